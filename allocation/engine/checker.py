@@ -1,0 +1,152 @@
+"""Confirms an answer from the inputs alone, with no solver and nothing the program prepared.
+
+The order is total, so the best selection is unique and sorting finds it. The formulas for
+eligibility, scores and seats are the engine's own; the bundle's `verify.py` restates those too.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count, islice
+
+from allocation.engine.data import (
+    INELIGIBLE,
+    PINNED,
+    SELECTED,
+    WAITING,
+    Check,
+    Inputs,
+    Seats,
+    Verdict,
+)
+from allocation.engine.eligibility import ineligibility
+from allocation.engine.scoring import order_key, score
+from allocation.engine.seats import seat_ledger
+
+Pins = Mapping[str, int | None]
+
+
+def check(inputs: Inputs, verdicts: Sequence[Verdict]) -> tuple[Check, ...]:
+    rules = inputs.rules
+    pins = {pin.member_number: pin.subsidy_number for pin in inputs.pins}
+    keyed, wrong_reason, wrong_score = [], [], []
+    for verdict in verdicts:
+        entry = verdict.entry
+        reason = ineligibility(entry, rules)
+        allowed = (INELIGIBLE,) if reason else (SELECTED, PINNED, WAITING)
+        if verdict.reason != reason or verdict.outcome not in allowed or (reason and verdict.rank):
+            wrong_reason.append(entry.member_number)
+        scored = None if reason else score(entry, rules)
+        if scored != verdict.score:
+            wrong_score.append(entry.member_number)
+        if scored:
+            keyed.append((order_key(entry, scored, rules), verdict))
+    ranked = [verdict for _, verdict in sorted(keyed, key=lambda pair: pair[0])]
+    winners = [verdict for verdict in verdicts if _wins(verdict)]
+    ledger = seat_ledger(
+        rules,
+        eligible=Counter(v.entry.category for v in ranked),
+        pins=Counter(v.entry.category for v in ranked if v.entry.member_number in pins),
+    )
+    faults: dict[str, Iterable[str]] = {
+        "completeness": _completeness(inputs, verdicts),
+        "eligibility": wrong_reason,
+        "scores": wrong_score,
+        "ranks": _ranks(ranked),
+        "uniqueness": _uniqueness(winners),
+        "capacity": _numbers(winners[rules.subsidies :]),
+        "proportion": _proportion(winners, ledger, at_least=rules.surplus == "merit"),
+        "pre_assignment": _pre_assignment(winners, pins),
+        "consecutiveness": _consecutiveness(ranked, pins),
+        "no_waste": _numbers(v for v in ranked if len(winners) < rules.subsidies and not _wins(v)),
+        "optimality": _optimality(ranked, ledger, pins, rules.subsidies),
+        "numbering": _numbering(verdicts, ranked, ledger, pins),
+    }
+    samples = {name: tuple(islice(found, 5)) for name, found in faults.items()}
+    return tuple(Check(name, not sample, sample) for name, sample in samples.items())
+
+
+def _wins(verdict: Verdict) -> bool:
+    return verdict.outcome in (SELECTED, PINNED)
+
+
+def _numbers(verdicts: Iterable[Verdict]) -> Iterator[str]:
+    return (verdict.entry.member_number for verdict in verdicts)
+
+
+def _completeness(inputs: Inputs, verdicts: Sequence[Verdict]) -> Iterator[str]:
+    undecided = {entry.member_number: entry for entry in inputs.entries}
+    for verdict in verdicts:
+        entry = undecided.pop(verdict.entry.member_number, None)
+        if entry is not verdict.entry and entry != verdict.entry:
+            yield verdict.entry.member_number
+    yield from undecided
+
+
+def _ranks(ranked: Sequence[Verdict]) -> Iterator[str]:
+    seen: Counter[str] = Counter()
+    for verdict in ranked:
+        seen[verdict.entry.category] += 1
+        if verdict.rank != seen[verdict.entry.category]:
+            yield verdict.entry.member_number
+
+
+def _uniqueness(winners: Sequence[Verdict]) -> Iterator[str]:
+    members = Counter(_numbers(winners))
+    subsidies = Counter(verdict.subsidy_number for verdict in winners)
+    return _numbers(
+        v for v in winners if members[v.entry.member_number] > 1 or subsidies[v.subsidy_number] > 1
+    )
+
+
+def _proportion(winners: Sequence[Verdict], ledger: Sequence[Seats], at_least: bool) -> list[str]:
+    taken = Counter(verdict.entry.category for verdict in winners)
+    if at_least:
+        return [line.code for line in ledger if taken[line.code] < line.seats]
+    return [line.code for line in ledger if taken[line.code] > line.seats]
+
+
+def _pre_assignment(winners: Sequence[Verdict], pins: Pins) -> Iterator[str]:
+    pinned = {v.entry.member_number: v.subsidy_number for v in winners if v.outcome == PINNED}
+    yield from sorted(pinned.keys() ^ pins.keys())
+    yield from (m for m, number in pins.items() if number and pinned.get(m, number) != number)
+
+
+def _consecutiveness(ranked: Sequence[Verdict], pins: Pins) -> Iterator[str]:
+    someone_waits: set[str] = set()
+    for verdict in ranked:
+        if not _wins(verdict):
+            someone_waits.add(verdict.entry.category)
+        elif verdict.entry.category in someone_waits and verdict.entry.member_number not in pins:
+            yield verdict.entry.member_number
+
+
+def _optimality(
+    ranked: Sequence[Verdict], ledger: Sequence[Seats], pins: Pins, subsidies: int
+) -> Iterator[str]:
+    own = {line.code: line.seats - line.pins for line in ledger}
+    # Only `merit` leaves seats open while members wait.
+    open_seats = subsidies - sum(line.seats for line in ledger)
+    for verdict in ranked:
+        deserves = True
+        if verdict.entry.member_number in pins:
+            pass
+        elif own[verdict.entry.category] > 0:
+            own[verdict.entry.category] -= 1
+        elif open_seats > 0:
+            open_seats -= 1
+        else:
+            deserves = False
+        if deserves != _wins(verdict):
+            yield verdict.entry.member_number
+
+
+def _numbering(
+    verdicts: Sequence[Verdict], ranked: Sequence[Verdict], ledger: Sequence[Seats], pins: Pins
+) -> Iterator[str]:
+    yield from _numbers(v for v in verdicts if v.subsidy_number is not None and not _wins(v))
+    order = {line.code: index for index, line in enumerate(ledger)}
+    fixed = set(pins.values())
+    free = (number for number in count(1) if number not in fixed)
+    for verdict in sorted(filter(_wins, ranked), key=lambda v: order[v.entry.category]):
+        if verdict.subsidy_number != (pins.get(verdict.entry.member_number) or next(free)):
+            yield verdict.entry.member_number

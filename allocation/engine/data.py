@@ -1,0 +1,134 @@
+"""What goes into the engine and what comes out. Instants are whole seconds since 1970, UTC."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+SELECTED = "selected"
+PINNED = "pinned"
+WAITING = "waiting"
+INELIGIBLE = "ineligible"
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    year: int
+    subsidies: int
+    opens: int
+    closes: int
+    age_date: date  # the local date of `closes`, so that no result depends on zone data
+    shares: tuple[tuple[str, Decimal], ...]  # (code, percent), in category order
+    scoring: str = "points"
+    surplus: str = "proportional"
+    points_per_year: int = 10
+    points_married: int = 3
+    points_unmarried: int = 2
+    points_per_child: int = 2
+    age_cap: int = 65
+    count_all_children: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One request, with the facts about its member."""
+
+    member_number: str
+    category: str
+    birth_date: date
+    employment_date: date
+    marital_status: str
+    children: int
+    submitted_at: int
+    last_benefit_year: int | None = None  # the latest one before the season's year
+    benefited_this_year: bool = False  # the season's own awards aside
+    active: bool = True
+    service: str = "subsidy"
+    withdrawn: bool = False
+    excluded: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    member_number: str
+    subsidy_number: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Inputs:
+    rules: Rules
+    entries: tuple[Entry, ...]
+    pins: tuple[Pin, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Score:
+    """The facts that count and their points.
+
+    w4 is `capped_age / age_cap` and w5 is `seconds_early / window`. The exact score is
+    `numerator / denominator`; the denominator is the same for a whole season.
+    """
+
+    years_waited: int
+    counted_children: int
+    age: int
+    capped_age: int
+    seconds_early: int
+    w1: int
+    w2: int
+    w3: int
+    numerator: int
+    denominator: int
+
+
+@dataclass(frozen=True, slots=True)
+class Seats:
+    """One line of the seat ledger. Under `merit`, `seats` is what the category holds at least."""
+
+    code: str
+    share: Decimal
+    eligible: int
+    quota: int
+    pins: int
+    seats: int
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    entry: Entry
+    outcome: str
+    reason: str | None = None
+    score: Score | None = None
+    rank: int | None = None
+    subsidy_number: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class SolverReport:
+    name: str
+    version: str
+    status: str  # optimal, not_proved, infeasible or crashed
+    objective: int | None
+    seconds: float
+    variables: int
+    constraints: int
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    name: str
+    passed: bool
+    members: tuple[str, ...] = ()  # the first few member numbers or category codes at fault
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """Verdicts come best first across all categories, then the ineligible by member number."""
+
+    verdicts: tuple[Verdict, ...]
+    ledger: tuple[Seats, ...]
+    solver: SolverReport
+    checks: tuple[Check, ...]
+
+    @property
+    def sound(self) -> bool:
+        return self.solver.status == "optimal" and all(check.passed for check in self.checks)

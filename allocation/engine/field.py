@@ -1,0 +1,51 @@
+"""Everything that is settled before the solver starts: who competes, in what order, for what."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from allocation.engine.data import Entry, Inputs, Rules, Score, Seats
+from allocation.engine.eligibility import ineligibility
+from allocation.engine.scoring import order_key, score
+from allocation.engine.seats import seat_ledger
+from allocation.engine.validation import (
+    validate_entries,
+    validate_fit,
+    validate_pins,
+    validate_rules,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    rules: Rules
+    ranked: tuple[tuple[Entry, Score], ...]  # best first, across categories
+    ineligible: tuple[tuple[Entry, str], ...]
+    pins: Mapping[str, int | None]  # member number to fixed subsidy number
+    ledger: tuple[Seats, ...]
+
+
+def draw_up(inputs: Inputs) -> Field:
+    """Rank the requests and count the seats, or raise `Refused`."""
+    rules = inputs.rules
+    validate_rules(rules)
+    validate_entries(inputs)
+    ranked, ineligible = [], []
+    for entry in inputs.entries:
+        if reason := ineligibility(entry, rules):
+            ineligible.append((entry, reason))
+        else:
+            ranked.append((entry, score(entry, rules)))
+    ranked.sort(key=lambda pair: order_key(pair[0], pair[1], rules))
+    ineligible.sort(key=lambda pair: pair[0].member_number)
+
+    pins = {pin.member_number: pin.subsidy_number for pin in inputs.pins}
+    pinned = {entry.member_number: entry for entry, _ in ranked if entry.member_number in pins}
+    validate_pins(inputs, pinned)
+    ledger = seat_ledger(
+        rules,
+        eligible=Counter(entry.category for entry, _ in ranked),
+        pins=Counter(entry.category for entry in pinned.values()),
+    )
+    validate_fit(rules, ledger)
+    return Field(rules, tuple(ranked), tuple(ineligible), pins, ledger)

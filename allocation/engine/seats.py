@@ -1,0 +1,53 @@
+"""How many subsidies each category gets."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from allocation.engine.data import Rules, Seats
+
+
+def largest_remainders(total: int, weights: Sequence[int]) -> list[int]:
+    """Split `total` by weight; what the whole parts leave goes to the largest remainders."""
+    whole = sum(weights)
+    parts = [total * weight // whole for weight in weights]
+    by_remainder = sorted(range(len(weights)), key=lambda i: -(total * weights[i] % whole))
+    for i in by_remainder[: total - sum(parts)]:
+        parts[i] += 1
+    return parts
+
+
+def shares_from_headcount(headcounts: Sequence[int]) -> list[Decimal]:
+    """Percentages with two decimals that sum to exactly 100."""
+    return [Decimal(part).scaleb(-2) for part in largest_remainders(10_000, headcounts)]
+
+
+def seat_ledger(
+    rules: Rules, eligible: Mapping[str, int], pins: Mapping[str, int]
+) -> tuple[Seats, ...]:
+    codes = [code for code, _ in rules.shares]
+    demand = [eligible.get(code, 0) for code in codes]
+    quotas = largest_remainders(rules.subsidies, [int(share * 100) for _, share in rules.shares])
+    seats = [min(pair) for pair in zip(quotas, demand, strict=True)]
+    if rules.surplus == "merit":
+        seats = [max(held, pins.get(code, 0)) for code, held in zip(codes, seats, strict=True)]
+    else:
+        weights = quotas if rules.surplus == "proportional" else [1] * len(codes)
+        _share_surplus(seats, demand, weights, rules.subsidies)
+    return tuple(
+        Seats(code, share, demand[i], quotas[i], pins.get(code, 0), seats[i])
+        for i, (code, share) in enumerate(rules.shares)
+    )
+
+
+def _share_surplus(seats: list[int], demand: list[int], weights: list[int], total: int) -> None:
+    while surplus := total - sum(seats):
+        short = [i for i, held in enumerate(seats) if demand[i] > held]
+        if not short:
+            return
+        own = [weights[i] for i in short]
+        if not any(own):
+            own = [1] * len(short)
+        gifts = [surplus * weight // sum(own) for weight in own]
+        left = surplus - sum(gifts)
+        for place, (i, gift) in enumerate(zip(short, gifts, strict=True)):
+            seats[i] = min(demand[i], seats[i] + gift + (place < left))
