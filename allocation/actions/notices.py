@@ -1,0 +1,17 @@
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from allocation.models import Notice, Season
+from members import bulk
+from members.models import Member
+
+
+def notify(*, members: QuerySet[Member], kind: str, season: Season, about: int) -> None:
+    """Owe a mail to each of these members who has an address, in the caller's transaction."""
+    now = timezone.now()
+    ids = list(members.exclude(email="").order_by().values_list("pk", flat=True))
+    bulk.insert(
+        Notice,
+        ("member", "season", "kind", "about", "created_at"),
+        ((member_id, season.pk, str(kind), about, now) for member_id in ids),
+    )

@@ -1,0 +1,117 @@
+from collections import Counter
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.actions.notices import notify
+from allocation.actions.runs import run_change
+from allocation.models import Award, Notice, Outcome, Place, Run
+from allocation.policies import approval_blockers, changed_inputs, publication_blockers
+from members import bulk
+from members.jobs.queue import enqueue
+from members.jobs.running import committing, report
+from members.models import Benefit, Job, Member, Service, Verb
+from members.refusal import Refusal, refuse_if, required_reason
+from members.roles import Actor, actor_name, require
+from members.trail import exclusive, record
+
+PERMISSION = "allocation.publish_season"
+
+
+def approve_run(*, run: Run, actor: Actor) -> None:
+    require(actor, PERMISSION)
+    with exclusive():
+        _reload(run)
+        refuse_if(approval_blockers(run) or changed_inputs(run))
+        run.approved_by, run.approved_at = actor_name(actor), timezone.now()
+        run.save(update_fields=("approved_by", "approved_at"))
+        record(actor, run_change(run, Verb.APPROVED))
+
+
+def start_publication(*, run: Run, actor: Actor) -> Job:
+    """Ask the worker to publish. It checks everything again when it does."""
+    require(actor, PERMISSION)
+    refuse_if(publication_blockers(run, actor))
+    return enqueue("publish", key=str(run.pk), actor=actor, arguments={"run": run.pk})
+
+
+def publish_run(*, run: Run, actor: Actor, job: Job | None = None) -> None:
+    """Turn a draft into awards, benefit records, waiting lines and mail, in one transaction."""
+    require(actor, PERMISSION)
+    report(job, 10, _("Checking the inputs and making the awards"))
+    with committing(job) as outcome:
+        _reload(run)
+        refuse_if(publication_blockers(run, actor) or changed_inputs(run))
+        run.status = Run.Status.PUBLISHED
+        run.published_by, run.published_at = actor_name(actor), timezone.now()
+        run.save()
+        _make_awards(run)
+        _form_lines(run)
+        _tell_everyone(run, Notice.Kind.PUBLICATION)
+        record(actor, run_change(run, Verb.PUBLISHED, awards=run.selected))
+        outcome["run"] = run.pk
+
+
+def retract_run(*, run: Run, reason: str, actor: Actor) -> None:
+    """Take a publication back. The run and its awards stay on record, and the season unlocks."""
+    require(actor, PERMISSION)
+    reason = required_reason(reason)
+    with exclusive():
+        _reload(run)
+        if run.status != Run.Status.PUBLISHED:
+            raise Refusal(_("Only a published run can be retracted."))
+        run.status, run.retraction_reason = Run.Status.RETRACTED, reason
+        run.retracted_by, run.retracted_at = actor_name(actor), timezone.now()
+        run.save()
+        ended = run.awards.filter(status=Award.Status.HELD).update(
+            status=Award.Status.RETRACTED, ended_at=run.retracted_at, ended_by=run.retracted_by
+        )
+        Benefit.objects.filter(year=run.season.year, awarded=True).delete()
+        run.places.all().delete()
+        _tell_everyone(run, Notice.Kind.RETRACTION)
+        record(actor, run_change(run, Verb.RETRACTED, reason=reason, awards=ended))
+
+
+def _reload(run: Run) -> None:
+    run.refresh_from_db()
+    run.season.refresh_from_db()
+
+
+def _make_awards(run: Run) -> None:
+    winners = run.decisions.filter(subsidy_number__isnull=False)
+    rows = list(winners.values_list("member_id", "category", "subsidy_number"))
+    same = (run.season_id, run.pk, Award.Status.HELD.value, False, run.published_at)
+    bulk.insert(
+        Award,
+        (
+            "member",
+            "category",
+            "subsidy_number",
+            "season",
+            "run",
+            "status",
+            "promoted",
+            "created_at",
+        ),
+        ((*row, *same) for row in rows),
+    )
+    bulk.insert(
+        Benefit,
+        ("member", "year", "service", "awarded"),
+        ((row[0], run.rules.year, Service.SUBSIDY.value, True) for row in rows),
+    )
+
+
+def _form_lines(run: Run) -> None:
+    waiting = run.decisions.filter(outcome=Outcome.WAITING).order_by("position")
+    lengths: Counter[str] = Counter()
+    rows = []
+    for decision_id, category in waiting.values_list("pk", "category"):
+        lengths[category] += 1
+        rows.append((decision_id, run.pk, category, lengths[category]))
+    bulk.insert(Place, ("decision", "run", "category", "place"), rows)
+
+
+def _tell_everyone(run: Run, kind: str) -> None:
+    applicants = Member.objects.filter(decisions__run=run, decisions__withdrawn=False)
+    notify(members=applicants, kind=kind, season=run.season, about=run.pk)

@@ -1,0 +1,121 @@
+"""Requests: what members do with their own, and what staff do with anyone's."""
+
+from datetime import datetime
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.actions.notices import notify
+from allocation.models import Notice, Request, Season
+from allocation.policies import require_unlocked
+from members.models import Member, Service, Subject, Verb
+from members.refusal import Refusal, required_reason, validate
+from members.roles import Actor, actor_name, require
+from members.trail import Change, difference, exclusive, record
+
+RECORDED = ("service", "submitted_at", "source", "withdrawn", "exclusion_reason")
+
+
+def apply(*, season: Season, member: Member, service: str, actor: User) -> Request:
+    """Send a member's own request. Sending the same one again keeps the first, and its time."""
+    # Taken before the lock: time spent queueing behind others must not make anyone late.
+    now = timezone.now().replace(microsecond=0)
+    if service not in Service.values:
+        raise Refusal(_("Choose one service."))
+    with exclusive():
+        request = _own_request(season, member, actor)
+        if request and request.service == service and not request.withdrawn:
+            return request
+        _require_open(season, now)
+        request = request or Request(season=season, member=member)
+        before = _values(request)
+        request.service, request.submitted_at = service, now
+        request.source, request.withdrawn = Request.Source.MEMBER, False
+        _store(request, before, actor)
+        own = Member.objects.filter(pk=member.pk)
+        notify(members=own, kind=Notice.Kind.RECEIPT, season=season, about=request.pk)
+    return request
+
+
+def withdraw(*, season: Season, member: Member, actor: User) -> None:
+    now = timezone.now()
+    with exclusive():
+        request = _own_request(season, member, actor)
+        if request and not request.withdrawn:
+            _require_open(season, now)
+            before = _values(request)
+            request.withdrawn = True
+            _store(request, before, actor)
+
+
+def save_request(*, request: Request, actor: Actor) -> None:
+    """Staff enter or correct a request: its service, its time, or that it was withdrawn."""
+    require(actor, "allocation.change_request" if request.pk else "allocation.add_request")
+    with exclusive():
+        require_unlocked(request.season)
+        stored = Request.objects.get(pk=request.pk) if request.pk else None
+        if stored and (stored.season_id, stored.member_id) != (
+            request.season_id,
+            request.member_id,
+        ):
+            raise Refusal(_("A request cannot move to another member or season."))
+        request.submitted_at = request.submitted_at.replace(microsecond=0)
+        if stored:
+            request.exclusion_reason = stored.exclusion_reason
+            request.excluded_by = stored.excluded_by
+        if stored and stored.submitted_at.timestamp() == request.submitted_at.timestamp():
+            request.source, request.submitted_at = stored.source, stored.submitted_at
+        else:
+            request.source = Request.Source.STAFF
+        validate(request)
+        _store(request, _values(stored) if stored else {}, actor)
+
+
+def exclude_request(*, request: Request, reason: str, actor: Actor) -> None:
+    _set_exclusion(request, required_reason(reason), actor)
+
+
+def readmit_request(*, request: Request, actor: Actor) -> None:
+    _set_exclusion(request, "", actor)
+
+
+def _set_exclusion(request: Request, reason: str, actor: Actor) -> None:
+    require(actor, "allocation.change_request")
+    with exclusive():
+        require_unlocked(request.season)
+        if reason and request.season.pins.filter(member=request.member).exists():
+            raise Refusal(_("This member is pinned. Remove the pin first."))
+        request.refresh_from_db()
+        before = _values(request)
+        request.exclusion_reason = reason
+        request.excluded_by = actor_name(actor) if reason else ""
+        _store(request, before, actor)
+
+
+def _own_request(season: Season, member: Member, actor: User) -> Request | None:
+    if member.user_id != actor.pk:
+        raise PermissionDenied
+    return season.requests.filter(member=member).first()
+
+
+def _require_open(season: Season, now: datetime) -> None:
+    season.refresh_from_db(fields=("opens", "closes"))
+    if now < season.opens:
+        raise Refusal(_("Requests for this season are not open yet."))
+    if now >= season.closes:
+        raise Refusal(_("We are sorry: requests for this season have closed. Nothing was changed."))
+    require_unlocked(season)
+
+
+def _values(request: Request) -> dict[str, Any]:
+    return {name: getattr(request, name) for name in RECORDED} if request.pk else {}
+
+
+def _store(request: Request, before: dict[str, Any], actor: Actor) -> None:
+    request.save()
+    if changes := difference(before, _values(request)):
+        verb, number = Verb.CHANGED if before else Verb.CREATED, request.member.member_number
+        record(actor, Change(Subject.REQUEST, verb, number, number, request.season.year, changes))

@@ -1,0 +1,16 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate
+from django.utils.translation import gettext_lazy as _
+
+
+class AllocationConfig(AppConfig):
+    name = "allocation"
+    verbose_name = _("Allocation")
+
+    def ready(self) -> None:
+        from allocation.roles import install_roles
+
+        post_migrate.connect(install_roles, sender=self)
+        import_module("allocation.tasks")

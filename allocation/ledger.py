@@ -1,0 +1,83 @@
+"""The seat ledger as it is stored and shown: share, quota, pins, surplus, selected."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from allocation.engine import Result, Rules, Verdict
+from allocation.engine.data import SELECTED
+from allocation.engine.scoring import millionths, six_decimals
+from members.models.register import local_name
+
+Names = tuple[str, str, str]  # a category's name, in French, in Arabic
+
+
+@dataclass(frozen=True)
+class LedgerLine:
+    code: str
+    name: str
+    name_fr: str
+    name_ar: str
+    share: str
+    requests: int
+    eligible: int
+    quota: int
+    pins: int
+    selected: int  # pins included
+    # The last member selected on rank alone. No score under `strict`; neither when there is none.
+    cutoff_rank: int | None
+    cutoff_score: str | None
+
+    @property
+    def label(self) -> str:
+        return local_name(self.name, self.name_fr, self.name_ar)
+
+    @property
+    def given(self) -> int:
+        return max(0, self.quota - self.selected)
+
+    @property
+    def received(self) -> int:
+        return max(0, self.selected - self.quota)
+
+    @property
+    def waiting(self) -> int:
+        return self.eligible - self.selected
+
+    @property
+    def assignment_rate(self) -> float | None:
+        """In percent; above 100 where the category received surplus."""
+        divisor = min(self.eligible, self.quota)
+        return 100 * self.selected / divisor if divisor else None
+
+
+def score_millionths(verdict: Verdict, rules: Rules) -> int | None:
+    if verdict.score is None or rules.scoring != "points":
+        return None
+    return millionths(verdict.score.numerator, verdict.score.denominator)
+
+
+def ledger_of(result: Result, rules: Rules, names: Mapping[str, Names]) -> list[LedgerLine]:
+    requests = Counter(verdict.entry.category for verdict in result.verdicts)
+    winners = [verdict for verdict in result.verdicts if verdict.subsidy_number]
+    selected = Counter(verdict.entry.category for verdict in winners)
+    last = {verdict.entry.category: verdict for verdict in winners if verdict.outcome == SELECTED}
+    lines = []
+    for seats in result.ledger:
+        cutoff = last.get(seats.code)
+        score = score_millionths(cutoff, rules) if cutoff else None
+        lines.append(
+            LedgerLine(
+                seats.code,
+                *names[seats.code],
+                share=f"{seats.share:.2f}",
+                requests=requests[seats.code],
+                eligible=seats.eligible,
+                quota=seats.quota,
+                pins=seats.pins,
+                selected=selected[seats.code],
+                cutoff_rank=cutoff.rank if cutoff else None,
+                cutoff_score=None if score is None else six_decimals(score),
+            )
+        )
+    return lines

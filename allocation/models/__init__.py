@@ -1,0 +1,25 @@
+from allocation.models.appeal import Appeal
+from allocation.models.award import Award, Place
+from allocation.models.decision import Decision, Outcome, Reason
+from allocation.models.notice import Notice
+from allocation.models.request import Pin, Request
+from allocation.models.run import Run
+from allocation.models.season import CategoryShare, Phase, Scoring, Season, Surplus
+
+__all__ = [
+    "Appeal",
+    "Award",
+    "CategoryShare",
+    "Decision",
+    "Notice",
+    "Outcome",
+    "Phase",
+    "Pin",
+    "Place",
+    "Reason",
+    "Request",
+    "Run",
+    "Scoring",
+    "Season",
+    "Surplus",
+]

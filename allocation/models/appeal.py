@@ -1,0 +1,52 @@
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models.run import Run
+from allocation.models.season import Season
+from members.models import Member
+
+
+class Appeal(models.Model):
+    """A member says that a fact is wrong: a report before publication, an appeal after it."""
+
+    class Fact(models.TextChoices):
+        LAST_BENEFIT_YEAR = "last_benefit_year", _("Year of last benefit")
+        EMPLOYMENT_DATE = "employment_date", _("Employment date")
+        MARITAL_STATUS = "marital_status", _("Family situation")
+        CHILDREN = "children", _("Children")
+        BIRTH_DATE = "birth_date", _("Birth date")
+        CATEGORY = "category", _("Category")
+        ACTIVE = "active", _("Active membership")
+        OTHER = "other", _("Something else")
+
+    class Status(models.TextChoices):
+        OPEN = "open", _("Awaiting an answer")
+        UPHELD = "upheld", _("Upheld")
+        DECLINED = "declined", _("Declined")
+
+    season = models.ForeignKey(
+        Season, models.PROTECT, related_name="appeals", verbose_name=_("season")
+    )
+    member = models.ForeignKey(
+        Member, models.PROTECT, related_name="appeals", verbose_name=_("member")
+    )
+    # The published run that is contested; none for a report made before publication.
+    run = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="appeals")
+    fact = models.CharField(_("fact"), max_length=20, choices=Fact)
+    recorded_value = models.CharField(_("recorded value"), max_length=40, blank=True)
+    claimed_value = models.CharField(_("claimed value"), max_length=40, blank=True)
+    message = models.TextField(_("message"), blank=True)
+    created_at = models.DateTimeField(_("sent at"), default=timezone.now)
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.OPEN)
+    answer = models.TextField(_("answer"), blank=True)
+    answered_by = models.CharField(_("answered by"), max_length=150, blank=True)
+    answered_at = models.DateTimeField(_("answered at"), null=True, blank=True)
+
+    class Meta:
+        default_permissions = ("change", "view")
+        verbose_name = _("appeal")
+        verbose_name_plural = _("appeals")
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"

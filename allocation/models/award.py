@@ -1,0 +1,100 @@
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from allocation.engine import Entry
+from allocation.models.decision import Decision
+from allocation.models.run import Run
+from allocation.models.season import Season
+from members.models import Member
+
+HELD = Q(status="held")
+
+
+class Award(models.Model):
+    """A subsidy in a member's hands. One that ends stays on record with the cause."""
+
+    class Status(models.TextChoices):
+        HELD = "held", _("Held")
+        GIVEN_UP = "given_up", _("Given up")
+        REVOKED = "revoked", _("Revoked")
+        RETRACTED = "retracted", _("Retracted")
+
+    season = models.ForeignKey(
+        Season, models.PROTECT, related_name="awards", verbose_name=_("season")
+    )
+    run = models.ForeignKey(Run, models.PROTECT, related_name="awards", verbose_name=_("run"))
+    member = models.ForeignKey(
+        Member, models.PROTECT, related_name="awards", verbose_name=_("member")
+    )
+    category = models.CharField(_("category"), max_length=20)
+    subsidy_number = models.PositiveIntegerField(_("subsidy number"))
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.HELD)
+    promoted = models.BooleanField(_("moved up from the waiting list"), default=False)
+    created_at = models.DateTimeField(_("awarded at"), default=timezone.now)
+    ended_at = models.DateTimeField(_("ended at"), null=True)
+    ended_by = models.CharField(_("ended by"), max_length=150, blank=True, db_default="")
+    end_reason = models.TextField(_("reason"), blank=True, db_default="")
+
+    class Meta:
+        default_permissions = ("view",)
+        verbose_name = _("award")
+        verbose_name_plural = _("awards")
+        permissions = (
+            ("give_up_award", "Can record that a member gave up an award"),
+            ("revoke_award", "Can revoke an award"),
+        )
+        constraints = (
+            models.UniqueConstraint(
+                name="one_award_a_member_and_year", fields=("season", "member"), condition=HELD
+            ),
+            models.UniqueConstraint(
+                name="one_holder_a_subsidy", fields=("season", "subsidy_number"), condition=HELD
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.season} #{self.subsidy_number}"
+
+
+class Place(models.Model):
+    """A member's present place in their category's waiting line. It moves; the run does not."""
+
+    decision = models.OneToOneField(
+        Decision, models.PROTECT, primary_key=True, related_name="waiting"
+    )
+    run = models.ForeignKey(Run, models.PROTECT, related_name="places", db_index=False)
+    category = models.CharField(_("category"), max_length=20)
+    place = models.PositiveIntegerField(_("place in line"))
+    corrected_facts = models.JSONField(null=True)  # after an upheld appeal
+
+    class Meta:
+        default_permissions = ()
+        indexes = (models.Index(name="waiting_line", fields=("run", "category", "place")),)
+
+    def __str__(self) -> str:
+        return f"{self.category} #{self.place}"
+
+    @property
+    def entry(self) -> Entry:
+        """The facts that earn this place."""
+        return (
+            entry_from_json(self.corrected_facts) if self.corrected_facts else self.decision.entry
+        )
+
+
+DATES = ("birth_date", "employment_date")
+
+
+def entry_to_json(entry: Entry) -> dict[str, Any]:
+    return asdict(entry) | {name: getattr(entry, name).isoformat() for name in DATES}
+
+
+def entry_from_json(stored: dict[str, Any]) -> Entry:
+    dates: dict[str, Any] = {name: date.fromisoformat(stored[name]) for name in DATES}
+    return Entry(**stored | dates)

@@ -1,0 +1,104 @@
+from dataclasses import fields
+
+from django.db import models
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from allocation.engine import Entry
+from allocation.engine.scoring import six_decimals
+from allocation.models.run import Run
+from members.models import MaritalStatus, Member, Service
+
+ENTRY_FIELDS = tuple(field.name for field in fields(Entry))
+
+
+class Outcome(models.TextChoices):
+    SELECTED = "selected", _("Selected")
+    PINNED = "pinned", _("Pinned")
+    WAITING = "waiting", _("Waiting")
+    INELIGIBLE = "ineligible", _("Not eligible")
+
+
+class Reason(models.TextChoices):
+    WITHDRAWN = "withdrawn", _("The request was withdrawn")
+    RESORT = "resort", _("The request is for a resort stay")
+    INACTIVE = "inactive", _("The membership is not active")
+    OUTSIDE_WINDOW = "outside_window", _("The request was sent outside the window")
+    ALREADY_BENEFITED = "already_benefited", _("A service was already received this year")
+    EXCLUDED = "excluded", _("The directorate excluded the request")
+
+
+class Decision(models.Model):
+    """A request as a run saw it, and what came of it. It is written once and never changed."""
+
+    run = models.ForeignKey(
+        Run, models.PROTECT, related_name="decisions", verbose_name=_("run"), db_index=False
+    )
+    member = models.ForeignKey(
+        Member, models.PROTECT, related_name="decisions", verbose_name=_("member"), db_index=False
+    )
+
+    name = models.CharField(_("name"), max_length=200)
+    request_source = models.CharField(_("source"), max_length=10)
+    exclusion_reason = models.TextField(_("reason for exclusion"), blank=True)
+
+    # The engine's `Entry`, field for field.
+    member_number = models.CharField(_("member number"), max_length=40)
+    category = models.CharField(_("category"), max_length=20)
+    birth_date = models.DateField(_("birth date"))
+    employment_date = models.DateField(_("employment date"))
+    marital_status = models.CharField(_("family situation"), max_length=10, choices=MaritalStatus)
+    children = models.PositiveSmallIntegerField(_("children"))
+    submitted_at = models.DateTimeField(_("sent at"))
+    last_benefit_year = models.PositiveSmallIntegerField(_("year of last benefit"), null=True)
+    benefited_this_year = models.BooleanField(_("benefited this year"))
+    active = models.BooleanField(_("active"))
+    service = models.CharField(_("service"), max_length=10, choices=Service)
+    withdrawn = models.BooleanField(_("withdrawn"))
+    excluded = models.BooleanField(_("excluded"))
+
+    outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome)
+    reason = models.CharField(_("reason"), max_length=20, choices=Reason, blank=True)
+    # From 1: the eligible best first across all categories, then the ineligible.
+    position = models.PositiveIntegerField()
+    rank = models.PositiveIntegerField(_("rank"), null=True)
+    subsidy_number = models.PositiveIntegerField(_("subsidy number"), null=True)
+
+    # The breakdown; empty for an ineligible request. `strict` has no sum.
+    years_waited = models.PositiveSmallIntegerField(_("years waited"), null=True)
+    counted_children = models.PositiveSmallIntegerField(_("counted children"), null=True)
+    age = models.PositiveSmallIntegerField(_("age"), null=True)
+    w1 = models.PositiveIntegerField(null=True)
+    w2 = models.PositiveIntegerField(null=True)
+    w3 = models.PositiveIntegerField(null=True)
+    w4_millionths = models.PositiveIntegerField(null=True)
+    w5_millionths = models.PositiveIntegerField(null=True)
+    score_millionths = models.BigIntegerField(_("score"), null=True)
+
+    class Meta:
+        default_permissions = ("view",)
+        verbose_name = _("decision")
+        verbose_name_plural = _("decisions")
+        indexes = (models.Index(name="decision_by_rank", fields=("run", "category", "rank")),)
+        constraints = (
+            models.UniqueConstraint(name="one_decision_a_request", fields=("member", "run")),
+            models.UniqueConstraint(name="one_decision_a_position", fields=("run", "position")),
+            models.UniqueConstraint(
+                name="one_decision_a_subsidy",
+                fields=("run", "subsidy_number"),
+                condition=Q(subsidy_number__isnull=False),
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.member_number})"
+
+    @property
+    def score(self) -> str | None:
+        return None if self.score_millionths is None else six_decimals(self.score_millionths)
+
+    @property
+    def entry(self) -> Entry:
+        values = {name: getattr(self, name) for name in ENTRY_FIELDS}
+        values["submitted_at"] = int(self.submitted_at.timestamp())
+        return Entry(**values)

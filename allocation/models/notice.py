@@ -1,0 +1,35 @@
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models.season import Season
+from members.models import Member
+
+
+class Notice(models.Model):
+    """A mail owed to a member. It is written with the change and sent later by the worker."""
+
+    class Kind(models.TextChoices):
+        RECEIPT = "receipt", _("Receipt")
+        PUBLICATION = "publication", _("Publication")
+        PROMOTION = "promotion", _("Moved up")
+        RETRACTION = "retraction", _("Retraction")
+        APPEAL = "appeal", _("Answer to an appeal")
+
+    member = models.ForeignKey(
+        Member, models.CASCADE, related_name="notices", verbose_name=_("member")
+    )
+    season = models.ForeignKey(Season, models.CASCADE, related_name="+", verbose_name=_("season"))
+    kind = models.CharField(_("kind"), max_length=15, choices=Kind)
+    # The id of the request, run, award, run or appeal that it is about, by kind.
+    about = models.BigIntegerField()
+    created_at = models.DateTimeField(_("time"), default=timezone.now)
+    sent_at = models.DateTimeField(_("sent at"), null=True)
+
+    class Meta:
+        default_permissions = ("change", "view")
+        verbose_name = _("mail")
+        verbose_name_plural = _("mail")
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"

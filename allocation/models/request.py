@@ -1,0 +1,73 @@
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models.season import Season
+from members.models import Member, Service
+
+
+class Request(models.Model):
+    class Source(models.TextChoices):
+        """Who set the time of the request."""
+
+        MEMBER = "member", _("Sent by the member")
+        STAFF = "staff", _("Entered by staff")
+        IMPORT = "import", _("Imported from a file")
+
+    season = models.ForeignKey(
+        Season, models.PROTECT, related_name="requests", verbose_name=_("season"), db_index=False
+    )
+    member = models.ForeignKey(
+        Member, models.PROTECT, related_name="requests", verbose_name=_("member")
+    )
+    service = models.CharField(
+        _("service"), max_length=10, choices=Service, default=Service.SUBSIDY
+    )
+    submitted_at = models.DateTimeField(_("sent at"))
+    source = models.CharField(_("source"), max_length=10, choices=Source, default=Source.STAFF)
+    withdrawn = models.BooleanField(_("withdrawn"), default=False, db_default=False)
+    exclusion_reason = models.TextField(_("reason for exclusion"), blank=True, db_default="")
+    excluded_by = models.CharField(_("excluded by"), max_length=150, blank=True, db_default="")
+
+    class Meta:
+        default_permissions = ("add", "change", "view")
+        verbose_name = _("request")
+        verbose_name_plural = _("requests")
+        constraints = (
+            models.UniqueConstraint(
+                name="one_request_a_member_and_season",
+                fields=("season", "member"),
+                violation_error_message=_("This member already has a request in this season."),
+            ),
+            models.CheckConstraint(name="known_service", condition=Q(service__in=Service.values)),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.member} {self.season}"
+
+
+class Pin(models.Model):
+    season = models.ForeignKey(
+        Season, models.PROTECT, related_name="pins", verbose_name=_("season")
+    )
+    member = models.ForeignKey(
+        Member, models.PROTECT, related_name="pins", verbose_name=_("member")
+    )
+    reason = models.TextField(_("reason"))
+    subsidy_number = models.PositiveIntegerField(_("subsidy number"), null=True, blank=True)
+    author = models.CharField(_("author"), max_length=150, blank=True)
+    created_at = models.DateTimeField(_("time"), default=timezone.now)
+
+    class Meta:
+        default_permissions = ("add", "delete", "view")
+        verbose_name = _("pin")
+        verbose_name_plural = _("pins")
+        constraints = (
+            models.UniqueConstraint(name="one_pin_a_member", fields=("season", "member")),
+            models.UniqueConstraint(name="one_pin_a_number", fields=("season", "subsidy_number")),
+            models.CheckConstraint(name="pin_has_a_reason", condition=~Q(reason="")),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.member} {self.season}"

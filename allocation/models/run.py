@@ -1,0 +1,106 @@
+from functools import cached_property
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext as _now
+from django.utils.translation import gettext_lazy as _
+
+from allocation import engine
+from allocation.ledger import LedgerLine
+from allocation.models.season import Season
+from allocation.stored_rules import rules_from_json
+
+
+class Run(models.Model):
+    """One allocation with its rules frozen. Its decisions hold the frozen facts.
+
+    It is written whole when the work ends; until then there is only a job.
+    """
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        FAILED = "failed", _("Failed")
+        DISCARDED = "discarded", _("Discarded")
+        PUBLISHED = "published", _("Published")
+        RETRACTED = "retracted", _("Retracted")
+
+    season = models.ForeignKey(
+        Season, models.PROTECT, related_name="runs", verbose_name=_("season")
+    )
+    status = models.CharField(_("status"), max_length=10, choices=Status)
+    started_by = models.CharField(_("started by"), max_length=150, blank=True)
+    started_at = models.DateTimeField(_("started at"), default=timezone.now)
+    seconds = models.FloatField(_("time taken (seconds)"))
+
+    frozen_rules = models.JSONField()
+    # [{member_number, subsidy_number, reason, author, created_at}]
+    frozen_pins = models.JSONField()
+    frozen_ledger = models.JSONField()  # `LedgerLine`s
+    inputs_digest = models.CharField(max_length=64)
+
+    solver = models.CharField(_("solver"), max_length=20)
+    solver_version = models.CharField(_("solver version"), max_length=40, blank=True)
+    solver_status = models.CharField(_("solver status"), max_length=20)
+    solver_seconds = models.FloatField()
+    objective = models.BigIntegerField(_("objective"), null=True)
+    variables = models.PositiveIntegerField(_("variables"))
+    constraints = models.PositiveIntegerField(_("constraints"))
+    checks = models.JSONField()  # [{name, passed, members}]
+    sound = models.BooleanField(_("proved optimal and checked"))
+
+    approved_by = models.CharField(_("approved by"), max_length=150, blank=True)
+    approved_at = models.DateTimeField(_("approved at"), null=True)
+    published_by = models.CharField(_("published by"), max_length=150, blank=True)
+    published_at = models.DateTimeField(_("published at"), null=True)
+    fingerprint = models.CharField(_("fingerprint"), max_length=64, blank=True)
+    retracted_by = models.CharField(_("retracted by"), max_length=150, blank=True)
+    retracted_at = models.DateTimeField(_("retracted at"), null=True)
+    retraction_reason = models.TextField(_("reason for retraction"), blank=True)
+
+    class Meta:
+        ordering = ("-id",)
+        default_permissions = ("view",)
+        verbose_name = _("run")
+        verbose_name_plural = _("runs")
+        constraints = (
+            models.UniqueConstraint(
+                name="one_published_run_a_season",
+                fields=("season",),
+                condition=Q(status="published"),
+            ),
+            models.CheckConstraint(
+                name="an_unsound_run_is_failed", condition=Q(sound=True) | Q(status="failed")
+            ),
+        )
+
+    def __str__(self) -> str:
+        return _now("Run %(number)s (%(year)s)") % {"number": self.pk, "year": self.rules.year}
+
+    @cached_property
+    def rules(self) -> engine.Rules:
+        return rules_from_json(self.frozen_rules)
+
+    @cached_property
+    def ledger(self) -> list[LedgerLine]:
+        return [LedgerLine(**line) for line in self.frozen_ledger]
+
+    def ledger_line(self, code: str) -> LedgerLine:
+        return next(line for line in self.ledger if line.code == code)
+
+    @property
+    def requests(self) -> int:
+        return sum(line.requests for line in self.ledger)
+
+    @property
+    def eligible(self) -> int:
+        return sum(line.eligible for line in self.ledger)
+
+    @property
+    def selected(self) -> int:
+        return sum(line.selected for line in self.ledger)
+
+    @property
+    def filling_rate(self) -> float | None:
+        """In percent."""
+        return 100 * self.selected / self.rules.subsidies if self.rules.subsidies else None

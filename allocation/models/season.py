@@ -1,0 +1,140 @@
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from members.models import Category
+from members.models.register import YEARS
+
+if TYPE_CHECKING:
+    from allocation.models.run import Run
+
+
+class Scoring(models.TextChoices):
+    POINTS = "points", _("Points: the five parts are added up")
+    STRICT = "strict", _("Strict: each criterion beats all later ones")
+
+
+class Surplus(models.TextChoices):
+    PROPORTIONAL = "proportional", _("In proportion to the quotas")
+    EQUAL = "equal", _("In equal parts")
+    MERIT = "merit", _("To the best remaining requests")
+
+
+class Phase(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    OPEN = "open", _("Open")
+    CLOSED = "closed", _("Closed")
+    ALLOCATED = "allocated", _("Allocated")
+    PUBLISHED = "published", _("Published")
+
+
+POINTS = [MaxValueValidator(10_000)]
+
+
+class Season(models.Model):
+    year = models.PositiveSmallIntegerField(_("year"), unique=True, validators=YEARS)
+    subsidies = models.PositiveIntegerField(
+        _("number of subsidies"), validators=[MaxValueValidator(10_000_000)]
+    )
+    opens = models.DateTimeField(_("requests open"))
+    closes = models.DateTimeField(
+        _("requests close"), help_text=_("A request sent at this very second is too late.")
+    )
+    scoring = models.CharField(
+        _("scoring scheme"), max_length=10, choices=Scoring, default=Scoring.POINTS
+    )
+    surplus = models.CharField(
+        _("surplus rule"),
+        max_length=15,
+        choices=Surplus,
+        default=Surplus.PROPORTIONAL,
+        help_text=_("Who gets the seats that a category has too few requests for."),
+    )
+    points_per_year = models.PositiveIntegerField(
+        _("points for each year waited"), default=10, validators=POINTS
+    )
+    points_married = models.PositiveIntegerField(
+        _("points if married"), default=3, validators=POINTS
+    )
+    points_unmarried = models.PositiveIntegerField(
+        _("points if single, divorced or widowed"), default=2, validators=POINTS
+    )
+    points_per_child = models.PositiveIntegerField(
+        _("points for each child"), default=2, validators=POINTS
+    )
+    age_cap = models.PositiveSmallIntegerField(
+        _("age cap"), default=65, validators=[MinValueValidator(1), MaxValueValidator(150)]
+    )
+    count_all_children = models.BooleanField(
+        _("count the children of unmarried members too"), default=False
+    )
+    amount = models.DecimalField(
+        _("amount per subsidy (MAD)"),
+        max_digits=10,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(Decimal(0))],
+    )
+    needs_approval = models.BooleanField(
+        _("publishing needs a second person's approval"), default=False
+    )
+
+    class Meta:
+        ordering = ("-year",)
+        verbose_name = _("season")
+        verbose_name_plural = _("seasons")
+        permissions = (
+            ("run_season", "Can make and discard draft runs"),
+            ("publish_season", "Can approve, publish and retract"),
+            ("audit_season", "Can read the auditors' pages"),
+        )
+        constraints = (
+            models.CheckConstraint(
+                name="closes_after_it_opens",
+                condition=Q(closes__gt=F("opens")),
+                violation_error_message=_("The request window must close after it opens."),
+            ),
+        )
+
+    def __str__(self) -> str:
+        return str(self.year)
+
+    def published_run(self) -> "Run | None":
+        return self.runs.filter(status="published").first()
+
+    def phase(self) -> Phase:
+        """Follows from the clock and the runs, which `prefetch_related("runs")` may supply."""
+        statuses = {run.status for run in self.runs.all()}
+        now = timezone.now()
+        if "published" in statuses:
+            return Phase.PUBLISHED
+        if now < self.opens:
+            return Phase.DRAFT
+        if now < self.closes:
+            return Phase.OPEN
+        return Phase.ALLOCATED if "draft" in statuses else Phase.CLOSED
+
+
+class CategoryShare(models.Model):
+    season = models.ForeignKey(Season, models.CASCADE, related_name="shares")
+    category = models.ForeignKey(Category, models.PROTECT, verbose_name=_("category"))
+    percent = models.DecimalField(_("share (%)"), max_digits=5, decimal_places=2)
+
+    class Meta:
+        ordering = ("category__position", "category_id")
+        default_permissions = ()
+        verbose_name = _("category share")
+        verbose_name_plural = _("category shares")
+        constraints = (
+            models.UniqueConstraint(name="one_share_a_category", fields=("season", "category")),
+            models.CheckConstraint(name="share_is_a_percent", condition=Q(percent__range=(0, 100))),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.category.code} {self.percent} %"

@@ -1,0 +1,62 @@
+"""Whether the season's state allows something. One check drives the button and the refusal."""
+
+from itertools import islice
+
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from allocation.differences import differences
+from allocation.inputs import digest, frozen_inputs, snapshot
+from allocation.models import Run, Season
+from members.refusal import refuse_if
+from members.roles import Actor, actor_name
+
+SHOWN_CHANGES = 10
+
+
+def edit_blockers(season: Season) -> list[str]:
+    if season.pk and season.runs.filter(status=Run.Status.PUBLISHED).exists():
+        message = _("The %(year)s season is published and locked. A director can retract it.")
+        return [message % {"year": season.year}]
+    return []
+
+
+def require_unlocked(season: Season) -> None:
+    """Call it inside `exclusive()`, so that the season cannot be published meanwhile."""
+    refuse_if(edit_blockers(season))
+
+
+def approval_blockers(run: Run) -> list[str]:
+    """What keeps a run from being final, short of reading every request again."""
+    season = run.season
+    if blockers := edit_blockers(season):
+        return blockers
+    if run.status != Run.Status.DRAFT:
+        message = _("Run %(number)s is not a checked draft (%(status)s). Run the allocation again.")
+        blockers.append(message % {"number": run.pk, "status": run.get_status_display()})
+    if timezone.now() < season.closes:
+        closes = date_format(timezone.localtime(season.closes), "DATETIME_FORMAT")
+        blockers.append(_("Wait until requests close, on %(time)s.") % {"time": closes})
+    return blockers
+
+
+def publication_blockers(run: Run, actor: Actor) -> list[str]:
+    """Everything but `changed_inputs`, which takes longer."""
+    blockers = approval_blockers(run)
+    if run.season.needs_approval and run.approved_by in ("", actor_name(actor)):
+        blockers.append(_("Ask a director other than the one who publishes to approve this run."))
+    return blockers
+
+
+def changed_inputs(run: Run) -> list[str]:
+    """Empty when today's inputs are the run's; otherwise what to do, then what changed."""
+    today = snapshot(run.season).inputs
+    if digest(today) == run.inputs_digest:
+        return []
+    changes = differences(frozen_inputs(run), today)
+    lines = [_("The inputs have changed since this run. Run the allocation again.")]
+    lines += map(str, islice(changes, SHOWN_CHANGES))
+    if more := sum(1 for _change in changes):
+        lines.append(_("Further changes: %(count)s.") % {"count": more})
+    return lines

@@ -1,0 +1,53 @@
+"""What each role may do. Every `migrate` brings the four groups in line with this table."""
+
+from django.apps import apps
+from django.contrib.auth.management import create_permissions
+from django.contrib.auth.models import Group, Permission
+from django.db import connections
+
+from members.roles import Role
+
+
+def _all(app: str, verbs: str, models: str) -> set[str]:
+    return {f"{app}.{verb}_{model}" for verb in verbs.split() for model in models.split()}
+
+
+READ = (
+    _all("members", "view", "category member benefit trailentry job")
+    | _all("allocation", "view", "season request pin run decision award appeal notice")
+    | {"members.export_member"}
+)
+CLERK = (
+    READ
+    | _all("members", "add change delete", "category member benefit")
+    | _all("allocation", "add change", "request")
+    | _all("allocation", "add delete", "pin")
+    | _all("allocation", "change", "appeal notice")
+    | {"members.import_member", "members.issue_access"}
+    | {"allocation.run_season", "allocation.give_up_award"}
+)
+DIRECTOR = (
+    CLERK
+    | _all("allocation", "add change delete publish audit", "season")
+    | {"allocation.revoke_award"}
+)
+GRANTS = {
+    Role.CLERK: CLERK,
+    Role.DIRECTOR: DIRECTOR,
+    Role.AUDITOR: READ | {"allocation.audit_season"},
+    Role.MEMBER: set(),
+}
+
+
+def install_roles(using: str = "default", **kwargs: object) -> None:
+    if Permission._meta.db_table not in connections[using].introspection.table_names():
+        return
+    for label in ("members", "allocation"):
+        create_permissions(apps.get_app_config(label), verbosity=0, using=using)
+    known = {
+        f"{permission.content_type.app_label}.{permission.codename}": permission
+        for permission in Permission.objects.using(using).select_related("content_type")
+    }
+    for role, names in GRANTS.items():
+        group, _ = Group.objects.using(using).get_or_create(name=role.value)
+        group.permissions.set(known[name] for name in names)

@@ -1,0 +1,45 @@
+"""Pieces of a run that the staff, member and auditor pages all show."""
+
+from typing import Any
+
+from django import template
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+
+from allocation.engine import Entry, Rules
+from allocation.explanation import explain
+from allocation.models import Run
+from allocation.wording import CHECKS, SOLVER_STATUSES
+
+register = template.Library()
+
+
+@register.inclusion_tag("shared/score_parts.html")
+def score_parts(entry: Entry, rules: Rules) -> dict[str, Any]:
+    return {"explanation": explain(entry, rules)}
+
+
+@register.inclusion_tag("shared/ledger.html")
+def seat_ledger(run: Run) -> dict[str, Any]:
+    return {"run": run}
+
+
+@register.inclusion_tag("shared/solver_report.html")
+def solver_report(run: Run) -> dict[str, Any]:
+    checks = [check | {"label": CHECKS[check["name"]]} for check in run.checks]
+    return {"run": run, "status": SOLVER_STATUSES[run.solver_status], "checks": checks}
+
+
+@register.filter
+def who(actor_name: str) -> str:
+    return actor_name or _("the command line")
+
+
+@register.filter
+def percent(rate: float | None) -> str:
+    return "–" if rate is None else f"{rate:.1f}".removesuffix(".0") + "\xa0%"
+
+
+@register.filter
+def grouped(count: int) -> str:
+    return number_format(count, force_grouping=True)

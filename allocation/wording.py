@@ -1,0 +1,34 @@
+"""A run's stored report, put into the reader's language."""
+
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models import Run
+
+CHECKS = {
+    "completeness": _("Every request has exactly one decision"),
+    "eligibility": _("Only eligible requests compete"),
+    "scores": _("Every score follows from the facts"),
+    "ranks": _("Ranks follow the scores and the tie-breaks"),
+    "uniqueness": _("Uniqueness: one subsidy a member, one member a subsidy"),
+    "capacity": _("Capacity: no more selected than there are subsidies"),
+    "proportion": _("Proportion: each category keeps to its seats"),
+    "pre_assignment": _("Pre-assignment: every pin is honoured"),
+    "consecutiveness": _("Consecutiveness: nobody unpinned passes a better-ranked member"),
+    "no_waste": _("No subsidy is unused while someone waits"),
+    "optimality": _("The selection is the best one"),
+    "numbering": _("Subsidy numbers go out in order"),
+}
+SOLVER_STATUSES = {
+    "optimal": _("The solver proved its answer optimal."),
+    "not_proved": _("The solver ran out of time before it proved an answer optimal."),
+    "infeasible": _("The solver found no selection that meets the rules."),
+    "crashed": _("The solver could not start, or stopped without an answer."),
+}
+
+
+def failure_of(run: Run) -> str:
+    """Why a run failed; empty for a sound one."""
+    if run.solver_status != "optimal":
+        return str(SOLVER_STATUSES[run.solver_status])
+    failed = "; ".join(str(CHECKS[c["name"]]) for c in run.checks if not c["passed"])
+    return failed and _("The answer failed its check: %(checks)s.") % {"checks": failed}

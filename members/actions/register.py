@@ -1,0 +1,87 @@
+"""Changes to single categories, members and benefit records."""
+
+from typing import Any
+
+from django.db.models import Model, ProtectedError
+from django.utils.translation import gettext as _
+
+from members.models import Benefit, Category, Member, Subject, Verb
+from members.refusal import Refusal, validate
+from members.roles import Actor, require
+from members.text import search_key
+from members.trail import Change, difference, exclusive, record
+
+Record = Category | Member | Benefit
+
+FOUNDATION_CATEGORIES = (
+    # code, name, French, Arabic, usual share
+    ("C1", "Magistrates", "Magistrats", "القضاة", 17),
+    ("C2", "Foundation officials", "Personnel de la Fondation", "موظفو المؤسسة", 2),
+    ("C3", "Justice Ministry officials", "Ministère de la Justice", "موظفو وزارة العدل", 47),
+    ("C4", "Prison and reintegration administration", "Administration pénitentiaire", "إدارة السجون وإعادة الإدماج", 34),  # noqa: E501
+)  # fmt: skip
+
+
+def save_record(*, item: Record, actor: Actor) -> None:
+    """Create or change a category, a member or a benefit record."""
+    require(actor, _permission("change" if item.pk else "add", item))
+    with exclusive():
+        stored = type(item).objects.filter(pk=item.pk).first() if item.pk else None
+        _refuse_awarded(stored)
+        if isinstance(item, Member):
+            item.search_key = search_key(item.member_number, item.name)
+            if isinstance(stored, Member):
+                item.user_id = stored.user_id  # a form opened earlier must not undo a first access
+        validate(item)
+        item.save()
+        if changes := difference(_values(stored) if stored else {}, _values(item)):
+            record(actor, _change(item, Verb.CHANGED if stored else Verb.CREATED, changes))
+
+
+def delete_record(*, item: Record, actor: Actor) -> None:
+    require(actor, _permission("delete", item))
+    with exclusive():
+        _refuse_awarded(item)
+        record(actor, _change(item, Verb.DELETED, difference(_values(item), {})))
+        try:
+            item.delete()
+        except ProtectedError as error:
+            message = _("“%(record)s” cannot be deleted: other records depend on it.")
+            raise Refusal(message % {"record": item}) from error
+
+
+def add_foundation_categories(*, actor: Actor) -> None:
+    with exclusive():
+        for position, (code, name, french, arabic, _share) in enumerate(FOUNDATION_CATEGORIES, 1):
+            if not Category.objects.filter(code=code).exists():
+                names = {"name": name, "name_fr": french, "name_ar": arabic}
+                save_record(item=Category(code=code, position=position, **names), actor=actor)
+
+
+def _permission(verb: str, item: Model) -> str:
+    return f"members.{verb}_{item._meta.model_name}"
+
+
+def _refuse_awarded(item: Record | None) -> None:
+    if isinstance(item, Benefit) and item.awarded:
+        raise Refusal(_("This record comes from a published award. Revoke the award to remove it."))
+
+
+def _values(item: Record) -> dict[str, Any]:
+    if isinstance(item, Category):
+        return {n: getattr(item, n) for n in ("code", "name", "name_fr", "name_ar", "position")}
+    if isinstance(item, Benefit):
+        number = item.member.member_number
+        return {"member_number": number, "year": item.year, "service": item.service}
+    names = ("member_number", "name", "birth_date", "employment_date", "marital_status", "children")
+    values = {name: getattr(item, name) for name in (*names, "email", "active")}
+    return values | {"category": item.category.code}
+
+
+def _change(item: Record, verb: str, changes: dict[str, tuple[Any, Any]]) -> Change:
+    if isinstance(item, Category):
+        return Change(Subject.CATEGORY, verb, item.code, changes=changes)
+    if isinstance(item, Benefit):
+        number = item.member.member_number
+        return Change(Subject.BENEFIT, verb, str(item.year), number, changes=changes)
+    return Change(Subject.MEMBER, verb, item.member_number, item.member_number, changes=changes)

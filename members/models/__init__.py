@@ -1,0 +1,13 @@
+from members.models.access import *
+from members.models.jobs import Job as Job
+from members.models.jobs import Worker as Worker
+from members.models.register import Benefit as Benefit
+from members.models.register import Category as Category
+from members.models.register import MaritalStatus as MaritalStatus
+from members.models.register import Member as Member
+from members.models.register import Service as Service
+from members.models.trail import Subject as Subject
+from members.models.trail import TrailEntry as TrailEntry
+from members.models.trail import TrailHead as TrailHead
+from members.models.trail import Verb as Verb
+from members.models.uploads import *

@@ -1,0 +1,1 @@
+"""First access and sign-in attempts."""

@@ -1,0 +1,126 @@
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.db.models import F, Q
+from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
+
+from members.text import fold
+
+YEARS = [MinValueValidator(1900), MaxValueValidator(2200)]
+
+
+class MaritalStatus(models.TextChoices):
+    MARRIED = "married", _("Married")
+    SINGLE = "single", _("Single")
+    DIVORCED = "divorced", _("Divorced")
+    WIDOWED = "widowed", _("Widowed")
+
+
+class Service(models.TextChoices):
+    SUBSIDY = "subsidy", _("Subsidy")
+    RESORT = "resort", _("Resort stay")
+
+
+def local_name(name: str, name_fr: str, name_ar: str) -> str:
+    return {"fr": name_fr, "ar": name_ar}.get((get_language() or "")[:2]) or name
+
+
+class Category(models.Model):
+    code = models.CharField(_("code"), max_length=20, unique=True)
+    name = models.CharField(_("name"), max_length=200)
+    name_fr = models.CharField(_("name in French"), max_length=200, blank=True)
+    name_ar = models.CharField(_("name in Arabic"), max_length=200, blank=True)
+    position = models.PositiveIntegerField(
+        _("order"), default=0, help_text=_("Breaks ties between categories for a seat.")
+    )
+
+    class Meta:
+        ordering = ("position", "id")
+        verbose_name = _("category")
+        verbose_name_plural = _("categories")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.label}"
+
+    @property
+    def label(self) -> str:
+        return local_name(self.name, self.name_fr, self.name_ar)
+
+
+def matching(query: str, field: str = "search_key") -> Q:
+    """Members whose name or number holds every word of `query`, however it is spelled."""
+    return Q(*((f"{field}__contains", fold(word)) for word in query.split()))
+
+
+class Member(models.Model):
+    member_number = models.CharField(_("member number"), max_length=40, unique=True)
+    name = models.CharField(_("name"), max_length=200)
+    category = models.ForeignKey(
+        Category, models.PROTECT, related_name="members", verbose_name=_("category")
+    )
+    birth_date = models.DateField(_("birth date"))
+    employment_date = models.DateField(_("employment date"))
+    marital_status = models.CharField(_("family situation"), max_length=10, choices=MaritalStatus)
+    children = models.PositiveSmallIntegerField(
+        _("children"), default=0, validators=[MaxValueValidator(40)]
+    )
+    email = models.EmailField(_("e-mail"), blank=True)
+    active = models.BooleanField(_("active"), default=True)
+    language = models.CharField(
+        _("language"), max_length=2, blank=True, choices=settings.LANGUAGES, db_default=""
+    )
+    user = models.OneToOneField(
+        settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, editable=False
+    )
+    # `members.text.search_key` of the number and the name; whatever writes those writes this.
+    search_key = models.TextField(editable=False, blank=True)
+
+    class Meta:
+        ordering = ("member_number",)
+        verbose_name = _("member")
+        verbose_name_plural = _("members")
+        permissions = (
+            ("import_member", "Can import files"),
+            ("export_member", "Can export files"),
+            ("issue_access", "Can hand out access codes"),
+        )
+        constraints = (
+            models.CheckConstraint(
+                name="employed_after_birth",
+                condition=Q(employment_date__gt=F("birth_date")),
+                violation_error_message=_("The employment date must be after the birth date."),
+            ),
+            models.CheckConstraint(
+                name="known_marital_status", condition=Q(marital_status__in=MaritalStatus.values)
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.member_number})"
+
+
+class Benefit(models.Model):
+    member = models.ForeignKey(
+        Member, models.PROTECT, related_name="benefits", verbose_name=_("member"), db_index=False
+    )
+    year = models.PositiveSmallIntegerField(_("year"), validators=YEARS)
+    service = models.CharField(
+        _("service"), max_length=10, choices=Service, default=Service.SUBSIDY
+    )
+    # Made by publishing a season here. Only giving the award up removes it.
+    awarded = models.BooleanField(
+        _("awarded here"), default=False, db_default=False, editable=False
+    )
+
+    class Meta:
+        verbose_name = _("benefit")
+        verbose_name_plural = _("benefit history")
+        constraints = (
+            models.UniqueConstraint(
+                name="one_benefit_record", fields=("member", "year", "service")
+            ),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.year} {self.get_service_display()}"

@@ -1,0 +1,81 @@
+import json
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+
+class Subject(models.TextChoices):
+    CATEGORY = "category", _("Category")
+    MEMBER = "member", _("Member")
+    BENEFIT = "benefit", _("Benefit")
+    SEASON = "season", _("Season")
+    REQUEST = "request", _("Request")
+    PIN = "pin", _("Pin")
+    RUN = "run", _("Run")
+    AWARD = "award", _("Award")
+    APPEAL = "appeal", _("Appeal")
+    FILE = "file", _("File")
+    ACCOUNT = "account", _("Account")
+
+
+class Verb(models.TextChoices):
+    CREATED = "created", _("Created")
+    CHANGED = "changed", _("Changed")
+    DELETED = "deleted", _("Deleted")
+    IMPORTED = "imported", _("Imported")
+    EXPORTED = "exported", _("Exported")
+    FAILED = "failed", _("Failed")
+    DISCARDED = "discarded", _("Discarded")
+    APPROVED = "approved", _("Approved")
+    PUBLISHED = "published", _("Published")
+    RETRACTED = "retracted", _("Retracted")
+    GIVEN_UP = "given_up", _("Given up")
+    REVOKED = "revoked", _("Revoked")
+    PROMOTED = "promoted", _("Moved up")
+    UPHELD = "upheld", _("Upheld")
+    DECLINED = "declined", _("Declined")
+    ISSUED = "issued", _("Issued")
+
+
+class TrailEntry(models.Model):
+    """One change. It holds text, not foreign keys, so that it outlives what it describes."""
+
+    number = models.BigIntegerField(_("number"), primary_key=True)
+    at = models.DateTimeField(_("time"))
+    actor = models.CharField(_("by"), max_length=150, blank=True)
+    subject = models.CharField(_("subject"), max_length=10, choices=Subject)
+    verb = models.CharField(_("action"), max_length=10, choices=Verb)
+    key = models.TextField(_("record"), blank=True)
+    member_number = models.CharField(_("member number"), max_length=40, blank=True)
+    season_year = models.PositiveSmallIntegerField(_("season"), null=True)
+    # JSON, {field: [old, new]}, kept as the very text that was hashed.
+    payload = models.TextField(_("changes"))
+    hash = models.CharField(_("hash"), max_length=64)
+
+    class Meta:
+        ordering = ("-number",)
+        default_permissions = ("view",)
+        verbose_name = _("trail entry")
+        verbose_name_plural = _("audit trail")
+        indexes = (models.Index(name="trail_by_member", fields=("member_number",)),)
+
+    def __str__(self) -> str:
+        return f"#{self.number}"
+
+    @property
+    def changes(self) -> dict[str, list[Any]]:
+        return dict(json.loads(self.payload))
+
+
+class TrailHead(models.Model):
+    """The chain's last link, in a single row. Locking it puts all changes in one order."""
+
+    number = models.BigIntegerField(default=0)
+    hash = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"#{self.number}"

@@ -1,0 +1,105 @@
+"""The audit trail: append-only, each entry's hash covering the one before."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from members import bulk
+from members.models import TrailEntry, TrailHead
+from members.roles import Actor, actor_name
+
+HASHED = (
+    "number",
+    "at",
+    "actor",
+    "subject",
+    "verb",
+    "key",
+    "member_number",
+    "season_year",
+    "payload",
+)
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    subject: str
+    verb: str
+    key: str = ""
+    member_number: str = ""
+    season_year: int | None = None
+    changes: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
+
+
+@contextmanager
+def exclusive() -> Iterator[None]:
+    """A transaction that no other change overlaps. Read what a decision rests on inside it.
+
+    Every change appends to one chain, so changes queue for its head in any case. Taking that lock
+    first also rules out races between a check and its write, and deadlocks.
+    """
+    with transaction.atomic():
+        _locked_head()
+        yield
+
+
+def _locked_head() -> TrailHead:
+    return TrailHead.objects.select_for_update().get_or_create(pk=1)[0]
+
+
+def difference(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[Any, Any]]:
+    """The fields that differ. Pass `{}` for the side on which the record does not exist."""
+    return {k: (old.get(k), new.get(k)) for k in {**old, **new} if old.get(k) != new.get(k)}
+
+
+def record(actor: Actor, *changes: Change) -> None:
+    record_many(actor, changes)
+
+
+def record_many(actor: Actor, changes: Iterable[Change]) -> None:
+    """Append entries. Call it in the change's own transaction; `changes` must run no query."""
+    now, name = timezone.now().replace(microsecond=0), actor_name(actor)
+    with transaction.atomic(savepoint=False):
+        head = _locked_head()
+
+        def rows() -> Iterator[tuple[Any, ...]]:
+            for c in changes:
+                head.number += 1
+                rest = (name, str(c.subject), str(c.verb), c.key, c.member_number, c.season_year)
+                row = (head.number, now, *rest, _encode(c.changes))
+                head.hash = link(head.hash, *row)
+                yield (*row, head.hash)
+
+        bulk.insert(TrailEntry, (*HASHED, "hash"), rows())
+        head.save()
+
+
+def link(previous: str, number: int, at: datetime, *rest: object) -> str:
+    text = _encode([previous, number, at.astimezone(UTC).isoformat(), *rest])
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def first_broken_entry() -> int | None:
+    """The number of the first entry that was altered or is missing, or None for a whole chain."""
+    head = TrailHead.objects.filter(pk=1).first() or TrailHead()
+    number, previous = 0, ""
+    for *row, stored in (
+        TrailEntry.objects.order_by("number").values_list(*HASHED, "hash").iterator(5000)
+    ):
+        number += 1
+        previous = link(previous, *row)
+        if (
+            row[0] != number
+            or stored != previous
+            or (number == head.number and stored != head.hash)
+        ):
+            return number
+    return number + 1 if number < head.number else None

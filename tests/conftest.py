@@ -1,0 +1,41 @@
+import pytest
+from django.core.management.commands import flush
+from django.utils import translation
+
+from members.trail_guard import remove_guard
+from tests import factories
+
+
+@pytest.fixture(autouse=True, scope="session")
+def flush_may_empty_the_trail():
+    """Transactional tests end with a flush, which the trail's triggers would refuse."""
+    original = flush.Command.handle
+
+    def handle(self, **options):
+        remove_guard()
+        return original(self, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(flush.Command, "handle", handle)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def english():
+    """A request leaves its language active in the thread."""
+    translation.activate("en")
+
+
+@pytest.fixture
+def clerk(db):
+    return factories.staff("clerk")
+
+
+@pytest.fixture
+def director(db):
+    return factories.staff("director")
+
+
+@pytest.fixture
+def auditor(db):
+    return factories.staff("auditor")

@@ -1,0 +1,23 @@
+"""The product's settings, on a scratch folder. TEST_DATABASE_URL picks PostgreSQL."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_scratch = tempfile.mkdtemp(prefix="subsidies-test-")
+atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
+os.environ["DATA_DIR"] = _scratch
+os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+for _name in ("REDIS_URL", "EMAIL_URL", "TIME_ZONE", "ALLOWED_HOSTS", "DEBUG"):
+    os.environ.pop(_name, None)
+
+from config.settings import *  # noqa: E402, F403
+from config.settings import DATABASES  # noqa: E402
+
+if not os.environ["DATABASE_URL"]:
+    # A file, not memory: threads must meet the same locks as in production.
+    DATABASES["default"]["TEST"] = {"NAME": os.path.join(_scratch, "test.sqlite3")}
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+CELERY_BROKER_URL = "memory://"
