@@ -3,9 +3,23 @@
 import os
 import sys
 
+from config.environment import data_dir
+
+# What could lead the demo to real data, real mailboxes or a real site's keys.
+REAL_SITE = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "SECRET_KEY", "SITE_URL", "DEBUG")
+
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+    if sys.argv[1:2] == ["demo"]:
+        _enter_demo()
     from django.core.management import execute_from_command_line
 
     execute_from_command_line(sys.argv)
+
+
+def _enter_demo() -> None:
+    """Settings are read once, so the demo has to move to its own folder before Django starts."""
+    for name in REAL_SITE:
+        os.environ.pop(name, None)
+    os.environ.update(DATA_DIR=str(data_dir() / "demo"), SUBSIDIES_DEMO="true")

@@ -3,7 +3,7 @@ from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from allocation.models.season import Season
+from allocation.models.season import Season, plausible_time
 from members.models import Member, Service
 
 
@@ -24,7 +24,7 @@ class Request(models.Model):
     service = models.CharField(
         _("service"), max_length=10, choices=Service, default=Service.SUBSIDY
     )
-    submitted_at = models.DateTimeField(_("sent at"))
+    submitted_at = models.DateTimeField(_("sent at"), validators=[plausible_time])
     source = models.CharField(_("source"), max_length=10, choices=Source, default=Source.STAFF)
     withdrawn = models.BooleanField(_("withdrawn"), default=False, db_default=False)
     exclusion_reason = models.TextField(_("reason for exclusion"), blank=True, db_default="")

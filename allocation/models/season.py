@@ -1,6 +1,8 @@
+from datetime import datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
@@ -33,6 +35,11 @@ class Phase(models.TextChoices):
     PUBLISHED = "published", _("Published")
 
 
+def plausible_time(moment: datetime) -> None:
+    if not 1970 < moment.year <= 2200:
+        raise ValidationError(_("The year %(year)s is out of range."), params={"year": moment.year})
+
+
 POINTS = [MaxValueValidator(10_000)]
 
 
@@ -41,9 +48,11 @@ class Season(models.Model):
     subsidies = models.PositiveIntegerField(
         _("number of subsidies"), validators=[MaxValueValidator(10_000_000)]
     )
-    opens = models.DateTimeField(_("requests open"))
+    opens = models.DateTimeField(_("requests open"), validators=[plausible_time])
     closes = models.DateTimeField(
-        _("requests close"), help_text=_("A request sent at this very second is too late.")
+        _("requests close"),
+        help_text=_("A request sent at this very second is too late."),
+        validators=[plausible_time],
     )
     scoring = models.CharField(
         _("scoring scheme"), max_length=10, choices=Scoring, default=Scoring.POINTS

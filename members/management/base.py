@@ -15,14 +15,14 @@ class PlainCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
-            self._prepare_database()
+            self.prepare_database()
             return super().execute(*args, **options)
         except Refusal as refusal:
             raise CommandError(str(refusal)) from refusal
         except OperationalError as error:
             raise CommandError(_("The database did not answer: %s") % error) from error
 
-    def _prepare_database(self) -> None:
+    def prepare_database(self) -> None:
         executor = MigrationExecutor(connection)
         if not executor.loader.applied_migrations:
             call_command("migrate", verbosity=0)

@@ -1,0 +1,95 @@
+"""The demo's register and seasons. The demand is the paper's; the engine makes the results."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+from random import Random
+
+from django.utils import timezone
+
+from allocation.actions.pins import add_pin
+from allocation.actions.publishing import publish_run
+from allocation.actions.runs import make_run
+from allocation.actions.seasons import save_season
+from allocation.demo.people import Person, people
+from allocation.models import Notice, Request, Season
+from members import bulk
+from members.actions.register import FOUNDATION_CATEGORIES, add_foundation_categories
+from members.models import Benefit, Category, Member
+from members.text import search_key
+from members.trail import exclusive
+
+MEMBERS = 35_000
+SHARES = {code: Decimal(share) for code, *_names, share in FOUNDATION_CATEGORIES}
+PAST_SEASONS = (
+    (2021, 1500, (160, 59, 1396, 487)),
+    (2022, 500, (111, 39, 1051, 264)),
+    (2023, 500, (102, 23, 564, 176)),
+)
+OPEN_DEMAND = (70, 31, 640, 215)
+
+
+def seed() -> None:
+    random, zone = Random(2021), timezone.get_default_timezone()
+    with exclusive():
+        add_foundation_categories(actor=None)
+        _register(random)
+        for year, subsidies, demand in PAST_SEASONS:
+            opens, closes = (datetime(year, month, 1, tzinfo=zone) for month in (5, 6))
+            season = _season(year, subsidies, opens, closes, demand, random)
+            if year == 2023:
+                applicant = season.requests.filter(service="subsidy").latest("submitted_at").member
+                reason = "Made-up example: a board decision on medical grounds"
+                add_pin(season=season, member=applicant, reason=reason, actor=None)
+            publish_run(run=make_run(season=season, actor=None), actor=None)
+        today = timezone.localtime().replace(hour=0, minute=0, second=0)
+        window = (today - timedelta(days=10), today + timedelta(days=21))
+        _season(today.year, 500, *window, OPEN_DEMAND, random)
+        Notice.objects.all().delete()  # nobody is owed mail about seasons long past
+
+
+def _register(random: Random) -> None:
+    categories = Category.objects.in_bulk(field_name="code")
+    pool = [categories[code].pk for code, share in SHARES.items() for _ in range(int(share))]
+    bulk.insert(
+        Member,
+        (*Person._fields, "category", "search_key"),
+        (
+            (*person, pool[i % 100], search_key(person.member_number, person.name))
+            for i, person in enumerate(people(MEMBERS, random))
+        ),
+    )
+    history = []
+    for member_id, employed in Member.objects.values_list("pk", "employment_date"):
+        years = range(max(employed.year + 1, 2006), 2021)
+        for year in random.sample(years, min(len(years), random.choice((0, 1, 1, 1, 2, 2)))):
+            history.append((member_id, year, "resort"))
+    bulk.insert(Benefit, ("member", "year", "service"), history)
+
+
+def _season(
+    year: int,
+    subsidies: int,
+    opens: datetime,
+    closes: datetime,
+    demand: Sequence[int],
+    random: Random,
+) -> Season:
+    season = Season(
+        year=year, subsidies=subsidies, opens=opens, closes=closes, surplus="equal", amount=3000
+    )
+    save_season(season=season, shares=SHARES, actor=None)
+    start, end = opens.timestamp(), min(closes, timezone.now()).timestamp()
+    rows = []
+    for code, wanted in zip(SHARES, demand, strict=True):
+        active = Member.objects.filter(category__code=code, active=True)
+        applicants = random.sample(list(active.values_list("pk", flat=True)), wanted + wanted // 10)
+        for i, member_id in enumerate(applicants):
+            # A rush when the window opens, and a smaller one before it closes.
+            sent = int(start + (end - start - 1) * random.betavariate(0.6, 0.85))
+            service = "subsidy" if i < wanted else "resort"
+            rows.append(
+                (season.pk, member_id, service, datetime.fromtimestamp(sent, UTC), "member")
+            )
+    bulk.insert(Request, ("season", "member", "service", "submitted_at", "source"), rows)
+    return season

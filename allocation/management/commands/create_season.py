@@ -1,0 +1,43 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocation.actions.seasons import headcount_shares, save_season
+from allocation.management import arguments
+from allocation.models import Scoring, Season, Surplus
+from members.management.base import PlainCommand
+
+NUMBERS = ("points_per_year", "points_married", "points_unmarried", "points_per_child", "age_cap")
+SWITCHES = ("count_all_children", "needs_approval")
+
+
+class Command(PlainCommand):
+    help = "Create a season with its category shares."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("year", type=int)
+        parser.add_argument("--subsidies", type=int, required=True)
+        parser.add_argument("--opens", required=True, help='like "2021-05-01 00:00:00", local time')
+        parser.add_argument("--closes", required=True, help="the first second that is too late")
+        shares = parser.add_mutually_exclusive_group(required=True)
+        shares.add_argument("--share", nargs="+", action="extend", metavar="CODE=PERCENT")
+        shares.add_argument("--shares-from-headcount", action="store_true")
+        parser.add_argument("--scoring", choices=Scoring.values)
+        parser.add_argument("--surplus", choices=Surplus.values)
+        parser.add_argument("--amount", help="per subsidy, in dirhams")
+        for name in NUMBERS:
+            parser.add_argument(f"--{name.replace('_', '-')}", type=int)
+        for name in SWITCHES:
+            parser.add_argument(f"--{name.replace('_', '-')}", action="store_true")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        names = ("year", "subsidies", "scoring", "surplus", "amount", *NUMBERS, *SWITCHES)
+        season = Season(
+            opens=arguments.moment("--opens", options["opens"]),
+            closes=arguments.moment("--closes", options["closes"]),
+            **{name: options[name] for name in names if options[name] is not None},
+        )
+        shares = arguments.shares(options["share"]) if options["share"] else headcount_shares()
+        save_season(season=season, shares=shares, actor=None)
+        self.stdout.write(_("Created the %(year)s season.") % {"year": season.year})

@@ -1,0 +1,36 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocation.actions.publishing import publish_run
+from allocation.management.arguments import season_of
+from allocation.models import Run
+from allocation.policies import require_unlocked
+from members.management.base import PlainCommand
+from members.refusal import Refusal
+
+
+class Command(PlainCommand):
+    help = "Publish a season's latest draft, or the run given."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("year", type=int)
+        parser.add_argument("--run", type=int, metavar="ID")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        season = season_of(options["year"])
+        require_unlocked(season)
+        if options["run"] is None:
+            run = season.runs.filter(status=Run.Status.DRAFT).first()
+            missing = _("The %(year)s season has no draft. Make one with allocate.")
+        else:
+            run = season.runs.filter(pk=options["run"]).first()
+            missing = _("The %(year)s season has no run %(run)s.")
+        if run is None:
+            raise Refusal(missing % options)
+        publish_run(run=run, actor=None)
+        message = _("Published run %(number)s. Awards: %(awards)s. Fingerprint: %(fingerprint)s")
+        self.stdout.write(
+            message % {"number": run.pk, "awards": run.selected, "fingerprint": run.fingerprint}
+        )

@@ -1,0 +1,36 @@
+"""Results as plain text."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from allocation.models import Run
+from allocation.templatetags.allocation import percent
+
+
+def text_table(rows: Sequence[Sequence[object]], text_columns: int) -> str:
+    """The first `text_columns` are aligned as text, the rest as numbers."""
+    cells = [[str(cell).replace("\xa0", " ") for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(widths[i]) if i < text_columns else cell.rjust(widths[i])
+            for i, cell in enumerate(row)
+        ).rstrip()
+        for row in cells
+    )
+
+
+def run_table(*runs: Run) -> str:
+    counts = (_("Eligible"), _("Quota"), _("Pins"), _("Selected"))
+    rows: list[Sequence[object]] = [
+        (_("Year"), _("Category"), *counts, _("Assignment rate"), _("Filling rate"))
+    ]
+    for run in runs:
+        year = run.rules.year
+        for line in run.ledger:
+            figures = (line.eligible, line.quota, line.pins, line.selected)
+            rows.append((year, line.code, *figures, percent(line.assignment_rate), ""))
+        totals = (run.eligible, run.rules.subsidies, len(run.frozen_pins), run.selected)
+        rows.append((year, _("Total"), *totals, "", percent(run.filling_rate)))
+    return text_table(rows, text_columns=2)

@@ -1,0 +1,51 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+from django.core.management import call_command
+from django.utils.translation import gettext as _
+
+from allocation.demo.seed import seed
+from allocation.demo.sign_ins import sign_ins
+from allocation.management.tables import run_table, text_table
+from allocation.models import Run
+from config import serving
+from members.management.base import PlainCommand
+from members.models import Member
+from members.refusal import Refusal
+
+
+class Command(PlainCommand):
+    help = "Serve the site with made-up members, in a folder of its own."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        serving.add_port_argument(parser)
+
+    def prepare_database(self) -> None:
+        if not settings.DEMO or settings.DATABASES["default"]["ENGINE"].endswith("postgresql"):
+            raise Refusal(_("Start the demo with “manage.py demo” or “subsidies demo”."))
+        call_command("migrate", verbosity=0)
+
+    def handle(self, *args: Any, port: int, **options: Any) -> None:
+        listener = serving.listen(serving.LOOPBACK, port)
+        if not Member.objects.exists():
+            self.stderr.write(_("Making up 35,000 members and four seasons…"), str)
+            try:
+                seed()
+            except KeyboardInterrupt:
+                raise Refusal(_("Stopped. Nothing was stored.")) from None
+        self.stdout.write(run_table(*Run.objects.filter(status="published").order_by("pk")))
+        accounts = sign_ins(settings.DATA_DIR / "sign-ins.json")
+
+        def announce(address: str) -> None:
+            header = (_("Role"), _("Address"), _("Sign-in"), _("Password"))
+            rows = [(role, address + path, *rest) for role, path, *rest in accounts]
+            self.stdout.write("\n" + text_table([header, *rows], text_columns=4) + "\n\n")
+            self.stdout.write(
+                _("Every member is made up. To start afresh, delete %(folder)s")
+                % {"folder": settings.DATA_DIR}
+            )
+            self.stdout.write(_("Serving at %(address)s/ (Ctrl-C stops it)") % {"address": address})
+            self.stdout.flush()
+
+        serving.serve(listener, announce)

@@ -1,0 +1,92 @@
+"""The product as real processes, on a scratch folder."""
+
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, seconds=120):
+    """The condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.1)
+    return value
+
+
+class Site:
+    """`with Site(tmp_path, REDIS_URL=…) as site`. Leaving it kills whatever it started."""
+
+    def __init__(self, folder, **environment):
+        self.folder = Path(folder)
+        self.environment = os.environ | {
+            "DATA_DIR": str(self.folder / "data"),
+            "DATABASE_URL": "",
+            "DJANGO_SETTINGS_MODULE": "config.settings",
+            **environment,
+        }
+        self.processes = []
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *error):
+        for process in self.processes:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+
+    def manage(self, *arguments, check=True):
+        done = subprocess.run(
+            [sys.executable, "manage.py", *map(str, arguments)],
+            cwd=ROOT,
+            env=self.environment,
+            capture_output=True,
+            text=True,
+            timeout=300,
+        )
+        assert not check or done.returncode == 0, done.stderr
+        return done
+
+    def python(self, code):
+        """What this code prints, run inside the site."""
+        return self.manage("shell", "--no-imports", "-c", code).stdout.strip()
+
+    def start(self, *arguments):
+        """`python ARGUMENTS` in a process group of its own, writing to `process.log`."""
+        log = self.folder / f"process-{len(self.processes)}.log"
+        with log.open("w") as output:
+            process = subprocess.Popen(
+                [sys.executable, *map(str, arguments)],
+                cwd=ROOT,
+                env=self.environment,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+        process.log = log
+        self.processes.append(process)
+        return process
+
+    def serve(self, command="serve"):
+        """The process and its address, once it answers."""
+        process = self.start("manage.py", command, "--port", 0)
+
+        def address():
+            assert process.poll() is None, process.log.read_text()
+            return re.search(r"Serving at (\S+)/ ", process.log.read_text())
+
+        return process, wait_for(address)[1]
