@@ -1,0 +1,89 @@
+"""The admin's list, without its ways of writing: every change goes through an action."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.urls import URLPattern, path
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from members.admin.pages import Link, address, allowed
+from members.models import Member
+from members.models.register import matching
+
+Route = tuple[str, str, Callable[..., HttpResponse]]  # name, path, view
+
+
+class ListAdmin(admin.ModelAdmin):
+    """Each view in `routes` checks its own permission. `change` is a record's own page."""
+
+    routes: Sequence[Route] = ()
+    actions = None
+    list_per_page = 50
+    list_max_show_all = 0
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+    sortable_by: Sequence[str] = ()  # only what an index serves stays quick in a long list
+    empty_value_display = "–"
+
+    def get_urls(self) -> list[URLPattern]:
+        prefix = f"{self.opts.app_label}_{self.opts.model_name}"
+        return [
+            path(route, self.admin_site.admin_view(view), name=f"{prefix}_{name}")
+            for name, route, view in (("changelist", "", self.changelist_view), *self.routes)
+        ]
+
+    def changelist_view(
+        self, request: HttpRequest, extra_context: dict[str, Any] | None = None
+    ) -> HttpResponse:
+        response = super().changelist_view(request, extra_context)
+        if (context := getattr(response, "context_data", None)) and "cl" in context:
+            context["links"] = allowed(request, *self.links(request))
+            context.update(self.list_context(request))
+        return response
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        return []
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        return {}
+
+
+class MemberSearch(admin.ModelAdmin):
+    """Search by a member's name or number. `search_fields` names the path to the search key."""
+
+    search_fields: Sequence[str] = ("member__search_key",)
+    search_help_text = _("Name or member number")
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
+    ) -> tuple[QuerySet[Any], bool]:
+        return queryset.filter(matching(search_term, self.search_fields[0])), False
+
+
+def isolated(text: object) -> str:
+    return format_html("<bdi>{}</bdi>", text)
+
+
+def written(text: str) -> str:
+    return format_html('<span class="written">{}</span>', text)
+
+
+def badge(look: str, label: object) -> str:
+    return format_html('<span class="badge {}">{}</span>', look, label)
+
+
+def member_link(member: Member) -> str:
+    return format_html(
+        '<a href="{}"><bdi>{}</bdi></a> <bdi class="muted nowrap">{}</bdi>',
+        address("members_member_change", member.pk),
+        member.name,
+        member.member_number,
+    )
+
+
+def row_links(links: Sequence[Link]) -> str:
+    return format_html_join(" ", '<a href="{}">{}</a>', ((x.url, x.label) for x in links))

@@ -1,0 +1,65 @@
+"""What the console's pages share: links, the frame, and a form that calls an action."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, cast
+from urllib.parse import urlencode
+
+from django import forms
+from django.contrib import admin
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.template.response import TemplateResponse
+from django.urls import reverse
+
+from members.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Link:
+    label: object
+    url: str
+    permission: str = ""
+    look: str = "quiet"  # a class of `.btn`; empty for the main button
+    post: bool = False
+
+
+def address(name: str, *args: object, **query: object) -> str:
+    """The address of an admin page, or of any page whose name has a namespace."""
+    path = reverse(name if ":" in name else f"admin:{name}", args=args)
+    return f"{path}?{urlencode(query)}" if query else path
+
+
+def actor_of(request: HttpRequest) -> User:
+    return cast(User, request.user)
+
+
+def allowed(request: HttpRequest, *links: Link) -> list[Link]:
+    return [x for x in links if not x.permission or request.user.has_perm(x.permission)]
+
+
+def page(request: HttpRequest, template: str, **context: Any) -> HttpResponse:
+    frame = admin.site.each_context(request)
+    return TemplateResponse(request, f"admin/console/{template}.html", frame | context)
+
+
+def posted(request: HttpRequest) -> Any:
+    """A form's data. An empty POST still binds it."""
+    return request.POST if request.method == "POST" else None
+
+
+def form_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    act: Callable[[], str],
+    template: str = "form",
+    **context: Any,
+) -> HttpResponse:
+    """Call `act` on a valid form and go where it says. A refusal comes back as the form's error."""
+    if form.is_valid():
+        try:
+            return HttpResponseRedirect(act())
+        except Refusal as refusal:
+            for message in refusal.messages:
+                form.add_error(None, message)
+    return page(request, template, form=form, **context)
