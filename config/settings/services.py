@@ -3,8 +3,24 @@
 from config.environment import env
 from config.settings.base import DATA_DIR
 
+LOCK_WAIT_SECONDS = 120
+
 if env.str("DATABASE_URL", default=""):
     DATABASES = {"default": env.db_url("DATABASE_URL")}
+    if DATABASES["default"].get("ENGINE") != "django.db.backends.postgresql":
+        raise SystemExit("DATABASE_URL must start with postgres://. Unset it to use SQLite.")
+    DATABASES["default"]["OPTIONS"] = {
+        # Notice within half a minute that the server has gone without a word.
+        "connect_timeout": 5,
+        "keepalives_idle": 15,
+        "keepalives_interval": 5,
+        "keepalives_count": 3,
+        "tcp_user_timeout": 30_000,
+        # A process that freezes or vanishes in a transaction must not hold its locks for ever.
+        "options": f"-c lock_timeout={LOCK_WAIT_SECONDS}s"
+        " -c idle_in_transaction_session_timeout=300s",
+        **DATABASES["default"].get("OPTIONS", {}),
+    }
 else:
     DATABASES = {
         "default": {
@@ -14,18 +30,25 @@ else:
                 # Readers never wait, and writers queue instead of failing on a lock upgrade.
                 "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-64000",
                 "transaction_mode": "IMMEDIATE",
-                "timeout": 120,
+                "timeout": LOCK_WAIT_SECONDS,
             },
         }
     }
+# A kept connection is tried before each request, so one that was dropped costs no page.
+DATABASES["default"].setdefault("CONN_MAX_AGE", 300)
+DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
 
 REDIS_URL = env.str("REDIS_URL", default="")
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{DATA_DIR / 'queue.sqlite3'}"
-# The job's row in the database is the truth; a message only wakes a worker. So a lost message is
-# sent again by the sweep, and a frozen broker must fail fast instead of holding up a page.
+# The job's row in the database is the truth; a message only wakes a worker. So a lost message
+# loses nothing, and a frozen broker must fail fast instead of holding up a page.
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_POOL = "threads"
+CELERY_WORKER_CONCURRENCY = 2
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 if REDIS_URL:
@@ -34,6 +57,17 @@ if REDIS_URL:
         "socket_connect_timeout": 2,
         "max_retries": 0,
     }
+    # Sessions stay in the database, so signing in never depends on Redis.
+    CACHES = {
+        "default": {
+            "BACKEND": "config.cache.ForgivingRedisCache",
+            "LOCATION": REDIS_URL,
+            "KEY_PREFIX": "subsidies",
+            "OPTIONS": {"socket_timeout": 1, "socket_connect_timeout": 1},
+        }
+    }
 
 JOB_HEARTBEAT_SECONDS = env.float("JOB_HEARTBEAT_SECONDS", default=5)
 JOB_STALE_SECONDS = env.float("JOB_STALE_SECONDS", default=60)
+if not 0 < 3 * JOB_HEARTBEAT_SECONDS <= JOB_STALE_SECONDS:
+    raise SystemExit("JOB_STALE_SECONDS must be at least three times JOB_HEARTBEAT_SECONDS.")

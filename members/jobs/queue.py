@@ -1,6 +1,7 @@
 """Handing work to the worker."""
 
 import logging
+import threading
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -9,13 +10,16 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 
 from members.jobs.registry import HANDLERS
 from members.models import Job, Worker
+from members.refusal import Refusal
 from members.roles import Actor, require
 from members.trail import exclusive
 
 logger = logging.getLogger(__name__)
+WAKE_SECONDS = 1
 
 
 def enqueue(kind: str, *, key: str, actor: Actor, arguments: dict[str, Any] | None = None) -> Job:
@@ -34,18 +38,45 @@ def enqueue(kind: str, *, key: str, actor: Actor, arguments: dict[str, Any] | No
 
 
 def retry(*, job: Job, actor: Actor) -> Job:
-    """Queue a failed job's work again. The failed one stays on record."""
+    """Queue a failed job's work again. The failed one stays on record.
+
+    A second press finds the first one's job, even when that has already finished.
+    """
+    if job.kind not in HANDLERS:
+        raise Refusal(_("This version of the site cannot do this task."))
     require(actor, HANDLERS[job.kind].permission)
     if job.state != Job.State.FAILED:
         return job
-    return enqueue(job.kind, key=job.key, actor=actor, arguments=job.arguments)
+    with exclusive():
+        later = Job.objects.filter(kind=job.kind, key=job.key, pk__gt=job.pk).first()
+        if later and later.arguments == job.arguments and later.state != Job.State.FAILED:
+            return later
+        return enqueue(job.kind, key=job.key, actor=actor, arguments=job.arguments)
 
 
 def wake(job_id: int) -> None:
+    """Tell a worker. If the message is lost, workers find the job in the database a bit later."""
+
+    def send() -> None:
+        try:
+            current_app.send_task("run_job", args=(job_id,))
+        except Exception as error:  # brokers raise many kinds
+            logger.warning("The queue did not take job %s: %s", job_id, error)
+
+    # Socket timeouts add up and do not cover a name lookup, so the page stops waiting by itself.
+    sender = threading.Thread(target=send, daemon=False)
+    sender.start()
+    sender.join(WAKE_SECONDS)
+
+
+def queue_answers() -> bool:
     try:
-        current_app.send_task("run_job", args=(job_id,))
-    except Exception as error:  # brokers raise many kinds, and the sweep sends it again
-        logger.warning("Job %s waits for the queue: %s", job_id, type(error).__name__)
+        with current_app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+            broker.default_channel.queue_declare(current_app.conf.task_default_queue)
+    except Exception:  # brokers raise many kinds
+        return False
+    return True
 
 
 def stale_before() -> datetime:

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
-from django.db import Error, connection
+from django.db import Error, InterfaceError, OperationalError, connection
 from django.db.models import F, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
@@ -32,9 +32,11 @@ def run(job_id: int) -> None:
     if not claimed:
         return
     job = Job.objects.get(pk=job_id)
+    logger.info("Job %s (%s) started", job.pk, job.kind)
     with translation.override(job.language), _heartbeat(job):
         try:
             _finish(job, HANDLERS[job.kind].work(job))
+            logger.info("Job %s ended", job.pk)
         except Superseded:
             logger.warning("Job %s was given up before it finished", job.pk)
         except Refusal as refusal:
@@ -45,8 +47,14 @@ def run(job_id: int) -> None:
             logger.exception("Job %s failed", job.pk)
             if not connection.in_atomic_block:
                 connection.close()  # it may be the connection that broke
-            cause = _("The work stopped on an unexpected error (%(error)s). Nothing was changed.")
-            fail(job, cause % {"error": type(error).__name__})
+            fail(job, _cause(error))  # if the database is still away, the sweep does it later
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OperationalError | InterfaceError):
+        return _("The database stopped answering or refused to write. Nothing is half done.")
+    cause = _("The work stopped on an unexpected error (%(error)s). Nothing is half done.")
+    return cause % {"error": type(error).__name__}
 
 
 def report(job: Job | None, percent: int, step: str) -> None:

@@ -1,44 +1,75 @@
-"""What each worker does beside its jobs: show that it lives, and pick up after faults."""
+"""Failing the jobs whose worker died, so that staff see a cause and can try again."""
 
 import logging
-import time
-from datetime import timedelta
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime
 
 from django.conf import settings
-from django.db import connection
+from django.db import OperationalError, connection, transaction
+from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from members.jobs.queue import stale_before, wake
-from members.jobs.registry import CHORES
-from members.models import Job, Worker
+from members.jobs.queue import stale_before, worker_is_running
+from members.models import Job
 
 logger = logging.getLogger(__name__)
+SIGHTINGS = 3
 
 
-def sweep() -> None:
-    now = timezone.now()
-    silent = Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=stale_before())
-    for job in silent:
-        with translation.override(job.language):
-            cause = _("The worker stopped before it finished. Nothing was changed.")
-        silent.filter(pk=job.pk).update(state=Job.State.FAILED, error=cause, finished_at=now)
-    overdue = now - timedelta(seconds=2 * settings.JOB_HEARTBEAT_SECONDS)
-    for job in Job.objects.filter(state=Job.State.QUEUED, heartbeat_at__lt=overdue):
-        Job.objects.filter(pk=job.pk).update(heartbeat_at=now)
-        wake(job.pk)
+class Sweep:
+    """One worker's search for silent jobs. Call it after each heartbeat that could be written.
+
+    A database outage, or another's long transaction on SQLite, silences healthy jobs too. So a job
+    must stay silent through several rounds in which this worker itself could write.
+    """
+
+    def __init__(self) -> None:
+        self.sightings: Counter[tuple[int, datetime]] = Counter()
+
+    def __call__(self) -> None:
+        silent = _silent().values_list("pk", "heartbeat_at")
+        self.sightings = Counter({seen: self.sightings[seen] + 1 for seen in silent})
+        for (job_id, _beat), times in self.sightings.items():
+            if times >= SIGHTINGS:
+                _give_up(job_id)
 
 
-def keep_watch(name: str) -> None:
-    def sign_in() -> None:
-        Worker.objects.update_or_create(name=name, defaults={"seen_at": timezone.now()})
-        Worker.objects.filter(seen_at__lt=stale_before()).delete()
+def notice_if_abandoned(job: Job) -> None:
+    """For a page that shows a job: when the last worker has died, nobody else is left to sweep."""
+    silent = job.state == Job.State.RUNNING and job.heartbeat_at < stale_before()
+    if silent and not worker_is_running():
+        _give_up(job.pk)
+        job.refresh_from_db()
 
-    while True:
-        for work in (sign_in, sweep, *CHORES):
-            try:
-                work()
-            except Exception:  # the watch must outlive a database outage
-                logger.exception("The worker's %s failed", work.__name__)
-                connection.close()
-        time.sleep(settings.JOB_HEARTBEAT_SECONDS)
+
+def _silent() -> QuerySet[Job]:
+    return Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lt=stale_before())
+
+
+def _give_up(job_id: int) -> None:
+    # A job cannot beat while it commits, but it holds a lock then, and a dead one holds none.
+    with _unless_locked(), transaction.atomic():
+        for job in _silent().filter(pk=job_id).select_for_update(skip_locked=True):
+            with translation.override(job.language):
+                job.error = _("The worker stopped before it finished. Nothing is half done.")
+            job.state, job.finished_at = Job.State.FAILED, timezone.now()
+            job.save(update_fields=("state", "error", "finished_at"))
+            logger.warning("Job %s lost its worker", job.pk)
+
+
+@contextmanager
+def _unless_locked() -> Iterator[None]:
+    """SQLite has one lock for everything. Skipping it means not waiting for it."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA busy_timeout = 0")
+        try:
+            with suppress(OperationalError):
+                yield
+        finally:
+            cursor.execute(f"PRAGMA busy_timeout = {settings.LOCK_WAIT_SECONDS * 1000}")

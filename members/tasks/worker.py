@@ -1,25 +1,33 @@
 """The one Celery task, and the watch that starts with each worker."""
 
-import os
-import socket
-import threading
+import logging
 
-from celery import shared_task, signals
-from django.db import connection
+from celery import bootsteps, shared_task
+from django.db import Error, connection
 
 from members.jobs import running
-from members.jobs.sweep import keep_watch
+from members.jobs.watch import Watch
+
+logger = logging.getLogger(__name__)
 
 
 @shared_task(name="run_job")
 def run_job(job_id: int) -> None:
     try:
         running.run(job_id)
+    except Error:  # the job is still queued or running, so a watch will see to it
+        logger.exception("Job %s could not reach the database", job_id)
     finally:
         connection.close()
 
 
-@signals.worker_ready.connect
-def start_watch(**kwargs: object) -> None:
-    name = f"{socket.gethostname()}:{os.getpid()}"
-    threading.Thread(target=keep_watch, args=(name,), daemon=True).start()
+class WatchStep(bootsteps.StartStopStep):
+    """Starts before the worker reaches the queue, which may be down, and after a pool forks."""
+
+    requires = ("celery.worker.components:Pool",)
+
+    def create(self, parent: object) -> Watch:
+        return Watch()
+
+    def terminate(self, parent: object) -> None:
+        """A forced stop waits for nothing."""
