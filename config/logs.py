@@ -15,7 +15,7 @@ ERROR_CODES = ("sqlstate", "sqlite_errorname", "smtp_code", "errno")
 
 
 class ImpersonalFormatter(logging.Formatter):
-    converter = time.gmtime  # the system's own zone data may be out of date
+    converter = staticmethod(time.gmtime)  # the system's own zone data may be out of date
     default_msec_format = "%s.%03dZ"
 
     def format(self, record: logging.LogRecord) -> str:
