@@ -1,4 +1,12 @@
-from django.urls import URLPattern
+from django.contrib import admin
+from django.contrib.auth.decorators import permission_required
+from django.urls import path
+
+from allocation.whatif import compare, trial
 
 app_name = "whatif"
-urlpatterns: list[URLPattern] = []
+_readers = permission_required("allocation.view_run", raise_exception=True)
+urlpatterns = [
+    path("<int:year>/", admin.site.admin_view(_readers(trial.page)), name="season"),
+    path("compare/", admin.site.admin_view(_readers(compare.page)), name="compare"),
+]

@@ -49,7 +49,7 @@ def test_worked_case(db, tmp_path, name):
     answer = json.loads(command("allocate", 2021, "--json"))
     assert answer["categories"] == expected["categories"]
     by_number = {decision["member_number"]: decision for decision in expected["decisions"]}
-    assert {decision["member_number"]: decision for decision in answer["decisions"]} == by_number
+    assert {d["member_number"]: d for d in answer["decisions"]} == by_number
     command("publish", 2021)
     assert dict(Award.objects.values_list("member__member_number", "subsidy_number")) == {
         number: d["subsidy_number"] for number, d in by_number.items() if d["subsidy_number"]
@@ -104,5 +104,14 @@ def test_what_is_missing_is_named(db, arguments, cause):
 
 def test_a_season_without_requests_allocates_and_publishes(db):
     make.season()
-    assert command("allocate", 2021).splitlines()[-1].split() == ["2021", "Total", "0", "2", "0", "0", "0", "%"]
+    assert command("allocate", 2021).splitlines()[-1].split() == [
+        "2021",
+        "Total",
+        "0",
+        "2",
+        "0",
+        "0",
+        "0",
+        "%",
+    ]
     assert "Awards: 0" in command("publish", 2021)

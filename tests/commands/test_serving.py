@@ -71,7 +71,8 @@ def test_serve_welcomes_a_newcomer_and_runs_jobs_on_the_embedded_queue(tmp_path)
         site.python(
             "from tests import factories as make\n"
             "from allocation.actions.runs import start_run\n"
-            "season = make.season(); make.applicants(season, 3); start_run(season=season, actor=None)"
+            "season = make.season(); make.applicants(season, 3)\n"
+            "start_run(season=season, actor=None)"
         )
         selected = (
             "from allocation.models import Run; print(*(r.selected for r in Run.objects.all()))"

@@ -76,7 +76,7 @@ def case_inputs(case):
 
 
 def random_inputs(seed):
-    """Few distinct facts, so that ties are common. Six seeds in a row cover every scheme and rule."""
+    """Few distinct facts, so ties are common. Six seeds in a row cover each scheme and rule."""
     random = Random(seed)
     cuts = sorted(random.choice((0, random.randrange(10_001))) for _ in range(random.randrange(4)))
     parts = [Decimal(b - a) / 100 for a, b in zip([0, *cuts], [*cuts, 10_000], strict=True)]

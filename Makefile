@@ -1,0 +1,33 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+
+.PHONY: demo serve test lint bench messages
+
+demo serve: .venv/requirements.done
+	@exec $(BIN)/python manage.py $@ --port $(PORT)
+
+test: .venv/requirements-dev.done
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/requirements-dev.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/requirements-dev.done
+	$(BIN)/python -m benchmarks $(ARGS)
+
+# For translators; needs GNU gettext.
+messages: .venv/requirements-dev.done
+	$(BIN)/python -m tests.catalogues
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/requirements-dev.done: .venv/requirements.done
+.venv/%.done: %.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -r $<
+	@touch $@

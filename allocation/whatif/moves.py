@@ -1,0 +1,37 @@
+"""How one selection differs from another."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest
+
+from allocation.engine import Entry
+from members.models import Category, Member
+
+PAGE = 50
+
+
+def moves(
+    request: HttpRequest, codes: Iterable[str], before: Sequence[Entry], after: Sequence[Entry]
+) -> dict[str, Any]:
+    """The context of `whatif/moves.html`."""
+    labels = {category.code: category.label for category in Category.objects.all()}
+    old, new = (Counter(entry.category for entry in side) for side in (before, after))
+    was, now = ({entry.member_number for entry in side} for side in (before, after))
+    entering = [entry for entry in after if entry.member_number not in was]
+    leaving = [entry for entry in before if entry.member_number not in now]
+    page = Paginator(max(entering, leaving, key=len), PAGE).get_page(request.GET.get("page"))
+    shown = [side[(page.number - 1) * PAGE : page.number * PAGE] for side in (entering, leaving)]
+    numbers = [entry.member_number for side in shown for entry in side]
+    members = Member.objects.in_bulk(numbers, field_name="member_number")
+    return {
+        "counts": [(c, labels.get(c, ""), old[c], new[c], f"{new[c] - old[c]:+}") for c in codes],
+        "totals": (len(before), len(after), f"{len(after) - len(before):+}"),
+        "sides": [
+            (len(side), [(entry, members.get(entry.member_number)) for entry in part])
+            for side, part in zip((entering, leaving), shown, strict=True)
+        ],
+        "page": page,
+    }
