@@ -19,7 +19,6 @@ lint: .venv/requirements-dev.done
 bench: .venv/requirements-dev.done
 	$(BIN)/python -m benchmarks $(ARGS)
 
-# For translators; needs GNU gettext.
 messages: .venv/requirements-dev.done
 	$(BIN)/python -m tests.catalogues
 

@@ -1,9 +1,20 @@
+import os
+
 import pytest
 from django.core.management.commands import flush
 from django.utils import translation
 
 from members.trail_guard import remove_guard
 from tests import factories
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI installs everything, so there a skip means that something went untested."""
+    report = yield
+    if report.skipped and os.environ.get("SKIPS_FAIL"):
+        report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
+    return report
 
 
 @pytest.fixture(autouse=True, scope="session")

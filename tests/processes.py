@@ -35,6 +35,7 @@ class Site:
         self.environment = os.environ | {
             "DATA_DIR": str(self.folder / "data"),
             "DATABASE_URL": "",
+            "REDIS_URL": "",
             "DJANGO_SETTINGS_MODULE": "config.settings",
             **environment,
         }

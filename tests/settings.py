@@ -1,4 +1,4 @@
-"""The product's settings, on a scratch folder. TEST_DATABASE_URL picks PostgreSQL."""
+"""The product's settings, on a scratch folder. TEST_DATABASE_URL and TEST_REDIS_URL pick services."""
 
 import atexit
 import os
@@ -9,7 +9,8 @@ _scratch = tempfile.mkdtemp(prefix="subsidies-test-")
 atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
 os.environ["DATA_DIR"] = _scratch
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
-for _name in ("REDIS_URL", "EMAIL_URL", "TIME_ZONE", "ALLOWED_HOSTS", "DEBUG"):
+os.environ["REDIS_URL"] = os.environ.get("TEST_REDIS_URL", "")
+for _name in ("EMAIL_URL", "TIME_ZONE", "ALLOWED_HOSTS", "DEBUG"):
     os.environ.pop(_name, None)
 
 from config.settings import *  # noqa: E402, F403
@@ -20,4 +21,4 @@ if not os.environ["DATABASE_URL"]:
     DATABASES["default"]["TEST"] = {"NAME": os.path.join(_scratch, "test.sqlite3")}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
-CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_URL = os.environ["REDIS_URL"] or "memory://"

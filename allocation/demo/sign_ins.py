@@ -15,7 +15,7 @@ from members.roles import Role
 STAFF = {Role.CLERK: "/admin/", Role.DIRECTOR: "/admin/", Role.AUDITOR: "/audit/"}
 
 
-def sign_ins(kept: Path) -> list[tuple[str, str, str, str]]:
+def sign_ins(kept: Path) -> list[tuple[str, ...]]:
     """Role, page, sign-in and password of each account."""
     if not (kept.exists() and User.objects.exists()):
         with transaction.atomic():

@@ -13,7 +13,7 @@ def forecast(field: Field) -> list[Entry]:
     """The selected requests, best first."""
     own = {line.code: line.seats - line.pins for line in field.ledger}
     open_seats = field.rules.subsidies - sum(line.seats for line in field.ledger)
-    chosen = []
+    chosen: list[Entry] = []
     for entry, _ in field.ranked:
         if len(chosen) == field.rules.subsidies:
             break
