@@ -6,7 +6,17 @@ import sys
 from config.environment import data_dir
 
 # What could lead the demo to real data, real mailboxes or a real site's keys.
-REAL_SITE = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "SECRET_KEY", "SITE_URL", "DEBUG")
+REAL_SITE = (
+    "DATABASE_URL",
+    "REDIS_URL",
+    "EMAIL_URL",
+    "SECRET_KEY",
+    "SITE_URL",
+    "DEBUG",
+    "HTTPS",
+    "ALLOWED_HOSTS",
+    "REQUIRE_SECOND_FACTOR",
+)
 
 
 def main() -> None:

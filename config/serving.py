@@ -20,7 +20,7 @@ from config.environment import PACKAGE_DIR
 from members.refusal import Refusal
 
 LOOPBACK = "127.0.0.1"
-WORKER = "celery --quiet -A config.celery worker --pool threads --concurrency 2 --loglevel warning"
+WORKER = "django worker --verbosity 0"
 WEB = "gunicorn config.wsgi --worker-class gthread --threads 4 --preload --log-level warning"
 WEB += " --graceful-timeout 3 --no-control-socket"
 GRACE_SECONDS = 8

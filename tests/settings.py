@@ -1,4 +1,4 @@
-"""The product's settings, on a scratch folder. TEST_DATABASE_URL and TEST_REDIS_URL pick services."""
+"""The real settings, on a scratch folder. TEST_DATABASE_URL and TEST_REDIS_URL pick services."""
 
 import atexit
 import os

@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from allocation.differences import differences
@@ -28,6 +29,10 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
     context = admin.site.each_context(request) | {
         "title": _("What if? The %(year)s season") % {"year": year},
         "season": season,
+        "back": {
+            "url": reverse("admin:allocation_season_change", args=[season.pk]),
+            "label": season,
+        },
         "published": published,
         "form": form,
     }
