@@ -1,12 +1,11 @@
 from django.db import models
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models.season import Season
-from members.models import Member
+from members.models import Member, Outgoing
 
 
-class Notice(models.Model):
+class Notice(Outgoing):
     """A mail owed to a member. It is written with the change and sent later by the worker."""
 
     class Kind(models.TextChoices):
@@ -23,13 +22,26 @@ class Notice(models.Model):
     kind = models.CharField(_("kind"), max_length=15, choices=Kind)
     # The id of the request, run, award, run or appeal that it is about, by kind.
     about = models.BigIntegerField()
-    created_at = models.DateTimeField(_("time"), default=timezone.now)
-    sent_at = models.DateTimeField(_("sent at"), null=True)
 
     class Meta:
         default_permissions = ("change", "view")
         verbose_name = _("mail")
         verbose_name_plural = _("mail")
+        indexes = (models.Index(name="notice_by_state", fields=("state", "id")),)
 
     def __str__(self) -> str:
         return f"#{self.pk}"
+
+
+class MailOutage(models.Model):
+    """A single row, there while the mail server fails. All mail waits on its one back-off."""
+
+    failures = models.PositiveIntegerField(default=0)
+    error = models.TextField()
+    retry_at = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.error
