@@ -1,15 +1,20 @@
 """The database, the cache and the queue."""
 
+from typing import Any
+
 from config.environment import env
 from config.settings.base import DATA_DIR
 
 LOCK_WAIT_SECONDS = 120
 
-if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": env.db_url("DATABASE_URL")}
-    if DATABASES["default"].get("ENGINE") != "django.db.backends.postgresql":
-        raise SystemExit("DATABASE_URL must start with postgres://. Unset it to use SQLite.")
-    DATABASES["default"]["OPTIONS"] = {
+DATABASE_OPTIONS: dict[str, dict[str, Any]] = {
+    "django.db.backends.sqlite3": {
+        # Readers never wait, and writers queue instead of failing on a lock upgrade.
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-64000",
+        "transaction_mode": "IMMEDIATE",
+        "timeout": LOCK_WAIT_SECONDS,
+    },
+    "django.db.backends.postgresql": {
         # Notice within half a minute that the server has gone without a word.
         "connect_timeout": 5,
         "keepalives_idle": 15,
@@ -19,24 +24,20 @@ if env.str("DATABASE_URL", default=""):
         # A process that freezes or vanishes in a transaction must not hold its locks for ever.
         "options": f"-c lock_timeout={LOCK_WAIT_SECONDS}s"
         " -c idle_in_transaction_session_timeout=300s",
-        **DATABASES["default"].get("OPTIONS", {}),
-    }
-else:
-    DATABASES = {
-        "default": {
-            "ENGINE": "django.db.backends.sqlite3",
-            "NAME": DATA_DIR / "db.sqlite3",
-            "OPTIONS": {
-                # Readers never wait, and writers queue instead of failing on a lock upgrade.
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA cache_size=-64000",
-                "transaction_mode": "IMMEDIATE",
-                "timeout": LOCK_WAIT_SECONDS,
-            },
-        }
-    }
+    },
+}
+
+_database: dict[str, Any] = {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": DATA_DIR / "db.sqlite3",
+}
+if env.str("DATABASE_URL", default=""):
+    _database = env.db_url("DATABASE_URL")
+if _database.get("ENGINE") not in DATABASE_OPTIONS:
+    raise SystemExit("DATABASE_URL must start with postgres://. Unset it to use SQLite.")
+_database["OPTIONS"] = DATABASE_OPTIONS[_database["ENGINE"]] | _database.get("OPTIONS", {})
 # A kept connection is tried before each request, so one that was dropped costs no page.
-DATABASES["default"].setdefault("CONN_MAX_AGE", 300)
-DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
+DATABASES = {"default": {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True} | _database}
 
 REDIS_URL = env.str("REDIS_URL", default="")
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{DATA_DIR / 'queue.sqlite3'}"

@@ -1,0 +1,66 @@
+"""`python -m benchmarks [ROW …]`: each target beside its baseline, as a Markdown table."""
+
+import argparse
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+
+import django
+
+ROWS = ("engine", "run", "scale", "page", "import")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; default all")
+    parser.add_argument(
+        "--postgres",
+        metavar="URL",
+        default="",
+        help="measure runs and the page on this server, in scratch databases; default SQLite",
+    )
+    options = parser.parse_args()
+    if unknown := set(options.rows) - set(ROWS):
+        parser.error(f"no such row: {', '.join(sorted(unknown))}. Choose from {', '.join(ROWS)}.")
+    with tempfile.TemporaryDirectory(prefix="subsidies-bench-") as folder:
+        # Whatever the caller's environment names, no real data or service is touched.
+        for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "HTTPS", "DEBUG", "ALLOWED_HOSTS"):
+            os.environ.pop(name, None)
+        os.environ.update(DATA_DIR=folder, DJANGO_SETTINGS_MODULE="config.settings")
+        django.setup()
+        for line in report(options.rows or list(ROWS), options.postgres):
+            print(line, flush=True)
+
+
+def report(rows: list[str], postgres: str) -> Iterator[str]:
+    from benchmarks import engine, page, runs
+    from benchmarks.table import HEADER
+
+    yield (
+        f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, "
+        f"Python {platform.python_version()}, Django {django.__version__}, "
+        f"{'PostgreSQL' if postgres else 'SQLite'}.\n"
+    )
+    yield HEADER
+    if "engine" in rows:
+        yield from engine.rows()
+    if "run" in rows:
+        yield from runs.rows(postgres)
+    if "scale" in rows:
+        yield from runs.scale_rows(postgres)
+    if "page" in rows:
+        yield from page.rows(postgres)
+    if "import" in rows:
+        command = [sys.executable, "-m", "benchmarks.imports"]
+        yield subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+    yield (
+        "\nFor context only: the paper reports 175.91 s, 251.17 s and 8.17 s for its three "
+        "seasons, with CPLEX on another machine."
+    )
+
+
+if __name__ == "__main__":
+    main()

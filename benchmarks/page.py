@@ -1,0 +1,63 @@
+"""A member's status page on results day, against an empty signed-in page on the same server."""
+
+from collections.abc import Iterator
+from statistics import median
+
+from django.contrib.auth.models import Group, User
+from django.test import Client
+
+from allocation.actions.publishing import publish_run
+from allocation.actions.runs import make_run
+from allocation.models import Notice, Season
+from benchmarks import seasons
+from benchmarks.load import Visitor, load
+from benchmarks.runs import FOUNDATION
+from benchmarks.scratch import fresh_process, scratch_site
+from benchmarks.table import row
+from members.models import Member
+from members.roles import Role
+from tests.processes import Site
+
+CLIENTS, SIGNED_IN, ROUNDS, SECONDS = 50, 1000, 3, 5
+STATUS, EMPTY = "/me/", "/empty/"
+
+
+def rows(postgres: str) -> Iterator[str]:
+    with scratch_site(postgres) as environment:
+        with fresh_process(environment) as process:
+            visitors = process.submit(results_day).result()
+        environment["DJANGO_SETTINGS_MODULE"] = "benchmarks.settings"
+        with Site(environment["DATA_DIR"], **environment) as site:
+            _, address = site.serve()
+            rates: dict[str, list[float]] = {STATUS: [], EMPTY: []}
+            errors = 0
+            for seconds in (1, *[SECONDS] * ROUNDS):  # the first round warms the server up
+                for path, found in rates.items():
+                    rate, wrong = load(address + path, visitors, CLIENTS, seconds)
+                    found.append(rate)
+                    errors += wrong
+    ours, empty = (median(found[1:]) for found in rates.values())
+    yield row(
+        f"a member's status page, {CLIENTS} clients, {FOUNDATION[0]:,} decisions",
+        f"{ours:.0f} a second, {errors} errors",
+        f"{empty:.0f} a second, an empty signed-in page",
+        f"{ours / empty:.2f} of its throughput",
+        "at least 0.5, no errors",
+        ours / empty >= 0.5 and not errors,
+    )
+
+
+def results_day() -> list[Visitor]:
+    """Publish a season, and sign in members from all over its ranking."""
+    seasons.fill(*FOUNDATION)
+    publish_run(run=make_run(season=Season.objects.get(), actor=None), actor=None)
+    Notice.objects.all().delete()  # or the worker would be writing mail throughout
+    group, visitors = Group.objects.get(name=Role.MEMBER), []
+    for member in Member.objects.all()[:SIGNED_IN]:
+        member.user = User.objects.create_user(f"member:{member.member_number}")
+        member.user.groups.add(group)
+        member.save()
+        client = Client()
+        client.force_login(member.user)
+        visitors.append((client.cookies["sessionid"].value, member.member_number))
+    return visitors

@@ -1,0 +1,107 @@
+"""A whole run, from the database to stored decisions."""
+
+import os
+import subprocess
+from collections.abc import Iterator
+from concurrent.futures import wait
+from functools import partial
+from statistics import median
+
+from django.db import connection
+
+from allocation.actions.runs import make_run
+from allocation.models import Decision, Run, Season
+from benchmarks import baseline, seasons
+from benchmarks.scratch import fresh_process, scratch_site
+from benchmarks.table import row, seconds, timed
+
+PAPER, FOUNDATION, TENFOLD = (2102, 1500), (35_000, 5000), (350_000, 50_000)
+
+
+def rows(postgres: str) -> Iterator[str]:
+    for size, repeats in ((PAPER, 7), (FOUNDATION, 3)):
+        with scratch_site(postgres) as site, fresh_process(site) as process:
+            process.submit(seasons.fill, *size).result()
+            ours, orm, lean = process.submit(side_by_side, repeats).result()
+        yield row(
+            f"a whole run, {_label(size)}",
+            seconds(ours),
+            f"{seconds(orm)}, read, sort and `bulk_create`",
+            f"{ours / orm:.2f} times as long",
+            "at most 2",
+            ours / orm <= 2,
+        )
+        against = f"{seconds(lean)}, read, sort and our own bulk writer"
+        yield row("the same run", seconds(ours), against, f"{ours / lean:.2f} times as long")
+
+
+def scale_rows(postgres: str) -> Iterator[str]:
+    small, _ = _alone(FOUNDATION, postgres)
+    large, gigabytes = _alone(TENFOLD, postgres)
+    yield row(
+        f"a whole run, {_label(TENFOLD)}",
+        seconds(large),
+        f"{seconds(small)}, {_label(FOUNDATION)}",
+        f"{large / small:.1f} times as long",
+        "at most 12",
+        large / small <= 12,
+    )
+    what = "its peak memory, solver included"
+    yield row(what, f"{gigabytes:.2f} GB", "", "", "under 1.5 GB", gigabytes < 1.5)
+
+
+def side_by_side(repeats: int) -> list[float]:
+    """The three take turns, so that a busy moment on the machine falls on all of them."""
+    rounds = []
+    for _ in range(repeats):
+        times = [whole_run()]
+        run = Run.objects.select_related("season").latest("pk")
+        for write in (baseline.with_bulk_create, baseline.with_our_writer):
+            times.append(timed(partial(write, run)))
+            _check_and_clear(run.season)
+        rounds.append(times)
+    return [median(times) for times in zip(*rounds, strict=True)]
+
+
+def whole_run() -> float:
+    season = Season.objects.get()
+    taken = timed(lambda: make_run(season=season, actor=None))
+    _check_and_clear(season)
+    return taken
+
+
+def _check_and_clear(season: Season) -> None:
+    winners = Decision.objects.filter(subsidy_number__isnull=False).count()
+    if (Decision.objects.count(), winners) != (season.requests.count(), season.subsidies):
+        raise RuntimeError("The decisions were not all stored.")
+    with connection.cursor() as cursor:
+        table = Decision._meta.db_table
+        sqlite = connection.vendor == "sqlite"
+        cursor.execute(f"DELETE FROM {table}" if sqlite else f"TRUNCATE {table} CASCADE")
+
+
+def _alone(size: tuple[int, int], postgres: str) -> tuple[float, float]:
+    """The median of three runs in a new process, and the most memory that they held."""
+    with scratch_site(postgres) as site:
+        with fresh_process(site) as process:
+            process.submit(seasons.fill, *size).result()
+        with fresh_process(site) as process:
+            pid, peak = process.submit(os.getpid).result(), 0.0
+            runs = [process.submit(whole_run) for _ in range(3)]
+            while wait(runs, timeout=0.2).not_done:
+                peak = max(peak, _gigabytes(pid))
+            return median(run.result() for run in runs), peak
+
+
+def _gigabytes(pid: int) -> float:
+    """Resident memory of a process and its children. `getrusage` cannot add those at one moment."""
+    listing = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True)
+    processes = [list(map(int, line.split())) for line in listing.splitlines()]
+    own = next(rss for process, _, rss in processes if process == pid)
+    # A child caught before its `exec` shows its parent's memory as its own.
+    children = sum(rss for _, parent, rss in processes if parent == pid and rss != own)
+    return (own + children) * 1024 / 1e9
+
+
+def _label(size: tuple[int, int]) -> str:
+    return f"{size[0]:,} × {size[1]:,}"
