@@ -16,7 +16,6 @@ VERBATIM = {"dir": "ltr", "autocapitalize": "none", "autocorrect": "off", "spell
 
 
 class AccountForm(forms.Form):
-    template_name = "accounts/fields.html"
     status = 200
 
     def __init__(self, request: HttpRequest, **kwargs: Any) -> None:
