@@ -1,4 +1,5 @@
 from django.db import models
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -18,6 +19,8 @@ class Appeal(models.Model):
         BIRTH_DATE = "birth_date", _("Birth date")
         CATEGORY = "category", _("Category")
         ACTIVE = "active", _("Active membership")
+        SUBMITTED_AT = "submitted_at", _("Time of the request")
+        EXCLUDED = "excluded", _("Exclusion of the request")
         OTHER = "other", _("Something else")
 
     class Status(models.TextChoices):
@@ -31,7 +34,8 @@ class Appeal(models.Model):
     member = models.ForeignKey(
         Member, models.PROTECT, related_name="appeals", verbose_name=_("member")
     )
-    # The published run that is contested; none for a report made before publication.
+    # The published run that is contested, or that the correction was applied to; none for a
+    # report that was made and answered before publication.
     run = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="appeals")
     fact = models.CharField(_("fact"), max_length=20, choices=Fact)
     recorded_value = models.CharField(_("recorded value"), max_length=40, blank=True)
@@ -43,10 +47,22 @@ class Appeal(models.Model):
     answered_by = models.CharField(_("answered by"), max_length=150, blank=True)
     answered_at = models.DateTimeField(_("answered at"), null=True, blank=True)
 
+    # Set when it is upheld against a published run: the run's facts with every correction so far.
+    corrected_facts = models.JSONField(null=True, blank=True)
+    place_before = models.PositiveIntegerField(null=True, blank=True)
+    place_after = models.PositiveIntegerField(null=True, blank=True)
+
     class Meta:
         default_permissions = ("change", "view")
         verbose_name = _("appeal")
         verbose_name_plural = _("appeals")
+        constraints = (
+            models.UniqueConstraint(
+                name="one_open_appeal_a_fact",
+                fields=("member", "season", "fact"),
+                condition=Q(status="open"),
+            ),
+        )
 
     def __str__(self) -> str:
         return f"#{self.pk}"

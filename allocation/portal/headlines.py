@@ -1,0 +1,122 @@
+"""A standing in words: one headline, and what it means for the member."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.utils.translation import gettext as _
+
+from allocation.explanation import local_time
+from allocation.models import Reason
+from allocation.portal.standing import Standing, State
+from members.models import Member
+
+
+@dataclass(frozen=True)
+class Headline:
+    title: str
+    text: str
+    look: str = "plain"
+    quote: str | None = None  # the directorate's written reason
+
+
+def headline(standing: Standing) -> Headline:
+    return _result(standing) or _request(standing)
+
+
+def obstacle(standing: Standing, member: Member) -> str:
+    """What in today's register would keep a request, or a waiting member, from a subsidy."""
+    if not member.active:
+        return str(Reason.INACTIVE.label)
+    pending = standing.sent if standing.has_request and not standing.published else None
+    if pending and not standing.opens <= pending < standing.closes:
+        return str(Reason.OUTSIDE_WINDOW.label)
+    return str(Reason.ALREADY_BENEFITED.label) if standing.benefited else ""
+
+
+def when(moment: datetime) -> str:
+    return local_time(int(moment.timestamp()))
+
+
+def _result(standing: Standing) -> Headline | None:
+    match standing.state:
+        case State.WAITING:
+            return Headline(
+                _("You are on the waiting list, in place %(place)s") % {"place": standing.place},
+                _(
+                    "We are sorry: there were more requests than subsidies. "
+                    "When a subsidy in your category is given up, it goes to the first in line."
+                ),
+                "warn",
+            )
+        case State.SELECTED:
+            return _selected(standing, _("Your rank earned you a subsidy."))
+        case State.PINNED:
+            return _selected(standing, _("You were selected by a decision of the directorate."))
+        case State.PROMOTED:
+            text = _("A subsidy became free, and you moved up from the waiting list.")
+            return _selected(standing, text)
+        case State.GIVEN_UP:
+            return Headline(
+                _("You gave up your subsidy"),
+                _("Thank you for telling us. It does not count as a benefit in later seasons."),
+            )
+        case State.REVOKED:
+            return Headline(
+                _("Your subsidy was revoked"),
+                _(
+                    "We are sorry: the directorate took it back, for the reason below. "
+                    "It does not count as a benefit in later seasons."
+                ),
+                quote=standing.end_reason,
+            )
+        case State.INELIGIBLE:
+            reason = Reason(standing.reason).label if standing.reason else _("Not eligible")
+            return Headline(
+                _("Your request was not eligible"),
+                _("We are sorry. The reason: %(reason)s.") % {"reason": reason},
+                quote=standing.exclusion_reason if standing.reason == Reason.EXCLUDED else None,
+            )
+    return None
+
+
+def _selected(standing: Standing, text: str) -> Headline:
+    title = _("You are selected: subsidy number %(number)s") % {"number": standing.subsidy_number}
+    return Headline(title, text, "good")
+
+
+def _request(standing: Standing) -> Headline:
+    match standing.state:
+        case State.UPCOMING:
+            text = _("You can apply from %(time)s.") % {"time": when(standing.opens)}
+            return Headline(_("Requests are not open yet"), text)
+        case State.OPEN:
+            text = _("Apply before %(time)s.") % {"time": when(standing.closes)}
+            return Headline(_("Requests are open"), text, "brand")
+        case State.RECEIVED:
+            return Headline(
+                _("Your request was received"),
+                _("Your result will appear here once the directorate publishes it."),
+                "brand",
+            )
+        case State.RESORT:
+            return Headline(
+                _("Your request for a resort stay was received"),
+                _("The booking office hands out stays. This request does not compete for a subsidy."),  # noqa: E501
+                "brand",
+            )  # fmt: skip
+        case State.WITHDRAWN:
+            text = _("It does not compete this season.")
+            if standing.is_open:
+                text = _("You can apply again before %(time)s.") % {"time": when(standing.closes)}
+            return Headline(_("Your request was withdrawn"), text)
+        case State.RETRACTED:
+            return Headline(
+                _("The results are being reviewed"),
+                _(
+                    "We are sorry: the directorate took back this season's results, for everyone. "
+                    "Your request still stands, and your new result will appear here."
+                ),
+                "warn",
+            )
+    text = _("Requests closed on %(time)s.") % {"time": when(standing.closes)}
+    return Headline(_("You made no request this season"), text)

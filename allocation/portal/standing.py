@@ -1,0 +1,181 @@
+"""Where one member stands in each season. Only a published run is ever read."""
+
+import json
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from decimal import Decimal
+from enum import StrEnum
+from functools import cached_property, lru_cache
+from typing import Any
+
+from django.db import connection
+from django.http import Http404
+from django.utils import timezone
+
+from allocation.engine import Entry, Rules
+from allocation.engine.eligibility import ineligibility
+from allocation.models import Award, Outcome
+from allocation.models.award import entry_from_json
+from allocation.models.decision import ENTRY_FIELDS
+from allocation.stored_rules import rules_from_json
+from members.models import Member, Service
+
+# Everyone asks for this at once on results day, and the ORM takes longer to compose it than the
+# database takes to answer. One statement also sees one moment, whatever is published meanwhile.
+# `+ 0` keeps SQLite on the member's index, and off the run's, which spans thousands of rows.
+QUERY = f"""
+SELECT s.id, s.year, s.opens, s.closes, s.amount,
+       q.service, q.submitted_at, q.withdrawn,
+       EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id
+               AND x.status = 'retracted' AND x.retracted_at >= q.submitted_at),
+       EXISTS (SELECT 1 FROM members_benefit b WHERE b.member_id = %(member)s
+               AND b.year = s.year AND NOT b.awarded),
+       CAST(r.frozen_rules AS TEXT), d.id, d.outcome, d.exclusion_reason, p.place,
+       a.id, a.status, a.subsidy_number, a.promoted, a.end_reason,
+       (SELECT CAST(c.corrected_facts AS TEXT) FROM allocation_appeal c
+        WHERE c.member_id = %(member)s AND c.run_id + 0 = r.id AND c.corrected_facts IS NOT NULL
+        ORDER BY c.answered_at DESC, c.id DESC LIMIT 1),
+       {", ".join(f"d.{name}" for name in ENTRY_FIELDS)}
+FROM allocation_season s
+LEFT JOIN allocation_request q ON q.season_id = s.id AND q.member_id = %(member)s
+LEFT JOIN allocation_run r ON r.season_id = s.id AND r.status = 'published'
+LEFT JOIN allocation_decision d ON d.run_id = r.id AND d.member_id = %(member)s
+LEFT JOIN allocation_place p ON p.decision_id = d.id
+LEFT JOIN allocation_award a ON a.member_id = %(member)s AND a.run_id + 0 = r.id
+ORDER BY s.year DESC
+"""
+
+
+class State(StrEnum):
+    UPCOMING = "upcoming"
+    OPEN = "open"
+    NO_REQUEST = "no_request"
+    RECEIVED = "received"
+    WITHDRAWN = "withdrawn"
+    RESORT = "resort"
+    RETRACTED = "retracted"
+    SELECTED = "selected"
+    PINNED = "pinned"
+    PROMOTED = "promoted"
+    GIVEN_UP = "given_up"
+    REVOKED = "revoked"
+    WAITING = "waiting"
+    INELIGIBLE = "ineligible"
+
+
+@dataclass
+class Standing:
+    """One row of `QUERY`."""
+
+    season_id: int
+    year: int
+    opens: datetime
+    closes: datetime
+    amount: Decimal | None
+    service: str | None
+    sent: datetime | None
+    withdrawn: bool | None
+    retracted: bool
+    benefited: bool
+    frozen_rules: str | None
+    decision_id: int | None
+    outcome: str | None
+    exclusion_reason: str | None
+    place: int | None
+    award_id: int | None
+    award_status: str | None
+    subsidy_number: int | None
+    promoted: bool | None
+    end_reason: str | None
+    corrected_facts: str | None
+    frozen_facts: tuple[Any, ...]
+
+    @property
+    def published(self) -> bool:
+        return self.frozen_rules is not None
+
+    @cached_property
+    def is_open(self) -> bool:
+        return not self.published and self.opens <= timezone.now() < self.closes
+
+    @property
+    def has_request(self) -> bool:
+        return self.sent is not None and not self.withdrawn
+
+    @property
+    def holds_award(self) -> bool:
+        return self.award_status == Award.Status.HELD
+
+    @property
+    def rules(self) -> Rules:
+        assert self.frozen_rules
+        return _rules(self.frozen_rules)
+
+    @cached_property
+    def entry(self) -> Entry:
+        """The facts that count now: the run's, as upheld appeals have corrected them."""
+        if self.corrected_facts:
+            return entry_from_json(json.loads(self.corrected_facts))
+        facts = dict(zip(ENTRY_FIELDS, self.frozen_facts, strict=True))
+        return Entry(**facts | {"submitted_at": int(_utc(facts["submitted_at"]).timestamp())})
+
+    @cached_property
+    def reason(self) -> str | None:
+        return ineligibility(self.entry, self.rules) if self.decision_id else None
+
+    @property
+    def scored(self) -> bool:
+        return self.decision_id is not None and self.reason is None
+
+    @cached_property
+    def state(self) -> State:
+        if self.sent is None:
+            if self.is_open:
+                return State.OPEN
+            early = not self.published and timezone.now() < self.opens
+            return State.UPCOMING if early else State.NO_REQUEST
+        if self.withdrawn:
+            return State.WITHDRAWN
+        if self.service == Service.RESORT:
+            return State.RESORT
+        if self.decision_id is None:
+            return State.RETRACTED if self.retracted else State.RECEIVED
+        if self.award_status is None:
+            return State.WAITING if self.place else State.INELIGIBLE
+        if not self.holds_award:
+            return State(self.award_status)
+        if self.promoted:
+            return State.PROMOTED
+        return State.PINNED if self.outcome == Outcome.PINNED else State.SELECTED
+
+
+def standings_of(member: Member) -> list[Standing]:
+    """One for every season, the newest first."""
+    with connection.cursor() as cursor:
+        cursor.execute(QUERY, {"member": member.pk})
+        rows = cursor.fetchall()
+    found, facts = [], -len(ENTRY_FIELDS)
+    for row in rows:
+        values: Any = (*row[:facts], row[facts:])
+        standing = Standing(*values)
+        standing.opens, standing.closes = _utc(standing.opens), _utc(standing.closes)
+        standing.sent = standing.sent and _utc(standing.sent)
+        found.append(standing)
+    return found
+
+
+def standing_in(standings: list[Standing], year: int) -> Standing:
+    for standing in standings:
+        if standing.year == year:
+            return standing
+    raise Http404
+
+
+def _utc(moment: datetime) -> datetime:
+    """SQLite gives times without their zone."""
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+@lru_cache(maxsize=64)
+def _rules(stored: str) -> Rules:
+    return rules_from_json(json.loads(stored))

@@ -1,0 +1,53 @@
+"""The status page: one season's headline, and the way to the others."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from allocation.portal.headlines import headline, obstacle, when
+from allocation.portal.standing import Standing, State, standing_in, standings_of
+from members.accounts.guards import member_required
+from members.models import Member, Service
+
+
+@require_safe
+@member_required
+def home(request: HttpRequest, member: Member) -> HttpResponse:
+    standings = standings_of(member)
+    if not standings:
+        return render(request, "portal/no_season.html", {"member": member})
+    shown = next((s for s in standings if s.sent), None)
+    shown = shown or next((s for s in standings if s.is_open), standings[0])
+    return _status(request, member, shown, standings)
+
+
+@require_safe
+@member_required
+def season(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standings = standings_of(member)
+    return _status(request, member, standing_in(standings, year), standings)
+
+
+def may_appeal(standing: Standing, standings: list[Standing]) -> bool:
+    """As `allocation.actions.appeals` decides it, from what the page has already read."""
+    superseded = any(s.published and s.year > standing.year for s in standings)
+    return not superseded and (standing.sent is not None or standing.is_open)
+
+
+def _status(
+    request: HttpRequest, member: Member, shown: Standing, standings: list[Standing]
+) -> HttpResponse:
+    others = [s for s in standings if s is not shown]
+    context = {
+        "member": member,
+        "standing": shown,
+        "headline": headline(shown),
+        "may_appeal": may_appeal(shown, standings),
+        "invitations": [(s.year, when(s.closes)) for s in others if s.state == State.OPEN],
+        "others": [(s.year, headline(s).title) for s in others if s.sent],
+    }
+    if shown.state in (State.OPEN, State.RECEIVED, State.RETRACTED, State.WAITING):
+        context["obstacle"] = obstacle(shown, member)
+    if shown.service and shown.sent and not shown.scored:
+        context["receipt"] = {"service": Service(shown.service).label, "time": when(shown.sent)}
+    return render(request, "portal/status.html", context)

@@ -1,0 +1,21 @@
+"""Reading a page as a member would."""
+
+import re
+from html import unescape
+
+
+def text(response):
+    assert response.status_code == 200
+    main = response.content.decode().partition("<main")[2].partition(">")[2]
+    return " ".join(unescape(re.sub(r"<[^>]*>", " ", main)).split())
+
+
+def heading(response):
+    assert response.status_code == 200
+    return unescape(re.search(r"<h1[^>]*>(.*?)</h1>", response.content.decode())[1])
+
+
+def whole(response):
+    """Everything that the member receives, but the form token, which differs every time."""
+    body = re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", response.content.decode())
+    return response.status_code, response.get("Location"), body
