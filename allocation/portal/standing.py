@@ -148,6 +148,13 @@ class Standing:
             return State.PROMOTED
         return State.PINNED if self.outcome == Outcome.PINNED else State.SELECTED
 
+    def superseded(self, standings: list["Standing"]) -> bool:
+        return any(other.published and other.year > self.year for other in standings)
+
+    def may_appeal(self, standings: list["Standing"]) -> bool:
+        """As `appeal_blockers` decides it, without its queries."""
+        return (self.sent is not None or self.is_open) and not self.superseded(standings)
+
 
 def standings_of(member: Member) -> list[Standing]:
     """One for every season, the newest first."""

@@ -28,12 +28,6 @@ def season(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     return _status(request, member, standing_in(standings, year), standings)
 
 
-def may_appeal(standing: Standing, standings: list[Standing]) -> bool:
-    """As `allocation.actions.appeals` decides it, from what the page has already read."""
-    superseded = any(s.published and s.year > standing.year for s in standings)
-    return not superseded and (standing.sent is not None or standing.is_open)
-
-
 def _status(
     request: HttpRequest, member: Member, shown: Standing, standings: list[Standing]
 ) -> HttpResponse:
@@ -42,7 +36,8 @@ def _status(
         "member": member,
         "standing": shown,
         "headline": headline(shown),
-        "may_appeal": may_appeal(shown, standings),
+        "may_appeal": shown.may_appeal(standings),
+        "may_give_up": shown.holds_award and not shown.superseded(standings),
         "invitations": [(s.year, when(s.closes)) for s in others if s.state == State.OPEN],
         "others": [(s.year, headline(s).title) for s in others if s.sent],
     }

@@ -2,10 +2,20 @@
 
 from django.urls import path
 
-from allocation.portal import status
+from allocation.portal import appealing, applying, giving_up, letters, status, why
 
 app_name = "portal"
 urlpatterns = [
     path("", status.home, name="home"),
+    path("appeals/", appealing.appeals, name="appeals"),
+    path("check/", letters.check, name="check"),
     path("<int:year>/", status.season, name="season"),
+    path("<int:year>/apply/", applying.apply, name="apply"),
+    path("<int:year>/withdraw/", applying.withdraw, name="withdraw"),
+    path("<int:year>/facts/", applying.facts, name="facts"),
+    path("<int:year>/why/", why.why, name="why"),
+    path("<int:year>/letter/", letters.letter, name="letter"),
+    path("<int:year>/give-up/", giving_up.give_up, name="give_up"),
+    path("<int:year>/appeal/", appealing.appeal, name="appeal"),
+    path("<int:year>/appeal/<slug:fact>/", appealing.appeal, name="appeal_fact"),
 ]

@@ -1,0 +1,137 @@
+"""Reports of a wrong fact, before publication, and appeals, after it."""
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.actions.awards import fill_vacancies
+from allocation.actions.notices import notify
+from allocation.appeals.facts import (
+    Fact,
+    contestable,
+    corrected,
+    entry_in_force,
+    published_decision,
+    value_of,
+)
+from allocation.appeals.register import correct_register
+from allocation.engine import Entry
+from allocation.models import Appeal, Decision, Notice, Phase, Place, Run, Season
+from allocation.models.award import entry_to_json
+from allocation.waiting import take_earned_place
+from members.models import Member, Subject, Verb
+from members.refusal import Refusal, refuse_if, required_reason
+from members.roles import Actor, actor_name, require
+from members.trail import Change, difference, exclusive, record
+
+PERMISSION = "allocation.change_appeal"
+NEED_A_MESSAGE = (Fact.OTHER, Fact.EXCLUDED)
+
+
+def appeal_blockers(season: Season, member: Member) -> list[str]:
+    if Run.objects.filter(status=Run.Status.PUBLISHED, season__year__gt=season.year).exists():
+        return [_("Appeals for this season have ended: a later season has been published.")]
+    if season.phase() != Phase.OPEN and not season.requests.filter(member=member).exists():
+        return [_("You have no request in this season.")]
+    return []
+
+
+def send_appeal(
+    *, season: Season, member: Member, fact: str, value: str, message: str, actor: User
+) -> Appeal:
+    """Send a member's own appeal. Sending the same one again keeps the first."""
+    if member.user_id != actor.pk:
+        raise PermissionDenied
+    message = required_reason(message) if fact in NEED_A_MESSAGE else message.strip()
+    with exclusive():
+        refuse_if(appeal_blockers(season, member))
+        decision = published_decision(season, member)
+        before = entry_in_force(season, member, decision)
+        if fact not in contestable(season, member, before, decision):
+            raise Refusal(_("Choose what is wrong."))
+        value = value_of(corrected(before, fact, value, season), fact, season.year)
+        pending = member.appeals.filter(season=season, fact=fact, status=Appeal.Status.OPEN).first()
+        if pending and (pending.claimed_value, pending.message) == (value, message):
+            return pending
+        if pending:
+            raise Refusal(
+                _("You have already written to us about this. Please wait for the answer.")
+            )
+        recorded = value_of(before, fact, season.year)
+        if fact != Fact.OTHER and value == recorded:
+            raise Refusal(_("That is what our records already say."))
+        appeal = member.appeals.create(
+            season=season,
+            run=decision.run if decision else None,
+            fact=fact,
+            recorded_value=recorded,
+            claimed_value=value,
+            message=message,
+        )
+        told = ("fact", "recorded_value", "claimed_value", "message")
+        changes = difference({}, {name: getattr(appeal, name) or None for name in told})
+        record(actor, _change(appeal, Verb.CREATED, changes))
+    return appeal
+
+
+def uphold_appeal(*, appeal: Appeal, answer: str = "", actor: Actor) -> None:
+    """Correct the fact and, after publication, give the place that it earns. No award is taken."""
+    require(actor, PERMISSION)
+    with exclusive():
+        _take_up(appeal, actor)
+        if appeal.fact == Fact.OTHER:
+            _answer(appeal, Appeal.Status.UPHELD, required_reason(answer), actor)
+            return
+        season, member = appeal.season, appeal.member
+        decision = published_decision(season, member)
+        before = entry_in_force(season, member, decision)
+        after = corrected(before, appeal.fact, appeal.claimed_value, season)
+        correct_register(appeal, before, after, actor)
+        if decision:
+            _move(appeal, decision, after)
+        _answer(appeal, Appeal.Status.UPHELD, answer.strip(), actor)
+        if decision:
+            fill_vacancies(run=decision.run, actor=actor)
+
+
+def decline_appeal(*, appeal: Appeal, answer: str, actor: Actor) -> None:
+    require(actor, PERMISSION)
+    with exclusive():
+        _take_up(appeal, actor)
+        _answer(appeal, Appeal.Status.DECLINED, required_reason(answer), actor)
+
+
+def _take_up(appeal: Appeal, actor: Actor) -> None:
+    appeal.refresh_from_db()
+    appeal.member.refresh_from_db()
+    if appeal.status != Appeal.Status.OPEN:
+        raise Refusal(_("This appeal has already been answered."))
+    if actor and appeal.member.user_id == actor.pk:
+        raise Refusal(_("Someone else must answer your own appeal."))
+
+
+def _move(appeal: Appeal, decision: Decision, entry: Entry) -> None:
+    places = Place.objects.filter(decision=decision).values_list("place", flat=True)
+    appeal.place_before = places.first()
+    place = take_earned_place(decision, entry)
+    appeal.place_after = place.place if place else None
+    appeal.run, appeal.corrected_facts = decision.run, entry_to_json(entry)
+
+
+def _answer(appeal: Appeal, status: str, answer: str, actor: Actor) -> None:
+    appeal.status, appeal.answer = status, answer
+    appeal.answered_by, appeal.answered_at = actor_name(actor), timezone.now()
+    appeal.save()
+    changes = difference(
+        {"status": Appeal.Status.OPEN, "place": appeal.place_before},
+        {"status": status, "place": appeal.place_after, "answer": answer or None},
+    )
+    record(actor, _change(appeal, Verb(status), changes))
+    appellant = Member.objects.filter(pk=appeal.member_id)
+    notify(members=appellant, kind=Notice.Kind.APPEAL, season=appeal.season, about=appeal.pk)
+
+
+def _change(appeal: Appeal, verb: str, changes: dict[str, tuple[object, object]]) -> Change:
+    number, year = appeal.member.member_number, appeal.season.year
+    return Change(Subject.APPEAL, verb, str(appeal.pk), number, year, changes)

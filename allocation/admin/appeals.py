@@ -1,0 +1,112 @@
+"""The queue of appeals, and the page on which one is answered."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.auth.decorators import permission_required
+from django.core.exceptions import PermissionDenied
+from django.db.models import Case, F, When
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.appeals import PERMISSION, decline_appeal, uphold_appeal
+from allocation.appeals.effect import effect_of
+from allocation.appeals.facts import Fact, category_labels, in_words
+from allocation.models import Appeal
+from members.admin.base import ListAdmin, MemberSearch, badge, isolated
+from members.admin.pages import Link, actor_of, address, posted
+from members.refusal import Refusal
+
+
+class AnswerForm(forms.Form):
+    answer = forms.CharField(
+        label=_("Answer"),
+        help_text=_("The member reads this. It is required to decline."),
+        required=False,
+        max_length=2000,
+        widget=forms.Textarea({"rows": 4, "dir": "auto"}),
+    )
+    verdict = forms.ChoiceField(choices=(("uphold", ""), ("decline", "")), widget=forms.HiddenInput)
+
+
+@permission_required("allocation.view_appeal", raise_exception=True)
+def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
+    appeal = get_object_or_404(Appeal.objects.select_related("member", "season"), pk=pk)
+    queue = address("allocation_appeal_changelist")
+    form, may_answer = AnswerForm(posted(request)), request.user.has_perm(PERMISSION)
+    if form.is_bound and not may_answer:
+        raise PermissionDenied
+    if form.is_valid():
+        act = uphold_appeal if form.cleaned_data["verdict"] == "uphold" else decline_appeal
+        try:
+            act(appeal=appeal, answer=form.cleaned_data["answer"], actor=actor_of(request))
+        except Refusal as refusal:
+            form.add_error(None, forms.ValidationError(refusal.messages))
+            appeal.refresh_from_db()
+        else:
+            messages.success(request, _("The answer is saved, and the member can read it."))
+            return redirect(queue)
+    labels = category_labels()
+    context = admin.site.each_context(request) | {
+        "title": _("Appeal %(number)s") % {"number": appeal.pk},
+        "back": Link(_("Appeals"), queue),
+        "appeal": appeal,
+        "member_url": address("members_member_change", appeal.member_id),
+        "recorded": in_words(appeal.fact, appeal.recorded_value, labels),
+        "claimed": in_words(appeal.fact, appeal.claimed_value, labels),
+        "form": form,
+        "may_answer": may_answer and appeal.status == Appeal.Status.OPEN,
+    }
+    return render(request, "appeals/answer.html", context | _preview(appeal, labels))
+
+
+def _preview(appeal: Appeal, labels: dict[str, str]) -> dict[str, Any]:
+    if appeal.status != Appeal.Status.OPEN or appeal.fact == Fact.OTHER:
+        return {}
+    try:
+        effect = effect_of(appeal)
+    except Refusal as refusal:
+        return {"impossible": str(refusal)}
+    pairs = zip(effect.before.explanation.parts, effect.after.explanation.parts, strict=True)
+    return {
+        "effect": effect,
+        "sides": (effect.before, effect.after),
+        "changed_parts": [pair for pair in pairs if pair[0].fact != pair[1].fact],
+        "newer": effect.newer_value and in_words(appeal.fact, effect.newer_value, labels),
+    }
+
+
+@admin.register(Appeal)
+class AppealAdmin(MemberSearch, ListAdmin):
+    routes = (("change", "<int:pk>/", appeal_page),)
+    list_display = ("appellant", "season", "fact", "recorded", "claimed", "created_at", "state")
+    list_filter = ("status", "season", "fact")
+    list_select_related = ("member", "season")
+
+    def get_ordering(self, request: HttpRequest) -> list[Any]:
+        """Those that await an answer, the oldest first; then the newest of the answered."""
+        waiting = Case(When(status=Appeal.Status.OPEN, then=F("pk")))
+        return [waiting.asc(nulls_last=True), "-pk"]
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        return {"intro": _("Open one to see what the corrected fact would have changed.")}
+
+    @admin.display(description=_("member"))
+    def appellant(self, appeal: Appeal) -> str:
+        member = appeal.member
+        return format_html("<bdi>{}</bdi> (<bdi>{}</bdi>)", member.name, member.member_number)
+
+    @admin.display(description=_("In our records"))
+    def recorded(self, appeal: Appeal) -> str:
+        return isolated(in_words(appeal.fact, appeal.recorded_value) or "–")
+
+    @admin.display(description=_("The member says"))
+    def claimed(self, appeal: Appeal) -> str:
+        return isolated(in_words(appeal.fact, appeal.claimed_value) or "–")
+
+    @admin.display(description=_("status"))
+    def state(self, appeal: Appeal) -> str:
+        return badge(appeal.status, appeal.get_status_display())

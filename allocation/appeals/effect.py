@@ -1,0 +1,91 @@
+"""What a corrected fact would have changed, for the staff who answer. Nothing is stored."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from allocation.appeals.facts import corrected, entry_in_force, published_decision
+from allocation.appeals.register import contradicted_benefits, newer_value
+from allocation.engine import Entry, Inputs
+from allocation.engine.field import draw_up
+from allocation.engine.forecast import forecast
+from allocation.explanation import Explanation, explain
+from allocation.inputs import engine_refusals, frozen_inputs, snapshot
+from allocation.models import Appeal, Award, Decision, Outcome, Place, Reason
+from allocation.waiting import earned_place
+from members.models import Benefit
+from members.refusal import Refusal
+
+
+@dataclass(frozen=True)
+class Side:
+    """The member's lot with one version of their facts, everyone else's being the same."""
+
+    explanation: Explanation
+    outcome: Outcome | None = None  # none without a request, or with a `problem`
+    reason: Reason | None = None
+    rank: int | None = None
+    problem: str = ""  # why the season cannot be allocated like this
+
+
+@dataclass(frozen=True)
+class Effect:
+    before: Side
+    after: Side
+    published: bool
+    removed_benefits: list[Benefit]
+    newer_value: str | None
+    award: Award | None = None
+    place_now: int | None = None
+    place_earned: int | None = None
+    vacancy: bool = False
+
+
+def effect_of(appeal: Appeal) -> Effect:
+    """Refuses where the claimed value cannot be applied any more."""
+    season, member = appeal.season, appeal.member
+    decision = published_decision(season, member)
+    before = entry_in_force(season, member, decision)
+    after = corrected(before, appeal.fact, appeal.claimed_value, season)
+    inputs = frozen_inputs(decision.run) if decision else snapshot(season).inputs
+    effect = Effect(
+        _side(inputs, before),
+        _side(inputs, after),
+        decision is not None,
+        list(contradicted_benefits(appeal, before, after)),
+        newer_value(appeal, before),
+    )
+    return _with_line(effect, decision, after) if decision else effect
+
+
+def _with_line(effect: Effect, decision: Decision, after: Entry) -> Effect:
+    awards = decision.run.awards
+    if award := awards.filter(member_id=decision.member_id).first():
+        return replace(effect, award=award)
+    return replace(
+        effect,
+        place_now=Place.objects.filter(decision=decision).values_list("place", flat=True).first(),
+        place_earned=earned_place(decision, after),
+        vacancy=awards.filter(status=Award.Status.HELD).count() < decision.run.rules.subsidies,
+    )
+
+
+def _side(inputs: Inputs, entry: Entry) -> Side:
+    rules, number = inputs.rules, entry.member_number
+    side = Side(explain(entry, rules))
+    others = [other for other in inputs.entries if other.member_number != number]
+    if len(others) == len(inputs.entries):
+        return side
+    if entry.category not in dict(rules.shares):
+        rules = replace(rules, shares=(*rules.shares, (entry.category, Decimal(0))))
+    try:
+        with engine_refusals():
+            field = draw_up(Inputs(rules, (*others, entry), inputs.pins))
+    except Refusal as refusal:
+        return replace(side, problem=str(refusal))
+    if reason := next((why for left_out, why in field.ineligible if left_out is entry), None):
+        return replace(side, outcome=Outcome.INELIGIBLE, reason=Reason(reason))
+    outcome = Outcome.WAITING
+    if any(chosen is entry for chosen in forecast(field)):
+        outcome = Outcome.PINNED if number in field.pins else Outcome.SELECTED
+    line = [e.member_number for e, _score in field.ranked if e.category == entry.category]
+    return replace(side, outcome=outcome, rank=line.index(number) + 1)

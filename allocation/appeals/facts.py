@@ -1,0 +1,159 @@
+"""The facts that a member can contest. An appeal keeps their values as text."""
+
+from dataclasses import replace
+from datetime import UTC, date, datetime
+from typing import Any
+
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+
+from allocation.engine import Entry
+from allocation.explanation import local_time
+from allocation.inputs import current_entry
+from allocation.models import Appeal, Decision, Request, Run, Season
+from allocation.models.award import entry_from_json
+from members.models import Category, MaritalStatus, Member
+from members.refusal import Refusal
+
+Fact = Appeal.Fact
+YES, NO = "true", "false"
+MOST_CHILDREN = 40
+
+
+def published_decision(season: Season, member: Member) -> Decision | None:
+    decisions = member.decisions.filter(run__season=season, run__status=Run.Status.PUBLISHED)
+    return decisions.select_related("run").first()
+
+
+def todays_entry(season: Season, member: Member) -> Entry:
+    """The member's request with today's facts, or the request that they would send now."""
+    if entry := current_entry(season, member):
+        return entry
+    history = list(member.benefits.values_list("year", "awarded"))
+    return Entry(
+        member.member_number,
+        member.category.code,
+        member.birth_date,
+        member.employment_date,
+        member.marital_status,
+        member.children,
+        int(min(max(timezone.now(), season.opens), season.closes).timestamp()),
+        max((year for year, _awarded in history if year < season.year), default=None),
+        (season.year, False) in history,
+        member.active,
+    )
+
+
+def entry_in_force(season: Season, member: Member, decision: Decision | None) -> Entry:
+    """Today's facts until publication; then the run's, as upheld appeals have corrected them."""
+    if decision is None:
+        return todays_entry(season, member)
+    upheld = member.appeals.filter(run=decision.run, corrected_facts__isnull=False)
+    latest = upheld.order_by("answered_at", "pk").values_list("corrected_facts", flat=True).last()
+    return entry_from_json(latest) if latest else decision.entry
+
+
+def contestable(
+    season: Season, member: Member, entry: Entry, decision: Decision | None
+) -> list[Fact]:
+    offered = {
+        Fact.ACTIVE: not entry.active,
+        # The server's own clock is not open to dispute; a time that staff typed is.
+        Fact.SUBMITTED_AT: season.requests.filter(member=member)
+        .exclude(source=Request.Source.MEMBER)
+        .exists(),
+        # Until publication an exclusion is part of the directorate's draft.
+        Fact.EXCLUDED: decision is not None and entry.excluded,
+    }
+    return [fact for fact in Fact if offered.get(fact, True)]
+
+
+def value_of(entry: Entry, fact: str, year: int) -> str:
+    if fact == Fact.OTHER:
+        return ""
+    if fact == Fact.SUBMITTED_AT:
+        return as_text(datetime.fromtimestamp(entry.submitted_at, UTC))
+    if fact == Fact.LAST_BENEFIT_YEAR and entry.benefited_this_year:
+        return str(year)
+    return as_text(getattr(entry, fact))
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return YES if value else NO
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).isoformat(timespec="seconds")
+    return "" if value is None else str(value)
+
+
+def in_words(fact: str, value: str, categories: dict[str, str] | None = None) -> str:
+    """`categories` maps codes to labels; without it a category is shown by its code."""
+    match fact:
+        case Fact.LAST_BENEFIT_YEAR:
+            return value or _("No benefit so far")
+        case Fact.BIRTH_DATE | Fact.EMPLOYMENT_DATE:
+            return date_format(date.fromisoformat(value))
+        case Fact.SUBMITTED_AT:
+            return local_time(int(datetime.fromisoformat(value).timestamp()))
+        case Fact.MARITAL_STATUS:
+            return str(MaritalStatus(value).label)
+        case Fact.CATEGORY:
+            return (categories or {}).get(value, value)
+        case Fact.ACTIVE:
+            return _("Yes") if value == YES else _("No")
+        case Fact.EXCLUDED:
+            return _("Excluded") if value == YES else _("Not excluded")
+    return value
+
+
+def category_labels() -> dict[str, str]:
+    return {category.code: category.label for category in Category.objects.all()}
+
+
+def corrected(entry: Entry, fact: str, value: str, season: Season) -> Entry:
+    """The entry with one fact changed, or a refusal that says why the value cannot be right."""
+    try:
+        changes = _changes(entry, fact, value, season)
+    except (ValueError, OverflowError) as error:
+        message = _("“%(value)s” is not a possible value for: %(fact)s.")
+        raise Refusal(message % {"value": value, "fact": Fact(fact).label}) from error
+    entry = replace(entry, **changes)
+    if entry.employment_date <= entry.birth_date:
+        raise Refusal(_("The employment date must be after the birth date."))
+    return entry
+
+
+def _changes(entry: Entry, fact: str, value: str, season: Season) -> dict[str, Any]:
+    match fact:
+        case Fact.LAST_BENEFIT_YEAR:
+            year = int(value) if value else None
+            if year is not None and not entry.birth_date.year < year < season.year:
+                message = _("The year of the last benefit must be after birth and before %(year)s.")
+                raise Refusal(message % {"year": season.year})
+            return {fact: year, "benefited_this_year": False}
+        case Fact.BIRTH_DATE | Fact.EMPLOYMENT_DATE:
+            day = date.fromisoformat(value)
+            if not date(1900, 1, 1) <= day <= timezone.localdate():
+                raise Refusal(_("The date must be between 1900 and today."))
+            return {fact: day}
+        case Fact.SUBMITTED_AT:
+            sent = int(datetime.fromisoformat(value).timestamp())
+            if not season.opens.timestamp() <= sent < season.closes.timestamp():
+                raise Refusal(_("That time is outside the request window."))
+            if sent > timezone.now().timestamp():
+                raise Refusal(_("That time is still to come."))
+            return {fact: sent}
+        case Fact.MARITAL_STATUS:
+            return {fact: MaritalStatus(value).value}
+        case Fact.CHILDREN if 0 <= int(value) <= MOST_CHILDREN:
+            return {fact: int(value)}
+        case Fact.CATEGORY if value in category_labels():
+            return {fact: value}
+        case Fact.ACTIVE if value == YES:
+            return {fact: True}
+        case Fact.EXCLUDED if value == NO:
+            return {fact: False}
+        case Fact.OTHER if not value:
+            return {}
+    raise ValueError(value)

@@ -1,0 +1,114 @@
+"""Sending, changing and withdrawing a request, and the facts that it will be scored on."""
+
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from allocation.actions import requests
+from allocation.appeals.facts import todays_entry
+from allocation.inputs import rules_of
+from allocation.models import Season
+from allocation.portal.headlines import obstacle, when
+from allocation.portal.standing import Standing, standing_in, standings_of
+from members.accounts.guards import member_required
+from members.admin.pages import actor_of, posted
+from members.models import Member, Service
+from members.refusal import Refusal
+
+STALE = _(
+    "Your request has changed since you opened this page. "
+    "Nothing was sent: read the warning, then send it again."
+)
+
+
+class ServiceForm(forms.Form):
+    service = forms.ChoiceField(
+        label=_("Which service do you ask for?"),
+        choices=Service.choices,
+        widget=forms.RadioSelect,
+        error_messages=dict.fromkeys(("required", "invalid_choice"), _("Choose one service.")),
+    )
+
+
+@member_required
+def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standing = standing_in(standings_of(member), year)
+    form = ServiceForm(posted(request))
+    if form.is_valid():
+        service = form.cleaned_data["service"]
+        # A page drawn before the present request was sent carried no warning about its time.
+        unwarned = request.POST.get("replaces", "") != _mark(standing)
+        same = standing.has_request and service == standing.service
+        if standing.is_open and standing.sent and unwarned and not same:
+            form.add_error(None, STALE)
+        else:
+            return _send(request, member, standing, service)
+    if not standing.is_open:
+        messages.warning(request, _("Requests for this season are not open."))
+        return redirect("portal:season", year)
+    if standing.has_request:
+        form.initial["service"] = standing.service
+    context = _facts(member, standing) | {"form": form, "replaces": _mark(standing)}
+    return render(request, "portal/apply.html", context)
+
+
+@member_required
+def withdraw(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standing = standing_in(standings_of(member), year)
+    if request.method == "POST":
+        season = Season.objects.get(pk=standing.season_id)
+        try:
+            requests.withdraw(season=season, member=member, actor=actor_of(request))
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+    elif standing.is_open and standing.has_request:
+        return render(request, "portal/withdraw.html", {"standing": standing})
+    return redirect("portal:season", year)
+
+
+@require_safe
+@member_required
+def facts(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standing = standing_in(standings_of(member), year)
+    if standing.published or not (standing.is_open or standing.sent):
+        return redirect("portal:season", year)
+    return render(request, "portal/facts.html", _facts(member, standing))
+
+
+def _send(request: HttpRequest, member: Member, standing: Standing, service: str) -> HttpResponse:
+    season = Season.objects.get(pk=standing.season_id)
+    try:
+        requests.apply(season=season, member=member, service=service, actor=actor_of(request))
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    return redirect("portal:season", standing.year)
+
+
+def _mark(standing: Standing) -> str:
+    return str(int(standing.sent.timestamp())) if standing.sent else ""
+
+
+def _facts(member: Member, standing: Standing) -> dict[str, Any]:
+    season = Season.objects.get(pk=standing.season_id)
+    rules, entry = rules_of(season, {}), todays_entry(season, member)
+    as_if_now = standing.is_open and not standing.has_request
+    if as_if_now:
+        entry = replace(entry, submitted_at=int(timezone.now().timestamp()))
+    return {
+        "member": member,
+        "standing": standing,
+        "closes": when(standing.closes),
+        "sent": standing.sent and when(standing.sent),
+        "obstacle": obstacle(standing, member),
+        "as_if_now": as_if_now,
+        # A time outside the window earns no points that could be shown.
+        "entry": entry if rules.opens <= entry.submitted_at < rules.closes else None,
+        "rules": rules,
+    }

@@ -1,0 +1,91 @@
+"""The code on a decision letter. It is signed, not stored, so printing a letter writes nothing.
+
+Its 100 bits are a signature (60), then the decision's id and what the letter says (40), masked by
+a pad drawn from the signature. Without the site's key a code can be neither read nor made up.
+"""
+
+from dataclasses import dataclass
+
+from django.conf import settings
+from django.db import models
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models import Decision
+from allocation.portal.standing import Standing, standings_of
+from members.accounts.numbers import plain
+
+ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+LOOKALIKES = str.maketrans("OIL", "011")
+LENGTH, BODY_BITS = 20, 40
+
+
+class Says(models.IntegerChoices):
+    """All that a code vouches for. A place in line moves, and a reason is personal."""
+
+    SELECTED = 0, _("Selected")
+    WAITING = 1, _("Waiting")
+    NO_SUBSIDY = 2, _("No subsidy")
+    ENDED = 3, _("No subsidy")
+
+
+@dataclass(frozen=True)
+class Letter:
+    year: int
+    says: Says
+    holds: bool
+    member_number: str  # to compare with what a visitor types; never shown
+
+
+def says(standing: Standing) -> Says:
+    if standing.award_status:
+        return Says.SELECTED if standing.holds_award else Says.ENDED
+    return Says.WAITING if standing.place else Says.NO_SUBSIDY
+
+
+def code_of(standing: Standing) -> str:
+    assert standing.decision_id
+    code = _code(standing.decision_id * len(Says) + says(standing), settings.SECRET_KEY)
+    return "-".join(code[i : i + 4] for i in range(0, LENGTH, 4))
+
+
+def tidy(typed: str) -> str:
+    return "".join(filter(str.isalnum, plain(typed).upper())).translate(LOOKALIKES)
+
+
+def letter_of(typed: str) -> Letter | None:
+    body = _body(tidy(typed))
+    if body is None:
+        return None
+    decision_id, said = divmod(body, len(Says))
+    decision = Decision.objects.filter(pk=decision_id).select_related("member", "run").first()
+    if decision is None:
+        return None
+    holds = any(
+        standing.decision_id == decision_id and says(standing) == said
+        for standing in standings_of(decision.member)
+    )
+    return Letter(decision.run.rules.year, Says(said), holds, decision.member_number)
+
+
+def _body(code: str) -> int | None:
+    if len(code) != LENGTH or not set(code) <= set(ALPHABET):
+        return None
+    number = sum(ALPHABET.index(c) << 5 * i for i, c in enumerate(reversed(code)))
+    signature, masked = divmod(number, 1 << BODY_BITS)
+    for key in (settings.SECRET_KEY, *settings.SECRET_KEY_FALLBACKS):
+        body = masked ^ _bits("pad", signature, key, BODY_BITS)
+        if constant_time_compare(_code(body, key), code):
+            return body
+    return None
+
+
+def _code(body: int, key: str) -> str:
+    signature = _bits("signature", body, key, 5 * LENGTH - BODY_BITS)
+    number = signature << BODY_BITS | body ^ _bits("pad", signature, key, BODY_BITS)
+    return "".join(ALPHABET[number >> 5 * i & 31] for i in reversed(range(LENGTH)))
+
+
+def _bits(purpose: str, value: int, key: str, count: int) -> int:
+    digest = salted_hmac(f"letter {purpose}", str(value), key, algorithm="sha256").digest()
+    return int.from_bytes(digest) >> 256 - count

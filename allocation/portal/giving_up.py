@@ -1,0 +1,34 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from allocation.actions.awards import give_up_award
+from allocation.models import Award
+from allocation.portal.standing import State, standing_in, standings_of
+from members.accounts.guards import member_required
+from members.admin.pages import actor_of
+from members.models import Member
+from members.refusal import Refusal
+
+
+@member_required
+def give_up(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standings = standings_of(member)
+    standing = standing_in(standings, year)
+    if standing.state == State.GIVEN_UP:  # a second tap
+        return redirect("portal:season", year)
+    if not standing.holds_award:
+        messages.warning(request, _("You hold no subsidy in this season."))
+    elif standing.superseded(standings):
+        # Or a subsidy spent long ago could be "given up" to win back the years waited.
+        messages.warning(request, _("This season is over. Ask the directorate to change it."))
+    elif request.method != "POST":
+        return render(request, "portal/give_up.html", {"standing": standing})
+    else:
+        award = Award.objects.get(pk=standing.award_id, member=member)
+        try:
+            give_up_award(award=award, actor=actor_of(request))
+        except Refusal as refusal:
+            messages.warning(request, str(refusal))
+    return redirect("portal:season", year)

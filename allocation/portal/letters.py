@@ -1,0 +1,96 @@
+"""The decision letter, and the page on which anyone can check one."""
+
+from typing import Any
+
+import segno
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_safe
+
+from allocation.models import Decision
+from allocation.portal.codes import Letter, code_of, letter_of, tidy
+from allocation.portal.headlines import headline
+from allocation.portal.standing import standing_in, standings_of
+from members.accounts import limits
+from members.accounts.guards import member_required
+from members.admin.pages import posted
+from members.models import Member
+from members.text import fold
+
+GUESSES = 5  # wrong member numbers for one code in a day
+
+
+@require_safe
+@member_required
+def letter(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standing = standing_in(standings_of(member), year)
+    if standing.decision_id is None:
+        return redirect("portal:season", year)
+    code, address = code_of(standing), request.build_absolute_uri(reverse("portal:check"))
+    picture = segno.make(f"{address}?code={code}", error="m")
+    context = {
+        "standing": standing,
+        "decision": Decision.objects.select_related("run").get(pk=standing.decision_id),
+        "headline": headline(standing),
+        "today": timezone.localdate(),
+        "code": code,
+        "address": address,
+        "qr": picture.svg_inline(omitsize=True, border=2),
+    }
+    return render(request, "portal/letter.html", context)
+
+
+class CheckForm(forms.Form):
+    code = forms.CharField(
+        label=_("Code on the letter"),
+        max_length=60,
+        widget=forms.TextInput({"dir": "ltr", "autocomplete": "off", "spellcheck": "false"}),
+    )
+    member_number = forms.CharField(
+        label=_("Member number on the letter (optional)"),
+        help_text=_("Give it to check that the letter was issued to this member."),
+        required=False,
+        max_length=60,
+        widget=forms.TextInput({"dir": "ltr", "autocomplete": "off"}),
+    )
+
+
+def check(request: HttpRequest) -> HttpResponse:
+    """Open to everyone. A member number is only ever posted, which keeps it out of logs."""
+    scanned = {"code": request.GET["code"]} if "code" in request.GET else None
+    form, result = CheckForm(posted(request) or scanned), None
+    if form.is_valid():
+        try:
+            result = _result(**form.cleaned_data)
+        except limits.TooManyAttempts as refusal:
+            form.add_error("member_number", str(refusal))
+    return render(request, "portal/check.html", {"form": form, "result": result})
+
+
+def _result(code: str, member_number: str) -> dict[str, Any]:
+    found = letter_of(code)
+    if found is None:
+        return {"verdict": "unknown"}
+    if member_number and not _issued_to(found, code, member_number):
+        return {"verdict": "mismatch"}
+    if not found.holds:
+        return {"verdict": "lapsed", "year": str(found.year)}
+    return {
+        "verdict": "holds",
+        "year": str(found.year),
+        "says": found.says.label,
+        "matched": bool(member_number),
+    }
+
+
+def _issued_to(found: Letter, code: str, member_number: str) -> bool:
+    """Limited, so that a code alone cannot be tried against every number."""
+    limit = limits.Limit(f"letter {tidy(code)}", GUESSES, minutes=24 * 60)
+    limits.count(limit)
+    if matched := fold(member_number) == fold(found.member_number):
+        limits.forgive(limit)
+    return matched
