@@ -80,12 +80,12 @@ def _body(code: str) -> int | None:
     return None
 
 
-def _code(body: int, key: str) -> str:
+def _code(body: int, key: str | bytes) -> str:
     signature = _bits("signature", body, key, 5 * LENGTH - BODY_BITS)
     number = signature << BODY_BITS | body ^ _bits("pad", signature, key, BODY_BITS)
     return "".join(ALPHABET[number >> 5 * i & 31] for i in reversed(range(LENGTH)))
 
 
-def _bits(purpose: str, value: int, key: str, count: int) -> int:
+def _bits(purpose: str, value: int, key: str | bytes, count: int) -> int:
     digest = salted_hmac(f"letter {purpose}", str(value), key, algorithm="sha256").digest()
     return int.from_bytes(digest) >> 256 - count

@@ -59,7 +59,7 @@ def with_one_more_year(entry: Entry, rules: Rules) -> Entry:
     return replace(entry, last_benefit_year=rules.year - score(entry, rules).years_waited - 1)
 
 
-def open_seat_takers(run: Run) -> list[LedgerLine]:
+def _open_seat_takers(run: Run) -> list[LedgerLine]:
     """Under `merit`, the categories that won seats for which every category competed."""
     if run.rules.surplus != "merit":
         return []
@@ -71,7 +71,7 @@ def _last_selected(decision: Decision) -> Decision | None:
     run = decision.run
     lines = {run.ledger_line(decision.category)}
     if decision.outcome == Outcome.WAITING:
-        lines.update(open_seat_takers(run))
+        lines.update(_open_seat_takers(run))
     lasts = [
         run.decisions.get(category=line.code, rank=line.cutoff_rank)
         for line in lines

@@ -18,10 +18,10 @@ def give_up(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     standing = standing_in(standings, year)
     if standing.state == State.GIVEN_UP:  # a second tap
         return redirect("portal:season", year)
-    if not standing.holds_award:
+    if standing.award_id is None or not standing.holds_award:
         messages.warning(request, _("You hold no subsidy in this season."))
     elif standing.superseded(standings):
-        # Or a subsidy spent long ago could be "given up" to win back the years waited.
+        # A later season was scored on this benefit.
         messages.warning(request, _("This season is over. Ask the directorate to change it."))
     elif request.method != "POST":
         return render(request, "portal/give_up.html", {"standing": standing})

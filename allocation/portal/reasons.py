@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy
 from allocation.engine.scoring import six_decimals
 from allocation.ledger import LedgerLine
 from allocation.models import Decision, Outcome
-from allocation.portal.comparison import Comparison, open_seat_takers
+from allocation.portal.comparison import Comparison
 
 LARGEST_PART = (
     gettext_lazy("Years waited made the largest difference."),
@@ -99,7 +99,7 @@ def one_more_year(decision: Decision, found: Comparison | None) -> str:
 def seats_rule(decision: Decision) -> str:
     """How spare seats moved, in a season where some did."""
     run = decision.run
-    moved = any(line.received for line in run.ledger) or open_seat_takers(run)
+    moved = any(line.received for line in run.ledger)
     return str(SURPLUS_RULES[run.rules.surplus]) if moved else ""
 
 

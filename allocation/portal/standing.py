@@ -117,7 +117,8 @@ class Standing:
         if self.corrected_facts:
             return entry_from_json(json.loads(self.corrected_facts))
         facts = dict(zip(ENTRY_FIELDS, self.frozen_facts, strict=True))
-        return Entry(**facts | {"submitted_at": int(_utc(facts["submitted_at"]).timestamp())})
+        facts["submitted_at"] = int(_utc(facts["submitted_at"]).timestamp())
+        return Entry(**facts)
 
     @cached_property
     def reason(self) -> str | None:

@@ -19,7 +19,7 @@ from members.models import Member
 def why(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     standings = standings_of(member)
     standing = standing_in(standings, year)
-    if not standing.scored:
+    if standing.decision_id is None or standing.reason:
         return redirect("portal:season", year)
     decision = Decision.objects.select_related("run").get(pk=standing.decision_id, member=member)
     context = {
