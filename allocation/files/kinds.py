@@ -1,0 +1,48 @@
+"""The kinds of file, and who may bring them in."""
+
+from django.utils.translation import gettext as _
+
+from allocation.files.pins import PinResource
+from allocation.files.requests import RequestResource
+from allocation.files.seasonal import SeasonResource
+from allocation.models import Season
+from members.refusal import Refusal
+from members.roles import Actor, require
+from members.spreadsheets.kinds.benefits import BenefitResource
+from members.spreadsheets.kinds.categories import CategoryResource
+from members.spreadsheets.kinds.members import MemberResource
+from members.spreadsheets.resource import SheetResource
+
+KINDS: dict[str, type[SheetResource]] = {
+    "categories": CategoryResource,
+    "members": MemberResource,
+    "benefits": BenefitResource,
+    "requests": RequestResource,
+    "pins": PinResource,
+}
+
+
+def is_seasonal(kind: str) -> bool:
+    return kind not in KINDS or issubclass(KINDS[kind], SeasonResource)
+
+
+def season_for(kind: str, year: int | None) -> Season | None:
+    if not is_seasonal(kind):
+        return None
+    if year is None:
+        raise Refusal(_("Say which season, with --season YEAR."))
+    if season := Season.objects.filter(year=year).first():
+        return season
+    raise Refusal(_("There is no %(year)s season.") % {"year": year})
+
+
+def resource_for(kind: str, year: int | None) -> SheetResource:
+    resource = KINDS[kind]
+    if issubclass(resource, SeasonResource) and (season := season_for(kind, year)):
+        return resource(season)
+    return resource()
+
+
+def require_importer(actor: Actor, kind: str) -> None:
+    for permission in ("members.import_member", *KINDS[kind].permissions):
+        require(actor, permission)

@@ -1,0 +1,116 @@
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation.files.seasonal import SeasonResource
+from allocation.models import Request
+from members import bulk
+from members.models import Subject
+from members.roles import Actor, actor_name
+from members.spreadsheets import storing
+from members.spreadsheets.cleaning import FAULTY, KEEP
+from members.spreadsheets.date_widgets import MomentWidget
+from members.spreadsheets.kinds.benefits import member_ids
+from members.spreadsheets.plan import Edit, Plan
+from members.spreadsheets.resource import Column
+from members.spreadsheets.widgets import ServiceWidget, TextWidget, YesNoWidget
+from members.trail import Change, difference, record_many
+
+WRITTEN = ("service", "submitted_at", "withdrawn", "exclusion_reason", "source", "excluded_by")
+
+
+class RequestResource(SeasonResource):
+    title = gettext_lazy("Requests")
+    subject = Subject.REQUEST
+    permissions = ("allocation.add_request", "allocation.change_request")
+    view_permission = "allocation.view_request"
+    parts = {"time": gettext_lazy("time of day")}
+
+    service = Column(gettext_lazy("service"), ServiceWidget())
+    submitted_at = Column(gettext_lazy("sent at"), MomentWidget())
+    withdrawn = Column(
+        gettext_lazy("withdrawn"), YesNoWidget(), optional=True, blank=KEEP, default=False
+    )
+    exclusion_reason = Column(
+        gettext_lazy("reason for exclusion"),
+        TextWidget(10_000, lines=True),
+        optional=True,
+        blank="",
+        default="",
+    )
+
+    def get_queryset(self) -> QuerySet[Request]:
+        return self.season.requests.order_by("member__member_number")
+
+    def exported_fields(self) -> list[str]:
+        """The last two columns are there when some request needs them."""
+        requests = self.get_queryset()
+        needed = {
+            "withdrawn": requests.filter(withdrawn=True).exists(),
+            "exclusion_reason": requests.exclude(exclusion_reason="").exists(),
+        }
+        return [name for name in self.fields if needed.get(name, True)]
+
+    def clean_columns(self) -> dict[str, list[Any]]:
+        cells, joined = self.planned.table.cells, {}
+        if "time" in cells and "submitted_at" in cells:
+            joined["submitted_at"] = list(zip(cells["submitted_at"], cells["time"], strict=True))
+        return {name: self.cleaner.column(name, joined.get(name)) for name in self.fields}
+
+    @cached_property
+    def origins(self) -> dict[str, tuple[str, str]]:
+        """Who set each stored request's time, and who excluded it."""
+        rows = self.get_queryset().values_list("member__member_number", "source", "excluded_by")
+        return {number: (source, by) for number, source, by in rows.iterator(5000)}
+
+    @cached_property
+    def pinned(self) -> set[str]:
+        return set(self.season.pins.values_list("member__member_number", flat=True))
+
+    def check(self, row: int, old: Any, new: Any) -> None:
+        if FAULTY in new:
+            return
+        late = not self.season.opens <= new.submitted_at < self.season.closes
+        if late:
+            message = _("This is outside the request window, so the request is not eligible.")
+            self.cleaner.warn(message, row, "submitted_at")
+        if old and old[:4] != new[:4] and self.origins[new.member_number][0] == "member":
+            self.cleaner.warn(_("This replaces what the member sent."), row, "member_number")
+        out = late or new.withdrawn or new.exclusion_reason or new.service == "resort"
+        if out and new.member_number in self.pinned:
+            message = _("This member is pinned. Remove the pin first.")
+            self.cleaner.fault(message, row, "member_number")
+
+    def refuse_repeat(self, row: int, new: Any, first_row: int, first: Any) -> None:
+        if new.service == first.service or FAULTY in (new.service, first.service):
+            return super().refuse_repeat(row, new, first_row, first)
+        message = _("Member %(member)s asks for both services: rows %(first)s and %(second)s.")
+        names = {"member": new.member_number, "first": first_row, "second": row}
+        self.cleaner.fault(message, row, "service", **names)
+
+    def save(self, plan: Plan, actor: Actor) -> None:
+        ids, origins, by = member_ids(), self.origins, actor_name(actor)
+
+        def origin(edit: Edit) -> tuple[str, str]:
+            _row, old, new = edit
+            source, excluded_by = origins.get(new.member_number, ("", ""))
+            if not old or old.submitted_at != new.submitted_at:
+                source = Request.Source.IMPORT.value
+            if not old or old.exclusion_reason != new.exclusion_reason:
+                excluded_by = by if new.exclusion_reason else ""
+            return source, excluded_by
+
+        def row(edit: Edit) -> tuple[Any, ...]:
+            return (*edit.new[1:], *origin(edit), self.season.pk, ids[edit.new.member_number])
+
+        def change(edit: Edit) -> Change:
+            before = origins[edit.new.member_number][0] if edit.old else None
+            source = difference({"source": before}, {"source": origin(edit)[0]})
+            return self.change(edit, self.differences(edit) | source)
+
+        bulk.insert(Request, (*WRITTEN, "season", "member"), map(row, plan.created))
+        storing.update(Request, WRITTEN, ("season", "member"), map(row, plan.changed))
+        record_many(actor, map(change, (*plan.created, *plan.changed)))

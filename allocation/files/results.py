@@ -1,0 +1,50 @@
+"""Tables that only go out: the published result, and resort requests for the booking office."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import OuterRef, Subquery, Value
+from django.utils.translation import gettext as _
+
+from allocation.models import Award, Season
+from members.models import Service
+from members.refusal import Refusal
+
+Export = tuple[list[str], Iterator[Any]]
+DECIDED = ("member_number", "name", "category", "outcome", "reason", "rank")
+
+
+def results(season: Season) -> Export:
+    """The decisions as published, and beside them what has become of each since."""
+    run = season.published_run()
+    if run is None:
+        raise Refusal(_("The %(year)s season is not published.") % {"year": season.year})
+    awards = Award.objects.filter(run=run, member=OuterRef("member")).order_by("-pk")
+    later = {
+        "award_status": Subquery(awards.values("status")[:1]),
+        "award_number": Subquery(awards.values("subsidy_number")[:1]),
+    }
+    rows = (
+        run.decisions.annotate(**later)
+        .order_by("position")
+        .values_list(*DECIDED, "score_millionths", "subsidy_number", *later, "waiting__place")
+    )
+
+    def shown(row: tuple[Any, ...]) -> tuple[Any, ...]:
+        score = None if row[6] is None else Decimal(row[6]).scaleb(-6)
+        return (*row[:4], row[4] or None, row[5], score, *row[7:])
+
+    headers = [*DECIDED, "score", "subsidy_number", *later, "waiting_place"]
+    return headers, map(shown, rows.iterator(5000))
+
+
+def resort_requests(season: Season) -> Export:
+    """With the rows of those who did not stay deleted, it imports as benefit history."""
+    requests = season.requests.filter(service=Service.RESORT, withdrawn=False)
+    own = ("member_number", "name", "category__code", "marital_status", "children", "email")
+    rows = requests.order_by("submitted_at", "member__member_number").values_list(
+        *(f"member__{name}" for name in own), Value(season.year), "service", "submitted_at"
+    )
+    headers = [name.removesuffix("__code") for name in own]
+    return [*headers, "year", "service", "submitted_at"], rows.iterator(5000)

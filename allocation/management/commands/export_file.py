@@ -1,0 +1,55 @@
+import shutil
+import tempfile
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import IO, Any
+
+from django.utils.translation import gettext as _
+
+from allocation.files.exporting import EXPORTS, export_table
+from members.management.base import PlainCommand
+from members.refusal import Refusal
+from members.spreadsheets.writing import FORMATS
+
+
+class Command(PlainCommand):
+    help = "Export a kind of file, a season's published results, or its resort requests."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("kind", choices=EXPORTS)
+        parser.add_argument(
+            "--season", type=int, metavar="YEAR", help="for requests, pins, results and resort"
+        )
+        parser.add_argument("--format", choices=FORMATS, help="default: FILE's ending, or csv")
+        parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: stdout")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        path = options["output"]
+        ending = path.suffix.lower()[1:] if path else ""
+        format = options["format"] or (ending if ending in FORMATS else "csv")
+        if not path and format == "xlsx" and (self.stdout.isatty() or not self._bytes_out()):
+            raise Refusal(_("A workbook cannot be shown here. Name a file with -o."))
+        # Made whole first, so that a refusal leaves an earlier file of that name as it was.
+        with tempfile.TemporaryFile() as file:
+            kind, year = options["kind"], options["season"]
+            count = export_table(kind=kind, year=year, format=format, file=file, actor=None)
+            file.seek(0)
+            try:
+                self._deliver(file, path)
+            except OSError as error:
+                raise Refusal(f"{path or 'stdout'}: {error.strerror}") from None
+        if path:
+            self.stderr.write(_("Rows written: %(count)s.") % {"count": count}, style_func=str)
+
+    def _bytes_out(self) -> IO[bytes] | None:
+        return getattr(self.stdout, "buffer", None)
+
+    def _deliver(self, file: IO[bytes], path: Path | None) -> None:
+        if path:
+            with path.open("wb") as target:
+                shutil.copyfileobj(file, target)
+        elif stream := self._bytes_out():
+            shutil.copyfileobj(file, stream)
+            stream.flush()
+        else:
+            self.stdout.write(file.read().decode(), ending="")

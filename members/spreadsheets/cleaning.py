@@ -1,0 +1,98 @@
+"""From a table's cells to values, with a note for each cell that is wrong or doubtful."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Mapping
+from enum import Enum
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from members.spreadsheets import date_order, dates
+from members.spreadsheets.cells import is_blank, text_of
+from members.spreadsheets.date_widgets import DateWidget
+from members.spreadsheets.notes import Notes
+from members.spreadsheets.plan import Plan
+from members.spreadsheets.widgets import Doubt, Fault
+
+
+class Mark(Enum):
+    KEEP = "whatever is stored"
+    FAULTY = "a cell that was refused"
+    REQUIRED = "an empty cell is a fault"
+
+
+KEEP, FAULTY, REQUIRED = Mark
+
+
+class Cleaner:
+    def __init__(self, plan: Plan, fields: Mapping[str, Any], labels: Mapping[str, object]) -> None:
+        self.plan, self.table, self.fields, self.labels = plan, plan.table, fields, labels
+        self.titles = {
+            name: self.table.title_of(index)
+            for index, name in sorted(self.table.columns.items(), reverse=True)
+        }
+
+    def check_columns(self, missing: list[str]) -> None:
+        for name in missing:
+            message = _("The column “%(label)s” (%(name)s) is missing.")
+            self.plan.faults.add(message, label=self.labels[name], name=name)
+        for index, name in self.table.columns.items():
+            if (title := self.table.title_of(index)) != self.titles[name]:
+                message = _("This column and %(other)s are both “%(label)s”. Ignore one of them.")
+                names = {"other": self.titles[name], "label": self.labels[name]}
+                self.plan.faults.add(message, self.table.title_row, title, **names)
+
+    def decide_date_order(self, chosen: str) -> None:
+        plan, cells = self.plan, self.table.cells
+        widgets = {
+            name: field.widget
+            for name, field in self.fields.items()
+            if isinstance(field.widget, DateWidget) and name in cells
+        }
+        for name, widget in widgets.items():
+            widget.parsed = {cell: dates.parse(cell) for cell in dict.fromkeys(cells[name])}
+        parsed = {name: widget.parsed for name, widget in widgets.items()}
+        plan.date_order = date_order.decide(self.table, parsed, chosen, plan.faults, plan.warnings)
+        for widget in widgets.values():
+            widget.order = None if plan.date_order.basis == "conflict" else plan.date_order.order
+
+    def column(self, name: str, cells: list[Any] | None = None, source: str = "") -> list[Any]:
+        """A field's values: from its own column, or from `cells` made of the column `source`."""
+        field, rows = self.fields[name], self.table.rows
+        cells = self.table.cells.get(name) if cells is None else cells
+        if cells is None:
+            return [KEEP if field.optional else FAULTY] * len(rows)
+        outcomes = {cell: _attempt(field.widget.clean, field.blank, cell) for cell in set(cells)}
+        values = [outcomes[cell] for cell in cells]
+        if any(isinstance(outcome, Fault | Doubt) for outcome in outcomes.values()):
+            title = self.titles[source or name]
+            for index, outcome in enumerate(values):
+                if isinstance(outcome, Fault | Doubt):
+                    fault, cell = isinstance(outcome, Fault), cells[index]
+                    notes = self.plan.faults if fault else self.plan.warnings
+                    shown = " ".join(map(text_of, cell)) if isinstance(cell, tuple) else cell
+                    notes.add(outcome.message, rows[index], title, shown, **outcome.params)
+                    values[index] = outcome.value if isinstance(outcome, Doubt) else FAULTY
+        return values
+
+    def fault(self, message: str, row: int, name: str, /, **params: object) -> None:
+        self._note(self.plan.faults, message, row, name, params)
+
+    def warn(self, message: str, row: int, name: str, /, **params: object) -> None:
+        self._note(self.plan.warnings, message, row, name, params)
+
+    def _note(
+        self, notes: Notes, message: str, row: int, name: str, params: dict[str, Any]
+    ) -> None:
+        cells = self.table.cells.get(name)
+        value = cells[bisect_left(self.table.rows, row)] if cells else ""
+        notes.add(message, row, self.titles.get(name, ""), value, **params)
+
+
+def _attempt(clean: Callable[[Any], Any], blank: Any, cell: Any) -> Any:
+    if is_blank(cell if isinstance(cell, tuple) else (cell,)):
+        return Fault(_("This cell is empty.")) if blank is REQUIRED else blank
+    try:
+        return clean(cell)
+    except Fault as fault:
+        return fault.with_traceback(None)

@@ -1,0 +1,88 @@
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from members import bulk
+from members.models import Benefit, Member, Service, Subject, Verb
+from members.roles import Actor
+from members.spreadsheets.cleaning import KEEP
+from members.spreadsheets.date_widgets import YearWidget
+from members.spreadsheets.plan import Plan
+from members.spreadsheets.register_widgets import MemberNumberWidget
+from members.spreadsheets.resource import Column, SheetResource
+from members.spreadsheets.widgets import ServiceWidget
+from members.trail import Change, difference, record_many
+
+
+class BenefitResource(SheetResource):
+    """Adds to the history. It changes and removes nothing, so awarded benefits are safe."""
+
+    title = gettext_lazy("Benefit history")
+    subject = Subject.BENEFIT
+    permissions = ("members.add_benefit",)
+    view_permission = "members.view_benefit"
+    parts = {"stay": gettext_lazy("date of the stay")}
+
+    member_number = Column(
+        gettext_lazy("member number"), MemberNumberWidget(), attribute="member__member_number"
+    )
+    year = Column(gettext_lazy("year"), YearWidget())
+    service = Column(gettext_lazy("service"), ServiceWidget(), optional=True, blank=KEEP)
+
+    class Meta:
+        import_id_fields = ("member_number", "year", "service")
+
+    def get_queryset(self) -> QuerySet[Benefit]:
+        return Benefit.objects.order_by("member__member_number", "year", "service")
+
+    def missing(self, found: Iterable[str]) -> list[str]:
+        return super().missing("year" if name == "stay" else name for name in found)
+
+    def clean_columns(self) -> dict[str, list[Any]]:
+        cells, column = self.planned.table.cells, self.cleaner.column
+        source = "stay" if "stay" in cells and "year" not in cells else "year"
+        return {
+            "member_number": column("member_number"),
+            "year": column("year", cells.get(source), source),
+            "service": column("service"),
+        }
+
+    def identify(self, row: int, new: Any) -> Any:
+        """With no service named, a row is the member's record of that year, if there is one."""
+        if new.service is not KEEP:
+            return new
+        stay = "stay" in self.planned.table.cells or (*new[:2], "resort") in self.stored
+        return new._replace(service=(Service.RESORT if stay else Service.SUBSIDY).value)
+
+    def refuse_repeat(self, row: int, new: Any, first_row: int, first: Any) -> None:
+        if "stay" in self.planned.table.cells:  # two stays in a year are one benefit
+            message = _("Row %(first)s already gives this member's benefit for that year.")
+            self.cleaner.warn(message, row, "member_number", first=first_row)
+        else:
+            super().refuse_repeat(row, new, first_row, first)
+
+    def save(self, plan: Plan, actor: Actor) -> None:
+        add_benefits([edit.new for edit in plan.created], actor)
+
+
+def add_benefits(benefits: list[tuple[str, int, str]], actor: Actor) -> None:
+    """Each is a member number, a year and a service."""
+    if not benefits:
+        return
+    ids = member_ids()
+    rows = ((ids[number], year, service) for number, year, service in benefits)
+    bulk.insert(Benefit, ("member", "year", "service"), rows)
+    record_many(actor, _changes(benefits))
+
+
+def member_ids() -> dict[str, int]:
+    return dict(Member.objects.order_by().values_list("member_number", "pk"))
+
+
+def _changes(benefits: list[tuple[str, int, str]]) -> Iterator[Change]:
+    for number, year, service in benefits:
+        values = difference({}, {"member_number": number, "year": year, "service": service})
+        yield Change(Subject.BENEFIT, Verb.CREATED, str(year), number, changes=values)

@@ -1,0 +1,81 @@
+"""Faults and warnings, each with its place in the file."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from members.spreadsheets.cells import Cell, tidy
+
+KEPT = 100_000
+
+
+class Note(NamedTuple):
+    row: int | None
+    column: str
+    value: str
+    message: str
+
+    def __str__(self) -> str:
+        place = [
+            _("Row %(row)s") % {"row": self.row} if self.row else "",
+            self.column,
+            f"“{self.value}”" if self.value else "",
+        ]
+        return ": ".join(filter(None, (", ".join(filter(None, place)), self.message)))
+
+
+class Notes:
+    """Counts every note, and keeps the first `KEPT`."""
+
+    def __init__(self) -> None:
+        self.counts: Counter[str] = Counter()
+        self._kept: dict[str, list[Note]] = {}
+        self._total = 0
+
+    def __len__(self) -> int:
+        return self._total
+
+    def __iter__(self) -> Iterator[Note]:
+        return iter(_in_order([note for notes in self._kept.values() for note in notes]))
+
+    def add(
+        self,
+        message: str,
+        row: int | None = None,
+        column: str = "",
+        value: Cell = "",
+        /,
+        **params: object,
+    ) -> None:
+        """Notes that share a `message` are of one kind, whatever `params` fill it."""
+        self.counts[message] += 1
+        self._total += 1
+        if self._total <= KEPT or self.counts[message] == 1:
+            note = Note(row, column, shortened(value), message % params if params else message)
+            self._kept.setdefault(message, []).append(note)
+
+    def include(self, other: "Notes") -> None:
+        self.counts += other.counts
+        self._total += other._total
+        for message, notes in other._kept.items():
+            self._kept.setdefault(message, []).extend(notes)
+
+    def some(self, each: int) -> list[Note]:
+        """The first few of each kind, so that a thousand of one do not hide another."""
+        return _in_order([note for notes in self._kept.values() for note in notes[:each]])
+
+
+def _in_order(notes: list[Note]) -> list[Note]:
+    return sorted(notes, key=lambda note: note.row or 0)
+
+
+def shortened(value: Cell) -> str:
+    text = tidy(value[:1000] if isinstance(value, str) else value)
+    return text if len(text) <= 100 else f"{text[:100]}…"
+
+
+def and_more(count: int) -> str:
+    return ngettext("And %(count)s more.", "And %(count)s more.", count) % {"count": count}

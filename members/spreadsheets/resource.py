@@ -1,0 +1,196 @@
+"""The django-import-export resource that each kind of file builds on.
+
+The library's own loop builds, loads and saves one instance a row. This one cleans each distinct
+cell once, compares plain records, and leaves a plan that can be shown before it is written.
+"""
+
+from collections import namedtuple
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+from operator import attrgetter
+from typing import Any
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils import translation
+from django.utils.translation import gettext as _
+from import_export import fields, resources
+
+from members.models import Subject, Verb
+from members.roles import Actor
+from members.spreadsheets.cleaning import FAULTY, KEEP, REQUIRED, Cleaner
+from members.spreadsheets.plan import SAMPLE_ROWS, Edit, Plan
+from members.spreadsheets.table import Options, Reader, Table
+from members.spreadsheets.titles import Titles
+from members.spreadsheets.vocabulary import TITLES
+from members.spreadsheets.widgets import TextWidget, Widget
+from members.trail import Change
+
+
+class Column(fields.Field):
+    """`blank` is what an empty cell gives, and `default` what a new record has in place of KEEP."""
+
+    def __init__(
+        self,
+        label: object,
+        widget: Widget,
+        *,
+        attribute: str = "",
+        optional: bool = False,
+        blank: Any = REQUIRED,
+        default: Any = None,
+        readonly: bool = False,
+    ) -> None:
+        super().__init__(attribute or None, widget=widget, default=default, readonly=readonly)
+        self.label, self.optional, self.blank = label, optional, blank
+
+
+class SheetResource(resources.Resource):
+    title: object
+    subject: str
+    permissions: tuple[str, ...]  # to import, beside the permission to import any file
+    view_permission: str
+    # Columns that a file may hold in place of a field: {name: label}.
+    parts: dict[str, object] = {}
+    # Changes to these cannot make a plan stale.
+    unaffected_by: tuple[str, ...] = (Subject.FILE, Subject.ACCOUNT, Subject.REQUEST, Subject.PIN)
+    season_year: int | None = None
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.record: Any = namedtuple("Record", self.fields)  # type: ignore[misc]
+        self.key_of = attrgetter(*self._meta.import_id_fields)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        raise NotImplementedError
+
+    def save(self, plan: Plan, actor: Actor) -> None:
+        """Write the plan's records and their trail entries."""
+        raise NotImplementedError
+
+    def blockers(self) -> list[str]:
+        return []
+
+    def labels(self) -> dict[str, object]:
+        """What a column of a file can be."""
+        own = {name: field.label for name, field in self.fields.items() if not field.readonly}
+        return own | self.parts
+
+    def phrases(self) -> dict[str, str]:
+        return {name: TITLES[name] for name in self.labels()}
+
+    def missing(self, found: Iterable[str]) -> list[str]:
+        present = set(found)
+        return [name for name, f in self.fields.items() if not f.optional and name not in present]
+
+    def read(self, content: bytes, options: Options, progress: Callable[[int], None]) -> Table:
+        titles = Titles(self.phrases())
+        for code, _name in settings.LANGUAGES:  # a template is titled in its reader's language
+            with translation.override(code):
+                titles.learn({name: str(label) for name, label in self.labels().items()})
+        return Reader(titles, self.missing, options, progress).read(content)
+
+    def records(self) -> Iterator[Any]:
+        paths = [field.attribute or name for name, field in self.fields.items()]
+        return map(self.record._make, self.get_queryset().values_list(*paths).iterator(5000))
+
+    @cached_property
+    def stored(self) -> dict[Any, Any]:
+        return {self.key_of(record): record for record in self.records()}
+
+    def export_table(self) -> tuple[list[str], Iterator[list[Any]]]:
+        shown = self.exported_fields()
+        renderers = [(list(self.fields).index(n), self.fields[n].widget.render) for n in shown]
+        return shown, ([render(row[i]) for i, render in renderers] for row in self.records())
+
+    def exported_fields(self) -> list[str]:
+        return self.get_export_headers()
+
+    def plan(self, table: Table, date_order: str = "") -> Plan:
+        """Compare the table with what is stored. A resource makes one plan, of one moment."""
+        plan = self.planned = Plan(table)
+        plan.faults.include(table.faults)
+        plan.warnings.include(table.warnings)
+        if table.titles:
+            self.cleaner = Cleaner(plan, self.fields, self.labels())
+            self.cleaner.check_columns(self.missing(table.columns.values()))
+            self.cleaner.decide_date_order(date_order)
+            self._compare(plan, self.clean_columns())
+            self.review(plan)
+        return plan
+
+    def clean_columns(self) -> dict[str, list[Any]]:
+        return {name: self.cleaner.column(name) for name in self.fields}
+
+    def _compare(self, plan: Plan, columns: dict[str, list[Any]]) -> None:
+        defaults = [field.default for field in self.fields.values()]
+        seen: dict[Any, tuple[int, Any]] = {}
+        for row, values in zip(plan.table.rows, zip(*columns.values(), strict=True), strict=True):
+            new = self.identify(row, self.record._make(values))
+            key = self.key_of(new)
+            if key is FAULTY or (type(key) is tuple and FAULTY in key):
+                self.check(row, None, new)
+                continue
+            old = self.stored.get(key)
+            if KEEP in new:
+                merged = zip(new, old or defaults, strict=True)
+                new = self.record._make(
+                    [kept if value is KEEP else value for value, kept in merged]
+                )
+            if key in seen:
+                self.refuse_repeat(row, new, *seen[key])
+                continue
+            if old and new != old:
+                new = self._as_stored(old, new)
+            seen[key] = row, new
+            if new == old:
+                plan.unchanged += 1
+            else:
+                self.check(row, old, new)
+                (plan.changed if old else plan.created).append(Edit(row, old, new))
+            if len(plan.sample) < SAMPLE_ROWS:
+                plan.sample.append((row, new))
+
+    def _as_stored(self, old: Any, new: Any) -> Any:
+        """Text that differs from the stored text only by what reading tidies away is no change."""
+        for index, name, widget in self._texts:
+            if old[index] != new[index] and widget.tidied(old[index]) == new[index]:
+                new = new._replace(**{name: old[index]})
+        return new
+
+    @cached_property
+    def _texts(self) -> list[tuple[int, str, TextWidget]]:
+        widgets = [(i, name, f.widget) for i, (name, f) in enumerate(self.fields.items())]
+        return [each for each in widgets if isinstance(each[2], TextWidget)]
+
+    def identify(self, row: int, new: Any) -> Any:
+        """A chance to settle which stored record a row is about."""
+        return new
+
+    def check(self, row: int, old: Any, new: Any) -> None:
+        """Look across the fields of a new or changed row. Any of them may be FAULTY."""
+
+    def check_letters(self, row: int, name: str, old: Any, new: Any) -> None:
+        """Excel saves as “?” each letter that its code page lacks."""
+        text = getattr(new, name)
+        lost = isinstance(text, str) and ("??" in text or "\ufffd" in text)
+        if lost and not (old and getattr(old, name) == text):
+            message = _("Letters were lost when this file was saved. Save the original as XLSX.")
+            self.cleaner.fault(message, row, name)
+
+    def review(self, plan: Plan) -> None:
+        """Look across the rows."""
+
+    def refuse_repeat(self, row: int, new: Any, first_row: int, first: Any) -> None:
+        message = _("Member %(member)s is in the file twice: rows %(first)s and %(second)s.")
+        names = {"member": new.member_number, "first": first_row, "second": row}
+        self.cleaner.fault(message, row, "member_number", **names)
+
+    def differences(self, edit: Edit) -> dict[str, tuple[Any, Any]]:
+        pairs = zip(self.fields, edit.old or [None] * len(edit.new), edit.new, strict=True)
+        return {name: (old, new) for name, old, new in pairs if old != new}
+
+    def change(self, edit: Edit, changes: dict[str, tuple[Any, Any]]) -> Change:
+        """The trail entry of a record that belongs to one member."""
+        verb, number = Verb.CHANGED if edit.old else Verb.CREATED, edit.new.member_number
+        return Change(self.subject, verb, number, number, self.season_year, changes)
