@@ -1,8 +1,15 @@
+import warnings
 from argparse import ArgumentParser
 from typing import Any
 
+from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError
+
+from config.celery import app
+
+# Workers share nothing but the database, so they need not talk to each other.
+ALONE = ("--without-mingle", "--without-gossip", "--without-heartbeat")
 
 
 class Command(BaseCommand):
@@ -13,10 +20,11 @@ class Command(BaseCommand):
         default = settings.CELERY_WORKER_CONCURRENCY
         parser.add_argument("--concurrency", type=int, default=default, help="jobs at a time")
 
-    def handle(self, *args: Any, concurrency: int, **options: Any) -> None:
+    def handle(self, *args: Any, concurrency: int, verbosity: int, **options: Any) -> None:
         if concurrency < 1:
             raise CommandError("--concurrency must be at least 1.")
-        from config.celery import app
-
-        alone = ("--without-mingle", "--without-gossip", "--without-heartbeat")
-        app.worker_main(["worker", f"--concurrency={concurrency}", *alone])
+        arguments = ["worker", f"--concurrency={concurrency}", *ALONE]
+        if verbosity == 0:
+            warnings.simplefilter("ignore", SecurityWarning)
+            arguments.insert(0, "--quiet")
+        app.worker_main(arguments)

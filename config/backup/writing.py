@@ -1,0 +1,96 @@
+import json
+import os
+import tempfile
+from base64 import b64encode
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.conf import settings
+from django.db import connection, transaction
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import Model
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
+from members.refusal import Refusal
+
+
+def back_up(path: Path) -> Manifest:
+    """Write the whole database as it is at one moment. The site can go on meanwhile."""
+    if path.exists():
+        raise Refusal(_("%(path)s exists already. Choose another name.") % {"path": path})
+    loader = MigrationLoader(connection)
+    applied = sorted(key for key in loader.applied_migrations if key in loader.graph.nodes)
+    if not applied:
+        raise Refusal(_("The database is empty. Check DATA_DIR and DATABASE_URL."))
+    if loader.applied_migrations.keys() - loader.disk_migrations.keys():
+        raise Refusal(_("The database is from a later version. Use that version to back it up."))
+    with _whole_or_absent(path) as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as zip_:
+        with _one_moment():
+            rows = {name: _write(zip_, model) for name, model in tables_after(applied).items()}
+        manifest = Manifest(
+            format=FORMAT,
+            made_at=timezone.now().isoformat(timespec="seconds"),
+            demo=settings.DEMO,
+            migrations=[list(key) for key in applied],
+            rows=rows,
+            secret_key="" if os.environ.get("SECRET_KEY") else settings.SECRET_KEY,
+            secret_key_digest=key_digest(),
+        )
+        zip_.writestr(MANIFEST, json.dumps(asdict(manifest), indent=1))
+    return manifest
+
+
+def _write(archive: ZipFile, model: type[Model]) -> int:
+    encode, count = json.JSONEncoder(ensure_ascii=False, default=_as_text).encode, 0
+    rows = model._base_manager.order_by("pk").values_list(*columns(model))
+    with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as part:
+        for row in rows.iterator(500):
+            part.write(f"{encode(row)}\n".encode())
+            count += 1
+    return count
+
+
+def _as_text(value: object) -> str:
+    """The forms that Django's fields read back."""
+    return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
+
+
+@contextmanager
+def _one_moment() -> Iterator[None]:
+    if connection.vendor == "postgresql":
+        with transaction.atomic(), connection.cursor() as cursor:
+            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+            yield
+        return
+    # The site's SQLite transactions take the write lock as they begin. A reader needs none.
+    sqlite: Any = connection
+    usual, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"
+    try:
+        with transaction.atomic():
+            yield
+    finally:
+        sqlite.transaction_mode = usual
+
+
+@contextmanager
+def _whole_or_absent(path: Path) -> Iterator[IO[bytes]]:
+    """A file that only its owner can read, and that gets its name once it is on the disk."""
+    try:
+        handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+        try:
+            with open(handle, "wb") as file:
+                yield file
+                file.flush()
+                os.fsync(handle)
+            os.replace(draft, path)
+        finally:
+            Path(draft).unlink(missing_ok=True)
+    except OSError as error:
+        message = _("Cannot write %(path)s: %(cause)s.")
+        raise Refusal(message % {"path": path, "cause": error.strerror}) from error
