@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from allocation.models import Run
 from allocation.templatetags.allocation import percent
@@ -22,7 +23,7 @@ def text_table(rows: Sequence[Sequence[object]], text_columns: int) -> str:
 
 
 def run_table(*runs: Run) -> str:
-    counts = (_("Eligible"), _("Quota"), _("Pins"), _("Selected"))
+    counts = (_("Eligible"), _("Quota"), _("Pins"), pgettext("how many", "Selected"))
     rows: list[Sequence[object]] = [
         (_("Year"), _("Category"), *counts, _("Assignment rate"), _("Filling rate"))
     ]
