@@ -31,7 +31,7 @@ class Explanation:
 
 def explain(entry: Entry, rules: Rules) -> Explanation:
     scored = score(entry, rules)
-    titles = (_("Years waited"), _("Family situation"), _("Children"), _("Age"), _("Early request"))
+    titles = part_titles()
     points: list[str | None] = [None] * 5
     total = None
     if rules.scoring == "points":
@@ -44,6 +44,10 @@ def explain(entry: Entry, rules: Rules) -> Explanation:
         total = six_decimals(exact)
     columns = zip(titles, _facts(entry, scored, rules), rules_in_words(rules), points, strict=True)
     return Explanation([Part(f"w{i}", *row) for i, row in enumerate(columns, 1)], total)
+
+
+def part_titles() -> list[str]:
+    return [_("Years waited"), _("Family situation"), _("Children"), _("Age"), _("Early request")]
 
 
 def rules_in_words(rules: Rules) -> list[str]:

@@ -107,6 +107,11 @@ def current_entry(season: Season, member: Member) -> Entry | None:
     return next((e for e, _ in _read(season.requests.filter(member=member), season.year)), None)
 
 
+def pinned_entries(season: Season) -> list[Entry]:
+    pinned = season.requests.filter(member__pins__season=season)
+    return [entry for entry, _ in _read(pinned, season.year)]
+
+
 def frozen_inputs(run: Run) -> Inputs:
     """Exactly what the run was given, in the order of `Decision.position`."""
     at = ENTRY_FIELDS.index("submitted_at")

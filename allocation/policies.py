@@ -2,6 +2,7 @@
 
 from itertools import islice
 
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -9,7 +10,8 @@ from django.utils.translation import gettext as _
 from allocation.differences import differences
 from allocation.inputs import digest, frozen_inputs, snapshot
 from allocation.models import Run, Season
-from members.refusal import refuse_if
+from members.models import Subject, TrailEntry, Verb
+from members.refusal import Refusal, refuse_if
 from members.roles import Actor, actor_name
 
 SHOWN_CHANGES = 10
@@ -25,6 +27,12 @@ def edit_blockers(season: Season) -> list[str]:
 def require_unlocked(season: Season) -> None:
     """Call it inside `exclusive()`, so that the season cannot be published meanwhile."""
     refuse_if(edit_blockers(season))
+
+
+def published_run_of(season: Season) -> Run:
+    if run := season.published_run():
+        return run
+    raise Refusal(_("The %(year)s season is not published.") % {"year": season.year})
 
 
 def approval_blockers(run: Run) -> list[str]:
@@ -47,6 +55,15 @@ def publication_blockers(run: Run, actor: Actor) -> list[str]:
     if run.season.needs_approval and run.approved_by in ("", actor_name(actor)):
         blockers.append(_("Ask a director other than the one who publishes to approve this run."))
     return blockers
+
+
+def may_have_changed(run: Run) -> bool:
+    """A quick look at the trail, to spare a page `changed_inputs`. Publishing never relies on it."""
+    harmless = Q(subject__in=(Subject.FILE, Subject.ACCOUNT)) | Q(
+        subject=Subject.RUN, verb__in=(Verb.CREATED, Verb.FAILED, Verb.DISCARDED, Verb.APPROVED)
+    )
+    last = TrailEntry.objects.exclude(harmless).first()
+    return last is not None and last.at >= run.started_at.replace(microsecond=0)
 
 
 def changed_inputs(run: Run) -> list[str]:

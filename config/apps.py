@@ -4,8 +4,15 @@ from django.apps import AppConfig
 from django.contrib.admin import apps as admin_apps
 
 
-class ConsoleConfig(admin_apps.AdminConfig):
+class ConsoleConfig(admin_apps.SimpleAdminConfig):
+    """No discovery: other apps' admin pages would change data behind the audit trail's back."""
+
     default_site = "config.admin.ConsoleSite"
+
+    def ready(self) -> None:
+        super().ready()
+        import_module("members.admin")
+        import_module("allocation.admin")
 
 
 class ProjectConfig(AppConfig):

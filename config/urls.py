@@ -10,5 +10,4 @@ urlpatterns = [
     path("admin/files/", include("allocation.files.urls")),
     path("admin/what-if/", include("allocation.whatif.urls")),
     path("admin/", admin.site.urls),
-    path("language/", include("django.conf.urls.i18n")),
 ]

@@ -16,7 +16,7 @@ from allocation.actions.appeals import PERMISSION, decline_appeal, uphold_appeal
 from allocation.appeals.effect import effect_of
 from allocation.appeals.facts import Fact, category_labels, in_words
 from allocation.models import Appeal
-from members.admin.base import ListAdmin, MemberSearch, badge, isolated
+from members.admin.base import ListAdmin, MemberSearch, Route, badge, isolated
 from members.admin.pages import Link, actor_of, address, posted
 from members.refusal import Refusal
 
@@ -81,10 +81,12 @@ def _preview(appeal: Appeal, labels: dict[str, str]) -> dict[str, Any]:
 
 @admin.register(Appeal)
 class AppealAdmin(MemberSearch, ListAdmin):
-    routes = (("change", "<int:pk>/", appeal_page),)
     list_display = ("appellant", "season", "fact", "recorded", "claimed", "created_at", "state")
     list_filter = ("status", "season", "fact")
     list_select_related = ("member", "season")
+
+    def routes(self) -> list[Route]:
+        return [("change", "<int:pk>/", appeal_page)]
 
     def get_ordering(self, request: HttpRequest) -> list[Any]:
         """Those that await an answer, the oldest first; then the newest of the answered."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 # fmt: off
@@ -43,13 +43,11 @@ class Item:
 def menu_of(request: HttpRequest) -> list[tuple[object, list[Item]]]:
     sections: list[tuple[object, list[Item]]] = []
     for heading, entries in SECTIONS:
-        items = []
-        for label, icon, name, permission in entries:
-            if not permission or request.user.has_perm(permission):
-                try:
-                    items.append(Item(label, icon, reverse(name)))
-                except NoReverseMatch:
-                    continue
+        items = [
+            Item(label, icon, reverse(name))
+            for label, icon, name, permission in entries
+            if not permission or request.user.has_perm(permission)
+        ]
         if items:
             sections.append((heading, items))
     return sections

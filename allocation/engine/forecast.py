@@ -1,6 +1,7 @@
 """What a run would select, found by sorting. Quick enough for a page; it is never stored."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 from allocation.engine.data import Entry
@@ -26,6 +27,27 @@ def forecast(field: Field) -> list[Entry]:
             open_seats -= 1
             chosen.append(entry)
     return chosen
+
+
+def with_pins(field: Field, pinned: Sequence[Entry]) -> Field:
+    """The same field with only these of its pins."""
+    eligible = {line.code: line.eligible for line in field.ledger}
+    ledger = seat_ledger(field.rules, eligible, Counter(entry.category for entry in pinned))
+    pins = {entry.member_number: field.pins[entry.member_number] for entry in pinned}
+    return replace(field, pins=pins, ledger=ledger)
+
+
+def displaced(field: Field) -> dict[str, Entry | None]:
+    """Whom each pin puts out, given the pins before it. None where rank alone would select."""
+    entries = {e.member_number: e for e, _ in field.ranked if e.member_number in field.pins}
+    pinned = [entries[number] for number in field.pins]
+    before, found = forecast(with_pins(field, [])), {}
+    for count, entry in enumerate(pinned, 1):
+        after = forecast(with_pins(field, pinned[:count]))
+        kept = {e.member_number for e in after}
+        found[entry.member_number] = next((e for e in before if e.member_number not in kept), None)
+        before = after
+    return found
 
 
 def counts_with(field: Field, subsidies: int) -> Counter[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from allocation.files.kinds import KINDS, resource_for, season_for
-from allocation.files.results import resort_requests, results
+from allocation.files.results import payments, resort_requests, results
 from members.models import Subject, Verb
 from members.roles import Actor, require
 from members.spreadsheets.writing import write_table
@@ -12,6 +12,7 @@ from members.trail import Change, difference, exclusive, record
 
 REPORTS = {
     "results": (results, "allocation.view_decision"),
+    "payments": (payments, "allocation.view_award"),
     "resort": (resort_requests, "allocation.view_request"),
 }
 EXPORTS = (*KINDS, *REPORTS)

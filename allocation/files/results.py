@@ -1,4 +1,4 @@
-"""Tables that only go out: the published result, and resort requests for the booking office."""
+"""Tables that only go out: results, the payment list, and requests for the booking office."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -8,8 +8,8 @@ from django.db.models import OuterRef, Subquery, Value
 from django.utils.translation import gettext as _
 
 from allocation.models import Award, Season
+from allocation.policies import published_run_of
 from members.models import Service
-from members.refusal import Refusal
 
 Export = tuple[list[str], Iterator[Any]]
 DECIDED = ("member_number", "name", "category", "outcome", "reason", "rank")
@@ -17,9 +17,7 @@ DECIDED = ("member_number", "name", "category", "outcome", "reason", "rank")
 
 def results(season: Season) -> Export:
     """The decisions as published, and beside them what has become of each since."""
-    run = season.published_run()
-    if run is None:
-        raise Refusal(_("The %(year)s season is not published.") % {"year": season.year})
+    run = published_run_of(season)
     awards = Award.objects.filter(run=run, member=OuterRef("member")).order_by("-pk")
     later = {
         "award_status": Subquery(awards.values("status")[:1]),
@@ -37,6 +35,16 @@ def results(season: Season) -> Export:
 
     headers = [*DECIDED, "score", "subsidy_number", *later, "waiting_place"]
     return headers, map(shown, rows.iterator(5000))
+
+
+def payments(season: Season) -> Export:
+    """Who holds each subsidy today."""
+    held = published_run_of(season).awards.filter(status=Award.Status.HELD)
+    rows = held.order_by("subsidy_number").values_list(
+        "subsidy_number", "member__member_number", "member__name", "category", "created_at"
+    )
+    headers = ["subsidy_number", "member_number", "name", "category", "awarded_at", "amount"]
+    return headers, ((*row, season.amount) for row in rows.iterator(5000))
 
 
 def resort_requests(season: Season) -> Export:

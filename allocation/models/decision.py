@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.engine import Entry
 from allocation.engine.scoring import six_decimals
+from allocation.models.request import Request
 from allocation.models.run import Run
 from members.models import MaritalStatus, Member, Service
 
@@ -96,6 +97,10 @@ class Decision(models.Model):
     @property
     def score(self) -> str | None:
         return None if self.score_millionths is None else six_decimals(self.score_millionths)
+
+    @property
+    def source_label(self) -> str:
+        return str(Request.Source(self.request_source).label)
 
     @property
     def entry(self) -> Entry:

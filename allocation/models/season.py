@@ -117,6 +117,14 @@ class Season(models.Model):
     def published_run(self) -> "Run | None":
         return self.runs.filter(status="published").first()
 
+    def current_run(self) -> "Run | None":
+        """The published run or, before there is one, the latest draft."""
+        return self.published_run() or self.runs.filter(status="draft").first()
+
+    @property
+    def title(self) -> str:
+        return _("The %(year)s season") % {"year": self.year}
+
     def phase(self) -> Phase:
         """Follows from the clock and the runs, which `prefetch_related("runs")` may supply."""
         statuses = {run.status for run in self.runs.all()}

@@ -7,9 +7,11 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, Rules
-from allocation.explanation import explain
+from allocation.explanation import explain, local_time, part_titles, rules_in_words
 from allocation.models import Run
-from allocation.wording import CHECKS, SOLVER_STATUSES
+from allocation.wording import CHECKS, SOLVER_STATUSES, SURPLUS_RULES
+from decimal import Decimal
+from django.core.paginator import Page
 
 register = template.Library()
 
@@ -28,6 +30,30 @@ def seat_ledger(run: Run) -> dict[str, Any]:
 def solver_report(run: Run) -> dict[str, Any]:
     checks = [check | {"label": CHECKS[check["name"]]} for check in run.checks]
     return {"run": run, "status": SOLVER_STATUSES[run.solver_status], "checks": checks}
+
+
+@register.inclusion_tag("shared/rules.html")
+def season_rules(rules: Rules, amount: Decimal | None = None) -> dict[str, Any]:
+    return {
+        "rules": rules,
+        "amount": amount,
+        "opens": local_time(rules.opens),
+        "closes": local_time(rules.closes),
+        "parts": zip(part_titles(), rules_in_words(rules), strict=True),
+        "surplus": SURPLUS_RULES[rules.surplus],
+    }
+
+
+@register.inclusion_tag("shared/pages.html", takes_context=True)
+def page_links(
+    context: template.Context, page: Page, parameter: str, anchor: str
+) -> dict[str, Any]:
+    def to(number: int) -> str:
+        query = context["request"].GET.copy()
+        query[parameter] = str(number)
+        return f"?{query.urlencode()}#{anchor}"
+
+    return {"page": page, "previous": to(page.number - 1), "next": to(page.number + 1)}
 
 
 @register.filter

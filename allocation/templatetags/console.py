@@ -5,6 +5,9 @@ from typing import Any
 from django import template
 
 from allocation.console.menu import current_item, menu_of
+from allocation.models import Season
+from members.admin.pages import address
+from django.utils.translation import gettext as _
 
 register = template.Library()
 
@@ -15,3 +18,21 @@ def console_menu(context: template.Context) -> dict[str, Any]:
     sections = menu_of(request)
     current = current_item([item for _, items in sections for item in items], request.path)
     return {"sections": sections, "current": current, "user": request.user}
+
+
+@register.inclusion_tag("admin/includes/tabs.html", takes_context=True)
+def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
+    def listed(name: str) -> str:
+        return address(f"allocation_{name}_changelist", season=season.year)
+
+    tabs = (
+        (_("Overview"), address("allocation_season_change", season.pk)),
+        (_("Requests"), listed("request")),
+        (_("Pins"), listed("pin")),
+        (_("Runs"), listed("run")),
+        (_("Decisions"), listed("decision")),
+        (_("Awards"), listed("award")),
+        (_("What if"), address("whatif:season", season.year)),
+    )
+    path = context["request"].path
+    return {"tabs": [(label, url, path.startswith(url.partition("?")[0])) for label, url in tabs]}

@@ -6,7 +6,6 @@ app_name = "accounts"
 urlpatterns = [
     path("me/sign-in/", sign_in.member_sign_in, name="sign_in"),
     path("sign-out/", sign_in.sign_out, name="sign_out"),
-    # These come before Django's own views at the same addresses, and so replace them.
     path("admin/login/", sign_in.staff_sign_in, name="staff_sign_in"),
     path("language/setlang/", language.switch_language, name="switch_language"),
 ]

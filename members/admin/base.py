@@ -20,20 +20,23 @@ Route = tuple[str, str, Callable[..., HttpResponse]]  # name, path, view
 class ListAdmin(admin.ModelAdmin):
     """Each view in `routes` checks its own permission. `change` is a record's own page."""
 
-    routes: Sequence[Route] = ()
     actions = None
     list_per_page = 50
     list_max_show_all = 0
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
-    sortable_by: Sequence[str] = ()  # only what an index serves stays quick in a long list
+    sortable_by = ()  # only what an index serves stays quick in a long list
+    preserve_filters = False
     empty_value_display = "–"
+
+    def routes(self) -> list[Route]:
+        return []
 
     def get_urls(self) -> list[URLPattern]:
         prefix = f"{self.opts.app_label}_{self.opts.model_name}"
         return [
             path(route, self.admin_site.admin_view(view), name=f"{prefix}_{name}")
-            for name, route, view in (("changelist", "", self.changelist_view), *self.routes)
+            for name, route, view in (("changelist", "", self.changelist_view), *self.routes())
         ]
 
     def changelist_view(
@@ -55,7 +58,7 @@ class ListAdmin(admin.ModelAdmin):
 class MemberSearch(admin.ModelAdmin):
     """Search by a member's name or number. `search_fields` names the path to the search key."""
 
-    search_fields: Sequence[str] = ("member__search_key",)
+    search_fields = ("member__search_key",)
     search_help_text = _("Name or member number")
 
     def get_search_results(

@@ -7,10 +7,11 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from members.admin.base import ListAdmin, badge, isolated, written
+from members.admin.base import ListAdmin, Route, badge, isolated, written
 from members.admin.pages import Link, actor_of, address, page
-from members.jobs.queue import retry, worker_is_running
+from members.jobs.queue import retry
 from members.jobs.registry import HANDLERS
+from members.jobs.sweep import notice_if_abandoned
 from members.models import Job
 
 
@@ -21,7 +22,7 @@ def title_of(job: Job) -> str:
 def _result_address(job: Job) -> str:
     if job.state != Job.State.DONE:
         return ""
-    if "run" in job.result and "url" not in job.result:
+    if "run" in job.result:
         return address("allocation_run_change", job.result["run"])
     return str(job.result.get("url", ""))
 
@@ -29,6 +30,7 @@ def _result_address(job: Job) -> str:
 @permission_required("members.view_job", raise_exception=True)
 def job_page(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job.objects.select_related("actor"), pk=pk)
+    notice_if_abandoned(job)
     # The page's script asks for the part that changes, and follows the result by itself.
     part, result = "part" in request.GET, _result_address(job)
     if result and not part:
@@ -41,7 +43,6 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
         back=Link(_("Home"), address("index")),
         job=job,
         result=result,
-        no_worker=job.active and not worker_is_running(),
         may_retry=handler is not None and request.user.has_perm(handler.permission),
     )
 
@@ -55,10 +56,12 @@ def retry_job(request: HttpRequest, pk: int) -> HttpResponse:
 
 @admin.register(Job)
 class JobAdmin(ListAdmin):
-    routes = (("change", "<int:pk>/", job_page), ("retry", "<int:pk>/retry/", retry_job))
     list_display = ("task", "progress", "created_at", "by", "cause")
     list_filter = ("state",)
     list_select_related = ("actor",)
+
+    def routes(self) -> list[Route]:
+        return [("change", "<int:pk>/", job_page), ("retry", "<int:pk>/retry/", retry_job)]
 
     @admin.display(description=_("task"))
     def task(self, job: Job) -> str:

@@ -8,7 +8,8 @@ from urllib.parse import urlencode
 from django import forms
 from django.contrib import admin
 from django.contrib.auth.models import User
-from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+import re
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
 
@@ -46,6 +47,13 @@ def page(request: HttpRequest, template: str, **context: Any) -> HttpResponse:
 def posted(request: HttpRequest) -> Any:
     """A form's data. An empty POST still binds it."""
     return request.POST if request.method == "POST" else None
+
+
+def number_in(request: HttpRequest, name: str) -> int:
+    """A whole number in the query string. Anything else names no page."""
+    if not re.fullmatch("[0-9]{1,15}", text := request.GET.get(name, "")):
+        raise Http404
+    return int(text)
 
 
 def form_page(

@@ -64,6 +64,11 @@ class TrailEntry(models.Model):
         return f"#{self.number}"
 
     @property
+    def record(self) -> str:
+        names = (self.season_year, self.member_number, self.key)
+        return " · ".join(dict.fromkeys(str(name) for name in names if name))
+
+    @property
     def changes(self) -> dict[str, list[Any]]:
         return dict(json.loads(self.payload))
 

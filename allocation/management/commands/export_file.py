@@ -13,12 +13,12 @@ from members.spreadsheets.writing import FORMATS
 
 
 class Command(PlainCommand):
-    help = "Export a kind of file, a season's published results, or its resort requests."
+    help = "Export a kind of file, or a season's results, payment list or resort requests."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=EXPORTS)
         parser.add_argument(
-            "--season", type=int, metavar="YEAR", help="for requests, pins, results and resort"
+            "--season", type=int, metavar="YEAR", help="for what belongs to one season"
         )
         parser.add_argument("--format", choices=FORMATS, help="default: FILE's ending, or csv")
         parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: stdout")

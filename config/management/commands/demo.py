@@ -3,6 +3,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import call_command
+from django.db import connection
 from django.utils.translation import gettext as _
 
 from allocation.demo.seed import seed
@@ -22,7 +23,7 @@ class Command(PlainCommand):
         serving.add_port_argument(parser)
 
     def prepare_database(self) -> None:
-        if not settings.DEMO or settings.DATABASES["default"]["ENGINE"].endswith("postgresql"):
+        if not settings.DEMO or connection.vendor != "sqlite":
             raise Refusal(_("Start the demo with “manage.py demo” or “subsidies demo”."))
         call_command("migrate", verbosity=0)
 

@@ -1,0 +1,80 @@
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.auth.decorators import permission_required
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
+
+from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, SeasonListAdmin, season_in
+from allocation.models import Decision, Run
+from members.admin.base import MemberSearch, Route, isolated
+from members.admin.pages import Link, address, number_in, page
+
+
+class RunParameter(HiddenFilter):
+    parameter_name = "run"
+
+
+def run_in(request: HttpRequest) -> Run | None:
+    if "run" in request.GET:
+        return get_object_or_404(Run, pk=number_in(request, "run"))
+    return season_in(request).current_run()
+
+
+@permission_required("allocation.view_decision", raise_exception=True)
+def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
+    decision = get_object_or_404(Decision.objects.select_related("run"), pk=pk)
+    run = decision.run
+    listed = address("allocation_decision_changelist", season=run.rules.year, run=run.pk)
+    return page(
+        request,
+        "decision",
+        title=decision.name,
+        subtitle=f"{run} · {run.get_status_display()}",
+        back=Link(_("Decisions"), listed),
+        links=[Link(_("Member"), address("members_member_change", decision.member_id))],
+        decision=decision,
+    )
+
+
+@admin.register(Decision)
+class DecisionAdmin(MemberSearch, SeasonListAdmin):
+    list_display = ("person", "number", "category", "rank", "points", "result", "subsidy_number")
+    filters = (RunParameter, CategoryCodeFilter, "outcome")
+
+    def routes(self) -> list[Route]:
+        return [("change", "<int:pk>/", decision_page)]
+
+    def get_list_display_links(self, request: HttpRequest, list_display: Any) -> tuple[str]:
+        return ("person",)
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Decision]:
+        run = run_in(request)
+        return Decision.objects.filter(run=run) if run else Decision.objects.none()
+
+    def get_ordering(self, request: HttpRequest) -> tuple[str, ...]:
+        return ("run_id", "position")  # unique together, so the admin adds no sort of its own
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        run = run_in(request)
+        intro = f"{run} · {run.get_status_display()}" if run else _("There is no run yet.")
+        return super().list_context(request) | {"intro": intro}
+
+    @admin.display(description=_("name"))
+    def person(self, decision: Decision) -> str:
+        return isolated(decision.name)
+
+    @admin.display(description=_("member number"))
+    def number(self, decision: Decision) -> str:
+        return isolated(decision.member_number)
+
+    @admin.display(description=_("score"))
+    def points(self, decision: Decision) -> str | None:
+        return decision.score
+
+    @admin.display(description=_("outcome"))
+    def result(self, decision: Decision) -> str:
+        return render_to_string("shared/outcome.html", {"decision": decision})

@@ -1,0 +1,87 @@
+"""The register's list, and a member's page with their requests and decisions."""
+
+from django.contrib import admin
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from members.admin.base import MemberSearch, Route, isolated
+from members.admin.forms import RecordForm, date_input
+from members.admin.pages import Link, address, allowed, page
+from members.admin.records import RecordAdmin
+from members.models import Member
+
+
+class MemberForm(RecordForm):
+    class Meta:
+        model = Member
+        fields = (
+            *("member_number", "name", "category", "birth_date", "employment_date"),
+            *("marital_status", "children", "email", "active"),
+        )
+        widgets = {"birth_date": date_input(), "employment_date": date_input()}
+
+
+@permission_required("members.view_member", raise_exception=True)
+def member_page(request: HttpRequest, pk: int) -> HttpResponse:
+    member = get_object_or_404(Member.objects.select_related("category"), pk=pk)
+    number = member.member_number
+    links = allowed(
+        request,
+        Link(_("Edit"), address("members_member_edit", pk), "members.change_member", ""),
+        Link(
+            _("Add a request"),
+            address("allocation_request_add", member=number),
+            "allocation.add_request",
+        ),
+        Link(
+            _("Add a benefit"), address("members_benefit_add", member=number), "members.add_benefit"
+        ),
+        Link(_("Access code"), address("accounts:codes", member=number), "members.issue_access"),
+        Link(_("Audit trail"), address("members_trailentry_changelist", q=number)),
+    )
+    return page(
+        request,
+        "member",
+        title=member.name,
+        back=Link(_("Members"), address("members_member_changelist")),
+        links=links,
+        member=member,
+        benefits=member.benefits.order_by("-year"),
+        requests=member.requests.select_related("season").order_by("-season__year"),
+        decisions=member.decisions.select_related("run").order_by("-run"),
+        awards=member.awards.select_related("season").order_by("-pk"),
+    )
+
+
+@admin.register(Member)
+class MemberAdmin(MemberSearch, RecordAdmin):
+    record_form, file_kind, add_title = MemberForm, "members", _("Add a member")
+    search_fields = ("search_key",)
+    list_display = ("number", "person", "group", "birth_date", "employment_date", "is_active")
+    list_display_links = ("number", "person")
+    list_filter = ("category", "active")
+    list_select_related = ("category",)
+
+    def routes(self) -> list[Route]:
+        return [*super().routes(), ("change", "<int:pk>/", member_page)]
+
+    def after_saving(self, item: Member) -> str:
+        return self.address("change", item.pk)
+
+    @admin.display(description=_("member number"))
+    def number(self, member: Member) -> str:
+        return isolated(member.member_number)
+
+    @admin.display(description=_("name"))
+    def person(self, member: Member) -> str:
+        return isolated(member.name)
+
+    @admin.display(description=_("category"))
+    def group(self, member: Member) -> str:
+        return isolated(member.category.code)
+
+    @admin.display(description=_("active"))
+    def is_active(self, member: Member) -> object:
+        return _("Yes") if member.active else _("No")

@@ -1,0 +1,167 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.pins import add_pin, remove_pin, with_pin
+from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
+from allocation.engine.field import draw_up
+from allocation.engine.forecast import displaced
+from allocation.inputs import snapshot
+from allocation.models import Pin, Season
+from allocation.policies import edit_blockers, require_unlocked
+from members.admin.base import MemberSearch, Route, isolated, member_link, row_links, written
+from members.admin.forms import ReasonForm
+from members.admin.pages import (
+    Link,
+    actor_of,
+    address,
+    allowed,
+    form_page,
+    number_in,
+    page,
+    posted,
+)
+from members.admin.records import file_links
+from members.models import Member
+from members.models.register import matching
+from members.refusal import Refusal
+
+FOUND = 20
+
+
+class PinForm(ReasonForm):
+    subsidy_number = forms.IntegerField(
+        label=_("Subsidy number"),
+        help_text=_("Leave it empty unless the decision fixes one."),
+        required=False,
+        min_value=1,
+    )
+
+
+@permission_required("allocation.add_pin", raise_exception=True)
+def add_page(request: HttpRequest) -> HttpResponse:
+    season = season_in(request)
+    if "member" not in request.GET:
+        return _search(request, season)
+    member = get_object_or_404(Member, pk=number_in(request, "member"))
+    form, back = PinForm(posted(request)), back_to(season, "pin")
+
+    def pin() -> str:
+        add_pin(season=season, member=member, actor=actor_of(request), **form.cleaned_data)
+        messages.success(request, _("The pin is saved. It counts from the next run."))
+        return back.url
+
+    return form_page(
+        request,
+        form,
+        pin,
+        "pin",
+        title=_("Pin a member"),
+        submit=_("Pin this member"),
+        subtitle=member,
+        back=back,
+        **_effect(season, member),
+    )
+
+
+def _search(request: HttpRequest, season: Season) -> HttpResponse:
+    query = request.GET.get("q", "").strip()
+    found = Member.objects.filter(matching(query)).select_related("category")
+    members = list(found.filter(requests__season=season)[: FOUND + 1]) if query else []
+    if query and not members:
+        members = list(found[: FOUND + 1])  # choosing one then says why it cannot be
+    return page(
+        request,
+        "pin_search",
+        title=_("Pin a member"),
+        subtitle=season.title,
+        back=back_to(season, "pin"),
+        year=season.year,
+        query=query,
+        members=members[:FOUND],
+        more=len(members) > FOUND,
+    )
+
+
+def _effect(season: Season, member: Member) -> dict[str, Any]:
+    try:
+        require_unlocked(season)
+        field = draw_up(with_pin(snapshot(season).inputs, member.member_number, None))
+    except Refusal as refusal:
+        return {"blockers": refusal.messages}
+    out = displaced(field)[member.member_number]
+    return {"displaced": out and Member.objects.get(member_number=out.member_number)}
+
+
+@permission_required("allocation.delete_pin", raise_exception=True)
+def delete_page(request: HttpRequest, pk: int) -> HttpResponse:
+    pin = get_object_or_404(Pin, pk=pk)
+    back = back_to(pin.season, "pin")
+
+    def remove() -> str:
+        remove_pin(pin=pin, actor=actor_of(request))
+        messages.success(request, _("Deleted."))
+        return back.url
+
+    return form_page(
+        request,
+        forms.Form(posted(request)),
+        remove,
+        title=_("Remove the pin"),
+        submit=_("Remove the pin"),
+        subtitle=pin.member,
+        intro=_("The member will compete on rank, like everyone else."),
+        blockers=edit_blockers(pin.season),
+        danger=True,
+        back=back,
+    )
+
+
+@admin.register(Pin)
+class PinAdmin(MemberSearch, SeasonListAdmin):
+    filters = ("member__category",)
+    list_select_related = ("member",)
+    ordering = ("id",)
+
+    def routes(self) -> list[Route]:
+        return [("add", "add/", add_page), ("delete", "<int:pk>/delete/", delete_page)]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        season = season_in(request)
+        bring, take = file_links("pins", season=season.year)
+        add = address("allocation_pin_add", season=season.year)
+        if edit_blockers(season):
+            return [take]
+        pin = Link(_("Pin a member"), add, "allocation.add_pin", "")
+        return [pin, Link(bring.label, bring.url, bring.permission), take]
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        intro = _("A pin selects a member whatever their rank. It takes a seat of their category.")
+        return super().list_context(request) | {"intro": intro}
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        @admin.display(description=_("actions"))
+        def row_actions(pin: Pin) -> str:
+            url = address("allocation_pin_delete", pin.pk)
+            link = Link(_("Remove the pin"), url, "allocation.delete_pin")
+            return row_links(allowed(request, link))
+
+        columns: list[Any] = ["person", "why", "subsidy_number", "by", "created_at"]
+        return columns if edit_blockers(season_in(request)) else [*columns, row_actions]
+
+    @admin.display(description=_("member"))
+    def person(self, pin: Pin) -> str:
+        return member_link(pin.member)
+
+    @admin.display(description=_("reason"))
+    def why(self, pin: Pin) -> str:
+        return written(pin.reason)
+
+    @admin.display(description=_("author"))
+    def by(self, pin: Pin) -> str:
+        return isolated(pin.author or _("the command line"))

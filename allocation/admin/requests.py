@@ -1,0 +1,161 @@
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.requests import exclude_request, readmit_request, save_request
+from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
+from allocation.models import Request
+from allocation.policies import edit_blockers
+from members.admin.base import (
+    MemberSearch,
+    Route,
+    badge,
+    isolated,
+    member_link,
+    row_links,
+    written,
+)
+from members.admin.forms import MemberField, ReasonForm, RecordForm, time_input
+from members.admin.pages import Link, actor_of, address, allowed, form_page, posted
+from members.admin.records import file_links
+from members.roles import require
+
+CHANGE = "allocation.change_request"
+
+
+class RequestForm(RecordForm):
+    class Meta:
+        model = Request
+        fields = ("service", "submitted_at", "withdrawn")
+        widgets = {"submitted_at": time_input()}
+
+
+class NewRequestForm(RequestForm):
+    member = MemberField()
+    field_order = ["member"]
+
+
+def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    require(actor_of(request), "allocation.add_request" if pk is None else CHANGE)
+    if pk is None:
+        sent, title = Request(season=season_in(request)), str(_("Add a request"))
+        initial = {"member": request.GET.get("member", ""), "submitted_at": timezone.now()}
+        form: RequestForm = NewRequestForm(posted(request), instance=sent, initial=initial)
+    else:
+        sent = get_object_or_404(Request, pk=pk)
+        form, title = RequestForm(posted(request), instance=sent), str(sent.member)
+    back = back_to(sent.season, "request")
+
+    def save() -> str:
+        if pk is None:
+            sent.member = form.cleaned_data["member"]
+        save_request(request=sent, actor=actor_of(request))
+        messages.success(request, _("Saved."))
+        return back.url
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=title,
+        subtitle=sent.season.title,
+        intro=_("The time counts in the score. Auditors see every time that staff enter or alter."),
+        blockers=edit_blockers(sent.season),
+        back=back,
+    )
+
+
+@permission_required(CHANGE, raise_exception=True)
+def exclusion_page(request: HttpRequest, pk: int, readmit: bool = False) -> HttpResponse:
+    sent = get_object_or_404(Request, pk=pk)
+    form = (forms.Form if readmit else ReasonForm)(posted(request))
+    back, actor = back_to(sent.season, "request"), actor_of(request)
+
+    def act() -> str:
+        if readmit:
+            readmit_request(request=sent, actor=actor)
+        else:
+            exclude_request(request=sent, reason=form.cleaned_data["reason"], actor=actor)
+        messages.success(request, _("Saved."))
+        return back.url
+
+    intro = _("The request will not compete. The member and the auditors will read your reason.")
+    return form_page(
+        request,
+        form,
+        act,
+        title=_("Readmit") if readmit else _("Exclude"),
+        submit=_("Readmit") if readmit else _("Exclude"),
+        subtitle=sent.member,
+        intro=_("The request will compete again.") if readmit else intro,
+        blockers=edit_blockers(sent.season),
+        back=back,
+    )
+
+
+def readmission_page(request: HttpRequest, pk: int) -> HttpResponse:
+    return exclusion_page(request, pk, readmit=True)
+
+
+@admin.register(Request)
+class RequestAdmin(MemberSearch, SeasonListAdmin):
+    filters = ("member__category", "service", "source", "withdrawn")
+    list_select_related = ("member__category",)
+    ordering = ("member_id",)
+
+    def routes(self) -> list[Route]:
+        return [
+            ("add", "add/", edit_page),
+            ("edit", "<int:pk>/edit/", edit_page),
+            ("exclude", "<int:pk>/exclude/", exclusion_page),
+            ("readmit", "<int:pk>/readmit/", readmission_page),
+        ]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        season = season_in(request)
+        bring, take = file_links("requests", season=season.year)
+        resort = address("files:export", "resort", season=season.year)
+        out = [take, Link(_("Export resort requests"), resort, take.permission)]
+        add = address("allocation_request_add", season=season.year)
+        if edit_blockers(season):
+            return out
+        return [bring, Link(_("Add a request"), add, "allocation.add_request"), *out]
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        @admin.display(description=_("actions"))
+        def row_actions(sent: Request) -> str:
+            other = ("readmit", _("Readmit")) if sent.exclusion_reason else ("exclude", _("Exclude"))  # noqa: E501  # fmt: skip
+            links = (
+                Link(label, address(f"allocation_request_{name}", sent.pk), CHANGE)
+                for name, label in (("edit", _("Edit")), other)
+            )
+            return row_links(allowed(request, *links))
+
+        columns: list[Any] = ["person", "group", "asks", "submitted_at", "source"]
+        return columns if edit_blockers(season_in(request)) else [*columns, row_actions]
+
+    @admin.display(description=_("member"))
+    def person(self, sent: Request) -> str:
+        return member_link(sent.member)
+
+    @admin.display(description=_("category"))
+    def group(self, sent: Request) -> str:
+        return isolated(sent.member.category.code)
+
+    @admin.display(description=_("service"))
+    def asks(self, sent: Request) -> str:
+        reason = sent.exclusion_reason
+        return format_html(
+            "{} {} {} {}",
+            sent.get_service_display(),
+            badge("", _("Withdrawn")) if sent.withdrawn else "",
+            badge("bad", _("Excluded")) if reason else "",
+            written(reason) if reason else "",
+        )

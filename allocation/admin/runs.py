@@ -1,0 +1,115 @@
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from allocation import charts
+from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
+from allocation.console import run_forms
+from allocation.console.steps import run_link
+from allocation.models import Run
+from allocation.policies import approval_blockers, edit_blockers
+from allocation.wording import failure_of
+from members.admin.base import Route, badge, isolated
+from members.admin.pages import Link, address, allowed, page
+
+PUBLISH = "allocation.publish_season"
+
+
+def _links(run: Run) -> list[Link]:
+    def to(name: str) -> str:
+        return address(f"allocation_run_{name}", run.pk)
+
+    links = []
+    if run.status == Run.Status.DRAFT and not edit_blockers(run.season):
+        links.append(Link(_("Publish"), to("publish"), PUBLISH, ""))
+        if run.season.needs_approval and not run.approved_by:
+            links.append(Link(_("Approve"), to("approve"), PUBLISH))
+        links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
+    if run.status == Run.Status.PUBLISHED:
+        results = address("files:export", "results", season=run.rules.year)
+        links.append(Link(_("Export"), results, "members.export_member"))
+        links.append(Link(_("Retract"), to("retract"), PUBLISH, "danger"))
+    if run.published_at:
+        links.insert(0, Link(_("Minutes"), to("minutes")))
+    if run.sound:
+        decisions = address("allocation_decision_changelist", season=run.rules.year, run=run.pk)
+        links.append(Link(_("Decisions"), decisions))
+        links.append(Link(_("Compare"), address("whatif:compare", b=run.pk)))
+    return links
+
+
+@permission_required("allocation.view_run", raise_exception=True)
+def run_page(request: HttpRequest, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run.objects.select_related("season"), pk=pk)
+    draft = run.status == Run.Status.DRAFT
+    return page(
+        request,
+        "run",
+        title=str(run),
+        back=back_to(run.season),
+        links=allowed(request, *_links(run)),
+        season=run.season,
+        run=run,
+        failure=failure_of(run),
+        blockers=approval_blockers(run) if draft else [],
+        scores=charts.scores(run) if run.sound else [],
+    )
+
+
+@permission_required("allocation.view_run", raise_exception=True)
+def minutes_page(request: HttpRequest, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk, published_at__isnull=False)
+    winners = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
+    return page(
+        request,
+        "minutes",
+        title=_("Minutes of the allocation of %(year)s") % {"year": run.rules.year},
+        back=Link(run, address("allocation_run_change", pk)),
+        run=run,
+        winners=winners.values_list("subsidy_number", "member_number", "name", "category", "rank"),
+    )
+
+
+@admin.register(Run)
+class RunAdmin(SeasonListAdmin):
+    list_display = ("title", "state", "started_at", "by", "chosen")
+
+    def get_list_display_links(self, request: HttpRequest, list_display: Any) -> tuple[str]:
+        return ("title",)
+
+    def routes(self) -> list[Route]:
+        return [
+            ("change", "<int:pk>/", run_page),
+            ("minutes", "<int:pk>/minutes/", minutes_page),
+            ("discard", "<int:pk>/discard/", run_forms.discard_page),
+            ("approve", "<int:pk>/approve/", run_forms.approve_page),
+            ("publish", "<int:pk>/publish/", run_forms.publish_page),
+            ("retract", "<int:pk>/retract/", run_forms.retract_page),
+        ]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        season = season_in(request)
+        compare = Link(_("Compare two runs"), address("whatif:compare"))
+        run = [] if edit_blockers(season) else [run_link(season, str(_("Run the allocation")))]
+        return [*run, compare]
+
+    @admin.display(description=_("run"))
+    def title(self, run: Run) -> str:
+        return str(run)
+
+    @admin.display(description=_("status"))
+    def state(self, run: Run) -> str:
+        return badge(run.status, run.get_status_display())
+
+    @admin.display(description=_("started by"))
+    def by(self, run: Run) -> str:
+        return isolated(run.started_by or _("the command line"))
+
+    @admin.display(description=pgettext_lazy("how many", "Selected"))
+    def chosen(self, run: Run) -> int | None:
+        return run.selected if run.sound else None

@@ -1,0 +1,146 @@
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.auth.decorators import permission_required
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from allocation import charts
+from allocation.actions.runs import start_run
+from allocation.actions.seasons import delete_season, save_season
+from allocation.admin.seasonal import back_to
+from allocation.console.season_form import SeasonForm
+from allocation.console.steps import next_step
+from allocation.inputs import rules_of
+from allocation.models import Phase, Season
+from allocation.policies import edit_blockers
+from members.admin.base import ListAdmin, Route, badge
+from members.admin.pages import (
+    Link,
+    actor_of,
+    address,
+    allowed,
+    form_page,
+    number_in,
+    page,
+    posted,
+)
+from members.refusal import Refusal
+from members.roles import require
+
+
+def _to_list() -> Link:
+    return Link(_("Seasons"), address("allocation_season_changelist"))
+
+
+@permission_required("allocation.view_season", raise_exception=True)
+def season_page(request: HttpRequest, pk: int) -> HttpResponse:
+    season = get_object_or_404(Season.objects.prefetch_related("runs"), pk=pk)
+    phase, run = season.phase(), season.current_run()
+    links = [Link(_("Settings"), address("allocation_season_edit", pk), "allocation.change_season")]
+    if run and phase == Phase.PUBLISHED:
+        links = [Link(_("Minutes"), address("allocation_run_minutes", run.pk))]
+    return page(
+        request,
+        "season",
+        title=season.title,
+        back=_to_list(),
+        links=allowed(request, *links),
+        season=season,
+        rules=rules_of(season, {}),
+        phase=phase,
+        phases=list(Phase),
+        step=next_step(season, actor_of(request)),
+        run=run,
+        demand=charts.demand(season, run),
+        arrivals=charts.arrivals(season),
+        scores=charts.scores(run) if run else [],
+    )
+
+
+def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    actor = actor_of(request)
+    require(actor, "allocation.add_season" if pk is None else "allocation.change_season")
+    season = None if pk is None else get_object_or_404(Season, pk=pk)
+    context: dict[str, object] = {"title": _("Create a season"), "back": _to_list()}
+    if season:
+        delete = address("allocation_season_delete", pk)
+        context = {
+            "title": _("Settings"),
+            "back": back_to(season),
+            "blockers": edit_blockers(season),
+            "links": allowed(
+                request, Link(_("Delete"), delete, "allocation.delete_season", "danger")
+            ),
+        }
+    form = SeasonForm(posted(request), season)
+
+    def save() -> str:
+        saved = save_season(season=form.instance, shares=form.shares(), actor=actor)
+        messages.success(request, _("Saved."))
+        return back_to(saved).url
+
+    return form_page(request, form, save, "season_form", **context)
+
+
+@permission_required("allocation.delete_season", raise_exception=True)
+def delete_page(request: HttpRequest, pk: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=pk)
+
+    def delete() -> str:
+        delete_season(season=season, actor=actor_of(request))
+        messages.success(request, _("Deleted."))
+        return _to_list().url
+
+    return form_page(
+        request,
+        forms.Form(posted(request)),
+        delete,
+        title=_("Delete “%(record)s”?") % {"record": season.title},
+        intro=_("A season with requests or runs cannot be deleted."),
+        blockers=edit_blockers(season),
+        submit=_("Delete"),
+        danger=True,
+        back=back_to(season),
+    )
+
+
+@require_POST
+@permission_required("allocation.run_season", raise_exception=True)
+def run_season(request: HttpRequest, pk: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=pk)
+    after = number_in(request, "after") if "after" in request.GET else None
+    try:
+        job = start_run(season=season, actor=actor_of(request), after_job=after)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+        return redirect(back_to(season).url)
+    return redirect(address("members_job_change", job.pk))
+
+
+@admin.register(Season)
+class SeasonAdmin(ListAdmin):
+    list_display = ("year", "stage", "subsidies", "opens", "closes")
+
+    def routes(self) -> list[Route]:
+        return [
+            ("add", "add/", edit_page),
+            ("change", "<int:pk>/", season_page),
+            ("edit", "<int:pk>/edit/", edit_page),
+            ("delete", "<int:pk>/delete/", delete_page),
+            ("run", "<int:pk>/run/", run_season),
+        ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Season]:
+        return super().get_queryset(request).prefetch_related("runs")
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        url = address("allocation_season_add")
+        return [Link(_("Create a season"), url, "allocation.add_season", "")]
+
+    @admin.display(description=_("Phase"))
+    def stage(self, season: Season) -> str:
+        phase = season.phase()
+        return badge(phase.value, phase.label)

@@ -1,0 +1,133 @@
+"""A season's pictures as data. Places are percentages, so text keeps its size on a phone."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from itertools import pairwise
+from math import ceil
+from typing import Any
+
+from django.db.models import Count, F, Max, Q
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from allocation.engine.seats import seat_ledger
+from allocation.inputs import rules_of, shares_of
+from allocation.models import Outcome, Run, Season
+from members.models import Category, Service
+
+MOST_COLUMNS = 32
+HEIGHT = 110
+MILLION = 1_000_000
+
+
+def _percent(part: float, whole: float) -> str:
+    return f"{100 * part / (whole or 1):.2f}%"
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Stacked columns, and the same figures as rows."""
+
+    title: str
+    heading: str
+    series: list[str]
+    rows: list[tuple[str, list[int]]]
+    ends: tuple[str, str]
+    note: str = ""
+    mark: float | None = None  # in columns from the start
+
+    @property
+    def top(self) -> int:
+        return max((sum(values) for _label, values in self.rows), default=0)
+
+    def boxes(self) -> list[dict[str, Any]]:
+        boxes, top, count = [], self.top or 1, len(self.rows)
+        for index, (_label, values) in enumerate(self.rows):
+            base = HEIGHT
+            for series, value in enumerate(values):
+                if height := ceil((HEIGHT - 4) * value / top):
+                    base -= height
+                    x, width = _percent(index + 0.08, count), _percent(0.84, count)
+                    boxes.append({"x": x, "w": width, "y": base, "h": height, "series": series})
+        return boxes
+
+    def mark_at(self) -> str:
+        return "" if self.mark is None else _percent(self.mark, len(self.rows))
+
+
+def demand(season: Season, run: Run | None) -> list[dict[str, Any]]:
+    """For each category: requests, quota and, once there is a run, selected."""
+    if run:
+        titles = [_("Eligible requests"), _("Quota"), pgettext("how many", "Selected")]
+        lines = [(f"{x.code} {x.label}", [x.eligible, x.quota, x.selected]) for x in run.ledger]
+    else:
+        titles = [_("Requests"), _("Quota")]
+        asking = season.requests.filter(service=Service.SUBSIDY, withdrawn=False)
+        asked = dict(asking.values_list("member__category").annotate(Count("pk")))
+        seats = seat_ledger(rules_of(season, shares_of(season)), {}, {})
+        quotas = {line.code: line.quota for line in seats}
+        lines = [
+            (str(c), [asked.get(c.pk, 0), quotas.get(c.code, 0)]) for c in Category.objects.all()
+        ]
+    top = max((max(values) for _label, values in lines), default=0)
+    return [
+        {"label": label, "bars": [(t, v, _percent(v, top)) for t, v in zip(titles, values, strict=True)]}  # noqa: E501
+        for label, values in lines
+    ]  # fmt: skip
+
+
+def arrivals(season: Season) -> Columns:
+    first = timezone.localdate(season.opens)
+    days = (timezone.localdate(season.closes - timedelta(seconds=1)) - first).days + 1
+    starts = [first + timedelta(days=d) for d in range(0, days, ceil(days / MOST_COLUMNS))]
+    zone = timezone.get_default_timezone()
+    edges = [season.opens, *(datetime.combine(d, time(), zone) for d in starts[1:]), season.closes]
+    counts = season.requests.filter(withdrawn=False).aggregate(
+        **{
+            f"c{i}": Count("pk", filter=Q(submitted_at__gte=start, submitted_at__lt=end))
+            for i, (start, end) in enumerate(pairwise(edges))
+        }
+    )
+    rows = [(date_format(day), [counts[f"c{i}"]]) for i, day in enumerate(starts)]
+    ends = (rows[0][0], date_format(first + timedelta(days=days - 1)))
+    return Columns(_("Requests over the window"), _("From"), [_("Requests")], rows, ends)
+
+
+def scores(run: Run) -> list[Columns]:
+    """For each category, how the scores spread. Under `strict`, the first criterion stands in."""
+    points = run.rules.scoring == "points"
+    name, unit = ("score_millionths", MILLION) if points else ("years_waited", 1)
+    ranked = run.decisions.filter(rank__isnull=False)
+    span = (ranked.aggregate(top=Max(name))["top"] or 0) // unit + 1
+    width = ceil(span / MOST_COLUMNS)
+    width = width if width < 3 else 5 * ceil(width / 5)
+    counted = ranked.values_list("category", "outcome", F(name) / (width * unit))
+    counts: Counter[tuple[str, bool, int]] = Counter()
+    for code, outcome, column, count in counted.annotate(Count("pk")):
+        counts[code, outcome == Outcome.WAITING, column] += count
+    charts, columns = [], range(ceil(span / width))
+    for line in (line for line in run.ledger if line.eligible):
+        note, mark = "", None
+        if line.cutoff_rank:
+            last = ranked.get(category=line.code, rank=line.cutoff_rank)
+            mark = getattr(last, name) / unit / width + (0 if points else 0.5)
+            note = _("Cut-off: %(value)s, at rank %(rank)s.") % {
+                "value": last.score if points else last.years_waited,
+                "rank": line.cutoff_rank,
+            }
+        rows = [(str(c * width), [counts[line.code, w, c] for w in (False, True)]) for c in columns]
+        charts.append(
+            Columns(
+                f"{line.code} {line.label}",
+                _("Score from") if points else _("Years waited"),
+                [pgettext("how many", "Selected"), _("Waiting")],
+                rows,
+                ("0", str(len(columns) * width)),
+                note,
+                mark,
+            )
+        )
+    return charts

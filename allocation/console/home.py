@@ -1,0 +1,35 @@
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from allocation.console.steps import next_step, set_up_steps
+from allocation.models import Appeal, Notice, Phase, Season
+from members.admin.pages import Link, actor_of, address, allowed, page
+from members.models import Member
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    if not actor.has_perm("allocation.view_season"):
+        return page(request, "no_role", title=_("Home"))
+    steps = [step.seen_by(actor) for step in set_up_steps()]
+    if not all(step.done for step in steps):
+        current = next(step for step in steps if not step.done)
+        return page(request, "set_up", title=_("Welcome"), steps=steps, current=current)
+    seasons = list(Season.objects.prefetch_related("runs"))
+    latest = seasons[0]
+    new = Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season")
+    return page(
+        request,
+        "home",
+        title=_("Home"),
+        links=allowed(request, new),
+        latest=latest,
+        seasons=seasons,
+        phase=latest.phase(),
+        phases=list(Phase),
+        step=next_step(latest, actor),
+        members=Member.objects.filter(active=True).count(),
+        requests=latest.requests.filter(withdrawn=False).count(),
+        appeals=Appeal.objects.filter(status=Appeal.Status.OPEN).count(),
+        mail=Notice.objects.filter(state=Notice.State.PENDING).count(),
+    )

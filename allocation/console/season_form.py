@@ -1,0 +1,85 @@
+from contextlib import suppress
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.forms.models import model_to_dict
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.seasons import headcount_shares
+from allocation.inputs import shares_of
+from allocation.models import Season
+from members.actions.register import FOUNDATION_CATEGORIES
+from members.admin.forms import RecordForm, time_input
+from members.models import Category
+from members.refusal import Refusal
+
+BASICS = ("year", "subsidies", "opens", "closes", "amount", "needs_approval")
+RULES = (
+    *("scoring", "surplus", "points_per_year", "points_per_child"),
+    *("points_married", "points_unmarried", "age_cap", "count_all_children"),
+)
+
+
+class SeasonForm(RecordForm):
+    """A new season starts from the latest one's settings, a year on."""
+
+    from_headcount = forms.BooleanField(
+        label=_("Take the shares from the headcount instead"), required=False
+    )
+
+    class Meta:
+        model = Season
+        fields = (*BASICS, *RULES)
+        widgets = {"opens": time_input(), "closes": time_input()}
+
+    def __init__(self, data: Any, instance: Season | None) -> None:
+        self.pattern = None if instance else Season.objects.first()
+        super().__init__(data, instance=instance, initial={} if instance else self._start())
+        self.categories = list(Category.objects.all())
+        shares = {code: Decimal(share) for code, *_names, share in FOUNDATION_CATEGORIES}
+        if source := instance or self.pattern:
+            shares = shares_of(source)
+        self.headcount: dict[str, Decimal] = {}
+        with suppress(Refusal):
+            self.headcount = headcount_shares()
+        for category in self.categories:
+            self.fields[f"share_{category.pk}"] = forms.DecimalField(
+                label=str(category),
+                min_value=0,
+                max_value=100,
+                decimal_places=2,
+                required=False,
+                initial=shares.get(category.code),
+            )
+
+    def _start(self) -> dict[str, Any]:
+        if self.pattern is None:
+            return {"year": timezone.localdate().year}
+        return model_to_dict(self.pattern, (*BASICS, *RULES)) | {
+            "year": self.pattern.year + 1,
+            "opens": _a_year_on(self.pattern.opens),
+            "closes": _a_year_on(self.pattern.closes),
+        }
+
+    def basics(self) -> list[forms.BoundField]:
+        return [self[name] for name in BASICS]
+
+    def rules(self) -> list[forms.BoundField]:
+        return [self[name] for name in RULES]
+
+    def share_fields(self) -> list[tuple[forms.BoundField, Decimal | None]]:
+        return [(self[f"share_{c.pk}"], self.headcount.get(c.code)) for c in self.categories]
+
+    def shares(self) -> dict[str, Decimal]:
+        if self.cleaned_data["from_headcount"]:
+            return headcount_shares()
+        return {c.code: self.cleaned_data[f"share_{c.pk}"] or Decimal(0) for c in self.categories}
+
+
+def _a_year_on(moment: datetime) -> datetime:
+    local = timezone.localtime(moment).replace(tzinfo=None)
+    leap_day = (local.month, local.day) == (2, 29)
+    return local.replace(year=local.year + 1, day=local.day - leap_day)

@@ -1,0 +1,177 @@
+"""The one thing to do next, and what stands in its way."""
+
+from dataclasses import dataclass, field, replace
+
+from django.db.models import Max, Q
+from django.utils.translation import gettext as _
+
+from allocation.engine.eligibility import ineligibility
+from allocation.explanation import local_time
+from allocation.inputs import pinned_entries, rules_of
+from allocation.models import Appeal, Phase, Run, Season
+from allocation.policies import changed_inputs, may_have_changed, publication_blockers
+from members.admin.pages import Link, address
+from members.models import Category, Job, Member
+from members.roles import Actor, may
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    text: str
+    links: list[Link]  # the first is the step itself
+    blockers: list[tuple[str, str]] = field(default_factory=list)  # what to do, and where
+    done: bool = False
+    for_another: bool = False
+
+    def seen_by(self, actor: Actor) -> "Step":
+        links = [x for x in self.links if not x.permission or may(actor, x.permission)]
+        return replace(self, links=links, for_another=links[:1] != self.links[:1])
+
+
+def _import(label: str, kind: str, look: str = "", **query: object) -> Link:
+    return Link(label, address("files:import", kind, **query), "members.import_member", look)
+
+
+def set_up_steps() -> list[Step]:
+    foundation = address("members_category_foundation")
+    return [
+        Step(
+            _("Set up the categories"),
+            _("Subsidies are shared between categories of members. The foundation has four."),
+            [
+                Link(_("Use the four categories"), foundation, "members.add_category", "", True),
+                _import(_("Import other categories"), "categories", "quiet"),
+            ],
+            done=Category.objects.exists(),
+        ),
+        Step(
+            _("Import the members"),
+            _("Upload your spreadsheet as it is. You will see a preview before anything is saved."),
+            [_import(_("Import the members"), "members")],
+            done=Member.objects.exists(),
+        ),
+        Step(
+            _("Create a season"),
+            _("Say how many subsidies there are, when members can apply, and each category’s share."),  # noqa: E501
+            [Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season", "")],  # noqa: E501
+            done=Season.objects.exists(),
+        ),
+    ]  # fmt: skip
+
+
+def run_link(season: Season, label: str, look: str = "") -> Link:
+    """It names the newest job, so that a second press of the same button starts nothing."""
+    newest = Job.objects.aggregate(id=Max("pk"))["id"] or 0
+    url = address("allocation_season_run", season.pk, after=newest)
+    return Link(label, url, "allocation.run_season", look, post=True)
+
+
+def next_step(season: Season, actor: Actor) -> Step:
+    drafts = [run for run in season.runs.all() if run.status == Run.Status.DRAFT]
+    ours = Q(kind="allocate", key=str(season.pk))
+    ours |= Q(kind="publish", key__in=[str(run.pk) for run in drafts])
+    job = Job.objects.filter(ours).first()
+    if job and job.active:
+        follow = Link(_("Follow the progress"), address("members_job_change", job.pk), look="")
+        return Step(_("The worker is busy with this season"), "", [follow])
+    phase = season.phase()
+    if phase == Phase.PUBLISHED:
+        return _after(season).seen_by(actor)
+    if phase == Phase.ALLOCATED:
+        step = _publishing(drafts[0], actor)
+    else:
+        step = _running(season) if phase == Phase.CLOSED else _collecting(season, phase)
+    blockers = [*step.blockers, *_stale_pins(season)]
+    if job and job.state == Job.State.FAILED and phase == Phase.CLOSED:
+        blockers.append((_("See why the last run failed."), address("members_job_change", job.pk)))
+    if season.appeals.filter(status=Appeal.Status.OPEN).exists():
+        queue = address("allocation_appeal_changelist")
+        blockers.append((_("Answer the members who reported a wrong fact."), queue))
+    return replace(step, blockers=blockers).seen_by(actor)
+
+
+def _collecting(season: Season, phase: Phase) -> Step:
+    codes = Link(_("Hand out access codes"), address("accounts:codes"), "members.issue_access")
+    if phase == Phase.DRAFT:
+        text = _("Requests open on %(time)s. Members need an access code or a link to sign in.")
+        time = local_time(int(season.opens.timestamp()))
+        return Step(_("Help members get in"), text % {"time": time}, [replace(codes, look="")])
+    text = _("Members can apply until %(time)s. Import the requests that came on paper.")
+    return Step(
+        _("Collect the requests"),
+        text % {"time": local_time(int(season.closes.timestamp()))},
+        [
+            _import(_("Import requests"), "requests", season=season.year),
+            codes,
+            run_link(season, _("Make a trial run"), "quiet"),
+        ],
+    )
+
+
+def _running(season: Season) -> Step:
+    if not season.requests.exists():
+        return Step(
+            _("Import the requests"),
+            _("The window has closed, and this season has no requests yet."),
+            [
+                _import(_("Import requests"), "requests", season=season.year),
+                run_link(season, _("Run the allocation"), "quiet"),
+            ],
+        )
+    pin = address("allocation_pin_add", season=season.year)
+    return Step(
+        _("Run the allocation"),
+        _("A run makes a draft. Members see nothing until it is published."),
+        [
+            run_link(season, _("Run the allocation")),
+            Link(_("Pin a member"), pin, "allocation.add_pin"),
+        ],
+    )
+
+
+def _publishing(run: Run, actor: Actor) -> Step:
+    result = address("allocation_run_change", run.pk)
+    if may_have_changed(run) and (changes := changed_inputs(run)):
+        again = run_link(run.season, _("Run again"))
+        return Step(_("Run again"), changes[0], [again], [(line, "") for line in changes[1:]])
+    publish = address("allocation_run_publish", run.pk)
+    links = [Link(_("Publish"), publish, "allocation.publish_season", "")]
+    if blockers := publication_blockers(run, actor):
+        approve = address("allocation_run_approve", run.pk)
+        links = [] if run.approved_by else [Link(_("Approve"), approve, links[0].permission, "")]
+    return Step(
+        _("Read the result, then publish it"),
+        _("The draft passed every check. Members see nothing until it is published."),
+        [*links, Link(_("Read the result"), result)],
+        [(line, "") for line in blockers],
+    )
+
+
+def _after(season: Season) -> Step:
+    links = [
+        Link(
+            _("Payment list"),
+            address("files:export", "payments", season=season.year),
+            "members.export_member",
+            "",
+        ),
+        Link(_("Awards"), address("allocation_award_changelist", season=season.year)),
+    ]
+    if season.appeals.filter(status=Appeal.Status.OPEN).exists():
+        queue = Link(_("Appeals"), address("allocation_appeal_changelist"), look="")
+        text = _("Some members are waiting for an answer.")
+        return Step(_("Answer the appeals"), text, [queue, replace(links[0], look="quiet")])
+    text = _("Members can see their result. When one gives up an award, the next in line moves up.")
+    return Step(_("Send the payment list to the accountants"), text, links)
+
+
+def _stale_pins(season: Season) -> list[tuple[str, str]]:
+    """A pinned member may have withdrawn or become inactive since."""
+    rules, pins = rules_of(season, {}), address("allocation_pin_changelist", season=season.year)
+    message = _("Remove the pin on member %(member)s, who is no longer eligible.")
+    return [
+        (message % {"member": entry.member_number}, pins)
+        for entry in pinned_entries(season)
+        if ineligibility(entry, rules)
+    ]

@@ -1,0 +1,52 @@
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+from members.admin.base import MemberSearch, Route, member_link, row_links
+from members.admin.forms import MemberField, RecordForm
+from members.admin.pages import Link, address, allowed
+from members.admin.records import RecordAdmin
+from members.models import Benefit
+
+
+class BenefitForm(RecordForm):
+    member = MemberField()
+
+    class Meta:
+        model = Benefit
+        fields = ("member", "year", "service")
+
+
+@admin.register(Benefit)
+class BenefitAdmin(MemberSearch, RecordAdmin):
+    record_form, file_kind, add_title = BenefitForm, "benefits", _("Add a benefit")
+    list_display_links = None
+    list_filter = ("year", "service")
+    list_select_related = ("member",)
+    ordering = ("-id",)
+
+    def routes(self) -> list[Route]:
+        return [("add", "add/", self.edit_page), ("delete", "<int:pk>/delete/", self.delete_page)]
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        @admin.display(description=_("actions"))
+        def row_actions(benefit: Benefit) -> object:
+            link = Link(_("Delete"), self.address("delete", benefit.pk), self.permission("delete"))
+            return _("Awarded here") if benefit.awarded else row_links(allowed(request, link))
+
+        return ["person", "year", "service", row_actions]
+
+    def initial(self, request: HttpRequest) -> dict[str, Any]:
+        return {"member": request.GET.get("member", "")}
+
+    def after_saving(self, item: Benefit) -> str:
+        return address("members_member_change", item.member_id)
+
+    def describe(self, item: Benefit) -> str:
+        return f"{item.member}, {item}"
+
+    @admin.display(description=_("member"))
+    def person(self, benefit: Benefit) -> str:
+        return member_link(benefit.member)

@@ -1,0 +1,95 @@
+"""Adding, editing and deleting one record of the register."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from members.actions.register import delete_record, save_record
+from members.admin.base import ListAdmin, Route
+from members.admin.pages import Link, actor_of, address, allowed, form_page, posted
+from members.roles import require
+
+
+class RecordAdmin(ListAdmin):
+    record_form: type[forms.ModelForm]
+    add_title: object
+    file_kind: str
+
+    def permission(self, verb: str) -> str:
+        return f"members.{verb}_{self.opts.model_name}"
+
+    def address(self, name: str, *args: object) -> str:
+        return address(f"members_{self.opts.model_name}_{name}", *args)
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        return [
+            *file_links(self.file_kind),
+            Link(self.add_title, self.address("add"), self.permission("add")),
+        ]
+
+    def after_saving(self, item: Any) -> str:
+        return self.address("changelist")
+
+    def edit_page(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
+        require(actor_of(request), self.permission("add" if pk is None else "change"))
+        item = None if pk is None else get_object_or_404(self.model, pk=pk)
+        title, links, back = self.add_title, [], self.address("changelist")
+        if item:
+            title, back = str(item), self.after_saving(item)
+            url = self.address("delete", pk)
+            links = [Link(_("Delete"), url, self.permission("delete"), "danger")]
+        initial = {} if item else self.initial(request)
+        form = self.record_form(posted(request), instance=item, initial=initial)
+
+        def save() -> str:
+            save_record(item=form.instance, actor=actor_of(request))
+            messages.success(request, _("Saved."))
+            return self.after_saving(form.instance)
+
+        links = allowed(request, *links)
+        return form_page(request, form, save, title=title, back=Link(_("Back"), back), links=links)
+
+    def initial(self, request: HttpRequest) -> dict[str, Any]:
+        return {}
+
+    def delete_page(self, request: HttpRequest, pk: int) -> HttpResponse:
+        require(actor_of(request), self.permission("delete"))
+        item = get_object_or_404(self.model, pk=pk)
+
+        def delete() -> str:
+            delete_record(item=item, actor=actor_of(request))
+            messages.success(request, _("Deleted."))
+            return self.address("changelist")
+
+        return form_page(
+            request,
+            forms.Form(posted(request)),
+            delete,
+            title=_("Delete “%(record)s”?") % {"record": self.describe(item)},
+            intro=_("The audit trail keeps what it held."),
+            submit=_("Delete"),
+            danger=True,
+            back=Link(_("Back"), self.after_saving(item)),
+        )
+
+    def describe(self, item: Any) -> str:
+        return str(item)
+
+    def routes(self) -> list[Route]:
+        return [
+            ("add", "add/", self.edit_page),
+            ("edit", "<int:pk>/edit/", self.edit_page),
+            ("delete", "<int:pk>/delete/", self.delete_page),
+        ]
+
+
+def file_links(kind: str, **query: object) -> list[Link]:
+    return [
+        Link(_("Import"), address("files:import", kind, **query), "members.import_member", ""),
+        Link(_("Export"), address("files:export", kind, **query), "members.export_member"),
+    ]

@@ -1,0 +1,44 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.utils.translation import gettext_lazy as _
+
+from members.admin.base import ListAdmin, isolated
+from members.admin.pages import Link, address
+from members.models import TrailEntry
+from members.trail_wording import changes_in_words
+
+
+@admin.register(TrailEntry)
+class TrailAdmin(ListAdmin):
+    list_display = ("number", "at", "by", "subject", "verb", "record", "values")
+    list_display_links = None
+    list_filter = ("subject", "verb")
+    search_fields = ("member_number",)
+    search_help_text = _("Member number or user name")
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
+    ) -> tuple[QuerySet[Any], bool]:
+        if term := search_term.replace("\0", "").strip():
+            queryset = queryset.filter(Q(member_number=term) | Q(actor=term))
+        return queryset, False
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        check = address("audit:trail", check=1)
+        return [Link(_("Check the hash chain"), check, "allocation.audit_season")]
+
+    @admin.display(description=_("by"))
+    def by(self, entry: TrailEntry) -> str:
+        return isolated(entry.actor or _("the command line"))
+
+    @admin.display(description=_("record"))
+    def record(self, entry: TrailEntry) -> str:
+        return isolated(entry.record)
+
+    @admin.display(description=_("changes"))
+    def values(self, entry: TrailEntry) -> str:
+        return render_to_string("shared/changes.html", {"changes": changes_in_words(entry)})

@@ -1,0 +1,65 @@
+"""A trail entry's old and new values, in the reader's language."""
+
+import re
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+from django.apps import apps
+from django.utils import timezone
+from django.utils.translation import gettext, gettext_lazy
+
+from members.models import TrailEntry
+
+_ = gettext_lazy
+NOT_FIELDS = {
+    "shares": _("category shares"),
+    "awards": _("awards"),
+    "file": _("file"),
+    "format": _("format"),
+    "rows": _("rows"),
+    "new": _("new"),
+    "changed": _("changed"),
+    "unchanged": _("unchanged"),
+    "role": _("role"),
+    "second_factor": _("second factor"),
+    "access_code": _("access code"),
+    "inputs_digest": _("digest of the inputs"),
+    "sha256": "SHA-256",
+}
+MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d[+-]\d\d:\d\d")
+TIMES = ("opens", "closes", "submitted_at")
+
+
+@cache
+def _fields() -> dict[str, tuple[object, dict[Any, object]]]:
+    """By name, a label and the choices of every model's field of that name."""
+    found: dict[str, tuple[object, dict[Any, object]]] = {}
+    for model in apps.get_models():
+        for field in model._meta.fields:
+            label, choices = found.get(field.name, ("", {}))
+            translated = not isinstance(field.verbose_name, str) and field.verbose_name
+            found[field.name] = label or translated, choices | dict(field.flatchoices)
+    return found
+
+
+def changes_in_words(entry: TrailEntry) -> list[tuple[object, str, str]]:
+    return [
+        (label_of(name), _shown(name, old), _shown(name, new))
+        for name, (old, new) in entry.changes.items()
+    ]
+
+
+def label_of(name: str) -> object:
+    return NOT_FIELDS.get(name) or _fields().get(name, ("",))[0] or name
+
+
+def _shown(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return gettext("yes") if value else gettext("no")
+    if value is None:
+        return ""
+    if name in TIMES and MOMENT.fullmatch(str(value)):
+        return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
+    choices = _fields()[name][1] if name in _fields() and name != "reason" else {}
+    return str(choices.get(str(value), value))
