@@ -1,4 +1,17 @@
-from django.urls import URLPattern
+from django.contrib import admin
+from django.urls import path
+
+from allocation.files import download_pages, upload_pages
 
 app_name = "files"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path(route, admin.site.admin_view(view), name=name)
+    for name, route, view in (
+        ("import", "import/<slug:kind>/", upload_pages.upload_page),
+        ("preview", "upload/<int:pk>/", upload_pages.preview_page),
+        ("notes", "upload/<int:pk>/notes/", upload_pages.notes_download),
+        ("imported", "imported/<int:pk>/", upload_pages.imported_page),
+        ("template", "template/<slug:kind>/", download_pages.template_download),
+        ("export", "export/<slug:kind>/", download_pages.export_page),
+    )
+]

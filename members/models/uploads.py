@@ -4,7 +4,6 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from members.models.jobs import Job
 
 __all__ = ["Upload"]
 
@@ -17,7 +16,6 @@ class Upload(models.Model):
     season_year = models.PositiveSmallIntegerField(null=True)
     name = models.CharField(max_length=255)
     options = models.JSONField(default=dict)  # the owner's corrections to how it is read
-    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")  # the latest
     touched_at = models.DateTimeField(default=timezone.now)
     preview = models.JSONField(null=True)
     # Last, because SQLite reads through a row's earlier columns to reach a later one.

@@ -48,6 +48,15 @@ def table_response(
     return file_response(name, file, format)
 
 
+def template_response(name: str, headers: Sequence[str]) -> FileResponse:
+    """An empty table whose cells are text, so that Excel keeps zeros and leaves dates alone."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        text = book.add_format({"num_format": "@"})
+        new_sheet(book, headers).set_column(0, len(headers) - 1, 24, text)
+    return file_response(name, file, "xlsx")
+
+
 def file_response(name: str, file: IO[bytes], format: str) -> FileResponse:
     file.seek(0)
     filename = re.sub(r"[^\w.-]+", "-", f"{name}.{format}")

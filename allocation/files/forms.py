@@ -1,0 +1,58 @@
+from typing import Any
+
+from django import forms
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from members.spreadsheets.dates import DAY_FIRST, MONTH_FIRST
+from members.spreadsheets.decoding import ENCODINGS
+from members.spreadsheets.table import Options
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(
+        label=_("File"),
+        help_text=_("Excel, LibreOffice or CSV, with titles in Arabic, French or English."),
+    )
+
+
+class ExportForm(forms.Form):
+    format = forms.ChoiceField(
+        label=_("format"), choices=(("xlsx", "Excel (XLSX)"), ("csv", "CSV"), ("json", "JSON"))
+    )
+
+
+class ReadingForm(forms.Form):
+    """How the file was read, each choice open to correction."""
+
+    def __init__(self, data: Any, preview: dict[str, Any], labels: dict[str, object]) -> None:
+        super().__init__(data)
+        self.preview = preview
+        if preview["encoding"]:
+            self._add("encoding", _("Encoding"), ENCODINGS, preview["encoding"])
+        if len(preview["sheets"]) > 1:
+            self._add("sheet", _("Sheet"), {s: s for s in preview["sheets"]}, preview["sheet"])
+        if preview["date_basis"]:
+            orders = {DAY_FIRST: _("Day first"), MONTH_FIRST: _("Month first")}
+            self._add("date_order", _("Date order"), orders, preview["date_order"])
+        self.general = [self[name] for name in self.fields]
+        meanings = {"": _("Ignored")} | {k: capfirst(str(label)) for k, label in labels.items()}
+        for column in preview["columns"]:
+            self._add(column["letter"], column["letter"], meanings, column["field"])
+
+    def _add(self, name: str, label: Any, choices: dict[str, Any], initial: str) -> None:
+        self.fields[name] = forms.ChoiceField(
+            label=label, choices=list(choices.items()), initial=initial, required=False
+        )
+
+    def columns(self) -> list[tuple[dict[str, str], forms.BoundField]]:
+        return [(column, self[column["letter"]]) for column in self.preview["columns"]]
+
+    def options(self, earlier: dict[str, Any]) -> Options:
+        """Only what was corrected is fixed. Another sheet or encoding has other columns."""
+        changed = {name: self.cleaned_data[name] for name in self.changed_data if name in self.data}
+        general = {name: value for name, value in changed.items() if name.islower()}
+        columns = earlier["columns"] | {n: v for n, v in changed.items() if n not in general}
+        if general.keys() & {"sheet", "encoding"}:
+            columns = {}
+        return Options(**earlier | general | {"columns": columns})

@@ -1,0 +1,42 @@
+"""Where in the console each kind of file belongs."""
+
+from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from allocation.files.kinds import KINDS, is_seasonal
+from allocation.models import Season
+from members.admin.pages import Link, address, number_in
+
+TITLES: dict[str, object] = {kind: resource.title for kind, resource in KINDS.items()} | {
+    "results": _("Results"),
+    "payments": _("Payment list"),
+    "resort": _("Resort requests"),
+}
+LISTS = {
+    "categories": "members_category",
+    "members": "members_member",
+    "benefits": "members_benefit",
+    "requests": "allocation_request",
+    "pins": "allocation_pin",
+    "results": "allocation_decision",
+    "payments": "allocation_award",
+    "resort": "allocation_request",
+}
+
+
+def year_for(request: HttpRequest, kind: str) -> int | None:
+    if kind not in TITLES:
+        raise Http404
+    if not is_seasonal(kind):
+        return None
+    return get_object_or_404(Season, year=number_in(request, "season")).year
+
+
+def season_query(year: int | None) -> dict[str, int]:
+    return {"season": year} if year else {}
+
+
+def list_of(kind: str, year: int | None) -> Link:
+    label = f"{TITLES[kind]} {year or ''}".strip()
+    return Link(label, address(f"{LISTS[kind]}_changelist", **season_query(year)))

@@ -1,0 +1,106 @@
+from typing import Any
+
+from django.contrib.auth.decorators import permission_required
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+
+from allocation.actions.uploads import confirm_upload, last_job, read_upload, upload_file
+from allocation.files.forms import ReadingForm, UploadForm
+from allocation.files.kinds import KINDS, require_importer, resource_for
+from allocation.files.places import list_of, season_query, year_for
+from members.admin.pages import Link, actor_of, address, form_page, page, posted
+from members.models import Job, Upload
+from members.refusal import Refusal
+from members.spreadsheets.preview import note_headers
+from members.spreadsheets.writing import table_response
+
+importers = permission_required("members.import_member", raise_exception=True)
+
+
+def _follow(job: Job) -> str:
+    return address("members_job_change", job.pk)
+
+
+@importers
+def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
+    if kind not in KINDS:
+        raise Http404
+    actor, year = actor_of(request), year_for(request, kind)
+    require_importer(actor, kind)
+    resource, back = resource_for(kind, year), list_of(kind, year)
+    form = UploadForm(posted(request), request.FILES or None)
+
+    def upload() -> str:
+        return _follow(upload_file(kind=kind, year=year, actor=actor, **form.cleaned_data))
+
+    template = address("files:template", kind, **season_query(year))
+    return form_page(
+        request,
+        form,
+        upload,
+        "upload",
+        title=_("Import: %(kind)s") % {"kind": back.label},
+        submit=_("Upload and preview"),
+        links=[Link(_("Download a template"), template)],
+        columns=[field for field in resource.fields.values() if not field.readonly],
+        blockers=resource.blockers(),
+        back=back,
+    )
+
+
+@importers
+def preview_page(request: HttpRequest, pk: int) -> HttpResponse:
+    actor, job = actor_of(request), last_job(pk)
+    upload = Upload.objects.defer("content", "notes").filter(pk=pk, owner=actor).first()
+    if upload and "cancel" in request.POST and not (job and job.active):
+        upload.delete()
+        return redirect(list_of(upload.kind, upload.season_year).url)
+    if upload is None or upload.preview is None:
+        # A second press of “Import”, or a look before the worker is done.
+        if job and job.actor == actor and (upload or job.kind == "import_file"):
+            return redirect(_follow(job))
+        raise Http404
+    try:
+        labels = resource_for(upload.kind, upload.season_year).labels()
+    except Refusal:  # its season was deleted meanwhile
+        raise Http404 from None
+    form = ReadingForm(posted(request), upload.preview, labels)
+
+    def act() -> str:
+        options = form.options(upload.options)
+        # A correction that was made but not applied must be seen before anything is saved.
+        if "digest" in request.POST and not any(name in form.data for name in form.changed_data):
+            digest = request.POST["digest"]
+            return _follow(confirm_upload(upload=upload, digest=digest, actor=actor))
+        return _follow(read_upload(upload=upload, options=options, actor=actor))
+
+    back = list_of(upload.kind, upload.season_year)
+    context = {"title": _("Preview: %(kind)s") % {"kind": back.label}, "subtitle": upload.name}
+    context |= _labelled(upload.preview, labels)
+    return form_page(request, form, act, "preview", back=back, upload=upload, **context)
+
+
+def _labelled(preview: dict[str, Any], labels: dict[str, object]) -> dict[str, Any]:
+    labels = {"position": _("order")} | labels
+    return {
+        "preview": preview,
+        "ignored": [c["title"] or c["letter"] for c in preview["columns"] if not c["field"]],
+        "sample_titles": [labels[name] for name in preview["sample_fields"]],
+        "changed_fields": [(labels[name], count) for name, count in preview["changed_fields"]],
+        "changes": [(*row[:2], labels[row[2]], *row[3:]) for row in preview["changes"]],
+    }
+
+
+@importers
+def notes_download(request: HttpRequest, pk: int) -> HttpResponseBase:
+    upload = get_object_or_404(Upload.objects.defer("content"), pk=pk, owner=request.user)
+    return table_response("faults", note_headers(), upload.notes)
+
+
+@importers
+def imported_page(request: HttpRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk, kind="import_file", result__has_key="kind")
+    back = list_of(job.result["kind"], job.result["season"])
+    return page(request, "imported", title=_("The file is imported"), back=back, counts=job.result)
