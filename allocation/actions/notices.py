@@ -1,9 +1,10 @@
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.models import Notice, Season
+from allocation.models import MailOutage, Notice, Season
 from members import bulk
-from members.models import Member
+from members.models import AccountMail, Member
+from members.roles import Actor, require
 
 
 def notify(*, members: QuerySet[Member], kind: str, season: Season, about: int) -> None:
@@ -15,3 +16,11 @@ def notify(*, members: QuerySet[Member], kind: str, season: Season, about: int) 
         ("member", "season", "kind", "about", "created_at"),
         ((member_id, season.pk, str(kind), about, now) for member_id in ids),
     )
+
+
+def retry_mail(*, actor: Actor) -> None:
+    """Try now, the failed ones too. What was sent stays sent."""
+    require(actor, "allocation.change_notice")
+    MailOutage.objects.all().delete()
+    for model in (Notice, AccountMail):
+        model.objects.filter(state=Notice.State.FAILED).update(state="pending", attempts=0)

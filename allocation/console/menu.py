@@ -57,4 +57,6 @@ def current_item(items: list[Item], path: str) -> Item | None:
     for item in items:
         if path == item.url or (item.icon not in ("home", "site") and path.startswith(item.url)):
             return item
+    if path.startswith("/admin/members/accountmail/"):
+        return next((i for i in items if i.icon == "mail"), None)
     return next((i for i in items if i.icon == "season" and path.startswith(UNDER_SEASONS)), None)

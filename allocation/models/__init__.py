@@ -1,7 +1,7 @@
 from allocation.models.appeal import Appeal
 from allocation.models.award import Award, Place
 from allocation.models.decision import Decision, Outcome, Reason
-from allocation.models.notice import Notice
+from allocation.models.notice import MailOutage, Notice
 from allocation.models.request import Pin, Request
 from allocation.models.run import Run
 from allocation.models.season import CategoryShare, Phase, Scoring, Season, Surplus
@@ -11,6 +11,7 @@ __all__ = [
     "Award",
     "CategoryShare",
     "Decision",
+    "MailOutage",
     "Notice",
     "Outcome",
     "Phase",

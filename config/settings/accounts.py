@@ -7,8 +7,6 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")
 ]
-# Runs after Django's authentication middleware.
-ACCOUNT_MIDDLEWARE: list[str] = []
 
 # How many proxies of our own append to X-Forwarded-For. With none, the header is ignored.
 TRUSTED_PROXIES = env.int("TRUSTED_PROXIES", default=0)

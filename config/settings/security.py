@@ -1,5 +1,4 @@
 from config.environment import env, stored_secret
-from config.settings.accounts import ACCOUNT_MIDDLEWARE
 from config.settings.base import DATA_DIR, DEBUG
 
 # The site is reached through a reverse proxy that speaks TLS, and in no other way.
@@ -33,7 +32,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
-    *ACCOUNT_MIDDLEWARE,
+    "members.accounts.second_factor.gate",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
 CONTENT_SECURITY_POLICY = {

@@ -20,11 +20,13 @@ def time_input() -> forms.Widget:
 class MemberField(forms.CharField):
     """A member, typed by number: a list of 35,000 choices helps nobody."""
 
-    def __init__(self) -> None:
-        super().__init__(label=_("Member number"), max_length=40)
+    def __init__(self, **options: Any) -> None:
+        super().__init__(label=_("Member number"), max_length=40, **options)
 
-    def clean(self, value: Any) -> Member:
-        if member := find_member(super().clean(value)):
+    def clean(self, value: Any) -> Member | None:
+        if not (number := super().clean(value)):
+            return None
+        if member := find_member(number):
             return member
         raise forms.ValidationError(_("No member has this number. Import the member first."))
 

@@ -72,13 +72,11 @@ class AccountMail(Outgoing):
     class Kind(models.TextChoices):
         LINK = "link", _("Link that the member asked for")
         INVITATION = "invitation", _("Link sent by staff")
-        ADDRESS = "address", _("Confirmation of a new address")
 
     kind = models.CharField(_("kind"), max_length=10, choices=Kind)
     # As typed. Only the worker looks it up, so the page does the same work for any number.
     member_number = models.CharField(_("member number"), max_length=40)
     language = models.CharField(max_length=10, blank=True, db_default="")
-    new_address = models.EmailField(blank=True, db_default="")
 
     class Meta:
         default_permissions = ()

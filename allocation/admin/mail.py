@@ -1,0 +1,76 @@
+from typing import Any
+
+from django.contrib import admin, messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from allocation.actions.notices import retry_mail
+from allocation.models import MailOutage, Notice
+from members.admin.base import ListAdmin, MemberSearch, Route, badge, member_link, written
+from members.admin.pages import Link, actor_of, address
+from members.models import AccountMail, Outgoing
+
+LOOKS = {"sent": "good", "pending": "warn", "failed": "bad"}
+
+
+@require_POST
+def retry(request: HttpRequest) -> HttpResponse:
+    retry_mail(actor=actor_of(request))
+    messages.success(request, _("The worker will try again now."))
+    return redirect(address("allocation_notice_changelist"))
+
+
+class MailAdmin(ListAdmin):
+    change_list_template = "admin/console/mail.html"
+    list_display_links = None
+    list_filter = ("state", "kind")
+    ordering = ("-id",)
+
+    def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return request.user.has_perm("allocation.view_notice")
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        url = address("allocation_notice_retry")
+        return [Link(_("Try again"), url, "allocation.change_notice", post=True)]
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        lists = (
+            (Notice, _("About seasons"), "allocation_notice"),
+            (AccountMail, _("Sign-in links"), "members_accountmail"),
+        )
+        return {
+            "heading": _("Mail"),
+            "outage": MailOutage.objects.first(),
+            "lists": [
+                (label, address(f"{name}_changelist"), m.objects.filter(state="pending").count())
+                for m, label, name in lists
+            ],
+        }
+
+    @admin.display(description=_("state"))
+    def progress(self, mail: Outgoing) -> str:
+        return badge(LOOKS.get(mail.state, ""), mail.get_state_display())
+
+    @admin.display(description=_("cause"))
+    def cause(self, mail: Outgoing) -> str | None:
+        return written(mail.error) if mail.error else None
+
+
+@admin.register(Notice)
+class NoticeAdmin(MemberSearch, MailAdmin):
+    list_display = ("person", "kind", "created_at", "progress", "cause")
+    list_select_related = ("member",)
+
+    def routes(self) -> list[Route]:
+        return [("retry", "retry/", retry)]
+
+    @admin.display(description=_("member"))
+    def person(self, notice: Notice) -> str:
+        return member_link(notice.member)
+
+
+@admin.register(AccountMail)
+class AccountMailAdmin(MailAdmin):
+    list_display = ("member_number", "kind", "created_at", "progress", "cause")

@@ -1,0 +1,111 @@
+"""Choosing a password with a code, asking for a link, and changing a password."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.hashers import make_password
+from django.contrib.auth.password_validation import validate_password
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.debug import sensitive_post_parameters
+
+from members.accounts import limits
+from members.accounts.forms import AccountForm, confirm_password, password_field, verbatim_field
+from members.accounts.sign_in import admit_member, home_of, member_account
+from members.actions.access import holder_of, redeem_code
+from members.admin.pages import actor_of
+from members.models import AccountMail
+from members.refusal import Refusal
+
+LINKS_AN_HOUR = 3
+
+
+class NewPasswordForm(AccountForm):
+    new_password = password_field(
+        _("New password"),
+        "new-password",
+        help_text=_("At least 8 characters. Not only digits, and not a common password."),
+        validators=[validate_password],
+    )
+    again = password_field(_("The same password again"), "new-password")
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if "new_password" in data and data.get("again", data["new_password"]) != data["new_password"]:  # noqa: E501  # fmt: skip
+            self.add_error("again", _("The two passwords differ."))
+        return data
+
+
+class CodeForm(NewPasswordForm):
+    code = verbatim_field(_("Access code"), "one-time-code", 60)
+    field_order = ["code"]
+
+
+class ChangeForm(NewPasswordForm):
+    password = password_field(_("Current password"))
+    field_order = ["password"]
+
+
+class LinkForm(AccountForm):
+    member_number = verbatim_field(_("Member number"), "username", 40)
+
+
+@sensitive_post_parameters()
+def use_code(request: HttpRequest) -> HttpResponse:
+    """Opening a link uses nothing up: mail scanners open links too."""
+    form = CodeForm(request, initial={"code": request.GET.get("code", "")})
+    if form.is_valid():
+        code, limit = form.cleaned_data["code"], limits.per_address(request, "codes")
+        try:
+            limits.count(limit)
+            holder_of(code)
+            hashed = make_password(form.cleaned_data["new_password"])  # slow, so before the lock
+            member, user = redeem_code(code=code, password_hash=hashed)
+        except Refusal as refusal:
+            form.refuse(refusal)
+        else:
+            limits.forgive(limit)
+            response = admit_member(request, member, user)
+            message = _("Your password is saved. Next time, sign in with the number %(number)s.")
+            messages.success(request, message % {"number": member.member_number})
+            return response
+    return form.page(request, "form", title=_("Choose a password"), submit=_("Save the password"))
+
+
+def send_link(request: HttpRequest) -> HttpResponse:
+    """The same work and the same reply for any number. Only the worker looks it up."""
+    form = LinkForm(request)
+    if form.is_valid():
+        number = form.cleaned_data["member_number"]
+        own = limits.Limit(f"links {member_account(number)}", LINKS_AN_HOUR, minutes=60)
+        try:
+            limits.count(own, limits.per_address(request, "links"))
+        except Refusal as refusal:
+            form.refuse(refusal)
+        else:
+            AccountMail.objects.create(
+                kind=AccountMail.Kind.LINK, member_number=number, language=request.LANGUAGE_CODE
+            )
+            return render(request, "accounts/link_sent.html")
+    return form.page(request, "form", title=_("Send me a link by e-mail"), submit=_("Send"))
+
+
+@login_required
+@sensitive_post_parameters()
+def change_password(request: HttpRequest) -> HttpResponse:
+    form, user = ChangeForm(request), actor_of(request)
+    if form.is_valid():
+        try:
+            confirm_password(user, form.cleaned_data["password"])
+        except Refusal as refusal:
+            form.refuse(refusal)
+        else:
+            user.set_password(form.cleaned_data["new_password"])
+            user.save(update_fields=("password",))
+            update_session_auth_hash(request, user)
+            messages.success(request, _("Saved."))
+            return redirect(home_of(user))
+    return form.page(request, "form", title=_("Change password"), submit=_("Save the password"))

@@ -1,0 +1,103 @@
+"""One-time codes, which let a member choose a password."""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.contrib.auth.models import Group, User
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import get_random_string
+from django.utils.translation import gettext as _
+
+from members import bulk
+from members.accounts.names import MEMBER_PREFIX
+from members.models import AccessCode, AccountMail, Member, Subject, Verb
+from members.refusal import Refusal
+from members.roles import Actor, Role, require
+from members.text import fold
+from members.trail import Change, difference, exclusive, record, record_many
+
+PERMISSION = "members.issue_access"
+ALPHABET = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # without the look-alikes I, L, O, 0 and 1
+LINK_LIFE = timedelta(hours=2)
+
+
+def new_code() -> str:
+    """About 79 bits: too many to guess, even from a stolen digest."""
+    letters = get_random_string(16, ALPHABET)
+    return "-".join(letters[i : i + 4] for i in range(0, 16, 4))
+
+
+def digest_of(code: str) -> str:
+    return hashlib.sha256(fold(code).encode()).hexdigest()
+
+
+def link_to(code: str) -> str:
+    return f"{settings.SITE_URL}{reverse('accounts:code')}?code={code}"
+
+
+def code_expiry() -> datetime:
+    return timezone.now() + timedelta(days=settings.ACCESS_CODE_DAYS)
+
+
+def issue_codes(
+    *, members: Sequence[Member], cancel_earlier: bool = False, actor: Actor
+) -> list[str]:
+    """A code for each member, for staff to hand out. It can never be shown again."""
+    require(actor, PERMISSION)
+    codes, expiry = [new_code() for _member in members], code_expiry()
+    with exclusive():
+        for start in range(0, len(members) if cancel_earlier else 0, 500):
+            AccessCode.objects.filter(member__in=members[start : start + 500]).delete()
+        rows = ((digest_of(c), m.pk, "", expiry) for c, m in zip(codes, members, strict=True))
+        bulk.insert(AccessCode, ("digest", "member", "mailed_to", "expires_at"), rows)
+        record_many(actor, (_issued(member.member_number) for member in members))
+    return codes
+
+
+def invite(*, members: QuerySet[Member], cancel_earlier: bool = False, actor: Actor) -> int:
+    """Owe a link by mail to those who have an address and are not owed one already."""
+    require(actor, PERMISSION)
+    kind, now = AccountMail.Kind.INVITATION.value, timezone.now()
+    with exclusive():
+        owed = AccountMail.objects.filter(kind=kind, state=AccountMail.State.PENDING)
+        reached = members.exclude(email="").exclude(member_number__in=owed.values("member_number"))
+        if cancel_earlier:
+            AccessCode.objects.filter(member__in=reached).delete()
+        numbers = list(reached.values_list("member_number", flat=True))
+        rows = ((kind, number, now) for number in numbers)
+        bulk.insert(AccountMail, ("kind", "member_number", "created_at"), rows)
+        record_many(actor, map(_issued, numbers))
+    return len(numbers)
+
+
+def holder_of(code: str) -> Member:
+    valid = AccessCode.objects.filter(digest=digest_of(code), expires_at__gt=timezone.now())
+    found = valid.select_related("member__user").first()
+    if found is None or found.mailed_to not in ("", found.member.email):
+        raise Refusal(_("This code is wrong, used or expired. Ask for a new one."))
+    return found.member
+
+
+def redeem_code(*, code: str, password_hash: str) -> tuple[Member, User]:
+    """Set the member's password, which ends all their codes and their other sessions."""
+    with exclusive():
+        member = holder_of(code)
+        # By id: a member number can be corrected, and then given to someone else.
+        user = member.user or User(username=f"{MEMBER_PREFIX}#{member.pk}")
+        verb = Verb.CHANGED if user.pk else Verb.CREATED
+        user.password = password_hash
+        user.save()
+        user.groups.add(Group.objects.get(name=Role.MEMBER))
+        Member.objects.filter(pk=member.pk).update(user=user)
+        member.access_codes.all().delete()
+        changes = difference({}, {"password": True})
+        record(user, Change(Subject.ACCOUNT, verb, "", member.member_number, changes=changes))
+    return member, user
+
+
+def _issued(number: str) -> Change:
+    return Change(Subject.ACCOUNT, Verb.ISSUED, "", number, changes={"access_code": (None, True)})

@@ -1,0 +1,52 @@
+"""Staff accounts and their second factor."""
+
+from typing import Any
+
+from django.contrib.auth.models import Group, User
+from django.utils.translation import gettext as _
+from django_otp import devices_for_user
+
+from members.models import Subject, Verb
+from members.refusal import Refusal, validate
+from members.roles import Actor, require
+from members.trail import Change, difference, exclusive, record
+
+
+def save_staff(*, user: User, role: str, password: str, actor: Actor) -> None:
+    """An empty password keeps the present one."""
+    require(actor, "auth.change_user" if user.pk else "auth.add_user")
+    if actor and actor.pk == user.pk and not user.is_active:
+        raise Refusal(_("You cannot switch off your own account."))
+    if password:
+        user.set_password(password)
+    user.is_staff = True
+    with exclusive():
+        before = _values(User.objects.get(pk=user.pk)) if user.pk else {}
+        validate(user)
+        user.save()
+        user.groups.set(Group.objects.filter(name=role))
+        if changes := difference(before, _values(user) | {"password": bool(password) or None}):
+            verb = Verb.CHANGED if before else Verb.CREATED
+            record(actor, Change(Subject.ACCOUNT, verb, user.username, changes=changes))
+
+
+def remove_second_factor(*, user: User, actor: Actor) -> None:
+    if actor != user:
+        require(actor, "auth.change_user")
+    with exclusive():
+        devices = list(devices_for_user(user, confirmed=None))
+        for device in devices:
+            device.delete()
+        if any(device.confirmed for device in devices):
+            record(actor, second_factor_change(user, False))
+
+
+def second_factor_change(user: User, enrolled: bool) -> Change:
+    changes = {"second_factor": (not enrolled, enrolled)}
+    return Change(Subject.ACCOUNT, Verb.CHANGED, user.username, changes=changes)
+
+
+def _values(user: User) -> dict[str, Any]:
+    role = ", ".join(user.groups.values_list("name", flat=True))
+    names = ("username", "first_name", "last_name", "is_active")
+    return {name: getattr(user, name) for name in names} | {"role": role}

@@ -1,0 +1,113 @@
+"""Staff accounts. Only the site's administrator has these pages, so that nobody who publishes
+can make the second person who approves."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.auth import update_session_auth_hash
+from django.contrib.auth.models import User
+from django.contrib.auth.password_validation import validate_password
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from members.accounts.forms import password_field
+from members.accounts.names import validate_name
+from members.actions.staff import remove_second_factor, save_staff
+from members.admin.base import ListAdmin, Route
+from members.admin.forms import RecordForm
+from members.admin.pages import Link, actor_of, address, form_page, posted
+from members.roles import Role, require
+
+ROLES = {role.value: role.label for role in (Role.CLERK, Role.DIRECTOR, Role.AUDITOR)}
+
+
+class StaffForm(RecordForm):
+    role = forms.ChoiceField(label=_("role"), choices=ROLES)
+    new_password = password_field(_("New password"), "new-password")
+    lost_phone = forms.BooleanField(label=_("Remove the second factor"), required=False)
+
+    class Meta:
+        model = User
+        fields = ("username", "first_name", "last_name", "is_active")
+        help_texts = {"is_active": ""}
+
+    def __init__(self, data: Any, instance: User | None) -> None:
+        super().__init__(data, instance=instance)
+        self.fields["username"].validators.append(validate_name)
+        if instance is None:
+            del self.fields["lost_phone"]
+            return
+        self.fields["new_password"].required = False
+        self.fields["username"].disabled = True  # the trail and approvals know people by it
+        self.initial["role"] = instance.groups.values_list("name", flat=True).first()
+        if instance.is_superuser:
+            del self.fields["role"]
+
+    def clean_new_password(self) -> str:
+        if password := self.cleaned_data["new_password"]:
+            validate_password(password)
+        return str(password)
+
+
+def staff_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    actor = actor_of(request)
+    require(actor, "auth.add_user" if pk is None else "auth.change_user")
+    user = None if pk is None else get_object_or_404(User, pk=pk, is_staff=True)
+    form = StaffForm(posted(request), user)
+    back = Link(_("Staff accounts"), address("auth_user_changelist"))
+
+    def save() -> str:
+        data, saved = form.cleaned_data, form.instance
+        save_staff(user=saved, role=data.get("role", ""), password=data["new_password"], actor=actor)  # noqa: E501  # fmt: skip
+        if data.get("lost_phone"):
+            remove_second_factor(user=saved, actor=actor)
+        if saved == actor:
+            update_session_auth_hash(request, saved)
+        messages.success(request, _("Saved."))
+        return back.url
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=user.username if user else _("Add an account"),
+        intro=_(
+            "A clerk keeps the data, pins members and makes draft runs. A director also sets the "
+            "rules and publishes. An auditor reads everything and changes nothing."
+        ),
+        back=back,
+    )
+
+
+@admin.register(User)
+class StaffAdmin(ListAdmin):
+    list_display = ("username", "first_name", "last_name", "role", "enabled", "last_login")
+    ordering = ("username",)
+
+    def routes(self) -> list[Route]:
+        return [("add", "add/", staff_page), ("change", "<int:pk>/", staff_page)]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
+        return super().get_queryset(request).filter(is_staff=True).prefetch_related("groups")
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return False  # or the address could probe password hashes
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        return [Link(_("Add an account"), address("auth_user_add"), "auth.add_user", "")]
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        return {"heading": _("Staff accounts")}
+
+    @admin.display(description=_("role"))
+    def role(self, user: User) -> object:
+        if user.is_superuser:
+            return _("Administrator")
+        return ", ".join(str(ROLES.get(group.name, group.name)) for group in user.groups.all())
+
+    @admin.display(description=_("active"))
+    def enabled(self, user: User) -> object:
+        return _("Yes") if user.is_active else _("No")
