@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
+from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Award, Notice, Outcome, Place, Run
 from allocation.policies import approval_blockers, changed_inputs, publication_blockers
 from members import bulk
@@ -38,17 +39,18 @@ def start_publication(*, run: Run, actor: Actor) -> Job:
 def publish_run(*, run: Run, actor: Actor, job: Job | None = None) -> None:
     """Turn a draft into awards, benefit records, waiting lines and mail, in one transaction."""
     require(actor, PERMISSION)
-    report(job, 10, _("Checking the inputs and making the awards"))
+    fingerprint = fingerprint_of(data_files(run))  # decisions never change, so it needs no lock
+    report(job, 30, _("Checking the inputs and making the awards"))
     with committing(job) as outcome:
         _reload(run)
         refuse_if(publication_blockers(run, actor) or changed_inputs(run))
-        run.status = Run.Status.PUBLISHED
+        run.status, run.fingerprint = Run.Status.PUBLISHED, fingerprint
         run.published_by, run.published_at = actor_name(actor), timezone.now()
         run.save()
         _make_awards(run)
         _form_lines(run)
         _tell_everyone(run, Notice.Kind.PUBLICATION)
-        record(actor, run_change(run, Verb.PUBLISHED, awards=run.selected))
+        record(actor, run_change(run, Verb.PUBLISHED, awards=run.selected, fingerprint=fingerprint))
         outcome["run"] = run.pk
 
 

@@ -1,6 +1,5 @@
 """Lists that show one season at a time, under that season's tabs."""
 
-from functools import cached_property
 from typing import Any
 
 from django.contrib import admin

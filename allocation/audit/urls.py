@@ -1,4 +1,23 @@
-from django.urls import URLPattern
+from django.contrib.auth.decorators import login_required, permission_required
+from django.urls import path
+
+from allocation.audit import findings, interventions, ranking, runs, trail
 
 app_name = "audit"
-urlpatterns: list[URLPattern] = []
+_signed_in = login_required(login_url="accounts:staff_sign_in")
+_auditors = permission_required("allocation.audit_season", raise_exception=True)
+urlpatterns = [
+    path(route, _signed_in(_auditors(view)), name=name)
+    for name, route, view in (
+        ("home", "", runs.home),
+        ("trail", "trail/", trail.page),
+        ("run", "runs/<int:pk>/", runs.run_page),
+        ("bundle", "runs/<int:pk>/bundle/", runs.bundle),
+        ("workbook", "runs/<int:pk>/workbook/", runs.workbook),
+        ("ranking", "runs/<int:pk>/ranking/", ranking.page),
+        ("compare", "runs/<int:pk>/compare/", ranking.compare_page),
+        ("interventions", "runs/<int:pk>/interventions/", interventions.page),
+        ("findings", "runs/<int:pk>/findings/", findings.page),
+        ("decision", "decisions/<int:pk>/", ranking.decision_page),
+    )
+]

@@ -5,7 +5,6 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import OuterRef, Subquery, Value
-from django.utils.translation import gettext as _
 
 from allocation.models import Award, Season
 from allocation.policies import published_run_of

@@ -1,7 +1,6 @@
 """A mail's words, chosen when it is sent. None means that it is no longer true or needed."""
 
 from collections.abc import Callable
-from datetime import UTC
 
 from django.conf import settings
 from django.core.mail import EmailMessage, EmailMultiAlternatives

@@ -1,8 +1,10 @@
 """Pieces of a run that the staff, member and auditor pages all show."""
 
+from decimal import Decimal
 from typing import Any
 
 from django import template
+from django.core.paginator import Page
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
@@ -10,8 +12,8 @@ from allocation.engine import Entry, Rules
 from allocation.explanation import explain, local_time, part_titles, rules_in_words
 from allocation.models import Run
 from allocation.wording import CHECKS, SOLVER_STATUSES, SURPLUS_RULES
-from decimal import Decimal
-from django.core.paginator import Page
+from members.models import TrailEntry
+from members.trail_wording import changes_in_words
 
 register = template.Library()
 
@@ -54,6 +56,11 @@ def page_links(
         return f"?{query.urlencode()}#{anchor}"
 
     return {"page": page, "previous": to(page.number - 1), "next": to(page.number + 1)}
+
+
+@register.inclusion_tag("shared/changes.html")
+def trail_changes(entry: TrailEntry) -> dict[str, Any]:
+    return {"changes": changes_in_words(entry)}
 
 
 @register.filter

@@ -3,11 +3,11 @@
 from typing import Any
 
 from django import template
+from django.utils.translation import gettext as _
 
 from allocation.console.menu import current_item, menu_of
 from allocation.models import Season
 from members.admin.pages import address
-from django.utils.translation import gettext as _
 
 register = template.Library()
 

@@ -1,6 +1,5 @@
 """Adding, editing and deleting one record of the register."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django import forms

@@ -28,7 +28,7 @@ CONTENT_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "json": "application/json",
 }
-FORMATS = tuple(CONTENT_TYPES)
+FORMATS = tuple(CONTENT_TYPES)  # of tables
 DATE, TIME = "yyyy-mm-dd", "yyyy-mm-dd hh:mm:ss"
 # Text that already starts with apostrophes gets one more, so that reading can always take one off.
 FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@＝＋－＠])")
@@ -61,7 +61,7 @@ def file_response(name: str, file: IO[bytes], format: str) -> FileResponse:
     file.seek(0)
     filename = re.sub(r"[^\w.-]+", "-", f"{name}.{format}")
     return FileResponse(
-        file, as_attachment=True, filename=filename, content_type=CONTENT_TYPES[format]
+        file, as_attachment=True, filename=filename, content_type=CONTENT_TYPES.get(format)
     )
 
 

@@ -1,0 +1,29 @@
+"""An auditor's downloads, on record."""
+
+from typing import IO
+
+from allocation.audit.bundle import write_bundle
+from allocation.audit.workbook import write_workbook
+from allocation.models import Run
+from members.models import Subject, Verb
+from members.roles import Actor, require
+from members.trail import Change, difference, exclusive, record
+
+
+def export_bundle(*, run: Run, file: IO[bytes], actor: Actor) -> str:
+    require(actor, "allocation.audit_season")
+    fingerprint = write_bundle(run, file)
+    _record(run, "bundle", actor)
+    return fingerprint
+
+
+def export_workbook(*, run: Run, file: IO[bytes], actor: Actor) -> None:
+    require(actor, "allocation.audit_season")
+    write_workbook(run, file)
+    _record(run, "workbook", actor)
+
+
+def _record(run: Run, kind: str, actor: Actor) -> None:
+    facts = difference({}, {"run": run.pk})
+    with exclusive():
+        record(actor, Change(Subject.FILE, Verb.EXPORTED, kind, "", run.rules.year, facts))

@@ -1,0 +1,153 @@
+"""The audit bundle. docs/auditors-guide.md describes its format.
+
+Fingerprints are public, so the bytes of format 1's data files must never change.
+"""
+
+import csv
+import hashlib
+import io
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from django.utils.translation import gettext as _
+
+from allocation.engine import Refused, program
+from allocation.engine.field import draw_up
+from allocation.engine.scoring import six_decimals
+from allocation.inputs import frozen_inputs
+from allocation.models import Run
+from members.refusal import Refusal
+
+FORMAT = 1
+SETTINGS = (
+    *("year", "subsidies", "scoring", "surplus", "points_per_year", "points_married"),
+    *("points_unmarried", "points_per_child", "age_cap", "count_all_children", "age_date"),
+)
+FACTS = (
+    *("birth_date", "employment_date", "marital_status", "children", "last_benefit_year"),
+    *("submitted_at", "service", "active", "withdrawn", "benefited_this_year", "excluded"),
+)
+VERDICT = ("outcome", "reason", "rank", "subsidy_number")
+SEATS = ("share", "eligible", "quota", "pins", "selected")
+README = """\
+Audit bundle, format 1. It holds birth dates: keep it private.
+
+In this folder, with Python 3.9 or later:
+
+    python -I -S verify.py FINGERPRINT
+
+Take FINGERPRINT from the site's public page, not from this folder.
+
+rules.json     the season's rules
+inputs.csv     each request with its facts; members have pseudonyms, times are in UTC
+pins.csv       pre-assignments
+seats.csv      each category's share, quota and selected members
+decisions.csv  each request's outcome
+program.lp     the integer program, for any solver; xN is the Nth row of decisions.csv
+manifest.json  the SHA-256 of each file
+"""
+
+
+def pseudonyms(run: Run) -> dict[str, str]:
+    """By member number. They sort as the numbers do, so the last tie-break can be checked."""
+    numbers = sorted(run.decisions.values_list("member_number", flat=True))
+    width = max(6, len(str(len(numbers))))
+    return {number: f"P{index:0{width}}" for index, number in enumerate(numbers, 1)}
+
+
+def data_files(run: Run) -> dict[str, bytes]:
+    """What the fingerprint covers, in its order."""
+    alias, rules = pseudonyms(run), run.frozen_rules
+    # A code that a spreadsheet could take for a formula goes by its place instead.
+    codes = {
+        code: code if re.fullmatch(r"\w[\w .-]*", code) else f"#{place}"
+        for place, (code, _share) in enumerate(rules["shares"], 1)
+    }
+    settings = {name: rules[name] for name in SETTINGS} | {
+        "opens": datetime.fromtimestamp(rules["opens"], UTC).isoformat(),
+        "closes": datetime.fromtimestamp(rules["closes"], UTC).isoformat(),
+        "shares": [[codes[code], share] for code, share in rules["shares"]],
+    }
+
+    def rows(*names: str) -> Iterable[list[Any]]:
+        found = run.decisions.order_by("position").values_list("member_number", "category", *names)
+        return ([alias[n], codes.get(c, "?"), *rest] for n, c, *rest in found.iterator(5000))
+
+    decided = (
+        [*row, None if score is None else six_decimals(score)]
+        for *row, score in rows(*VERDICT, "score_millionths")
+    )
+    pins = ((alias.get(p["member_number"], "?"), p["subsidy_number"]) for p in run.frozen_pins)
+    seats = ((codes.get(x["code"], "?"), *(x[n] for n in SEATS)) for x in run.frozen_ledger)
+    return {
+        "rules.json": _json(settings),
+        "inputs.csv": _csv(("member", "category", *FACTS), rows(*FACTS)),
+        "pins.csv": _csv(("member", "subsidy_number"), sorted(pins, key=lambda pin: pin[0])),
+        "seats.csv": _csv(("category", *SEATS), seats),
+        "decisions.csv": _csv(("member", "category", *VERDICT, "score"), decided),
+    }
+
+
+def fingerprint_of(files: Mapping[str, bytes]) -> str:
+    return _sha256("".join(f"{_sha256(body)}  {name}\n" for name, body in files.items()).encode())
+
+
+def write_bundle(run: Run, file: IO[bytes]) -> str:
+    """Returns the fingerprint of what was written."""
+    if not run.sound:
+        raise Refusal(_("A failed run has no decisions."))
+    files = data_files(run)
+    fingerprint = fingerprint_of(files)
+    files |= {
+        "program.lp": _program(run).encode(),
+        "verify.py": Path(__file__).with_name("verify.py").read_bytes(),
+        "README.txt": README.encode(),
+    }
+    files["manifest.json"] = _json(
+        {
+            "format": FORMAT,
+            # The published one, so that decisions altered since then fail the check.
+            "fingerprint": run.fingerprint or fingerprint,
+            "files": {name: _sha256(body) for name, body in files.items()},
+        }
+    )
+    with ZipFile(file, "w") as archive:
+        for name, body in files.items():
+            entry = ZipInfo(name)  # with no date of its own, so the same run gives the same zip
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, body, ZIP_DEFLATED)
+    return fingerprint
+
+
+def _program(run: Run) -> str:
+    try:
+        return program.lp_text(draw_up(frozen_inputs(run)))
+    except Refused:  # an auditor needs the bundle most when the stored inputs make no sense
+        return "\\* The stored inputs break the rules, and give no program. *\\\n"
+
+
+def _csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue().encode()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return value.astimezone(UTC).isoformat() if isinstance(value, datetime) else value
+
+
+def _json(value: object) -> bytes:
+    return (json.dumps(value, indent=1, sort_keys=True) + "\n").encode()
+
+
+def _sha256(body: bytes) -> str:
+    return hashlib.sha256(body).hexdigest()

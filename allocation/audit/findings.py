@@ -1,0 +1,133 @@
+"""Things for an auditor to look at. None of them is a fault in itself."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from allocation.audit.frame import decisions_of, paged, run_frame, sound_run
+from allocation.audit.late_edits import late_edits, undone, with_entries
+from allocation.engine import Entry, Inputs, Refused
+from allocation.engine.data import Score
+from allocation.engine.field import Field, draw_up
+from allocation.engine.forecast import forecast
+from allocation.inputs import frozen_inputs
+from allocation.models import Award, Decision, Outcome, Request, Run, Scoring, Surplus
+from members.accounts.names import MEMBER_PREFIX
+from members.models import MaritalStatus, Subject, TrailEntry, Verb
+
+AGE_BANDS = {0: "< 30", 30: "30–39", 40: "40–49", 50: "50–59", 60: "60+"}
+
+
+def page(request: HttpRequest, pk: int) -> HttpResponse:
+    run = sound_run(pk)
+    inputs = frozen_inputs(run)
+    try:
+        field = draw_up(inputs)
+    except Refused:
+        return run_frame(request, run, "findings", unreadable=True)
+    chosen = _selection(field)
+    return run_frame(
+        request,
+        run,
+        "findings",
+        **_edits(request, run, inputs, field, chosen),
+        **_times(request, run),
+        winners=paged(request, "winners", repeat_winners(run)),
+        losers=paged(request, "losers", turned_down(run)),
+        rates=rates(field, chosen),
+        alternatives=alternatives(inputs, chosen),
+    )
+
+
+def _selection(field: Field) -> set[str]:
+    return {entry.member_number for entry in forecast(field)}
+
+
+def _edits(
+    request: HttpRequest, run: Run, inputs: Inputs, field: Field, chosen: set[str]
+) -> dict[str, Any]:
+    edits = late_edits(run)
+    before = undone(run, inputs.entries, edits)
+    moved = chosen ^ _selection(with_entries(field, before))
+    before.sort(key=lambda entry: entry.member_number not in moved)
+    shown = paged(request, "edits", before)
+    decisions = decisions_of(run, (entry.member_number for entry in shown))
+    rows = []
+    for entry in shown:
+        number, alone = entry.member_number, chosen ^ _selection(with_entries(field, [entry]))
+        rows.append((decisions[number], edits[number], number in alone, len(alone)))
+    return {"edits": shown, "edit_rows": rows, "moved": len(moved)}
+
+
+def _times(request: HttpRequest, run: Run) -> dict[str, Any]:
+    counts = dict(run.decisions.values_list("request_source").annotate(Count("pk")))
+    altered = TrailEntry.objects.filter(
+        subject=Subject.REQUEST,
+        verb=Verb.CHANGED,
+        season_year=run.rules.year,
+        payload__contains='"submitted_at":',
+    ).exclude(actor__startswith=MEMBER_PREFIX)
+    return {
+        "sources": [(source, counts.get(source, 0)) for source in Request.Source],
+        "altered": paged(request, "times", altered),
+    }
+
+
+def repeat_winners(run: Run) -> QuerySet[Decision]:
+    earlier = Q(member__awards__status=Award.Status.HELD)
+    earlier &= Q(member__awards__season__year__lt=run.rules.year)
+    winners = run.decisions.filter(earlier, subsidy_number__isnull=False)
+    return winners.annotate(times=Count("member__awards") + 1).order_by("-times", "position")
+
+
+def turned_down(run: Run) -> QuerySet[Decision]:
+    """Those who wait in this run and waited before, with no award in any of those seasons."""
+    awarded = Award.objects.filter(member=OuterRef("member"), run=OuterRef("run"))
+    before = Decision.objects.filter(
+        ~Exists(awarded),
+        member=OuterRef("member"),
+        outcome=Outcome.WAITING,
+        run__status=Run.Status.PUBLISHED,
+        run__season__year__lt=run.rules.year,
+    )
+    times = before.values("member").annotate(count=Count("pk") + 1).values("count")
+    waiting = run.decisions.filter(~Exists(awarded), outcome=Outcome.WAITING)
+    return waiting.annotate(times=Subquery(times)).filter(times__gt=1).order_by("-times", "position")  # noqa: E501  # fmt: skip
+
+
+def rates(field: Field, chosen: set[str]) -> list[tuple[str, list[tuple[Any, ...]]]]:
+    def table(labels: dict[Any, Any], group: Callable[[Entry, Score], Any]) -> list[tuple[Any, ...]]:  # noqa: E501  # fmt: skip
+        asked = Counter(group(*pair) for pair in field.ranked)
+        won = Counter(group(*pair) for pair in field.ranked if pair[0].member_number in chosen)
+        return [(labels[k], asked[k], won[k], 100 * won[k] / asked[k]) for k in labels if asked[k]]
+
+    codes = {line.code: line.code for line in field.ledger}
+    return [
+        (_("Category"), table(codes, lambda entry, _score: entry.category)),
+        (_("Age"), table(AGE_BANDS, lambda _entry, s: max(b for b in AGE_BANDS if b <= s.age))),
+        (_("Family situation"), table(dict(MaritalStatus.choices), lambda e, _s: e.marital_status)),
+    ]
+
+
+def alternatives(inputs: Inputs, chosen: set[str]) -> list[tuple[str, object, int | None]]:
+    """How many outcomes each other rule would change. None where the pins would not fit it."""
+    found: list[tuple[str, object, int | None]] = []
+    for name, title, choices in (
+        ("scoring", _("scoring scheme"), Scoring.choices),
+        ("surplus", _("surplus rule"), Surplus.choices),
+    ):
+        for value, label in choices:
+            if value == getattr(inputs.rules, name):
+                continue
+            change: dict[str, Any] = {name: value}
+            try:
+                other = draw_up(replace(inputs, rules=replace(inputs.rules, **change)))
+                found.append((title, label, len(chosen ^ _selection(other))))
+            except Refused:
+                found.append((title, label, None))
+    return found

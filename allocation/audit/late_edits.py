@@ -1,0 +1,107 @@
+"""Facts edited between the close of requests and a run, and what the run would say without."""
+
+from bisect import insort
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from allocation.engine import Entry
+from allocation.engine.eligibility import ineligibility
+from allocation.engine.field import Field
+from allocation.engine.scoring import order_key, score
+from allocation.engine.seats import seat_ledger
+from allocation.models import Run
+from members.models import Benefit, Subject, TrailEntry, Verb
+
+# A trail field, the entry's field that it sets, and how to read its old value.
+FACTS: dict[str, tuple[str, Any]] = {
+    **{name: (name, str) for name in ("category", "marital_status", "service")},
+    **{name: (name, date.fromisoformat) for name in ("birth_date", "employment_date")},
+    **{name: (name, bool) for name in ("active", "withdrawn")},
+    "children": ("children", int),
+    "exclusion_reason": ("excluded", bool),
+    "submitted_at": ("submitted_at", lambda old: int(datetime.fromisoformat(old).timestamp())),
+}
+
+
+def late_edits(run: Run) -> dict[str, list[TrailEntry]]:
+    """By member number, oldest first. What came in with a new member is no edit."""
+    late = _since_closing(run).filter(number__lt=_number_of(run))
+    newcomers = late.filter(subject=Subject.MEMBER, verb=Verb.CREATED).values("member_number")
+    history = Q(subject=Subject.BENEFIT) & ~Q(verb=Verb.CREATED, member_number__in=newcomers)
+    own = Q(subject=Subject.MEMBER) | Q(subject=Subject.REQUEST, season_year=run.rules.year)
+    edits = late.filter(history | (own & Q(verb=Verb.CHANGED)))
+    found = defaultdict(list)
+    for edit in edits.filter(member_number__in=run.decisions.values("member_number")):
+        if edit.subject == Subject.BENEFIT or edit.changes.keys() & FACTS.keys():
+            found[edit.member_number].append(edit)
+    return found
+
+
+def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[TrailEntry]]) -> list[Entry]:
+    """The edited members' entries as they stood when requests closed."""
+    histories, before = _histories(run, edits), []
+    for entry in (entry for entry in entries if entry.member_number in edits):
+        years = histories[entry.member_number]
+        for edit in reversed(edits[entry.member_number]):
+            if edit.subject == Subject.BENEFIT:
+                _undo_benefit(years, edit)
+                last = max((year for year in +years if year < run.rules.year), default=None)
+                this = years[run.rules.year] > 0
+                entry = replace(entry, last_benefit_year=last, benefited_this_year=this)
+            else:
+                olds = ((FACTS[n], old) for n, (old, _new) in edit.changes.items() if n in FACTS)
+                entry = replace(entry, **{name: read(old) for (name, read), old in olds})
+        before.append(entry)
+    return before
+
+
+def with_entries(field: Field, entries: Sequence[Entry]) -> Field:
+    """The field with these members' facts replaced, without scoring everyone again."""
+    rules, numbers = field.rules, {entry.member_number for entry in entries}
+    ranked = [pair for pair in field.ranked if pair[0].member_number not in numbers]
+    for entry in entries:
+        if entry.category not in dict(rules.shares):
+            rules = replace(rules, shares=(*rules.shares, (entry.category, Decimal(0))))
+        if not ineligibility(entry, rules):
+            insort(ranked, (entry, score(entry, rules)), key=lambda pair: order_key(*pair, rules))
+    pins = Counter(entry.category for entry, _ in ranked if entry.member_number in field.pins)
+    ledger = seat_ledger(rules, Counter(entry.category for entry, _ in ranked), pins)
+    return replace(field, rules=rules, ranked=tuple(ranked), ledger=ledger)
+
+
+def _since_closing(run: Run) -> QuerySet[TrailEntry]:
+    closes = datetime.fromtimestamp(run.rules.closes, UTC)
+    return TrailEntry.objects.filter(at__gte=closes).order_by("number")
+
+
+def _number_of(run: Run) -> int:
+    made = TrailEntry.objects.filter(subject=Subject.RUN, verb=Verb.CREATED, key=str(run.pk))
+    return made.values_list("number", flat=True).first() or 0
+
+
+def _histories(run: Run, edits: dict[str, list[TrailEntry]]) -> dict[str, Counter[int]]:
+    """The years of each edited member's benefits when the run was made."""
+    years: dict[str, Counter[int]] = {number: Counter() for number in edits}
+    if not any(edit.subject == Subject.BENEFIT for own in edits.values() for edit in own):
+        return years
+    today = Benefit.objects.filter(member__decisions__run=run)
+    today = today.exclude(awarded=True, year=run.rules.year)
+    for number, year in today.values_list("member__member_number", "year"):
+        if number in years:
+            years[number][year] += 1
+    for edit in TrailEntry.objects.filter(subject=Subject.BENEFIT, number__gt=_number_of(run)):
+        if edit.member_number in years:
+            _undo_benefit(years[edit.member_number], edit)
+    return years
+
+
+def _undo_benefit(years: Counter[int], edit: TrailEntry) -> None:
+    old, new = edit.changes.get("year", (None, None))
+    years.update([old] if old else [])
+    years.subtract([new] if new else [])

@@ -1,0 +1,131 @@
+"""The ranking, one member's explanation, and two members side by side."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from allocation.audit.bundle import pseudonyms
+from allocation.audit.frame import paged, run_frame, sound_run
+from allocation.engine.scoring import deciding_criterion
+from allocation.models import Decision, Outcome, Request, Run
+from members.accounts.numbers import plain
+from members.models.register import matching
+
+PAGE = 50
+AHEAD_BECAUSE = {
+    "score": _("The score is higher."),
+    "years_waited": _("More years waited."),
+    "family": _("The same years waited, and a higher family value."),
+    "children": _("Equal on the first two criteria, and more counted children."),
+    "age": _("Equal on the first three criteria, and older."),
+    "submitted_at": _("Equal so far, and the request came earlier."),
+    "employment_date": _("A tie, broken by the earlier employment date."),
+    "member_number": _("A tie, broken by the lower member number."),
+}
+
+
+class RankingForm(forms.Form):
+    q = forms.CharField(label=_("Name, number or pseudonym"), required=False, max_length=200)
+    category = forms.ChoiceField(label=_("Category"), required=False)
+    outcome = forms.ChoiceField(
+        label=_("Outcome"), required=False, choices=[("", _("All")), *Outcome.choices]
+    )
+    source = forms.ChoiceField(
+        label=_("Time of the request"),
+        required=False,
+        choices=[("", _("All")), *Request.Source.choices],
+    )
+
+    def __init__(self, data: Any, run: Run) -> None:
+        super().__init__(data)
+        self.run = run
+        field: Any = self.fields["category"]
+        field.choices = [("", _("All")), *((x.code, f"{x.code} {x.label}") for x in run.ledger)]
+
+    def decisions(self) -> QuerySet[Decision]:
+        if not self.is_valid():
+            return Decision.objects.none().order_by("position")
+        data = self.cleaned_data
+        names = {"category": "category", "outcome": "outcome", "source": "request_source"}
+        found = self.run.decisions.filter(**{names[k]: data[k] for k in names if data[k]})
+        if query := data["q"]:
+            frozen = Q(member_number=_number(self.run, query)) | Q(name__icontains=query)
+            found = found.filter(matching(query, "member__search_key") | frozen)
+        return found.order_by("position")
+
+
+class PairForm(forms.Form):
+    a = forms.CharField(label=_("First member’s number or pseudonym"), max_length=40)
+    b = forms.CharField(label=_("Second member’s number or pseudonym"), max_length=40)
+
+
+def _number(run: Run, typed: str) -> str:
+    """The member number that a pseudonym stands for, unless it is a member number itself."""
+    number = plain(typed)
+    if re.fullmatch(r"P\d{6,}", number):
+        aliases = pseudonyms(run)
+        if number not in aliases:
+            return next((real for real, alias in aliases.items() if alias == number), number)
+    return number
+
+
+def page(request: HttpRequest, pk: int) -> HttpResponse:
+    run = sound_run(pk)
+    form = RankingForm(request.GET, run)
+    shown = paged(request, "page", form.decisions(), PAGE)
+    cutoffs = {(line.code, line.cutoff_rank) for line in run.ledger if line.cutoff_rank}
+    tied = _tied(run, list(shown))
+    rows = [(d, (d.category, d.rank) in cutoffs, d.pk in tied) for d in shown]
+    jumps = [(x.code, (x.cutoff_rank - 1) // PAGE + 1) for x in run.ledger if x.cutoff_rank]
+    return run_frame(request, run, "ranking", form=form, page=shown, rows=rows, jumps=jumps)
+
+
+def _tied(run: Run, shown: Sequence[Decision]) -> set[int]:
+    """Those whom only a tie-break parts from a neighbour in their category."""
+    ranks = {d.rank + step for d in shown if d.rank for step in (-1, 1)}
+    codes = {d.category for d in shown}
+    near = {(d.category, d.rank): d for d in run.decisions.filter(category__in=codes, rank__in=ranks)}  # noqa: E501  # fmt: skip
+    breaks = {"employment_date", "member_number"}
+    if run.rules.scoring == "points":  # under `strict` the time is a criterion of its own
+        breaks.add("submitted_at")
+    return {
+        d.pk
+        for d in shown
+        for step in (-1, 1)
+        if d.rank
+        and (other := near.get((d.category, d.rank + step)))
+        and deciding_criterion(d.entry, other.entry, run.rules) in breaks
+    }
+
+
+def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
+    decision = get_object_or_404(Decision.objects.select_related("run"), pk=pk)
+    run = decision.run
+    rank = run.ledger_line(decision.category).cutoff_rank
+    others = run.decisions.exclude(pk=pk)
+    last = others.filter(category=decision.category, rank=rank).first() if rank else None
+    pseudonym = pseudonyms(run)[decision.member_number]
+    return run_frame(request, run, "decision", decision=decision, last=last, pseudonym=pseudonym)
+
+
+def compare_page(request: HttpRequest, pk: int) -> HttpResponse:
+    run, pair = sound_run(pk), []
+    form = PairForm(request.GET if "b" in request.GET else None, initial=request.GET.dict())
+    if form.is_valid():
+        for name, typed in list(form.cleaned_data.items()):
+            if found := run.decisions.filter(member_number=_number(run, typed)).first():
+                pair.append(found)
+            else:
+                form.add_error(name, _("This run has no request with this number."))
+    context: dict[str, Any] = {}
+    if form.is_bound and not form.errors:
+        ahead, behind = context["pair"] = sorted(pair, key=lambda decision: decision.position)
+        if behind.rank and ahead != behind:
+            context["why"] = AHEAD_BECAUSE[deciding_criterion(ahead.entry, behind.entry, run.rules)]
+    return run_frame(request, run, "compare", form=form, **context)

@@ -1,0 +1,54 @@
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from allocation.audit.frame import paged
+from allocation.models.season import plausible_time
+from members.admin.forms import date_input
+from members.models import Subject, TrailEntry, Verb
+from members.trail import first_broken_entry
+
+
+def _day(label: Any) -> forms.Field:
+    return forms.DateField(
+        label=label, required=False, widget=date_input(), validators=[plausible_time]
+    )
+
+
+class TrailForm(forms.Form):
+    member_number = forms.CharField(label=_("Member number"), required=False)
+    actor = forms.CharField(label=_("User name"), required=False)
+    subject = forms.ChoiceField(
+        label=_("subject"), required=False, choices=[("", _("All")), *Subject.choices]
+    )
+    verb = forms.ChoiceField(
+        label=_("action"), required=False, choices=[("", _("All")), *Verb.choices]
+    )
+    season_year = forms.IntegerField(label=_("Season"), required=False)
+    number = forms.IntegerField(label=_("Entry number"), required=False)
+    since = _day(_("From"))
+    until = _day(_("Until"))
+
+    def entries(self) -> QuerySet[TrailEntry]:
+        if not self.is_valid():
+            return TrailEntry.objects.none()
+        given = {name: value for name, value in self.cleaned_data.items() if value}
+        for name, lookup, days in (("since", "at__gte", 0), ("until", "at__lt", 1)):
+            if day := given.pop(name, None):
+                given[lookup] = timezone.make_aware(datetime.combine(day + timedelta(days), time()))
+        return TrailEntry.objects.filter(**given)
+
+
+def page(request: HttpRequest) -> HttpResponse:
+    form = TrailForm(request.GET)
+    context = {"form": form, "page": paged(request, "page", form.entries(), 50)}
+    if "check" in request.GET:
+        last = TrailEntry.objects.first()
+        context |= {"checked": True, "broken": first_broken_entry(), "last": last}
+    return render(request, "audit/trail.html", context)

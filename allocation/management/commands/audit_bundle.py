@@ -1,0 +1,29 @@
+import io
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocation.actions.audit_files import export_bundle
+from allocation.management.arguments import season_of
+from allocation.policies import published_run_of
+from members.management.base import PlainCommand
+from members.refusal import Refusal
+
+
+class Command(PlainCommand):
+    help = "Write the audit bundle of a season's published run, and print its fingerprint."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("year", type=int)
+        parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.zip")
+
+    def handle(self, *args: Any, year: int, output: Path, **options: Any) -> None:
+        file = io.BytesIO()
+        fingerprint = export_bundle(run=published_run_of(season_of(year)), file=file, actor=None)
+        try:
+            output.write_bytes(file.getvalue())
+        except OSError as error:
+            raise Refusal(f"{output}: {error.strerror}") from None
+        self.stdout.write(_("Fingerprint: %(fingerprint)s") % {"fingerprint": fingerprint})

@@ -1,0 +1,17 @@
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from members.management.base import PlainCommand
+from members.refusal import Refusal
+from members.trail import first_broken_entry
+
+
+class Command(PlainCommand):
+    help = "Check the audit trail's hash chain, and name the first broken entry."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if broken := first_broken_entry():
+            message = _("The chain breaks at entry %(number)s: it was altered or removed.")
+            raise Refusal(message % {"number": broken})
+        self.stdout.write(_("The audit trail is whole."))
