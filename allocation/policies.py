@@ -58,7 +58,7 @@ def publication_blockers(run: Run, actor: Actor) -> list[str]:
 
 
 def may_have_changed(run: Run) -> bool:
-    """A quick look at the trail, to spare a page `changed_inputs`. Publishing never relies on it."""
+    """A quick look at the trail, to spare a page `changed_inputs`. Publishing never uses it."""
     harmless = Q(subject__in=(Subject.FILE, Subject.ACCOUNT)) | Q(
         subject=Subject.RUN, verb__in=(Verb.CREATED, Verb.FAILED, Verb.DISCARDED, Verb.APPROVED)
     )

@@ -2,6 +2,7 @@ import os
 
 import pytest
 from django.core.management.commands import flush
+from django.test import Client
 from django.utils import translation
 
 from members.trail_guard import remove_guard
@@ -35,6 +36,19 @@ def flush_may_empty_the_trail():
 def english():
     """A request leaves its language active in the thread."""
     translation.activate("en")
+
+
+@pytest.fixture
+def visit(db):
+    """`visit(user)` gives a client that is signed in as that user."""
+
+    def sign_in(user):
+        client = Client()
+        if user:
+            client.force_login(user)
+        return client
+
+    return sign_in
 
 
 @pytest.fixture

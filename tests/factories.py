@@ -12,7 +12,7 @@ from allocation.actions.seasons import save_season
 from allocation.models import Request, Season
 from members.actions.register import add_foundation_categories
 from members.jobs import running
-from members.models import Category, Job, Member
+from members.models import Benefit, Category, Job, Member
 from members.text import search_key
 
 PASSWORD = "correct horse battery"
@@ -49,7 +49,7 @@ def account(member):
     """Give a member a sign-in. The colon keeps the name apart from any staff user's."""
     member.user = User.objects.create_user(f"member:{member.member_number}", password=PASSWORD)
     member.user.groups.add(Group.objects.get(name="member"))
-    member.save()
+    member.save(update_fields=["user"])
     return member.user
 
 
@@ -89,6 +89,33 @@ def published(season):
     run = make_run(season=season, actor=None)
     publish_run(run=run, actor=None)
     return run
+
+
+def published_from(inputs):
+    """The engine's inputs, stored and published."""
+    rules = inputs.rules
+    settings = {name: getattr(rules, name) for name in ("scoring", "surplus", "count_all_children")}
+    made = season(subsidies=rules.subsidies, shares=dict(rules.shares), **settings)
+    pinned = {pin.member_number: pin.subsidy_number for pin in inputs.pins}
+    for entry in inputs.entries:
+        facts = ("birth_date", "employment_date", "marital_status", "children", "active")
+        person = member(
+            entry.member_number, entry.category, **{name: getattr(entry, name) for name in facts}
+        )
+        for year in filter(None, (entry.last_benefit_year, entry.benefited_this_year and 2021)):
+            Benefit.objects.create(member=person, year=year)
+        request(
+            made,
+            person,
+            submitted_at=datetime.fromtimestamp(entry.submitted_at, UTC),
+            service=entry.service,
+            withdrawn=entry.withdrawn,
+            exclusion_reason="Excluded" * entry.excluded,
+        )
+        if entry.member_number in pinned:
+            number = pinned[entry.member_number]
+            made.pins.create(member=person, reason="Pinned", subsidy_number=number)
+    return published(made)
 
 
 def work():

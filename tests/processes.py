@@ -66,14 +66,15 @@ class Site:
         """What this code prints, run inside the site."""
         return self.manage("shell", "--no-imports", "-c", code).stdout.strip()
 
-    def start(self, *arguments):
+    def start(self, *arguments, pass_fds=(), **environment):
         """`python ARGUMENTS` in a process group of its own, writing to `process.log`."""
         log = self.folder / f"process-{len(self.processes)}.log"
         with log.open("w") as output:
             process = subprocess.Popen(
                 [sys.executable, *map(str, arguments)],
                 cwd=ROOT,
-                env=self.environment,
+                env=self.environment | environment,
+                pass_fds=pass_fds,
                 stdout=output,
                 stderr=subprocess.STDOUT,
                 start_new_session=True,

@@ -108,7 +108,7 @@ def readmission_page(request: HttpRequest, pk: int) -> HttpResponse:
 class RequestAdmin(MemberSearch, SeasonListAdmin):
     filters = ("member__category", "service", "source", "withdrawn")
     list_select_related = ("member__category",)
-    ordering = ("member_id",)
+    ordering = ("-id",)
 
     def routes(self) -> list[Route]:
         return [
@@ -131,7 +131,9 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
         def row_actions(sent: Request) -> str:
-            other = ("readmit", _("Readmit")) if sent.exclusion_reason else ("exclude", _("Exclude"))  # noqa: E501  # fmt: skip
+            other = (
+                ("readmit", _("Readmit")) if sent.exclusion_reason else ("exclude", _("Exclude"))
+            )
             links = (
                 Link(label, address(f"allocation_request_{name}", sent.pk), CHANGE)
                 for name, label in (("edit", _("Edit")), other)

@@ -97,11 +97,15 @@ def turned_down(run: Run) -> QuerySet[Decision]:
     )
     times = before.values("member").annotate(count=Count("pk") + 1).values("count")
     waiting = run.decisions.filter(~Exists(awarded), outcome=Outcome.WAITING)
-    return waiting.annotate(times=Subquery(times)).filter(times__gt=1).order_by("-times", "position")  # noqa: E501  # fmt: skip
+    return (
+        waiting.annotate(times=Subquery(times)).filter(times__gt=1).order_by("-times", "position")
+    )
 
 
 def rates(field: Field, chosen: set[str]) -> list[tuple[str, list[tuple[Any, ...]]]]:
-    def table(labels: dict[Any, Any], group: Callable[[Entry, Score], Any]) -> list[tuple[Any, ...]]:  # noqa: E501  # fmt: skip
+    def table(
+        labels: dict[Any, Any], group: Callable[[Entry, Score], Any]
+    ) -> list[tuple[Any, ...]]:
         asked = Counter(group(*pair) for pair in field.ranked)
         won = Counter(group(*pair) for pair in field.ranked if pair[0].member_number in chosen)
         return [(labels[k], asked[k], won[k], 100 * won[k] / asked[k]) for k in labels if asked[k]]

@@ -51,11 +51,11 @@ def _pins(run: Run) -> list[dict[str, Any]]:
     if not run.frozen_pins:
         return []
     try:
-        out = {n: e and e.member_number for n, e in displaced(draw_up(frozen_inputs(run))).items()}
+        out = {n: e.member_number for n, e in displaced(draw_up(frozen_inputs(run))).items() if e}
     except Refused:  # only if the stored inputs were altered; the bundle's check names how
         out = {}
     pinned = (pin["member_number"] for pin in run.frozen_pins)
-    decisions = decisions_of(run, (*pinned, *filter(None, out.values())))
+    decisions = decisions_of(run, (*pinned, *out.values()))
     return [
         pin
         | {

@@ -13,7 +13,7 @@ from django.db.models import Q, QuerySet
 from allocation.engine import Entry
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import Field
-from allocation.engine.scoring import order_key, score
+from allocation.engine.scoring import key_of, score
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run
 from members.models import Benefit, Subject, TrailEntry, Verb
@@ -69,7 +69,7 @@ def with_entries(field: Field, entries: Sequence[Entry]) -> Field:
         if entry.category not in dict(rules.shares):
             rules = replace(rules, shares=(*rules.shares, (entry.category, Decimal(0))))
         if not ineligibility(entry, rules):
-            insort(ranked, (entry, score(entry, rules)), key=lambda pair: order_key(*pair, rules))
+            insort(ranked, (entry, score(entry, rules)), key=lambda pair: key_of(pair[0], rules))
     pins = Counter(entry.category for entry, _ in ranked if entry.member_number in field.pins)
     ledger = seat_ledger(rules, Counter(entry.category for entry, _ in ranked), pins)
     return replace(field, rules=rules, ranked=tuple(ranked), ledger=ledger)

@@ -90,7 +90,9 @@ def _tied(run: Run, shown: Sequence[Decision]) -> set[int]:
     """Those whom only a tie-break parts from a neighbour in their category."""
     ranks = {d.rank + step for d in shown if d.rank for step in (-1, 1)}
     codes = {d.category for d in shown}
-    near = {(d.category, d.rank): d for d in run.decisions.filter(category__in=codes, rank__in=ranks)}  # noqa: E501  # fmt: skip
+    near = {
+        (d.category, d.rank): d for d in run.decisions.filter(category__in=codes, rank__in=ranks)
+    }
     breaks = {"employment_date", "member_number"}
     if run.rules.scoring == "points":  # under `strict` the time is a criterion of its own
         breaks.add("submitted_at")

@@ -54,7 +54,9 @@ def write_workbook(run: Run, file: IO[bytes]) -> None:
         summary.write_string(1, 0, _("Rows that differ"))
         column = f"'{scores.name}'!U2:U{last + 1}"
         summary.write_formula(1, 1, f"=COUNTA({column})-COUNTIF({column},0)", None, NO_RESULT)
-        summary.write_string(2, 0, _("If the cell above is empty, enable editing. Times are in UTC."))  # noqa: E501  # fmt: skip
+        summary.write_string(
+            2, 0, _("If the cell above is empty, enable editing. Times are in UTC.")
+        )
         _rules(book, summary, run, styles)
 
 

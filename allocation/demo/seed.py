@@ -38,7 +38,8 @@ def seed() -> None:
             opens, closes = (datetime(year, month, 1, tzinfo=zone) for month in (5, 6))
             season = _season(year, subsidies, opens, closes, demand, random)
             if year == 2023:
-                applicant = season.requests.filter(service="subsidy").latest("submitted_at").member
+                recent = season.requests.filter(service="subsidy", member__benefits__year=2022)
+                applicant = recent.latest("submitted_at").member
                 reason = "Made-up example: a board decision on medical grounds"
                 add_pin(season=season, member=applicant, reason=reason, actor=None)
             publish_run(run=make_run(season=season, actor=None), actor=None)

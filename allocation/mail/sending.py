@@ -69,8 +69,8 @@ def _send(mail: Notice | AccountMail, server: Any) -> None:
         server.open()
         server.send_messages([message])
     except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:
-        refusals = getattr(error, "recipients", None)
-        code, text = next(iter(refusals.values())) if refusals else error.args
+        refusals: Any = getattr(error, "recipients", {"": error.args})
+        code, text = next(iter(refusals.values()))
         final = code >= 500 or mail.attempts + 1 >= MOST_ATTEMPTS
         _put_off(row, mail, f"{code} {text.decode(errors='replace')}", final)
     except OSError:

@@ -6,7 +6,6 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from allocation.differences import differences
@@ -18,6 +17,7 @@ from allocation.models import Season
 from allocation.whatif.forms import TrialForm
 from allocation.whatif.moves import moves
 from allocation.whatif.sweep import sweep
+from members.admin.pages import Link, address
 from members.refusal import Refusal
 
 
@@ -27,12 +27,9 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
     inputs = frozen_inputs(published) if published else snapshot(season).inputs
     form = TrialForm(request.GET, inputs.rules, len(inputs.entries))
     context = admin.site.each_context(request) | {
-        "title": _("What if? The %(year)s season") % {"year": year},
+        "title": season.title,
         "season": season,
-        "back": {
-            "url": reverse("admin:allocation_season_change", args=[season.pk]),
-            "label": season,
-        },
+        "back": Link(_("Seasons"), address("allocation_season_changelist")),
         "published": published,
         "form": form,
     }

@@ -27,7 +27,9 @@ LIST_COLUMNS = ("member_number", "name", "category", "email", "code", "link", "e
 
 
 class AccessForm(forms.Form):
-    member = MemberField(required=False, help_text=_("For one member, such as one who lost a password."))  # noqa: E501  # fmt: skip
+    member = MemberField(
+        required=False, help_text=_("For one member, such as one who lost a password.")
+    )
     group = forms.ChoiceField(
         label=_("Or, among active members without a password"),
         choices=(

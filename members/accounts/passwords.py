@@ -34,7 +34,10 @@ class NewPasswordForm(AccountForm):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        if "new_password" in data and data.get("again", data["new_password"]) != data["new_password"]:  # noqa: E501  # fmt: skip
+        if (
+            "new_password" in data
+            and data.get("again", data["new_password"]) != data["new_password"]
+        ):
             self.add_error("again", _("The two passwords differ."))
         return data
 

@@ -51,7 +51,9 @@ def gate(get_response: Responder) -> Responder:
     def respond(request: HttpRequest) -> HttpResponseBase:
         if isinstance(request.user, User) and request.user.is_staff:
             owed = _owed(request, request.user)
-            if owed and request.path not in (reverse(f"accounts:{n}") for n in (owed, *ALWAYS_OPEN)):  # noqa: E501  # fmt: skip
+            if owed and request.path not in (
+                reverse(f"accounts:{n}") for n in (owed, *ALWAYS_OPEN)
+            ):
                 return redirect_to_login(request.get_full_path(), f"accounts:{owed}")
         return get_response(request)
 

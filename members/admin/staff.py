@@ -61,7 +61,9 @@ def staff_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 
     def save() -> str:
         data, saved = form.cleaned_data, form.instance
-        save_staff(user=saved, role=data.get("role", ""), password=data["new_password"], actor=actor)  # noqa: E501  # fmt: skip
+        save_staff(
+            user=saved, role=data.get("role", ""), password=data["new_password"], actor=actor
+        )
         if data.get("lost_phone"):
             remove_second_factor(user=saved, actor=actor)
         if saved == actor:

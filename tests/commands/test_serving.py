@@ -45,7 +45,7 @@ def test_the_demo_prints_table_5_serves_and_keeps_its_data(tmp_path):
             176,
         ]
         assert [int(row[1]) for row in rows] == [160, 59, 794, 487, *(85, 10, 235, 170) * 2]
-        for path in ("/", "/static/css/theme.css", "/static/admin/css/base.css"):
+        for path in ("/", "/static/css/theme.css", "/static/js/job.js"):
             assert urlopen(address + path).status == 200
         os.killpg(first.pid, signal.SIGINT)  # as Ctrl-C does
         assert_all_ended(first)

@@ -10,7 +10,7 @@ from allocation.models import Appeal, Place
 from members.models import Benefit, TrailEntry
 from tests import factories as make
 from tests.actions.test_appeals import send
-from tests.portal.pages import part, text
+from tests.pages import part, text
 
 pytestmark = pytest.mark.django_db
 

@@ -6,7 +6,7 @@ from allocation.actions.appeals import decline_appeal, uphold_appeal
 from allocation.actions.publishing import retract_run
 from allocation.models import Appeal, Run
 from tests import factories as make
-from tests.portal.pages import heading, part, text
+from tests.pages import heading, part, text
 
 pytestmark = pytest.mark.django_db
 

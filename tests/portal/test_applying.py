@@ -7,7 +7,7 @@ from allocation.models import Award, Notice, Request, Season
 from allocation.portal.headlines import when
 from members.models import Benefit, TrailEntry
 from tests import factories as make
-from tests.portal.pages import heading, hidden, text
+from tests.pages import heading, hidden, text
 
 pytestmark = pytest.mark.django_db
 

@@ -6,7 +6,7 @@ from allocation.models import Award
 from allocation.portal.codes import ALPHABET, letter_of
 from allocation.portal.letters import GUESSES
 from tests import factories as make
-from tests.portal.pages import part, text
+from tests.pages import part, text
 
 pytestmark = pytest.mark.django_db
 

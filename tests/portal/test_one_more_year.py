@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import replace
-from datetime import UTC, datetime
 
 import pytest
 from django.db import transaction
@@ -11,36 +10,10 @@ from allocation import engine
 from allocation.inputs import frozen_inputs
 from allocation.portal import reasons
 from allocation.portal.comparison import compare
-from members.models import Benefit
 from tests import factories as make
 from tests.engine.seasons import random_inputs, winners
 
-SEEDS = [*range(24), *range(26, 150, 3)]  # every third seed is under `merit`, the hardest rule
-
-
-def publish(inputs):
-    rules = inputs.rules
-    settings = {name: getattr(rules, name) for name in ("scoring", "surplus", "count_all_children")}
-    season = make.season(subsidies=rules.subsidies, shares=dict(rules.shares), **settings)
-    pinned = {pin.member_number for pin in inputs.pins}
-    for entry in inputs.entries:
-        facts = ("birth_date", "employment_date", "marital_status", "children", "active")
-        member = make.member(
-            entry.member_number, entry.category, **{name: getattr(entry, name) for name in facts}
-        )
-        for year in filter(None, (entry.last_benefit_year, entry.benefited_this_year and 2021)):
-            Benefit.objects.create(member=member, year=year)
-        make.request(
-            season,
-            member,
-            submitted_at=datetime.fromtimestamp(entry.submitted_at, UTC),
-            service=entry.service,
-            withdrawn=entry.withdrawn,
-            exclusion_reason="Excluded" * entry.excluded,
-        )
-        if entry.member_number in pinned:
-            season.pins.create(member=member, reason="Pinned")
-    return make.published(season)
+SEEDS = [*range(72), *range(74, 150, 3)]  # every third seed is under `merit`, the hardest rule
 
 
 def selected_after_a_year(inputs, number):
@@ -60,7 +33,7 @@ def test_the_sentence_agrees_with_the_engine():
     seen = Counter()
     for seed in SEEDS:
         with transaction.atomic():
-            run = publish(random_inputs(seed))
+            run = make.published_from(random_inputs(seed))
             inputs, asked = frozen_inputs(run), Counter()
             for decision in run.decisions.filter(rank__isnull=False).order_by("position"):
                 found = compare(decision)

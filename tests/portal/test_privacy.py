@@ -13,7 +13,7 @@ from allocation.actions.runs import discard_run, make_run
 from allocation.models import Appeal, Award, Request
 from allocation.portal.urls import urlpatterns
 from tests import factories as make
-from tests.portal.pages import whole
+from tests.pages import whole
 
 pytestmark = pytest.mark.django_db
 

@@ -13,7 +13,7 @@ from allocation.models import Award
 from allocation.portal.standing import QUERY, standings_of
 from members.models import Benefit, Member
 from tests import factories as make
-from tests.portal.pages import heading, text
+from tests.pages import heading, text
 
 pytestmark = pytest.mark.django_db
 

@@ -8,7 +8,7 @@ from allocation.actions.publishing import retract_run
 from allocation.models import Award, Request
 from members.models import Benefit, Member
 from tests import factories as make
-from tests.portal.pages import part, text, whole
+from tests.pages import part, text, whole
 
 pytestmark = pytest.mark.django_db
 

@@ -1,4 +1,4 @@
-"""Reading a page as a member would."""
+"""Reading a page as a user would."""
 
 import re
 from html import unescape
@@ -16,7 +16,7 @@ def heading(response):
 
 
 def whole(response):
-    """Everything that the member receives, but the form token, which differs every time."""
+    """Everything that the user receives, but the form token, which differs every time."""
     body = re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", response.content.decode())
     return response.status_code, response.get("Location"), body
 

@@ -1,0 +1,25 @@
+import pytest
+
+from tests import world as site
+from tests.browser.accessibility import assert_accessible
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.mark.parametrize(("language", "width"), [("ar", 360), ("fr", 1280)])
+def test_every_page(new_page, visit, language, width):
+    world = site.build()
+    pages = {role: new_page(user, language, width) for role, user in world.users.items()}
+    clients = {role: visit(user) for role, user in world.users.items()}
+    seen, faults = 0, []
+    for address, (role, *_others) in site.addresses(world).items():
+        response = clients[role].get(address)
+        if response.status_code == 200 and response["Content-Type"].startswith("text/html"):
+            pages[role].goto(address)
+            seen += 1
+            try:
+                assert_accessible(pages[role])
+            except AssertionError as fault:
+                faults.append(str(fault))
+    assert not faults, "\n".join(faults)
+    assert seen > 80

@@ -1,0 +1,84 @@
+"""Every address, as every role and as a visitor, against the table in `world`."""
+
+from urllib.parse import urlsplit
+
+import pytest
+from django.db import transaction
+from django.urls import get_resolver, resolve
+
+from members.models import TrailEntry
+from tests import world as site
+from tests.pages import whole
+
+SIGN_IN = ("/me/sign-in/?next=", "/admin/login/?next=")
+
+
+@pytest.fixture
+def world(db):
+    return site.build()
+
+
+def routes(patterns, prefix=""):
+    for pattern in patterns:
+        route = prefix + str(pattern.pattern)
+        yield from (
+            routes(pattern.url_patterns, route) if hasattr(pattern, "url_patterns") else [route]
+        )
+
+
+def refused(response):
+    return response.status_code in (403, 404) or response.get("Location", "").startswith(SIGN_IN)
+
+
+def test_the_table_has_every_address(world):
+    listed = {resolve(urlsplit(address).path).route for address in site.addresses(world)}
+    assert listed == set(routes(get_resolver().url_patterns))
+
+
+@pytest.mark.parametrize("role", site.ALL.split())
+def test_who_may(world, visit, role):
+    wrong = []
+    for address, who in site.addresses(world).items():
+        for method in ("get", "post"):
+            with transaction.atomic():
+                entries = TrailEntry.objects.count()
+                response = getattr(visit(world.users[role]), method)(address)
+                changed = TrailEntry.objects.count() != entries
+                transaction.set_rollback(True)
+            may = role in who
+            if (role, method) == ("auditor", "post") and address.endswith(
+                f"appeal/{world.appeal.pk}/"
+            ):
+                may = False
+            download = address.endswith(("bundle/", "workbook/"))  # which is put on record
+            if response.status_code != 405 and refused(response) == may:
+                wrong.append((method, address, response.status_code))
+            if changed and not (may and (download or (method == "post" and role != "auditor"))):
+                wrong.append((method, address, "changed something"))
+            assert "no-store" in response["Cache-Control"]
+            assert "default-src 'self'" in response["Content-Security-Policy"]
+    assert wrong == []
+
+
+@pytest.mark.parametrize("junk", ["x", "-1", "9" * 30, "%00", "٣", "0001-01-01", ""])
+def test_no_query_string_breaks_a_page(world, visit, junk):
+    names = "season run member q p o page a b category outcome source year since until number"
+    names += " season_year member_number actor subject code state after member__category__id__exact"
+    clients = {role: visit(world.users[role]) for role in ("admin", "member")}
+    for address, who in site.addresses(world).items():
+        if address.endswith(("bundle/", "workbook/")):
+            continue
+        client = clients["member" if "member" in who else "admin"]
+        path, _mark, query = address.partition("?")
+        listing = resolve(path).url_name.endswith("changelist")
+        for group in [[name] for name in names.split()] if listing else [names.split()]:
+            extra = "&".join(f"{name}={junk}" for name in group)
+            assert client.get(f"{path}?{query}&{extra}").status_code < 500
+
+
+def test_a_form_without_its_token_is_refused(world, client):
+    client.force_login(world.users["director"])
+    client.handler.enforce_csrf_checks = True
+    status, _location, _body = whole(client.post(f"{site.RUNS}{world.draft.pk}/discard/"))
+    world.draft.refresh_from_db()
+    assert (status, world.draft.status) == (403, "draft")

@@ -1,0 +1,86 @@
+"""Markup, quotes, line breaks and a formula in every text field, followed everywhere."""
+
+import csv
+import io
+import json
+import zipfile
+
+import openpyxl
+import pytest
+from django.utils.html import escape
+
+from allocation.files.exporting import EXPORTS
+from allocation.mail.sending import send_pending
+from allocation.models import Notice
+from tests import world as site
+
+TEXT = '=1+1<x-evil a="b">\'\r\nBcc: x@example.org {{7}} %s'
+
+
+@pytest.fixture
+def world(db):
+    return site.build(TEXT)
+
+
+def body(response):
+    return b"".join(response.streaming_content) if response.streaming else response.content
+
+
+def cells(response):
+    book = openpyxl.load_workbook(io.BytesIO(body(response)))
+    return [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value]
+
+
+def test_in_pages(world, visit):
+    showing = 0
+    for address, who in site.addresses(world).items():
+        response = visit(world.users[who[-1]]).get(address)
+        if response.get("Content-Type", "").startswith("text/html"):
+            assert b"<x-evil" not in response.content, address
+            showing += b"&lt;x-evil" in response.content
+    assert showing > 60
+
+
+def test_in_access_letters_and_lists(world, visit):
+    client, asked = visit(world.users["clerk"]), {"group": "all"}
+    letters = client.post("/admin/access/", asked | {"way": "letters"}).content.decode()
+    assert escape(TEXT) in letters
+    assert "<x-evil" not in letters
+    listed = cells(client.post("/admin/access/", asked | {"way": "list"}))
+    assert {cell.data_type for cell in listed if "x-evil" in str(cell.value)} == {"s"}
+
+
+def test_in_mail(world, mailoutbox):
+    send_pending()
+    assert not Notice.objects.exclude(state__in=("sent", "dropped")).exists()
+    assert len(mailoutbox) > 5
+    for mail in mailoutbox:
+        assert mail.recipients() == ["member@example.org"]
+        assert not any("evil" in str(value) for value in mail.message().values())
+        assert TEXT in mail.body
+        assert "<x-evil" not in mail.alternatives[0].content
+
+
+@pytest.mark.parametrize("kind", [kind for kind in EXPORTS if kind not in ("benefits", "resort")])
+def test_in_exports(world, visit, kind):
+    def download(format):
+        return visit(world.users["clerk"]).post(
+            f"/admin/files/export/{kind}/?season=2021", {"format": format}
+        )
+
+    assert {c.data_type for c in cells(download("xlsx")) if "x-evil" in str(c.value)} == {"s"}
+    rows = list(csv.reader(io.StringIO(body(download("csv")).decode("utf-8-sig"), newline="")))
+    assert len({len(row) for row in rows}) == 1
+    assert {cell[0] for row in rows for cell in row if "x-evil" in cell} == {"'"}
+    assert any(TEXT in row.values() for row in json.loads(body(download("json"))))
+
+
+def test_in_the_other_downloads(world, visit):
+    clerk, auditor = visit(world.users["clerk"]), visit(world.users["auditor"])
+    for response in (
+        clerk.get(f"/admin/files/upload/{world.upload.pk}/notes/"),
+        auditor.get(f"/audit/runs/{world.run.pk}/workbook/"),
+    ):
+        assert {c.data_type for c in cells(response) if "x-evil" in str(c.value)} == {"s"}
+    bundle = zipfile.ZipFile(io.BytesIO(body(auditor.get(f"/audit/runs/{world.run.pk}/bundle/"))))
+    assert not [name for name in bundle.namelist() if b"evil" in bundle.read(name)]
