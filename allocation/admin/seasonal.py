@@ -52,7 +52,7 @@ class CategoryCodeFilter(admin.SimpleListFilter):
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         code = self.value()
-        return queryset.filter(category=code.replace("\0", "")) if code else queryset
+        return queryset.filter(category=code) if code else queryset
 
 
 class SeasonListAdmin(ListAdmin):

@@ -38,7 +38,7 @@ def late_edits(run: Run) -> dict[str, list[TrailEntry]]:
     edits = late.filter(history | (own & Q(verb=Verb.CHANGED)))
     found = defaultdict(list)
     for edit in edits.filter(member_number__in=run.decisions.values("member_number")):
-        if edit.subject == Subject.BENEFIT or edit.changes.keys() & FACTS.keys():
+        if edit.changes.keys() & ({"year"} if edit.subject == Subject.BENEFIT else FACTS.keys()):
             found[edit.member_number].append(edit)
     return found
 

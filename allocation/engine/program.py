@@ -21,6 +21,7 @@ from allocation.engine.data import SolverReport
 from allocation.engine.field import Field
 
 AT_MOST, AT_LEAST, EXACTLY = pulp.LpConstraintLE, pulp.LpConstraintGE, pulp.LpConstraintEQ
+GRACE_SECONDS = 5
 STATUSES = {pulp.LpSolutionOptimal: "optimal", pulp.LpSolutionInfeasible: "infeasible"}
 
 
@@ -95,7 +96,9 @@ def solve(field: Field, solver: str, time_limit: float) -> tuple[set[int], Solve
                 problem.solve(backend(solver, time_limit, folder))
                 # On a time limit `status` still says Optimal; `sol_status` does not.
                 status = STATUSES.get(problem.sol_status, "not_proved")
-            except (pulp.PulpSolverError, OSError):
+            except subprocess.TimeoutExpired:
+                status = "not_proved"
+            except (pulp.PulpSolverError, subprocess.CalledProcessError, OSError):
                 status = "crashed"
     chosen = {place for place, variable in x.items() if (variable.varValue or 0) > 0.5}
     objective = sum(len(x) - i for i, place in enumerate(x) if place in chosen)
@@ -110,11 +113,27 @@ def solve(field: Field, solver: str, time_limit: float) -> tuple[set[int], Solve
     )
 
 
+class BoundedCbc(pulp.COIN_CMD):
+    """PuLP waits for CBC without end, and CBC looks at the clock only between its steps."""
+
+    def actualSolve(self, lp: pulp.LpProblem, **options: object) -> int:
+        model, answer = (str(Path(self.tmpDir, name)) for name in ("model.mps", "answer"))
+        *names, _objective = lp.writeMPS(model, rename=1)
+        command = [self.path, model, "-max", "-sec", str(self.timeLimit), "-ratio", "0"]
+        command += ["-timeMode", "elapsed", "-solve", "-solution", answer]
+        wait = self.timeLimit + GRACE_SECONDS
+        subprocess.run(command, input=b"", capture_output=True, check=True, timeout=wait)
+        status, values, *_duals, proof = self.readsol_MPS(answer, lp, *names)
+        lp.assignVarsVals(values)
+        lp.assignStatus(status, proof)
+        return int(status)
+
+
 def backend(solver: str, time_limit: float, folder: str) -> pulp.LpSolver:
     """`solver` is `cbc` (PuLP's own), `highs`, or the path of a CBC program."""
     if solver == "highs":
         return pulp.HiGHS(msg=False, gapRel=0, gapAbs=0, timeLimit=time_limit)
-    command = pulp.COIN_CMD(path=_cbc_path(solver), msg=False, gapRel=0, timeLimit=time_limit)
+    command = BoundedCbc(path=_cbc_path(solver), msg=False, timeLimit=time_limit)
     command.tmpDir = folder
     return command
 

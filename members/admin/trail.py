@@ -23,7 +23,7 @@ class TrailAdmin(ListAdmin):
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
     ) -> tuple[QuerySet[Any], bool]:
-        if term := search_term.replace("\0", "").strip():
+        if term := search_term.strip():
             queryset = queryset.filter(Q(member_number=term) | Q(actor=term))
         return queryset, False
 

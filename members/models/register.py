@@ -113,6 +113,9 @@ class Benefit(models.Model):
         _("awarded here"), default=False, db_default=False, editable=False
     )
 
+    # Known only as a member's "year of last benefit", so its service is a guess.
+    assumed = models.BooleanField(default=False, db_default=False, editable=False)
+
     class Meta:
         verbose_name = _("benefit")
         verbose_name_plural = _("benefit history")

@@ -90,9 +90,12 @@ class SheetResource(resources.Resource):
                 titles.learn({name: str(label) for name, label in self.labels().items()})
         return Reader(titles, self.missing, options, progress).read(content)
 
+    def paths(self) -> list[str]:
+        return [field.attribute or name for name, field in self.fields.items()]
+
     def records(self) -> Iterator[Any]:
-        paths = [field.attribute or name for name, field in self.fields.items()]
-        return map(self.record._make, self.get_queryset().values_list(*paths).iterator(5000))
+        rows = self.get_queryset().values_list(*self.paths())
+        return map(self.record._make, rows.iterator(5000))
 
     @cached_property
     def stored(self) -> dict[Any, Any]:

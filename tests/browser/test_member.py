@@ -61,9 +61,7 @@ def test_from_an_access_code_to_giving_up(new_page, language):
     page.goto("/me/")
     page.click("#appeal")
     page.click("#fact-marital_status")
-    page.locator("[name=value][value=married]").check() if page.locator(
-        "input[name=value]"
-    ).count() else page.select_option("[name=value]", "married")
+    page.check("[value=married]")
     page.click("#send")
     uphold_appeal(appeal=Appeal.objects.get(), answer="Corrected", actor=None)
     page.click("#my-appeals")

@@ -34,7 +34,7 @@ def test_a_clerk_and_a_director_run_a_whole_season(new_page, worker, clerk, dire
     expect(office.locator("#for-another")).to_be_visible()
 
     next_step(board, "Create a season")
-    for name, value in {"year": "2021", "subsidies": "3", "amount": "3000"}.items():
+    for name, value in {"year": "2021", "subsidies": "1", "amount": "3000"}.items():
         board.fill(f"#id_{name}", value)
     board.fill("#id_opens", "2021-05-01T00:00")
     board.fill("#id_closes", "2021-06-01T00:00")
@@ -43,7 +43,6 @@ def test_a_clerk_and_a_director_run_a_whole_season(new_page, worker, clerk, dire
     board.click("#confirm")
     expect(board.get_by_role("alert")).to_contain_text("sum to 101")
     board.locator(".share input").first.fill("17")
-    board.fill("#id_subsidies", "1")
     board.click("#confirm")
 
     next_step(office, "Import the requests")

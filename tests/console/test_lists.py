@@ -27,6 +27,7 @@ def grow(world):
         Appeal.objects.create(season=world.past, member=member, fact="other")
         copy = Decision.objects.get(pk=world.decision.pk)
         copy.pk, copy.member, copy.subsidy_number = None, member, None
+        copy.member_number = member.member_number
         copy.position = copy.rank = 20 + index
         copy.save()
         more = {"season": world.past, "run": world.run, "member": member, "promoted": True}

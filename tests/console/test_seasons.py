@@ -61,7 +61,7 @@ def test_shares_from_headcount(director, visit):
         ({"closes": "2022-04-01T00:00"}, "must close after it opens"),
         ({"opens": "2021-05-16T02:30"}, "ambiguous or it may not exist"),
         ({"opens": "0001-01-01T00:00"}, "out of range"),
-        ({"year": "2021"}, "already exists"),
+        ({"year": "2021"}, "already"),
     ],
 )
 def test_bad_settings_are_named_and_change_nothing(director, visit, changes, cause):

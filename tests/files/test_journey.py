@@ -97,14 +97,14 @@ def test_data_that_changed_since_the_preview_is_previewed_again(client):
 
 
 def test_many_faults_come_as_a_download(client):
-    preview = upload(client, members(*[{"birth_date": "31/02/1980"}] * 40))
+    preview = upload(client, members(*[{"birth_date": "1980-02-31"}] * 40))
     assert (part(preview, "confirm"), len(preview.context["preview"]["faults"]["shown"])) == (
         None,
         10,
     )
     notes = client.get(f"{preview.request['PATH_INFO']}notes/")
     rows = list(openpyxl.load_workbook(io.BytesIO(b"".join(notes))).active.values)
-    assert (len(rows), rows[-1][1:4]) == (41, (41, "birth_date (D)", "31/02/1980"))
+    assert (len(rows), rows[-1][1:4]) == (41, (41, "birth_date (D)", "1980-02-31"))
 
 
 def test_a_file_over_the_limit_is_refused_in_the_form(client, monkeypatch):

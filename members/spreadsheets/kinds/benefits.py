@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy
 from members import bulk
 from members.models import Benefit, Member, Service, Subject, Verb
 from members.roles import Actor
+from members.spreadsheets import storing
 from members.spreadsheets.cleaning import KEEP
 from members.spreadsheets.date_widgets import YearWidget
 from members.spreadsheets.plan import Plan
@@ -18,7 +19,7 @@ from members.trail import Change, difference, record_many
 
 
 class BenefitResource(SheetResource):
-    """Adds to the history. It changes and removes nothing, so awarded benefits are safe."""
+    """Adds to the history. It removes nothing, and changes only a service that was assumed."""
 
     title = gettext_lazy("Benefit history")
     subject = Subject.BENEFIT
@@ -44,6 +45,7 @@ class BenefitResource(SheetResource):
     def clean_columns(self) -> dict[str, list[Any]]:
         cells, column = self.planned.table.cells, self.cleaner.column
         source = "stay" if "stay" in cells and "year" not in cells else "year"
+        self.listed: set[tuple[Any, ...]] = set()
         return {
             "member_number": column("member_number"),
             "year": column("year", cells.get(source), source),
@@ -52,10 +54,23 @@ class BenefitResource(SheetResource):
 
     def identify(self, row: int, new: Any) -> Any:
         """With no service named, a row is the member's record of that year, if there is one."""
-        if new.service is not KEEP:
-            return new
-        stay = "stay" in self.planned.table.cells or (*new[:2], "resort") in self.stored
-        return new._replace(service=(Service.RESORT if stay else Service.SUBSIDY).value)
+        if new.service is KEEP:
+            stay = "stay" in self.planned.table.cells or (*new[:2], "resort") in self.stored
+            new = new._replace(service=(Service.RESORT if stay else Service.SUBSIDY).value)
+        self.listed.add(tuple(new))
+        return new
+
+    def review(self, plan: Plan) -> None:
+        """A stay in a year whose service was assumed is that benefit, not a second one."""
+        guesses = set(Benefit.objects.filter(assumed=True).values_list(*self.paths()))
+        self.confirmed, created = guesses & self.listed, []
+        for edit in plan.created:
+            old = edit.new._replace(service=Service.SUBSIDY.value)
+            if old in guesses and old not in self.listed:
+                plan.changed.append(edit._replace(old=old))
+            else:
+                created.append(edit)
+        plan.created = created
 
     def refuse_repeat(self, row: int, new: Any, first_row: int, first: Any) -> None:
         if "stay" in self.planned.table.cells:  # two stays in a year are one benefit
@@ -66,15 +81,19 @@ class BenefitResource(SheetResource):
 
     def save(self, plan: Plan, actor: Actor) -> None:
         add_benefits([edit.new for edit in plan.created], actor)
+        ids, settled = member_ids(), (*self.confirmed, *(edit.new for edit in plan.changed))
+        rows = ((service, False, ids[number], year, True) for number, year, service in settled)
+        storing.update(Benefit, ("service", "assumed"), ("member", "year", "assumed"), rows)
+        record_many(actor, (self.change(edit, self.differences(edit)) for edit in plan.changed))
 
 
-def add_benefits(benefits: list[tuple[str, int, str]], actor: Actor) -> None:
+def add_benefits(benefits: list[tuple[str, int, str]], actor: Actor, assumed: bool = False) -> None:
     """Each is a member number, a year and a service."""
     if not benefits:
         return
     ids = member_ids()
-    rows = ((ids[number], year, service) for number, year, service in benefits)
-    bulk.insert(Benefit, ("member", "year", "service"), rows)
+    rows = ((ids[number], year, service, assumed) for number, year, service in benefits)
+    bulk.insert(Benefit, ("member", "year", "service", "assumed"), rows)
     record_many(actor, _changes(benefits))
 
 

@@ -147,7 +147,7 @@ class MemberResource(SheetResource):
             for _row, old, new in edits
             if new.last_benefit_year not in (None, old and old.last_benefit_year)
         ]
-        add_benefits(benefits, actor)
+        add_benefits(benefits, actor, assumed=True)
 
     def _own_change(self, edit: Edit) -> Change:
         """The benefit has a trail entry of its own."""
