@@ -12,7 +12,7 @@ from members.models import TrailEntry
 from tests import factories as make
 from tests.files.sheets import REQUEST_TITLES, members
 
-NAMES = ["=1+1", "+212", "-x", "@a", "'=quoted", 'عائشة "أم; علي"']
+NAMES = ["=1+1", "+212", "-x", "@a", "'quoted", 'عائشة "أم; علي"']
 
 
 def fill(files):
