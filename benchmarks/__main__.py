@@ -3,8 +3,6 @@
 import argparse
 import os
 import platform
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 
@@ -20,7 +18,7 @@ def main() -> None:
         "--postgres",
         metavar="URL",
         default="",
-        help="measure runs and the page on this server, in scratch databases; default SQLite",
+        help="measure on this server, in scratch databases; default SQLite",
     )
     options = parser.parse_args()
     if unknown := set(options.rows) - set(ROWS):
@@ -36,7 +34,7 @@ def main() -> None:
 
 
 def report(rows: list[str], postgres: str) -> Iterator[str]:
-    from benchmarks import engine, page, runs
+    from benchmarks import engine, imports, page, runs
     from benchmarks.table import HEADER
 
     yield (
@@ -54,8 +52,7 @@ def report(rows: list[str], postgres: str) -> Iterator[str]:
     if "page" in rows:
         yield from page.rows(postgres)
     if "import" in rows:
-        command = [sys.executable, "-m", "benchmarks.imports"]
-        yield subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+        yield from imports.rows(postgres)
     yield (
         "\nFor context only: the paper reports 175.91 s, 251.17 s and 8.17 s for its three "
         "seasons, with CPLEX on another machine."

@@ -1,9 +1,6 @@
 """A whole run, from the database to stored decisions."""
 
-import os
-import subprocess
 from collections.abc import Iterator
-from concurrent.futures import wait
 from functools import partial
 from statistics import median
 
@@ -12,7 +9,7 @@ from django.db import connection
 from allocation.actions.runs import make_run
 from allocation.models import Decision, Run, Season
 from benchmarks import baseline, seasons
-from benchmarks.scratch import fresh_process, scratch_site
+from benchmarks.scratch import fresh_process, scratch_site, watched
 from benchmarks.table import row, seconds, timed
 
 PAPER, FOUNDATION, TENFOLD = (2102, 1500), (35_000, 5000), (350_000, 50_000)
@@ -85,22 +82,8 @@ def _alone(size: tuple[int, int], postgres: str) -> tuple[float, float]:
     with scratch_site(postgres) as site:
         with fresh_process(site) as process:
             process.submit(seasons.fill, *size).result()
-        with fresh_process(site) as process:
-            pid, peak = process.submit(os.getpid).result(), 0.0
-            runs = [process.submit(whole_run) for _ in range(3)]
-            while wait(runs, timeout=0.2).not_done:
-                peak = max(peak, _gigabytes(pid))
-            return median(run.result() for run in runs), peak
-
-
-def _gigabytes(pid: int) -> float:
-    """Resident memory of a process and its children. `getrusage` cannot add those at one moment."""
-    listing = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True)
-    processes = [list(map(int, line.split())) for line in listing.splitlines()]
-    own = next(rss for process, _, rss in processes if process == pid)
-    # A child caught before its `exec` shows its parent's memory as its own.
-    children = sum(rss for _, parent, rss in processes if parent == pid and rss != own)
-    return (own + children) * 1024 / 1e9
+        times, peak = watched(site, whole_run, whole_run, whole_run)
+        return median(times), peak
 
 
 def _label(size: tuple[int, int]) -> str:

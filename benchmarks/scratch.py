@@ -2,9 +2,10 @@
 
 import os
 import secrets
+import subprocess
 import tempfile
-from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from multiprocessing import get_context
 from urllib.parse import urlsplit
@@ -44,3 +45,23 @@ def fresh_process(site: dict[str, str]) -> ProcessPoolExecutor:
 def _enter(site: dict[str, str]) -> None:
     os.environ.update(site)
     django.setup()
+
+
+def watched(site: dict[str, str], *works: Callable[[], float]) -> tuple[list[float], float]:
+    """What each gives in one new process, and the most gigabytes that they held."""
+    with fresh_process(site) as process:
+        pid, peak = process.submit(os.getpid).result(), 0.0
+        futures = [process.submit(work) for work in works]
+        while wait(futures, timeout=0.2).not_done:
+            peak = max(peak, _gigabytes(pid))
+        return [future.result() for future in futures], peak
+
+
+def _gigabytes(pid: int) -> float:
+    """Resident memory of a process and its children. `getrusage` cannot add those at one moment."""
+    listing = subprocess.check_output(["ps", "-A", "-o", "pid=,ppid=,rss="], text=True)
+    processes = [list(map(int, line.split())) for line in listing.splitlines()]
+    own = next(rss for process, _, rss in processes if process == pid)
+    # A child caught before its `exec` shows its parent's memory as its own.
+    children = sum(rss for _, parent, rss in processes if parent == pid and rss != own)
+    return (own + children) * 1024 / 1e9
