@@ -6,6 +6,7 @@ from functools import partial
 from io import StringIO
 from pathlib import Path
 from random import Random
+from statistics import median
 
 import tablib
 from django.core.management import call_command
@@ -50,7 +51,7 @@ def rows(postgres: str) -> Iterator[str]:
                 other / mine >= 5,
             )
         for format in ("csv", "xlsx"):
-            (small,), _ = measure(_ours, format, SIZE, 1)
+            small = median(measure(_ours, format, SIZE, 1)[0][0] for _ in range(3))
             (large,), peak = measure(_ours, format, TENFOLD, 1)
             yield row(
                 f"import, {TENFOLD:,} members, {format.upper()}",

@@ -1,3 +1,4 @@
+import gc
 from importlib import import_module
 
 from django.apps import AppConfig
@@ -20,3 +21,6 @@ class ProjectConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("config.celery")
+        # A run or an import holds millions of small objects, none in a cycle. At the default
+        # threshold, searching them for cycles takes about a sixth of the time.
+        gc.set_threshold(50_000)

@@ -137,10 +137,15 @@ class MemberResource(SheetResource):
                 key = search_key(new.member_number, new.name)
                 yield (*plain(new), categories[new.category], key, new.member_number)
 
+        # In the order of the indexes, which then grow at one end instead of all over.
+        created, changed = (
+            sorted(edits, key=attrgetter("new.member_number"))
+            for edits in (plan.created, plan.changed)
+        )
         names = (*PLAIN, "category", "search_key")
-        bulk.insert(Member, (*names, "member_number"), rows(plan.created))
-        storing.update(Member, names, ("member_number",), rows(plan.changed))
-        edits = (*plan.created, *plan.changed)
+        bulk.insert(Member, (*names, "member_number"), rows(created))
+        storing.update(Member, names, ("member_number",), rows(changed))
+        edits = (*created, *changed)
         record_many(actor, (change for edit in edits if (change := self._own_change(edit)).changes))
         benefits = [
             (new.member_number, new.last_benefit_year, Service.SUBSIDY.value)
