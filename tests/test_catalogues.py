@@ -1,8 +1,10 @@
 import re
+from datetime import date
 
 import polib
 import pytest
 from django.utils import translation
+from django.utils.formats import date_format
 
 from tests import catalogues
 
@@ -52,3 +54,8 @@ def test_arabic_has_its_own_plural_for_two_few_and_many():
             translation.ngettext("%(count)s child", "%(count)s children", n) for n in (1, 2, 3, 11)
         }
     assert len(forms) == 4
+
+
+def test_months_have_their_moroccan_names():
+    with translation.override("ar"):
+        assert date_format(date(2021, 8, 3)) == "3 غشت 2021"

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
+from allocation.models import Season
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.forms import RecordForm, date_input
 from members.admin.pages import Link, address, allowed, page
@@ -41,6 +42,8 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         Link(_("Access code"), address("accounts:codes", member=number), "members.issue_access"),
         Link(_("Audit trail"), address("members_trailentry_changelist", q=number)),
     )
+    if not Season.objects.exists():
+        links = [link for link in links if link.permission != "allocation.add_request"]
     return page(
         request,
         "member",

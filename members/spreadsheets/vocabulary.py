@@ -124,8 +124,8 @@ ACTIVITY = ANSWERS | glossary({
     "no": "inactive, inactif, non actif, radié, radiée, غير نشط, غير نشطة, غير نشيط, غير نشيطة",
 })  # fmt: skip
 NOTHING = glossary({
-    "none": """-, n/a, nan, null, nil, never, aucun, aucune, néant, jamais, sans,
-        لا شيء, بدون, لا يوجد"""
+    "none": "-, nil, never, aucun, aucune, néant, jamais, sans, لا شيء, بدون, لا يوجد",
+    "n/a": "nan, null",
 })  # fmt: skip
 TOTALS = glossary({"total": "totals, totaux, grand total, total général, sous-total, المجموع"})
 # What one person of each of the foundation's categories is called.

@@ -6,6 +6,7 @@ if staff should be told how it was read.
 
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -75,10 +76,14 @@ class CountWidget(Widget):
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         text = western(tidy(value)).lstrip("'")
+        if re.fullmatch(r"\d([.,]\d+)?[eE]\+0?\d", text):  # a cell in scientific format
+            text = f"{Decimal(text.replace(',', '.')):f}"
         found = re.fullmatch(r"\+?(\d{1,9}|[1-9]\d{0,2}(?:[ ,']\d{3})+)(?:[.,]0+)?", text)
         if found and self.least <= (count := int(re.sub(r"\D", "", found[1]))) <= self.most:
             return count
-        if key_of(text) in NOTHING and not {"?", "#"} & set(text):
+        # “n/a” may leave an optional cell empty, but it is not the number 0.
+        meaning = NOTHING.get(key_of(text)) if not {"?", "#"} & set(text) else None
+        if meaning == "none" or (meaning and self.nothing is None):
             return self.nothing
         message = _("Write a whole number from %(least)s to %(most)s.")
         raise Fault(message, least=self.least, most=self.most)

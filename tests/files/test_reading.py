@@ -79,12 +79,20 @@ def test_times(files, season, written, read, warning):
         ("category", "القضاة", "C1"),
         ("category", "administration penitentiaire", "C4"),
         ("children", "٣", 3),
+        ("children", "aucun", 0),
+        ("children", "1,2E+01", 12),
+        ("last_benefit_year", "n/a", None),
         ("active", "Non", False),
     ],
 )
 def test_words(files, column, written, read):
     files.load("members", members({column: written}))
     assert files.column("members", column) == [read]
+
+
+@pytest.mark.parametrize("written", ["n/a", "NaN", "?", "#DIV/0!", "2,5", "1E-01"])
+def test_an_unknown_number_of_children_is_not_read_as_none(files, written):
+    assert "whole number" in files.refusal("members", members({"children": written}))
 
 
 def test_a_table_below_titles_on_a_later_sheet(files):
