@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
@@ -16,7 +16,7 @@ from allocation.engine.data import Score
 from allocation.engine.field import Field, draw_up
 from allocation.engine.forecast import forecast
 from allocation.inputs import frozen_inputs
-from allocation.models import Award, Decision, Outcome, Request, Run, Scoring, Surplus
+from allocation.models import Award, Outcome, Request, Run, Scoring, Surplus
 from members.accounts.names import MEMBER_PREFIX
 from members.models import MaritalStatus, Subject, TrailEntry, Verb
 
@@ -37,8 +37,8 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "findings",
         **_edits(request, run, inputs, field, chosen),
         **_times(request, run),
-        winners=paged(request, "winners", repeat_winners(run)),
-        losers=paged(request, "losers", turned_down(run)),
+        **_repeats(request, run, "winners", *_winners(run)),
+        **_repeats(request, run, "losers", *_turned_down(run)),
         rates=rates(field, chosen),
         alternatives=alternatives(inputs, chosen),
     )
@@ -78,28 +78,33 @@ def _times(request: HttpRequest, run: Run) -> dict[str, Any]:
     }
 
 
-def repeat_winners(run: Run) -> QuerySet[Decision]:
-    earlier = Q(member__awards__status=Award.Status.HELD)
-    earlier &= Q(member__awards__season__year__lt=run.rules.year)
-    winners = run.decisions.filter(earlier, subsidy_number__isnull=False)
-    return winners.annotate(times=Count("member__awards") + 1).order_by("-times", "position")
+def _repeats(
+    request: HttpRequest, run: Run, name: str, now: set[int], before: Counter[int]
+) -> dict[str, Any]:
+    """Of the members in `now`, those who were there before, with how many seasons in all."""
+    shown = paged(request, name, sorted(now & before.keys(), key=lambda m: (-before[m], m)))
+    decisions = {d.member_id: d for d in run.decisions.filter(member__in=list(shown))}
+    return {name: shown, f"{name}_rows": [(decisions[m], before[m] + 1) for m in shown]}
 
 
-def turned_down(run: Run) -> QuerySet[Decision]:
-    """Those who wait in this run and waited before, with no award in any of those seasons."""
-    awarded = Award.objects.filter(member=OuterRef("member"), run=OuterRef("run"))
-    before = Decision.objects.filter(
-        ~Exists(awarded),
-        member=OuterRef("member"),
-        outcome=Outcome.WAITING,
-        run__status=Run.Status.PUBLISHED,
-        run__season__year__lt=run.rules.year,
-    )
-    times = before.values("member").annotate(count=Count("pk") + 1).values("count")
-    waiting = run.decisions.filter(~Exists(awarded), outcome=Outcome.WAITING)
-    return (
-        waiting.annotate(times=Subquery(times)).filter(times__gt=1).order_by("-times", "position")
-    )
+def _winners(run: Run) -> tuple[set[int], Counter[int]]:
+    now = run.decisions.filter(subsidy_number__isnull=False)
+    before = Award.objects.filter(status=Award.Status.HELD, season__year__lt=run.rules.year)
+    return _members(now), Counter(before.values_list("member", flat=True))
+
+
+def _turned_down(run: Run) -> tuple[set[int], Counter[int]]:
+    def left_waiting(each: Run) -> set[int]:
+        return _members(each.decisions.filter(outcome=Outcome.WAITING)) - _members(
+            each.awards.all()
+        )
+
+    earlier = Run.objects.filter(status=Run.Status.PUBLISHED, season__year__lt=run.rules.year)
+    return left_waiting(run), Counter(member for each in earlier for member in left_waiting(each))
+
+
+def _members(rows: QuerySet[Any]) -> set[int]:
+    return set(rows.values_list("member", flat=True))
 
 
 def rates(field: Field, chosen: set[str]) -> list[tuple[str, list[tuple[Any, ...]]]]:

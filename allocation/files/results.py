@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import OuterRef, Subquery, Value
+from django.db.models import Value
 
 from allocation.models import Award, Season
 from allocation.policies import published_run_of
@@ -17,22 +17,17 @@ DECIDED = ("member_number", "name", "category", "outcome", "reason", "rank")
 def results(season: Season) -> Export:
     """The decisions as published, and beside them what has become of each since."""
     run = published_run_of(season)
-    awards = Award.objects.filter(run=run, member=OuterRef("member")).order_by("-pk")
-    later = {
-        "award_status": Subquery(awards.values("status")[:1]),
-        "award_number": Subquery(awards.values("subsidy_number")[:1]),
-    }
-    rows = (
-        run.decisions.annotate(**later)
-        .order_by("position")
-        .values_list(*DECIDED, "score_millionths", "subsidy_number", *later, "waiting__place")
-    )
+    awards = run.awards.order_by("pk").values_list("member", "status", "subsidy_number")
+    latest = {member: award for member, *award in awards}
+    columns = (*DECIDED, "score_millionths", "subsidy_number", "member", "waiting__place")
 
     def shown(row: tuple[Any, ...]) -> tuple[Any, ...]:
         score = None if row[6] is None else Decimal(row[6]).scaleb(-6)
-        return (*row[:4], row[4] or None, row[5], score, *row[7:])
+        award = latest.get(row[8], (None, None))
+        return (*row[:4], row[4] or None, row[5], score, row[7], *award, row[9])
 
-    headers = [*DECIDED, "score", "subsidy_number", *later, "waiting_place"]
+    headers = [*DECIDED, "score", "subsidy_number", "award_status", "award_number", "waiting_place"]
+    rows = run.decisions.order_by("position").values_list(*columns)
     return headers, map(shown, rows.iterator(5000))
 
 

@@ -94,7 +94,7 @@ def test_repeats_rates_and_other_rules(db, read):
         make.request(season, winner), make.request(season, loser)
         run = make.published(season)
     context = read(run, "findings").context
-    assert [(d.member_number, d.times) for d in (*context["winners"], *context["losers"])] == [
+    assert [(d.member_number, n) for d, n in context["winners_rows"] + context["losers_rows"]] == [
         ("W", 2),
         ("L", 2),
     ]

@@ -64,6 +64,7 @@ def test_results_stay_as_published_and_payments_follow_the_awards(files, season)
     fill(files)
     make.published(Season.objects.get())
     give_up_award(award=Award.objects.get(), actor=None)
+    assert files.column("results", "award_status") == ["held", "given_up", None]
     assert files.column("results", "outcome") == ["waiting", "pinned", "ineligible"]
     assert [(r["member_number"], r["amount"]) for r in files.rows("payments")] == [
         ("000", "2500.50")
