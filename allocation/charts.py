@@ -103,7 +103,7 @@ def scores(run: Run) -> list[Columns]:
     ranked = run.decisions.filter(rank__isnull=False)
     span = (ranked.aggregate(top=Max(name))["top"] or 0) // unit + 1
     width = ceil(span / MOST_COLUMNS)
-    width = width if width < 3 else 5 * ceil(width / 5)
+    width = width if width < 3 else 10 * ceil(width / 10)  # a year waited is usually worth 10
     counted = ranked.values_list("category", "outcome", F(name) / (width * unit))
     counts: Counter[tuple[str, bool, int]] = Counter()
     for code, outcome, column, count in counted.annotate(Count("pk")):

@@ -137,7 +137,7 @@ def test_the_pictures_count_every_request(db):
     assert [values[0] for _day, values in charts.arrivals(season).rows] == [3, 1] + [0] * 29
     (scores,) = charts.scores(run)
     assert [row for row in scores.rows if any(row[1])] == [("10", [0, 1]), ("110", [2, 1])]
-    assert int(scores.mark) == 22
+    assert int(scores.mark) == 11
 
 
 def test_staff_see_when_no_worker_runs(clerk, visit):

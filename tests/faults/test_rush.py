@@ -5,12 +5,10 @@ import pytest
 
 pytestmark = pytest.mark.services
 MEMBERS = 500
-LAST_MINUTE = f"""
-from datetime import timedelta
+SIGN_IN = f"""
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.test import Client
-from django.utils import timezone
 from tests import factories as make
 with transaction.atomic():
     for number in range({MEMBERS}):
@@ -19,22 +17,21 @@ with transaction.atomic():
         client = Client()
         client.force_login(user)
         print(client.cookies["sessionid"].value)
-print(make.open_season(closes=timezone.now() + timedelta(seconds=60)).year)
 """
 
 
 def test_500_members_applying_in_the_last_minute_are_all_stored(new_site):
-    site = new_site()
+    site = new_site(DJANGO_SETTINGS_MODULE="tests.faults.last_minute")
     _process, site.address = site.serve()  # several web processes, and a worker
-    *sessions, year = site.python(LAST_MINUTE).split()
+    sessions = site.python(SIGN_IN).split()
     start = Barrier(MEMBERS)
 
     def apply(session):
         start.wait()
-        status, _address, page = site.open(f"/me/{year}/apply/", {"service": "subsidy"}, session)
+        status, _address, page = site.open("/me/2021/apply/", {"service": "subsidy"}, session)
         return status, 'data-state="received"' in page
 
     with ThreadPoolExecutor(MEMBERS) as pool:
         assert set(pool.map(apply, sessions)) == {(200, True)}
-    assert site.counts("allocation_request WHERE season_id = 2") == [MEMBERS]
+    assert site.counts("allocation_request WHERE source = 'member'") == [MEMBERS]
     site.manage("check_trail")
