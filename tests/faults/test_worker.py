@@ -112,3 +112,11 @@ def test_two_workers_publishing_two_drafts_of_one_season_leave_one(new_site, red
     site.worker(), site.worker()
     assert sorted(map(site.outcome, jobs)) == ["done", "failed"]
     assert site.counts(*PUBLICATION) == [3, 3, 5, 8]
+
+
+def test_workers_that_start_together_on_a_new_embedded_queue_all_live(new_site):
+    site = new_site()
+    workers = [site.worker() for _ in range(4)]
+    assert site.outcome(site.press_run()) == "done"
+    wait_for(lambda: site.counts("members_worker") == [4])
+    assert [worker.poll() for worker in workers] == [None] * 4

@@ -7,6 +7,7 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError
 
 from config.celery import app
+from members.jobs.queue import queue_answers
 
 # Workers share nothing but the database, so they need not talk to each other.
 ALONE = ("--without-mingle", "--without-gossip", "--without-heartbeat")
@@ -27,4 +28,9 @@ class Command(BaseCommand):
         if verbosity == 0:
             warnings.simplefilter("ignore", SecurityWarning)
             arguments.insert(0, "--quiet")
+        # The embedded queue makes its tables on first use. Of two processes that do so at once,
+        # one gets an error that Celery takes as fatal, so lose that race here instead.
+        for _attempt in range(5):
+            if settings.REDIS_URL or queue_answers():
+                break
         app.worker_main(arguments)
