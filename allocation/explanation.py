@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from django.utils import timezone
 from django.utils.formats import date_format
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from allocation.engine import Entry, Rules
 from allocation.engine.data import Score
@@ -31,7 +32,7 @@ class Explanation:
 
 def explain(entry: Entry, rules: Rules) -> Explanation:
     scored = score(entry, rules)
-    titles = part_titles()
+    titles, sentences = _wording(rules, get_language())
     points: list[str | None] = [None] * 5
     total = None
     if rules.scoring == "points":
@@ -42,8 +43,14 @@ def explain(entry: Entry, rules: Rules) -> Explanation:
         early = exact - sum(whole) * 1_000_000 - age
         points = [*map(str, whole), six_decimals(age), six_decimals(early)]
         total = six_decimals(exact)
-    columns = zip(titles, _facts(entry, scored, rules), rules_in_words(rules), points, strict=True)
+    columns = zip(titles, _facts(entry, scored, rules), sentences, points, strict=True)
     return Explanation([Part(f"w{i}", *row) for i, row in enumerate(columns, 1)], total)
+
+
+@lru_cache(maxsize=64)
+def _wording(rules: Rules, language: str) -> tuple[list[str], list[str]]:
+    """What every member of a season reads alike. `language`, the active one, keys the cache."""
+    return part_titles(), rules_in_words(rules)
 
 
 def part_titles() -> list[str]:
