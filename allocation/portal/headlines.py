@@ -91,18 +91,18 @@ def _request(standing: Standing) -> Headline:
             return Headline(_("Requests are not open yet"), text)
         case State.OPEN:
             text = _("Apply before %(time)s.") % {"time": when(standing.closes)}
-            return Headline(_("Requests are open"), text, "brand")
+            return Headline(_("Requests are open"), text, "pending")
         case State.RECEIVED:
             return Headline(
                 _("Your request was received"),
                 _("Your result will appear here once the directorate publishes it."),
-                "brand",
+                "pending",
             )
         case State.RESORT:
             return Headline(
                 _("Your request for a resort stay was received"),
                 _("The booking office hands out stays. This request does not compete for a subsidy."),  # noqa: E501
-                "brand",
+                "pending",
             )  # fmt: skip
         case State.WITHDRAWN:
             text = _("It does not compete this season.")

@@ -41,6 +41,8 @@ def test_from_an_access_code_to_giving_up(new_page, language):
         warned = page.locator("#new-time").count()
         page.click("#send")
         expect(page.locator("#receipt")).to_be_visible()
+        title, receipt = (page.locator(part).bounding_box() for part in ("h1", "#receipt"))
+        assert receipt["y"] >= title["y"] + title["height"], "the card must read downwards"
         return warned
 
     assert apply() == 0
