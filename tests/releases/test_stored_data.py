@@ -1,0 +1,57 @@
+import json
+import shutil
+import subprocess
+import sys
+from zipfile import ZipFile
+
+import pytest
+
+from allocation.audit import verify
+from benchmarks.scratch import scratch_database
+from tests.faults.services import Postgres
+from tests.releases.released import each_release, manifest, offered, site_in, unpack_database
+
+pytestmark = [pytest.mark.services, each_release]
+
+
+def assert_opens_whole(site, release):
+    made_at = manifest(release / "backup.zip")["made_at"]
+    code = f"from tests.releases.inside import report; report({str(release)!r}, {made_at!r})"
+    found, promised = json.loads(site.python(code)), offered(release)
+    assert found["exports"] == promised["exports"]
+    assert found["routes"] == promised["routes"]
+    assert set(found["fingerprints"]) == {manifest(release / "bundle.zip")["fingerprint"]}
+
+
+def test_its_database_migrates(release, tmp_path):
+    with site_in(tmp_path) as site:
+        unpack_database(release, site)
+        site.manage("migrate")
+        assert "is whole" in site.manage("check_trail").stdout
+        assert_opens_whole(site, release)
+
+
+def test_its_backup_restores_into_sqlite(release, tmp_path):
+    with site_in(tmp_path) as site:
+        assert "is whole" in site.manage("restore", release / "backup.zip").stdout
+        assert_opens_whole(site, release)
+
+
+def test_its_backup_restores_into_postgresql(release, tmp_path):
+    with (
+        Postgres() as server,
+        scratch_database(server.url) as url,
+        site_in(tmp_path, DATABASE_URL=url) as site,
+    ):
+        assert "is whole" in site.manage("restore", release / "backup.zip").stdout
+        assert_opens_whole(site, release)
+
+
+def test_its_bundle_passes_todays_verifier(release, tmp_path):
+    with ZipFile(release / "bundle.zip") as archive:
+        archive.extractall(tmp_path)
+    # Under another name, since the manifest vouches for the verifier that came with the bundle.
+    today = shutil.copy(verify.__file__, tmp_path / "today.py")
+    command = [sys.executable, "-I", "-S", today, manifest(release / "bundle.zip")["fingerprint"]]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, "It is the published result." in done.stdout) == (0, True)
