@@ -1,0 +1,3 @@
+from allocation.moved import keep_old_names
+
+keep_old_names()

@@ -14,8 +14,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from allocation.engine.seats import seat_ledger
-from allocation.inputs import rules_of, shares_of
 from allocation.models import Outcome, Run, Season
+from allocation.results.inputs import rules_of, shares_of
 from members.models import Category, Service
 
 MOST_COLUMNS = 32

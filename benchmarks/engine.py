@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from statistics import median
 
 from allocation import engine
-from allocation.inputs import snapshot
 from allocation.models import Season
+from allocation.results.inputs import snapshot
 from benchmarks import seasons
 from benchmarks.scratch import fresh_process, scratch_site
 from benchmarks.table import row, seconds, timed

@@ -7,7 +7,11 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.awards import fill_vacancies
 from allocation.actions.notices import notify
-from allocation.appeals.facts import (
+from allocation.engine import Entry
+from allocation.models import Appeal, Decision, Notice, Phase, Place, Run, Season
+from allocation.models.award import entry_to_json
+from allocation.results.contested import correct_register
+from allocation.results.facts import (
     Fact,
     contestable,
     corrected,
@@ -15,11 +19,7 @@ from allocation.appeals.facts import (
     published_decision,
     value_of,
 )
-from allocation.appeals.register import correct_register
-from allocation.engine import Entry
-from allocation.models import Appeal, Decision, Notice, Phase, Place, Run, Season
-from allocation.models.award import entry_to_json
-from allocation.waiting import take_earned_place
+from allocation.results.lines import take_earned_place
 from members.models import Member, Subject, Verb
 from members.refusal import Refusal, refuse_if, required_reason
 from members.roles import Actor, actor_name, require

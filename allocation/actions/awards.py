@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.notices import notify
 from allocation.models import Award, Notice, Run
-from allocation.waiting import leave_line, next_in_line
+from allocation.results.lines import leave_line, next_in_line
 from members.models import Benefit, Member, Service, Subject, Verb
 from members.refusal import Refusal, required_reason
 from members.roles import Actor, actor_name, require

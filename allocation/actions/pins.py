@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 from allocation import engine
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import draw_up
-from allocation.inputs import engine_refusals, snapshot
 from allocation.models import Pin, Reason, Season
-from allocation.policies import require_unlocked
+from allocation.results.inputs import engine_refusals, snapshot
+from allocation.results.policies import require_unlocked
 from members.models import Member, Subject, Verb
 from members.refusal import Refusal, required_reason
 from members.roles import Actor, actor_name, require

@@ -7,7 +7,7 @@ from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Award, Notice, Outcome, Place, Run
-from allocation.policies import approval_blockers, changed_inputs, publication_blockers
+from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from members import bulk
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, report

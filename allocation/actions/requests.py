@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.notices import notify
 from allocation.models import Notice, Request, Season
-from allocation.policies import require_unlocked
+from allocation.results.policies import require_unlocked
 from members.models import Member, Service, Subject, Verb
 from members.refusal import Refusal, required_reason, validate
 from members.roles import Actor, actor_name, require

@@ -10,13 +10,20 @@ from django.utils.translation import gettext as _
 
 from allocation import engine
 from allocation.engine.scoring import millionths
-from allocation.inputs import Details, Snapshot, digest, engine_refusals, entry_values, snapshot
-from allocation.ledger import ledger_of, score_millionths
 from allocation.models import Decision, Run, Season
 from allocation.models.decision import ENTRY_FIELDS
-from allocation.policies import require_unlocked
-from allocation.stored_rules import rules_to_json
-from allocation.wording import failure_of
+from allocation.models.seat_ledger import ledger_of, score_millionths
+from allocation.models.stored_rules import rules_to_json
+from allocation.results.inputs import (
+    Details,
+    Snapshot,
+    digest,
+    engine_refusals,
+    entry_values,
+    snapshot,
+)
+from allocation.results.policies import require_unlocked
+from allocation.results.wording import failure_of
 from members import bulk
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, fail, report

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 
 from allocation.engine.seats import shares_from_headcount
 from allocation.engine.validation import validate_rules
-from allocation.inputs import SETTINGS, engine_refusals, rules_of, shares_of
 from allocation.models import CategoryShare, Season
-from allocation.policies import require_unlocked
+from allocation.results.inputs import SETTINGS, engine_refusals, rules_of, shares_of
+from allocation.results.policies import require_unlocked
 from members.models import Category, Subject, Verb
 from members.refusal import Refusal, validate
 from members.roles import Actor, require

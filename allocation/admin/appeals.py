@@ -13,9 +13,9 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.appeals import PERMISSION, decline_appeal, uphold_appeal
-from allocation.appeals.effect import effect_of
-from allocation.appeals.facts import Fact, category_labels, in_words
 from allocation.models import Appeal
+from allocation.results.appeal_effect import effect_of
+from allocation.results.facts import Fact, category_labels, in_words
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, isolated
 from members.admin.pages import Link, actor_of, address, posted
 from members.refusal import Refusal

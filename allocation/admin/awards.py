@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.awards import give_up_award, revoke_award
 from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, back_to, season_in
 from allocation.models import Award
-from allocation.waiting import next_in_line
+from allocation.results.lines import next_in_line
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, allowed, form_page, posted

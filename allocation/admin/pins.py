@@ -11,9 +11,9 @@ from allocation.actions.pins import add_pin, remove_pin, with_pin
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import displaced
-from allocation.inputs import snapshot
 from allocation.models import Pin, Season
-from allocation.policies import edit_blockers, require_unlocked
+from allocation.results.inputs import snapshot
+from allocation.results.policies import edit_blockers, require_unlocked
 from members.admin.base import MemberSearch, Route, isolated, member_link, row_links, written
 from members.admin.forms import ReasonForm
 from members.admin.pages import (

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.requests import exclude_request, readmit_request, save_request
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Request
-from allocation.policies import edit_blockers
+from allocation.results.policies import edit_blockers
 from members.admin.base import (
     MemberSearch,
     Route,

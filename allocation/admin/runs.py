@@ -12,8 +12,8 @@ from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.console import run_forms
 from allocation.console.steps import run_link
 from allocation.models import Run
-from allocation.policies import approval_blockers, edit_blockers
-from allocation.wording import failure_of
+from allocation.results.policies import approval_blockers, edit_blockers
+from allocation.results.wording import failure_of
 from members.admin.base import Route, badge, isolated
 from members.admin.pages import Link, address, allowed, page
 

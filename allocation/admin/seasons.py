@@ -13,9 +13,9 @@ from allocation.actions.seasons import delete_season, save_season
 from allocation.admin.seasonal import back_to
 from allocation.console.season_form import SeasonForm
 from allocation.console.steps import next_step
-from allocation.inputs import rules_of
 from allocation.models import Phase, Season
-from allocation.policies import edit_blockers
+from allocation.results.inputs import rules_of
+from allocation.results.policies import edit_blockers
 from members.admin.base import ListAdmin, Route, badge
 from members.admin.pages import (
     Link,

@@ -19,8 +19,8 @@ from django.utils.translation import gettext as _
 from allocation.engine import Refused, program
 from allocation.engine.field import draw_up
 from allocation.engine.scoring import six_decimals
-from allocation.inputs import frozen_inputs
 from allocation.models import Run
+from allocation.results.inputs import frozen_inputs
 from members.refusal import Refusal
 
 FORMAT = 1

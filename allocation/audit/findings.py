@@ -15,8 +15,8 @@ from allocation.engine import Entry, Inputs, Refused
 from allocation.engine.data import Score
 from allocation.engine.field import Field, draw_up
 from allocation.engine.forecast import forecast
-from allocation.inputs import frozen_inputs
 from allocation.models import Award, Outcome, Request, Run, Scoring, Surplus
+from allocation.results.inputs import frozen_inputs
 from members.accounts.names import MEMBER_PREFIX
 from members.models import MaritalStatus, Subject, TrailEntry, Verb
 

@@ -7,7 +7,7 @@ from allocation import charts
 from allocation.actions.audit_files import export_bundle, export_workbook
 from allocation.audit.frame import run_frame, sound_run
 from allocation.models import Run, Season
-from allocation.wording import failure_of
+from allocation.results.wording import failure_of
 from members.admin.pages import actor_of
 from members.spreadsheets.writing import file_response
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.publishing import PERMISSION, approve_run, retract_run, start_publication
 from allocation.actions.runs import discard_run
 from allocation.models import Run
-from allocation.policies import approval_blockers, changed_inputs, publication_blockers
+from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, form_page, posted
 

@@ -9,8 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.seasons import headcount_shares
-from allocation.inputs import shares_of
 from allocation.models import Season
+from allocation.results.inputs import shares_of
 from members.actions.register import FOUNDATION_CATEGORIES
 from members.admin.forms import RecordForm, time_input
 from members.models import Category

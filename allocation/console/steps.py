@@ -6,10 +6,10 @@ from django.db.models import Max, Q
 from django.utils.translation import gettext as _
 
 from allocation.engine.eligibility import ineligibility
-from allocation.explanation import local_time
-from allocation.inputs import pinned_entries, rules_of
 from allocation.models import Appeal, Phase, Run, Season
-from allocation.policies import changed_inputs, may_have_changed, publication_blockers
+from allocation.results.explanation import local_time
+from allocation.results.inputs import pinned_entries, rules_of
+from allocation.results.policies import changed_inputs, may_have_changed, publication_blockers
 from members.admin.pages import Link, address
 from members.models import Category, Job, Member
 from members.roles import Actor, may

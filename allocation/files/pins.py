@@ -8,8 +8,8 @@ from allocation import engine
 from allocation.actions.pins import with_pin
 from allocation.engine.field import draw_up
 from allocation.files.seasonal import SeasonResource
-from allocation.inputs import engine_refusals, snapshot
 from allocation.models import Pin
+from allocation.results.inputs import engine_refusals, snapshot
 from members.models import Subject
 from members.refusal import Refusal
 from members.roles import Actor, actor_name

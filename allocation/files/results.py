@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Value
 
 from allocation.models import Award, Season
-from allocation.policies import published_run_of
+from allocation.results.policies import published_run_of
 from members.models import Service
 
 Export = tuple[list[str], Iterator[Any]]

@@ -3,7 +3,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Season
-from allocation.policies import edit_blockers
+from allocation.results.policies import edit_blockers
 from members.models import Subject
 from members.spreadsheets.plan import Edit
 from members.spreadsheets.register_widgets import MemberNumberWidget

@@ -10,8 +10,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from allocation.models import Notice, Run
-from allocation.portal.headlines import headline, when
-from allocation.portal.standing import Standing, standing_in, standings_of
+from allocation.results.headlines import headline, when
+from allocation.results.standing import Standing, standing_in, standings_of
 from members.accounts.language import languages_of
 from members.accounts.numbers import find_member
 from members.actions.access import LINK_LIFE, code_expiry, digest_of, link_to, new_code

@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _now
 from django.utils.translation import gettext_lazy as _
 
 from allocation import engine
-from allocation.ledger import LedgerLine
 from allocation.models.season import Season
-from allocation.stored_rules import rules_from_json
+from allocation.models.seat_ledger import LedgerLine
+from allocation.models.stored_rules import rules_from_json
 
 
 class Run(models.Model):

@@ -6,8 +6,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.appeals import NEED_A_MESSAGE
-from allocation.appeals.facts import MOST_CHILDREN, NO, YES, Fact, as_text, category_labels
 from allocation.models.season import plausible_time
+from allocation.results.facts import MOST_CHILDREN, NO, YES, Fact, as_text, category_labels
 from members.accounts.numbers import plain
 from members.models import MaritalStatus
 

@@ -8,7 +8,9 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from allocation.actions.appeals import appeal_blockers, send_appeal
-from allocation.appeals.facts import (
+from allocation.models import Run, Season
+from allocation.portal.appeal_forms import AppealForm
+from allocation.results.facts import (
     Fact,
     category_labels,
     contestable,
@@ -17,9 +19,7 @@ from allocation.appeals.facts import (
     published_decision,
     value_of,
 )
-from allocation.models import Run, Season
-from allocation.portal.appeal_forms import AppealForm
-from allocation.portal.standing import standings_of
+from allocation.results.standing import standings_of
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, posted
 from members.models import Member

@@ -12,11 +12,11 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from allocation.actions import requests
-from allocation.appeals.facts import todays_entry
-from allocation.inputs import rules_of
 from allocation.models import Season
-from allocation.portal.headlines import obstacle, when
-from allocation.portal.standing import Standing, standing_in, standings_of
+from allocation.results.facts import todays_entry
+from allocation.results.headlines import obstacle, when
+from allocation.results.inputs import rules_of
+from allocation.results.standing import Standing, standing_in, standings_of
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, posted
 from members.models import Member, Service

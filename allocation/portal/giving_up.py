@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.awards import give_up_award
 from allocation.models import Award
-from allocation.portal.standing import State, standing_in, standings_of
+from allocation.results.standing import State, standing_in, standings_of
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of
 from members.models import Member

@@ -12,9 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from allocation.models import Decision
-from allocation.portal.codes import Letter, code_of, letter_of, tidy
-from allocation.portal.headlines import headline
-from allocation.portal.standing import standing_in, standings_of
+from allocation.results.headlines import headline
+from allocation.results.letter_codes import Letter, code_of, letter_of, tidy
+from allocation.results.standing import standing_in, standings_of
 from members.accounts import limits
 from members.accounts.guards import member_required
 from members.admin.pages import posted

@@ -4,8 +4,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from allocation.portal.headlines import headline, obstacle, when
-from allocation.portal.standing import Standing, State, standing_in, standings_of
+from allocation.results.headlines import headline, obstacle, when
+from allocation.results.standing import Standing, State, standing_in, standings_of
 from members.accounts.guards import member_required
 from members.models import Member, Service
 

@@ -4,12 +4,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from allocation.ledger import LedgerLine
 from allocation.models import Decision
-from allocation.portal import reasons
-from allocation.portal.comparison import compare, too_small
-from allocation.portal.headlines import headline
-from allocation.portal.standing import standing_in, standings_of
+from allocation.models.seat_ledger import LedgerLine
+from allocation.results import reasons
+from allocation.results.comparison import compare, too_small
+from allocation.results.headlines import headline
+from allocation.results.standing import standing_in, standings_of
 from members.accounts.guards import member_required
 from members.models import Member
 

@@ -7,10 +7,10 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.inputs import rules_of
-from allocation.ledger import LedgerLine
 from allocation.models import Run, Season
-from allocation.portal.comparison import too_small
+from allocation.models.seat_ledger import LedgerLine
+from allocation.results.comparison import too_small
+from allocation.results.inputs import rules_of
 
 
 @require_safe

@@ -9,9 +9,9 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, Rules
-from allocation.explanation import explain, local_time, part_titles, rules_in_words
 from allocation.models import Run
-from allocation.wording import CHECKS, SOLVER_STATUSES, SURPLUS_RULES
+from allocation.results.explanation import explain, local_time, part_titles, rules_in_words
+from allocation.results.wording import CHECKS, SOLVER_STATUSES, SURPLUS_RULES
 from members.models import TrailEntry
 from members.trail_wording import changes_in_words
 

@@ -8,9 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from allocation.differences import differences
-from allocation.inputs import frozen_inputs
 from allocation.models import Run
+from allocation.results.differences import differences
+from allocation.results.inputs import frozen_inputs
 from allocation.whatif.forms import CompareForm
 from allocation.whatif.moves import PAGE, moves
 

@@ -8,12 +8,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
-from allocation.differences import differences
 from allocation.engine import Inputs, Refused
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
-from allocation.inputs import engine_refusals, frozen_inputs, snapshot
 from allocation.models import Season
+from allocation.results.differences import differences
+from allocation.results.inputs import engine_refusals, frozen_inputs, snapshot
 from allocation.whatif.forms import TrialForm
 from allocation.whatif.moves import moves
 from allocation.whatif.sweep import sweep

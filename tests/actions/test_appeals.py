@@ -9,8 +9,8 @@ from allocation.actions.appeals import decline_appeal, send_appeal, uphold_appea
 from allocation.actions.awards import give_up_award
 from allocation.actions.publishing import publish_run, retract_run
 from allocation.actions.runs import make_run
-from allocation.appeals.facts import todays_entry, value_of
 from allocation.models import Appeal, Award, Notice, Place, Request
+from allocation.results.facts import todays_entry, value_of
 from members.models import Benefit, Member, TrailEntry
 from members.refusal import Refusal
 from members.trail import first_broken_entry

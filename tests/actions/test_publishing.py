@@ -7,8 +7,8 @@ from allocation.actions.publishing import approve_run, publish_run, retract_run
 from allocation.actions.requests import exclude_request, save_request
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import delete_season, save_season
-from allocation.inputs import shares_of
 from allocation.models import Award, Place, Request
+from allocation.results.inputs import shares_of
 from members.actions.register import delete_record
 from members.models import Benefit, Member
 from members.refusal import Refusal

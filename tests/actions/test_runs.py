@@ -6,10 +6,10 @@ from django.core.exceptions import PermissionDenied
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import discard_run, make_run, start_run
 from allocation.engine import program
-from allocation.explanation import explain
-from allocation.inputs import digest, frozen_inputs
 from allocation.models import Run
-from allocation.wording import failure_of
+from allocation.results.explanation import explain
+from allocation.results.inputs import digest, frozen_inputs
+from allocation.results.wording import failure_of
 from members.models import Benefit, Job, Member, TrailEntry
 from members.refusal import Refusal
 from tests import factories as make

@@ -7,8 +7,8 @@ from django.utils import timezone
 from allocation import charts
 from allocation.actions.pins import add_pin
 from allocation.actions.runs import make_run
-from allocation.inputs import shares_of
 from allocation.models import Pin, Season
+from allocation.results.inputs import shares_of
 from members.actions.register import save_record
 from members.models import Category, Job, Member, TrailEntry, Worker
 from tests import factories as make

@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from allocation.models import Award, Notice, Request, Season
-from allocation.portal.headlines import when
+from allocation.results.headlines import when
 from members.models import Benefit, TrailEntry
 from tests import factories as make
 from tests.pages import heading, hidden, text

@@ -10,7 +10,7 @@ from allocation.actions.awards import give_up_award, revoke_award
 from allocation.actions.pins import add_pin
 from allocation.actions.publishing import retract_run
 from allocation.models import Award
-from allocation.portal.standing import QUERY, standings_of
+from allocation.results.standing import QUERY, standings_of
 from members.models import Benefit, Member
 from tests import factories as make
 from tests.pages import heading, text

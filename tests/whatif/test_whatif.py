@@ -7,8 +7,8 @@ from allocation.actions.runs import make_run
 from allocation.engine import Inputs, allocate
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
-from allocation.inputs import shares_of
 from allocation.models import Run
+from allocation.results.inputs import shares_of
 from allocation.whatif.sweep import sweep
 from members.models import Member, TrailEntry
 from tests import factories as make

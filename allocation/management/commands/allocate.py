@@ -9,7 +9,7 @@ from allocation.engine.scoring import six_decimals
 from allocation.management.arguments import season_of
 from allocation.management.tables import run_table
 from allocation.models import Run
-from allocation.wording import failure_of
+from allocation.results.wording import failure_of
 from members.management.base import PlainCommand
 from members.refusal import Refusal
 

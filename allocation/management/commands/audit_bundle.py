@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.audit_files import export_bundle
 from allocation.management.arguments import season_of
-from allocation.policies import published_run_of
+from allocation.results.policies import published_run_of
 from members.management.base import PlainCommand
 from members.refusal import Refusal
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.publishing import publish_run
 from allocation.management.arguments import season_of
 from allocation.models import Run
-from allocation.policies import require_unlocked
+from allocation.results.policies import require_unlocked
 from members.management.base import PlainCommand
 from members.refusal import Refusal
 

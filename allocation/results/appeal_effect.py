@@ -3,15 +3,15 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from allocation.appeals.facts import corrected, entry_in_force, published_decision
-from allocation.appeals.register import contradicted_benefits, newer_value
 from allocation.engine import Entry, Inputs
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
-from allocation.explanation import Explanation, explain
-from allocation.inputs import engine_refusals, frozen_inputs, snapshot
 from allocation.models import Appeal, Award, Decision, Outcome, Place, Reason
-from allocation.waiting import earned_place
+from allocation.results.contested import contradicted_benefits, newer_value
+from allocation.results.explanation import Explanation, explain
+from allocation.results.facts import corrected, entry_in_force, published_decision
+from allocation.results.inputs import engine_refusals, frozen_inputs, snapshot
+from allocation.results.lines import earned_place
 from members.models import Benefit
 from members.refusal import Refusal
 

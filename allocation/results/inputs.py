@@ -14,10 +14,10 @@ from django.utils import timezone
 from django.utils.translation import gettext
 
 from allocation.engine import Entry, Inputs, Pin, Refused, Rules
-from allocation.ledger import Names
 from allocation.models import Request, Run, Season
 from allocation.models.decision import ENTRY_FIELDS
-from allocation.stored_rules import rules_to_json
+from allocation.models.seat_ledger import Names
+from allocation.models.stored_rules import rules_to_json
 from members.models import Benefit, Category, Member
 from members.refusal import Refusal
 

@@ -5,9 +5,9 @@ from datetime import datetime
 
 from django.utils.translation import gettext as _
 
-from allocation.explanation import local_time
 from allocation.models import Reason
-from allocation.portal.standing import Standing, State
+from allocation.results.explanation import local_time
+from allocation.results.standing import Standing, State
 from members.models import Member
 
 

@@ -7,9 +7,9 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from allocation.differences import differences
-from allocation.inputs import digest, frozen_inputs, snapshot
 from allocation.models import Run, Season
+from allocation.results.differences import differences
+from allocation.results.inputs import digest, frozen_inputs, snapshot
 from members.models import Subject, TrailEntry, Verb
 from members.refusal import Refusal, refuse_if
 from members.roles import Actor, actor_name

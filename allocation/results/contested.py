@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 
 from django.db.models import QuerySet
 
-from allocation.appeals.facts import Fact, todays_entry, value_of
 from allocation.engine import Entry
 from allocation.models import Appeal, Request
+from allocation.results.facts import Fact, todays_entry, value_of
 from members.actions.register import delete_record, save_record
 from members.models import Benefit, Category, Subject, Verb
 from members.roles import Actor

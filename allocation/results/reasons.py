@@ -4,9 +4,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.engine.scoring import six_decimals
-from allocation.ledger import LedgerLine
 from allocation.models import Decision, Outcome
-from allocation.portal.comparison import Comparison
+from allocation.models.seat_ledger import LedgerLine
+from allocation.results.comparison import Comparison
 
 LARGEST_PART = (
     gettext_lazy("Years waited made the largest difference."),

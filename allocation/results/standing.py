@@ -17,7 +17,7 @@ from allocation.engine.eligibility import ineligibility
 from allocation.models import Award, Outcome
 from allocation.models.award import entry_from_json
 from allocation.models.decision import ENTRY_FIELDS
-from allocation.stored_rules import rules_from_json
+from allocation.models.stored_rules import rules_from_json
 from members.models import Member, Service
 
 # Everyone asks for this at once on results day, and the ORM takes longer to compose it than the

@@ -12,7 +12,7 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Decision
-from allocation.portal.standing import Standing, standings_of
+from allocation.results.standing import Standing, standings_of
 from members.accounts.numbers import plain
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"

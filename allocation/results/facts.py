@@ -9,10 +9,10 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry
-from allocation.explanation import local_time
-from allocation.inputs import current_entry
 from allocation.models import Appeal, Decision, Request, Run, Season
 from allocation.models.award import entry_from_json
+from allocation.results.explanation import local_time
+from allocation.results.inputs import current_entry
 from members.models import Category, MaritalStatus, Member
 from members.refusal import Refusal
 
