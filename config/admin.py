@@ -4,7 +4,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import URLPattern, URLResolver, include, path
 
-from allocation.console.home import home
+from allocation.pages.staff.home import home
 from members.accounts.sign_in import sign_out, staff_sign_in
 from members.jobs.queue import worker_is_running
 

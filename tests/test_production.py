@@ -3,7 +3,7 @@ import secrets
 
 import pytest
 
-from allocation.portal import status
+from allocation.pages.member import status
 from config.logs import ImpersonalFormatter
 from tests import factories as make
 from tests.processes import Site

@@ -7,11 +7,11 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from allocation import charts
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
-from allocation.console import run_forms
-from allocation.console.steps import run_link
 from allocation.models import Run
+from allocation.pages import charts
+from allocation.pages.staff import run_forms
+from allocation.pages.staff.steps import run_link
 from allocation.results.policies import approval_blockers, edit_blockers
 from allocation.results.wording import failure_of
 from members.admin.base import Route, badge, isolated

@@ -7,13 +7,13 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from allocation import charts
 from allocation.actions.runs import start_run
 from allocation.actions.seasons import delete_season, save_season
 from allocation.admin.seasonal import back_to
-from allocation.console.season_form import SeasonForm
-from allocation.console.steps import next_step
 from allocation.models import Phase, Season
+from allocation.pages import charts
+from allocation.pages.staff.season_form import SeasonForm
+from allocation.pages.staff.steps import next_step
 from allocation.results.inputs import rules_of
 from allocation.results.policies import edit_blockers
 from members.admin.base import ListAdmin, Route, badge

@@ -5,8 +5,8 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext as _
 
-from allocation.console.menu import current_item, menu_of
 from allocation.models import Season
+from allocation.pages.staff.menu import current_item, menu_of
 from members.admin.pages import address
 
 register = template.Library()

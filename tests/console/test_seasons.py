@@ -4,10 +4,10 @@ from decimal import Decimal
 import pytest
 from django.utils import timezone
 
-from allocation import charts
 from allocation.actions.pins import add_pin
 from allocation.actions.runs import make_run
 from allocation.models import Pin, Season
+from allocation.pages import charts
 from allocation.results.inputs import shares_of
 from members.actions.register import save_record
 from members.models import Category, Job, Member, TrailEntry, Worker

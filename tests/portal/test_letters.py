@@ -3,7 +3,7 @@ import pytest
 from allocation.actions.awards import give_up_award, revoke_award
 from allocation.actions.publishing import retract_run
 from allocation.models import Award
-from allocation.portal.letters import GUESSES
+from allocation.pages.member.letters import GUESSES
 from allocation.results.letter_codes import ALPHABET, letter_of
 from tests import factories as make
 from tests.pages import part, text

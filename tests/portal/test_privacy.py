@@ -11,7 +11,7 @@ from allocation.actions.pins import add_pin
 from allocation.actions.requests import exclude_request
 from allocation.actions.runs import discard_run, make_run
 from allocation.models import Appeal, Award, Request
-from allocation.portal.urls import urlpatterns
+from allocation.pages.member.urls import urlpatterns
 from tests import factories as make
 from tests.pages import whole
 

@@ -12,11 +12,11 @@ from allocation.engine import Inputs, Refused
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
 from allocation.models import Season
+from allocation.pages.staff.whatif.forms import TrialForm
+from allocation.pages.staff.whatif.moves import moves
+from allocation.pages.staff.whatif.sweep import sweep
 from allocation.results.differences import differences
 from allocation.results.inputs import engine_refusals, frozen_inputs, snapshot
-from allocation.whatif.forms import TrialForm
-from allocation.whatif.moves import moves
-from allocation.whatif.sweep import sweep
 from members.admin.pages import Link, address
 from members.refusal import Refusal
 

@@ -6,9 +6,9 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from allocation.files.exporting import export_table, require_exporter
-from allocation.files.forms import ExportForm
 from allocation.files.kinds import KINDS, require_importer, resource_for
-from allocation.files.places import list_of, year_for
+from allocation.pages.staff.files.forms import ExportForm
+from allocation.pages.staff.files.places import list_of, year_for
 from members.admin.pages import actor_of, page, posted
 from members.refusal import Refusal
 from members.spreadsheets.writing import file_response, template_response

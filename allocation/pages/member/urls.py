@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from allocation.portal import appealing, applying, giving_up, letters, status, why
+from allocation.pages.member import appealing, applying, giving_up, letters, status, why
 
 app_name = "portal"
 urlpatterns = [

@@ -1,7 +1,7 @@
 from django.contrib.auth.decorators import login_required, permission_required
 from django.urls import path
 
-from allocation.audit import findings, interventions, ranking, runs, trail
+from allocation.pages.auditor import findings, interventions, ranking, runs, trail
 
 app_name = "audit"
 _signed_in = login_required(login_url="accounts:staff_sign_in")

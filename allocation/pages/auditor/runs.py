@@ -3,10 +3,10 @@ import io
 from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from allocation import charts
 from allocation.actions.audit_files import export_bundle, export_workbook
-from allocation.audit.frame import run_frame, sound_run
 from allocation.models import Run, Season
+from allocation.pages import charts
+from allocation.pages.auditor.frame import run_frame, sound_run
 from allocation.results.wording import failure_of
 from members.admin.pages import actor_of
 from members.spreadsheets.writing import file_response

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.actions.appeals import appeal_blockers, send_appeal
 from allocation.models import Run, Season
-from allocation.portal.appeal_forms import AppealForm
+from allocation.pages.member.appeal_forms import AppealForm
 from allocation.results.facts import (
     Fact,
     category_labels,

@@ -1,8 +1,8 @@
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from allocation.console.steps import next_step, set_up_steps
 from allocation.models import Appeal, Notice, Phase, Season
+from allocation.pages.staff.steps import next_step, set_up_steps
 from members.admin.pages import Link, actor_of, address, allowed, page
 from members.models import Member
 

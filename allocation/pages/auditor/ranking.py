@@ -11,9 +11,9 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from allocation.audit.bundle import pseudonyms
-from allocation.audit.frame import paged, run_frame, sound_run
 from allocation.engine.scoring import deciding_criterion
 from allocation.models import Decision, Outcome, Request, Run
+from allocation.pages.auditor.frame import paged, run_frame, sound_run
 from members.accounts.numbers import plain
 from members.models.register import matching
 

@@ -9,10 +9,10 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from allocation.models import Run
+from allocation.pages.staff.whatif.forms import CompareForm
+from allocation.pages.staff.whatif.moves import PAGE, moves
 from allocation.results.differences import differences
 from allocation.results.inputs import frozen_inputs
-from allocation.whatif.forms import CompareForm
-from allocation.whatif.moves import PAGE, moves
 
 
 def page(request: HttpRequest) -> HttpResponse:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from allocation.public import home
+from allocation.pages.public import home
 
 app_name = "public"
 urlpatterns = [path("", home.page, name="home")]

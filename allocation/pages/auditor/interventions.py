@@ -6,11 +6,11 @@ from typing import Any
 from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 
-from allocation.audit.frame import decisions_of, paged, run_frame, sound_run
 from allocation.engine import Refused
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import displaced
 from allocation.models import Award, Run
+from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
 from allocation.results.facts import in_words
 from allocation.results.inputs import frozen_inputs
 from members.models import Subject, TrailEntry

@@ -1,7 +1,7 @@
 from django.contrib import admin
 from django.urls import path
 
-from allocation.files import download_pages, upload_pages
+from allocation.pages.staff.files import download_pages, upload_pages
 
 app_name = "files"
 urlpatterns = [

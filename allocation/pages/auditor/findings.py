@@ -9,13 +9,13 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from allocation.audit.frame import decisions_of, paged, run_frame, sound_run
 from allocation.audit.late_edits import late_edits, undone, with_entries
 from allocation.engine import Entry, Inputs, Refused
 from allocation.engine.data import Score
 from allocation.engine.field import Field, draw_up
 from allocation.engine.forecast import forecast
 from allocation.models import Award, Outcome, Request, Run, Scoring, Surplus
+from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
 from allocation.results.inputs import frozen_inputs
 from members.accounts.names import MEMBER_PREFIX
 from members.models import MaritalStatus, Subject, TrailEntry, Verb

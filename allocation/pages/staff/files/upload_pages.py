@@ -7,9 +7,9 @@ from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
 from allocation.actions.uploads import confirm_upload, last_job, read_upload, upload_file
-from allocation.files.forms import ReadingForm, UploadForm
 from allocation.files.kinds import KINDS, require_importer, resource_for
-from allocation.files.places import list_of, season_query, year_for
+from allocation.pages.staff.files.forms import ReadingForm, UploadForm
+from allocation.pages.staff.files.places import list_of, season_query, year_for
 from members.admin.pages import Link, actor_of, address, form_page, page, posted
 from members.models import Job, Upload
 from members.refusal import Refusal

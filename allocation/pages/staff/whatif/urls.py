@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
 from django.urls import path
 
-from allocation.whatif import compare, trial
+from allocation.pages.staff.whatif import compare, trial
 
 app_name = "whatif"
 _readers = permission_required("allocation.view_run", raise_exception=True)

@@ -8,8 +8,8 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from allocation.audit.frame import paged
 from allocation.models.season import plausible_time
+from allocation.pages.auditor.frame import paged
 from members.admin.forms import date_input
 from members.models import Subject, TrailEntry, Verb
 from members.trail import first_broken_entry
