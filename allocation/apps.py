@@ -10,7 +10,7 @@ class AllocationConfig(AppConfig):
     verbose_name = _("Allocation")
 
     def ready(self) -> None:
-        from allocation.roles import install_roles
+        from allocation.actions.roles import install_roles
 
         post_migrate.connect(install_roles, sender=self)
         import_module("allocation.tasks")

@@ -12,7 +12,7 @@ import tablib
 from django.core.management import call_command
 from import_export import fields, resources, widgets
 
-from allocation.demo.people import Person, people
+from allocation.management.demo.people import Person, people
 from benchmarks.scratch import scratch_site, watched
 from benchmarks.table import row, seconds, timed
 from members.actions.register import add_foundation_categories

@@ -7,8 +7,8 @@ from django.core.management import call_command
 from django.db import connection
 
 from allocation.actions.seasons import save_season
-from allocation.demo.people import Person, people
-from allocation.demo.seed import PAST_SEASONS, SHARES
+from allocation.management.demo.people import Person, people
+from allocation.management.demo.seed import PAST_SEASONS, SHARES
 from allocation.models import Request, Season
 from members import bulk
 from members.actions.register import add_foundation_categories

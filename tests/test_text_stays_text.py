@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 from django.utils.html import escape
 
-from allocation.files.exporting import EXPORTS
+from allocation.actions.exporting import EXPORTS
 from allocation.mail.sending import send_pending
 from allocation.models import Notice
 from tests import world as site

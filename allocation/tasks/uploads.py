@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
-from allocation.files.importing import Import, Stale
+from allocation.actions.importing import Import, Stale
 from members.jobs.registry import chore, handler
 from members.models import Job, Upload
 from members.refusal import Refusal

@@ -6,7 +6,7 @@ from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
-from allocation.files.exporting import EXPORTS, export_table
+from allocation.actions.exporting import EXPORTS, export_table
 from members.management.base import PlainCommand
 from members.refusal import Refusal
 from members.spreadsheets.writing import FORMATS

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from allocation.files.importing import Import
+from allocation.actions.importing import Import
 from allocation.files.kinds import KINDS, resource_for
 from members.management.base import PlainCommand
 from members.refusal import Refusal

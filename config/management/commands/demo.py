@@ -6,8 +6,8 @@ from django.core.management import call_command
 from django.db import connection
 from django.utils.translation import gettext as _
 
-from allocation.demo.seed import seed
-from allocation.demo.sign_ins import sign_ins
+from allocation.management.demo.seed import seed
+from allocation.management.demo.sign_ins import sign_ins
 from allocation.management.tables import run_table, text_table
 from allocation.models import Run
 from config import serving

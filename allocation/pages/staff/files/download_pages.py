@@ -5,7 +5,7 @@ from django.http.response import HttpResponseBase
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from allocation.files.exporting import export_table, require_exporter
+from allocation.actions.exporting import export_table, require_exporter
 from allocation.files.kinds import KINDS, require_importer, resource_for
 from allocation.pages.staff.files.forms import ExportForm
 from allocation.pages.staff.files.places import list_of, year_for

@@ -11,7 +11,7 @@ from allocation.actions.pins import add_pin
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import save_season
-from allocation.demo.people import Person, people
+from allocation.management.demo.people import Person, people
 from allocation.models import Notice, Request, Season
 from members import bulk
 from members.actions.register import FOUNDATION_CATEGORIES, add_foundation_categories
