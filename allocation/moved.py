@@ -11,7 +11,7 @@ from typing import Any
 MOVED: dict[str, tuple[str, ...]] = {
     "appeals.effect": ("results.appeal_effect",),
     "appeals.facts": ("results.facts",),
-    "appeals.register": ("results.contested",),
+    "appeals.register": ("results.contested", "actions.corrections"),
     "audit.findings": ("pages.auditor.findings",),
     "audit.frame": ("pages.auditor.frame",),
     "audit.interventions": ("pages.auditor.interventions",),
@@ -57,7 +57,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "public.urls": ("pages.public.urls",),
     "roles": ("actions.roles",),
     "stored_rules": ("models.stored_rules",),
-    "waiting": ("results.lines",),
+    "waiting": ("results.lines", "actions.lines"),
     "whatif.compare": ("pages.staff.whatif.compare",),
     "whatif.forms": ("pages.staff.whatif.forms",),
     "whatif.moves": ("pages.staff.whatif.moves",),

@@ -6,11 +6,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions.awards import fill_vacancies
+from allocation.actions.corrections import correct_register
+from allocation.actions.lines import take_earned_place
 from allocation.actions.notices import notify
 from allocation.engine import Entry
 from allocation.models import Appeal, Decision, Notice, Phase, Place, Run, Season
 from allocation.models.award import entry_to_json
-from allocation.results.contested import correct_register
 from allocation.results.facts import (
     Fact,
     contestable,
@@ -19,7 +20,6 @@ from allocation.results.facts import (
     published_decision,
     value_of,
 )
-from allocation.results.lines import take_earned_place
 from members.models import Member, Subject, Verb
 from members.refusal import Refusal, refuse_if, required_reason
 from members.roles import Actor, actor_name, require

@@ -3,9 +3,10 @@
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.actions.lines import leave_line
 from allocation.actions.notices import notify
 from allocation.models import Award, Notice, Run
-from allocation.results.lines import leave_line, next_in_line
+from allocation.results.lines import next_in_line
 from members.models import Benefit, Member, Service, Subject, Verb
 from members.refusal import Refusal, required_reason
 from members.roles import Actor, actor_name, require

@@ -7,12 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.pins import add_pin, remove_pin, with_pin
+from allocation.actions.pins import add_pin, remove_pin
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import displaced
 from allocation.models import Pin, Season
 from allocation.results.inputs import snapshot
+from allocation.results.pins import with_pin
 from allocation.results.policies import edit_blockers, require_unlocked
 from members.admin.base import MemberSearch, Route, isolated, member_link, row_links, written
 from members.admin.forms import ReasonForm

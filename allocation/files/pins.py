@@ -5,11 +5,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation import engine
-from allocation.actions.pins import with_pin
 from allocation.engine.field import draw_up
 from allocation.files.seasonal import SeasonResource
 from allocation.models import Pin
 from allocation.results.inputs import engine_refusals, snapshot
+from allocation.results.pins import with_pin
 from members.models import Subject
 from members.refusal import Refusal
 from members.roles import Actor, actor_name

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from allocation.models import Run
-from allocation.templatetags.allocation import percent
+from allocation.results.wording import percent
 
 
 def text_table(rows: Sequence[Sequence[object]], text_columns: int) -> str:

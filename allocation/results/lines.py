@@ -1,14 +1,13 @@
-"""The waiting lines of a published run. Change them only inside `exclusive()`."""
+"""The waiting lines of a published run."""
 
 from bisect import bisect_left
 
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 
 from allocation.engine import Entry
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import key_of
 from allocation.models import Decision, Place, Run
-from allocation.models.award import entry_to_json
 from members.models import Benefit
 
 
@@ -34,36 +33,12 @@ def earned_place(decision: Decision, entry: Entry) -> int | None:
     rules = decision.run.rules
     if ineligibility(entry, rules):
         return None
-    others = _line(decision.run, entry.category).exclude(decision=decision)
+    others = line_of(decision.run, entry.category).exclude(decision=decision)
     others = others.select_related("decision").order_by("place")
     return 1 + bisect_left(
         range(others.count()), key_of(entry, rules), key=lambda i: key_of(others[i].entry, rules)
     )
 
 
-def leave_line(place: Place) -> None:
-    _line(place.run, place.category).filter(place__gt=place.place).update(place=F("place") - 1)
-    place.delete()
-
-
-def take_earned_place(decision: Decision, entry: Entry) -> Place | None:
-    """Move a member to the place that corrected facts earn, into the line or out of it."""
-    run = decision.run
-    if current := Place.objects.filter(decision=decision).first():
-        leave_line(current)
-    # Someone who holds an award has no need of a place, and someone who lost theirs has had a turn.
-    if run.awards.filter(member_id=decision.member_id).exists():
-        return None
-    if (place := earned_place(decision, entry)) is None:
-        return None
-    _line(run, entry.category).filter(place__gte=place).update(place=F("place") + 1)
-    return run.places.create(
-        decision=decision,
-        category=entry.category,
-        place=place,
-        corrected_facts=entry_to_json(entry),
-    )
-
-
-def _line(run: Run, category: str) -> QuerySet[Place]:
+def line_of(run: Run, category: str) -> QuerySet[Place]:
     return run.places.filter(category=category)

@@ -37,3 +37,7 @@ def failure_of(run: Run) -> str:
         return str(SOLVER_STATUSES[run.solver_status])
     failed = "; ".join(str(CHECKS[c["name"]]) for c in run.checks if not c["passed"])
     return failed and _("The answer failed its check: %(checks)s.") % {"checks": failed}
+
+
+def percent(rate: float | None) -> str:
+    return "–" if rate is None else f"{rate:.1f}".removesuffix(".0") + "\xa0%"

@@ -11,11 +11,12 @@ from django.utils.translation import gettext as _
 from allocation.engine import Entry, Rules
 from allocation.models import Run
 from allocation.results.explanation import explain, local_time, part_titles, rules_in_words
-from allocation.results.wording import CHECKS, SOLVER_STATUSES, SURPLUS_RULES
+from allocation.results.wording import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
 from members.models import TrailEntry
 from members.trail_wording import changes_in_words
 
 register = template.Library()
+register.filter(percent)
 
 
 @register.inclusion_tag("shared/score_parts.html")
@@ -66,11 +67,6 @@ def trail_changes(entry: TrailEntry) -> dict[str, Any]:
 @register.filter
 def who(actor_name: str) -> str:
     return actor_name or _("the command line")
-
-
-@register.filter
-def percent(rate: float | None) -> str:
-    return "–" if rate is None else f"{rate:.1f}".removesuffix(".0") + "\xa0%"
 
 
 @register.filter

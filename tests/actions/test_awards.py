@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from allocation.actions.awards import fill_vacancies, give_up_award, revoke_award
-from allocation.results.lines import take_earned_place
+from allocation.actions.lines import take_earned_place
 from members.models import Benefit, Member
 from members.refusal import Refusal
 from tests import factories as make
