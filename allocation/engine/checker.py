@@ -6,20 +6,10 @@ eligibility, scores and seats are the engine's own; the bundle's `verify.py` res
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count, islice
+from itertools import count
 
-from allocation.engine.data import (
-    INELIGIBLE,
-    PINNED,
-    SELECTED,
-    WAITING,
-    Check,
-    Inputs,
-    Seats,
-    Verdict,
-)
-from allocation.engine.eligibility import ineligibility
-from allocation.engine.scoring import order_key, score
+from allocation.engine.data import PINNED, SELECTED, Check, Inputs, Seats, Verdict
+from allocation.engine.ranking_checks import as_checks, check_ranking
 from allocation.engine.seats import seat_ledger
 
 Pins = Mapping[str, int | None]
@@ -28,30 +18,14 @@ Pins = Mapping[str, int | None]
 def check(inputs: Inputs, verdicts: Sequence[Verdict]) -> tuple[Check, ...]:
     rules = inputs.rules
     pins = {pin.member_number: pin.subsidy_number for pin in inputs.pins}
-    keyed, wrong_reason, wrong_score = [], [], []
-    for verdict in verdicts:
-        entry = verdict.entry
-        reason = ineligibility(entry, rules)
-        allowed = (INELIGIBLE,) if reason else (SELECTED, PINNED, WAITING)
-        if verdict.reason != reason or verdict.outcome not in allowed or (reason and verdict.rank):
-            wrong_reason.append(entry.member_number)
-        scored = None if reason else score(entry, rules)
-        if scored != verdict.score:
-            wrong_score.append(entry.member_number)
-        if scored:
-            keyed.append((order_key(entry, scored, rules), verdict))
-    ranked = [verdict for _, verdict in sorted(keyed, key=lambda pair: pair[0])]
+    ranked, faults = check_ranking(rules, inputs.entries, verdicts)
     winners = [verdict for verdict in verdicts if _wins(verdict)]
     ledger = seat_ledger(
         rules,
         eligible=Counter(v.entry.category for v in ranked),
         pins=Counter(v.entry.category for v in ranked if v.entry.member_number in pins),
     )
-    faults: dict[str, Iterable[str]] = {
-        "completeness": _completeness(inputs, verdicts),
-        "eligibility": wrong_reason,
-        "scores": wrong_score,
-        "ranks": _ranks(ranked),
+    faults |= {
         "uniqueness": _uniqueness(winners),
         "capacity": _numbers(winners[rules.subsidies :]),
         "proportion": _proportion(winners, ledger, at_least=rules.surplus == "merit"),
@@ -61,8 +35,7 @@ def check(inputs: Inputs, verdicts: Sequence[Verdict]) -> tuple[Check, ...]:
         "optimality": _optimality(ranked, ledger, pins, rules.subsidies),
         "numbering": _numbering(verdicts, ranked, ledger, pins),
     }
-    samples = {name: tuple(islice(found, 5)) for name, found in faults.items()}
-    return tuple(Check(name, not sample, sample) for name, sample in samples.items())
+    return as_checks(faults)
 
 
 def _wins(verdict: Verdict) -> bool:
@@ -71,23 +44,6 @@ def _wins(verdict: Verdict) -> bool:
 
 def _numbers(verdicts: Iterable[Verdict]) -> Iterator[str]:
     return (verdict.entry.member_number for verdict in verdicts)
-
-
-def _completeness(inputs: Inputs, verdicts: Sequence[Verdict]) -> Iterator[str]:
-    undecided = {entry.member_number: entry for entry in inputs.entries}
-    for verdict in verdicts:
-        entry = undecided.pop(verdict.entry.member_number, None)
-        if entry is not verdict.entry and entry != verdict.entry:
-            yield verdict.entry.member_number
-    yield from undecided
-
-
-def _ranks(ranked: Sequence[Verdict]) -> Iterator[str]:
-    seen: Counter[str] = Counter()
-    for verdict in ranked:
-        seen[verdict.entry.category] += 1
-        if verdict.rank != seen[verdict.entry.category]:
-            yield verdict.entry.member_number
 
 
 def _uniqueness(winners: Sequence[Verdict]) -> Iterator[str]:

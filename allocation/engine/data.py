@@ -26,6 +26,7 @@ class Rules:
     points_per_child: int = 2
     age_cap: int = 65
     count_all_children: bool = False
+    service: str = "subsidy"  # the one being handed out: `subsidy` or `resort`
 
 
 @dataclass(frozen=True, slots=True)

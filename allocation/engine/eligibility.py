@@ -5,8 +5,8 @@ def ineligibility(entry: Entry, rules: Rules) -> str | None:
     """The first reason that keeps a request out, or None when it competes."""
     if entry.withdrawn:
         return "withdrawn"
-    if entry.service == "resort":
-        return "resort"
+    if entry.service != rules.service:
+        return entry.service
     if not entry.active:
         return "inactive"
     if not rules.opens <= entry.submitted_at < rules.closes:

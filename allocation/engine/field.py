@@ -25,8 +25,8 @@ class Field:
     ledger: tuple[Seats, ...]
 
 
-def draw_up(inputs: Inputs) -> Field:
-    """Rank the requests and count the seats, or raise `Refused`."""
+def rank(inputs: Inputs) -> tuple[tuple[tuple[Entry, Score], ...], tuple[tuple[Entry, str], ...]]:
+    """For either service: the eligible best first, and the others with their reasons."""
     rules = inputs.rules
     validate_rules(rules)
     validate_entries(inputs)
@@ -38,7 +38,13 @@ def draw_up(inputs: Inputs) -> Field:
             ranked.append((entry, score(entry, rules)))
     ranked.sort(key=lambda pair: order_key(pair[0], pair[1], rules))
     ineligible.sort(key=lambda pair: pair[0].member_number)
+    return tuple(ranked), tuple(ineligible)
 
+
+def draw_up(inputs: Inputs) -> Field:
+    """Rank the requests and count the seats, or raise `Refused`."""
+    rules = inputs.rules
+    ranked, ineligible = rank(inputs)
     pins = {pin.member_number: pin.subsidy_number for pin in inputs.pins}
     pinned = {entry.member_number: entry for entry, _ in ranked if entry.member_number in pins}
     validate_pins(inputs, pinned)
@@ -48,4 +54,4 @@ def draw_up(inputs: Inputs) -> Field:
         pins=Counter(entry.category for entry in pinned.values()),
     )
     validate_fit(rules, ledger)
-    return Field(rules, tuple(ranked), tuple(ineligible), pins, ledger)
+    return Field(rules, ranked, ineligible, pins, ledger)

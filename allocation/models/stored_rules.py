@@ -9,7 +9,10 @@ from allocation.engine import Rules
 
 
 def rules_to_json(rules: Rules) -> dict[str, Any]:
-    return asdict(rules) | {
+    stored = asdict(rules)
+    if rules.service == "subsidy":  # runs stored without it must keep their digests
+        del stored["service"]
+    return stored | {
         "age_date": rules.age_date.isoformat(),
         "shares": [[code, f"{share:.2f}"] for code, share in rules.shares],
     }

@@ -48,8 +48,7 @@ def demand(**counts):
     )
 
 
-def case_inputs(case):
-    season = rules(**case["season"])
+def case_entries(case, season):
     members = {member["member_number"]: member for member in case["members"]}
     entries = []
     for request in case["requests"]:
@@ -71,8 +70,13 @@ def case_inputs(case):
                 request["service"],
             )
         )
+    return tuple(entries)
+
+
+def case_inputs(case):
+    season = rules(**case["season"])
     pins = tuple(Pin(pin["member_number"], pin["subsidy_number"]) for pin in case["pins"])
-    return Inputs(season, tuple(entries), pins)
+    return Inputs(season, case_entries(case, season), pins)
 
 
 def random_inputs(seed):

@@ -1,0 +1,68 @@
+"""The checks that both services share: who competes, with what score, in what order."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import TypeVar
+
+from allocation.engine.data import (
+    INELIGIBLE,
+    PINNED,
+    SELECTED,
+    WAITING,
+    Check,
+    Entry,
+    Rules,
+    Verdict,
+)
+from allocation.engine.eligibility import ineligibility
+from allocation.engine.scoring import order_key, score
+
+V = TypeVar("V", bound=Verdict)
+
+
+def check_ranking(
+    rules: Rules, entries: Sequence[Entry], verdicts: Sequence[V]
+) -> tuple[list[V], dict[str, Iterable[str]]]:
+    """The eligible requests' verdicts in their true order, and who is at fault in each check."""
+    keyed, wrong_reason, wrong_score = [], [], []
+    for verdict in verdicts:
+        entry = verdict.entry
+        reason = ineligibility(entry, rules)
+        allowed = (INELIGIBLE,) if reason else (SELECTED, PINNED, WAITING)
+        if verdict.reason != reason or verdict.outcome not in allowed or (reason and verdict.rank):
+            wrong_reason.append(entry.member_number)
+        scored = None if reason else score(entry, rules)
+        if scored != verdict.score:
+            wrong_score.append(entry.member_number)
+        if scored:
+            keyed.append((order_key(entry, scored, rules), verdict))
+    ranked = [verdict for _, verdict in sorted(keyed, key=lambda pair: pair[0])]
+    return ranked, {
+        "completeness": _completeness(entries, verdicts),
+        "eligibility": wrong_reason,
+        "scores": wrong_score,
+        "ranks": _ranks(ranked),
+    }
+
+
+def as_checks(faults: Mapping[str, Iterable[str]]) -> tuple[Check, ...]:
+    samples = {name: tuple(islice(found, 5)) for name, found in faults.items()}
+    return tuple(Check(name, not sample, sample) for name, sample in samples.items())
+
+
+def _completeness(entries: Sequence[Entry], verdicts: Sequence[Verdict]) -> Iterator[str]:
+    undecided = {entry.member_number: entry for entry in entries}
+    for verdict in verdicts:
+        entry = undecided.pop(verdict.entry.member_number, None)
+        if entry is not verdict.entry and entry != verdict.entry:
+            yield verdict.entry.member_number
+    yield from undecided
+
+
+def _ranks(ranked: Sequence[Verdict]) -> Iterator[str]:
+    seen: Counter[str] = Counter()
+    for verdict in ranked:
+        seen[verdict.entry.category] += 1
+        if verdict.rank != seen[verdict.entry.category]:
+            yield verdict.entry.member_number

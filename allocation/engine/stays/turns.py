@@ -1,0 +1,65 @@
+"""Calls the members one by one, and promises each the best wish that can still be kept."""
+
+from collections import Counter, deque
+from collections.abc import Mapping, Sequence
+from datetime import date
+from fractions import Fraction
+from heapq import heapify, heappop, heapreplace
+
+from allocation.engine.stays.data import Forecast, Wish
+from allocation.engine.stays.field import StayField
+from allocation.engine.stays.residence import Residence
+
+
+def take_turns(field: StayField) -> Forecast:
+    shares = [(code, int(share * 100)) for code, share in field.inputs.rules.shares]
+    lines: dict[str, deque[str]] = {code: deque() for code, _ in shares}
+    stays: Counter[str] = Counter()
+    for entry, _ in field.ranked:
+        if entry.member_number in field.pins:
+            stays[entry.category] += 1
+        else:
+            lines[entry.category].append(entry.member_number)
+
+    def claim(place: int) -> tuple[bool, Fraction, int]:
+        """The smallest goes next: Sainte-Laguë's quotient upside down, and shares of 0 last."""
+        code, share = shares[place]
+        return not share, Fraction(2 * stays[code] + 1, share or 1), place
+
+    residences = _residences(field)
+    turns: dict[str, int] = {}
+    promises: dict[str, int] = {}
+    claims = [claim(place) for place, (code, _) in enumerate(shares) if lines[code]]
+    heapify(claims)
+    while claims:
+        place = claims[0][-1]
+        code = shares[place][0]
+        member = lines[code].popleft()
+        turns[member] = turn = len(turns) + 1
+        if number := _promise(residences, field.inputs.wishes.get(member, ()), turn):
+            promises[member] = number
+            stays[code] += 1
+        if not lines[code]:
+            heappop(claims)
+        elif number:
+            heapreplace(claims, claim(place))
+    closed_at = {key: residences[key[:2]].closed_at.get(key[2]) for key in field.units}
+    return Forecast(turns, promises, closed_at, stays.total())
+
+
+def _residences(field: StayField) -> dict[tuple[str, str], Residence]:
+    units: dict[tuple[str, str], dict[date, int]] = {}
+    for (centre, type_, arrival), count in field.units.items():
+        units.setdefault((centre, type_), {})[arrival] = count
+    return {place: Residence(weeks) for place, weeks in units.items()}
+
+
+def _promise(
+    residences: Mapping[tuple[str, str], Residence], wishes: Sequence[Wish], turn: int
+) -> int | None:
+    for number, wish in enumerate(wishes, 1):
+        residence = residences.get((wish.centre, wish.type))
+        if residence and not residence.open.isdisjoint(wish.arrivals):
+            residence.promise(wish.arrivals, turn)
+            return number
+    return None
