@@ -3,7 +3,7 @@
 import re
 import subprocess
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -41,11 +41,11 @@ def as_text(problem: Problem) -> str:
         return path.read_text()
 
 
-def run(problem: Problem, solver: str, time_limit: float) -> str:
+def run(problem: Problem, solver: str, time_limit: float, cbc_flags: Sequence[str] = ()) -> str:
     """Leaves the answer in the variables, and gives a `SolverReport.status`."""
     with tempfile.TemporaryDirectory() as folder:
         try:
-            problem.solve(backend(solver, time_limit, folder))
+            problem.solve(backend(solver, time_limit, folder, cbc_flags))
         except subprocess.TimeoutExpired:
             return "not_proved"
         except (pulp.PulpSolverError, subprocess.CalledProcessError, OSError):
@@ -71,7 +71,7 @@ class BoundedCbc(pulp.COIN_CMD):
         model, answer = (str(Path(self.tmpDir, name)) for name in ("model.mps", "answer"))
         *names, _objective = lp.writeMPS(model, rename=1)
         command = [self.path, model, "-max", "-sec", str(self.timeLimit), "-ratio", "0"]
-        command += ["-timeMode", "elapsed", "-solve", "-solution", answer]
+        command += ["-timeMode", "elapsed", *self.options, "-solve", "-solution", answer]
         wait = self.timeLimit + GRACE_SECONDS
         subprocess.run(command, input=b"", capture_output=True, check=True, timeout=wait)
         status, values, *_duals, proof = self.readsol_MPS(answer, lp, *names)
@@ -80,11 +80,15 @@ class BoundedCbc(pulp.COIN_CMD):
         return int(status)
 
 
-def backend(solver: str, time_limit: float, folder: str) -> pulp.LpSolver:
+def backend(
+    solver: str, time_limit: float, folder: str, cbc_flags: Sequence[str] = ()
+) -> pulp.LpSolver:
     """`solver` is `cbc` (PuLP's own), `highs`, or the path of a CBC program."""
     if solver == "highs":
         return pulp.HiGHS(msg=False, gapRel=0, gapAbs=0, timeLimit=time_limit)
-    command = BoundedCbc(path=_cbc_path(solver), msg=False, timeLimit=time_limit)
+    command = BoundedCbc(
+        path=_cbc_path(solver), msg=False, timeLimit=time_limit, options=list(cbc_flags)
+    )
     command.tmpDir = folder
     return command
 

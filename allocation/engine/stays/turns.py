@@ -3,8 +3,8 @@
 from collections import Counter, deque
 from collections.abc import Mapping, Sequence
 from datetime import date
-from fractions import Fraction
 from heapq import heapify, heappop, heapreplace
+from math import lcm
 
 from allocation.engine.stays.data import Forecast, Wish
 from allocation.engine.stays.field import StayField
@@ -21,10 +21,12 @@ def take_turns(field: StayField) -> Forecast:
         else:
             lines[entry.category].append(entry.member_number)
 
-    def claim(place: int) -> tuple[bool, Fraction, int]:
+    scale = lcm(*(share for _, share in shares if share))  # keeps the quotients whole
+
+    def claim(place: int) -> tuple[bool, int, int]:
         """The smallest goes next: Sainte-Laguë's quotient upside down, and shares of 0 last."""
         code, share = shares[place]
-        return not share, Fraction(2 * stays[code] + 1, share or 1), place
+        return not share, (2 * stays[code] + 1) * scale // (share or 1), place
 
     residences = _residences(field)
     turns: dict[str, int] = {}
