@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
+
+from members.spreadsheets.garbled import repaired
 
 Cell = str | float | int | date | datetime | time | timedelta
 Row = tuple[int, Sequence[Cell]]  # with the number that a spreadsheet shows beside it
@@ -14,6 +15,9 @@ Row = tuple[int, Sequence[Cell]]  # with the number that a spreadsheet shows bes
 class Sheet(NamedTuple):
     name: str
     rows: Iterator[Row]
+    hidden: bool = False
+    hidden_rows: Collection[int] = ()  # counted from 0, as are the rows and columns below
+    struck: Mapping[int, Collection[int]] = {}
 
 
 _INVISIBLE = re.compile(
@@ -21,8 +25,10 @@ _INVISIBLE = re.compile(
     "\ud800-\udfff\ufeff\ufffe\uffff]"
 )
 _SHAPED_ARABIC = re.compile("[\ufb50-\ufdff\ufe70-\ufefc]+")  # as pasted from a PDF
-_UTF8_READ_AS_1252 = re.compile("[ÂÃÅØÙâ][\x80-\xbfŒœŠšŸŽžƒˆ˜\u2013-\u203a€™]")
-_BACK_TO_BYTES = {ord(bytes([b]).decode("cp1252", "ignore") or chr(b)): b for b in range(128, 160)}
+_ERROR = re.compile(
+    r"\s*(?:#(?:N/[AD]|غير.متاح|GETTING_DATA|[^\W\d][\w/ ]{1,20}[!?؟])|#{3,}|Err ?: ?\d{3})\s*",
+    re.IGNORECASE,
+)
 _DIGITS = str.maketrans(
     {chr(zero + digit): str(digit) for zero in (0x660, 0x6F0, 0xFF10) for digit in range(10)}
     | {"٫": ".", "٬": ","}
@@ -40,9 +46,7 @@ def tidy(cell: Cell) -> str:
     """One line of text with single spaces and no invisible marks."""
     text = cell if isinstance(cell, str) else text_of(cell)
     if not (text.isascii() and text.isprintable()):
-        if _UTF8_READ_AS_1252.search(text):  # “AÃ¯cha”: Excel once opened it as a code page
-            with suppress(UnicodeError):
-                text = text.translate(_BACK_TO_BYTES).encode("latin-1").decode()
+        text = repaired(text)
         text = _SHAPED_ARABIC.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())
@@ -58,3 +62,8 @@ def is_blank(cells: Sequence[Cell]) -> bool:
         if cell != "" and (not isinstance(cell, str) or cell[0].isalnum() or tidy(cell)):
             return False
     return True
+
+
+def is_error(cell: object) -> bool:
+    """#REF!, #N/A and their like in any language, or the ### of a column that is too narrow."""
+    return isinstance(cell, str) and ("#" in cell or ":" in cell) and bool(_ERROR.fullmatch(cell))

@@ -7,9 +7,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from members.spreadsheets import date_order, dates
-from members.spreadsheets.cells import is_blank, text_of
+from members.spreadsheets import date_columns
+from members.spreadsheets.cells import is_blank, is_error, text_of
 from members.spreadsheets.date_widgets import DateWidget
+from members.spreadsheets.garbled import repaired
+from members.spreadsheets.marks import UNSAVED
 from members.spreadsheets.notes import Notes
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.widgets import Doubt, Fault
@@ -43,18 +45,28 @@ class Cleaner:
                 self.plan.faults.add(message, self.table.title_row, title, **names)
 
     def decide_date_order(self, chosen: str) -> None:
-        plan, cells = self.plan, self.table.cells
         widgets = {
             name: field.widget
             for name, field in self.fields.items()
-            if isinstance(field.widget, DateWidget) and name in cells
+            if isinstance(field.widget, DateWidget) and name in self.table.cells
         }
-        for name, widget in widgets.items():
-            widget.parsed = {cell: dates.parse(cell) for cell in dict.fromkeys(cells[name])}
-        parsed = {name: widget.parsed for name, widget in widgets.items()}
-        plan.date_order = date_order.decide(self.table, parsed, chosen, plan.faults, plan.warnings)
-        for widget in widgets.values():
-            widget.order = None if plan.date_order.basis == "conflict" else plan.date_order.order
+        date_columns.prepare(self.plan, widgets, chosen)
+
+    def check_cells(self) -> None:
+        """What can befall a cell of any column, whichever widget or importer then takes it."""
+        for name, cells in self.table.cells.items():
+            texts = [cell for cell in set(cells) if isinstance(cell, str)]
+            if errors := set(filter(is_error, texts)):
+                for row, cell in zip(self.table.rows, cells, strict=True):
+                    if cell in errors:
+                        self.fault(_error_message(cell), row, name)
+            if garbled := {text for text in texts if not text.isascii() and repaired(text) != text}:
+                at = next(index for index, cell in enumerate(cells) if cell in garbled)
+                message = _(
+                    "Text in this column had been garbled by a wrong encoding, and was repaired, "
+                    "as here. Check it."
+                )
+                self.warn(message, self.table.rows[at], name)
 
     def column(self, name: str, cells: list[Any] | None = None, source: str = "") -> list[Any]:
         """A field's values: from its own column, or from `cells` made of the column `source`."""
@@ -89,8 +101,20 @@ class Cleaner:
         notes.add(message, row, self.titles.get(name, ""), value, **params)
 
 
+def _error_message(cell: str) -> str:
+    if cell == UNSAVED:
+        return _(
+            "This cell holds a formula with no saved result. "
+            "Open the file in a spreadsheet, let it calculate, and save it."
+        )
+    return _("This is a spreadsheet's error, not a value. Correct the cell, or empty it.")
+
+
 def _attempt(clean: Callable[[Any], Any], blank: Any, cell: Any) -> Any:
-    if is_blank(cell if isinstance(cell, tuple) else (cell,)):
+    parts = cell if isinstance(cell, tuple) else (cell,)
+    if any(map(is_error, parts)):
+        return FAULTY  # `check_cells` has said why
+    if is_blank(parts):
         return Fault(_("This cell is empty.")) if blank is REQUIRED else blank
     try:
         return clean(cell)

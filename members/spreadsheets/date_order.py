@@ -1,5 +1,6 @@
 """Day or month first: decided once for a file."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -12,7 +13,7 @@ from members.spreadsheets.table import Table
 
 class DateOrder(NamedTuple):
     order: str = DAY_FIRST
-    # "chosen", "evidence", "assumed", "conflict", or empty where no date depends on it
+    # "chosen", "title", "evidence", "assumed", "conflict", or empty where no date depends on it
     basis: str = ""
 
 
@@ -22,8 +23,13 @@ def decide(
     chosen: str,
     faults: Notes,
     warnings: Notes,
+    titled: Mapping[str, str] | None = None,
 ) -> DateOrder:
-    """`columns` holds each date column's distinct cells, in the order of their first rows."""
+    """`columns` holds each date column's distinct cells, in the order of their first rows.
+
+    `titled` has the order of the columns whose titles give one, which prove nothing of the others.
+    """
+    titled = titled or {}
     proofs: dict[str, tuple[int, str, Cell]] = {}
     depends = False
     for name, parsed in columns.items():
@@ -32,7 +38,7 @@ def decide(
         depends = depends or bool(free)
         firsts = {written.evidence(): cell for cell, written in reversed(free.items())}
         for order, cell in firsts.items():
-            if order:
+            if order and name not in titled:
                 proofs.setdefault(order, (table.rows[table.cells[name].index(cell)], title, cell))
         if free and looks_swapped(parsed):
             message = _(
@@ -54,6 +60,8 @@ def decide(
         return DateOrder(DAY_FIRST, "conflict")
     if proofs:
         return DateOrder(next(iter(proofs)), "evidence")
+    if said := set(titled.values()):
+        return DateOrder(min(said), "title")
     message = _(
         "No date shows whether the day or the month comes first. They were read day first: "
         "04/03/1980 is 4 March. If that is wrong, change the date order."

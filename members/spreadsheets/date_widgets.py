@@ -1,16 +1,23 @@
 """django-import-export widgets for dates, times and years."""
 
-from datetime import UTC, date, datetime, time
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, tzinfo
 from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from members.spreadsheets import dates
+from members.spreadsheets import dates, years
 from members.spreadsheets.cells import Cell, tidy, western
 from members.spreadsheets.widgets import CountWidget, Doubt, Fault, Widget
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200
+
+
+class YearAlone(Fault):
+    def __init__(self, message: str, year: int, **params: object) -> None:
+        super().__init__(message, year=year, **params)
+        self.year = year
 
 
 class DateWidget(Widget):
@@ -21,12 +28,14 @@ class DateWidget(Widget):
         self.parsed: dict[Cell, dates.Written | None] = {}
         self.order: str | None = dates.DAY_FIRST  # None where the file contradicts itself
         self.this_year = 0
+        self.zone: tzinfo | None = None  # that the column's title names
+        self.slips: set[Cell] = set()  # five digits, where the column's dates are not so written
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         written, day = self.read(value)
         clock = written.clock
-        if clock and clock.tzinfo and clock.replace(tzinfo=None) != time():
-            day = timezone.localdate(datetime.combine(day, clock))  # local midnight, given in UTC
+        if clock and (zone := clock.tzinfo or self.zone) and clock.replace(tzinfo=None) != time():
+            day = timezone.localdate(datetime.combine(day, clock, zone))  # local midnight, in UTC
         if written.year < 100:
             return Doubt(day, _("The year has two digits. It was read as %(year)s."), year=day.year)
         return day
@@ -34,6 +43,10 @@ class DateWidget(Widget):
     def read(self, value: Cell) -> tuple[dates.Written, date]:
         written = self.parsed.get(value) or dates.parse(value)
         if written is None:
+            if year := years.year_alone(value):
+                raise YearAlone(_("This is only a year, with no day and month."), year)
+            raise Fault(self.unreadable())
+        if value in self.slips:
             raise Fault(self.unreadable())
         self.this_year = self.this_year or timezone.localdate().year
         try:
@@ -44,10 +57,37 @@ class DateWidget(Widget):
             raise Fault(_("There is no such date.")) from None
         if not FIRST_YEAR < day.year <= LAST_YEAR:
             raise Fault(_("The year %(year)s is out of range."), year=day.year)
+        if year := years.year_typed_as(day):
+            message = _(
+                "This is the year %(year)s typed in a date cell, which the spreadsheet turned into "
+                "a day of %(shown)s. It has no day and month."
+            )
+            raise YearAlone(message, year, shown=day.year)
         return written, day
 
     def unreadable(self) -> str:
         return _("This is not a date. Write it like 1980-03-24 or 24/03/1980.")
+
+
+class BirthDateWidget(DateWidget):
+    """Older papers may give only a year. Age counts in the score, so staff choose its day."""
+
+    stand_in = ""  # like 07-01
+    years_alone = False  # whether it met any
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        try:
+            return super().clean(value)
+        except YearAlone as alone:
+            self.years_alone = True
+            if self.stand_in not in years.STAND_INS:
+                advice = _(
+                    "Write the whole date, or choose the day that stands for a year of birth "
+                    "(in the preview, or with --year-only)."
+                )
+                raise Fault(f"{alone.message} {advice}", **alone.params) from None
+            day = date.fromisoformat(f"{alone.year}-{self.stand_in}")
+            return Doubt(day, _("Only the year is given. It was read as %(date)s."), date=day)
 
 
 def _wrong_order(possible: str) -> str:
@@ -71,7 +111,7 @@ class MomentWidget(DateWidget):
             clock = given
         if day.year <= 1970:
             raise Fault(_("The year %(year)s is out of range."), year=day.year)
-        zone = (clock and clock.tzinfo) or timezone.get_default_timezone()
+        zone = (clock and clock.tzinfo) or self.zone or timezone.get_default_timezone()
         local = datetime.combine(day, clock or time(), zone)
         moment = local.astimezone(UTC)
         if clock is None:
@@ -99,8 +139,13 @@ class YearWidget(CountWidget):
         text = western(tidy(value))
         # Five digits are likelier a mistyped year than a date that lost its format.
         written = None if text.isdecimal() else dates.parse(value)
-        if written and written.year > 1905:  # the number 2019 formatted as a date falls in 1905
+        if written and written.year >= 1910:
             text = str(written.year)
+        elif written and written.fixed and written.year > FIRST_YEAR:
+            with suppress(ValueError):
+                if typed := years.year_typed_as(written.day(dates.DAY_FIRST, 0)):
+                    message = _("This is the year %(year)s typed in a date cell. It was read so.")
+                    return Doubt(typed, message, year=typed)
         year = None if text in ("0", "0.0") else super().clean(text)
         if year is None and not self.optional:
             message = _("Write a whole number from %(least)s to %(most)s.")

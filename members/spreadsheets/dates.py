@@ -8,7 +8,7 @@ from typing import NamedTuple
 from members.spreadsheets.cells import Cell, tidy, western
 from members.spreadsheets.vocabulary import glossary, key_of
 
-DAY_FIRST, MONTH_FIRST = "day", "month"
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day", "month", "year"
 _MONTHS = glossary({
     "1": "january, jan, janvier, janv, يناير, جانفي, كانون الثاني",
     "2": "february, feb, février, fév, févr, فبراير, فيفري, شباط",
@@ -35,7 +35,7 @@ _CLOCK = re.compile(
     (?: (?::|h)\s?(?P<minute>\d\d?) (?:\s?(?::|min|mn|m)\s?(?P<second>\d\d?)(?:[.,]\d+)?\s?s?
         |\s?(?:min|mn))? | h\b | (?=[ap]\.?m\b) )
     \s?(?P<half>[ap]\.?\s?m\b\.?|صباحا?ً?|مساءً?|ص\b|م\b)?
-    \s?(?P<zone>z\b|utc|gmt)?\s?(?:(?P<sign>[+−-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?$)?""",
+    \s?(?P<zone>z\b|utc|gmt|(?:ب?توقيت\s)?[غج]رينتش)?\s?(?:(?P<sign>[+−-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?$)?""",
     re.VERBOSE,
 )
 _NUMBERS = re.compile(r"(\d{1,4}) ?[-/.\\ –] ?(\d\d?) ?[-/.\\ –] ?(\d{1,4})\.?")
@@ -84,6 +84,9 @@ def parse(cell: Cell) -> Written | None:
         days = float(text.replace(",", "."))
         moment = _DAY_ZERO + timedelta(milliseconds=round(days * 86_400_000))
         return parse(moment if days % 1 else moment.date())
+    if len(text) > 200:
+        return None
+    text = re.sub(r"(?<=[+−-]\d{4}) \(.*\)$", "", text)  # a browser adds the name of the zone
     clock = None
     if found := _CLOCK.search(text):
         if (clock := _clock(found)) is None:
@@ -91,6 +94,11 @@ def parse(cell: Cell) -> Written | None:
         text = f"{text[: found.start()]} {text[found.end() :]}"
     written = _day(" ".join(_FILLERS.sub(" ", text).split()).strip(" -"))
     return written and written._replace(clock=clock)
+
+
+def is_day_count(cell: Cell) -> bool:
+    """Five digits: a date cell that lost its format, or a slip of the hand."""
+    return not isinstance(cell, date) and bool(re.fullmatch(r"'?\d{5}([.,]0+)?", tidy(cell)))
 
 
 def parse_clock(cell: Cell) -> time | None:

@@ -33,6 +33,8 @@ def preview_of(resource: SheetResource, plan: Plan) -> dict[str, Any]:
         "title_row": table.title_row,
         "date_order": plan.date_order.order,
         "date_basis": plan.date_order.basis,
+        "year_only": table.year_only,
+        "years_alone": any(getattr(f.widget, "years_alone", False) for f in fields.values()),
         "columns": [
             {
                 "letter": letter(index),

@@ -19,6 +19,7 @@ from import_export import fields, resources
 from members.models import Subject, Verb
 from members.roles import Actor
 from members.spreadsheets.cleaning import FAULTY, KEEP, REQUIRED, Cleaner
+from members.spreadsheets.garbled import repaired
 from members.spreadsheets.plan import SAMPLE_ROWS, Edit, Plan
 from members.spreadsheets.table import Options, Reader, Table
 from members.spreadsheets.titles import Titles
@@ -60,6 +61,8 @@ class SheetResource(resources.Resource):
         super().__init__()
         self.record: Any = namedtuple("Record", self.fields)  # type: ignore[misc]
         self.key_of = attrgetter(*self._meta.import_id_fields)
+        self._lost: set[tuple[int, str]] = set()
+        self._distinct: dict[str, set[Any]] = {}
 
     def get_queryset(self) -> QuerySet[Any]:
         raise NotImplementedError
@@ -117,6 +120,7 @@ class SheetResource(resources.Resource):
         if table.titles:
             self.cleaner = Cleaner(plan, self.fields, self.labels())
             self.cleaner.check_columns(self.missing(table.columns.values()))
+            self.cleaner.check_cells()
             self.cleaner.decide_date_order(date_order)
             self._compare(plan, self.clean_columns())
             self.review(plan)
@@ -150,6 +154,9 @@ class SheetResource(resources.Resource):
                 plan.unchanged += 1
             else:
                 self.check(row, old, new)
+                for _index, name, widget in self._texts:
+                    if not widget.lines:
+                        self.check_letters(row, name, old, new)
                 (plan.changed if old else plan.created).append(Edit(row, old, new))
             if len(plan.sample) < SAMPLE_ROWS:
                 plan.sample.append((row, new))
@@ -157,9 +164,17 @@ class SheetResource(resources.Resource):
     def _as_stored(self, old: Any, new: Any) -> Any:
         """Text that differs from the stored text only by what reading tidies away is no change."""
         for index, name, widget in self._texts:
-            if old[index] != new[index] and widget.tidied(old[index]) == new[index]:
+            stored = old[index]
+            same = stored != new[index] and widget.tidied(stored) == new[index]
+            if same and (repaired(str(stored)) == stored or self._in_file(name, stored)):
                 new = new._replace(**{name: old[index]})
         return new
+
+    def _in_file(self, name: str, text: str) -> bool:
+        """Garbled text that was stored is put right by a sound file, not by its own export."""
+        if name not in self._distinct:
+            self._distinct[name] = set(self.planned.table.cells.get(name, ()))
+        return text in self._distinct[name]
 
     @cached_property
     def _texts(self) -> list[tuple[int, str, TextWidget]]:
@@ -177,7 +192,8 @@ class SheetResource(resources.Resource):
         """Excel saves as “?” each letter that its code page lacks."""
         text = getattr(new, name)
         lost = isinstance(text, str) and ("??" in text or "\ufffd" in text)
-        if lost and not (old and getattr(old, name) == text):
+        if lost and not (old and getattr(old, name) == text) and (row, name) not in self._lost:
+            self._lost.add((row, name))
             message = _("Letters were lost when this file was saved. Save the original as XLSX.")
             self.cleaner.fault(message, row, name)
 

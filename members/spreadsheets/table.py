@@ -1,7 +1,6 @@
 """Finding the table in a file: its sheet, its row of titles, its columns and its rows."""
 
-import re
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import chain, islice
@@ -10,16 +9,15 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from members.refusal import Refusal
-from members.spreadsheets import decoding, limits, text_files
-from members.spreadsheets.cells import Cell, Row, Sheet, is_blank, tidy
+from members.spreadsheets import doubts, limits
+from members.spreadsheets.cells import Cell, Row, Sheet, is_blank
+from members.spreadsheets.formats import sheets_in
+from members.spreadsheets.heading import Heading, find_heading
 from members.spreadsheets.notes import Notes, shortened
+from members.spreadsheets.remarks import page_mark, remark
 from members.spreadsheets.titles import Titles, letter
-from members.spreadsheets.vocabulary import TOTALS, key_of
-from members.spreadsheets.workbooks import workbook_format, workbook_sheets
 
 SEARCHED_ROWS = 100
-_NOT_A_TABLE = re.compile(rb"%PDF|\x89PNG|\xff\xd8\xff|GIF8|\x1f\x8b|Rar!|7z\xbc|\{\\rtf")
-_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|meta)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -30,6 +28,7 @@ class Options:
     sheet: str = ""
     date_order: str = ""
     columns: dict[str, str] = field(default_factory=dict)  # letter: field, or "" to ignore it
+    year_only: str = ""  # the day, like 07-01, of a birth date of which only the year is given
 
 
 @dataclass
@@ -46,6 +45,7 @@ class Table:
     cells: dict[str, list[Any]] = field(default_factory=dict)  # by field, in step with `rows`
     faults: Notes = field(default_factory=Notes)
     warnings: Notes = field(default_factory=Notes)
+    year_only: str = ""  # as in the options
 
     def title_of(self, index: int) -> str:
         return f"{self.titles[index]} ({letter(index)})" if self.titles[index] else letter(index)
@@ -67,12 +67,13 @@ class Reader:
     ) -> None:
         """`missing` names the fields that some columns lack; `progress` takes a count of rows."""
         self.titles, self.missing, self.options, self.progress = titles, missing, options, progress
-        self.table = Table()
+        self.table = Table(year_only=options.year_only)
 
     def read(self, content: bytes) -> Table:
         """A file that cannot be read at all gives a table without titles, and with one fault."""
         try:
-            with closing(self._sheets(content)) as sheets:
+            sheets = sheets_in(content, self.table, self.options.encoding, self.titles.count)
+            with closing(sheets):
                 self._choose(sheets)
         except Refusal as refusal:
             known = self.table
@@ -80,30 +81,10 @@ class Reader:
             self.table.faults.add(str(refusal))
         return self.table
 
-    def _sheets(self, content: bytes) -> Generator[Sheet, None, None]:
-        limits.check_size(len(content))
-        table = self.table
-        table.format = workbook_format(content)
-        if table.format:
-            yield from workbook_sheets(content)
-            return
-        not_a_table = Refusal(_("This is not a spreadsheet. Save it as XLSX or CSV."))
-        if _NOT_A_TABLE.match(content):
-            raise not_a_table
-        table.format, table.encoding = "CSV", self.options.encoding or decoding.detect(content)
-        text = decoding.decode(content, table.encoding)
-        if _MARKUP.match(text):
-            raise not_a_table
-        if text_files.is_json(text):
-            table.format = "JSON"
-            yield Sheet("", text_files.json_rows(text))
-        else:
-            yield Sheet("", text_files.separated_rows(text, self.titles.count, table.warnings))
-
     def _choose(self, sheets: Iterator[Sheet]) -> None:
         """The first sheet with a whole table on it or, failing that, the nearest to one."""
         table, best = self.table, (False, -1)
-        whole_tables = []
+        seen, chosen = [], None
         for sheet in sheets:
             rows = (row for row in sheet.rows if not is_blank(row[1]))
             if not (top := list(islice(rows, SEARCHED_ROWS))):
@@ -111,38 +92,38 @@ class Reader:
             table.sheets.append(sheet.name)
             if self.options.sheet not in ("", sheet.name):
                 continue
-            heading, below = self._split(top)
-            columns = self.titles.match(heading[1])
-            whole = bool(below) and not self.missing(columns.values())
-            whole_tables += [sheet.name] * whole
+            heading = find_heading(top, self.titles)
+            columns = self._match(heading)
+            whole = bool(heading.below) and not self.missing(columns.values())
+            seen.append((sheet, whole, max(len(row) - row.count("") for _number, row in top)))
             if not best[0] and (fit := (whole, len(columns))) > best:
-                best, table.sheet = fit, sheet.name
-                self._lay_out(heading, below, columns)
-                self._fill(heading[1], chain(below, rows))
+                best, table.sheet, chosen = fit, sheet.name, (sheet, heading)
+                self._lay_out(heading, columns)
+                self._fill(heading, chain(heading.below, rows))
         if not table.sheets:
             raise Refusal(_("The file is empty."))
-        if not table.titles:
+        if not chosen:
             message = _("There is no sheet called “%(sheet)s”.")
             raise Refusal(message % {"sheet": self.options.sheet})
-        for name in whole_tables[1:]:
-            message = _("The sheet “%(sheet)s” has such a table too. It was not read.")
-            table.warnings.add(message, sheet=name)
+        sheet, heading = chosen
+        doubts.warn_of_titles(table, heading, self.titles, self.options.columns)
+        doubts.warn_of_rows(table, sheet, heading.above)
+        for about in seen:
+            doubts.warn_of_sheet(table, *about)
 
-    def _split(self, top: list[Row]) -> tuple[Row, list[Row]]:
-        """The row of titles, and those below it."""
-        counts = [self.titles.count(cells[: limits.COLUMNS]) for _number, cells in top]
-        if max(counts) > 1:
-            at = counts.index(max(counts))
-            return top[at], top[at + 1 :]
-        filled = [sum(cell != "" for cell in cells) for _number, cells in top]
-        at = next(i for i, count in enumerate(filled) if count > max(filled) / 2)
-        if any(re.search(r"\d{3}", str(cell)) for cell in top[at][1]):  # no titles: lose no row
-            return (0, [""] * max(len(cells) for _number, cells in top)), top[at:]
-        return top[at], top[at + 1 :]
+    def _match(self, heading: Heading) -> dict[int, str]:
+        """As if a column that only numbers the lines had no title."""
+        cells = list(heading.titles[: limits.COLUMNS + 1])
+        for index, cell in enumerate(cells):
+            if doubts.counts_lines(self.titles, cell, index, heading.below):
+                cells[index] = ""
+        return self.titles.match(cells)
 
-    def _lay_out(self, heading: Row, below: list[Row], columns: dict[int, str]) -> None:
-        table, (number, cells) = self.table, heading
-        filled = (i for _n, row in (heading, *below) for i, cell in enumerate(row) if cell != "")
+    def _lay_out(self, heading: Heading, columns: dict[int, str]) -> None:
+        table, number, cells, below = self.table, heading.number, heading.titles, heading.below
+        filled = (
+            i for _n, row in (*heading.rows, *below) for i, cell in enumerate(row) if cell != ""
+        )
         width = min(len(cells), 1 + max(filled))
         limits.check_columns(width)
         table.title_row, table.titles = number, [shortened(cell) for cell in cells[:width]]
@@ -157,14 +138,14 @@ class Reader:
             if chosen[i] is None and name not in chosen.values()
         } | {i: name for i, name in chosen.items() if name}
 
-    def _fill(self, titles: Sequence[Cell], rows: Iterator[Row]) -> None:
+    def _fill(self, heading: Heading, rows: Iterator[Row]) -> None:
         table = self.table
         table.rows, table.faults = [], Notes()
         table.cells = {name: [] for name in table.columns.values()}
         places = {name: index for index, name in sorted(table.columns.items(), reverse=True)}
         seen: dict[str, dict[Cell, Cell]] = {name: {} for name in places}
         while places and (chunk := list(islice(rows, 5000))):
-            kept = list(self._records(list(titles), chunk))
+            kept = list(self._records(heading, chunk))
             table.rows += [number for number, _cells in kept]
             limits.check_rows(len(table.rows))
             for name, index in places.items():
@@ -173,38 +154,32 @@ class Reader:
                 table.cells[name] += map(seen[name].setdefault, column, column)
             self.progress(len(table.rows))
 
-    def _records(self, titles: list[Cell], rows: list[Row]) -> Iterator[Row]:
-        table, width = self.table, len(titles)
+    def _records(self, heading: Heading, rows: list[Row]) -> Iterator[Row]:
+        table, width = self.table, len(heading.titles)
+        left_out = _("Left out: this row is a total or a note.")
+        # What stands at the top of the first printed page may stand at the top of each.
+        banners = [row for row in heading.above if len(row[1]) - row[1].count("") <= width / 2]
+        repeated = [_fitted(cells, width) for _number, cells in (*heading.rows, *banners[-5:])]
         for number, cells in rows:
             if len(cells) != width:
                 if not is_blank(cells[width:]):
+                    if mark := page_mark(cells):
+                        table.warnings.add(left_out, number, "", mark)
+                        continue
                     message = _(
                         "This row has more cells than there are titles. "
                         "Put quotation marks around a value that holds the separator."
                     )
                     table.faults.add(message, number, "", cells[-1])
                     continue
-                cells = [*cells, *[""] * width][:width]
-            if cells == titles:  # repeated at the top of a printed page
+                cells = _fitted(cells, width)
+            if cells in repeated:
                 continue
-            if cells.count("") and (remark := self._remark(cells)):
-                table.warnings.add(
-                    _("Left out: this row is a total or a note."), number, "", remark
-                )
+            if "" in cells and (text := remark(cells, table.columns)):
+                table.warnings.add(left_out, number, "", text)
             else:
                 yield number, cells
 
-    def _remark(self, cells: Sequence[Cell]) -> str:
-        """The text of a row that is no record: a total, a signature, a line number alone."""
-        ours = [cells[index] for index in self.table.columns if cells[index] != ""]
-        if len(ours) > 2 and not str(ours[0])[:5].lower().startswith(("total", "المجم")):
-            return ""
-        first = next(text for cell in cells if (text := tidy(cell)))
-        words = first.replace(":", " ").split() or [first]
-        sentence = len(words) > 2 and sum(word.isalpha() for word in words) > 1
-        alone = len(cells) - cells.count("") == 1 and not is_blank(cells[: self._first() + 1])
-        total = key_of(words[0]) in TOTALS or key_of(first) in TOTALS
-        return first if is_blank(ours) or total or (sentence and alone) else ""
 
-    def _first(self) -> int:
-        return min(self.table.columns)
+def _fitted(cells: Sequence[Cell], width: int) -> list[Cell]:
+    return [*cells, *[""] * width][:width]

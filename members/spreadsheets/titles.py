@@ -3,17 +3,27 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
+from members.spreadsheets import title_hints as hints
 from members.spreadsheets.cells import Cell, tidy
 from members.spreadsheets.vocabulary import key_of
 
 _ARABIC = re.compile("[\u0600-\u06ff][\u0600-\u06ff ]*")
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
+_QUESTION_NUMBER = re.compile(r"^\s*Q?\d{1,2} ?[.)\-] ")
 
 
 def letter(index: int) -> str:
     """A, B… Z, AA."""
     return (letter(index // 26 - 1) if index >= 26 else "") + chr(65 + index % 26)
+
+
+class Reading(NamedTuple):
+    name: str
+    doubt: float
+    unread: str = ""  # words of the title that were not understood
+    foreign: bool = False  # it is about someone else
 
 
 class Titles:
@@ -29,15 +39,27 @@ class Titles:
         for name, label in labels.items():
             self.known.setdefault(key_of(label), (name, 0))
 
-    def meaning(self, cell: Cell) -> tuple[str, int] | None:
-        """A field, and how doubtful the match is."""
-        if not isinstance(cell, str) or len(cell) > 200:
+    def reading(self, cell: Cell) -> Reading | None:
+        if not isinstance(cell, str) or not 0 < len(cell) <= 200:
             return None
-        for keys in _readings(cell):
-            found = [self.known[key] for key in keys if key in self.known]
-            if len({name for name, _doubt in found}) == 1:
-                return min(found)
+        for parts, asides in _readings(cell):
+            found = {key: self.known[key] for key in parts if key in self.known}
+            if len({name for name, _doubt in found.values()}) != 1:
+                continue
+            name, doubt = min(found.values())
+            rest = [*(text for key, text in parts.items() if key not in found), *asides]
+            rest = [text for text in rest if self.known.get(key_of(text), ("",))[0] != name]
+            others = hints.OTHERS - hints.CHILDREN if name == "children" else hints.OTHERS
+            foreign = any(word in others for text in rest for word in hints.words_of(text))
+            # The other half of a title in two languages need not be one that we know.
+            unread = " ".join(t for t in rest if t in asides and not hints.is_harmless(t))
+            return Reading(name, doubt + bool(unread) / 2, unread, foreign)
         return None
+
+    def meaning(self, cell: Cell) -> tuple[str, float] | None:
+        """A field, and how doubtful the match is."""
+        found = self.reading(cell)
+        return found[:2] if found and not found.foreign else None
 
     def count(self, cells: Sequence[Cell]) -> int:
         return len({found[0] for cell in cells if (found := self.meaning(cell))})
@@ -51,7 +73,7 @@ class Titles:
         halves = {"first_name", "last_name"}
         if "name" not in best or not halves & best.keys():
             return columns
-        if not best["name"]:
+        if best["name"] < 1:
             return {i: name for i, name in columns.items() if name not in halves}
         other = min(halves - best.keys(), default="")
         columns = {i: other if name == "name" else name for i, name in columns.items()}
@@ -59,10 +81,23 @@ class Titles:
 
 
 @lru_cache(4096)
-def _readings(title: str) -> list[list[str]]:
-    """The whole title, then without its asides, then as one title in two languages."""
+def _readings(title: str) -> list[tuple[dict[str, str], list[str]]]:
+    """The whole title, then without its asides, then as one title in two languages.
+
+    Each reading is its parts by their keys, and the asides that it leaves out.
+    """
     whole = tidy(title)
-    plain = _ASIDE.sub(" ", whole)
+    if not re.search(r"[^\W\d]", whole):
+        return []
+    said = hints.without_hints(_QUESTION_NUMBER.sub("", whole))
+    plain, asides = _ASIDE.sub(" ", said), _ASIDE.findall(said)
     languages = [*_ARABIC.findall(plain), *_ARABIC.sub(" ", plain).split("/")]
-    groups = ([whole], [plain], languages, [tidy(line) for line in title.splitlines()])
-    return [[key for text in group if (key := key_of(text))] for group in groups]
+    lines = [hints.without_hints(_ASIDE.sub(" ", tidy(line))) for line in title.splitlines()]
+    groups = [([whole], []), ([said], []), ([plain], asides), (languages, asides), (lines, asides)]
+    groups += [(list(map(_bare, parts)), asides) for parts in ([plain], languages)]
+    return [({key: t for t in parts if (key := key_of(t))}, left) for parts, left in groups]
+
+
+def _bare(title: str) -> str:
+    words = re.split(r"[\s_'’]+", title)
+    return " ".join(word for word in words if key_of(word) not in hints.OWN)

@@ -5,85 +5,59 @@ The parser is native code, and ends its process when memory runs out. Here that 
 
 import io
 import pickle
-import re
 import resource
 import sys
-import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from posixpath import join
 from typing import Any
-from xml.etree import ElementTree
+from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from members.spreadsheets.marks import Marks, ods, xlsx
+
 Message = tuple[str, Any]
-_STYLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)" s="(\d+)"')
 
 
 def messages(content: bytes) -> Iterator[Message]:
+    marked = _marked_book(content)  # first: it tells a password from damage
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     for about in sorted(sheets, key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible):
-        sheet = book.get_sheet_by_name(about.name)
-        yield "sheet", (about.name, sheet.height, sheet.width)
-        rows = _rows(sheet, _padded_cells(content, about.name))
+        sheet, marks = book.get_sheet_by_name(about.name), marked.marks(about.name)
+        for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
+            marks.merged += [(top, bottom, left)] * (bottom > top)
+        hidden = about.visible != SheetVisibleEnum.Visible
+        yield "sheet", (about.name, sheet.height, sheet.width, hidden, marks.hidden, marks.struck)
+        rows = marks.shown(_values(sheet, marks))
         while chunk := list(islice(rows, 2000)):
             yield "rows", chunk
         yield "rows", []
 
 
-def _rows(sheet: Any, padded: dict[int, list[tuple[int, int]]]) -> Iterator[tuple[int, list[Any]]]:
-    if sheet.start is None:
-        return
-    margin = [""] * sheet.start[1]
-    # A cell merged downwards holds for each of its rows.
-    merged: dict[int, list[int]] = {}
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        for index in range(top + 1, min(bottom, sheet.end[0]) + 1) if left == right else ():
-            merged.setdefault(index, []).append(left)
-    above: list[Any] = []
-    for index, found in enumerate(sheet.iter_rows()):
-        cells = margin + found
-        if bool in set(map(type, cells)):  # or TRUE would pass for the number 1
-            cells = [str(cell).upper() if type(cell) is bool else cell for cell in cells]
-        for column, digits in padded.get(index, ()):
-            if column < len(cells) and type(cells[column]) is float and cells[column].is_integer():
-                cells[column] = f"{cells[column]:0{digits}.0f}"
-        if cells.count("") < len(cells):
-            for column in merged.get(index, ()):
-                if column < len(above):
-                    cells[column] = above[column]
-            above = cells
-            yield index + 1, cells
+def _marked_book(content: bytes) -> Any:
+    if not content.startswith(b"PK"):
+        from members.spreadsheets.marks import xls  # its library is slow to load
+
+        return xls.Book(content)
+    archive = ZipFile(io.BytesIO(content))
+    if any(part.flag_bits & 1 for part in archive.infolist()):
+        raise PasswordError
+    is_ods = {"content.xml", "encrypted-package"} & set(archive.namelist())
+    return ods.Book(archive) if is_ods else xlsx.Book(archive)
 
 
-def _padded_cells(content: bytes, name: str) -> dict[int, list[tuple[int, int]]]:
-    """By row, the XLSX cells that a format like 0000000 shows with zeros, and how many digits."""
-    padded: dict[int, list[tuple[int, int]]] = {}
-    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-        codes = {f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("*/{*}numFmt")}
-        digits = {
-            str(index).encode(): len(code)
-            for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-            if re.fullmatch("00+", code := codes.get(style.get("numFmtId"), ""))
-        }
-        if digits:
-            for found in _STYLED_CELL.finditer(archive.read(_part_of(archive, name))):
-                if found[3] in digits:
-                    column = sum((c - 64) * 26**i for i, c in enumerate(reversed(found[1]))) - 1
-                    padded.setdefault(int(found[2]) - 1, []).append((column, digits[found[3]]))
-    return padded
-
-
-def _part_of(archive: zipfile.ZipFile, name: str) -> str:
-    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    sheet = {sheet.get("name"): sheet for sheet in book.iterfind("*/{*}sheet")}[name]
-    link = next(value for key, value in sheet.items() if key.endswith("}id"))
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    return join("/xl", {each.get("Id"): each.attrib["Target"] for each in links}[link])[1:]
+def _values(sheet: Any, marks: Marks) -> Iterator[tuple[int, list[Any]]]:
+    index = -1
+    if sheet.start is not None:
+        margin = [""] * sheet.start[1]
+        for index, found in enumerate(sheet.iter_rows()):
+            cells = margin + found
+            if bool in set(map(type, cells)):  # or TRUE would pass for the number 1
+                cells = [str(cell).upper() if type(cell) is bool else cell for cell in cells]
+            yield index, cells
+    yield from ((row, []) for row in sorted(marks.errors) if row > index)
 
 
 def main(memory: int) -> None:

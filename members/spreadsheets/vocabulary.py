@@ -78,7 +78,9 @@ TITLES = {
         date et heure, date et heure de la demande, date de dépôt, date et heure de dépôt,
         date de soumission, date d'envoi, envoyée le, déposée le, soumise le, horodatage,
         horodateur, تاريخ الطلب, تاريخ تقديم الطلب, تاريخ الإيداع, تاريخ الإرسال, تاريخ التقديم,
-        التاريخ والوقت, التاريخ والساعة, تاريخ ووقت الطلب, تاريخ وساعة الطلب, الطابع الزمني
+        التاريخ والوقت, التاريخ والساعة, تاريخ ووقت الطلب, تاريخ وساعة الطلب, الطابع الزمني,
+        طابع زمني, completion time, submission time, submit date, time submitted, heure de fin,
+        heure d'achèvement, heure de soumission, وقت الإكمال, وقت الانتهاء, وقت الإرسال
         | date, received, received at, date de réception, reçue le, التاريخ""",
     "time": """time of day, hour, heure, heure de la demande, heure de dépôt, heure d'envoi, الساعة,
         الوقت, ساعة الطلب, وقت الطلب, ساعة الإيداع""",
@@ -127,6 +129,14 @@ NOTHING = glossary({
     "none": "-, nil, never, aucun, aucune, néant, jamais, sans, لا شيء, بدون, لا يوجد",
     "n/a": "nan, null",
 })  # fmt: skip
+# What people write under a title such as “reason for exclusion” to say that there is none.
+NO_REASON = {key for key, meaning in ANSWERS.items() if meaning == "no"} | {*NOTHING} | {*glossary({
+    "none": """no reason, not excluded, not applicable, nothing, ok, eligible, accepted, ras, rien,
+        rien à signaler, sans objet, so, aucun motif, sans motif, pas de motif, pas d'exclusion,
+        aucune exclusion, non exclu, non exclue, non exclu(e), non concerné, non applicable,
+        recevable, accepté, acceptée, admis, admise, لاشيء, لا شئ, لا سبب, بدون سبب, لا يوجد سبب,
+        لا توجد, غير مستبعد, غير مستبعدة, غير مقصى, مقبول, مقبولة, مؤهل, مؤهلة""",
+})}  # fmt: skip
 TOTALS = glossary({"total": "totals, totaux, grand total, total général, sous-total, المجموع"})
 # What one person of each of the foundation's categories is called.
 PEOPLE = glossary({

@@ -55,10 +55,29 @@ class TextWidget(Widget):
         return tidy(value)
 
 
+class ReasonWidget(TextWidget):
+    """A reason for which something is done to a member. “Non”, “لا”, “0” and “néant” give none."""
+
+    def __init__(self, longest: int, required: bool = False) -> None:
+        super().__init__(longest, lines=True)
+        self.required = required
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        text = super().clean(value)
+        key = key_of(text)
+        if not key and {"?", "؟", "\ufffd"} & set(text):  # perhaps “لا”, in a page without Arabic
+            raise Fault(_("Write the reason in words, or leave the cell empty."))
+        if key.strip("0") and key not in vocabulary.NO_REASON:
+            return text
+        if self.required:
+            raise Fault(_("This gives no reason. Write one, or delete the row."))
+        return ""
+
+
 class EmailWidget(TextWidget):
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         text = super().clean(value).removeprefix("mailto:")
-        if "@" not in text and key_of(text) in NOTHING:
+        if "@" not in text and key_of(text) in vocabulary.NO_REASON:
             return ""
         try:
             validate_email(text)

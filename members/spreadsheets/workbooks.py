@@ -1,6 +1,7 @@
 """The sheets of an XLSX, XLS or ODS file."""
 
 import io
+import os
 import pickle
 import signal
 import subprocess
@@ -18,7 +19,7 @@ from members.refusal import Refusal
 from members.spreadsheets import limits
 from members.spreadsheets.cells import Row, Sheet
 
-_UNPACK = Path(__file__).with_name("unpack.py")
+_ROOT = str(Path(__file__).parents[2])
 
 
 def workbook_format(content: bytes) -> str:
@@ -30,26 +31,35 @@ def workbook_format(content: bytes) -> str:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             limits.check_unpacked_size(sum(part.file_size for part in archive.infolist()))
-            return "ODS" if "content.xml" in archive.namelist() else "XLSX"
+            names = archive.namelist()
+            if "content.xml" in names:
+                return "ODS"
+            return "XLSB" if "xl/workbook.bin" in names else "XLSX"
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise _refusal("damaged") from None
 
 
 def workbook_sheets(content: bytes) -> Generator[Sheet, None, None]:
     """Visible sheets first. Taking the next one skips what is left of the last."""
-    command = [sys.executable, "-P", str(_UNPACK), str(limits.WORKBOOK_MEMORY)]
-    pipe = subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as process:
+    program = [sys.executable, "-P", "-m", "members.spreadsheets.unpack"]
+    paths = filter(None, (_ROOT, os.environ.get("PYTHONPATH")))
+    with subprocess.Popen(
+        [*program, str(limits.WORKBOOK_MEMORY)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+    ) as process:
         try:
             assert process.stdin
             with suppress(BrokenPipeError), process.stdin:
                 process.stdin.write(content)
             while about := _receive(process):
-                name, height, width = about
+                name, height, width, *set_aside = about
                 if width > 1:
                     limits.check_rows(height - 1)
                 rows = _rows(process)
-                yield Sheet(name, rows)
+                yield Sheet(name, rows, *set_aside)
                 deque(rows, maxlen=0)
         finally:
             process.kill()

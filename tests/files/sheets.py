@@ -10,6 +10,7 @@ import xlsxwriter
 
 SAMPLES = Path(__file__).with_name("samples")
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text())
+MORE = json.loads((SAMPLES / "more" / "expected.json").read_text())
 CLEAN = (SAMPLES / "clean.csv").read_text()
 TITLES, *PEOPLE = csv.reader(CLEAN.splitlines())
 REQUEST_TITLES = ["member_number", "service", "submitted_at"]

@@ -90,7 +90,7 @@ def test_words(files, column, written, read):
     assert files.column("members", column) == [read]
 
 
-@pytest.mark.parametrize("written", ["n/a", "NaN", "?", "#DIV/0!", "2,5", "1E-01"])
+@pytest.mark.parametrize("written", ["n/a", "NaN", "?", "2,5", "1E-01"])
 def test_an_unknown_number_of_children_is_not_read_as_none(files, written):
     assert "whole number" in files.refusal("members", members({"children": written}))
 

@@ -2,12 +2,15 @@ import re
 
 import pytest
 
-from tests.files.sheets import EXPECTED, SAMPLES, shown
+from tests.files.sheets import EXPECTED, MORE, SAMPLES, shown
+
+ALL = EXPECTED | {f"more/{name}": expected for name, expected in MORE.items()}
+del ALL["more/no-means-excluded.csv"]  # until the requests use ReasonWidget
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", ALL)
 def test_sample(files, request, name):
-    expected, content = EXPECTED[name], (SAMPLES / name).read_bytes()
+    expected, content = ALL[name], (SAMPLES / name).read_bytes()
     kind = expected["kind"]
     if kind == "requests":
         request.getfixturevalue("season")
@@ -18,5 +21,7 @@ def test_sample(files, request, name):
         return
     count = len(expected["rows"])
     assert f"New: {count}. Changed: 0. Unchanged: 0." in files.load(kind, content)
+    for word in expected.get("warned", ()):
+        assert re.search(rf"Warning: .*\b{word}\b", files.told)
     assert shown(files.rows(kind), expected["rows"]) == expected["rows"]
     assert f"New: 0. Changed: 0. Unchanged: {count}." in files.load(kind, content)

@@ -17,10 +17,11 @@ from members.spreadsheets.plan import Plan
 from members.spreadsheets.preview import all_notes, note_headers
 from members.spreadsheets.table import Options
 from members.spreadsheets.writing import write_table
+from members.spreadsheets.years import STAND_INS
 
 
 class Command(PlainCommand):
-    help = "Import a CSV, TSV, XLSX, XLS, ODS or JSON file: all its rows, or none."
+    help = "Import a CSV, TSV, XLSX, XLS, ODS, HTML, XML or JSON file: all its rows, or none."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         add = parser.add_argument
@@ -31,6 +32,12 @@ class Command(PlainCommand):
         add("--encoding", choices=list(ENCODINGS), default="", help="of a text file")
         add("--sheet", default="", metavar="NAME", help="of a workbook")
         add("--date-order", choices=(DAY_FIRST, MONTH_FIRST), default="", help="which comes first")
+        add(
+            "--year-only",
+            choices=list(STAND_INS),
+            default="",
+            help="the month and day of a birth date of which only the year is given",
+        )
         add(
             "--column",
             action="append",
@@ -43,7 +50,8 @@ class Command(PlainCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         kind, year, path = options["kind"], options["season"], options["file"]
         columns = _columns(options["column"], list(resource_for(kind, year).labels()))
-        chosen = Options(options["encoding"], options["sheet"], options["date_order"], columns)
+        choices = ("encoding", "sheet", "date_order", "year_only")
+        chosen = Options(columns=columns, **{name: options[name] for name in choices})
         try:
             with path.open("rb") as file:
                 limits.check_size(path.stat().st_size)

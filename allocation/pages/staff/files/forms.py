@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from members.spreadsheets.dates import DAY_FIRST, MONTH_FIRST
 from members.spreadsheets.decoding import ENCODINGS
 from members.spreadsheets.table import Options
+from members.spreadsheets.years import STAND_INS
 
 
 class UploadForm(forms.Form):
@@ -35,6 +36,10 @@ class ReadingForm(forms.Form):
         if preview["date_basis"]:
             orders = {DAY_FIRST: _("Day first"), MONTH_FIRST: _("Month first")}
             self._add("date_order", _("Date order"), orders, preview["date_order"])
+        if preview.get("years_alone"):
+            days = {"": _("Choose a day")} | STAND_INS
+            label = _("Day that stands for a year of birth")
+            self._add("year_only", label, days, preview["year_only"])
         self.general = [self[name] for name in self.fields]
         meanings = {"": _("Ignored")} | {k: capfirst(str(label)) for k, label in labels.items()}
         for column in preview["columns"]:

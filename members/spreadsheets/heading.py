@@ -1,0 +1,83 @@
+"""Where a table's titles are, on one row or on two."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from members.spreadsheets import limits
+from members.spreadsheets import title_hints as hints
+from members.spreadsheets.cells import Cell, Row, text_of, tidy
+from members.spreadsheets.titles import Titles
+from members.spreadsheets.vocabulary import key_of
+
+
+class Heading(NamedTuple):
+    number: int  # 0 when the rows have no titles above them
+    titles: Sequence[Cell]
+    rows: list[Row]  # that the titles were made of
+    above: list[Row]
+    below: list[Row]
+
+
+def find_heading(top: list[Row], titles: Titles) -> Heading:
+    counts = [titles.count(cells[: limits.COLUMNS]) for _number, cells in top]
+    at = counts.index(max(counts))
+    if not max(counts) or (max(counts) == 1 and not _pairs(top, at, titles)):
+        filled = [sum(cell != "" for cell in cells) for _number, cells in top]
+        at = next(i for i, count in enumerate(filled) if count > max(filled) / 2)
+        if any(re.search(r"\d{3}", str(cell)) for cell in top[at][1]):  # no titles: lose no row
+            return Heading(0, [""] * max(len(cells) for _number, cells in top), [], [], top[at:])
+    for start, joined in _pairs(top, at, titles):
+        return Heading(top[start][0], joined, top[start : start + 2], top[:start], top[start + 2 :])
+    return Heading(*top[at], [top[at]], top[:at], top[at + 1 :])
+
+
+def _pairs(top: list[Row], at: int, titles: Titles) -> list[tuple[int, list[Cell]]]:
+    """Where the row at `at` makes one heading with the next or the last, and their titles."""
+    pairs, alone = [], titles.count(top[at][1][: limits.COLUMNS])
+    for start, other in ((at, at + 1), (at - 1, at - 1)):
+        if not 0 <= other < len(top) or top[start][0] + 1 != top[start + 1][0]:
+            continue
+        cells = [cell for cell in top[other][1][: limits.COLUMNS] if cell != ""]
+        said = [hints.without_hints(tidy(cell)[:200]) for cell in cells]
+        if any(re.search(r"[\d@]", text) for text in said):  # a record, however short
+            continue
+        joined = _joined(top[start][1], top[start + 1][1], titles)
+        words = {word for text in said for word in hints.words_of(text)}
+        if other > at:  # the titles in another language, or how to write them
+            belongs = titles.count(cells) > max(1, len(cells) / 2) or (
+                all(map(hints.is_harmless, said)) and said != list(map(tidy, cells))
+            )
+        else:  # whose the columns below are; a line of its own is rather the list's name
+            belongs = bool(words & hints.OTHERS) and (len(cells) > 1 or top[other][1][0] == "")
+        if belongs or titles.count(joined) > max(1, alone):
+            pairs.append((start, joined))
+    return pairs
+
+
+def _joined(upper: Sequence[Cell], lower: Sequence[Cell], titles: Titles) -> list[Cell]:
+    """An upper title also covers the empty cells after it, as when they were merged."""
+    joined: list[Cell] = []
+    group = ""
+    for one, two in zip_longest(upper[: limits.COLUMNS], lower[: limits.COLUMNS], fillvalue=""):
+        over, under = text_of(one), text_of(two)
+        if not tidy(under) or over == under:
+            joined.append(over)
+            group = ""
+            continue
+        group = over if tidy(over) else group
+        joined.append(_title(group, under, titles, inherited=not tidy(over)) if group else under)
+    return joined
+
+
+def _title(over: str, under: str, titles: Titles, inherited: bool) -> str:
+    for whole in (f"{over} {under}", f"{under} {over}"):
+        if key_of(hints.without_hints(whole)) in titles.known:
+            return whole
+    first, second = titles.meaning(over), titles.meaning(under)
+    if second and hints.OTHERS & set(hints.words_of(over)) and not (first and inherited):
+        return f"{under} ({over})"
+    if first and not second and not inherited:
+        return f"{over}\n{under}"
+    return under if second and (inherited or first) else f"{over}\n{under}"

@@ -1,0 +1,41 @@
+"""Rows that are no records: totals, signatures, the head and foot of a printed page."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from members.spreadsheets.cells import Cell, is_blank, text_of, tidy, western
+from members.spreadsheets.vocabulary import TOTALS, key_of
+
+_PAGE = re.compile(
+    r"""(?:page|p\.|(?:ال)?صفحة)\ ?(?:n°|:|رقم)?\ ?\d+(?:\ ?(?:/|of|sur|de|من)\ ?\d+)?
+    | -\ \d+\ - | (?:[ée]dit[ée]|imprim[ée]|g[ée]n[ée]r[ée])e?\ le\b.*
+    | (?:printed|generated)\ on\b.* | (?:طبع|حرر)\ (?:في|ب).*""",
+    re.IGNORECASE | re.VERBOSE,
+)
+
+
+def page_mark(cells: Sequence[Cell]) -> str:
+    """“Page 1 / 2” or “Édité le…”, with at most a date and a name beside it."""
+    texts = [western(text_of(cell).strip()) for cell in cells if cell != ""]
+    marks = [text for text in texts if _PAGE.fullmatch(text)]
+    if len(texts) == 1 and re.fullmatch(r"\d{1,3} / \d{1,3}", texts[0]):
+        return texts[0]
+    if not marks or len(texts) > 3:
+        return ""
+    # A member's number beside such words makes a record: a reason may well be “Page 2”.
+    return "" if any(re.fullmatch(r"[\w-]*\d\w*", text) for text in texts[:1]) else marks[0]
+
+
+def remark(cells: Sequence[Cell], columns: Collection[int]) -> str:
+    """The text of a row that is no record, or of a line number alone."""
+    ours = [cells[index] for index in columns if cells[index] != ""]
+    if len(ours) <= 3 and (mark := page_mark(cells)):
+        return mark
+    if len(ours) > 2 and not str(ours[0])[:5].lower().startswith(("total", "المجم")):
+        return ""
+    first = next((text for cell in cells if (text := tidy(cell))), "")
+    words = first.replace(":", " ").split() or [first]
+    sentence = len(words) > 2 and sum(word.isalpha() for word in words) > 1
+    alone = len(cells) - cells.count("") == 1 and not is_blank(cells[: min(columns) + 1])
+    total = key_of(words[0]) in TOTALS or key_of(first) in TOTALS
+    return first if is_blank(ours) or total or (sentence and alone) else ""
