@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.conf import settings
-from django.db import transaction
-from django.db.models import F
+from django.db import connection, transaction
 from django.http import HttpRequest, HttpResponseBase
 from django.utils import timezone
 from django.utils.crypto import get_random_string, salted_hmac
@@ -22,6 +21,15 @@ PER_ACCOUNT = 30  # and from all unknown browsers together
 KNOWN_COOKIE = "known_browser"
 KNOWN_ACCOUNTS = 10
 KNOWN_FOR = timedelta(days=400)  # a member may come once a year
+# Written by hand: every sign-in runs these while it holds a lock that the others wait for.
+COUNT = """
+    INSERT INTO members_tally AS tally (key, count, expires_at) VALUES (%(key)s, 1, %(ends)s)
+    ON CONFLICT (key) DO UPDATE SET
+        count = CASE WHEN tally.expires_at > %(now)s THEN tally.count + 1 ELSE 1 END,
+        expires_at = CASE WHEN tally.expires_at > %(now)s THEN tally.expires_at ELSE %(ends)s END
+    WHERE tally.count < %(most)s OR tally.expires_at <= %(now)s
+"""
+FORGIVE = "UPDATE members_tally SET count = count - 1 WHERE key = %s AND count > 0"
 
 
 class TooManyAttempts(Refusal):
@@ -53,33 +61,30 @@ def count(*limits: Limit) -> None:
     allowance of the others at that address.
     """
     now = timezone.now()
-    with transaction.atomic():
+    stamp = connection.ops.adapt_datetimefield_value
+    with transaction.atomic(), connection.cursor() as cursor:
         for limit in limits:
             ends = now + timedelta(minutes=limit.minutes)
-            tallies = Tally.objects.select_for_update()
-            tally, _new = tallies.get_or_create(key=limit.key, defaults={"expires_at": ends})
-            if tally.expires_at <= now:
-                tally.count, tally.expires_at = 0, ends
-            if tally.count >= limit.most:
-                raise TooManyAttempts(tally.expires_at - now)
-            tally.count += 1
-            tally.save()
+            times = {"now": stamp(now), "ends": stamp(ends)}
+            cursor.execute(COUNT, {"key": limit.key, "most": limit.most, **times})
+            if not cursor.rowcount:
+                raise TooManyAttempts(Tally.objects.get(key=limit.key).expires_at - now)
 
 
 def forgive(*limits: Limit) -> None:
     """Take back the count of an attempt that proved right."""
-    with transaction.atomic():
-        for limit in limits:
-            Tally.objects.filter(key=limit.key, count__gt=0).update(count=F("count") - 1)
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.executemany(FORGIVE, [(limit.key,) for limit in limits])
 
 
 def per_address(request: HttpRequest, purpose: str) -> Limit:
     return Limit(f"{purpose} from {client_address(request)}", settings.ATTEMPTS_PER_ADDRESS)
 
 
-def password_limits(request: HttpRequest, account: str) -> Sequence[Limit]:
+def password_limits(request: HttpRequest, account: str, known_as: str = "") -> Sequence[Limit]:
     """A browser that has signed in to this account has an allowance no stranger can use up."""
-    if mark := next((m for m in _marks(request) if m.startswith(_tag(account))), None):
+    tag = _tag(known_as or account)
+    if mark := next((m for m in _marks(request) if m.startswith(tag)), None):
         return [Limit(f"browser {mark}", PER_BROWSER)]
     return [
         Limit(f"pair {client_address(request)} {account}", PER_BROWSER),

@@ -4,6 +4,8 @@ import unicodedata
 
 from members.models import Member
 
+MOST_ZEROS = 15
+
 
 def plain(typed: str) -> str:
     """With Western digits, and without the invisible marks that Arabic keyboards add."""
@@ -12,8 +14,16 @@ def plain(typed: str) -> str:
 
 
 def find_member(typed: str) -> Member | None:
-    """One indexed query, whether or not there is such a member. The exact spelling wins."""
+    """One indexed query, whether or not there is such a member. The exact spelling wins.
+
+    Leading zeros may be left out, when that fits only one member.
+    """
     number = plain(typed)
-    spellings = (typed, number, number.upper(), number.lower(), "".join(number.upper().split()))
-    found = Member.objects.filter(member_number__in=spellings).select_related("user")
-    return min(found, key=lambda member: spellings.index(member.member_number), default=None)
+    compact = "".join(number.upper().split())
+    spellings = (typed, number, number.upper(), number.lower(), compact)
+    padded = ["0" * zeros + compact for zeros in range(1, MOST_ZEROS + 1) if compact]
+    members = Member.objects.filter(member_number__in=(*spellings, *padded))
+    found = {member.member_number: member for member in members.select_related("user")}
+    if spelled := next((found[each] for each in spellings if each in found), None):
+        return spelled
+    return found.popitem()[1] if len(found) == 1 else None

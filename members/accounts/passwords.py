@@ -1,12 +1,16 @@
 """Choosing a password with a code, asking for a link, and changing a password."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.password_validation import validate_password
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +18,8 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from members.accounts import limits
 from members.accounts.forms import AccountForm, confirm_password, password_field, verbatim_field
+from members.accounts.language import show_language, store_language
+from members.accounts.numbers import find_member
 from members.accounts.sign_in import admit_member, home_of, member_account
 from members.actions.access import holder_of, redeem_code
 from members.admin.pages import actor_of
@@ -21,6 +27,7 @@ from members.models import AccountMail
 from members.refusal import Refusal
 
 LINKS_AN_HOUR = 3
+CROWD = 10  # an address may ask for this many times more links than it may mistype numbers
 
 
 class NewPasswordForm(AccountForm):
@@ -43,8 +50,12 @@ class NewPasswordForm(AccountForm):
 
 
 class CodeForm(NewPasswordForm):
-    code = verbatim_field(_("Access code"), "one-time-code", 60)
+    code = verbatim_field(_("Access code"), "one-time-code", 400)
     field_order = ["code"]
+
+    def clean_code(self) -> str:
+        """Where no script takes the code out of a link, the whole link is pasted."""
+        return str(self.cleaned_data["code"]).rpartition("code=")[2]
 
 
 class ChangeForm(NewPasswordForm):
@@ -59,6 +70,11 @@ class LinkForm(AccountForm):
 @sensitive_post_parameters()
 def use_code(request: HttpRequest) -> HttpResponse:
     """Opening a link uses nothing up: mail scanners open links too."""
+    if request.method == "GET" and request.GET.get("language") in dict(settings.LANGUAGES):
+        # The link's language, whichever browser opens it. The browser keeps what follows the #.
+        moved = redirect("accounts:code")
+        show_language(moved, request.GET["language"])
+        return moved
     form = CodeForm(request, initial={"code": request.GET.get("code", "")})
     if form.is_valid():
         code, limit = form.cleaned_data["code"], limits.per_address(request, "codes")
@@ -71,29 +87,48 @@ def use_code(request: HttpRequest) -> HttpResponse:
             form.refuse(refusal)
         else:
             limits.forgive(limit)
+            store_language(member, request.LANGUAGE_CODE)  # so the next page is like this one
             response = admit_member(request, member, user)
             message = _("Your password is saved. Next time, sign in with the number %(number)s.")
             messages.success(request, message % {"number": member.member_number})
             return response
-    return form.page(request, "form", title=_("Choose a password"), submit=_("Save the password"))
+    page = form.page(request, "code", title=_("Choose a password"), submit=_("Save the password"))
+    # Older letters put the code in the query, which must not follow the reader to other addresses.
+    page["Referrer-Policy"] = "strict-origin"
+    return page
 
 
 def send_link(request: HttpRequest) -> HttpResponse:
-    """The same work and the same reply for any number. Only the worker looks it up."""
+    """The same work and the same reply for any number."""
     form = LinkForm(request)
     if form.is_valid():
-        number = form.cleaned_data["member_number"]
-        own = limits.Limit(f"links {member_account(number)}", LINKS_AN_HOUR, minutes=60)
         try:
-            limits.count(own, limits.per_address(request, "links"))
+            _ask_for_link(request, form.cleaned_data["member_number"])
         except Refusal as refusal:
             form.refuse(refusal)
         else:
+            return render(request, "accounts/link_sent.html")
+    return form.page(request, "form", title=_("Send me a link by e-mail"), submit=_("Send"))
+
+
+def _ask_for_link(request: HttpRequest, number: str) -> None:
+    """A courthouse shares one address, so only numbers that are nobody's use up its allowance.
+
+    Once that is used up nothing is sent, but nothing is said: a refusal that came sooner or later
+    would tell which numbers were right. The refusals that show are the same for any number.
+    """
+    own = limits.Limit(f"links {member_account(number)}", LINKS_AN_HOUR, minutes=60)
+    anyone = limits.per_address(request, "links")
+    mistakes = limits.per_address(request, "unknown numbers")
+    known = find_member(number) is not None
+    with transaction.atomic():
+        limits.count(own, replace(anyone, most=anyone.most * CROWD))
+        with suppress(limits.TooManyAttempts):
+            limits.count(mistakes)
+            limits.forgive(mistakes if known else replace(mistakes, name="nothing"))
             AccountMail.objects.create(
                 kind=AccountMail.Kind.LINK, member_number=number, language=request.LANGUAGE_CODE
             )
-            return render(request, "accounts/link_sent.html")
-    return form.page(request, "form", title=_("Send me a link by e-mail"), submit=_("Send"))
 
 
 @login_required

@@ -1,6 +1,7 @@
 """Signing in, for members and for staff, and signing out."""
 
 import unicodedata
+from collections.abc import Sequence
 
 from django.contrib.auth import authenticate, login, logout
 from django.contrib.auth.models import User
@@ -15,6 +16,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from members.accounts import limits
 from members.accounts.forms import AccountForm, password_field, verbatim_field
 from members.accounts.guards import member_of
+from members.accounts.hashing import even_out
 from members.accounts.language import settle_language
 from members.accounts.names import MEMBER_PREFIX
 from members.accounts.numbers import find_member
@@ -50,7 +52,9 @@ def member_sign_in(request: HttpRequest) -> HttpResponse:
         # With no such account the password is still hashed, so the reply takes as long.
         name = member.user.username if member and member.user else MEMBER_PREFIX
         try:
-            user = _check(request, member_account(typed), name, form.cleaned_data["password"])
+            known_as = _known_as(member.member_number if member else typed)
+            allowance = limits.password_limits(request, member_account(typed), known_as)
+            user = _check(request, allowance, name, form.cleaned_data["password"])
             if not (user and member):
                 raise Refusal(_("The member number or the password is wrong."))
             return admit_member(request, member, user)
@@ -71,7 +75,8 @@ def staff_sign_in(request: HttpRequest) -> HttpResponse:
         # A member's password is never tried here, where it would get a second allowance.
         name = name if User.objects.filter(username=name, is_staff=True).exists() else MEMBER_PREFIX
         try:
-            if not (user := _check(request, account, name, form.cleaned_data["password"])):
+            allowance = limits.password_limits(request, account)
+            if not (user := _check(request, allowance, name, form.cleaned_data["password"])):
                 raise Refusal(_("The user name or the password is wrong."))
             login(request, user)
             response = HttpResponseRedirect(destination(request, user))
@@ -94,14 +99,14 @@ def sign_out(request: HttpRequest) -> HttpResponse:
 def admit_member(request: HttpRequest, member: Member, user: User) -> HttpResponse:
     login(request, user)
     response = HttpResponseRedirect(wanted(request) or "/me/")
-    limits.remember_browser(request, response, member_account(member.member_number))
+    limits.remember_browser(request, response, _known_as(member.member_number))
     settle_language(request, response, member)
     return response
 
 
 def member_account(number: str) -> str:
-    """Every spelling of a number shares one allowance."""
-    return MEMBER_PREFIX + fold(number)
+    """Every spelling of a number shares one allowance, whether or not anyone has that number."""
+    return MEMBER_PREFIX + fold(number).lstrip("0")
 
 
 def wanted(request: HttpRequest) -> str:
@@ -123,9 +128,17 @@ def destination(request: HttpRequest, user: User) -> str:
     return home_of(user) if url in ("", "/admin/") else url
 
 
-def _check(request: HttpRequest, account: str, username: str, password: str) -> User | None:
-    allowance = limits.password_limits(request, account)
+def _known_as(number: str) -> str:
+    """With its zeros: a browser that has signed in as 07 is a stranger to 007."""
+    return MEMBER_PREFIX + fold(number)
+
+
+def _check(
+    request: HttpRequest, allowance: Sequence[limits.Limit], username: str, password: str
+) -> User | None:
     limits.count(*allowance)
     if user := authenticate(request, username=username, password=password):
         limits.forgive(*allowance)
+    else:
+        even_out(username, password)
     return user

@@ -61,7 +61,7 @@ def test_a_reset_ends_other_sessions(member, visit, mailoutbox):
     thief = visit(make.account(member))
     Client().post("/me/send-link/", {"member_number": "007"}, HTTP_HOST="localhost")
     send_pending()
-    assert "http://127.0.0.1:8000/me/code/?code=" in mailoutbox[0].body
+    assert "http://127.0.0.1:8000/me/code/" in mailoutbox[0].body
     redeem(mailed_code(mailoutbox[0]))
     assert thief.get("/me/").status_code == 302
 
