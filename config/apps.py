@@ -20,7 +20,8 @@ class ProjectConfig(AppConfig):
     name = "config"
 
     def ready(self) -> None:
-        import_module("config.celery")
+        for module in ("celery", "checks", "postgres"):
+            import_module(f"config.{module}")
         # A run or an import holds millions of small objects, none in a cycle. At the default
         # threshold, searching them for cycles takes about a sixth of the time.
         gc.set_threshold(50_000)

@@ -3,7 +3,9 @@
 import os
 
 from celery import Celery, signals
+from kombu.transport import TRANSPORT_ALIASES
 
+TRANSPORT_ALIASES["embedded"] = "config.embedded_queue:Transport"
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 app = Celery("subsidies")
 app.config_from_object("django.conf:settings", namespace="CELERY")

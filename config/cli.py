@@ -10,6 +10,7 @@ REAL_SITE = (
     "DATABASE_URL",
     "REDIS_URL",
     "EMAIL_URL",
+    "SMS_URL",
     "SECRET_KEY",
     "SITE_URL",
     "DEBUG",

@@ -6,10 +6,12 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-import environ
 import platformdirs
 
-env = environ.Env()
+from config.variables import StrictEnv
+from config.variables import not_understood as not_understood
+
+env = StrictEnv()
 PACKAGE_DIR = Path(__file__).resolve().parent
 IN_CHECKOUT = (PACKAGE_DIR.parent / "manage.py").exists()
 # A wheel carries `templates/` and `static/` inside this package.

@@ -46,6 +46,7 @@ def serve(listener: socket.socket, ready: Callable[[str], None]) -> None:
     host = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host)
     address = f"http://{f'[{host}]' if ':' in host else host}:{port}"
     environment = {"SITE_URL": address} | os.environ | {"DATA_DIR": str(settings.DATA_DIR)}
+    environment["WEB_CONCURRENCY"] = str(settings.WEB_CONCURRENCY)  # Gunicorn's processes
 
     def start(command: str, *descriptors: int) -> subprocess.Popen[bytes]:
         return subprocess.Popen(
@@ -60,8 +61,7 @@ def serve(listener: socket.socket, ready: Callable[[str], None]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, lambda *_frame: stop.set())
     connections.close_all()
-    processes = os.environ.get("WEB_CONCURRENCY") or min(os.cpu_count() or 1, 4)
-    web = start(f"{WEB} --workers {processes} --bind fd://{listener.fileno()}", listener.fileno())
+    web = start(f"{WEB} --bind fd://{listener.fileno()}", listener.fileno())
     listener.close()
     worker = start(WORKER)
     try:

@@ -2,6 +2,8 @@ import logging
 import secrets
 
 import pytest
+from django.core.management import call_command
+from django.core.management.base import SystemCheckError
 
 from allocation.pages.member import status
 from config.logs import ImpersonalFormatter
@@ -11,8 +13,16 @@ from tests.processes import Site
 
 @pytest.mark.services
 def test_the_deployment_check_is_clean_in_production_settings(tmp_path):
-    with Site(tmp_path, HTTPS="true", SECRET_KEY=secrets.token_urlsafe(50)) as site:
+    with Site(
+        tmp_path, HTTPS="true", TRUSTED_PROXIES="1", SECRET_KEY=secrets.token_urlsafe(50)
+    ) as site:
         assert "no issues" in site.manage("check", "--deploy", "--fail-level", "WARNING").stdout
+
+
+def test_the_deployment_check_refuses_https_with_no_trusted_proxy(settings):
+    settings.HTTPS, settings.TRUSTED_PROXIES = True, 0
+    with pytest.raises(SystemCheckError, match="TRUSTED_PROXIES is 0"):
+        call_command("check", deploy=True)
 
 
 def test_a_crash_is_logged_without_personal_data(db, visit, caplog, monkeypatch):

@@ -1,7 +1,15 @@
-from config.environment import ASSETS_DIR, PACKAGE_DIR, data_dir, env
+import os
+import shutil
+from importlib.util import find_spec
+from zoneinfo import ZoneInfo
+
+from config.environment import ASSETS_DIR, PACKAGE_DIR, data_dir, env, not_understood
 
 DATA_DIR = data_dir()
-DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+try:
+    DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+except OSError as error:
+    raise not_understood("DATA_DIR", f"be a folder that can be made ({error})") from None
 DEBUG = env.bool("DEBUG", default=False)
 DEMO = env.bool("SUBSIDIES_DEMO", default=False)  # set by the `demo` command alone
 
@@ -42,6 +50,10 @@ TEMPLATES = [
 
 USE_TZ = True
 TIME_ZONE = env.str("TIME_ZONE", default="Africa/Casablanca")
+try:
+    ZoneInfo(TIME_ZONE)
+except (KeyError, ValueError, OSError):
+    raise not_understood("TIME_ZONE", "be a name such as Africa/Casablanca", TIME_ZONE) from None
 LANGUAGE_CODE = "en"
 LANGUAGES = [("ar", "العربية"), ("fr", "Français"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
@@ -58,4 +70,9 @@ IMPORT_EXPORT_IMPORT_PERMISSION_CODE = "import"
 IMPORT_EXPORT_EXPORT_PERMISSION_CODE = "export"
 
 SOLVER = env.str("SOLVER", default="cbc")
-SOLVER_TIME_LIMIT = env.float("SOLVER_TIME_LIMIT", default=600)
+if SOLVER not in ("cbc", "highs") and not shutil.which(SOLVER):
+    raise not_understood("SOLVER", "be cbc, highs or the path of a CBC program", SOLVER)
+if SOLVER == "highs" and not find_spec("highspy"):
+    raise SystemExit("SOLVER is highs, which is not installed: pip install highspy")
+SOLVER_TIME_LIMIT = env.float("SOLVER_TIME_LIMIT", default=600, least=0.001)
+WEB_CONCURRENCY = env.int("WEB_CONCURRENCY", default=min(os.cpu_count() or 1, 4), least=1)

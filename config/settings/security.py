@@ -1,4 +1,6 @@
-from config.environment import env, stored_secret
+from django.http.request import split_domain_port
+
+from config.environment import env, not_understood, stored_secret
 from config.settings.base import DATA_DIR, DEBUG
 
 # The site is reached through a reverse proxy that speaks TLS, and in no other way.
@@ -10,12 +12,16 @@ if HTTPS and env.str("DATABASE_URL", default="") and not env.str("SECRET_KEY", d
 
 SECRET_KEY = env.str("SECRET_KEY", default="") or stored_secret(DATA_DIR)
 ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+for _host in ALLOWED_HOSTS:
+    if _host != "*" and split_domain_port(_host)[0] != _host.lower():
+        raise not_understood("ALLOWED_HOSTS", "be host names with commas, and no port", _host)
 
+_hsts_seconds = env.int("HSTS_SECONDS", default=365 * 24 * 3600)
 if HTTPS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = True
     SECURE_REDIRECT_EXEMPT = [r"^healthz$"]  # probes come from behind the proxy
-    SECURE_HSTS_SECONDS = env.int("HSTS_SECONDS", default=365 * 24 * 3600)
+    SECURE_HSTS_SECONDS = _hsts_seconds
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
     SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
 CSRF_COOKIE_HTTPONLY = LANGUAGE_COOKIE_HTTPONLY = True
@@ -46,6 +52,7 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
+_levels = ("DEBUG", "INFO", "WARNING", "WARN", "ERROR", "CRITICAL")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -63,6 +70,6 @@ LOGGING = {
             name: {"handlers": [], "propagate": True}
             for name in ("django", "django.server", "gunicorn.error")
         },
-        "members.jobs": {"level": env.str("LOG_LEVEL", default="WARNING").upper()},
+        "members.jobs": {"level": env.choice("LOG_LEVEL", _levels, default="WARNING")},
     },
 }

@@ -3,6 +3,7 @@
 from typing import Any
 
 from config.environment import env
+from config.settings.addresses import database_of, redis_of
 from config.settings.base import DATA_DIR
 
 LOCK_WAIT_SECONDS = 120
@@ -21,9 +22,6 @@ DATABASE_OPTIONS: dict[str, dict[str, Any]] = {
         "keepalives_interval": 5,
         "keepalives_count": 3,
         "tcp_user_timeout": 30_000,
-        # A process that freezes or vanishes in a transaction must not hold its locks for ever.
-        "options": f"-c lock_timeout={LOCK_WAIT_SECONDS}s"
-        " -c idle_in_transaction_session_timeout=300s",
     },
 }
 
@@ -31,16 +29,14 @@ _database: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",
     "NAME": DATA_DIR / "db.sqlite3",
 }
-if env.str("DATABASE_URL", default=""):
-    _database = env.db_url("DATABASE_URL")
-if _database.get("ENGINE") not in DATABASE_OPTIONS:
-    raise SystemExit("DATABASE_URL must start with postgres://. Unset it to use SQLite.")
+if _url := env.str("DATABASE_URL", default=""):
+    _database = database_of(_url, engines=DATABASE_OPTIONS)
 _database["OPTIONS"] = DATABASE_OPTIONS[_database["ENGINE"]] | _database.get("OPTIONS", {})
 # A kept connection is tried before each request, so one that was dropped costs no page.
 DATABASES = {"default": {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True} | _database}
 
-REDIS_URL = env.str("REDIS_URL", default="")
-CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{DATA_DIR / 'queue.sqlite3'}"
+REDIS_URL = redis_of(env.str("REDIS_URL", default=""))
+CELERY_BROKER_URL = REDIS_URL or f"embedded+sqlite:///{DATA_DIR / 'queue.sqlite3'}"
 # The job's row in the database is the truth; a message only wakes a worker. So a lost message
 # loses nothing, and a frozen broker must fail fast instead of holding up a page.
 CELERY_TASK_IGNORE_RESULT = True
@@ -68,7 +64,7 @@ if REDIS_URL:
         }
     }
 
-JOB_HEARTBEAT_SECONDS = env.float("JOB_HEARTBEAT_SECONDS", default=5)
+JOB_HEARTBEAT_SECONDS = env.float("JOB_HEARTBEAT_SECONDS", default=5, least=0.01)
 JOB_STALE_SECONDS = env.float("JOB_STALE_SECONDS", default=60)
 if not 0 < 3 * JOB_HEARTBEAT_SECONDS <= JOB_STALE_SECONDS:
     raise SystemExit("JOB_STALE_SECONDS must be at least three times JOB_HEARTBEAT_SECONDS.")

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from members.jobs.registry import HANDLERS
+from members.jobs.registry import HANDLERS, job_task
 from members.models import Job, Worker
 from members.refusal import Refusal
 from members.roles import Actor, require
@@ -33,7 +33,7 @@ def enqueue(kind: str, *, key: str, actor: Actor, arguments: dict[str, Any] | No
             defaults={"actor": actor, "arguments": arguments or {}, "language": language},
         )
         if created:
-            transaction.on_commit(lambda: wake(job.pk))
+            transaction.on_commit(lambda: wake(job.pk, kind))
     return job
 
 
@@ -54,12 +54,12 @@ def retry(*, job: Job, actor: Actor) -> Job:
         return enqueue(job.kind, key=job.key, actor=actor, arguments=job.arguments)
 
 
-def wake(job_id: int) -> None:
+def wake(job_id: int, kind: str = "") -> None:
     """Tell a worker. If the message is lost, workers find the job in the database a bit later."""
 
     def send() -> None:
         try:
-            current_app.send_task("run_job", args=(job_id,))
+            current_app.send_task(job_task(kind), args=(job_id,))
         except Exception as error:  # brokers raise many kinds
             logger.warning("The queue did not take job %s: %s", job_id, error)
 
@@ -70,13 +70,18 @@ def wake(job_id: int) -> None:
 
 
 def queue_answers() -> bool:
+    return queue_length() is not None
+
+
+def queue_length() -> int | None:
+    """How many messages no worker has taken yet. None when the broker does not answer."""
     try:
         with current_app.connection_for_write() as broker:
             broker.ensure_connection(max_retries=0)
-            broker.default_channel.queue_declare(current_app.conf.task_default_queue)
+            queue = broker.default_channel.queue_declare(current_app.conf.task_default_queue)
     except Exception:  # brokers raise many kinds
-        return False
-    return True
+        return None
+    return int(queue.message_count)
 
 
 def stale_before() -> datetime:

@@ -2,11 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from datetime import timedelta
+from typing import Any, overload
 
+from members.jobs import chores
+from members.jobs.chores import CHORES, PERIODS, Chore
+from members.jobs.pool import as_task
 from members.models import Job
 
 Work = Callable[[Job], dict[str, Any]]
+NIGHTLY = timedelta(days=1)
+ANY_JOB = "run_job"
 
 
 @dataclass(frozen=True)
@@ -17,7 +23,6 @@ class Handler:
 
 
 HANDLERS: dict[str, Handler] = {}
-CHORES: list[Callable[[], None]] = []
 
 
 def handler(kind: str, *, title: object, permission: str) -> Callable[[Work], Work]:
@@ -25,12 +30,39 @@ def handler(kind: str, *, title: object, permission: str) -> Callable[[Work], Wo
 
     def register(work: Work) -> Work:
         HANDLERS[kind] = Handler(work, title, permission)
+        as_task(job_task(kind), _run)
         return work
 
     return register
 
 
-def chore(work: Callable[[], None]) -> Callable[[], None]:
-    """Register something quick that each worker does at every heartbeat."""
-    CHORES.append(work)
-    return work
+@overload
+def chore(work: Chore, *, every: timedelta | None = None) -> Chore: ...
+@overload
+def chore(*, every: timedelta) -> Callable[[Chore], Chore]: ...
+def chore(work: Chore | None = None, *, every: timedelta | None = None) -> Any:
+    """Register recurring work, which must be safe to do twice, and in two workers at once.
+
+    Plain `@chore` is for something quick, done at every heartbeat. `@chore(every=NIGHTLY)`, or any
+    other period, is done once in each period for the whole site.
+    """
+
+    def register(work: Chore) -> Chore:
+        CHORES.append(work)
+        if every:
+            PERIODS[work] = every
+        as_task(chores.task_name(work), lambda: chores.do(work))
+        return work
+
+    return register(work) if work else register
+
+
+def job_task(kind: str) -> str:
+    """The name of the Celery task that does a job of this kind."""
+    return f"job.{kind}" if kind in HANDLERS else ANY_JOB
+
+
+def _run(job_id: int) -> None:
+    from members.jobs import running  # which imports this module
+
+    running.run(job_id)

@@ -1,24 +1,31 @@
-"""What each worker does beside listening to the queue. None of it needs the queue."""
+"""What each worker does beside listening to the queue: its pulse, and handing due work to Celery.
+
+The watch does that work itself only while the queue is out of order.
+"""
 
 import logging
 import os
 import socket
 import threading
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import timedelta
 
+from celery import current_app
+from celery.worker import state
 from django.conf import settings
 from django.db import Error, connection, transaction
 from django.utils import timezone
 
-from members.jobs import running
-from members.jobs.queue import stale_before
-from members.jobs.registry import CHORES
+from members.jobs import chores
+from members.jobs.queue import queue_length, stale_before
+from members.jobs.registry import job_task
 from members.jobs.sweep import Sweep
 from members.models import Job, Worker
 
 logger = logging.getLogger(__name__)
+Call = tuple[str, tuple[int, ...]]  # a task's name and arguments
 
 
 class Watch:
@@ -26,10 +33,11 @@ class Watch:
         self.name = f"{socket.gethostname()}:{os.getpid()}"
         self.stopping = threading.Event()
         self.sweep = Sweep()
-        # A thread each: a chore that waits for a lock, or a long job, must not stop the pulse.
+        self.hear()
+        # A thread each: with the queue down, a long job must stop neither the mail nor the pulse.
         self.threads = [
-            threading.Thread(target=self._repeat, args=(duties,), daemon=True)
-            for duties in ([self.pulse], CHORES, [self.take_overdue_jobs])
+            threading.Thread(target=self._repeat, args=(duty,), daemon=True)
+            for duty in (self.pulse, self.start_chores, self.take_overdue_jobs)
         ]
 
     def start(self) -> None:
@@ -44,27 +52,61 @@ class Watch:
         with suppress(Error):
             Worker.objects.filter(name=self.name).delete()
 
+    def hear(self, **signal: object) -> None:
+        """A message has reached this worker."""
+        self.heard_at = time.monotonic()
+
     def pulse(self) -> None:
         with transaction.atomic():  # on SQLite, read the clock after the wait for the lock
             Worker.objects.update_or_create(name=self.name, defaults={"seen_at": timezone.now()})
         Worker.objects.filter(seen_at__lt=stale_before()).delete()
         self.sweep()
 
+    def start_chores(self) -> None:
+        self._hand_over([(chores.task_name(work), ()) for work in chores.due()], backlog=0)
+
     def take_overdue_jobs(self) -> None:
-        """Do the jobs that no message brought: it was lost, or this worker cannot hear."""
+        """Their message was lost, or a busy worker holds it. A second one does no harm."""
         wait = timedelta(seconds=settings.JOB_HEARTBEAT_SECONDS)
         overdue = Job.objects.filter(state=Job.State.QUEUED, created_at__lt=timezone.now() - wait)
-        for job_id in list(overdue.order_by("pk").values_list("pk", flat=True)):
-            if not self.stopping.is_set():
-                running.run(job_id)
+        jobs = overdue.order_by("pk").values_list("kind", "pk")
+        calls: list[Call] = [(job_task(kind), (job_id,)) for kind, job_id in jobs]
+        self._hand_over(calls, backlog=2 * len(chores.CHORES))  # chores alone must not keep it out
 
-    def _repeat(self, duties: Iterable[Callable[[], None]]) -> None:
+    def _hand_over(self, calls: list[Call], backlog: int) -> None:
+        for name, arguments in self._not_taken(calls, backlog):
+            if not self.stopping.is_set():
+                current_app.tasks[name].run(*arguments)
+
+    def _not_taken(self, calls: list[Call], backlog: int) -> Iterator[Call]:
+        """Send the calls, and yield those that the queue will not bring to a worker."""
+        if not calls:
+            return
+        waiting = queue_length()
+        if waiting is None or self._is_deaf():
+            yield from calls
+        if waiting is None or waiting > backlog:
+            return  # more messages would only pile up
+        for place, (name, arguments) in enumerate(calls):
+            try:
+                current_app.send_task(name, args=arguments)
+            except Exception as error:  # brokers raise many kinds
+                logger.warning("The queue did not take %s: %s", name, error)
+                yield from calls[place:]
+                return
+
+    def _is_deaf(self) -> bool:
+        """Chores pass at every heartbeat, so a long silence in an idle worker is a fault."""
+        if state.reserved_requests:
+            self.hear()
+        return time.monotonic() - self.heard_at > settings.JOB_STALE_SECONDS
+
+    def _repeat(self, duty: Callable[[], None]) -> None:
         while not self.stopping.is_set():
-            for duty in duties:
-                try:
-                    duty()
-                except Exception:  # the watch must outlive a database outage
-                    logger.exception("The worker's %s failed", duty.__name__)
-                    connection.close()
+            try:
+                duty()
+            except Exception:  # the watch must outlive a database outage
+                logger.exception("The worker's %s failed", duty.__name__)
+                connection.close()
             self.stopping.wait(settings.JOB_HEARTBEAT_SECONDS)
         connection.close()

@@ -56,6 +56,19 @@ class Job(models.Model):
         return self.state in self.ACTIVE
 
 
+class Schedule(models.Model):
+    """When a chore that has a period is next due. A worker claims the chore by moving that time."""
+
+    name = models.CharField(max_length=200, primary_key=True)
+    due_at = models.DateTimeField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Worker(models.Model):
     name = models.CharField(max_length=200, primary_key=True)
     seen_at = models.DateTimeField()

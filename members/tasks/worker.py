@@ -1,24 +1,14 @@
-"""The one Celery task, and the watch that starts with each worker."""
+"""The task that does any job, and the watch that starts with each worker."""
 
-import logging
+from typing import Any
 
-from celery import bootsteps, shared_task
-from django.db import Error, connection
+from celery import bootsteps, signals
 
-from members.jobs import running
+from members.jobs import pool, running
+from members.jobs.registry import ANY_JOB
 from members.jobs.watch import Watch
 
-logger = logging.getLogger(__name__)
-
-
-@shared_task(name="run_job")
-def run_job(job_id: int) -> None:
-    try:
-        running.run(job_id)
-    except Error:  # the job is still queued or running, so a watch will see to it
-        logger.exception("Job %s could not reach the database", job_id)
-    finally:
-        connection.close()
+run_job = pool.as_task(ANY_JOB, running.run)
 
 
 class WatchStep(bootsteps.StartStopStep):
@@ -26,8 +16,11 @@ class WatchStep(bootsteps.StartStopStep):
 
     requires = ("celery.worker.components:Pool",)
 
-    def create(self, parent: object) -> Watch:
-        return Watch()
+    def create(self, parent: Any) -> Watch:
+        pool.limit_to(parent.concurrency)
+        watch = Watch()
+        signals.task_received.connect(watch.hear)
+        return watch
 
     def terminate(self, parent: object) -> None:
         """A forced stop waits for nothing."""

@@ -39,10 +39,10 @@ class StagedSite(Site):
             self.web = self.start(*web.split(), pass_fds=[listener.fileno()])
         return self
 
-    def worker(self, **environment):
+    def worker(self, *arguments, **environment):
         if self.environment["DATABASE_URL"] and self.environment["REDIS_URL"]:  # no shared disk
             environment["DATA_DIR"] = str(self.folder / f"worker-{len(self.processes)}")
-        return self.start("-m", "tests.faults.pausing_worker", **environment)
+        return self.start("-m", "tests.faults.pausing_worker", *arguments, **environment)
 
     def pause_at(self, model):
         self.pause.write_text(model)
