@@ -15,6 +15,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.db.models import DateField, Field, Model
 from django.utils.translation import gettext as _
 
+from config.backup import sequences
 from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
 from members import bulk
 from members.refusal import Refusal
@@ -40,6 +41,9 @@ def restore(path: Path) -> tuple[Manifest, list[str]]:
             manifest = _manifest(archive)
             tables = _prepare(manifest)
             _load(archive, manifest, tables)
+            used = sequences.named_ids(tables)
+            if sequences.FILE in archive.namelist():
+                used = json.loads(archive.read(sequences.FILE))
     except OSError as error:
         message = _("Cannot read %(path)s: %(cause)s.")
         raise Refusal(message % {"path": path, "cause": error.strerror}) from error
@@ -47,6 +51,9 @@ def restore(path: Path) -> tuple[Manifest, list[str]]:
         message = _("%(path)s is not a backup of this site, or is damaged. Nothing was restored.")
         raise Refusal(message % {"path": path}) from error
     call_command("migrate", verbosity=0)
+    # Last, since SQLite forgets a table's count when a migration rebuilds the table.
+    applied = MigrationExecutor(connection).loader.graph.leaf_nodes()
+    sequences.skip_past(tables_after(applied), used)
     return manifest, _restore_key(manifest)
 
 

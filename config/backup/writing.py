@@ -16,6 +16,7 @@ from django.db.models import Model
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from config.backup import sequences
 from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
 from members.refusal import Refusal
 
@@ -32,7 +33,9 @@ def back_up(path: Path) -> Manifest:
         raise Refusal(_("The database is from a later version. Use that version to back it up."))
     with _whole_or_absent(path) as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as zip_:
         with _one_moment():
-            rows = {name: _write(zip_, model) for name, model in tables_after(applied).items()}
+            tables = tables_after(applied)
+            rows = {name: _write(zip_, model) for name, model in tables.items()}
+            zip_.writestr(sequences.FILE, json.dumps(sequences.last_ids(tables), indent=1))
         manifest = Manifest(
             format=FORMAT,
             made_at=timezone.now().isoformat(timespec="seconds"),

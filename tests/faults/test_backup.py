@@ -56,3 +56,37 @@ def test_a_cut_off_backup_is_refused(backup, tmp_path):
     with Site(tmp_path) as site:
         refused = site.manage("restore", cut, check=False)
     assert (refused.returncode, "is damaged" in refused.stderr) == (1, True)
+
+
+GONE = """
+from members.actions.access import issue_codes, redeem_code
+from members.actions.register import delete_record
+from tests import factories as make
+member = make.member("newest")
+redeem_code(code=issue_codes(members=[member], actor=None)[0], password_hash="!")
+print(member.pk)
+delete_record(item=member, actor=None)
+"""
+
+
+@pytest.mark.parametrize("into", ["sqlite", "postgresql", "without the counts"])
+def test_a_restore_reuses_no_id(newest_deleted, tmp_path, postgres, into):
+    path, last = newest_deleted
+    if into == "without the counts":  # as the first release wrote it
+        with zipfile.ZipFile(path) as old, zipfile.ZipFile(path := tmp_path / "1.zip", "w") as new:
+            for name in set(old.namelist()) - {"sequences.json"}:
+                new.writestr(name, old.read(name))
+    server = postgres if into == "postgresql" else ""
+    with scratch_database(server) as url, Site(tmp_path, DATABASE_URL=url) as site:
+        site.manage("restore", path)
+        assert int(site.python(GONE)) == last + 1
+
+
+@pytest.fixture(scope="module")
+def newest_deleted(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("deleted")
+    with Site(folder) as site:
+        site.manage("migrate")
+        last = int(site.python(GONE))
+        site.manage("backup", folder / "backup.zip")
+    return folder / "backup.zip", last
