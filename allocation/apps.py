@@ -10,7 +10,10 @@ class AllocationConfig(AppConfig):
     verbose_name = _("Allocation")
 
     def ready(self) -> None:
+        from allocation.actions import ledger
         from allocation.actions.roles import install_roles
+        from members.ledger import supply
 
+        supply(ledger)
         post_migrate.connect(install_roles, sender=self)
         import_module("allocation.tasks")

@@ -12,7 +12,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from members import bulk
-from members.models import TrailEntry, TrailHead
+from members.models import TrailEntry, TrailHead, Verb
+from members.own_record import conflict, own_number
+from members.refusal import Refusal
 from members.roles import Actor, actor_name
 
 HASHED = (
@@ -26,6 +28,8 @@ HASHED = (
     "season_year",
     "payload",
 )
+# What the rules do by themselves, whoever set them off.
+BY_THE_RULES = (Verb.PROMOTED, Verb.PASSED)
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
 
 
@@ -65,13 +69,19 @@ def record(actor: Actor, *changes: Change) -> None:
 
 
 def record_many(actor: Actor, changes: Iterable[Change]) -> None:
-    """Append entries. Call it in the change's own transaction; `changes` must run no query."""
+    """Append entries. Call it in the change's own transaction; `changes` must run no query.
+
+    Every change passes here with its member, so this is where staff are kept off their own record.
+    """
+    own = own_number(actor)
     now, name = timezone.now().replace(microsecond=0), actor_name(actor)
     with transaction.atomic(savepoint=False):
         head = _locked_head()
 
         def rows() -> Iterator[tuple[Any, ...]]:
             for c in changes:
+                if c.member_number == own and c.verb not in BY_THE_RULES:
+                    raise Refusal(conflict())
                 head.number += 1
                 rest = (name, str(c.subject), str(c.verb), c.key, c.member_number, c.season_year)
                 row = (head.number, now, *rest, _encode(c.changes))

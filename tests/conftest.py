@@ -9,6 +9,10 @@ from members.trail_guard import remove_guard
 from tests import factories
 
 
+def pytest_addoption(parser):
+    parser.addoption("--histories", type=int, default=10, help="how many the state machine makes")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """CI installs everything, so there a skip means that something went untested."""

@@ -2,17 +2,22 @@
 
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
+from io import BytesIO, StringIO
 
 from django.contrib.auth.models import Group, User
+from django.core.management import call_command
 from django.utils import timezone
 
+from allocation.actions.exporting import export_table
+from allocation.actions.importing import Import
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import save_season
 from allocation.models import Request, Season
-from members.actions.register import add_foundation_categories
+from members.actions.register import add_foundation_categories, save_record
 from members.jobs import running
 from members.models import Benefit, Category, Job, Member
+from members.spreadsheets.table import Options
 from members.text import search_key
 
 PASSWORD = "correct horse battery"
@@ -122,3 +127,39 @@ def work():
     """Do the queued jobs in this thread, as a worker would."""
     while job := Job.objects.filter(state=Job.State.QUEUED).last():
         running.run(job.pk)
+
+
+def edit(member, actor=None, **facts):
+    """As on the member's page."""
+    member = Member.objects.get(member_number=getattr(member, "member_number", member))
+    for name, value in facts.items():
+        setattr(member, name, value)
+    save_record(item=member, actor=actor)
+    return member
+
+
+def command(*arguments):
+    """What a command prints: its result, then its warnings."""
+    output, errors = StringIO(), StringIO()
+    call_command(*map(str, arguments), stdout=output, stderr=errors)
+    return output.getvalue(), errors.getvalue()
+
+
+def exported(kind, year=None, format="csv"):
+    file = BytesIO()
+    export_table(kind=kind, year=year, format=format, file=file, actor=None)
+    return file.getvalue()
+
+
+def imported(kind, content, year=None, actor=None):
+    """Import bytes or text, and return the plan that was carried out."""
+    content = content.encode() if isinstance(content, str) else content
+    read = Import(kind=kind, year=year, name="f", content=content, options=Options(), actor=actor)
+    read.commit()
+    return read.plan
+
+
+def holders(season):
+    """{number of the award: member number}"""
+    held = season.awards.filter(status="held")
+    return dict(held.values_list("subsidy_number", "member__member_number"))

@@ -2,6 +2,7 @@
 
 import re
 from html import unescape
+from html.parser import HTMLParser
 
 
 def text(response):
@@ -30,3 +31,33 @@ def part(response, id):
     assert response.status_code == 200
     found = re.search(rf'<(\w+)[^>]* id="{id}"[^>]*>(.*?)</\1>', response.content.decode(), re.S)
     return found and " ".join(unescape(re.sub(r"<[^>]*>", " ", found[2])).split())
+
+
+class _Form(HTMLParser):
+    def __init__(self):
+        super().__init__()
+        self.values, self.select, self.area = {}, None, None
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        if tag == "input" and "name" in given:
+            if given.get("type") not in ("checkbox", "radio") or "checked" in given:
+                self.values[given["name"]] = given.get("value", "on" * ("checked" in given))
+        elif tag == "select":
+            self.select = given["name"]
+        elif tag == "option" and ("selected" in given or self.select not in self.values):
+            self.values[self.select] = given["value"]
+        elif tag == "textarea":
+            self.area = given["name"]
+
+    def handle_data(self, data):
+        if self.area:
+            self.values[self.area], self.area = data.strip(), None
+
+
+def form_of(response):
+    """What a browser would send from the page, untouched."""
+    assert response.status_code == 200
+    parser = _Form()
+    parser.feed(response.content.decode().partition("<main")[2])
+    return parser.values

@@ -37,6 +37,7 @@ ADDRESSES = {
         /admin/allocation/pin/?season=2022 {RUNS}?season=2021 {RUNS}{{run.pk}}/ {RUNS}{{draft.pk}}/
         {RUNS}{{retracted.pk}}/ {RUNS}{{run.pk}}/minutes/ /admin/allocation/decision/?season=2021
         /admin/allocation/decision/{{decision.pk}}/ /admin/allocation/award/?season=2021
+        {SEASONS}breaches/ /admin/allocation/award/?season=2021&attention=yes
         /admin/allocation/appeal/ /admin/allocation/appeal/{{appeal.pk}}/
         /admin/what-if/2021/?subsidies=5 /admin/what-if/compare/?a={{run.pk}}&b={{draft.pk}}
         /admin/files/export/members/ /admin/files/export/payments/?season=2021""",
@@ -57,7 +58,10 @@ ADDRESSES = {
     "clerk": "/admin/files/upload/{upload.pk}/ /admin/files/upload/{upload.pk}/notes/",  # its owner
     DIRECTORS: f"""{SEASONS}add/ {SEASONS}{{closed.pk}}/edit/ {SEASONS}{{closed.pk}}/delete/
         {RUNS}{{draft.pk}}/approve/ {RUNS}{{draft.pk}}/publish/ {RUNS}{{run.pk}}/retract/
-        /admin/allocation/award/{{award.pk}}/revoke/""",
+        /admin/allocation/award/{{award.pk}}/revoke/ /admin/allocation/award/{{award.pk}}/keep/
+        /admin/allocation/award/{{award.pk}}/release/ {SEASONS}{{closed.pk}}/cancel/
+        {SEASONS}{{closed.pk}}/reinstate/ {SEASONS}{{closed.pk}}/lift-approval/
+        {SEASONS}{{past.pk}}/add-subsidies/ {SEASONS}breaches/explain/ {SEASONS}breaches/fill/""",
     AUDITORS: """/audit/ /audit/trail/?check=1 /audit/runs/{run.pk}/ /audit/runs/{retracted.pk}/
         /audit/runs/{run.pk}/bundle/ /audit/runs/{run.pk}/workbook/ /audit/runs/{run.pk}/ranking/
         /audit/runs/{run.pk}/compare/?a=C1-001&b=C1-004 /audit/runs/{run.pk}/interventions/
@@ -104,7 +108,9 @@ def build(text="Made up"):
     publishing.retract_run(run=w.retracted, reason=text, actor=director)
     w.run = make.published(w.past)
     held = Award.objects.filter(status="held")
+    make.edit(people[2], active=False)
     awards.revoke_award(award=held.get(member=people[1]), reason=text, actor=director)
+    make.edit(people[2], active=True)
     w.award, w.decision = held.get(member=w.member), Decision.objects.get(run=w.run, position=1)
     own = {"season": w.past, "member": w.member, "message": text, "actor": w.member.user}
     answered = appeals.send_appeal(fact="other", value="", **own)

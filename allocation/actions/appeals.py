@@ -5,13 +5,16 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.actions.awards import fill_vacancies
+from allocation.actions import ledger
 from allocation.actions.corrections import correct_register
 from allocation.actions.lines import take_earned_place
 from allocation.actions.notices import notify
 from allocation.engine import Entry
-from allocation.models import Appeal, Decision, Notice, Phase, Place, Run, Season
+from allocation.models import Appeal, Decision, Notice, Phase, Place, Season
 from allocation.models.award import entry_to_json
+from allocation.results.calendar import finality
+from allocation.results.codes import as_in
+from allocation.results.contested import denied_benefits, upheld_entry
 from allocation.results.facts import (
     Fact,
     contestable,
@@ -20,7 +23,8 @@ from allocation.results.facts import (
     published_decision,
     value_of,
 )
-from members.models import Member, Subject, Verb
+from members.models import Category, Member, Subject, Verb
+from members.own_record import own_number
 from members.refusal import Refusal, refuse_if, required_reason
 from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
@@ -30,7 +34,9 @@ NEED_A_MESSAGE = (Fact.OTHER, Fact.EXCLUDED)
 
 
 def appeal_blockers(season: Season, member: Member) -> list[str]:
-    if Run.objects.filter(status=Run.Status.PUBLISHED, season__year__gt=season.year).exists():
+    if season.phase() == Phase.CANCELLED:
+        return [_("The %(year)s season is cancelled.") % {"year": season.year}]
+    if finality(season):
         return [_("Appeals for this season have ended: a later season has been published.")]
     if season.phase() != Phase.OPEN and not season.requests.filter(member=member).exists():
         return [_("You have no request in this season.")]
@@ -50,7 +56,8 @@ def send_appeal(
         before = entry_in_force(season, member, decision)
         if fact not in contestable(season, member, before, decision):
             raise Refusal(_("Choose what is wrong."))
-        value = value_of(corrected(before, fact, value, season), fact, season.year)
+        after = corrected(before, fact, value, season)
+        value = value_of(after, fact, season.year)
         pending = member.appeals.filter(season=season, fact=fact, status=Appeal.Status.OPEN).first()
         if pending and (pending.claimed_value, pending.message) == (value, message):
             return pending
@@ -61,7 +68,11 @@ def send_appeal(
         recorded = value_of(before, fact, season.year)
         if fact != Fact.OTHER and value == recorded:
             raise Refusal(_("That is what our records already say."))
+        denied = denied_benefits(member, fact, after, season.year)
+        if fact == Fact.LAST_BENEFIT_YEAR:  # only what the member was shown
+            denied = denied.filter(year__lte=before.last_benefit_year or 0)
         appeal = member.appeals.create(
+            contested=list(denied.values_list("pk", flat=True)),
             season=season,
             run=decision.run if decision else None,
             fact=fact,
@@ -86,13 +97,12 @@ def uphold_appeal(*, appeal: Appeal, answer: str = "", actor: Actor) -> None:
         season, member = appeal.season, appeal.member
         decision = published_decision(season, member)
         before = entry_in_force(season, member, decision)
-        after = corrected(before, appeal.fact, appeal.claimed_value, season)
-        correct_register(appeal, before, after, actor)
-        if decision:
+        after = upheld_entry(appeal, before)
+        if decision:  # first, since correcting the register fills vacancies from the line
             _move(appeal, decision, after)
+        correct_register(appeal, before, after, actor)
         _answer(appeal, Appeal.Status.UPHELD, answer.strip(), actor)
-        if decision:
-            fill_vacancies(run=decision.run, actor=actor)
+        ledger.settle(actor)
 
 
 def decline_appeal(*, appeal: Appeal, answer: str, actor: Actor) -> None:
@@ -107,11 +117,16 @@ def _take_up(appeal: Appeal, actor: Actor) -> None:
     appeal.member.refresh_from_db()
     if appeal.status != Appeal.Status.OPEN:
         raise Refusal(_("This appeal has already been answered."))
-    if actor and appeal.member.user_id == actor.pk:
+    if own_number(actor) == appeal.member.member_number:
         raise Refusal(_("Someone else must answer your own appeal."))
 
 
 def _move(appeal: Appeal, decision: Decision, entry: Entry) -> None:
+    run, category = decision.run, Category.objects.filter(code=entry.category).first()
+    entry = as_in(run, entry)
+    if category and entry.category not in run.category_ids:
+        run.category_ids[entry.category] = category.pk
+        run.save(update_fields=("category_ids",))
     places = Place.objects.filter(decision=decision).values_list("place", flat=True)
     appeal.place_before = places.first()
     place = take_earned_place(decision, entry)

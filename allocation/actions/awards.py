@@ -1,83 +1,100 @@
-"""After publication: an award ends, and its subsidy number passes on."""
+"""After publication: an award ends or is kept, and subsidies are added."""
 
+from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.actions.lines import leave_line
-from allocation.actions.notices import notify
-from allocation.models import Award, Notice, Run
-from allocation.results.lines import next_in_line
-from members.models import Benefit, Member, Service, Subject, Verb
-from members.refusal import Refusal, required_reason
-from members.roles import Actor, actor_name, require
-from members.trail import Change, difference, exclusive, record
+from allocation.actions import ledger
+from allocation.actions.ledger.awards import award_change
+from allocation.actions.lines import take_earned_place
+from allocation.actions.runs import run_change
+from allocation.models import Award, Run, Season
+from allocation.results.calendar import finality
+from allocation.results.codes import as_in, as_today, strays
+from allocation.results.ledger import hold_causes
+from allocation.results.policies import give_up_blockers, published_run_of
+from members.models import Verb
+from members.refusal import Refusal, refuse_if, required_reason
+from members.roles import Actor, require
+from members.trail import difference, exclusive, record
+
+GIVE_UP, REVOKE = "allocation.give_up_award", "allocation.revoke_award"
+MOST_SUBSIDIES = 10_000_000
 
 
 def give_up_award(*, award: Award, actor: Actor, reason: str = "") -> Award | None:
     """By its holder, or by staff for them. Returns the next member's award, if anyone waits."""
-    if actor is None or award.member.user_id != actor.pk:
-        require(actor, "allocation.give_up_award")
-    return _end(award, Award.Status.GIVEN_UP, reason.strip(), actor)
+    _require_holder_or(actor, award, GIVE_UP)
+    with exclusive():
+        award.refresh_from_db()
+        award.member.refresh_from_db()
+        refuse_if(give_up_blockers(award, actor))
+        return _end(award, Award.Status.GIVEN_UP, reason.strip(), actor)
+
+
+def ask_to_give_up(*, award: Award, asked: bool = True, actor: Actor) -> None:
+    """Soon after a reset by staff, giving up waits for a director. `asked=False` drops it."""
+    _require_holder_or(actor, award, GIVE_UP)
+    with exclusive():
+        same = Award.objects.filter(pk=award.pk, status=Award.Status.HELD)
+        changing = same.filter(give_up_asked_at__isnull=asked)
+        if ledger.amend(changing, give_up_asked_at=timezone.now() if asked else None):
+            record(actor, award_change(award, Verb.CHANGED, {"give_up_asked": (not asked, asked)}))
+        award.refresh_from_db()
 
 
 def revoke_award(*, award: Award, reason: str, actor: Actor) -> Award | None:
-    require(actor, "allocation.revoke_award")
-    return _end(award, Award.Status.REVOKED, required_reason(reason), actor)
+    require(actor, REVOKE)
+    with exclusive():
+        return _end(award, Award.Status.REVOKED, required_reason(reason), actor)
+
+
+def release_award(*, award: Award, reason: str, actor: Actor) -> None:
+    """Decide that an award on hold stands, and can be paid."""
+    require(actor, REVOKE)
+    reason = required_reason(reason)
+    with exclusive():
+        award.refresh_from_db()
+        award.member.refresh_from_db()
+        if not hold_causes(award):
+            raise Refusal(_("This award is not on hold."))
+        ledger.amend(Award.objects.filter(pk=award.pk), despite_inactive=True, despite_benefit=True)
+        ledger.settle(actor)  # which keeps only the causes that apply today
+        record(actor, award_change(award, Verb.RELEASED, difference({}, {"reason": reason})))
+
+
+def add_subsidies(*, season: Season, count: int, actor: Actor) -> list[Award]:
+    """No award moves. Returns the new ones, which are fewer when the lines run out."""
+    require(actor, "allocation.publish_season")
+    with exclusive():
+        run = published_run_of(season)
+        refuse_if(finality(season))
+        most = MOST_SUBSIDIES - run.subsidies
+        if not 1 <= count <= most:
+            message = _("Write a whole number from %(least)s to %(most)s.")
+            raise Refusal(message % {"least": 1, "most": most})
+        Run.objects.filter(pk=run.pk).update(added=F("added") + count)
+        # The season's own number rises too, so that a retraction does not lose them.
+        Season.objects.filter(pk=season.pk).update(subsidies=F("subsidies") + count)
+        season.refresh_from_db()
+        record(actor, run_change(run, Verb.CHANGED, added=count, subsidies=season.subsidies))
+        return ledger.fill(run, actor)
 
 
 def fill_vacancies(*, run: Run, actor: Actor) -> list[Award]:
-    """Hand out subsidies that nobody holds, now that someone may be waiting."""
+    """Every action does this by itself. An earlier release's database may need it once."""
     with exclusive():
-        held = run.awards.filter(status=Award.Status.HELD)
-        taken = set(held.values_list("subsidy_number", flat=True))
-        last_category = dict(run.awards.order_by("pk").values_list("subsidy_number", "category"))
-        awards = []
-        for number in (n for n in range(1, run.rules.subsidies + 1) if n not in taken):
-            if not (award := _pass_on(run, number, last_category.get(number), actor)):
-                break
-            awards.append(award)
-        return awards
+        for place in strays(run):
+            take_earned_place(place.decision, as_in(run, as_today(run, place.entry)))
+        return ledger.fill(run, actor)
+
+
+def _require_holder_or(actor: Actor, award: Award, permission: str) -> None:
+    if actor is None or award.member.user_id != actor.pk:
+        require(actor, permission)
 
 
 def _end(award: Award, status: str, reason: str, actor: Actor) -> Award | None:
-    with exclusive():
-        award.refresh_from_db()
-        if award.status != Award.Status.HELD:
-            raise Refusal(_("This award has already ended."))
-        award.status, award.end_reason = status, reason
-        award.ended_at, award.ended_by = timezone.now(), actor_name(actor)
-        award.save()
-        award.member.benefits.filter(year=award.season.year, awarded=True).delete()
-        changes = difference(
-            {"status": Award.Status.HELD}, {"status": status, "reason": reason or None}
-        )
-        record(actor, _change(award, Verb(status), changes))
-        return _pass_on(award.run, award.subsidy_number, award.category, actor)
-
-
-def _pass_on(run: Run, number: int, category: str | None, actor: Actor) -> Award | None:
-    place = next_in_line(run, category)
-    if place is None:
-        return None
-    member = place.decision.member
-    award = run.awards.create(
-        season=run.season,
-        member=member,
-        category=place.category,
-        subsidy_number=number,
-        promoted=True,
-    )
-    Benefit.objects.create(
-        member=member, year=run.rules.year, service=Service.SUBSIDY, awarded=True
-    )
-    changes = difference({"place": place.place}, {"subsidy_number": number})
-    leave_line(place)
-    record(actor, _change(award, Verb.PROMOTED, changes))
-    promoted = Member.objects.filter(pk=member.pk)
-    notify(members=promoted, kind=Notice.Kind.PROMOTION, season=run.season, about=award.pk)
-    return award
-
-
-def _change(award: Award, verb: str, changes: dict[str, tuple[object, object]]) -> Change:
-    number, year = award.member.member_number, award.season.year
-    return Change(Subject.AWARD, verb, str(award.subsidy_number), number, year, changes)
+    ledger.end(award, status, reason, actor)
+    new = ledger.fill(award.run, actor)
+    return next((each for each in new if each.subsidy_number == award.subsidy_number), None)

@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime
 
+from allocation.actions.requests import forget_left_awards
 from allocation.engine import Entry
 from allocation.models import Appeal, Request
 from allocation.results.contested import contradicted_benefits, newer_value
@@ -14,17 +15,18 @@ from members.trail import Change, difference, record
 
 def correct_register(appeal: Appeal, before: Entry, after: Entry, actor: Actor) -> None:
     member, fact = appeal.member, appeal.fact
-    if fact == Fact.LAST_BENEFIT_YEAR:
+    if fact in (Fact.LAST_BENEFIT_YEAR, Fact.BENEFITED_THIS_YEAR):
         for benefit in contradicted_benefits(appeal, before, after):
             delete_record(item=benefit, actor=actor)
-        year = after.last_benefit_year
+        year = int(appeal.claimed_value or 0) if fact == Fact.LAST_BENEFIT_YEAR else 0
         if year and not member.benefits.filter(year=year).exists():
-            save_record(item=Benefit(member=member, year=year), actor=actor)
+            save_record(item=Benefit(member=member, year=year, assumed=True), actor=actor)
     elif fact == Fact.SUBMITTED_AT:
         sent = datetime.fromtimestamp(after.submitted_at, UTC)
         _correct_request(appeal, actor, submitted_at=sent, source=Request.Source.STAFF)
     elif fact == Fact.EXCLUDED:
         _correct_request(appeal, actor, exclusion_reason="", excluded_by="")
+        forget_left_awards(appeal.season, member, actor)
     elif fact != Fact.OTHER and newer_value(appeal, before) is None:
         value = getattr(after, fact)
         setattr(member, fact, Category.objects.get(code=value) if fact == Fact.CATEGORY else value)

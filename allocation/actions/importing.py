@@ -3,14 +3,17 @@
 import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
+from allocation.actions import ledger
 from allocation.files.kinds import require_importer, resource_for
 from members.jobs.running import committing, report
 from members.models import Job, Subject, TrailEntry, Verb
+from members.own_record import conflict, own_number
 from members.refusal import Refusal, refuse_if
 from members.roles import Actor
 from members.spreadsheets.notes import and_more, shortened
@@ -57,6 +60,10 @@ class Import:
         self.trail_mark = TrailEntry.objects.aggregate(last=Max("number"))["last"] or 0
         self.resource = resource_for(self.kind, self.year)
         self.plan: Plan = self.resource.plan(self.table, self.options.date_order)
+        if own := own_number(self.actor):
+            for row, _old, new in chain(self.plan.created, self.plan.changed):
+                if getattr(new, "member_number", None) == own:
+                    self.resource.cleaner.fault(conflict(), row or 0, "member_number")
 
     def refuse_faults(self) -> None:
         if faults := self.plan.faults:
@@ -83,6 +90,7 @@ class Import:
             facts = difference({}, self.file | self.plan.counts())
             year = self.resource.season_year
             record(self.actor, Change(Subject.FILE, Verb.IMPORTED, self.kind, "", year, facts))
+            ledger.settle(self.actor)
             result.update(self.plan.counts(), kind=self.kind, season=year)
             yield result
 

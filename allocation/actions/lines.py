@@ -1,16 +1,30 @@
 """Moving members in the waiting lines. Call these inside `exclusive()`."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 from django.db.models import F
 
 from allocation.engine import Entry
-from allocation.models import Decision, Place
+from allocation.models import Decision, Place, Run
 from allocation.models.award import entry_to_json
 from allocation.results.lines import earned_place, line_of
 
 
 def leave_line(place: Place) -> None:
-    line_of(place.run, place.category).filter(place__gt=place.place).update(place=F("place") - 1)
-    place.delete()
+    leave_lines(place.run, [place])
+
+
+def leave_lines(run: Run, places: Sequence[Place]) -> None:
+    """Take these members out, and close the gaps: one update for each stretch between them."""
+    for code in {place.category for place in places}:
+        line = line_of(run, code)
+        gone = sorted(place.place for place in places if place.category == code)
+        for start in range(0, len(gone), 500):
+            line.filter(place__in=gone[start : start + 500]).delete()
+        for count, (low, high) in enumerate(pairwise([*gone, 2**31 - 1]), 1):
+            if high > low + 1:
+                line.filter(place__gt=low, place__lt=high).update(place=F("place") - count)
 
 
 def take_earned_place(decision: Decision, entry: Entry) -> Place | None:

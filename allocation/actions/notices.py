@@ -1,7 +1,7 @@
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.models import MailOutage, Notice, Season
+from allocation.models import Award, MailOutage, Notice, Season
 from members import bulk
 from members.models import AccountMail, Member
 from members.roles import Actor, require
@@ -15,6 +15,17 @@ def notify(*, members: QuerySet[Member], kind: str, season: Season, about: int) 
         Notice,
         ("member", "season", "kind", "about", "created_at"),
         ((member_id, season.pk, str(kind), about, now) for member_id in ids),
+    )
+
+
+def notify_holders(*, awards: QuerySet[Award], kind: str) -> None:
+    """Owe each holder a mail about their own award."""
+    now = timezone.now()
+    rows = list(awards.exclude(member__email="").values_list("member", "season", "pk"))
+    bulk.insert(
+        Notice,
+        ("member", "season", "about", "kind", "created_at"),
+        ((*row, str(kind), now) for row in rows),
     )
 
 

@@ -1,17 +1,21 @@
 from collections import Counter
+from itertools import starmap
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.actions import ledger
+from allocation.actions.ledger.awards import Grant
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
 from allocation.audit.bundle import data_files, fingerprint_of
-from allocation.models import Award, Notice, Outcome, Place, Run
+from allocation.models import Notice, Outcome, Place, Run
+from allocation.results.calendar import finality
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from members import bulk
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, report
-from members.models import Benefit, Job, Member, Service, Verb
+from members.models import Job, Member, Verb
 from members.refusal import Refusal, refuse_if, required_reason
 from members.roles import Actor, actor_name, require
 from members.trail import exclusive, record
@@ -45,9 +49,11 @@ def publish_run(*, run: Run, actor: Actor, job: Job | None = None) -> None:
         _reload(run)
         refuse_if(publication_blockers(run, actor) or changed_inputs(run))
         run.status, run.fingerprint = Run.Status.PUBLISHED, fingerprint
-        run.published_by, run.published_at = actor_name(actor), timezone.now()
+        now = timezone.now()
+        run.published_by, run.published_at = actor_name(actor), now
         run.save()
-        _make_awards(run)
+        winners = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
+        ledger.grant(run, list(starmap(Grant, winners.values_list(*Grant._fields))), now)
         _form_lines(run)
         _tell_everyone(run, Notice.Kind.PUBLICATION)
         record(actor, run_change(run, Verb.PUBLISHED, awards=run.selected, fingerprint=fingerprint))
@@ -62,46 +68,20 @@ def retract_run(*, run: Run, reason: str, actor: Actor) -> None:
         _reload(run)
         if run.status != Run.Status.PUBLISHED:
             raise Refusal(_("Only a published run can be retracted."))
+        refuse_if(finality(run.season))
         run.status, run.retraction_reason = Run.Status.RETRACTED, reason
         run.retracted_by, run.retracted_at = actor_name(actor), timezone.now()
         run.save()
-        ended = run.awards.filter(status=Award.Status.HELD).update(
-            status=Award.Status.RETRACTED, ended_at=run.retracted_at, ended_by=run.retracted_by
-        )
-        Benefit.objects.filter(year=run.season.year, awarded=True).delete()
+        ended = ledger.end_all(run, actor)
         run.places.all().delete()
         _tell_everyone(run, Notice.Kind.RETRACTION)
         record(actor, run_change(run, Verb.RETRACTED, reason=reason, awards=ended))
+        ledger.settle(actor)  # the season before is no longer final
 
 
 def _reload(run: Run) -> None:
     run.refresh_from_db()
     run.season.refresh_from_db()
-
-
-def _make_awards(run: Run) -> None:
-    winners = run.decisions.filter(subsidy_number__isnull=False)
-    rows = list(winners.values_list("member_id", "category", "subsidy_number"))
-    same = (run.season_id, run.pk, Award.Status.HELD.value, False, run.published_at)
-    bulk.insert(
-        Award,
-        (
-            "member",
-            "category",
-            "subsidy_number",
-            "season",
-            "run",
-            "status",
-            "promoted",
-            "created_at",
-        ),
-        ((*row, *same) for row in rows),
-    )
-    bulk.insert(
-        Benefit,
-        ("member", "year", "service", "awarded"),
-        ((row[0], run.rules.year, Service.SUBSIDY.value, True) for row in rows),
-    )
 
 
 def _form_lines(run: Run) -> None:

@@ -8,8 +8,10 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.actions import ledger
 from allocation.actions.notices import notify
 from allocation.models import Notice, Request, Season
+from allocation.results.ledger import remembered
 from allocation.results.policies import require_unlocked
 from members.models import Member, Service, Subject, Verb
 from members.refusal import Refusal, required_reason, validate
@@ -27,7 +29,7 @@ def apply(*, season: Season, member: Member, service: str, actor: User) -> Reque
         raise Refusal(_("Choose one service."))
     with exclusive():
         request = _own_request(season, member, actor)
-        if request and request.service == service and not request.withdrawn:
+        if request and request.service == service and _counts(request):
             return request
         _require_open(season, now)
         request = request or Request(season=season, member=member)
@@ -68,6 +70,8 @@ def save_request(*, request: Request, actor: Actor) -> None:
             request.excluded_by = stored.excluded_by
         if stored and stored.submitted_at.timestamp() == request.submitted_at.timestamp():
             request.source, request.submitted_at = stored.source, stored.submitted_at
+        elif request.submitted_at > timezone.now():
+            raise Refusal(_("That time is still to come."))
         else:
             request.source = Request.Source.STAFF
         validate(request)
@@ -79,7 +83,16 @@ def exclude_request(*, request: Request, reason: str, actor: Actor) -> None:
 
 
 def readmit_request(*, request: Request, actor: Actor) -> None:
-    _set_exclusion(request, "", actor)
+    """Lift an exclusion, and forget an award that the member left before a retraction."""
+    with exclusive():
+        _set_exclusion(request, "", actor)
+        forget_left_awards(request.season, request.member, actor)
+
+
+def forget_left_awards(season: Season, member: Member, actor: Actor) -> None:
+    if ledger.amend(remembered(season).filter(member=member), readmitted=True):
+        number = member.member_number
+        record(actor, Change(Subject.REQUEST, Verb.READMITTED, number, number, season.year))
 
 
 def _set_exclusion(request: Request, reason: str, actor: Actor) -> None:
@@ -93,6 +106,12 @@ def _set_exclusion(request: Request, reason: str, actor: Actor) -> None:
         request.exclusion_reason = reason
         request.excluded_by = actor_name(actor) if reason else ""
         _store(request, before, actor)
+
+
+def _counts(request: Request) -> bool:
+    """A paper request may carry a time at which it could not have been sent."""
+    season, sent = request.season, request.submitted_at
+    return not request.withdrawn and season.opens <= sent < season.closes and sent <= timezone.now()
 
 
 def _own_request(season: Season, member: Member, actor: User) -> Request | None:

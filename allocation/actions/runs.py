@@ -66,6 +66,7 @@ def start_run(*, season: Season, actor: Actor, after_job: int | None = None) -> 
 def make_run(*, season: Season, actor: Actor, job: Job | None = None) -> Run:
     """Freeze the inputs, solve, check and store: a draft, or a failed run with no decisions."""
     require(actor, "allocation.run_season")
+    season.refresh_from_db()
     require_unlocked(season)
     started_at, started = timezone.now(), time.perf_counter()
     report(job, 5, _("Reading the requests"))
@@ -116,6 +117,7 @@ def _run_of(frozen: Snapshot, result: engine.Result) -> Run:
         frozen_rules=rules_to_json(rules),
         frozen_pins=frozen.pins,
         frozen_ledger=[asdict(line) for line in ledger_of(result, rules, frozen.names)],
+        category_ids=frozen.category_ids,
         inputs_digest=digest(frozen.inputs),
         solver=solver.name,
         solver_version=solver.version,

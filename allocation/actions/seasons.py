@@ -3,16 +3,20 @@ from decimal import Decimal
 from typing import Any
 
 from django.db.models import Count, ProtectedError, Q
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.actions.notices import notify
+from allocation.actions.runs import discard_run
 from allocation.engine.seats import shares_from_headcount
 from allocation.engine.validation import validate_rules
-from allocation.models import CategoryShare, Season
+from allocation.models import CategoryShare, Notice, Run, Season
+from allocation.results.calendar import finality
 from allocation.results.inputs import SETTINGS, engine_refusals, rules_of, shares_of
 from allocation.results.policies import require_unlocked
-from members.models import Category, Subject, Verb
-from members.refusal import Refusal, validate
-from members.roles import Actor, require
+from members.models import Category, Member, Subject, Verb
+from members.refusal import Refusal, refuse_if, required_reason, validate
+from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
 
 
@@ -24,9 +28,12 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
         before = _values(stored) if stored else {}
         if stored:
             require_unlocked(stored)
-            if stored.year != season.year and (stored.requests.exists() or stored.runs.exists()):
-                raise Refusal(_("The year cannot change once a season has requests or runs."))
-        elif Season.objects.filter(year=season.year).exists():
+            if stored.needs_approval and not season.needs_approval and stored.runs.exists():
+                raise Refusal(
+                    _("This season has a run, so it takes two directors to lift the approval.")
+                )
+            season.waiver, season.cancelled_at = stored.waiver, None
+        if Season.objects.filter(year=season.year).exclude(pk=season.pk).exists():
             raise Refusal(_("There is already a %(year)s season.") % {"year": season.year})
         categories = {category.code: category for category in Category.objects.all()}
         if unknown := [code for code in shares if code not in categories]:
@@ -46,18 +53,79 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
         )
         if changes := difference(before, _values(season)):
             record(actor, _change(season, Verb.CHANGED if stored else Verb.CREATED, changes))
+            void_approvals(season, actor)
+        if "year" in changes:
+            for draft in season.runs.filter(status=Run.Status.DRAFT):
+                discard_run(run=draft, actor=actor)
     return season
+
+
+def void_approvals(season: Season, actor: Actor) -> None:
+    """What a director agreed to is no longer what would be published."""
+    Season.objects.filter(pk=season.pk).update(waiver=None)
+    for run in season.runs.filter(status=Run.Status.DRAFT, approved_at__isnull=False):
+        changes = difference({"approved_by": run.approved_by}, {})
+        Run.objects.filter(pk=run.pk).update(approved_by="", approved_at=None)
+        record(actor, Change(Subject.RUN, Verb.CHANGED, str(run.pk), "", season.year, changes))
+
+
+def lift_approval(*, season: Season, actor: Actor) -> bool:
+    """One director asks and another agrees. Returns whether the need is lifted now."""
+    require(actor, "allocation.change_season")
+    with exclusive():
+        season.refresh_from_db()
+        require_unlocked(season)
+        if not season.needs_approval:
+            return True
+        name = actor_name(actor)
+        if season.waiver is None:
+            season.waiver, changes = {"by": name}, {"waiver": (False, True)}
+        elif season.waiver["by"] == name:
+            raise Refusal(_("You have asked already. Another director must agree."))
+        else:
+            season.waiver, season.needs_approval = None, False
+            changes = {"needs_approval": (True, False)}
+        season.save(update_fields=("waiver", "needs_approval"))
+        record(actor, _change(season, Verb.CHANGED, changes))
+    return not season.needs_approval
+
+
+def cancel_season(*, season: Season, reason: str, actor: Actor) -> None:
+    """Nothing more will be published in it. Its records stay, and later seasons can go on."""
+    require(actor, "allocation.publish_season")
+    reason = required_reason(reason)
+    with exclusive():
+        season.refresh_from_db()
+        require_unlocked(season)
+        season.cancelled_at, season.cancellation_reason = timezone.now(), reason
+        season.save(update_fields=("cancelled_at", "cancellation_reason"))
+        record(actor, _change(season, Verb.CANCELLED, difference({}, {"reason": reason})))
+        applicants = Member.objects.filter(requests__season=season, requests__withdrawn=False)
+        notify(members=applicants, kind=Notice.Kind.CANCELLED, season=season, about=season.pk)
+
+
+def reinstate_season(*, season: Season, actor: Actor) -> None:
+    require(actor, "allocation.publish_season")
+    with exclusive():
+        season.refresh_from_db()
+        refuse_if(finality(season))
+        if season.cancelled_at:
+            season.cancelled_at, season.cancellation_reason = None, ""
+            season.save(update_fields=("cancelled_at", "cancellation_reason"))
+            record(actor, _change(season, Verb.REINSTATED, {}))
 
 
 def delete_season(*, season: Season, actor: Actor) -> None:
     require(actor, "allocation.delete_season")
     with exclusive():
-        require_unlocked(season)
+        if not season.cancelled_at:
+            require_unlocked(season)
         record(actor, _change(season, Verb.DELETED, difference(_values(season), {})))
         try:
             season.delete()
         except ProtectedError as error:
-            raise Refusal(_("A season with requests or runs cannot be deleted.")) from error
+            message = _("A season with requests or runs cannot be deleted. Correct or cancel it.")
+            raise Refusal(message) from error
 
 
 def headcount_shares() -> dict[str, Decimal]:

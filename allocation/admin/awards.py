@@ -1,88 +1,73 @@
 from typing import Any
 
-from django.contrib import admin, messages
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
-from django.utils.html import format_html
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.awards import give_up_award, revoke_award
-from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, back_to, season_in
+from allocation.actions.awards import GIVE_UP, REVOKE
+from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, season_in
 from allocation.models import Award
-from allocation.results.lines import next_in_line
+from allocation.pages.staff import award_forms
+from allocation.pages.staff.season_changes import addition_link
+from allocation.results.ledger import awaiting_staff, hold_causes, on_hold
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
-from members.admin.forms import ReasonForm
-from members.admin.pages import Link, actor_of, address, allowed, form_page, posted
-from members.roles import require
-
-GIVE_UP, REVOKE = "allocation.give_up_award", "allocation.revoke_award"
+from members.admin.pages import Link, address, allowed
 
 
-def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResponse:
-    actor = actor_of(request)
-    require(actor, REVOKE if revoke else GIVE_UP)
-    award = get_object_or_404(Award, pk=pk)
-    form, back = ReasonForm(posted(request)), back_to(award.season, "award")
-    form.fields["reason"].required = revoke
+class AttentionFilter(admin.SimpleListFilter):
+    title, parameter_name = _("waits for a decision"), "attention"
 
-    def end() -> str:
-        act = revoke_award if revoke else give_up_award
-        names: dict[str, object] = {"number": award.subsidy_number}
-        message = _("Nobody is waiting, so subsidy %(number)s stays free.")
-        if promoted := act(award=award, reason=form.cleaned_data["reason"], actor=actor):
-            names["member"] = promoted.member
-            message = _("Subsidy %(number)s has passed to %(member)s.")
-        messages.success(request, message % names)
-        return back.url
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        waiting = model_admin.get_queryset(request).filter(awaiting_staff())
+        return [("yes", _("Yes"))] if self.value() or waiting.exists() else []
 
-    held = award.status == Award.Status.HELD
-    place = next_in_line(award.run, award.category) if held else None
-    title = _("Revoke the award") if revoke else _("Record that the award is given up")
-    return form_page(
-        request,
-        form,
-        end,
-        "award",
-        title=title,
-        submit=title,
-        subtitle=award.member,
-        successor=place and place.decision.member,
-        blockers=[] if held else [_("This award has already ended.")],
-        danger=True,
-        back=back,
-    )
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(awaiting_staff()) if self.value() else queryset
 
 
-def revocation_page(request: HttpRequest, pk: int) -> HttpResponse:
-    return ending_page(request, pk, revoke=True)
+def _row_links(award: Any) -> list[Link]:
+    def link(label: object, name: str, permission: str) -> Link:
+        return Link(label, address(f"allocation_award_{name}", award.pk), permission)
+
+    if award.status != Award.Status.HELD:
+        return []
+    links = [link(_("Give up"), "give_up", GIVE_UP), link(_("Revoke"), "revoke", REVOKE)]
+    if award.give_up_asked_at:
+        links.append(link(_("Keep the award"), "keep", REVOKE))
+    if award.on_hold:
+        links.append(link(_("Release"), "release", REVOKE))
+    return links
 
 
 @admin.register(Award)
 class AwardAdmin(MemberSearch, SeasonListAdmin):
-    filters = (CategoryCodeFilter, "status")
+    filters = (CategoryCodeFilter, "status", AttentionFilter)
     list_select_related = ("member",)
     ordering = ("-run_id", "subsidy_number", "id")
 
     def routes(self) -> list[Route]:
         return [
-            ("give_up", "<int:pk>/give-up/", ending_page),
-            ("revoke", "<int:pk>/revoke/", revocation_page),
+            ("give_up", "<int:pk>/give-up/", award_forms.ending_page),
+            ("revoke", "<int:pk>/revoke/", award_forms.revocation_page),
+            ("release", "<int:pk>/release/", award_forms.release_page),
+            ("keep", "<int:pk>/keep/", award_forms.dismissal_page),
         ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return super().get_queryset(request).annotate(on_hold=on_hold())
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
         url = address("files:export", "payments", season=season.year)
         payments = Link(_("Payment list"), url, "members.export_member", "")
-        return [payments] if season.published_run() else []
+        return [payments, *addition_link(season)] if season.published_run() else []
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
         def row_actions(award: Award) -> str:
-            links = (
-                Link(_("Give up"), address("allocation_award_give_up", award.pk), GIVE_UP),
-                Link(_("Revoke"), address("allocation_award_revoke", award.pk), REVOKE),
-            )
-            return row_links(allowed(request, *links) if award.status == Award.Status.HELD else [])
+            return row_links(allowed(request, *_row_links(award)))
 
         return ["subsidy_number", "person", "category", "state", row_actions]
 
@@ -91,10 +76,14 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
         return member_link(award.member)
 
     @admin.display(description=_("status"))
-    def state(self, award: Award) -> str:
-        return format_html(
-            "{} {} {}",
-            badge(award.status, award.get_status_display()),
-            badge("", _("Moved up")) if award.promoted else "",
-            written(award.end_reason) if award.end_reason else "",
-        )
+    def state(self, award: Any) -> str:
+        parts = [badge(award.status, award.get_status_display())]
+        if award.promoted:
+            parts.append(badge("", _("Moved up")))
+        if award.on_hold:
+            parts += [badge("warn", _("On hold")), "; ".join(hold_causes(award))]
+        if award.give_up_asked_at:
+            parts.append(badge("warn", _("Asked to give it up")))
+        if award.end_reason:
+            parts.append(written(award.end_reason))
+        return format_html_join(" ", "{}", ((part,) for part in parts))

@@ -28,7 +28,7 @@ def run_in(request: HttpRequest) -> Run | None:
 def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
     decision = get_object_or_404(Decision.objects.select_related("run"), pk=pk)
     run = decision.run
-    listed = address("allocation_decision_changelist", season=run.rules.year, run=run.pk)
+    listed = address("allocation_decision_changelist", season=run.season.year, run=run.pk)
     return page(
         request,
         "decision",

@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
@@ -11,7 +12,8 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.requests import exclude_request, readmit_request, save_request
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
-from allocation.models import Request
+from allocation.models import Award, Request
+from allocation.results.ledger import remembered
 from allocation.results.policies import edit_blockers
 from members.admin.base import (
     MemberSearch,
@@ -23,7 +25,7 @@ from members.admin.base import (
     written,
 )
 from members.admin.forms import MemberField, ReasonForm, RecordForm, time_input
-from members.admin.pages import Link, actor_of, address, allowed, form_page, posted
+from members.admin.pages import Link, actor_of, address, allowed, form_page, one_at_a_time, posted
 from members.admin.records import file_links
 from members.roles import require
 
@@ -42,6 +44,7 @@ class NewRequestForm(RequestForm):
     field_order = ["member"]
 
 
+@one_at_a_time
 def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     require(actor_of(request), "allocation.add_request" if pk is None else CHANGE)
     if pk is None:
@@ -58,6 +61,9 @@ def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             sent.member = form.cleaned_data["member"]
         save_request(request=sent, actor=actor_of(request))
         messages.success(request, _("Saved."))
+        if not sent.season.opens <= sent.submitted_at < sent.season.closes:
+            late = _("This is outside the request window, so the request is not eligible.")
+            messages.warning(request, late)
         return back.url
 
     return form_page(
@@ -118,6 +124,10 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
             ("readmit", "<int:pk>/readmit/", readmission_page),
         ]
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        left = remembered(season_in(request)).filter(member=OuterRef("member"))
+        return super().get_queryset(request).annotate(left=Subquery(left.values("status")[:1]))
+
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
         bring, take = file_links("requests", season=season.year)
@@ -130,10 +140,9 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
-        def row_actions(sent: Request) -> str:
-            other = (
-                ("readmit", _("Readmit")) if sent.exclusion_reason else ("exclude", _("Exclude"))
-            )
+        def row_actions(sent: Any) -> str:
+            out = sent.exclusion_reason or sent.left
+            other = ("readmit", _("Readmit")) if out else ("exclude", _("Exclude"))
             links = (
                 Link(label, address(f"allocation_request_{name}", sent.pk), CHANGE)
                 for name, label in (("edit", _("Edit")), other)
@@ -152,12 +161,13 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
         return isolated(sent.member.category.code)
 
     @admin.display(description=_("service"))
-    def asks(self, sent: Request) -> str:
+    def asks(self, sent: Any) -> str:
         reason = sent.exclusion_reason
         return format_html(
-            "{} {} {} {}",
+            "{} {} {} {} {}",
             sent.get_service_display(),
             badge("", _("Withdrawn")) if sent.withdrawn else "",
+            badge(sent.left, Award.Status(sent.left).label) if sent.left else "",
             badge("bad", _("Excluded")) if reason else "",
             written(reason) if reason else "",
         )

@@ -12,6 +12,7 @@ from allocation.models import Run
 from allocation.pages import charts
 from allocation.pages.staff import run_forms
 from allocation.pages.staff.steps import run_link
+from allocation.results.calendar import finality
 from allocation.results.policies import approval_blockers, edit_blockers
 from allocation.results.wording import failure_of
 from members.admin.base import Route, badge, isolated
@@ -31,13 +32,14 @@ def _links(run: Run) -> list[Link]:
             links.append(Link(_("Approve"), to("approve"), PUBLISH))
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
-        results = address("files:export", "results", season=run.rules.year)
+        results = address("files:export", "results", season=run.season.year)
         links.append(Link(_("Export"), results, "members.export_member"))
-        links.append(Link(_("Retract"), to("retract"), PUBLISH, "danger"))
+        if not finality(run.season):
+            links.append(Link(_("Retract"), to("retract"), PUBLISH, "danger"))
     if run.published_at:
         links.insert(0, Link(_("Minutes"), to("minutes")))
     if run.sound:
-        decisions = address("allocation_decision_changelist", season=run.rules.year, run=run.pk)
+        decisions = address("allocation_decision_changelist", season=run.season.year, run=run.pk)
         links.append(Link(_("Decisions"), decisions))
         links.append(Link(_("Compare"), address("whatif:compare", b=run.pk)))
     return links

@@ -3,22 +3,24 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from allocation.models import Season
+from allocation.models import Run, Season
+from allocation.results.calendar import current_season
+from allocation.results.codes import code_in
 from members.admin.base import ListAdmin
 from members.admin.pages import Link, address, number_in
 from members.models import Category
 
 
 def season_in(request: HttpRequest) -> Season:
-    """The one that the address names, or else the latest."""
-    seasons = Season.objects.all()
+    """The one that the address names, or else the current one."""
     if "season" in request.GET:
-        seasons = seasons.filter(year=number_in(request, "season"))
-    if season := seasons.first():
+        return get_object_or_404(Season, year=number_in(request, "season"))
+    if season := current_season():
         return season
     raise Http404
 
@@ -51,8 +53,15 @@ class CategoryCodeFilter(admin.SimpleListFilter):
         return [(category.code, str(category)) for category in Category.objects.all()]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        code = self.value()
-        return queryset.filter(category=code) if code else queryset
+        if not (code := self.value()):
+            return queryset
+        if (category := Category.objects.filter(code=code).first()) is None:
+            return queryset.filter(category=code)
+        runs = season_in(request).runs.all()
+        if "run" in request.GET:
+            runs = Run.objects.filter(pk=number_in(request, "run"))
+        then = (Q(run=run, category=code_in(run, category)) for run in runs)
+        return queryset.filter(Q(*then, _connector=Q.OR))
 
 
 class SeasonListAdmin(ListAdmin):

@@ -12,8 +12,9 @@ from allocation.actions.seasons import delete_season, save_season
 from allocation.admin.seasonal import back_to
 from allocation.models import Phase, Season
 from allocation.pages import charts
+from allocation.pages.staff import breaches, season_changes
 from allocation.pages.staff.season_form import SeasonForm
-from allocation.pages.staff.steps import next_step
+from allocation.pages.staff.steps import next_step, phases_around
 from allocation.results.inputs import rules_of
 from allocation.results.policies import edit_blockers
 from members.admin.base import ListAdmin, Route, badge
@@ -24,6 +25,7 @@ from members.admin.pages import (
     allowed,
     form_page,
     number_in,
+    one_at_a_time,
     page,
     posted,
 )
@@ -42,6 +44,7 @@ def season_page(request: HttpRequest, pk: int) -> HttpResponse:
     links = [Link(_("Settings"), address("allocation_season_edit", pk), "allocation.change_season")]
     if run and phase == Phase.PUBLISHED:
         links = [Link(_("Minutes"), address("allocation_run_minutes", run.pk))]
+        links += season_changes.addition_link(season)
     return page(
         request,
         "season",
@@ -51,7 +54,7 @@ def season_page(request: HttpRequest, pk: int) -> HttpResponse:
         season=season,
         rules=rules_of(season, {}),
         phase=phase,
-        phases=list(Phase),
+        phases=phases_around(phase),
         step=next_step(season, actor_of(request)),
         run=run,
         demand=charts.demand(season, run),
@@ -60,20 +63,18 @@ def season_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
+@one_at_a_time
 def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     actor = actor_of(request)
     require(actor, "allocation.add_season" if pk is None else "allocation.change_season")
     season = None if pk is None else get_object_or_404(Season, pk=pk)
     context: dict[str, object] = {"title": _("Create a season"), "back": _to_list()}
     if season:
-        delete = address("allocation_season_delete", pk)
         context = {
             "title": _("Settings"),
             "back": back_to(season),
             "blockers": edit_blockers(season),
-            "links": allowed(
-                request, Link(_("Delete"), delete, "allocation.delete_season", "danger")
-            ),
+            "links": allowed(request, *season_changes.links(season)),
         }
     form = SeasonForm(posted(request), season)
 
@@ -99,8 +100,8 @@ def delete_page(request: HttpRequest, pk: int) -> HttpResponse:
         forms.Form(posted(request)),
         delete,
         title=_("Delete “%(record)s”?") % {"record": season.title},
-        intro=_("A season with requests or runs cannot be deleted."),
-        blockers=edit_blockers(season),
+        intro=_("A season with requests or runs cannot be deleted. Correct or cancel it."),
+        blockers=[] if season.cancelled_at else edit_blockers(season),
         submit=_("Delete"),
         danger=True,
         back=back_to(season),
@@ -130,6 +131,13 @@ class SeasonAdmin(ListAdmin):
             ("change", "<int:pk>/", season_page),
             ("edit", "<int:pk>/edit/", edit_page),
             ("delete", "<int:pk>/delete/", delete_page),
+            ("cancel", "<int:pk>/cancel/", season_changes.cancel_page),
+            ("reinstate", "<int:pk>/reinstate/", season_changes.reinstate_page),
+            ("lift", "<int:pk>/lift-approval/", season_changes.lift_page),
+            ("enlarge", "<int:pk>/add-subsidies/", season_changes.addition_page),
+            ("breaches", "breaches/", breaches.list_page),
+            ("explain", "breaches/explain/", breaches.explain_page),
+            ("fill", "breaches/fill/", breaches.fill),
             ("run", "<int:pk>/run/", run_season),
         ]
 

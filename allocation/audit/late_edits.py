@@ -17,6 +17,7 @@ from allocation.engine.scoring import key_of, score
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run
 from members.models import Benefit, Subject, TrailEntry, Verb
+from members.numbering import Renumberings
 
 # A trail field, the entry's field that it sets, and how to read its old value.
 FACTS: dict[str, tuple[str, Any]] = {
@@ -31,15 +32,20 @@ FACTS: dict[str, tuple[str, Any]] = {
 
 def late_edits(run: Run) -> dict[str, list[TrailEntry]]:
     """By member number, oldest first. What came in with a new member is no edit."""
-    late = _since_closing(run).filter(number__lt=_number_of(run))
+    made = _number_of(run)
+    late = _since_closing(run).filter(number__lt=made)
+    numbers = Renumberings(late.values_list("number", flat=True).first() or made)
+    competing = set(run.decisions.values_list("member_number", flat=True))
     newcomers = late.filter(subject=Subject.MEMBER, verb=Verb.CREATED).values("member_number")
     history = Q(subject=Subject.BENEFIT) & ~Q(verb=Verb.CREATED, member_number__in=newcomers)
     own = Q(subject=Subject.MEMBER) | Q(subject=Subject.REQUEST, season_year=run.rules.year)
     edits = late.filter(history | (own & Q(verb=Verb.CHANGED)))
     found = defaultdict(list)
-    for edit in edits.filter(member_number__in=run.decisions.values("member_number")):
-        if edit.changes.keys() & ({"year"} if edit.subject == Subject.BENEFIT else FACTS.keys()):
-            found[edit.member_number].append(edit)
+    for edit in edits:
+        number = numbers.carried(edit.member_number, edit.number, made)
+        facts = {"year"} if edit.subject == Subject.BENEFIT else FACTS.keys()
+        if number in competing and edit.changes.keys() & facts:
+            found[number].append(edit)
     return found
 
 
@@ -92,12 +98,14 @@ def _histories(run: Run, edits: dict[str, list[TrailEntry]]) -> dict[str, Counte
         return years
     today = Benefit.objects.filter(member__decisions__run=run)
     today = today.exclude(awarded=True, year=run.rules.year)
-    for number, year in today.values_list("member__member_number", "year"):
+    for number, year in today.values_list("member__decisions__member_number", "year"):
         if number in years:
             years[number][year] += 1
-    for edit in TrailEntry.objects.filter(subject=Subject.BENEFIT, number__gt=_number_of(run)):
-        if edit.member_number in years:
-            _undo_benefit(years[edit.member_number], edit)
+    made = _number_of(run)
+    numbers = Renumberings(made)
+    for edit in TrailEntry.objects.filter(subject=Subject.BENEFIT, number__gt=made):
+        if (number := numbers.carried(edit.member_number, edit.number, made)) in years:
+            _undo_benefit(years[number], edit)
     return years
 
 

@@ -17,7 +17,7 @@ from members.spreadsheets.cleaning import FAULTY
 from members.spreadsheets.kinds.benefits import member_ids
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.widgets import CountWidget, TextWidget
+from members.spreadsheets.widgets import CountWidget, ReasonWidget
 from members.trail import record_many
 
 
@@ -27,7 +27,7 @@ class PinResource(SeasonResource):
     permissions = ("allocation.add_pin", "allocation.delete_pin")
     view_permission = "allocation.view_pin"
 
-    reason = Column(gettext_lazy("reason"), TextWidget(10_000, lines=True))
+    reason = Column(gettext_lazy("reason"), ReasonWidget(10_000, required=True))
     subsidy_number = Column(
         gettext_lazy("subsidy number"), CountWidget(1, 1), optional=True, blank=None
     )

@@ -2,9 +2,11 @@ from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from allocation.files.request_conflicts import Conflicts
 from allocation.files.seasonal import SeasonResource
 from allocation.models import Request
 from members import bulk
@@ -16,7 +18,7 @@ from members.spreadsheets.date_widgets import MomentWidget
 from members.spreadsheets.kinds.benefits import member_ids
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.widgets import ServiceWidget, TextWidget, YesNoWidget
+from members.spreadsheets.widgets import ReasonWidget, ServiceWidget, YesNoWidget
 from members.trail import Change, difference, record_many
 
 WRITTEN = ("service", "submitted_at", "withdrawn", "exclusion_reason", "source", "excluded_by")
@@ -36,7 +38,7 @@ class RequestResource(SeasonResource):
     )
     exclusion_reason = Column(
         gettext_lazy("reason for exclusion"),
-        TextWidget(10_000, lines=True),
+        ReasonWidget(10_000),
         optional=True,
         blank="",
         default="",
@@ -70,6 +72,26 @@ class RequestResource(SeasonResource):
     def pinned(self) -> set[str]:
         return set(self.season.pins.values_list("member__member_number", flat=True))
 
+    @cached_property
+    def conflicts(self) -> Conflicts:
+        return Conflicts(self.season)
+
+    def identify(self, row: int, new: Any) -> Any:
+        if (old := self.stored.get(new.member_number)) is None or FAULTY in new:
+            return new
+        if new.withdrawn is KEEP:
+            new = new._replace(withdrawn=old.withdrawn and new[:3] == old[:3])
+        if new.exclusion_reason is KEEP:
+            new = new._replace(exclusion_reason=old.exclusion_reason)
+        if (new := self._as_stored(old, new)) == old:
+            return new
+        return self.conflicts.resolve(
+            old,
+            new,
+            self.origins[new.member_number][0],
+            lambda message, name: self.cleaner.warn(message, row, name),
+        )
+
     def check(self, row: int, old: Any, new: Any) -> None:
         if FAULTY in new:
             return
@@ -77,6 +99,8 @@ class RequestResource(SeasonResource):
         if late:
             message = _("This is outside the request window, so the request is not eligible.")
             self.cleaner.warn(message, row, "submitted_at")
+        elif new.submitted_at > timezone.now():
+            self.cleaner.warn(_("That time is still to come."), row, "submitted_at")
         if old and old[:4] != new[:4] and self.origins[new.member_number][0] == "member":
             self.cleaner.warn(_("This replaces what the member sent."), row, "member_number")
         out = late or new.withdrawn or new.exclusion_reason or new.service == "resort"

@@ -6,7 +6,8 @@ from typing import Any
 
 from django.db.models import Value
 
-from allocation.models import Award, Season
+from allocation.models import Season
+from allocation.results.ledger import held, on_hold
 from allocation.results.policies import published_run_of
 from members.models import Service
 
@@ -32,9 +33,9 @@ def results(season: Season) -> Export:
 
 
 def payments(season: Season) -> Export:
-    """Who holds each subsidy today."""
-    held = published_run_of(season).awards.filter(status=Award.Status.HELD)
-    rows = held.order_by("subsidy_number").values_list(
+    """Who holds each subsidy today, and is not on hold."""
+    payable = held(published_run_of(season)).exclude(on_hold())
+    rows = payable.order_by("subsidy_number").values_list(
         "subsidy_number", "member__member_number", "member__name", "category", "created_at"
     )
     headers = ["subsidy_number", "member_number", "name", "category", "awarded_at", "amount"]

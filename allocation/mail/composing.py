@@ -1,79 +1,52 @@
 """A mail's words, chosen when it is sent. None means that it is no longer true or needed."""
 
-from collections.abc import Callable
-
 from django.conf import settings
 from django.core.mail import EmailMessage, EmailMultiAlternatives
-from django.urls import reverse
 from django.utils import timezone, translation
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
-from allocation.models import Notice, Run
-from allocation.results.headlines import headline, when
-from allocation.results.standing import Standing, standing_in, standings_of
+from allocation.mail.notices import Words, words_of
+from allocation.models import Notice
+from allocation.results.headlines import when
 from members.accounts.language import languages_of
 from members.accounts.numbers import find_member
 from members.actions.access import LINK_LIFE, code_expiry, digest_of, link_to, new_code
-from members.models import AccountMail, Member, Service
-
-Words = Callable[[], list[str]]  # the subject, then paragraphs, in the active language
+from members.models import AccountMail, Member
 
 
 def compose(mail: Notice | AccountMail) -> EmailMessage | None:
-    return _notice(mail) if isinstance(mail, Notice) else _link(mail)
+    if isinstance(mail, Notice):
+        return _notice(mail)
+    warns = mail.kind in (AccountMail.Kind.CODE, AccountMail.Kind.RESET)
+    return _warning(mail) if warns else _link(mail)
 
 
 def _notice(notice: Notice) -> EmailMessage | None:
     member = notice.member
-    standing = standing_in(standings_of(member), notice.season.year)
-    if not member.email or not _still_true(notice, standing):
+    words = words_of(notice) if member.email else None
+    return _message(member, member.language, words) if words else None
+
+
+def _warning(mail: AccountMail) -> EmailMessage | None:
+    member = find_member(mail.member_number)
+    if member is None or not (mail.former_address or member.email):
         return None
-    appeal = notice.kind == Notice.Kind.APPEAL
-    path = reverse("portal:appeals") if appeal else reverse("portal:season", args=[standing.year])
 
     def words() -> list[str]:
-        told = headline(standing)
-        lines = [told.title, told.text]
-        if appeal:
-            answered = member.appeals.get(pk=notice.about)
-            verdict = f"{answered.get_fact_display()} · {answered.get_status_display()}"
-            lines = [_("Your appeal has been answered"), verdict, answered.answer]
-        elif notice.kind == Notice.Kind.RECEIPT and standing.service and standing.sent:
-            receipt = _("Service: %(service)s. Time of the request: %(time)s.")
-            facts = {"service": Service(standing.service).label, "time": when(standing.sent)}
-            lines = [_("Your request was received"), receipt % facts]
-        # A subject shows on a locked phone, so it keeps the outcome to itself.
-        subject = " · ".join((_("Summer Subsidies"), str(standing.year), _subjects()[notice.kind]))
-        return [subject, *lines, _("Read more on your page:"), settings.SITE_URL + path]
+        if mail.kind == AccountMail.Kind.CODE:
+            text = _("On %(time)s, staff issued a code that can replace your password.")
+        else:
+            text = _("On %(time)s, your password was replaced with the help of staff.")
+        return [
+            " · ".join((_("Summer Subsidies"), _("About your password"))),
+            text % {"time": when(mail.created_at)},
+            _("If you did not ask for this, tell a director of the foundation at once."),
+        ]
 
-    return _message(member, member.language, words)
-
-
-def _subjects() -> dict[str, str]:
-    return {
-        Notice.Kind.RECEIPT: _("Your request was received"),
-        Notice.Kind.PUBLICATION: _("Your result"),
-        Notice.Kind.PROMOTION: _("Your result has changed"),
-        Notice.Kind.RETRACTION: _("The results are being reviewed"),
-        Notice.Kind.APPEAL: _("Your appeal has been answered"),
-    }
-
-
-def _still_true(notice: Notice, standing: Standing) -> bool:
-    match notice.kind:
-        case Notice.Kind.RECEIPT:
-            later = notice.member.notices.filter(
-                kind=notice.kind, about=notice.about, pk__gt=notice.pk
-            )
-            return standing.has_request and not later.exists()
-        case Notice.Kind.PUBLICATION:
-            return Run.objects.filter(pk=notice.about, status=Run.Status.PUBLISHED).exists()
-        case Notice.Kind.PROMOTION:
-            return standing.award_id == notice.about and standing.holds_award
-        case Notice.Kind.RETRACTION:
-            return not standing.published
-    return True
+    message = _message(member, member.language, words)
+    message.to = [mail.former_address or member.email]
+    return message
 
 
 def _link(mail: AccountMail) -> EmailMessage | None:
@@ -89,7 +62,7 @@ def _link(mail: AccountMail) -> EmailMessage | None:
         return [
             " · ".join((_("Summer Subsidies"), _("Choose a password"))),
             text % {"time": when(expiry)},
-            link_to(code),
+            link_to(code, translation.get_language()),
             _("If you did not ask for this, you can ignore it.") if asked else "",
         ]
 

@@ -9,6 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.models import Season
+from members.accounts.numbers import find_member
+from members.models import Member
 from members.refusal import Refusal
 
 
@@ -16,6 +18,12 @@ def season_of(year: int) -> Season:
     if season := Season.objects.filter(year=year).first():
         return season
     raise Refusal(_("There is no %(year)s season. Make it with create_season.") % {"year": year})
+
+
+def member_of(typed: str) -> Member:
+    if member := find_member(typed):
+        return member
+    raise Refusal(_("No member has the number “%(number)s”.") % {"number": typed})
 
 
 def moment(flag: str, text: str) -> datetime:

@@ -1,6 +1,7 @@
 from allocation.models.appeal import Appeal
-from allocation.models.award import Award, Place
+from allocation.models.award import Award, PassedOver, Place
 from allocation.models.decision import Decision, Outcome, Reason
+from allocation.models.explained import Explained
 from allocation.models.notice import MailOutage, Notice
 from allocation.models.request import Pin, Request
 from allocation.models.run import Run
@@ -11,9 +12,11 @@ __all__ = [
     "Award",
     "CategoryShare",
     "Decision",
+    "Explained",
     "MailOutage",
     "Notice",
     "Outcome",
+    "PassedOver",
     "Phase",
     "Pin",
     "Place",

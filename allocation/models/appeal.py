@@ -13,6 +13,7 @@ class Appeal(models.Model):
 
     class Fact(models.TextChoices):
         LAST_BENEFIT_YEAR = "last_benefit_year", _("Year of last benefit")
+        BENEFITED_THIS_YEAR = "benefited_this_year", _("A service already received this year")
         EMPLOYMENT_DATE = "employment_date", _("Employment date")
         MARITAL_STATUS = "marital_status", _("Family situation")
         CHILDREN = "children", _("Children")
@@ -40,6 +41,8 @@ class Appeal(models.Model):
     fact = models.CharField(_("fact"), max_length=20, choices=Fact)
     recorded_value = models.CharField(_("recorded value"), max_length=40, blank=True)
     claimed_value = models.CharField(_("claimed value"), max_length=40, blank=True)
+    # The ids of the benefit records that the claim denied when it was sent.
+    contested = models.JSONField(default=list, blank=True)
     message = models.TextField(_("message"), blank=True)
     created_at = models.DateTimeField(_("sent at"), default=timezone.now)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.OPEN)

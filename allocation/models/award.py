@@ -8,10 +8,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.engine import Entry
-from allocation.models.decision import Decision
+from allocation.models.decision import Decision, Reason
 from allocation.models.run import Run
 from allocation.models.season import Season
-from members.models import Member
+from members.models import Benefit, Member
 
 HELD = Q(status="held")
 
@@ -40,6 +40,16 @@ class Award(models.Model):
     ended_at = models.DateTimeField(_("ended at"), null=True)
     ended_by = models.CharField(_("ended by"), max_length=150, blank=True, db_default="")
     end_reason = models.TextField(_("reason"), blank=True, db_default="")
+    # Its record in the history. The database keeps that for as long as the award is held.
+    benefit = models.OneToOneField(Benefit, models.PROTECT, null=True, related_name="award")
+    # It ended in a final season, so its number passes to nobody.
+    dead_end = models.BooleanField(default=False, db_default=False)
+    # Staff let the member compete again after a retraction, though this award had ended.
+    readmitted = models.BooleanField(default=False, db_default=False)
+    # Staff decided that it stands despite these causes of a hold.
+    despite_inactive = models.BooleanField(default=False, db_default=False)
+    despite_benefit = models.BooleanField(default=False, db_default=False)
+    give_up_asked_at = models.DateTimeField(_("asked to give it up at"), null=True)
 
     class Meta:
         default_permissions = ("view",)
@@ -55,6 +65,11 @@ class Award(models.Model):
             ),
             models.UniqueConstraint(
                 name="one_holder_a_subsidy", fields=("season", "subsidy_number"), condition=HELD
+            ),
+            models.CheckConstraint(
+                name="a_benefit_exactly_while_held",
+                condition=(HELD & Q(benefit__isnull=False, ended_at__isnull=True))
+                | (~HELD & Q(benefit__isnull=True, ended_at__isnull=False)),
             ),
         )
 
@@ -86,6 +101,22 @@ class Place(models.Model):
         return (
             entry_from_json(self.corrected_facts) if self.corrected_facts else self.decision.entry
         )
+
+
+class PassedOver(models.Model):
+    """A waiting member's turn came while they were not eligible. They keep their place."""
+
+    decision = models.ForeignKey(Decision, models.PROTECT, related_name="passed_over")
+    run = models.ForeignKey(Run, models.PROTECT, related_name="passed_over")
+    subsidy_number = models.PositiveIntegerField(_("subsidy number"))
+    reason = models.CharField(_("reason"), max_length=20, choices=Reason)
+    at = models.DateTimeField(_("time"), default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
 
 
 DATES = ("birth_date", "employment_date")

@@ -1,8 +1,15 @@
+from typing import Any
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models.season import Season
 from members.models import Member, Outgoing
+
+
+def kinds() -> list[tuple[str, Any]]:
+    """A function, so that a new kind needs no migration."""
+    return Notice.Kind.choices
 
 
 class Notice(Outgoing):
@@ -12,6 +19,8 @@ class Notice(Outgoing):
         RECEIPT = "receipt", _("Receipt")
         PUBLICATION = "publication", _("Publication")
         PROMOTION = "promotion", _("Moved up")
+        ENDED = "ended", _("End of an award")
+        CANCELLED = "cancelled", _("Cancelled season")
         RETRACTION = "retraction", _("Retraction")
         APPEAL = "appeal", _("Answer to an appeal")
 
@@ -19,8 +28,8 @@ class Notice(Outgoing):
         Member, models.CASCADE, related_name="notices", verbose_name=_("member")
     )
     season = models.ForeignKey(Season, models.CASCADE, related_name="+", verbose_name=_("season"))
-    kind = models.CharField(_("kind"), max_length=15, choices=Kind)
-    # The id of the request, run, award, run or appeal that it is about, by kind.
+    kind = models.CharField(_("kind"), max_length=15, choices=kinds)
+    # The id of the request, run, award, season or appeal that it is about, by kind.
     about = models.BigIntegerField()
 
     class Meta:

@@ -37,6 +37,8 @@ class Run(models.Model):
     # [{member_number, subsidy_number, reason, author, created_at}]
     frozen_pins = models.JSONField()
     frozen_ledger = models.JSONField()  # `LedgerLine`s
+    # {code: id}. A run's records keep its codes, whatever the categories are called later.
+    category_ids = models.JSONField(default=dict)
     inputs_digest = models.CharField(max_length=64)
 
     solver = models.CharField(_("solver"), max_length=20)
@@ -54,6 +56,7 @@ class Run(models.Model):
     published_by = models.CharField(_("published by"), max_length=150, blank=True)
     published_at = models.DateTimeField(_("published at"), null=True)
     fingerprint = models.CharField(_("fingerprint"), max_length=64, blank=True)
+    added = models.PositiveIntegerField(_("subsidies added since"), default=0)
     retracted_by = models.CharField(_("retracted by"), max_length=150, blank=True)
     retracted_at = models.DateTimeField(_("retracted at"), null=True)
     retraction_reason = models.TextField(_("reason for retraction"), blank=True)
@@ -99,6 +102,11 @@ class Run(models.Model):
     @property
     def selected(self) -> int:
         return sum(line.selected for line in self.ledger)
+
+    @property
+    def subsidies(self) -> int:
+        """How many there are today."""
+        return self.rules.subsidies + self.added
 
     @property
     def filling_rate(self) -> float | None:

@@ -33,6 +33,7 @@ class Phase(models.TextChoices):
     CLOSED = "closed", _("Closed")
     ALLOCATED = "allocated", _("Allocated")
     PUBLISHED = "published", _("Published")
+    CANCELLED = "cancelled", _("Cancelled")
 
 
 def plausible_time(moment: datetime) -> None:
@@ -93,6 +94,11 @@ class Season(models.Model):
     needs_approval = models.BooleanField(
         _("publishing needs a second person's approval"), default=False
     )
+    # Who asked to lift the need for approval, as `actor_name` gives it. A second person must agree.
+    waiver = models.JSONField(null=True, blank=True, editable=False)
+    # From then on, nothing more is published in this season.
+    cancelled_at = models.DateTimeField(_("cancelled at"), null=True, blank=True, editable=False)
+    cancellation_reason = models.TextField(_("reason"), blank=True, editable=False, default="")
 
     class Meta:
         ordering = ("-year",)
@@ -131,6 +137,8 @@ class Season(models.Model):
         now = timezone.now()
         if "published" in statuses:
             return Phase.PUBLISHED
+        if self.cancelled_at:
+            return Phase.CANCELLED
         if now < self.opens:
             return Phase.DRAFT
         if now < self.closes:

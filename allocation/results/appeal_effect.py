@@ -7,11 +7,13 @@ from allocation.engine import Entry, Inputs
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
 from allocation.models import Appeal, Award, Decision, Outcome, Place, Reason
-from allocation.results.contested import contradicted_benefits, newer_value
+from allocation.results.calendar import finality
+from allocation.results.codes import as_in
+from allocation.results.contested import contradicted_benefits, newer_value, upheld_entry
 from allocation.results.explanation import Explanation, explain
-from allocation.results.facts import corrected, entry_in_force, published_decision
+from allocation.results.facts import entry_in_force, published_decision
 from allocation.results.inputs import engine_refusals, frozen_inputs, snapshot
-from allocation.results.lines import earned_place
+from allocation.results.lines import earned_place, vacant_numbers
 from members.models import Benefit
 from members.refusal import Refusal
 
@@ -45,14 +47,16 @@ def effect_of(appeal: Appeal) -> Effect:
     season, member = appeal.season, appeal.member
     decision = published_decision(season, member)
     before = entry_in_force(season, member, decision)
-    after = corrected(before, appeal.fact, appeal.claimed_value, season)
+    after, newer = upheld_entry(appeal, before), newer_value(appeal, before)
+    if decision:
+        before, after = as_in(decision.run, before), as_in(decision.run, after)
     inputs = frozen_inputs(decision.run) if decision else snapshot(season).inputs
     effect = Effect(
         _side(inputs, before),
         _side(inputs, after),
         decision is not None,
         list(contradicted_benefits(appeal, before, after)),
-        newer_value(appeal, before),
+        newer,
     )
     return _with_line(effect, decision, after) if decision else effect
 
@@ -65,7 +69,7 @@ def _with_line(effect: Effect, decision: Decision, after: Entry) -> Effect:
         effect,
         place_now=Place.objects.filter(decision=decision).values_list("place", flat=True).first(),
         place_earned=earned_place(decision, after),
-        vacancy=awards.filter(status=Award.Status.HELD).count() < decision.run.rules.subsidies,
+        vacancy=bool(vacant_numbers(decision.run)) and not finality(decision.run.season),
     )
 
 

@@ -1,11 +1,13 @@
 """What an upheld correction would touch in the register."""
 
+from dataclasses import replace
+
 from django.db.models import QuerySet
 
 from allocation.engine import Entry
 from allocation.models import Appeal
-from allocation.results.facts import Fact, todays_entry, value_of
-from members.models import Benefit
+from allocation.results.facts import Fact, corrected, todays_entry, value_of
+from members.models import Benefit, Member
 
 CHANGE_WITH_TIME = (Fact.MARITAL_STATUS, Fact.CHILDREN, Fact.CATEGORY)
 
@@ -19,12 +21,26 @@ def newer_value(appeal: Appeal, before: Entry) -> str | None:
     return None if today in (value_of(before, appeal.fact, year), appeal.claimed_value) else today
 
 
+def denied_benefits(member: Member, fact: str, after: Entry, year: int) -> QuerySet[Benefit]:
+    """Of today's records, those that cannot be right if the claim is."""
+    if fact == Fact.BENEFITED_THIS_YEAR:
+        return member.benefits.filter(year=year, awarded=False)
+    if fact == Fact.LAST_BENEFIT_YEAR:
+        return member.benefits.filter(year__gt=after.last_benefit_year or 0, year__lt=year)
+    return Benefit.objects.none()
+
+
 def contradicted_benefits(appeal: Appeal, before: Entry, after: Entry) -> QuerySet[Benefit]:
-    """The records that cannot stay if the claimed year of the last benefit is right."""
-    if appeal.fact != Fact.LAST_BENEFIT_YEAR:
-        return Benefit.objects.none()
-    year = appeal.season.year
-    later = appeal.member.benefits.filter(year__gt=after.last_benefit_year or 0, year__lte=year)
-    # This season's own award is not history, and nor is a stay recorded since the run.
-    later = later.exclude(year=year, awarded=True)
-    return (later if before.benefited_this_year else later.exclude(year=year)).order_by("year")
+    """The records that the member contested. One that came in since is not theirs to lose."""
+    return appeal.member.benefits.filter(pk__in=appeal.contested).order_by("year")
+
+
+def upheld_entry(appeal: Appeal, before: Entry) -> Entry:
+    """The claim, as far as the records that nobody contested allow it."""
+    after = corrected(before, appeal.fact, appeal.claimed_value, appeal.season)
+    denied = denied_benefits(appeal.member, appeal.fact, after, appeal.season.year)
+    if (staying := denied.exclude(pk__in=appeal.contested).order_by("year").last()) is None:
+        return after
+    if appeal.fact == Fact.LAST_BENEFIT_YEAR:
+        return replace(after, last_benefit_year=staying.year)
+    return before

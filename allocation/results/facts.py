@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from allocation.engine import Entry
 from allocation.models import Appeal, Decision, Request, Run, Season
 from allocation.models.award import entry_from_json
+from allocation.results.codes import as_today
 from allocation.results.explanation import local_time
 from allocation.results.inputs import current_entry
 from members.models import Category, MaritalStatus, Member
@@ -51,7 +52,7 @@ def entry_in_force(season: Season, member: Member, decision: Decision | None) ->
         return todays_entry(season, member)
     upheld = member.appeals.filter(run=decision.run, corrected_facts__isnull=False)
     latest = upheld.order_by("answered_at", "pk").values_list("corrected_facts", flat=True).last()
-    return entry_from_json(latest) if latest else decision.entry
+    return as_today(decision.run, entry_from_json(latest) if latest else decision.entry)
 
 
 def contestable(
@@ -59,6 +60,7 @@ def contestable(
 ) -> list[Fact]:
     offered = {
         Fact.ACTIVE: not entry.active,
+        Fact.BENEFITED_THIS_YEAR: entry.benefited_this_year,
         # The server's own clock is not open to dispute; a time that staff typed is.
         Fact.SUBMITTED_AT: season.requests.filter(member=member)
         .exclude(source=Request.Source.MEMBER)
@@ -74,8 +76,6 @@ def value_of(entry: Entry, fact: str, year: int) -> str:
         return ""
     if fact == Fact.SUBMITTED_AT:
         return as_text(datetime.fromtimestamp(entry.submitted_at, UTC))
-    if fact == Fact.LAST_BENEFIT_YEAR and entry.benefited_this_year:
-        return str(year)
     return as_text(getattr(entry, fact))
 
 
@@ -100,7 +100,7 @@ def in_words(fact: str, value: str, categories: dict[str, str] | None = None) ->
             return str(MaritalStatus(value).label)
         case Fact.CATEGORY:
             return (categories or {}).get(value, value)
-        case Fact.ACTIVE:
+        case Fact.ACTIVE | Fact.BENEFITED_THIS_YEAR:
             return _("Yes") if value == YES else _("No")
         case Fact.EXCLUDED:
             return _("Excluded") if value == YES else _("Not excluded")
@@ -131,7 +131,7 @@ def _changes(entry: Entry, fact: str, value: str, season: Season) -> dict[str, A
             if year is not None and not entry.birth_date.year < year < season.year:
                 message = _("The year of the last benefit must be after birth and before %(year)s.")
                 raise Refusal(message % {"year": season.year})
-            return {fact: year, "benefited_this_year": False}
+            return {fact: year}
         case Fact.BIRTH_DATE | Fact.EMPLOYMENT_DATE:
             day = date.fromisoformat(value)
             if not date(1900, 1, 1) <= day <= timezone.localdate():
@@ -152,7 +152,7 @@ def _changes(entry: Entry, fact: str, value: str, season: Season) -> dict[str, A
             return {fact: value}
         case Fact.ACTIVE if value == YES:
             return {fact: True}
-        case Fact.EXCLUDED if value == NO:
+        case Fact.EXCLUDED | Fact.BENEFITED_THIS_YEAR if value == NO:
             return {fact: False}
         case Fact.OTHER if not value:
             return {}

@@ -109,6 +109,12 @@ def _request(standing: Standing) -> Headline:
             if standing.is_open:
                 text = _("You can apply again before %(time)s.") % {"time": when(standing.closes)}
             return Headline(_("Your request was withdrawn"), text)
+        case State.CANCELLED:
+            return Headline(
+                _("This season is cancelled"),
+                _("We are sorry: the directorate cancelled it, for the reason below."),
+                quote=standing.cancellation_reason,
+            )
         case State.RETRACTED:
             return Headline(
                 _("The results are being reviewed"),

@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from operator import attrgetter
 from typing import Any, NamedTuple
@@ -14,10 +14,11 @@ from django.utils import timezone
 from django.utils.translation import gettext
 
 from allocation.engine import Entry, Inputs, Pin, Refused, Rules
-from allocation.models import Request, Run, Season
+from allocation.models import Award, Request, Run, Season
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.seat_ledger import Names
 from allocation.models.stored_rules import rules_to_json
+from allocation.results.ledger import remembered
 from members.models import Benefit, Category, Member
 from members.refusal import Refusal
 
@@ -51,6 +52,7 @@ class Snapshot:
     details: dict[str, Details]  # by member number
     pins: list[dict[str, Any]]  # as `Run.frozen_pins`
     names: dict[str, Names]  # by category code
+    category_ids: dict[str, int] = field(default_factory=dict)
 
 
 @contextmanager
@@ -80,10 +82,11 @@ def shares_of(season: Season) -> dict[str, Decimal]:
 def snapshot(season: Season) -> Snapshot:
     """The season as it stands now."""
     entries, details = [], {}
-    for entry, detail in _read(season.requests.all(), season.year):
+    for entry, detail in _read(season.requests.all(), season):
         entries.append(entry)
         details[entry.member_number] = detail
-    names = {c.code: (c.name, c.name_fr, c.name_ar) for c in Category.objects.all()}
+    categories = list(Category.objects.all())
+    names = {c.code: (c.name, c.name_fr, c.name_ar) for c in categories}
     # A category that the season does not name competes with a share of 0.
     given = shares_of(season)
     present = given.keys() | {entry.category for entry in entries}
@@ -99,17 +102,17 @@ def snapshot(season: Season) -> Snapshot:
         for pin in season.pins.select_related("member").order_by("pk")
     ]
     inputs = Inputs(rules_of(season, shares), tuple(entries), _engine_pins(pins))
-    return Snapshot(inputs, details, pins, names)
+    return Snapshot(inputs, details, pins, names, {c.code: c.pk for c in categories})
 
 
 def current_entry(season: Season, member: Member) -> Entry | None:
     """A member's request with today's facts, or None if they have made none."""
-    return next((e for e, _ in _read(season.requests.filter(member=member), season.year)), None)
+    return next((e for e, _ in _read(season.requests.filter(member=member), season)), None)
 
 
 def pinned_entries(season: Season) -> list[Entry]:
     pinned = season.requests.filter(member__pins__season=season)
-    return [entry for entry, _ in _read(pinned, season.year)]
+    return [entry for entry, _ in _read(pinned, season)]
 
 
 def frozen_inputs(run: Run) -> Inputs:
@@ -133,7 +136,18 @@ def _engine_pins(pins: Iterable[Mapping[str, Any]]) -> tuple[Pin, ...]:
     return tuple(Pin(pin["member_number"], pin["subsidy_number"]) for pin in pins)
 
 
-def _read(requests: QuerySet[Request], year: int) -> Iterator[tuple[Entry, Details]]:
+def _read(requests: QuerySet[Request], season: Season) -> Iterator[tuple[Entry, Details]]:
+    left = {award.member_id: award for award in remembered(season)}
+    for entry, details in _rows(requests, season.year):
+        if (award := left.get(details.member_id)) is None:
+            yield entry, details
+        elif award.status == Award.Status.GIVEN_UP:
+            yield replace(entry, withdrawn=True), details
+        else:
+            yield replace(entry, excluded=True), details._replace(exclusion_reason=award.end_reason)
+
+
+def _rows(requests: QuerySet[Request], year: int) -> Iterator[tuple[Entry, Details]]:
     """One query, so that the facts all come from one moment."""
     history = Benefit.objects.filter(member=OuterRef("member"))
     rows: Iterator[Any] = requests.values_list(

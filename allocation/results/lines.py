@@ -1,31 +1,118 @@
 """The waiting lines of a published run."""
 
 from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
 
 from allocation.engine import Entry
 from allocation.engine.eligibility import ineligibility
-from allocation.engine.scoring import key_of
-from allocation.models import Decision, Place, Run
+from allocation.engine.scoring import OrderKey, key_of
+from allocation.models import Award, Decision, Place, Reason, Run
 from members.models import Benefit
 
 
 def next_in_line(run: Run, category: str | None) -> Place | None:
     """The category's first waiting member who is still eligible, or else the best of any."""
-    benefited = Benefit.objects.filter(year=run.rules.year).values("member")
-    # The request itself is locked with the season; only these two facts can still change.
-    eligible = (
-        run.places.filter(decision__member__active=True)
-        .exclude(decision__member__in=benefited)
-        .select_related("decision__member")
-        .order_by("place")
+    return Lines(run).for_vacancy(category).place
+
+
+def obstacle_for(year: int, member: str) -> Case:
+    """What keeps a waiting member from an award today, or nothing. `member` is the path to them.
+
+    The request itself is locked with the season; only these two facts can still change.
+    """
+    benefited = Exists(Benefit.objects.filter(member=OuterRef(member), year=year))
+    return Case(
+        When(Q((f"{member}__active", False)), then=Value(Reason.INACTIVE.value)),
+        When(benefited, then=Value(Reason.ALREADY_BENEFITED.value)),
+        default=Value(""),
     )
-    if category and (first := eligible.filter(category=category).first()):
-        return first
-    codes = run.places.values_list("category", flat=True).distinct()
-    heads = [head for code in codes if (head := eligible.filter(category=code).first())]
-    return min(heads, key=lambda head: key_of(head.entry, run.rules), default=None)
+
+
+def someone_can_take(run: Run) -> bool:
+    return _with_obstacles(run).filter(obstacle="").exists()
+
+
+def vacant_numbers(run: Run) -> list[int]:
+    taken = run.awards.filter(Q(status=Award.Status.HELD) | Q(dead_end=True))
+    if taken.count() >= run.subsidies:
+        return []
+    numbers = set(taken.values_list("subsidy_number", flat=True))
+    return [number for number in range(1, run.subsidies + 1) if number not in numbers]
+
+
+def _with_obstacles(run: Run) -> QuerySet[Any]:
+    obstacle = obstacle_for(run.season.year, "decision__member")
+    return run.places.annotate(obstacle=obstacle).select_related("decision__member")
+
+
+class Call(NamedTuple):
+    """Whose turn it is, if anyone's, and who would have come first but for their `obstacle`."""
+
+    place: Place | None
+    passed: list[Any]
+
+
+class Lines:
+    """Calls waiting members one after another. It reads the lines as needed, and stores nothing."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.shares = dict(run.rules.shares)
+        for code in run.places.values_list("category", flat=True).distinct().order_by("category"):
+            self.shares.setdefault(code, Decimal(0))
+        self._unread = {code: self._read(code) for code in self.shares}
+        self._fronts: dict[str, Call] = {}
+
+    def for_vacancy(self, category: str | None) -> Call:
+        own = self._front(category) if category and category in self.shares else Call(None, [])
+        if own.place:
+            return self._take(own.place, own.passed)
+        others = [self._front(code) for code in self.shares if code != category]
+        best = min((f.place for f in others if f.place), key=self._key, default=None)
+        ahead = [p for f in others for p in f.passed if not best or self._key(p) < self._key(best)]
+        return self._take(best, own.passed + ahead)
+
+    def for_addition(self, holders: Mapping[str, int]) -> Call:
+        """By Sainte-Laguë. Sorting is stable, so ties stay in category order."""
+        passed = []
+        for code in sorted(
+            self.shares, key=lambda c: -Fraction(self.shares[c]) / (2 * holders.get(c, 0) + 1)
+        ):
+            front = self._front(code)
+            passed += front.passed
+            if front.place:
+                return self._take(front.place, passed)
+        return Call(None, passed)
+
+    def _take(self, place: Place | None, passed: list[Any]) -> Call:
+        if place:
+            del self._fronts[place.category]
+        return Call(place, passed)
+
+    def _front(self, code: str) -> Call:
+        if code not in self._fronts:
+            passed, first = [], None
+            for place in self._unread[code]:
+                if not place.obstacle:
+                    first = place
+                    break
+                passed.append(place)
+            self._fronts[code] = Call(first, passed)
+        return self._fronts[code]
+
+    def _read(self, code: str) -> Iterator[Any]:
+        line, last = _with_obstacles(self.run).filter(category=code).order_by("place"), 0
+        while places := list(line.filter(place__gt=last)[:100]):
+            yield from places
+            last = places[-1].place
+
+    def _key(self, place: Place) -> OrderKey:
+        return key_of(place.entry, self.run.rules)
 
 
 def earned_place(decision: Decision, entry: Entry) -> int | None:

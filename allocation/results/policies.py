@@ -7,12 +7,14 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from allocation.models import Run, Season
+from allocation.models import Award, Run, Season
+from allocation.results.calendar import order_blockers
 from allocation.results.differences import differences
 from allocation.results.inputs import digest, frozen_inputs, snapshot
+from members.actions.resets import recently_reset
 from members.models import Subject, TrailEntry, Verb
 from members.refusal import Refusal, refuse_if
-from members.roles import Actor, actor_name
+from members.roles import Actor, actor_name, may
 
 SHOWN_CHANGES = 10
 
@@ -21,7 +23,23 @@ def edit_blockers(season: Season) -> list[str]:
     if season.pk and season.runs.filter(status=Run.Status.PUBLISHED).exists():
         message = _("The %(year)s season is published and locked. A director can retract it.")
         return [message % {"year": season.year}]
+    if season.pk and Season.objects.filter(pk=season.pk, cancelled_at__isnull=False).exists():
+        return [_("The %(year)s season is cancelled.") % {"year": season.year}]
     return []
+
+
+def give_up_blockers(award: Award, actor: Actor) -> list[str]:
+    if award.status != Award.Status.HELD:
+        return [_("This award has already ended.")]
+    if needs_a_director(award, actor):
+        return [_("Staff lately reset this member's password, so a director must confirm.")]
+    return []
+
+
+def needs_a_director(award: Award, actor: Actor) -> bool:
+    """A request made in that week stays a director's to confirm after the week is over."""
+    doubtful = recently_reset(award.member) or award.give_up_asked_at is not None
+    return doubtful and not may(actor, "allocation.revoke_award")
 
 
 def require_unlocked(season: Season) -> None:
@@ -46,7 +64,7 @@ def approval_blockers(run: Run) -> list[str]:
     if timezone.now() < season.closes:
         closes = date_format(timezone.localtime(season.closes), "DATETIME_FORMAT")
         blockers.append(_("Wait until requests close, on %(time)s.") % {"time": closes})
-    return blockers
+    return blockers + order_blockers(season)
 
 
 def publication_blockers(run: Run, actor: Actor) -> list[str]:

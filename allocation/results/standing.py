@@ -24,14 +24,17 @@ from members.models import Member, Service
 # database takes to answer. One statement also sees one moment, whatever is published meanwhile.
 # `+ 0` keeps SQLite on the member's index, and off the run's, which spans thousands of rows.
 QUERY = f"""
-SELECT s.id, s.year, s.opens, s.closes, s.amount,
+SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation_reason,
        q.service, q.submitted_at, q.withdrawn,
        EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id
                AND x.status = 'retracted' AND x.retracted_at >= q.submitted_at),
        EXISTS (SELECT 1 FROM members_benefit b WHERE b.member_id = %(member)s
                AND b.year = s.year AND NOT b.awarded),
        CAST(r.frozen_rules AS TEXT), d.id, d.outcome, d.exclusion_reason, p.place,
-       a.id, a.status, a.subsidy_number, a.promoted, a.end_reason,
+       a.id, a.status, a.subsidy_number, a.promoted, a.give_up_asked_at IS NOT NULL,
+       (SELECT o.reason FROM allocation_passedover o WHERE o.decision_id = d.id
+        ORDER BY o.id DESC LIMIT 1),
+       e.status, e.end_reason,
        (SELECT CAST(c.corrected_facts AS TEXT) FROM allocation_appeal c
         WHERE c.member_id = %(member)s AND c.run_id + 0 = r.id AND c.corrected_facts IS NOT NULL
         ORDER BY c.answered_at DESC, c.id DESC LIMIT 1),
@@ -42,6 +45,9 @@ LEFT JOIN allocation_run r ON r.season_id = s.id AND r.status = 'published'
 LEFT JOIN allocation_decision d ON d.run_id = r.id AND d.member_id = %(member)s
 LEFT JOIN allocation_place p ON p.decision_id = d.id
 LEFT JOIN allocation_award a ON a.member_id = %(member)s AND a.run_id + 0 = r.id
+LEFT JOIN allocation_award e ON e.id = (
+    SELECT MAX(x.id) FROM allocation_award x WHERE x.member_id = %(member)s
+    AND x.season_id + 0 = s.id AND x.status IN ('given_up', 'revoked') AND NOT x.readmitted)
 ORDER BY s.year DESC
 """
 
@@ -54,6 +60,7 @@ class State(StrEnum):
     WITHDRAWN = "withdrawn"
     RESORT = "resort"
     RETRACTED = "retracted"
+    CANCELLED = "cancelled"
     SELECTED = "selected"
     PINNED = "pinned"
     PROMOTED = "promoted"
@@ -72,6 +79,8 @@ class Standing:
     opens: datetime
     closes: datetime
     amount: Decimal | None
+    cancelled_at: datetime | None
+    cancellation_reason: str
     service: str | None
     sent: datetime | None
     withdrawn: bool | None
@@ -86,6 +95,9 @@ class Standing:
     award_status: str | None
     subsidy_number: int | None
     promoted: bool | None
+    give_up_asked: bool
+    passed_over: str | None  # the reason, the last time
+    left: str | None  # how an award of this season ended, under any of its publications
     end_reason: str | None
     corrected_facts: str | None
     frozen_facts: tuple[Any, ...]
@@ -96,7 +108,8 @@ class Standing:
 
     @cached_property
     def is_open(self) -> bool:
-        return not self.published and self.opens <= timezone.now() < self.closes
+        over = self.published or self.cancelled_at
+        return not over and self.opens <= timezone.now() < self.closes
 
     @property
     def has_request(self) -> bool:
@@ -130,6 +143,8 @@ class Standing:
 
     @cached_property
     def state(self) -> State:
+        if self.cancelled_at and not self.published:
+            return State.CANCELLED
         if self.sent is None:
             if self.is_open:
                 return State.OPEN
@@ -139,6 +154,8 @@ class Standing:
             return State.WITHDRAWN
         if self.service == Service.RESORT:
             return State.RESORT
+        if self.left and self.award_status is None:
+            return State(self.left)
         if self.decision_id is None:
             return State.RETRACTED if self.retracted else State.RECEIVED
         if self.award_status is None:
@@ -154,7 +171,8 @@ class Standing:
 
     def may_appeal(self, standings: list["Standing"]) -> bool:
         """As `appeal_blockers` decides it, without its queries."""
-        return (self.sent is not None or self.is_open) and not self.superseded(standings)
+        over = self.state == State.CANCELLED or self.superseded(standings)
+        return (self.sent is not None or self.is_open) and not over
 
 
 def standings_of(member: Member) -> list[Standing]:

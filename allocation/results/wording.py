@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext_lazy as _
 
-from allocation.models import Run
+from allocation.models import Award, Run
 
 CHECKS = {
     "completeness": _("Every request has exactly one decision"),
@@ -41,3 +41,12 @@ def failure_of(run: Run) -> str:
 
 def percent(rate: float | None) -> str:
     return "–" if rate is None else f"{rate:.1f}".removesuffix(".0") + "\xa0%"
+
+
+def succession(ended: Award, successor: Award | None) -> str:
+    names = {"number": ended.subsidy_number, "member": successor and successor.member}
+    if successor:
+        return _("Subsidy %(number)s has passed to %(member)s.") % names
+    if ended.dead_end:
+        return _("The season is final, so subsidy %(number)s passes to nobody.") % names
+    return _("Nobody is waiting, so subsidy %(number)s stays free.") % names

@@ -20,6 +20,7 @@ from members.actions.access import PERMISSION, code_expiry, invite, issue_codes,
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, address, page, posted
 from members.models import Category, Member
+from members.own_record import conflict, own_number
 from members.spreadsheets.writing import table_response
 
 MOST_LETTERS = 500
@@ -52,11 +53,21 @@ class AccessForm(forms.Form):
     )
     cancel_earlier = forms.BooleanField(label=_("Cancel their earlier codes"), required=False)
 
+    def __init__(self, *args: Any, own: str | None = None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.own = own
+
+    def clean_member(self) -> Member | None:
+        member: Member | None = self.cleaned_data["member"]
+        if member and member.member_number == self.own:
+            raise forms.ValidationError(conflict())
+        return member
+
     def members(self) -> QuerySet[Member]:
         data, members = self.cleaned_data, Member.objects.select_related("category")
         if data["member"]:
             return members.filter(pk=data["member"].pk)
-        members = members.filter(active=True, user=None)
+        members = members.filter(active=True, user=None).exclude(member_number=self.own or "")
         if data["group"] != "all":
             members = members.exclude(access_codes__expires_at__gt=timezone.now())
         if data["group"] == "offline":
@@ -66,7 +77,8 @@ class AccessForm(forms.Form):
 
 @permission_required(PERMISSION, raise_exception=True)
 def codes_page(request: HttpRequest) -> HttpResponseBase:
-    form = AccessForm(posted(request), initial={"member": request.GET.get("member", "")})
+    initial = {"member": request.GET.get("member", "")}
+    form = AccessForm(posted(request), initial=initial, own=own_number(actor_of(request)))
     if form.is_valid():
         if response := _hand_out(request, form):
             return response

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from urllib.parse import urlencode
 
 from django.conf import settings
 from django.contrib.auth.models import Group, User
@@ -14,7 +15,9 @@ from django.utils.translation import gettext as _
 
 from members import bulk
 from members.accounts.names import MEMBER_PREFIX
+from members.actions.resets import note_reset, warn_of_codes
 from members.models import AccessCode, AccountMail, Member, Subject, Verb
+from members.own_record import own_number
 from members.refusal import Refusal
 from members.roles import Actor, Role, require
 from members.text import fold
@@ -35,8 +38,10 @@ def digest_of(code: str) -> str:
     return hashlib.sha256(fold(code).encode()).hexdigest()
 
 
-def link_to(code: str) -> str:
-    return f"{settings.SITE_URL}{reverse('accounts:code')}?code={code}"
+def link_to(code: str, language: str = "") -> str:
+    """A browser sends nothing that follows the #, so no proxy can log the code."""
+    query = f"?{urlencode({'language': language})}" if language else ""
+    return f"{settings.SITE_URL}{reverse('accounts:code')}{query}#code={code}"
 
 
 def code_expiry() -> datetime:
@@ -55,6 +60,7 @@ def issue_codes(
         rows = ((digest_of(c), m.pk, "", expiry) for c, m in zip(codes, members, strict=True))
         bulk.insert(AccessCode, ("digest", "member", "mailed_to", "expires_at"), rows)
         record_many(actor, (_issued(member.member_number) for member in members))
+        warn_of_codes(members)
     return codes
 
 
@@ -65,6 +71,7 @@ def invite(*, members: QuerySet[Member], cancel_earlier: bool = False, actor: Ac
     with exclusive():
         owed = AccountMail.objects.filter(kind=kind, state=AccountMail.State.PENDING)
         reached = members.exclude(email="").exclude(member_number__in=owed.values("member_number"))
+        reached = reached.exclude(member_number=own_number(actor) or "")
         if cancel_earlier:
             AccessCode.objects.filter(member__in=reached).delete()
         numbers = list(reached.values_list("member_number", flat=True))
@@ -87,16 +94,23 @@ def redeem_code(*, code: str, password_hash: str) -> tuple[Member, User]:
     with exclusive():
         member = holder_of(code)
         # By id: a member number can be corrected, and then given to someone else.
-        user = member.user or User(username=f"{MEMBER_PREFIX}#{member.pk}")
+        user = member.user or User(username=_free_name(f"{MEMBER_PREFIX}#{member.pk}"))
+        handed_out = member.access_codes.filter(digest=digest_of(code), mailed_to="").exists()
+        by_staff = bool(user.pk) and note_reset(member, handed_out)
         verb = Verb.CHANGED if user.pk else Verb.CREATED
         user.password = password_hash
         user.save()
         user.groups.add(Group.objects.get(name=Role.MEMBER))
         Member.objects.filter(pk=member.pk).update(user=user)
         member.access_codes.all().delete()
-        changes = difference({}, {"password": True})
+        changes = difference({}, {"password": True, "reset_by_staff": by_staff or None})
         record(user, Change(Subject.ACCOUNT, verb, "", member.member_number, changes=changes))
     return member, user
+
+
+def _free_name(name: str) -> str:
+    """A database restored by the first release may have reused a deleted member's id."""
+    return _free_name(f"{name}+") if User.objects.filter(username=name).exists() else name
 
 
 def _issued(number: str) -> Change:

@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import Model, ProtectedError
 from django.utils.translation import gettext as _
 
+from members.ledger import ledger
 from members.models import Benefit, Category, Member, Subject, Verb
 from members.refusal import Refusal, validate
 from members.roles import Actor, require
@@ -27,27 +28,36 @@ def save_record(*, item: Record, actor: Actor) -> None:
     require(actor, _permission("change" if item.pk else "add", item))
     with exclusive():
         stored = type(item).objects.filter(pk=item.pk).first() if item.pk else None
-        _refuse_awarded(stored)
         if isinstance(item, Member):
             item.search_key = search_key(item.member_number, item.name)
             if isinstance(stored, Member):
-                item.user_id = stored.user_id  # a form opened earlier must not undo a first access
+                # A form opened earlier must not undo a first access, or hide a reset.
+                item.user_id, item.reset_at = stored.user_id, stored.reset_at
         validate(item)
-        item.save()
+        if isinstance(item, Benefit):
+            ledger().save_benefit(item)
+        else:
+            item.save()
         if changes := difference(_values(stored) if stored else {}, _values(item)):
             record(actor, _change(item, Verb.CHANGED if stored else Verb.CREATED, changes))
+        if stored and "code" in changes:
+            ledger().rename_category(*changes["code"])
+        ledger().settle(actor)
 
 
 def delete_record(*, item: Record, actor: Actor) -> None:
     require(actor, _permission("delete", item))
     with exclusive():
-        _refuse_awarded(item)
         record(actor, _change(item, Verb.DELETED, difference(_values(item), {})))
         try:
-            item.delete()
+            if isinstance(item, Benefit):
+                ledger().remove_benefit(item)
+            else:
+                item.delete()
         except ProtectedError as error:
             message = _("“%(record)s” cannot be deleted: other records depend on it.")
             raise Refusal(message % {"record": item}) from error
+        ledger().settle(actor)
 
 
 def add_foundation_categories(*, actor: Actor) -> None:
@@ -62,11 +72,6 @@ def _permission(verb: str, item: Model) -> str:
     return f"members.{verb}_{item._meta.model_name}"
 
 
-def _refuse_awarded(item: Record | None) -> None:
-    if isinstance(item, Benefit) and item.awarded:
-        raise Refusal(_("This record comes from a published award. Revoke the award to remove it."))
-
-
 def _values(item: Record) -> dict[str, Any]:
     if isinstance(item, Category):
         return {n: getattr(item, n) for n in ("code", "name", "name_fr", "name_ar", "position")}
@@ -75,7 +80,7 @@ def _values(item: Record) -> dict[str, Any]:
         return {"member_number": number, "year": item.year, "service": item.service}
     names = ("member_number", "name", "birth_date", "employment_date", "marital_status", "children")
     values = {name: getattr(item, name) for name in (*names, "email", "active")}
-    return values | {"category": item.category.code}
+    return values | {"phone": item.phone or None, "category": item.category.code}
 
 
 def _change(item: Record, verb: str, changes: dict[str, tuple[Any, Any]]) -> Change:

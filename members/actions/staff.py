@@ -6,7 +6,8 @@ from django.contrib.auth.models import Group, User
 from django.utils.translation import gettext as _
 from django_otp import devices_for_user
 
-from members.models import Subject, Verb
+from members.models import Member, OwnRecord, Subject, Verb
+from members.own_record import own_number
 from members.refusal import Refusal, validate
 from members.roles import Actor, require
 from members.trail import Change, difference, exclusive, record
@@ -28,6 +29,22 @@ def save_staff(*, user: User, role: str, password: str, actor: Actor) -> None:
         if changes := difference(before, _values(user) | {"password": bool(password) or None}):
             verb = Verb.CHANGED if before else Verb.CREATED
             record(actor, Change(Subject.ACCOUNT, verb, user.username, changes=changes))
+
+
+def name_own_record(*, user: User, member: Member | None, actor: Actor) -> None:
+    """Say which member a staff account belongs to, if any."""
+    require(actor, "auth.change_user")
+    with exclusive():
+        before, after = own_number(user), member.member_number if member else None
+        if before == after:
+            return
+        if before and actor == user:
+            raise Refusal(_("Another administrator must change which member record is yours."))
+        OwnRecord.objects.filter(user=user).delete()
+        if member:
+            OwnRecord.objects.create(user=user, member=member)
+        changes = {"own_record": (before, after)}
+        record(actor, Change(Subject.ACCOUNT, Verb.CHANGED, user.username, changes=changes))
 
 
 def remove_second_factor(*, user: User, actor: Actor) -> None:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 
 from members.accounts.numbers import find_member
@@ -42,12 +43,41 @@ class RecordForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for name in self._meta.fields or ():
+        self.watch(*self._meta.fields or ())
+
+    def watch(self, *names: str) -> None:
+        """The page will send back what it showed in these fields, beside what was typed."""
+        for name in names:
             self.fields[name].show_hidden_initial = bool(self.instance.pk)
 
     def clean(self) -> dict[str, Any]:
-        for name in self._meta.fields or ():
-            shown = self[name].html_initial_name in self.data
-            if shown and name in self.cleaned_data and name not in self.changed_data:
-                self.cleaned_data[name] = getattr(self.instance, name)
+        for each in self:
+            shown = each.field.show_hidden_initial and each.html_initial_name in self.data
+            if not shown or each.name not in self.cleaned_data:
+                continue
+            if each.name not in self.changed_data:
+                self.cleaned_data[each.name] = self._stored(each)
+            elif self._clashes(each):
+                self._show_clash(each)
         return self.cleaned_data
+
+    def _stored(self, each: forms.BoundField) -> Any:
+        if each.name in (self._meta.fields or ()):
+            return getattr(self.instance, each.name)
+        return each.field.clean(each.initial)
+
+    def _clashes(self, each: forms.BoundField) -> bool:
+        seen, differs = self.data[each.html_initial_name], each.field.has_changed
+        return differs(each.initial, seen) and differs(each.initial, each.data)
+
+    def _show_clash(self, each: forms.BoundField) -> None:
+        now = each.field.prepare_value(each.initial)
+        labels = {str(value): label for value, label in getattr(each.field, "choices", ())}
+        message = _(
+            "Someone changed this to “%(value)s” after you opened the page. "
+            "Save again to replace it."
+        )
+        self.add_error(each.name, message % {"value": labels.get(str(now), localize(now) or "–")})
+        data: Any = self.data
+        self.data = data = data.copy()
+        data[each.html_initial_name] = each.field.hidden_widget().format_value(now) or ""

@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import wraps
 from typing import Any, cast
 from urllib.parse import urlencode
 
 from django import forms
 from django.contrib import admin
 from django.contrib.auth.models import User
+from django.db import connection, transaction
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
 
 from members.refusal import Refusal
+from members.trail import exclusive
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,17 @@ def number_in(request: HttpRequest, name: str) -> int:
     return int(text)
 
 
+def one_at_a_time(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
+    """For a form that compares with what is stored: nothing changes between that and its save."""
+
+    @wraps(view)
+    def locked(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        with exclusive() if request.method == "POST" else nullcontext():
+            return view(request, *args, **kwargs)
+
+    return locked
+
+
 def form_page(
     request: HttpRequest,
     form: forms.BaseForm,
@@ -66,7 +81,8 @@ def form_page(
     """Call `act` on a valid form and go where it says. A refusal comes back as the form's error."""
     if form.is_valid():
         try:
-            return HttpResponseRedirect(act())
+            with transaction.atomic() if connection.in_atomic_block else nullcontext():
+                return HttpResponseRedirect(act())
         except Refusal as refusal:
             for message in refusal.messages:
                 form.add_error(None, message)

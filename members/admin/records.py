@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from members.actions.register import delete_record, save_record
 from members.admin.base import ListAdmin, Route
-from members.admin.pages import Link, actor_of, address, allowed, form_page, posted
+from members.admin.pages import Link, actor_of, address, allowed, form_page, one_at_a_time, posted
 from members.roles import require
 
 
@@ -82,7 +82,7 @@ class RecordAdmin(ListAdmin):
     def routes(self) -> list[Route]:
         return [
             ("add", "add/", self.edit_page),
-            ("edit", "<int:pk>/edit/", self.edit_page),
+            ("edit", "<int:pk>/edit/", one_at_a_time(self.edit_page)),
             ("delete", "<int:pk>/delete/", self.delete_page),
         ]
 

@@ -15,10 +15,11 @@ from django.utils.translation import gettext_lazy as _
 
 from members.accounts.forms import password_field
 from members.accounts.names import validate_name
-from members.actions.staff import remove_second_factor, save_staff
+from members.actions.staff import name_own_record, remove_second_factor, save_staff
 from members.admin.base import ListAdmin, Route
-from members.admin.forms import RecordForm
-from members.admin.pages import Link, actor_of, address, form_page, posted
+from members.admin.forms import MemberField, RecordForm
+from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
+from members.own_record import own_number
 from members.roles import Role, require
 
 ROLES = {role.value: role.label for role in (Role.CLERK, Role.DIRECTOR, Role.AUDITOR)}
@@ -26,6 +27,9 @@ ROLES = {role.value: role.label for role in (Role.CLERK, Role.DIRECTOR, Role.AUD
 
 class StaffForm(RecordForm):
     role = forms.ChoiceField(label=_("role"), choices=ROLES)
+    own_record = MemberField(
+        required=False, help_text=_("If this person is a member. They cannot act on that record.")
+    )
     new_password = password_field(_("New password"), "new-password")
     lost_phone = forms.BooleanField(label=_("Remove the second factor"), required=False)
 
@@ -45,6 +49,8 @@ class StaffForm(RecordForm):
         self.initial["role"] = instance.groups.values_list("name", flat=True).first()
         if instance.is_superuser:
             del self.fields["role"]
+        self.initial["own_record"] = own_number(instance)
+        self.watch(*self.fields.keys() & {"role", "own_record"})
 
     def clean_new_password(self) -> str:
         if password := self.cleaned_data["new_password"]:
@@ -52,6 +58,7 @@ class StaffForm(RecordForm):
         return str(password)
 
 
+@one_at_a_time
 def staff_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     actor = actor_of(request)
     require(actor, "auth.add_user" if pk is None else "auth.change_user")
@@ -64,6 +71,7 @@ def staff_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         save_staff(
             user=saved, role=data.get("role", ""), password=data["new_password"], actor=actor
         )
+        name_own_record(user=saved, member=data["own_record"], actor=actor)
         if data.get("lost_phone"):
             remove_second_factor(user=saved, actor=actor)
         if saved == actor:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from members.admin.base import ListAdmin, isolated
 from members.admin.pages import Link, address
 from members.models import TrailEntry
+from members.numbering import entries_about
 from members.trail_wording import changes_in_words
 
 
@@ -24,7 +25,7 @@ class TrailAdmin(ListAdmin):
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
     ) -> tuple[QuerySet[Any], bool]:
         if term := search_term.strip():
-            queryset = queryset.filter(Q(member_number=term) | Q(actor=term))
+            queryset = queryset.filter(entries_about(term) | Q(actor=term))
         return queryset, False
 
     def links(self, request: HttpRequest) -> list[Link]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from members.accounts.names import refuse_reserved_name
 from members.models.register import Member
 
-__all__ = ["AccessCode", "AccountMail", "Outgoing", "Tally"]
+__all__ = ["AccessCode", "AccountMail", "Outgoing", "OwnRecord", "Tally"]
 
 # A signal, because `createsuperuser` and `loaddata` make users without passing through an action.
 pre_save.connect(refuse_reserved_name, sender=settings.AUTH_USER_MODEL)
@@ -23,6 +23,21 @@ class AccessCode(models.Model):
     # Empty for a code that staff handed out. A mailed one ends when the member's address changes.
     mailed_to = models.EmailField(blank=True)
     expires_at = models.DateTimeField(db_index=True)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"#{self.member_id}"
+
+
+class OwnRecord(models.Model):
+    """The member record of someone on the staff. Their staff account cannot act on it."""
+
+    user = models.OneToOneField(
+        settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True, related_name="own_record"
+    )
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
 
     class Meta:
         default_permissions = ()
@@ -72,11 +87,15 @@ class AccountMail(Outgoing):
     class Kind(models.TextChoices):
         LINK = "link", _("Link that the member asked for")
         INVITATION = "invitation", _("Link sent by staff")
+        CODE = "code", _("Staff issued a code")
+        RESET = "reset", _("Password reset by staff")
 
     kind = models.CharField(_("kind"), max_length=10, choices=Kind)
     # As typed. Only the worker looks it up, so the page does the same work for any number.
     member_number = models.CharField(_("member number"), max_length=40)
     language = models.CharField(max_length=10, blank=True, db_default="")
+    # Set for a warning to an address that the member's record no longer has.
+    former_address = models.CharField(max_length=254, blank=True, default="", db_default="")
 
     class Meta:
         default_permissions = ()

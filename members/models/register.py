@@ -66,6 +66,7 @@ class Member(models.Model):
         _("children"), default=0, validators=[MaxValueValidator(40)]
     )
     email = models.EmailField(_("e-mail"), blank=True)
+    phone = models.CharField(_("phone"), max_length=20, blank=True, default="", db_default="")
     active = models.BooleanField(_("active"), default=True)
     language = models.CharField(
         _("language"), max_length=2, blank=True, choices=settings.LANGUAGES, db_default=""
@@ -73,6 +74,8 @@ class Member(models.Model):
     user = models.OneToOneField(
         settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, editable=False
     )
+    # When a code from staff last replaced the password: someone else may have signed in since.
+    reset_at = models.DateTimeField(null=True, blank=True, editable=False)
     # `members.text.search_key` of the number and the name; whatever writes those writes this.
     search_key = models.TextField(editable=False, blank=True)
 
@@ -122,6 +125,11 @@ class Benefit(models.Model):
         constraints = (
             models.UniqueConstraint(
                 name="one_benefit_record", fields=("member", "year", "service")
+            ),
+            models.UniqueConstraint(
+                name="one_service_awarded_a_year",
+                fields=("member", "year"),
+                condition=Q(awarded=True),
             ),
         )
 

@@ -36,6 +36,21 @@ class Verb(models.TextChoices):
     UPHELD = "upheld", _("Upheld")
     DECLINED = "declined", _("Declined")
     ISSUED = "issued", _("Issued")
+    PASSED = "passed", _("Passed over")
+    RELEASED = "released", _("Released")
+    READMITTED = "readmitted", _("Readmitted")
+    CANCELLED = "cancelled", _("Cancelled")
+    REINSTATED = "reinstated", _("Reinstated")
+    EXPLAINED = "explained", _("Explained")
+
+
+# As functions, so that a new subject or verb needs no migration.
+def subjects() -> list[tuple[str, Any]]:
+    return Subject.choices
+
+
+def verbs() -> list[tuple[str, Any]]:
+    return Verb.choices
 
 
 class TrailEntry(models.Model):
@@ -44,8 +59,8 @@ class TrailEntry(models.Model):
     number = models.BigIntegerField(_("number"), primary_key=True)
     at = models.DateTimeField(_("time"))
     actor = models.CharField(_("by"), max_length=150, blank=True)
-    subject = models.CharField(_("subject"), max_length=10, choices=Subject)
-    verb = models.CharField(_("action"), max_length=10, choices=Verb)
+    subject = models.CharField(_("subject"), max_length=10, choices=subjects)
+    verb = models.CharField(_("action"), max_length=10, choices=verbs)
     key = models.TextField(_("record"), blank=True)
     member_number = models.CharField(_("member number"), max_length=40, blank=True)
     season_year = models.PositiveSmallIntegerField(_("season"), null=True)

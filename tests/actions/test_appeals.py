@@ -11,7 +11,9 @@ from allocation.actions.publishing import publish_run, retract_run
 from allocation.actions.runs import make_run
 from allocation.models import Appeal, Award, Notice, Place, Request
 from allocation.results.facts import todays_entry, value_of
-from members.models import Benefit, Member, TrailEntry
+from members.actions.register import save_record
+from members.actions.staff import name_own_record
+from members.models import Benefit, Category, Member, TrailEntry
 from members.refusal import Refusal
 from members.trail import first_broken_entry
 from tests import factories as make
@@ -124,6 +126,8 @@ def test_a_member_made_eligible_fills_a_vacancy(season):
         Benefit.objects.create(member=member, year=year, service="resort")
     make.published(season)
     uphold(season, member, "last_benefit_year", "2012")
+    assert (holders(), member.benefits.filter(year=2021).count()) == ([], 1)
+    uphold(season, member, "benefited_this_year", "false")
     assert (line(), holders()) == ([], ["C1-001"])
     assert set(member.benefits.values_list("year", "awarded")) == {(2012, False), (2021, True)}
     assert set(Notice.objects.values_list("kind", flat=True)) >= {"appeal", "promotion"}
@@ -200,7 +204,7 @@ def test_who_may(season, members, auditor, clerk):
     for actor in (auditor, members[0].user):
         with pytest.raises(PermissionDenied):
             uphold_appeal(appeal=appeal, actor=actor)
-    Member.objects.filter(pk=members[0].pk).update(user=clerk)
+    name_own_record(user=clerk, member=members[0], actor=None)
     with pytest.raises(Refusal, match="your own appeal"):
         uphold_appeal(appeal=appeal, actor=clerk)
 
@@ -234,3 +238,28 @@ def test_two_clerks_answering_at_once_give_one_answer(season, members):
         thread.join()
     assert refused == ["This appeal has already been answered."]
     assert (line(), Notice.objects.filter(kind="appeal").count()) == (["4", "2", "3"], 1)
+
+
+@pytest.mark.parametrize("year", [2021, 2022])
+def test_a_stay_recorded_after_the_appeal_was_sent_is_not_the_contested_record(year):
+    season = make.season(year)
+    (member,) = make.applicants(season, 1)
+    make.imported("benefits", "member_number,year\nC1-001,2018")
+    appeal = send(season, member, "last_benefit_year", "")
+    make.imported("benefits", "member_number,year,service\nC1-001,2021,resort")
+    uphold_appeal(appeal=appeal, actor=None)
+    assert list(member.benefits.values_list("year", "service")) == [(2021, "resort")]
+
+
+def test_an_appeal_about_a_category_survives_its_renaming(season, members):
+    make.published(season)
+    appeal = send(season, members[1], "category", "C2")
+    for old, new in (("C1", "MAG"), ("C2", "C1")):
+        category = Category.objects.get(code=old)
+        category.code = new
+        save_record(item=category, actor=None)
+    uphold(season, Member.objects.get(pk=members[3].pk), "children", "3")
+    assert line() == ["4", "2", "3"]
+    uphold_appeal(appeal=appeal, actor=None)
+    assert (line("C1"), line("C2")) == (["4", "3"], ["2"])
+    assert Member.objects.get(pk=members[1].pk).category.name == "Foundation officials"

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from allocation.actions.awards import fill_vacancies, give_up_award, revoke_award
+from allocation.actions.awards import give_up_award, revoke_award
 from allocation.actions.lines import take_earned_place
 from members.models import Benefit, Member
 from members.refusal import Refusal
@@ -92,8 +92,8 @@ def test_corrected_facts_earn_a_place_and_take_no_award(run):
 
 
 def test_a_vacant_number_goes_out_once_someone_can_take_it(run):
-    Member.objects.update(active=False)
+    for place in run.places.all():
+        make.edit(place.decision.member, active=False)
     assert give_up(run, 2) is None
-    Member.objects.update(active=True)
-    fill_vacancies(run=run, actor=None)
+    make.edit("C2-002", active=True)
     assert holders(run) == {1: "C1-001", 2: "C2-002", 3: "C3-001"}

@@ -117,8 +117,11 @@ def test_the_database_itself_holds_the_invariants(run):
     holder, *_, waiting = Member.objects.all()
     for breach in (
         lambda: make.request(run.season, holder, service="resort"),
-        lambda: run.awards.create(season=run.season, member=holder, subsidy_number=9),
-        lambda: run.awards.create(season=run.season, member=waiting, subsidy_number=1),
+        lambda: run.awards.exclude(member=holder).update(member=holder),
+        lambda: run.awards.update(subsidy_number=1),
+        lambda: run.awards.create(season=run.season, member=waiting, subsidy_number=9),
+        lambda: run.awards.update(status="given_up"),
+        lambda: Benefit.objects.create(member=holder, year=2021, service="resort", awarded=True),
         lambda: run.season.runs.filter(pk=other.pk).update(status="published"),
         lambda: run.season.runs.filter(pk=other.pk).update(sound=False),
     ):

@@ -31,7 +31,8 @@ def grow(world):
         copy.position = copy.rank = 20 + index
         copy.save()
         more = {"season": world.past, "run": world.run, "member": member, "promoted": True}
-        Award.objects.create(subsidy_number=20 + index, category="C1", **more)
+        benefit = Benefit.objects.create(member=member, year=2021, awarded=True)
+        Award.objects.create(subsidy_number=20 + index, category="C1", benefit=benefit, **more)
         Job.objects.create(kind="publish", state="done", actor=make.staff("clerk", f"c{index}"))
         make_run(season=world.closed, actor=None)
         make.season(2000 + index)

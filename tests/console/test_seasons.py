@@ -12,21 +12,13 @@ from allocation.results.inputs import shares_of
 from members.actions.register import save_record
 from members.models import Category, Job, Member, TrailEntry, Worker
 from tests import factories as make
-from tests.pages import part, text
+from tests.pages import form_of, part, text
 
 ADD = "/admin/allocation/season/add/"
 
 
 def filled(client, address, **changes):
-    """What a browser would send for the page's form, with some fields changed."""
-    form = client.get(address).context["form"]
-    data = {}
-    for field in form:
-        if field.value() not in (None, False):
-            data[field.html_name] = field.field.widget.format_value(field.value()) or field.value()
-        if field.field.show_hidden_initial:
-            data[field.html_initial_name] = data.get(field.html_name, "")
-    return data | changes
+    return form_of(client.get(address)) | changes
 
 
 def step(client):

@@ -78,7 +78,7 @@ def test_each_event_is_mailed(server, season):
     texts = server.new_texts()
     assert ("selected: subsidy number 1" in texts[0], "in place 3" in texts[3]) == (True, True)
     give_up_award(award=Award.objects.get(), actor=None)
-    assert ["moved up" in text for text in server.new_texts()] == [True]
+    assert ["moved up" in text for text in server.new_texts()] == [False, True]
     last = Member.objects.last()
     own = {"member": last, "actor": make.account(last)}
     appeal = send_appeal(season=season, fact="other", value="", message="Why?", **own)

@@ -52,7 +52,7 @@ def test_before_publication_it_uses_todays_requests_and_lists_records_to_go(
     client, season, members
 ):
     Benefit.objects.create(member=members[0], year=2021, service="resort")
-    page = client.get(f"{QUEUE}{send(season, members[0], 'last_benefit_year', '').pk}/")
+    page = client.get(f"{QUEUE}{send(season, members[0], 'benefited_this_year', 'false').pk}/")
     assert re.fullmatch("Outcome Not eligible .* Selected", part(page, "outcome"))
     assert "“2021 Resort stay” is removed" in text(page)
 

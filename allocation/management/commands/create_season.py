@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.seasons import headcount_shares, save_season
 from allocation.management import arguments
 from allocation.models import Scoring, Season, Surplus
+from allocation.results.calendar import year_doubt
 from members.management.base import PlainCommand
 
 NUMBERS = ("points_per_year", "points_married", "points_unmarried", "points_per_child", "age_cap")
@@ -40,4 +41,6 @@ class Command(PlainCommand):
         )
         shares = arguments.shares(options["share"]) if options["share"] else headcount_shares()
         save_season(season=season, shares=shares, actor=None)
+        if doubt := year_doubt(season.year, season.opens, season.closes):
+            self.stderr.write(_("Warning: %(warning)s") % {"warning": doubt}, style_func=str)
         self.stdout.write(_("Created the %(year)s season.") % {"year": season.year})

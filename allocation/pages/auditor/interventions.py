@@ -39,6 +39,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         exclusions=paged(request, "exclusions", exclusions.order_by("position")),
         ended=paged(request, "ended", ended.select_related("member").order_by("ended_at", "pk")),
         promoted=paged(request, "promoted", promoted.select_related("member").order_by("pk")),
+        passed=paged(request, "passed", run.passed_over.select_related("decision").order_by("pk")),
         appeals=appeals,
         appeal_rows=[
             (a, in_words(a.fact, a.recorded_value), in_words(a.fact, a.claimed_value))

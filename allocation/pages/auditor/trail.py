@@ -2,7 +2,7 @@ from datetime import datetime, time, timedelta
 from typing import Any
 
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -12,6 +12,7 @@ from allocation.models.season import plausible_time
 from allocation.pages.auditor.frame import paged
 from members.admin.forms import date_input
 from members.models import Subject, TrailEntry, Verb
+from members.numbering import entries_about
 from members.trail import first_broken_entry
 
 
@@ -42,7 +43,8 @@ class TrailForm(forms.Form):
         for name, lookup, days in (("since", "at__gte", 0), ("until", "at__lt", 1)):
             if day := given.pop(name, None):
                 given[lookup] = timezone.make_aware(datetime.combine(day + timedelta(days), time()))
-        return TrailEntry.objects.filter(**given)
+        number = given.pop("member_number", "")
+        return TrailEntry.objects.filter(entries_about(number) if number else Q(), **given)
 
 
 def page(request: HttpRequest) -> HttpResponse:

@@ -12,7 +12,12 @@ from members.accounts.numbers import plain
 from members.models import MaritalStatus
 
 # For these there is only one thing to claim.
-IMPLIED: dict[str, str] = {Fact.ACTIVE: YES, Fact.EXCLUDED: NO, Fact.OTHER: ""}
+IMPLIED: dict[str, str] = {
+    Fact.ACTIVE: YES,
+    Fact.EXCLUDED: NO,
+    Fact.BENEFITED_THIS_YEAR: NO,
+    Fact.OTHER: "",
+}
 
 
 class AppealForm(forms.Form):

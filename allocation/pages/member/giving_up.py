@@ -3,8 +3,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from allocation.actions.awards import give_up_award
+from allocation.actions.awards import ask_to_give_up, give_up_award
 from allocation.models import Award
+from allocation.results.policies import needs_a_director
 from allocation.results.standing import State, standing_in, standings_of
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of
@@ -23,12 +24,16 @@ def give_up(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     elif standing.superseded(standings):
         # A later season was scored on this benefit.
         messages.warning(request, _("This season is over. Ask the directorate to change it."))
-    elif request.method != "POST":
-        return render(request, "portal/give_up.html", {"standing": standing})
     else:
-        award = Award.objects.get(pk=standing.award_id, member=member)
+        award, actor = Award.objects.get(pk=standing.award_id, member=member), actor_of(request)
+        waits = needs_a_director(award, actor)
+        if request.method != "POST":
+            return render(request, "portal/give_up.html", {"standing": standing, "waits": waits})
         try:
-            give_up_award(award=award, actor=actor_of(request))
+            if waits or "keep" in request.POST:
+                ask_to_give_up(award=award, asked="keep" not in request.POST, actor=actor)
+            else:
+                give_up_award(award=award, actor=actor)
         except Refusal as refusal:
             messages.warning(request, str(refusal))
     return redirect("portal:season", year)

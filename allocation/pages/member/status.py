@@ -4,9 +4,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from allocation.models import Reason
+from allocation.results.calendar import current_of
 from allocation.results.headlines import headline, obstacle, when
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from members.accounts.guards import member_required
+from members.actions.resets import recently_reset
 from members.models import Member, Service
 
 
@@ -16,8 +19,7 @@ def home(request: HttpRequest, member: Member) -> HttpResponse:
     standings = standings_of(member)
     if not standings:
         return render(request, "portal/no_season.html", {"member": member})
-    shown = next((s for s in standings if s.sent), None)
-    shown = shown or next((s for s in standings if s.is_open), standings[0])
+    shown = current_of(s for s in standings if s.sent) or current_of(standings) or standings[0]
     return _status(request, member, shown, standings)
 
 
@@ -37,10 +39,15 @@ def _status(
         "standing": shown,
         "headline": headline(shown),
         "may_appeal": shown.may_appeal(standings),
-        "may_give_up": shown.holds_award and not shown.superseded(standings),
+        "may_give_up": shown.holds_award
+        and not (shown.give_up_asked or shown.superseded(standings)),
         "invitations": [(s.year, when(s.closes)) for s in others if s.state == State.OPEN],
         "others": [(s.year, headline(s).title) for s in others if s.sent],
     }
+    if shown.passed_over and shown.state == State.WAITING:
+        context["passed_over"] = Reason(shown.passed_over).label
+    if recently_reset(member):
+        context["reset_at"] = member.reset_at
     if shown.state in (State.OPEN, State.RECEIVED, State.RETRACTED, State.WAITING):
         context["obstacle"] = obstacle(shown, member)
     if shown.service and shown.sent and not shown.scored:

@@ -7,8 +7,9 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.models import Run, Season
+from allocation.models import Run
 from allocation.models.seat_ledger import LedgerLine
+from allocation.results.calendar import current_season
 from allocation.results.comparison import too_small
 from allocation.results.inputs import rules_of
 
@@ -19,7 +20,7 @@ def page(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {
         "results": [(run, [(line, _cutoff(run, line)) for line in run.ledger]) for run in runs]
     }
-    if season := Season.objects.first():
+    if season := current_season():
         context |= {
             "season": season,
             "phase": season.phase().value,

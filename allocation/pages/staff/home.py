@@ -1,8 +1,10 @@
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from allocation.models import Appeal, Notice, Phase, Season
-from allocation.pages.staff.steps import next_step, set_up_steps
+from allocation.models import Appeal, Notice, Season
+from allocation.pages.staff.steps import next_step, phases_around, set_up_steps
+from allocation.results.breaches import unexplained
+from allocation.results.calendar import current_of
 from members.admin.pages import Link, actor_of, address, allowed, page
 from members.models import Member
 
@@ -16,7 +18,7 @@ def home(request: HttpRequest) -> HttpResponse:
         current = next(step for step in steps if not step.done)
         return page(request, "set_up", title=_("Welcome"), steps=steps, current=current)
     seasons = list(Season.objects.prefetch_related("runs"))
-    latest = seasons[0]
+    latest = current_of(seasons) or seasons[0]
     new = Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season")
     return page(
         request,
@@ -26,7 +28,8 @@ def home(request: HttpRequest) -> HttpResponse:
         latest=latest,
         seasons=seasons,
         phase=latest.phase(),
-        phases=list(Phase),
+        phases=phases_around(latest.phase()),
+        breaches=len(unexplained()),
         step=next_step(latest, actor),
         members=Member.objects.filter(active=True).count(),
         requests=latest.requests.filter(withdrawn=False).count(),

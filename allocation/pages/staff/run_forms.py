@@ -13,6 +13,8 @@ from django.utils.translation import gettext as _
 from allocation.actions.publishing import PERMISSION, approve_run, retract_run, start_publication
 from allocation.actions.runs import discard_run
 from allocation.models import Run
+from allocation.results.calendar import finality
+from allocation.results.ledger import turnover
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, form_page, posted
@@ -37,7 +39,12 @@ def _confirm(
 
 def _frame(run: Run, context: dict[str, Any]) -> dict[str, Any]:
     back = Link(run, address("allocation_run_change", run.pk))
-    return {"back": back, "run": run, "submit": context["title"]} | context
+    return {
+        "back": back,
+        "run": run,
+        "turnover": turnover(run),
+        "submit": context["title"],
+    } | context
 
 
 @permission_required("allocation.run_season", raise_exception=True)
@@ -88,6 +95,5 @@ def retract_page(request: HttpRequest, pk: int) -> HttpResponse:
         "Every award of this season ends, and every applicant is told that the results are being "
         "reviewed. The run stays on record, and the season unlocks."
     )
-    return _confirm(
-        request, run, retract_run, ReasonForm, title=_("Retract"), intro=intro, danger=True
-    )
+    context: dict[str, Any] = {"intro": intro, "blockers": finality(run.season), "danger": True}
+    return _confirm(request, run, retract_run, ReasonForm, title=_("Retract"), **context)

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.seasons import headcount_shares
 from allocation.models import Season
+from allocation.results.calendar import current_season, year_doubt
 from allocation.results.inputs import shares_of
 from members.actions.register import FOUNDATION_CATEGORIES
 from members.admin.forms import RecordForm, time_input
@@ -26,6 +27,7 @@ RULES = (
 class SeasonForm(RecordForm):
     """A new season starts from the latest one's settings, a year on."""
 
+    year_is_right = forms.BooleanField(label=_("The year is right"), required=False)
     from_headcount = forms.BooleanField(
         label=_("Take the shares from the headcount instead"), required=False
     )
@@ -36,7 +38,7 @@ class SeasonForm(RecordForm):
         widgets = {"opens": time_input(), "closes": time_input()}
 
     def __init__(self, data: Any, instance: Season | None) -> None:
-        self.pattern = None if instance else Season.objects.first()
+        self.pattern = None if instance else _latest()
         super().__init__(data, instance=instance, initial={} if instance else self._start())
         self.categories = list(Category.objects.all())
         shares = {code: Decimal(share) for code, *_names, share in FOUNDATION_CATEGORIES}
@@ -54,6 +56,24 @@ class SeasonForm(RecordForm):
                 required=False,
                 initial=shares.get(category.code),
             )
+            self.watch(f"share_{category.pk}")
+        self.doubts_year = False
+        if instance and instance.needs_approval and instance.runs.exists():
+            self.fields["needs_approval"].help_text = _("It now takes two directors to lift this.")
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean()
+        names = ("year", "opens", "closes")
+        if all(data.get(name) for name in names) and (
+            not self.instance.pk or set(names) & set(self.changed_data)
+        ):
+            doubt = year_doubt(*(data[name] for name in names))
+            taken = Season.objects.filter(year=data["year"]).exclude(pk=self.instance.pk).exists()
+            self.doubts_year = bool(doubt) and not taken
+            if self.doubts_year and not data["year_is_right"]:
+                self.add_error("year", doubt)
+                self.add_error("year", _("Correct it, or tick that it is right."))
+        return data
 
     def _start(self) -> dict[str, Any]:
         if self.pattern is None:
@@ -65,7 +85,8 @@ class SeasonForm(RecordForm):
         }
 
     def basics(self) -> list[forms.BoundField]:
-        return [self[name] for name in BASICS]
+        names = (BASICS[0], "year_is_right", *BASICS[1:]) if self.doubts_year else BASICS
+        return [self[name] for name in names]
 
     def rules(self) -> list[forms.BoundField]:
         return [self[name] for name in RULES]
@@ -77,6 +98,14 @@ class SeasonForm(RecordForm):
         if self.cleaned_data["from_headcount"]:
             return headcount_shares()
         return {c.code: self.cleaned_data[f"share_{c.pk}"] or Decimal(0) for c in self.categories}
+
+
+def _latest() -> Season | None:
+    """The last of the years that follow on from the current one, which skips a mistyped year."""
+    season = current_season()
+    while season and (following := Season.objects.filter(year=season.year + 1).first()):
+        season = following
+    return season
 
 
 def _a_year_on(moment: datetime) -> datetime:

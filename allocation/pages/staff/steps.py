@@ -9,7 +9,13 @@ from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
 from allocation.results.explanation import local_time
 from allocation.results.inputs import pinned_entries, rules_of
-from allocation.results.policies import changed_inputs, may_have_changed, publication_blockers
+from allocation.results.ledger import awaiting_staff
+from allocation.results.policies import (
+    approval_blockers,
+    changed_inputs,
+    may_have_changed,
+    publication_blockers,
+)
 from members.admin.pages import Link, address
 from members.models import Category, Job, Member
 from members.roles import Actor, may
@@ -67,6 +73,10 @@ def run_link(season: Season, label: str, look: str = "") -> Link:
     return Link(label, url, "allocation.run_season", look, post=True)
 
 
+def phases_around(phase: Phase) -> list[Phase]:
+    return [phase] if phase == Phase.CANCELLED else [p for p in Phase if p != Phase.CANCELLED]
+
+
 def next_step(season: Season, actor: Actor) -> Step:
     drafts = [run for run in season.runs.all() if run.status == Run.Status.DRAFT]
     ours = Q(kind="allocate", key=str(season.pk))
@@ -78,6 +88,10 @@ def next_step(season: Season, actor: Actor) -> Step:
     phase = season.phase()
     if phase == Phase.PUBLISHED:
         return _after(season).seen_by(actor)
+    if phase == Phase.CANCELLED:
+        new = Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season")
+        step = Step(_("This season is cancelled"), season.cancellation_reason, [new])
+        return step.seen_by(actor)
     if phase == Phase.ALLOCATED:
         step = _publishing(drafts[0], actor)
     else:
@@ -139,7 +153,8 @@ def _publishing(run: Run, actor: Actor) -> Step:
     links = [Link(_("Publish"), publish, "allocation.publish_season", "")]
     if blockers := publication_blockers(run, actor):
         approve = address("allocation_run_approve", run.pk)
-        links = [] if run.approved_by else [Link(_("Approve"), approve, links[0].permission, "")]
+        approvable = not (run.approved_by or approval_blockers(run))
+        links = [Link(_("Approve"), approve, links[0].permission, "")] if approvable else []
     return Step(
         _("Read the result, then publish it"),
         _("The draft passed every check. Members see nothing until it is published."),
@@ -158,6 +173,10 @@ def _after(season: Season) -> Step:
         ),
         Link(_("Awards"), address("allocation_award_changelist", season=season.year)),
     ]
+    if season.awards.filter(awaiting_staff()).exists():
+        url = address("allocation_award_changelist", season=season.year, attention="yes")
+        text = _("Some awards are on hold, or their holders have asked to give them up.")
+        return Step(_("Decide on the awards that wait"), text, [Link(_("Awards"), url, look="")])
     if season.appeals.filter(status=Appeal.Status.OPEN).exists():
         queue = Link(_("Appeals"), address("allocation_appeal_changelist"), look="")
         text = _("Some members are waiting for an answer.")

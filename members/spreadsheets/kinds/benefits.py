@@ -1,21 +1,21 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from members import bulk
-from members.models import Benefit, Member, Service, Subject, Verb
+from members.ledger import Awarded, ledger
+from members.models import Benefit, Member, Service, Subject
 from members.roles import Actor
-from members.spreadsheets import storing
 from members.spreadsheets.cleaning import KEEP
 from members.spreadsheets.date_widgets import YearWidget
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.register_widgets import MemberNumberWidget
 from members.spreadsheets.resource import Column, SheetResource
 from members.spreadsheets.widgets import ServiceWidget
-from members.trail import Change, difference, record_many
+from members.trail import record_many
 
 
 class BenefitResource(SheetResource):
@@ -52,10 +52,16 @@ class BenefitResource(SheetResource):
             "service": column("service"),
         }
 
+    @cached_property
+    def awarded(self) -> Mapping[tuple[str, int], Awarded]:
+        return ledger().awards_on_record()
+
     def identify(self, row: int, new: Any) -> Any:
         """With no service named, a row is the member's record of that year, if there is one."""
         if new.service is KEEP:
             stay = "stay" in self.planned.table.cells or (*new[:2], "resort") in self.stored
+            if (awarded := self.awarded.get(new[:2])) and Service.SUBSIDY not in awarded.services:
+                stay = True
             new = new._replace(service=(Service.RESORT if stay else Service.SUBSIDY).value)
         self.listed.add(tuple(new))
         return new
@@ -66,7 +72,11 @@ class BenefitResource(SheetResource):
         self.confirmed, created = guesses & self.listed, []
         for edit in plan.created:
             old = edit.new._replace(service=Service.SUBSIDY.value)
-            if old in guesses and old not in self.listed:
+            awarded = self.awarded.get(edit.new[:2])
+            if awarded and edit.new.service in awarded.services:
+                plan.unchanged += 1
+                self.cleaner.warn(award_has_ended(), edit.row or 0, "member_number", year=old.year)
+            elif old in guesses and old not in self.listed:
                 plan.changed.append(edit._replace(old=old))
             else:
                 created.append(edit)
@@ -81,27 +91,18 @@ class BenefitResource(SheetResource):
 
     def save(self, plan: Plan, actor: Actor) -> None:
         add_benefits([edit.new for edit in plan.created], actor)
-        ids, settled = member_ids(), (*self.confirmed, *(edit.new for edit in plan.changed))
-        rows = ((service, False, ids[number], year, True) for number, year, service in settled)
-        storing.update(Benefit, ("service", "assumed"), ("member", "year", "assumed"), rows)
+        ledger().name_services([*self.confirmed, *(edit.new for edit in plan.changed)])
         record_many(actor, (self.change(edit, self.differences(edit)) for edit in plan.changed))
+
+
+def award_has_ended() -> str:
+    return _("This member's award of %(year)s has ended, so it is no benefit. Nothing is added.")
 
 
 def add_benefits(benefits: list[tuple[str, int, str]], actor: Actor, assumed: bool = False) -> None:
     """Each is a member number, a year and a service."""
-    if not benefits:
-        return
-    ids = member_ids()
-    rows = ((ids[number], year, service, assumed) for number, year, service in benefits)
-    bulk.insert(Benefit, ("member", "year", "service", "assumed"), rows)
-    record_many(actor, _changes(benefits))
+    ledger().add_benefits(benefits, actor, assumed)
 
 
 def member_ids() -> dict[str, int]:
     return dict(Member.objects.order_by().values_list("member_number", "pk"))
-
-
-def _changes(benefits: list[tuple[str, int, str]]) -> Iterator[Change]:
-    for number, year, service in benefits:
-        values = difference({}, {"member_number": number, "year": year, "service": service})
-        yield Change(Subject.BENEFIT, Verb.CREATED, str(year), number, changes=values)

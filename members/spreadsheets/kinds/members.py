@@ -1,4 +1,4 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from members import bulk
+from members.ledger import Awarded, ledger
 from members.models import Benefit, Category, Member, Service, Subject
 from members.roles import Actor
 from members.spreadsheets import storing, twins
 from members.spreadsheets.cells import text_of
 from members.spreadsheets.cleaning import FAULTY, KEEP
-from members.spreadsheets.date_widgets import DateWidget, YearWidget
-from members.spreadsheets.kinds.benefits import add_benefits
+from members.spreadsheets.date_widgets import BirthDateWidget, DateWidget, YearWidget
+from members.spreadsheets.kinds.benefits import add_benefits, award_has_ended
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.register_widgets import CategoryWidget, MemberNumberWidget, loosely
 from members.spreadsheets.resource import Column, SheetResource
@@ -45,7 +46,7 @@ class MemberResource(SheetResource):
     member_number = Column(gettext_lazy("member number"), MemberNumberWidget(may_be_new=True))
     name = Column(gettext_lazy("name"), TextWidget(200))
     category = Column(gettext_lazy("category"), CategoryWidget(), attribute="category__code")
-    birth_date = Column(gettext_lazy("birth date"), DateWidget())
+    birth_date = Column(gettext_lazy("birth date"), BirthDateWidget())
     employment_date = Column(gettext_lazy("employment date"), DateWidget())
     marital_status = Column(gettext_lazy("family situation"), SituationWidget())
     children = Column(gettext_lazy("children"), CountWidget(0, 40, 0), blank=KEEP, default=0)
@@ -96,6 +97,10 @@ class MemberResource(SheetResource):
         year, latest = new.last_benefit_year, old.last_benefit_year
         if year is None:
             return new._replace(last_benefit_year=KEEP)
+        if year not in (latest, KEEP) and (awarded := self._awarded.get((old.member_number, year))):
+            if awarded.ended:
+                self.cleaner.warn(award_has_ended(), row, "last_benefit_year", year=year)
+            return new._replace(last_benefit_year=KEEP)
         if isinstance(year, int) and latest and year < latest:
             message = _("The history has a later benefit, in %(year)s. It stays.")
             self.cleaner.warn(message, row, "last_benefit_year", year=latest)
@@ -104,11 +109,21 @@ class MemberResource(SheetResource):
         return new
 
     @cached_property
+    def _awarded(self) -> Mapping[tuple[str, int], Awarded]:
+        return ledger().awards_on_record()
+
+    @cached_property
     def _history(self) -> set[tuple[str, int]]:
         return set(Benefit.objects.values_list("member__member_number", "year").iterator(5000))
 
     def check(self, row: int, old: Any, new: Any) -> None:
         self.check_letters(row, "name", old, new)
+        if old and FAULTY not in (new.name, new.birth_date) and not twins.same_person(old, new):
+            message = _(
+                "This number belongs to %(name)s, born on %(date)s. "
+                "If both were wrong, correct them on the member's page first."
+            )
+            self.cleaner.fault(message, row, "member_number", name=old.name, date=old.birth_date)
         born, employed = new.birth_date, new.employment_date
         if born is FAULTY or employed is FAULTY:
             return

@@ -1,0 +1,29 @@
+"""The ledger: the only code that writes an award or a benefit. Call it inside `exclusive()`.
+
+It is also the register's `members.ledger.Ledger`. Who may ask is the calling action's question.
+"""
+
+from allocation.actions.ledger.awards import amend, end, end_all, grant
+from allocation.actions.ledger.benefits import (
+    add_benefits,
+    name_services,
+    remove_benefit,
+    save_benefit,
+)
+from allocation.actions.ledger.consequences import fill, rename_category, settle
+from allocation.results.ledger import awards_on_record
+
+__all__ = [
+    "add_benefits",
+    "amend",
+    "awards_on_record",
+    "end",
+    "end_all",
+    "fill",
+    "grant",
+    "name_services",
+    "remove_benefit",
+    "rename_category",
+    "save_benefit",
+    "settle",
+]

@@ -1,0 +1,98 @@
+"""Awards, each with its benefit record for exactly as long as it is held."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.actions.notices import notify
+from allocation.models import Award, Notice, Run
+from allocation.results.calendar import finality
+from allocation.results.ledger import held
+from members import bulk
+from members.models import Benefit, Member, Service, Subject, Verb
+from members.refusal import Refusal
+from members.roles import Actor, actor_name
+from members.trail import Change, difference, record
+
+# These say who holds what, so only `grant` and `end` set them.
+SETTLED = {"season", "run", "member", "status", "benefit", "subsidy_number", "ended_at"}
+
+
+class Grant(NamedTuple):
+    member: int
+    category: str
+    subsidy_number: int
+
+
+def grant(run: Run, grants: Sequence[Grant], at: datetime, promoted: bool = False) -> None:
+    year = run.season.year
+    rows = ((each.member, year, Service.SUBSIDY.value, True) for each in grants)
+    bulk.insert(Benefit, ("member", "year", "service", "awarded"), rows)
+    benefits = dict(_unheld(year).values_list("member", "pk"))
+    same = (run.season_id, run.pk, Award.Status.HELD.value, promoted, at)
+    bulk.insert(
+        Award,
+        (*Grant._fields, "benefit", "season", "run", "status", "promoted", "created_at"),
+        ((*each, benefits[each.member], *same) for each in grants),
+    )
+
+
+def end(award: Award, status: str, reason: str, actor: Actor) -> None:
+    """End one award and tell its holder. `fill` then passes it on."""
+    award.refresh_from_db()
+    if award.status != Award.Status.HELD:
+        raise Refusal(_("This award has already ended."))
+    final = bool(finality(award.season))
+    _end(award.run, Award.objects.filter(pk=award.pk), status, actor, reason, final)
+    award.refresh_from_db()
+    changes = difference(
+        {"status": Award.Status.HELD}, {"status": status, "reason": reason or None}
+    )
+    record(actor, award_change(award, Verb(status), changes))
+    holder = Member.objects.filter(pk=award.member_id)
+    notify(members=holder, kind=Notice.Kind.ENDED, season=award.season, about=award.pk)
+
+
+def end_all(run: Run, actor: Actor) -> int:
+    return _end(run, held(run), Award.Status.RETRACTED, actor)
+
+
+def amend(awards: QuerySet[Award], **notes: Any) -> int:
+    """Change what is noted on awards, but not who holds them."""
+    if settled := SETTLED & notes.keys():
+        raise ValueError(settled)
+    return awards.update(**notes)
+
+
+def award_change(award: Award, verb: str, changes: dict[str, tuple[Any, Any]]) -> Change:
+    number, year = award.member.member_number, award.season.year
+    return Change(Subject.AWARD, verb, str(award.subsidy_number), number, year, changes)
+
+
+def _end(
+    run: Run,
+    awards: QuerySet[Award],
+    status: str,
+    actor: Actor,
+    reason: str = "",
+    dead_end: bool = False,
+) -> int:
+    count = awards.update(
+        status=status,
+        benefit=None,
+        ended_at=timezone.now(),
+        ended_by=actor_name(actor),
+        end_reason=reason,
+        dead_end=dead_end,
+        give_up_asked_at=None,
+    )
+    _unheld(run.season.year).delete()
+    return count
+
+
+def _unheld(year: int) -> QuerySet[Benefit]:
+    return Benefit.objects.filter(year=year, awarded=True, award=None)

@@ -1,0 +1,60 @@
+"""Benefits that staff report. What this site decided for a year, it alone records."""
+
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext as _
+
+from allocation.results.ledger import awards_on_record
+from members import bulk
+from members.ledger import Awarded, Claim
+from members.models import Benefit, Subject, Verb
+from members.refusal import Refusal
+from members.roles import Actor
+from members.spreadsheets import storing
+from members.spreadsheets.kinds.benefits import award_has_ended, member_ids
+from members.trail import Change, difference, record_many
+
+
+def add_benefits(claims: Sequence[Claim], actor: Actor, assumed: bool = False) -> None:
+    if not claims:
+        return
+    ids, awarded = member_ids(), awards_on_record()
+    new = [claim for claim in claims if not _repeats(claim, awarded, assumed)]
+    rows = ((ids[number], year, service, assumed) for number, year, service in new)
+    bulk.insert(Benefit, ("member", "year", "service", "assumed"), rows)
+    record_many(actor, map(_created, new))
+
+
+def name_services(claims: Sequence[Claim]) -> None:
+    ids = member_ids() if claims else {}
+    rows = ((service, False, ids[number], year, True) for number, year, service in claims)
+    storing.update(Benefit, ("service", "assumed"), ("member", "year", "assumed"), rows)
+
+
+def save_benefit(benefit: Benefit) -> None:
+    _refuse_awarded(benefit)
+    claim = (benefit.member.member_number, benefit.year, benefit.service)
+    if _repeats(claim, awards_on_record(benefit.member), benefit.assumed):
+        raise Refusal(award_has_ended() % {"year": benefit.year})
+    benefit.save()
+
+
+def remove_benefit(benefit: Benefit) -> None:
+    _refuse_awarded(benefit)
+    benefit.delete()
+
+
+def _refuse_awarded(benefit: Benefit) -> None:
+    if benefit.awarded or Benefit.objects.filter(pk=benefit.pk or 0, awarded=True).exists():
+        raise Refusal(_("This record comes from a published award. Revoke the award to remove it."))
+
+
+def _repeats(claim: Claim, awarded: Mapping[tuple[str, int], Awarded], assumed: bool) -> bool:
+    found = awarded.get(claim[:2])
+    return found is not None and (assumed or claim[2] in found.services)
+
+
+def _created(claim: Claim) -> Change:
+    number, year, service = claim
+    values = difference({}, {"member_number": number, "year": year, "service": service})
+    return Change(Subject.BENEFIT, Verb.CREATED, str(year), number, changes=values)

@@ -1,0 +1,84 @@
+"""Who is next for a subsidy that is free."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils import timezone
+
+from allocation.actions.ledger.awards import Grant, grant
+from allocation.actions.lines import leave_lines
+from allocation.models import PassedOver, Place, Run
+from allocation.results.ledger import held
+from allocation.results.lines import Lines, vacant_numbers
+from members.models import Subject, Verb
+from members.roles import Actor
+from members.trail import Change, difference, record_many
+
+
+def pass_on_subsidies(run: Run, actor: Actor) -> None:
+    if not (numbers := vacant_numbers(run)):
+        return
+    last_category = dict(run.awards.order_by("pk").values_list("subsidy_number", "category"))
+    holders = Counter(held(run).values_list("category", flat=True))
+    lines, called = Lines(run), {}
+    passed: dict[int, tuple[int, Any]] = {}
+    for number in numbers:
+        if number > run.rules.subsidies and number not in last_category:
+            call = lines.for_addition(holders)
+        else:
+            call = lines.for_vacancy(last_category.get(number))
+        for place in call.passed:
+            if call.place or not _already_passed(run, place):
+                passed.setdefault(place.pk, (number, place))
+        if call.place is None:
+            break
+        called[number] = call.place
+        holders[call.place.category] += 1
+    note_passed_over(run, [(n, p.decision, p.obstacle) for n, p in passed.values()], actor)
+    if called:
+        _promote(run, called, actor)
+
+
+def _already_passed(run: Run, place: Place) -> bool:
+    """A vacancy that lasts is tried again after every change, but passes a member over once."""
+    ended = run.awards.filter(ended_at__isnull=False).order_by("ended_at").last()
+    since = {"at__gte": ended.ended_at} if ended else {}
+    return PassedOver.objects.filter(decision=place.pk, **since).exists()
+
+
+def note_passed_over(run: Run, cases: Sequence[tuple[int, Any, str]], actor: Actor) -> None:
+    """Each case is the number of what was free, a member's decision, and the reason."""
+    if not cases:
+        return
+    PassedOver.objects.bulk_create(
+        PassedOver(run=run, decision=decision, subsidy_number=number, reason=reason)
+        for number, decision, reason in cases
+    )
+    changes = [
+        _change(run, Verb.PASSED, number, decision, difference({}, {"reason": reason}))
+        for number, decision, reason in cases
+    ]
+    record_many(actor, changes)
+
+
+def _promote(run: Run, called: dict[int, Place], actor: Actor) -> None:
+    grants = [Grant(p.decision.member_id, p.category, number) for number, p in called.items()]
+    grant(run, grants, timezone.now(), promoted=True)
+    leave_lines(run, list(called.values()))
+    changes = [
+        _change(
+            run,
+            Verb.PROMOTED,
+            number,
+            place.decision,
+            difference({"place": place.place}, {"subsidy_number": number}),
+        )
+        for number, place in called.items()
+    ]
+    record_many(actor, changes)
+
+
+def _change(run: Run, verb: str, number: int, decision: Any, changes: Any) -> Change:
+    member = decision.member.member_number
+    return Change(Subject.AWARD, verb, str(number), member, run.season.year, changes)

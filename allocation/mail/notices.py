@@ -1,0 +1,78 @@
+"""What a notice about a season says, chosen when it is sent."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from allocation.models import Notice, Run
+from allocation.results.headlines import headline, when
+from allocation.results.standing import Standing, State, standing_in, standings_of
+from members.models import Service
+
+Kind = Notice.Kind
+# The subject, then paragraphs, in the active language. A link to the member's page comes last.
+Words = Callable[[], list[str]]
+
+
+def words_of(notice: Notice) -> Words | None:
+    """None when it is no longer true or needed."""
+    standing = standing_in(standings_of(notice.member), notice.season.year)
+    if not _still_true(notice, standing):
+        return None
+    path = reverse("portal:season", args=[standing.year])
+    if notice.kind == Kind.APPEAL:
+        path = reverse("portal:appeals")
+
+    def words() -> list[str]:
+        # A subject shows on a locked phone, so it keeps the outcome to itself.
+        subject = " · ".join((_("Summer Subsidies"), str(standing.year), _subject(notice.kind)))
+        more = (_("Read more on your page:"), settings.SITE_URL + path)
+        return [subject, *_lines(notice, standing), *more]
+
+    return words
+
+
+def _lines(notice: Notice, standing: Standing) -> list[str]:
+    if notice.kind == Kind.APPEAL:
+        answered = notice.member.appeals.get(pk=notice.about)
+        verdict = f"{answered.get_fact_display()} · {answered.get_status_display()}"
+        return [_("Your appeal has been answered"), verdict, answered.answer]
+    if notice.kind == Kind.RECEIPT and standing.service and standing.sent:
+        receipt = _("Service: %(service)s. Time of the request: %(time)s.")
+        facts = {"service": Service(standing.service).label, "time": when(standing.sent)}
+        return [_("Your request was received"), receipt % facts]
+    told = headline(standing)
+    return [told.title, told.text, told.quote or ""]
+
+
+def _subject(kind: str) -> str:
+    subjects: dict[str, str] = {
+        Kind.RECEIPT: _("Your request was received"),
+        Kind.PUBLICATION: _("Your result"),
+        Kind.RETRACTION: _("The results are being reviewed"),
+        Kind.CANCELLED: _("This season is cancelled"),
+        Kind.APPEAL: _("Your appeal has been answered"),
+    }
+    return subjects.get(kind) or _("Your result has changed")
+
+
+def _still_true(notice: Notice, standing: Standing) -> bool:
+    match notice.kind:
+        case Kind.RECEIPT:
+            later = notice.member.notices.filter(
+                kind=notice.kind, about=notice.about, pk__gt=notice.pk
+            )
+            return standing.has_request and not later.exists()
+        case Kind.PUBLICATION:
+            return Run.objects.filter(pk=notice.about, status=Run.Status.PUBLISHED).exists()
+        case Kind.PROMOTION:
+            return standing.award_id == notice.about and standing.holds_award
+        case Kind.ENDED:
+            return standing.state in (State.GIVEN_UP, State.REVOKED)
+        case Kind.RETRACTION:
+            return not standing.published
+        case Kind.CANCELLED:
+            return standing.state == State.CANCELLED
+    return True

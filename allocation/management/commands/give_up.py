@@ -1,0 +1,27 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocation.actions.awards import give_up_award
+from allocation.management.arguments import member_of, season_of
+from allocation.models import Award
+from allocation.results.wording import succession
+from members.management.base import PlainCommand
+from members.refusal import Refusal
+
+
+class Command(PlainCommand):
+    help = "Record that a member gave up their award, and pass it on."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("year", type=int)
+        parser.add_argument("member", help="the member number")
+        parser.add_argument("--reason", default="")
+
+    def handle(self, *args: Any, year: int, member: str, reason: str, **options: Any) -> None:
+        awards = season_of(year).awards.filter(member=member_of(member), status=Award.Status.HELD)
+        if (award := awards.first()) is None:
+            message = _("Member %(member)s holds no award in %(year)s.")
+            raise Refusal(message % {"member": member, "year": year})
+        self.stdout.write(succession(award, give_up_award(award=award, reason=reason, actor=None)))

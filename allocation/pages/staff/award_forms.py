@@ -1,0 +1,113 @@
+"""The pages that confirm a change to one award."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from allocation.actions import awards
+from allocation.actions.awards import GIVE_UP, REVOKE
+from allocation.admin.seasonal import back_to
+from allocation.models import Award
+from allocation.results.calendar import finality
+from allocation.results.ledger import hold_causes
+from allocation.results.lines import next_in_line
+from allocation.results.policies import needs_a_director
+from allocation.results.wording import succession
+from members.admin.forms import ReasonForm
+from members.admin.pages import actor_of, form_page, posted
+from members.roles import require
+
+
+def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResponse:
+    actor = actor_of(request)
+    require(actor, REVOKE if revoke else GIVE_UP)
+    award = get_object_or_404(Award, pk=pk)
+    held = award.status == Award.Status.HELD
+    if held and needs_a_director(award, actor):
+        return _asking_page(request, award, asked=True)
+    form, back = ReasonForm(posted(request)), back_to(award.season, "award")
+    form.fields["reason"].required = revoke
+
+    def end() -> str:
+        act = awards.revoke_award if revoke else awards.give_up_award
+        successor = act(award=award, reason=form.cleaned_data["reason"], actor=actor)
+        messages.success(request, succession(award, successor))
+        return back.url
+
+    final = finality(award.season)
+    place = next_in_line(award.run, award.category) if held and not final else None
+    title = _("Revoke the award") if revoke else _("Record that the award is given up")
+    return form_page(
+        request,
+        form,
+        end,
+        "award",
+        title=title,
+        submit=title,
+        subtitle=award.member,
+        successor=place and place.decision.member,
+        final=final,
+        reset_at=award.give_up_asked_at and award.member.reset_at,
+        blockers=[] if held else [_("This award has already ended.")],
+        danger=True,
+        back=back,
+    )
+
+
+def revocation_page(request: HttpRequest, pk: int) -> HttpResponse:
+    return ending_page(request, pk, revoke=True)
+
+
+@permission_required(REVOKE, raise_exception=True)
+def dismissal_page(request: HttpRequest, pk: int) -> HttpResponse:
+    return _asking_page(request, get_object_or_404(Award, pk=pk), asked=False)
+
+
+def _asking_page(request: HttpRequest, award: Award, asked: bool) -> HttpResponse:
+    back = back_to(award.season, "award")
+
+    def ask() -> str:
+        awards.ask_to_give_up(award=award, asked=asked, actor=actor_of(request))
+        messages.success(request, _("Saved."))
+        return back.url
+
+    title, intro = _("Keep the award"), _("The request to give it up is dropped.")
+    if asked:
+        title = _("Ask a director to confirm")
+        intro = _("Staff lately reset this member's password, so a director must confirm.")
+    context: dict[str, Any] = {
+        "title": title,
+        "submit": title,
+        "intro": intro,
+        "subtitle": award.member,
+    }
+    return form_page(request, forms.Form(posted(request)), ask, back=back, **context)
+
+
+@permission_required(REVOKE, raise_exception=True)
+def release_page(request: HttpRequest, pk: int) -> HttpResponse:
+    award, form = get_object_or_404(Award, pk=pk), ReasonForm(posted(request))
+    back, causes = back_to(award.season, "award"), hold_causes(award)
+
+    def release() -> str:
+        awards.release_award(award=award, actor=actor_of(request), **form.cleaned_data)
+        messages.success(request, _("Saved."))
+        return back.url
+
+    intro = _("It is on hold: %(causes)s. If you release it, it stands and can be paid.")
+    return form_page(
+        request,
+        form,
+        release,
+        title=_("Release the award"),
+        submit=_("Release the award"),
+        subtitle=award.member,
+        intro=intro % {"causes": "; ".join(causes)},
+        blockers=[] if causes else [_("This award is not on hold.")],
+        back=back,
+    )

@@ -1,0 +1,127 @@
+"""The pages that confirm a rare change to a season."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation.actions.awards import add_subsidies
+from allocation.actions.publishing import PERMISSION
+from allocation.actions.seasons import cancel_season, lift_approval, reinstate_season
+from allocation.admin.seasonal import back_to
+from allocation.models import Season
+from allocation.results.calendar import finality
+from allocation.results.policies import edit_blockers
+from members.admin.forms import ReasonForm
+from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
+from members.refusal import Refusal
+
+directors = permission_required(PERMISSION, raise_exception=True)
+
+
+def links(season: Season) -> list[Link]:
+    def to(name: str) -> str:
+        return address(f"allocation_season_{name}", season.pk)
+
+    found = [Link(_("Delete"), to("delete"), "allocation.delete_season", "danger")]
+    if season.cancelled_at:
+        return [Link(_("Reinstate the season"), to("reinstate"), PERMISSION), *found]
+    found.insert(0, Link(_("Cancel the season"), to("cancel"), PERMISSION, "danger"))
+    if season.needs_approval and season.runs.exists():
+        found.insert(0, Link(_("Lift the need for approval"), to("lift"), PERMISSION))
+    return found
+
+
+def addition_link(season: Season) -> list[Link]:
+    url = address("allocation_season_enlarge", season.pk)
+    return [] if finality(season) else [Link(_("Add subsidies"), url, PERMISSION)]
+
+
+def _confirm(
+    request: HttpRequest, season: Season, form: forms.Form, act: Callable[[], str], **context: Any
+) -> HttpResponse:
+    def then_to_season() -> str:
+        messages.success(request, act())
+        return back_to(season).url
+
+    context |= {"back": back_to(season), "subtitle": season.title, "submit": context["title"]}
+    return form_page(request, form, then_to_season, **context)
+
+
+@directors
+def cancel_page(request: HttpRequest, pk: int) -> HttpResponse:
+    season, form = get_object_or_404(Season, pk=pk), ReasonForm(posted(request))
+
+    def cancel() -> str:
+        cancel_season(season=season, actor=actor_of(request), **form.cleaned_data)
+        return _("The %(year)s season is cancelled.") % {"year": season.year}
+
+    intro = _(
+        "Nothing more will be published in this season, and applicants are told your reason. "
+        "Its records stay, and later seasons can be published."
+    )
+    context = {"intro": intro, "blockers": edit_blockers(season), "danger": True}
+    return _confirm(request, season, form, cancel, title=_("Cancel the season"), **context)
+
+
+@directors
+def reinstate_page(request: HttpRequest, pk: int) -> HttpResponse:
+    season, form = get_object_or_404(Season, pk=pk), forms.Form(posted(request))
+
+    def reinstate() -> str:
+        reinstate_season(season=season, actor=actor_of(request))
+        return _("Saved.")
+
+    context = {"intro": _("The season goes on where it stopped."), "blockers": finality(season)}
+    return _confirm(request, season, form, reinstate, title=_("Reinstate the season"), **context)
+
+
+@directors
+def lift_page(request: HttpRequest, pk: int) -> HttpResponse:
+    season, form = get_object_or_404(Season, pk=pk), forms.Form(posted(request))
+
+    def lift() -> str:
+        if lift_approval(season=season, actor=actor_of(request)):
+            return _("This season no longer needs an approval.")
+        return _("Your request is on record. Another director must now agree, on the same page.")
+
+    intro = _("One director asks, and another agrees. Until then the approval is still needed.")
+    if season.waiver:
+        intro = _("%(name)s has asked for this. If you agree, one director can publish alone.")
+        intro %= {"name": season.waiver["by"] or _("the command line")}
+    context = {"intro": intro, "blockers": edit_blockers(season)}
+    return _confirm(request, season, form, lift, title=_("Lift the need for approval"), **context)
+
+
+class AdditionForm(forms.Form):
+    count = forms.IntegerField(label=gettext_lazy("How many more"), min_value=1)
+    before = forms.IntegerField(widget=forms.HiddenInput)
+
+
+@directors
+@one_at_a_time
+def addition_page(request: HttpRequest, pk: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=pk)
+    form = AdditionForm(posted(request), initial={"before": season.subsidies})
+
+    def add() -> str:
+        if form.cleaned_data["before"] != season.subsidies:  # a second press
+            message = _("The season now has %(count)s subsidies. Reload this page to add more.")
+            raise Refusal(message % {"count": season.subsidies})
+        count = form.cleaned_data["count"]
+        new = add_subsidies(season=season, count=count, actor=actor_of(request))
+        message = _("Subsidies added: %(count)s. Members who moved up: %(moved)s.")
+        return message % {"count": count, "moved": len(new)}
+
+    intro = _(
+        "The season has %(count)s subsidies. New ones go at once to waiting members, "
+        "by the categories' shares. No award moves, and this cannot be undone."
+    )
+    context = {"intro": intro % {"count": season.subsidies}, "blockers": finality(season)}
+    return _confirm(request, season, form, add, title=_("Add subsidies"), **context)
