@@ -1,0 +1,114 @@
+"""“After publication”, restated without the product's own helpers."""
+
+import json
+from collections import defaultdict
+
+from django.db.models import Value
+
+from allocation.audit.bundle import data_files, fingerprint_of
+from allocation.engine.scoring import key_of
+from allocation.models import Award, PassedOver, Place, Run
+from allocation.results.breaches import breaches
+from members.models import Benefit
+from members.trail import first_broken_entry
+from tests import factories as make
+from tests.machine.site import holds
+
+
+def held():
+    return Award.objects.filter(status="held").select_related("member", "season", "run")
+
+
+def published():
+    runs = Run.objects.filter(status="published")
+    return runs.select_related("season").order_by("season__year")
+
+
+def eligible(member, year):
+    return member.active and not member.benefits.filter(year=year).exists()
+
+
+def latest_year():
+    return max(Run.objects.filter(status="published").values_list("season__year"), default=[0])[0]
+
+
+@holds
+def the_history_has_the_awards_held_and_no_other(site):
+    awarded = Benefit.objects.filter(awarded=True).values_list("member", "year")
+    assert sorted(awarded) == sorted((a.member_id, a.season.year) for a in held())
+    assert all(award.run.status == "published" for award in held())
+    reported = Benefit.objects.filter(awarded=False).values_list("member", "year", "service")
+    decided = Award.objects.values_list("member", "season__year", Value("subsidy"))
+    assert not set(reported) & set(decided)
+
+
+@holds
+def nobody_elses_award_moves(site):
+    now = {a.pk: (a.member_id, a.subsidy_number, a.season.year) for a in held()}
+    assert site.before.held.keys() - now.keys() <= site.may_end
+    assert all(now[pk] == was for pk, was in site.before.held.items() if pk in now)
+
+
+@holds
+def seasons_go_in_order(site):
+    new = {award.season.year for award in held() if award.pk not in site.before.held}
+    assert all(year == latest_year() for year in new)
+
+
+@holds
+def whoever_left_stays_out(site):
+    left = Award.objects.filter(status__in=("given_up", "revoked"), readmitted=False)
+    assert not set(left.values_list("member", "season")) & set(
+        held().values_list("member", "season")
+    )
+
+
+@holds
+def no_subsidy_is_free_while_an_eligible_member_waits(site):
+    for run in published().filter(season__year=latest_year()):
+        taken = held().filter(run=run).count() + run.awards.filter(dead_end=True).count()
+        assert taken <= run.season.subsidies
+        if taken < run.season.subsidies:
+            assert not [p for p in run.places.all() if eligible(p.decision.member, run.season.year)]
+
+
+@holds
+def lines_are_in_order_without_gaps(site):
+    lines = defaultdict(list)
+    for place in Place.objects.select_related("decision", "run").order_by("place"):
+        lines[place.run, place.run.category_ids[place.category]].append(place)
+    for (run, _category), line in lines.items():
+        assert [place.place for place in line] == list(range(1, len(line) + 1))
+        assert line == sorted(line, key=lambda place: key_of(place.entry, run.rules))
+
+
+@holds
+def whoever_is_jumped_was_not_eligible_and_is_on_record(site):
+    was = {(p.run_id, p.decision.member_id): p for p in site.before.places}
+    for award in held().filter(promoted=True):
+        own = was.get((award.run_id, award.member_id))
+        if award.pk in site.before.held or own is None or site.last == "uphold":
+            continue
+        for ahead in award.run.places.filter(category=own.category):
+            if was[award.run_id, ahead.decision.member_id].place < own.place:
+                assert not eligible(ahead.decision.member, award.season.year)
+                assert PassedOver.objects.filter(decision=ahead.decision).exists()
+
+
+@holds
+def nobody_on_hold_is_on_the_payment_list(site):
+    if run := published().last():
+        rows = json.loads(make.exported("payments", run.season.year, "json"))
+        for row in rows:
+            award = held().get(run=run, subsidy_number=row["subsidy_number"])
+            stay = award.member.benefits.filter(year=run.season.year, awarded=False).exists()
+            assert award.member.active or award.despite_inactive
+            assert not stay or award.despite_benefit
+
+
+@holds
+def the_records_agree(site):
+    assert list(breaches()) == []
+    if sum(site.done.values()) % 10 == 0:
+        assert first_broken_entry() is None
+        assert all(fingerprint_of(data_files(run)) == run.fingerprint for run in published())

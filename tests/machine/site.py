@@ -1,0 +1,110 @@
+"""The ground that the state machine's steps and rules stand on.
+
+Each module in `steps/` adds actions with `@step`, and each in `rules/` adds checks with `@holds`.
+"""
+
+import sys
+from collections import Counter
+from datetime import UTC, date, timedelta
+from pathlib import Path
+
+from django.db import connection
+
+from allocation.models import Award, Place, Season
+from members.models import Member
+from members.refusal import Refusal
+from tests import factories as make
+
+STEPS, RULES = {}, []
+YEARS = (2021, 2022, 2023)
+CATEGORIES = ("C1", "C2", "C3")
+LEDGER = str(Path("allocation", "actions", "ledger"))
+
+
+def step(weight=1):
+    """A step takes the site and a `Random`."""
+
+    def register(function):
+        STEPS[function.__name__] = function, weight
+        return function
+
+    return register
+
+
+def holds(function):
+    """A rule takes the site, whose `before` is how things stood before the last step."""
+    RULES.append(function)
+    return function
+
+
+class Nothing(Exception):
+    """There is nothing for this step to act on."""
+
+
+def one_of(random, rows):
+    rows = list(rows.order_by("pk") if hasattr(rows, "order_by") else rows)
+    if not rows:
+        raise Nothing
+    return random.choice(rows)
+
+
+def only_the_ledger_writes(execute, sql, *rest):
+    words = sql.replace('"', "").split()[:3]
+    if words[0] in ("INSERT", "UPDATE", "DELETE") and {
+        "allocation_award",
+        "members_benefit",
+    } & set(words):
+        frame = sys._getframe()
+        while frame and LEDGER not in frame.f_code.co_filename:
+            frame = frame.f_back
+        assert frame, f"Written outside the ledger: {sql}"
+    return execute(sql, *rest)
+
+
+class Before:
+    def __init__(self):
+        held = Award.objects.filter(status="held")
+        self.held = {a.pk: (a.member_id, a.subsidy_number, a.season.year) for a in _with_year(held)}
+        self.places = list(Place.objects.select_related("decision"))
+        published = Season.objects.filter(runs__status="published")
+        self.latest = max((season.year for season in published), default=0)
+
+
+def _with_year(awards):
+    return awards.select_related("season")
+
+
+class Site:
+    def __init__(self, random):
+        self.clerk, self.director = make.staff("clerk"), make.staff("director")
+        self.second = make.staff("director", "second")
+        self.files, self.done = [], Counter()
+        for index in range(12):
+            employed = date(2000 + random.randrange(15), 9, 1)
+            member = make.member(f"M{index:02}", CATEGORIES[index % 3], employment_date=employed)
+            make.account(member)
+        for year in YEARS:
+            season = make.season(year, 3, {"C1": 50, "C2": 30, "C3": 20}, amount=3000)
+            for member in random.sample(list(Member.objects.all()), 10):
+                sent = season.opens.astimezone(UTC) + timedelta(hours=random.randrange(700))
+                make.request(season, member, submitted_at=sent)
+
+    def season(self, random):
+        """Mostly the one that staff would be working on, so that lines get to move."""
+        published = Season.objects.filter(runs__status="published").first()
+        if published and random.random() < 0.6:
+            return published
+        return one_of(random, Season.objects.all())
+
+    def take(self, name, random):
+        """One step, then every rule. A refusal must change nothing, so the rules follow it too."""
+        self.before, self.last, self.may_end = Before(), name, set()
+        try:
+            with connection.execute_wrapper(only_the_ledger_writes):
+                STEPS[name][0](self, random)
+        except (Refusal, Nothing):
+            self.may_end = set()
+        else:
+            self.done[name] += 1
+        for rule in RULES:
+            rule(self)
