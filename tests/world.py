@@ -1,6 +1,8 @@
 """A small site with something on every page, and who may open each address."""
 
 from datetime import timedelta
+from importlib import import_module
+from pkgutil import iter_modules
 from types import SimpleNamespace
 
 from django.contrib.auth.models import User
@@ -70,11 +72,17 @@ ADDRESSES = {
 }
 
 
+def features():
+    found = iter_modules(import_module("tests.addresses").__path__)
+    return [import_module(f"tests.addresses.{module.name}") for module in found]
+
+
 def addresses(world):
     """{address: the roles that may open it}"""
     return {
         address.format(**vars(world)): who.split()
-        for who, listed in ADDRESSES.items()
+        for table in (ADDRESSES, *(feature.ADDRESSES for feature in features()))
+        for who, listed in table.items()
         for address in listed.split()
     }
 
@@ -116,6 +124,9 @@ def build(text="Made up"):
     answered = appeals.send_appeal(fact="other", value="", **own)
     appeals.decline_appeal(appeal=answered, answer=text, actor=clerk)
     w.appeal = appeals.send_appeal(fact="marital_status", value="married", **own)
+    for feature in features():
+        if hasattr(feature, "build"):
+            feature.build(w, text)
     _files(w, text, clerk)
     w.draft = make_run(season=w.closed, actor=clerk)
     w.failed = Job.objects.create(
