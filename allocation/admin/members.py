@@ -1,5 +1,6 @@
 """The register's list, and a member's page with their requests and decisions."""
 
+from django import forms
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
@@ -12,6 +13,14 @@ from members.admin.forms import RecordForm, date_input
 from members.admin.pages import Link, address, allowed, page
 from members.admin.records import RecordAdmin
 from members.models import Member
+from members.phones import normal_phone, shown_phone
+
+
+class PhoneField(forms.CharField):
+    widget = forms.TextInput({"type": "tel", "dir": "ltr"})
+
+    def to_python(self, value: str | None) -> str:
+        return normal_phone(value or "")
 
 
 class MemberForm(RecordForm):
@@ -19,9 +28,10 @@ class MemberForm(RecordForm):
         model = Member
         fields = (
             *("member_number", "name", "category", "birth_date", "employment_date"),
-            *("marital_status", "children", "email", "active"),
+            *("marital_status", "children", "email", "phone", "active"),
         )
         widgets = {"birth_date": date_input(), "employment_date": date_input()}
+        field_classes = {"phone": PhoneField}
 
 
 @permission_required("members.view_member", raise_exception=True)
@@ -51,6 +61,7 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         back=Link(_("Members"), address("members_member_changelist")),
         links=links,
         member=member,
+        phone=shown_phone(member.phone),
         benefits=member.benefits.order_by("-year"),
         requests=member.requests.select_related("season").order_by("-season__year"),
         decisions=member.decisions.select_related("run").order_by("-run"),

@@ -1,0 +1,55 @@
+"""Phone numbers as people type them."""
+
+import re
+import unicodedata
+
+import phonenumbers
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+HOME = "MA"
+SHAPE = re.compile(r"\+?[0-9]+")
+SPACING = re.compile(r"[\s().\-/\u2010-\u2015]")
+LANDLINE = phonenumbers.PhoneNumberType.FIXED_LINE
+
+
+def normal_phone(text: str) -> str:
+    """As `+212612345678`, or empty for none. Raises `ValidationError` with the cause.
+
+    The library would also read letters as a keypad's digits, and pick a number out of a sentence.
+    """
+    visible = (c for c in text if unicodedata.category(c) != "Cf")
+    digits = SPACING.sub("", "".join(str(unicodedata.decimal(c, c)) for c in visible))
+    if not digits:
+        return ""
+    if re.fullmatch(r"[0-9,]+[eE]\+?[0-9]+", digits):
+        raise ValidationError(_("Excel has rounded this phone number. Type it again, as text."))
+    if number := SHAPE.fullmatch(digits) and _valid(digits):
+        return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
+    examples = {"home": "\u20660612345678\u2069", "abroad": "\u2066+33612345678\u2069"}
+    raise ValidationError(
+        _("This is not a phone number. Give one, such as %(home)s, or %(abroad)s from abroad.")
+        % examples
+    )
+
+
+def shown_phone(phone: str) -> str:
+    """A stored number as one would dial it from Morocco, to be shown left to right."""
+    if (number := _valid(phone)) is None:
+        return phone
+    at_home = number.country_code == phonenumbers.country_code_for_region(HOME)
+    forms = phonenumbers.PhoneNumberFormat
+    return phonenumbers.format_number(number, forms.NATIONAL if at_home else forms.INTERNATIONAL)
+
+
+def takes_texts(phone: str) -> bool:
+    number = _valid(phone)
+    return number is not None and phonenumbers.number_type(number) != LANDLINE
+
+
+def _valid(digits: str) -> phonenumbers.PhoneNumber | None:
+    try:
+        number = phonenumbers.parse(digits, HOME)
+    except phonenumbers.NumberParseException:
+        return None
+    return number if phonenumbers.is_valid_number(number) else None
