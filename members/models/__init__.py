@@ -1,4 +1,5 @@
 from members.models.access import *
+from members.models.foundation import Foundation as Foundation
 from members.models.jobs import Job as Job
 from members.models.jobs import Worker as Worker
 from members.models.register import Benefit as Benefit
