@@ -98,7 +98,7 @@ class StagedSite(Site):
         if url := self.environment["DATABASE_URL"]:
             database = psycopg.connect(url)
         else:
-            database = sqlite3.connect(self.folder / "data" / "db.sqlite3", timeout=60)
+            database = sqlite3.connect(f"{self.environment['DATA_DIR']}/db.sqlite3", timeout=60)
         with closing(database):
             return database.execute(query).fetchone()[0]
 
