@@ -2,16 +2,18 @@
 x-app: &app
   build: .
   restart: unless-stopped
+  env_file: .env  # every setting in it reaches the site, but for those set here
   environment:
     DATABASE_URL: postgres://subsidies:${DATABASE_PASSWORD:?}@database/subsidies
     REDIS_URL: redis://redis:6379/0
     SECRET_KEY: ${SECRET_KEY:?}
-    ALLOWED_HOSTS: ${DOMAIN:?}
-    SITE_URL: https://${DOMAIN:?}
+    ALLOWED_HOSTS: ${ALLOWED_HOSTS:-${DOMAIN:?}}
+    SITE_URL: ${SITE_URL:-https://${DOMAIN:?}}
     EMAIL_URL: ${EMAIL_URL:?}
     HTTPS: "true"
-    TRUSTED_PROXIES: "1"
+    TRUSTED_PROXIES: ${TRUSTED_PROXIES:-1}
     REQUIRE_SECOND_FACTOR: ${REQUIRE_SECOND_FACTOR:-true}
+  volumes: ["backups:/backups"]
   depends_on:
     migrate: {condition: service_completed_successfully}
     redis: {condition: service_started}
@@ -30,11 +32,13 @@ services:
     stop_grace_period: 2m
     deploy: {replicas: 2}
   proxy:
-    image: caddy:2
+    image: caddy:2.11
     restart: unless-stopped
-    command: caddy reverse-proxy --from ${DOMAIN:?} --to web:8000
+    environment:
+      DOMAIN: ${DOMAIN:?}
+      UPSTREAM: web:8000
     ports: ["80:80", "443:443"]
-    volumes: ["certificates:/data"]
+    volumes: ["certificates:/data", "./deploy/Caddyfile:/etc/caddy/Caddyfile:ro"]
   database:
     image: postgres:15
     restart: unless-stopped
@@ -52,5 +56,6 @@ services:
     command: redis-server --save ""
 
 volumes:
+  backups:
   certificates:
   database:
