@@ -9,6 +9,7 @@ from typing import Any
 
 # A module's old name, and the modules that hold its contents. It may still hold some itself.
 MOVED: dict[str, tuple[str, ...]] = {
+    "actions.runs": ("actions.drafts",),
     "admin.awards": ("pages.staff.award_forms",),
     "appeals.effect": ("results.appeal_effect",),
     "appeals.facts": ("results.facts",),

@@ -22,6 +22,8 @@ NOT_FIELDS = {
     "changed": _("changed"),
     "unchanged": _("unchanged"),
     "role": _("role"),
+    "week": _("week"),
+    "wishes": _("wishes"),
     "give_up_asked": _("asked to give it up"),
     "waiver": _("asked to lift the need for approval"),
     "reset_by_staff": _("reset by staff"),

@@ -90,8 +90,8 @@ def applicants(season, count, category="C1", **facts):
     return members
 
 
-def published(season):
-    run = make_run(season=season, actor=None)
+def published(season, service="subsidy"):
+    run = make_run(season=season, service=service, actor=None)
     publish_run(run=run, actor=None)
     return run
 

@@ -40,6 +40,7 @@ def ask_to_give_up(*, award: Award, asked: bool = True, actor: Actor) -> None:
         changing = same.filter(give_up_asked_at__isnull=asked)
         if ledger.amend(changing, give_up_asked_at=timezone.now() if asked else None):
             record(actor, award_change(award, Verb.CHANGED, {"give_up_asked": (not asked, asked)}))
+            ledger.settle(actor)
         award.refresh_from_db()
 
 
@@ -97,4 +98,5 @@ def _require_holder_or(actor: Actor, award: Award, permission: str) -> None:
 def _end(award: Award, status: str, reason: str, actor: Actor) -> Award | None:
     ledger.end(award, status, reason, actor)
     new = ledger.fill(award.run, actor)
-    return next((each for each in new if each.subsidy_number == award.subsidy_number), None)
+    same = "week_id" if award.run.of_stays else "subsidy_number"
+    return next((each for each in new if getattr(each, same) == getattr(award, same)), None)

@@ -1,9 +1,9 @@
-from allocation.models import Pin, Season
+from allocation.models import Pin, Season, Week
 from allocation.results.inputs import snapshot
-from allocation.results.pins import with_pin
+from allocation.results.pins import second_pin, stay_pin_blockers, with_pin
 from allocation.results.policies import require_unlocked
-from members.models import Member, Subject, Verb
-from members.refusal import required_reason
+from members.models import Member, Service, Subject, Verb
+from members.refusal import refuse_if, required_reason
 from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
 
@@ -17,6 +17,7 @@ def add_pin(
         season.refresh_from_db()
         require_unlocked(season)
         with_pin(snapshot(season).inputs, member.member_number, subsidy_number)
+        refuse_if(second_pin(season, member))
         pin = season.pins.create(
             member=member, reason=reason, subsidy_number=subsidy_number, author=actor_name(actor)
         )
@@ -24,16 +25,29 @@ def add_pin(
     return pin
 
 
+def add_stay_pin(*, week: Week, member: Member, reason: str, actor: Actor) -> Pin:
+    require(actor, "allocation.add_pin")
+    reason, season = required_reason(reason), week.residence.season
+    with exclusive():
+        week.refresh_from_db()
+        require_unlocked(season, Service.RESORT)
+        refuse_if(stay_pin_blockers(week, member))
+        pin = season.pins.create(member=member, reason=reason, week=week, author=actor_name(actor))
+        record(actor, _change(pin, Verb.CREATED))
+    return pin
+
+
 def remove_pin(*, pin: Pin, actor: Actor) -> None:
     require(actor, "allocation.delete_pin")
     with exclusive():
-        require_unlocked(pin.season)
+        require_unlocked(pin.season, Service.RESORT if pin.week_id else Service.SUBSIDY)
         if Pin.objects.filter(pk=pin.pk).delete()[0]:
             record(actor, _change(pin, Verb.DELETED))
 
 
 def _change(pin: Pin, verb: str) -> Change:
     values = {"reason": pin.reason, "subsidy_number": pin.subsidy_number}
+    values["week"] = str(pin.week) if pin.week else None
     changes = difference({}, values) if verb == Verb.CREATED else difference(values, {})
     number = pin.member.member_number
     return Change(Subject.PIN, verb, number, number, pin.season.year, changes)

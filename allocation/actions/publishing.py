@@ -1,21 +1,16 @@
-from collections import Counter
-from itertools import starmap
-
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.ledger.awards import Grant
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
 from allocation.audit.bundle import data_files, fingerprint_of
-from allocation.models import Notice, Outcome, Place, Run
+from allocation.models import Notice, Run
 from allocation.results.calendar import finality
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
-from members import bulk
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, report
-from members.models import Job, Member, Verb
+from members.models import Job, Member, Service, Verb
 from members.refusal import Refusal, refuse_if, required_reason
 from members.roles import Actor, actor_name, require
 from members.trail import exclusive, record
@@ -52,9 +47,7 @@ def publish_run(*, run: Run, actor: Actor, job: Job | None = None) -> None:
         now = timezone.now()
         run.published_by, run.published_at = actor_name(actor), now
         run.save()
-        winners = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
-        ledger.grant(run, list(starmap(Grant, winners.values_list(*Grant._fields))), now)
-        _form_lines(run)
+        ledger.open_awards(run, now)
         _tell_everyone(run, Notice.Kind.PUBLICATION)
         record(actor, run_change(run, Verb.PUBLISHED, awards=run.selected, fingerprint=fingerprint))
         outcome["run"] = run.pk
@@ -84,16 +77,9 @@ def _reload(run: Run) -> None:
     run.season.refresh_from_db()
 
 
-def _form_lines(run: Run) -> None:
-    waiting = run.decisions.filter(outcome=Outcome.WAITING).order_by("position")
-    lengths: Counter[str] = Counter()
-    rows = []
-    for decision_id, category in waiting.values_list("pk", "category"):
-        lengths[category] += 1
-        rows.append((decision_id, run.pk, category, lengths[category]))
-    bulk.insert(Place, ("decision", "run", "category", "place"), rows)
-
-
 def _tell_everyone(run: Run, kind: str) -> None:
     applicants = Member.objects.filter(decisions__run=run, decisions__withdrawn=False)
+    if not run.of_stays and run.season.has_stays():  # the stays' own run answers those requests
+        asking = run.season.requests.filter(service=Service.RESORT)
+        applicants = applicants.exclude(pk__in=asking.values("member"))
     notify(members=applicants, kind=kind, season=run.season, about=run.pk)

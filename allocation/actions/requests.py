@@ -12,13 +12,13 @@ from allocation.actions import ledger
 from allocation.actions.notices import notify
 from allocation.models import Notice, Request, Season
 from allocation.results.ledger import remembered
-from allocation.results.policies import require_unlocked
+from allocation.results.policies import party_blockers, request_blockers, require_unlocked
 from members.models import Member, Service, Subject, Verb
-from members.refusal import Refusal, required_reason, validate
+from members.refusal import Refusal, refuse_if, required_reason, validate
 from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
 
-RECORDED = ("service", "submitted_at", "source", "withdrawn", "exclusion_reason")
+RECORDED = ("service", "submitted_at", "source", "withdrawn", "exclusion_reason", "party")
 
 
 def apply(*, season: Season, member: Member, service: str, actor: User) -> Request:
@@ -31,7 +31,7 @@ def apply(*, season: Season, member: Member, service: str, actor: User) -> Reque
         request = _own_request(season, member, actor)
         if request and request.service == service and _counts(request):
             return request
-        _require_open(season, now)
+        require_open(season, now)
         request = request or Request(season=season, member=member)
         before = _values(request)
         request.service, request.submitted_at = service, now
@@ -47,7 +47,7 @@ def withdraw(*, season: Season, member: Member, actor: User) -> None:
     with exclusive():
         request = _own_request(season, member, actor)
         if request and not request.withdrawn:
-            _require_open(season, now)
+            require_open(season, now)
             before = _values(request)
             request.withdrawn = True
             _store(request, before, actor)
@@ -57,8 +57,10 @@ def save_request(*, request: Request, actor: Actor) -> None:
     """Staff enter or correct a request: its service, its time, or that it was withdrawn."""
     require(actor, "allocation.change_request" if request.pk else "allocation.add_request")
     with exclusive():
-        require_unlocked(request.season)
         stored = Request.objects.get(pk=request.pk) if request.pk else None
+        for each in filter(None, (stored, request)):
+            refuse_if(request_blockers(request.season, each.service))
+        refuse_if(party_blockers(request, request.party))
         if stored and (stored.season_id, stored.member_id) != (
             request.season_id,
             request.member_id,
@@ -98,7 +100,7 @@ def forget_left_awards(season: Season, member: Member, actor: Actor) -> None:
 def _set_exclusion(request: Request, reason: str, actor: Actor) -> None:
     require(actor, "allocation.change_request")
     with exclusive():
-        require_unlocked(request.season)
+        refuse_if(request_blockers(request.season, request.service))
         if reason and request.season.pins.filter(member=request.member).exists():
             raise Refusal(_("This member is pinned. Remove the pin first."))
         request.refresh_from_db()
@@ -120,13 +122,14 @@ def _own_request(season: Season, member: Member, actor: User) -> Request | None:
     return season.requests.filter(member=member).first()
 
 
-def _require_open(season: Season, now: datetime) -> None:
+def require_open(season: Season, now: datetime) -> None:
     season.refresh_from_db(fields=("opens", "closes"))
     if now < season.opens:
         raise Refusal(_("Requests for this season are not open yet."))
     if now >= season.closes:
         raise Refusal(_("We are sorry: requests for this season have closed. Nothing was changed."))
-    require_unlocked(season)
+    for service in Service.values:
+        require_unlocked(season, service)
 
 
 def _values(request: Request) -> dict[str, Any]:

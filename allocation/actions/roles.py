@@ -14,7 +14,7 @@ def _all(app: str, verbs: str, models: str) -> set[str]:
 
 READ = (
     _all("members", "view", "category member benefit trailentry job")
-    | _all("allocation", "view", "season request pin run decision award appeal notice")
+    | _all("allocation", "view", "season request pin run decision award appeal notice residence")
     | {"members.export_member"}
 )
 CLERK = (
@@ -22,14 +22,14 @@ CLERK = (
     | _all("members", "add change delete", "category member benefit")
     | _all("allocation", "add change", "request")
     | _all("allocation", "add delete", "pin")
-    | _all("allocation", "change", "appeal notice")
+    | _all("allocation", "change", "appeal notice residence")
     | {"members.import_member", "members.issue_access"}
     | {"allocation.run_season", "allocation.give_up_award"}
 )
 DIRECTOR = (
     CLERK
     | _all("allocation", "add change delete publish audit", "season")
-    | {"allocation.revoke_award"}
+    | {"allocation.revoke_award", "members.change_foundation"}
 )
 GRANTS = {
     Role.CLERK: CLERK,

@@ -1,54 +1,24 @@
 import time
-from collections.abc import Iterator
-from dataclasses import asdict
-from datetime import UTC, datetime
-from typing import Any
 
-from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation import engine
-from allocation.engine.scoring import millionths
+from allocation.actions.drafts import StayDraft, SubsidyDraft
 from allocation.models import Decision, Run, Season
-from allocation.models.decision import ENTRY_FIELDS
-from allocation.models.seat_ledger import ledger_of, score_millionths
-from allocation.models.stored_rules import rules_to_json
-from allocation.results.inputs import (
-    Details,
-    Snapshot,
-    digest,
-    engine_refusals,
-    entry_values,
-    snapshot,
-)
 from allocation.results.policies import require_unlocked
 from allocation.results.wording import failure_of
 from members import bulk
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, fail, report
-from members.models import Job, Subject, Verb
+from members.models import Job, Service, Subject, Verb
 from members.refusal import Refusal
 from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
 
-COLUMNS = (
-    *("run", *Details._fields, *ENTRY_FIELDS),
-    *("outcome", "reason", "position", "rank", "subsidy_number"),
-    *("years_waited", "counted_children", "age", "w1", "w2", "w3"),
-    *("w4_millionths", "w5_millionths", "score_millionths"),
-)
 
-
-def solve(inputs: engine.Inputs) -> engine.Result:
-    """Run the engine with this site's solver. It stores nothing."""
-    with engine_refusals():
-        return engine.allocate(
-            inputs, solver=settings.SOLVER, time_limit=settings.SOLVER_TIME_LIMIT
-        )
-
-
-def start_run(*, season: Season, actor: Actor, after_job: int | None = None) -> Job:
+def start_run(
+    *, season: Season, actor: Actor, after_job: int | None = None, service: str = Service.SUBSIDY
+) -> Job:
     """Ask the worker for a draft run.
 
     `after_job` is the id of the newest job when the page was drawn (0 for none). With it, a second
@@ -56,31 +26,38 @@ def start_run(*, season: Season, actor: Actor, after_job: int | None = None) -> 
     """
     require(actor, "allocation.run_season")
     with exclusive():
-        require_unlocked(season)
-        jobs = Job.objects.filter(kind="allocate", key=str(season.pk))
+        require_unlocked(season, service)
+        key = job_key(season, service)
+        jobs = Job.objects.filter(kind="allocate", key=key)
         if after_job is not None and (started := jobs.filter(pk__gt=after_job).first()):
             return started
-        return enqueue("allocate", key=str(season.pk), actor=actor, arguments={"season": season.pk})
+        arguments = {"season": season.pk, "service": str(service)}
+        return enqueue("allocate", key=key, actor=actor, arguments=arguments)
 
 
-def make_run(*, season: Season, actor: Actor, job: Job | None = None) -> Run:
+def job_key(season: Season, service: str) -> str:
+    return f"{season.pk} {service}" if service == Service.RESORT else str(season.pk)
+
+
+def make_run(
+    *, season: Season, actor: Actor, job: Job | None = None, service: str = Service.SUBSIDY
+) -> Run:
     """Freeze the inputs, solve, check and store: a draft, or a failed run with no decisions."""
     require(actor, "allocation.run_season")
     season.refresh_from_db()
-    require_unlocked(season)
+    require_unlocked(season, service)
     started_at, started = timezone.now(), time.perf_counter()
     report(job, 5, _("Reading the requests"))
-    frozen = snapshot(season)
+    draft = StayDraft(season) if service == Service.RESORT else SubsidyDraft(season)
     report(job, 30, _("Solving and checking"))
-    result = solve(frozen.inputs)
+    run = draft.solve()
     report(job, 70, _("Storing the decisions"))
-    run = _run_of(frozen, result)
     run.season, run.started_by, run.started_at = season, actor_name(actor), started_at
     with committing(job) as outcome:
-        require_unlocked(season)
+        require_unlocked(season, service)
         run.save()
         if run.sound:
-            bulk.insert(Decision, COLUMNS, _decision_rows(run, frozen, result))
+            bulk.insert(Decision, draft.columns, draft.rows(run))
         elif job:
             fail(job, failure_of(run))
         run.seconds = time.perf_counter() - started
@@ -96,7 +73,7 @@ def discard_run(*, run: Run, actor: Actor) -> None:
     require(actor, "allocation.run_season")
     with exclusive():
         run.refresh_from_db()
-        require_unlocked(run.season)
+        require_unlocked(run.season, run.service)
         if run.status != Run.Status.DRAFT:
             raise Refusal(_("Only a draft run can be discarded."))
         run.status = Run.Status.DISCARDED
@@ -106,46 +83,3 @@ def discard_run(*, run: Run, actor: Actor) -> None:
 
 def run_change(run: Run, verb: str, **facts: object) -> Change:
     return Change(Subject.RUN, verb, str(run.pk), "", run.rules.year, difference({}, facts))
-
-
-def _run_of(frozen: Snapshot, result: engine.Result) -> Run:
-    rules, solver = frozen.inputs.rules, result.solver
-    return Run(
-        status=Run.Status.DRAFT if result.sound else Run.Status.FAILED,
-        sound=result.sound,
-        seconds=0,
-        frozen_rules=rules_to_json(rules),
-        frozen_pins=frozen.pins,
-        frozen_ledger=[asdict(line) for line in ledger_of(result, rules, frozen.names)],
-        category_ids=frozen.category_ids,
-        inputs_digest=digest(frozen.inputs),
-        solver=solver.name,
-        solver_version=solver.version,
-        solver_status=solver.status,
-        solver_seconds=solver.seconds,
-        objective=solver.objective,
-        variables=solver.variables,
-        constraints=solver.constraints,
-        checks=[asdict(check) for check in result.checks],
-    )
-
-
-def _decision_rows(run: Run, frozen: Snapshot, result: engine.Result) -> Iterator[list[Any]]:
-    rules = frozen.inputs.rules
-    window, sent = rules.closes - rules.opens, COLUMNS.index("submitted_at")
-    for position, verdict in enumerate(result.verdicts, 1):
-        entry, score = verdict.entry, verdict.score
-        row = [run.pk, *frozen.details[entry.member_number], *entry_values(entry)]
-        row[sent] = datetime.fromtimestamp(entry.submitted_at, UTC)
-        row += verdict.outcome, verdict.reason or "", position, verdict.rank, verdict.subsidy_number
-        if score:
-            row += score.years_waited, score.counted_children, score.age
-            row += score.w1, score.w2, score.w3
-            row += (
-                millionths(score.capped_age, rules.age_cap),
-                millionths(score.seconds_early, window),
-            )
-            row.append(score_millionths(verdict, rules))
-        else:
-            row += [None] * (len(COLUMNS) - len(row))
-        yield row

@@ -13,11 +13,13 @@ from allocation.engine.validation import validate_rules
 from allocation.models import CategoryShare, Notice, Run, Season
 from allocation.results.calendar import finality
 from allocation.results.inputs import SETTINGS, engine_refusals, rules_of, shares_of
-from allocation.results.policies import require_unlocked
-from members.models import Category, Member, Subject, Verb
+from allocation.results.policies import require_unlocked, season_blockers
+from members.models import Category, Member, Service, Subject, Verb
 from members.refusal import Refusal, refuse_if, required_reason, validate
 from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
+
+SUBSIDIES_ONLY = {"subsidies", "surplus", "amount", "needs_approval"}
 
 
 def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) -> Season:
@@ -51,7 +53,10 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
             CategoryShare(season=season, category=categories[code], percent=percent)
             for code, percent in shares.items()
         )
-        if changes := difference(before, _values(season)):
+        changes = difference(before, _values(season))
+        if stored and changes.keys() - SUBSIDIES_ONLY:
+            require_unlocked(stored, Service.RESORT)
+        if changes:
             record(actor, _change(season, Verb.CHANGED if stored else Verb.CREATED, changes))
             void_approvals(season, actor)
         if "year" in changes:
@@ -74,7 +79,7 @@ def lift_approval(*, season: Season, actor: Actor) -> bool:
     require(actor, "allocation.change_season")
     with exclusive():
         season.refresh_from_db()
-        require_unlocked(season)
+        refuse_if(season_blockers(season))
         if not season.needs_approval:
             return True
         name = actor_name(actor)
@@ -96,11 +101,12 @@ def cancel_season(*, season: Season, reason: str, actor: Actor) -> None:
     reason = required_reason(reason)
     with exclusive():
         season.refresh_from_db()
-        require_unlocked(season)
+        refuse_if(season_blockers(season))
         season.cancelled_at, season.cancellation_reason = timezone.now(), reason
         season.save(update_fields=("cancelled_at", "cancellation_reason"))
         record(actor, _change(season, Verb.CANCELLED, difference({}, {"reason": reason})))
         applicants = Member.objects.filter(requests__season=season, requests__withdrawn=False)
+        # Those whom a published service has answered are left out when the notice is worded.
         notify(members=applicants, kind=Notice.Kind.CANCELLED, season=season, about=season.pk)
 
 
@@ -139,7 +145,8 @@ def headcount_shares() -> dict[str, Decimal]:
 
 def _values(season: Season) -> dict[str, Any]:
     names = (*SETTINGS, "opens", "closes", "amount", "needs_approval")
-    shares = ", ".join(f"{code}={percent:.2f}" for code, percent in shares_of(season).items())
+    given = {code: percent for code, percent in shares_of(season).items() if percent}
+    shares = ", ".join(f"{code}={percent:.2f}" for code, percent in given.items())
     return {name: getattr(season, name) for name in names} | {"shares": shares}
 
 

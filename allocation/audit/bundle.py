@@ -7,7 +7,6 @@ import csv
 import hashlib
 import io
 import json
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
@@ -16,11 +15,13 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from django.utils.translation import gettext as _
 
-from allocation.engine import Refused, program
+from allocation.audit.stay_tables import STAY_FILES, plain_names, stay_tables
+from allocation.engine import Refused, program, stays
 from allocation.engine.field import draw_up
 from allocation.engine.scoring import six_decimals
 from allocation.models import Run
 from allocation.results.inputs import frozen_inputs
+from allocation.results.stay_inputs import frozen_stays
 from members.refusal import Refusal
 
 FORMAT = 1
@@ -45,6 +46,8 @@ Take FINGERPRINT from the site's public page, not from this folder.
 
 rules.json     the season's rules
 inputs.csv     each request with its facts; members have pseudonyms, times are in UTC
+"""
+SUBSIDY_FILES = """\
 pins.csv       pre-assignments
 seats.csv      each category's share, quota and selected members
 decisions.csv  each request's outcome
@@ -63,11 +66,7 @@ def pseudonyms(run: Run) -> dict[str, str]:
 def data_files(run: Run) -> dict[str, bytes]:
     """What the fingerprint covers, in its order."""
     alias, rules = pseudonyms(run), run.frozen_rules
-    # A code that a spreadsheet could take for a formula goes by its place instead.
-    codes = {
-        code: code if re.fullmatch(r"\w[\w .-]*", code) else f"#{place}"
-        for place, (code, _share) in enumerate(rules["shares"], 1)
-    }
+    codes = plain_names(code for code, _share in rules["shares"])
     settings = {name: rules[name] for name in SETTINGS} | {
         "opens": datetime.fromtimestamp(rules["opens"], UTC).isoformat(),
         "closes": datetime.fromtimestamp(rules["closes"], UTC).isoformat(),
@@ -78,6 +77,12 @@ def data_files(run: Run) -> dict[str, bytes]:
         found = run.decisions.order_by("position").values_list("member_number", "category", *names)
         return ([alias[n], codes.get(c, "?"), *rest] for n, c, *rest in found.iterator(5000))
 
+    if run.of_stays:
+        return {
+            "rules.json": _json(settings | {"service": run.service}),
+            "inputs.csv": _csv(("member", "category", *FACTS), rows(*FACTS)),
+            **{name: _csv(*table) for name, table in stay_tables(run, alias, rows).items()},
+        }
     decided = (
         [*row, None if score is None else six_decimals(score)]
         for *row, score in rows(*VERDICT, "score_millionths")
@@ -106,7 +111,7 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
     files |= {
         "program.lp": _program(run).encode(),
         "verify.py": Path(__file__).with_name("verify.py").read_bytes(),
-        "README.txt": README.encode(),
+        "README.txt": (README + (STAY_FILES if run.of_stays else SUBSIDY_FILES)).encode(),
     }
     files["manifest.json"] = _json(
         {
@@ -115,6 +120,7 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
             "fingerprint": run.fingerprint or fingerprint,
             "files": {name: _sha256(body) for name, body in files.items()},
         }
+        | ({"service": run.service} if run.of_stays else {})
     )
     with ZipFile(file, "w") as archive:
         for name, body in files.items():
@@ -126,6 +132,8 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
 
 def _program(run: Run) -> str:
     try:
+        if run.of_stays:
+            return stays.lp_text(frozen_stays(run).inputs)
         return program.lp_text(draw_up(frozen_inputs(run)))
     except Refused:  # an auditor needs the bundle most when the stored inputs make no sense
         return "\\* The stored inputs break the rules, and give no program. *\\\n"

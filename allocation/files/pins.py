@@ -33,7 +33,7 @@ class PinResource(SeasonResource):
     )
 
     def get_queryset(self) -> QuerySet[Pin]:
-        return self.season.pins.order_by("pk")
+        return self.season.pins.filter(week=None).order_by("pk")
 
     def clean_columns(self) -> dict[str, list[object]]:
         self.fields["subsidy_number"].widget.most = self.season.subsidies
@@ -78,7 +78,7 @@ class PinResource(SeasonResource):
     def save(self, plan: Plan, actor: Actor) -> None:
         """A changed pin is made anew, under its new author. That also lets two swap numbers."""
         ids, edits = member_ids(), sorted((*plan.created, *plan.changed))
-        for edit in plan.changed:
+        for edit in edits:  # also a pin to a week, left from when the request was for a stay
             self.season.pins.filter(member=ids[edit.new.member_number]).delete()
         Pin.objects.bulk_create(
             Pin(

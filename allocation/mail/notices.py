@@ -43,6 +43,8 @@ def _lines(notice: Notice, standing: Standing) -> list[str]:
         receipt = _("Service: %(service)s. Time of the request: %(time)s.")
         facts = {"service": Service(standing.service).label, "time": when(standing.sent)}
         return [_("Your request was received"), receipt % facts]
+    if notice.kind == Kind.WISH:
+        return [_("A week that you ticked is no longer offered. Please check your wishes.")]
     told = headline(standing)
     return [told.title, told.text, told.quote or ""]
 
@@ -53,6 +55,7 @@ def _subject(kind: str) -> str:
         Kind.PUBLICATION: _("Your result"),
         Kind.RETRACTION: _("The results are being reviewed"),
         Kind.CANCELLED: _("This season is cancelled"),
+        Kind.WISH: _("Your wishes have changed"),
         Kind.APPEAL: _("Your appeal has been answered"),
     }
     return subjects.get(kind) or _("Your result has changed")
@@ -70,7 +73,10 @@ def _still_true(notice: Notice, standing: Standing) -> bool:
         case Kind.PROMOTION:
             return standing.award_id == notice.about and standing.holds_award
         case Kind.ENDED:
-            return standing.state in (State.GIVEN_UP, State.REVOKED)
+            cancelled = standing.award_id == notice.about and not standing.holds_award
+            return cancelled or standing.state in (State.GIVEN_UP, State.REVOKED)
+        case Kind.WISH:
+            return standing.has_request and standing.of_stay
         case Kind.RETRACTION:
             return not standing.published
         case Kind.CANCELLED:

@@ -1,5 +1,6 @@
 """Reading what is typed on the command line."""
 
+from argparse import ArgumentParser
 from datetime import datetime
 from decimal import Decimal, InvalidOperation
 
@@ -10,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Season
 from members.accounts.numbers import find_member
-from members.models import Member
+from members.models import Member, Service
 from members.refusal import Refusal
 
 
@@ -56,3 +57,7 @@ def shares(pairs: list[str]) -> dict[str, Decimal]:
             raise Refusal(_("--share: %(category)s is given twice.") % {"category": code})
         found[code] = share
     return found
+
+
+def add_service(parser: ArgumentParser) -> None:
+    parser.add_argument("--service", choices=Service.values, default=Service.SUBSIDY.value)

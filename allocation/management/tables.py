@@ -22,6 +22,14 @@ def text_table(rows: Sequence[Sequence[object]], text_columns: int) -> str:
     )
 
 
+def stay_table(run: Run) -> str:
+    counts = (_("Eligible"), _("Pins"), pgettext("how many", "Selected"))
+    rows: list[Sequence[object]] = [(_("Category"), *counts, _("Filling rate"))]
+    rows += [(line.code, line.eligible, line.pins, line.selected, "") for line in run.ledger]
+    totals = (run.eligible, len(run.frozen_pins), run.selected, percent(run.filling_rate))
+    return text_table([*rows, (_("Total"), *totals)], text_columns=1)
+
+
 def run_table(*runs: Run) -> str:
     counts = (_("Eligible"), _("Quota"), _("Pins"), pgettext("how many", "Selected"))
     rows: list[Sequence[object]] = [

@@ -11,19 +11,21 @@ from allocation.engine import Entry
 from allocation.models.decision import Decision, Reason
 from allocation.models.run import Run
 from allocation.models.season import Season
+from allocation.models.stay import Week
 from members.models import Benefit, Member
 
 HELD = Q(status="held")
 
 
 class Award(models.Model):
-    """A subsidy in a member's hands. One that ends stays on record with the cause."""
+    """A subsidy or a stay in a member's hands. One that ends stays on record with the cause."""
 
     class Status(models.TextChoices):
         HELD = "held", _("Held")
         GIVEN_UP = "given_up", _("Given up")
         REVOKED = "revoked", _("Revoked")
         RETRACTED = "retracted", _("Retracted")
+        CANCELLED = "cancelled", _("Cancelled")  # a stay whose unit was closed
 
     season = models.ForeignKey(
         Season, models.PROTECT, related_name="awards", verbose_name=_("season")
@@ -51,6 +53,14 @@ class Award(models.Model):
     despite_benefit = models.BooleanField(default=False, db_default=False)
     give_up_asked_at = models.DateTimeField(_("asked to give it up at"), null=True)
 
+    # Stays only. An ended one loses its week if that is removed after a retraction.
+    week = models.ForeignKey(Week, models.SET_NULL, null=True, related_name="awards")
+    wish = models.PositiveSmallIntegerField(_("wish"), null=True)  # none if pinned or booked
+    price = models.DecimalField(_("price"), max_digits=10, decimal_places=2, null=True)
+    wants_better = models.BooleanField(
+        _("keeps waiting for a better wish"), default=False, db_default=False
+    )
+
     class Meta:
         default_permissions = ("view",)
         verbose_name = _("award")
@@ -64,7 +74,7 @@ class Award(models.Model):
                 name="one_award_a_member_and_year", fields=("season", "member"), condition=HELD
             ),
             models.UniqueConstraint(
-                name="one_holder_a_subsidy", fields=("season", "subsidy_number"), condition=HELD
+                name="one_holder_a_number", fields=("run", "subsidy_number"), condition=HELD
             ),
             models.CheckConstraint(
                 name="a_benefit_exactly_while_held",
@@ -78,7 +88,11 @@ class Award(models.Model):
 
 
 class Place(models.Model):
-    """A member's present place in their category's waiting line. It moves; the run does not."""
+    """A member's present place in line. It moves; the run does not.
+
+    For subsidies each category has a line of those who wait. Stays have one line, in turn order,
+    in which holders stay too; a pin is at 0.
+    """
 
     decision = models.OneToOneField(
         Decision, models.PROTECT, primary_key=True, related_name="waiting"
@@ -87,6 +101,7 @@ class Place(models.Model):
     category = models.CharField(_("category"), max_length=20)
     place = models.PositiveIntegerField(_("place in line"))
     corrected_facts = models.JSONField(null=True)  # after an upheld appeal
+    ahead = models.BooleanField(default=False, db_default=False)  # their stay was cancelled
 
     class Meta:
         default_permissions = ()
@@ -108,7 +123,7 @@ class PassedOver(models.Model):
 
     decision = models.ForeignKey(Decision, models.PROTECT, related_name="passed_over")
     run = models.ForeignKey(Run, models.PROTECT, related_name="passed_over")
-    subsidy_number = models.PositiveIntegerField(_("subsidy number"))
+    subsidy_number = models.PositiveIntegerField(_("subsidy number"))  # for a stay, a week's id
     reason = models.CharField(_("reason"), max_length=20, choices=Reason)
     at = models.DateTimeField(_("time"), default=timezone.now)
 

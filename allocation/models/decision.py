@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.engine import Entry
 from allocation.engine.scoring import six_decimals
+from allocation.models.frozen_week import FrozenWeek
 from allocation.models.request import Request
 from allocation.models.run import Run
 from members.models import MaritalStatus, Member, Service
@@ -23,6 +24,7 @@ class Outcome(models.TextChoices):
 class Reason(models.TextChoices):
     WITHDRAWN = "withdrawn", _("The request was withdrawn")
     RESORT = "resort", _("The request is for a resort stay")
+    SUBSIDY = "subsidy", _("The request is for a subsidy")
     INACTIVE = "inactive", _("The membership is not active")
     OUTSIDE_WINDOW = "outside_window", _("The request was sent outside the window")
     ALREADY_BENEFITED = "already_benefited", _("A service was already received this year")
@@ -63,7 +65,14 @@ class Decision(models.Model):
     # From 1: the eligible best first across all categories, then the ineligible.
     position = models.PositiveIntegerField()
     rank = models.PositiveIntegerField(_("rank"), null=True)
+    # For a stay, its number on the voucher. Either way, set for exactly those who were selected.
     subsidy_number = models.PositiveIntegerField(_("subsidy number"), null=True)
+
+    # Stays only. Weeks are ids in `Run.weeks`.
+    wishes = models.TextField(blank=True, default="", db_default="")  # see `wishes_to_text`
+    turn = models.PositiveIntegerField(_("turn"), null=True)
+    wish = models.PositiveSmallIntegerField(_("wish"), null=True)
+    week_id = models.BigIntegerField(null=True)
 
     # The breakdown; empty for an ineligible request. `strict` has no sum.
     years_waited = models.PositiveSmallIntegerField(_("years waited"), null=True)
@@ -97,6 +106,10 @@ class Decision(models.Model):
     @property
     def score(self) -> str | None:
         return None if self.score_millionths is None else six_decimals(self.score_millionths)
+
+    @property
+    def week(self) -> FrozenWeek | None:
+        return self.run.weeks.get(self.week_id or 0)
 
     @property
     def source_label(self) -> str:

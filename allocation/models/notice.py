@@ -21,6 +21,7 @@ class Notice(Outgoing):
         PROMOTION = "promotion", _("Moved up")
         ENDED = "ended", _("End of an award")
         CANCELLED = "cancelled", _("Cancelled season")
+        WISH = "wish", _("A wished week was removed")
         RETRACTION = "retraction", _("Retraction")
         APPEAL = "appeal", _("Answer to an appeal")
 

@@ -1,9 +1,13 @@
+from datetime import date
+
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models.season import Season, plausible_time
+from allocation.models.stay import Residence, Week
 from members.models import Member, Service
 
 
@@ -29,6 +33,12 @@ class Request(models.Model):
     withdrawn = models.BooleanField(_("withdrawn"), default=False, db_default=False)
     exclusion_reason = models.TextField(_("reason for exclusion"), blank=True, db_default="")
     excluded_by = models.CharField(_("excluded by"), max_length=150, blank=True, db_default="")
+    party = models.PositiveSmallIntegerField(
+        _("number of people"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(100)],
+    )
 
     class Meta:
         default_permissions = ("add", "change", "view")
@@ -47,6 +57,31 @@ class Request(models.Model):
         return f"{self.member} {self.season}"
 
 
+class Wish(models.Model):
+    """A residence, and all its weeks that suit. Positions run from 1 without a gap."""
+
+    request = models.ForeignKey(Request, models.CASCADE, related_name="wishes", db_index=False)
+    position = models.PositiveSmallIntegerField(_("wish"))
+    residence = models.ForeignKey(Residence, models.PROTECT, related_name="wishes")
+    # ISO dates in order, with spaces between: a run reads a few hundred thousand of them.
+    arrivals = models.TextField(_("weeks"))
+
+    class Meta:
+        ordering = ("request_id", "position")
+        default_permissions = ()
+        constraints = (
+            models.UniqueConstraint(name="one_wish_a_position", fields=("request", "position")),
+            models.CheckConstraint(name="wish_has_a_week", condition=~Q(arrivals="")),
+        )
+
+    def __str__(self) -> str:
+        return f"{self.position}. {self.residence}"
+
+    @property
+    def dates(self) -> list[date]:
+        return [date.fromisoformat(day) for day in self.arrivals.split()]
+
+
 class Pin(models.Model):
     season = models.ForeignKey(
         Season, models.PROTECT, related_name="pins", verbose_name=_("season")
@@ -56,6 +91,8 @@ class Pin(models.Model):
     )
     reason = models.TextField(_("reason"))
     subsidy_number = models.PositiveIntegerField(_("subsidy number"), null=True, blank=True)
+    # Set for a stay, and only for a stay.
+    week = models.ForeignKey(Week, models.PROTECT, null=True, blank=True, related_name="pins")
     author = models.CharField(_("author"), max_length=150, blank=True)
     created_at = models.DateTimeField(_("time"), default=timezone.now)
 

@@ -7,9 +7,11 @@ from django.utils.translation import gettext as _now
 from django.utils.translation import gettext_lazy as _
 
 from allocation import engine
+from allocation.models.frozen_week import FrozenWeek
 from allocation.models.season import Season
 from allocation.models.seat_ledger import LedgerLine
 from allocation.models.stored_rules import rules_from_json
+from members.models import Service
 
 
 class Run(models.Model):
@@ -28,15 +30,19 @@ class Run(models.Model):
     season = models.ForeignKey(
         Season, models.PROTECT, related_name="runs", verbose_name=_("season")
     )
+    service = models.CharField(
+        _("service"), max_length=10, choices=Service, default=Service.SUBSIDY
+    )
     status = models.CharField(_("status"), max_length=10, choices=Status)
     started_by = models.CharField(_("started by"), max_length=150, blank=True)
     started_at = models.DateTimeField(_("started at"), default=timezone.now)
     seconds = models.FloatField(_("time taken (seconds)"))
 
     frozen_rules = models.JSONField()
-    # [{member_number, subsidy_number, reason, author, created_at}]
+    # [{member_number, subsidy_number or week, reason, author, created_at}]
     frozen_pins = models.JSONField()
     frozen_ledger = models.JSONField()  # `LedgerLine`s
+    frozen_weeks = models.JSONField(default=list)  # `FrozenWeek`s
     # {code: id}. A run's records keep its codes, whatever the categories are called later.
     category_ids = models.JSONField(default=dict)
     inputs_digest = models.CharField(max_length=64)
@@ -68,8 +74,8 @@ class Run(models.Model):
         verbose_name_plural = _("runs")
         constraints = (
             models.UniqueConstraint(
-                name="one_published_run_a_season",
-                fields=("season",),
+                name="one_published_run_a_service",
+                fields=("season", "service"),
                 condition=Q(status="published"),
             ),
             models.CheckConstraint(
@@ -78,7 +84,23 @@ class Run(models.Model):
         )
 
     def __str__(self) -> str:
-        return _now("Run %(number)s (%(year)s)") % {"number": self.pk, "year": self.rules.year}
+        names = {"number": self.pk, "year": self.rules.year}
+        if self.of_stays:
+            return _now("Stays, run %(number)s (%(year)s)") % names
+        return _now("Run %(number)s (%(year)s)") % names
+
+    @property
+    def of_stays(self) -> bool:
+        return self.service == Service.RESORT
+
+    @cached_property
+    def weeks(self) -> dict[int, FrozenWeek]:
+        """By id, in the order of centre, type and arrival."""
+        return {week["id"]: FrozenWeek.from_json(week) for week in self.frozen_weeks}
+
+    @property
+    def units(self) -> int:
+        return sum(week.units for week in self.weeks.values())
 
     @cached_property
     def rules(self) -> engine.Rules:
@@ -111,4 +133,5 @@ class Run(models.Model):
     @property
     def filling_rate(self) -> float | None:
         """In percent."""
-        return 100 * self.selected / self.rules.subsidies if self.rules.subsidies else None
+        offered = self.units if self.of_stays else self.rules.subsidies
+        return 100 * self.selected / offered if offered else None

@@ -9,7 +9,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from members.models import Category
+from members.models import Category, Service
 from members.models.register import YEARS
 
 if TYPE_CHECKING:
@@ -120,20 +120,37 @@ class Season(models.Model):
     def __str__(self) -> str:
         return str(self.year)
 
-    def published_run(self) -> "Run | None":
-        return self.runs.filter(status="published").first()
+    def published_run(self, service: str = Service.SUBSIDY) -> "Run | None":
+        return self.runs.filter(status="published", service=service).first()
 
-    def current_run(self) -> "Run | None":
+    def current_run(self, service: str = Service.SUBSIDY) -> "Run | None":
         """The published run or, before there is one, the latest draft."""
-        return self.published_run() or self.runs.filter(status="draft").first()
+        drafts = self.runs.filter(status="draft", service=service)
+        return self.published_run(service) or drafts.first()
+
+    def has_stays(self) -> bool:
+        return self.residences.exists()
+
+    def services(self) -> list[str]:
+        """Those that it hands out. Without residences, stays are somebody else's to allocate."""
+        if not self.has_stays():
+            return [Service.SUBSIDY]
+        return [Service.SUBSIDY, Service.RESORT] if self.subsidies else [Service.RESORT]
+
+    def service_deciding(self, asked: str) -> str:
+        """The service whose run answers a request."""
+        return asked if asked == Service.RESORT and self.has_stays() else Service.SUBSIDY
 
     @property
     def title(self) -> str:
         return _("The %(year)s season") % {"year": self.year}
 
-    def phase(self) -> Phase:
-        """Follows from the clock and the runs, which `prefetch_related("runs")` may supply."""
-        statuses = {run.status for run in self.runs.all()}
+    def phase(self, service: str | None = None) -> Phase:
+        """Follows from the clock and the runs, which `prefetch_related("runs")` may supply.
+
+        Without a service, it is that of whichever is further on.
+        """
+        statuses = {run.status for run in self.runs.all() if service in (None, run.service)}
         now = timezone.now()
         if "published" in statuses:
             return Phase.PUBLISHED

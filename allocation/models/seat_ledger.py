@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from allocation.engine import Result, Rules, Verdict
-from allocation.engine.data import SELECTED
+from allocation.engine.data import PINNED, SELECTED
 from allocation.engine.scoring import millionths, six_decimals
 from members.models.register import local_name
 
@@ -59,12 +59,12 @@ def score_millionths(verdict: Verdict, rules: Rules) -> int | None:
 
 def ledger_of(result: Result, rules: Rules, names: Mapping[str, Names]) -> list[LedgerLine]:
     requests = Counter(verdict.entry.category for verdict in result.verdicts)
-    winners = [verdict for verdict in result.verdicts if verdict.subsidy_number]
+    winners = [verdict for verdict in result.verdicts if verdict.outcome in (SELECTED, PINNED)]
     selected = Counter(verdict.entry.category for verdict in winners)
     last = {verdict.entry.category: verdict for verdict in winners if verdict.outcome == SELECTED}
     lines = []
     for seats in result.ledger:
-        cutoff = last.get(seats.code)
+        cutoff = last.get(seats.code) if rules.service == "subsidy" else None
         score = score_millionths(cutoff, rules) if cutoff else None
         lines.append(
             LedgerLine(

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from allocation.engine import Entry, Inputs
+from allocation.engine import Entry, Inputs, stays
+from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
+from allocation.engine.scoring import key_of
 from allocation.models import Appeal, Award, Decision, Outcome, Place, Reason
 from allocation.results.calendar import finality
 from allocation.results.codes import as_in
@@ -13,8 +15,9 @@ from allocation.results.contested import contradicted_benefits, newer_value, uph
 from allocation.results.explanation import Explanation, explain
 from allocation.results.facts import entry_in_force, published_decision
 from allocation.results.inputs import engine_refusals, frozen_inputs, snapshot
-from allocation.results.lines import earned_place, vacant_numbers
-from members.models import Benefit
+from allocation.results.lines import earned_place, earned_turn, vacant_numbers
+from allocation.results.stay_inputs import frozen_stays, stay_snapshot
+from members.models import Benefit, Service
 from members.refusal import Refusal
 
 
@@ -27,6 +30,8 @@ class Side:
     reason: Reason | None = None
     rank: int | None = None
     problem: str = ""  # why the season cannot be allocated like this
+    turn: int | None = None
+    wish: int | None = None
 
 
 @dataclass(frozen=True)
@@ -50,10 +55,15 @@ def effect_of(appeal: Appeal) -> Effect:
     after, newer = upheld_entry(appeal, before), newer_value(appeal, before)
     if decision:
         before, after = as_in(decision.run, before), as_in(decision.run, after)
-    inputs = frozen_inputs(decision.run) if decision else snapshot(season).inputs
+    if season.service_deciding(before.service) == Service.RESORT:
+        offer = (frozen_stays(decision.run) if decision else stay_snapshot(season)).inputs
+        sides = [_stay_side(offer, entry) for entry in (before, after)]
+    else:
+        inputs = frozen_inputs(decision.run) if decision else snapshot(season).inputs
+        sides = [_side(inputs, entry) for entry in (before, after)]
     effect = Effect(
-        _side(inputs, before),
-        _side(inputs, after),
+        sides[0],
+        sides[1],
         decision is not None,
         list(contradicted_benefits(appeal, before, after)),
         newer,
@@ -63,8 +73,12 @@ def effect_of(appeal: Appeal) -> Effect:
 
 def _with_line(effect: Effect, decision: Decision, after: Entry) -> Effect:
     awards = decision.run.awards
-    if award := awards.filter(member_id=decision.member_id).first():
+    own = awards.filter(member_id=decision.member_id).exclude(status=Award.Status.CANCELLED)
+    if award := own.first():
         return replace(effect, award=award)
+    if decision.run.of_stays:
+        now = Place.objects.filter(decision=decision).values_list("place", flat=True).first()
+        return replace(effect, place_now=now, place_earned=earned_turn(decision, after))
     return replace(
         effect,
         place_now=Place.objects.filter(decision=decision).values_list("place", flat=True).first(),
@@ -93,3 +107,24 @@ def _side(inputs: Inputs, entry: Entry) -> Side:
         outcome = Outcome.PINNED if number in field.pins else Outcome.SELECTED
     line = [e.member_number for e, _score in field.ranked if e.category == entry.category]
     return replace(side, outcome=outcome, rank=line.index(number) + 1)
+
+
+def _stay_side(inputs: stays.StayInputs, entry: Entry) -> Side:
+    rules, number = inputs.rules, entry.member_number
+    side = Side(explain(entry, rules))
+    if reason := ineligibility(entry, rules):
+        return replace(side, outcome=Outcome.INELIGIBLE, reason=Reason(reason))
+    if entry.category not in dict(rules.shares):
+        rules = replace(rules, shares=(*rules.shares, (entry.category, Decimal(0))))
+    others = [other for other in inputs.entries if other.member_number != number]
+    try:
+        with engine_refusals():
+            found = stays.forecast(replace(inputs, rules=rules, entries=(*others, entry)))
+    except Refusal as refusal:
+        return replace(side, problem=str(refusal))
+    rivals = (o for o in others if o.category == entry.category and not ineligibility(o, rules))
+    own = key_of(entry, rules)
+    rank = 1 + sum(key_of(other, rules) < own for other in rivals)
+    turn, wish = found.turns.get(number), found.promises.get(number)
+    outcome = Outcome.SELECTED if wish else Outcome.WAITING if turn else Outcome.PINNED
+    return replace(side, outcome=outcome, rank=rank, turn=turn, wish=wish)

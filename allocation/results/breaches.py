@@ -27,7 +27,7 @@ def breaches() -> Iterator[Breach]:
     yield from _came_back()
     yield from _out_of_order()
     for run in live_runs():
-        if vacant_numbers(run) and someone_can_take(run):
+        if not run.of_stays and vacant_numbers(run) and someone_can_take(run):
             text = _("A subsidy is free although an eligible member waits.")
             yield Breach(f"line {run.pk} vacant", run.season.year, text)
         if strays(run):
@@ -47,7 +47,7 @@ def _repeated_benefits() -> Iterator[Breach]:
     )
     repeated = Award.objects.filter(
         member__benefits__year=F("season__year"),
-        member__benefits__service="subsidy",
+        member__benefits__service=F("run__service"),
         member__benefits__awarded=False,
     )
     cases = {(a.member, a.season.year): None for a in repeated.select_related("member", "season")}

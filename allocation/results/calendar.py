@@ -77,9 +77,10 @@ def finality(season: Season) -> list[str]:
 
 
 def standing_retracted() -> list[Run]:
-    """The last publication of each season, where it was taken back and nothing replaced it."""
+    """The last publication of each service, where it was taken back and nothing replaced it."""
     runs = Run.objects.filter(published_at__isnull=False, season__cancelled_at=None)
-    last = {run.season_id: run for run in runs.select_related("season").order_by("published_at")}
+    runs = runs.select_related("season").order_by("published_at")
+    last = {(run.season_id, run.service): run for run in runs}
     return [run for run in last.values() if run.status == Run.Status.RETRACTED]
 
 

@@ -24,7 +24,9 @@ MOST_CHILDREN = 40
 
 def published_decision(season: Season, member: Member) -> Decision | None:
     decisions = member.decisions.filter(run__season=season, run__status=Run.Status.PUBLISHED)
-    return decisions.select_related("run").first()
+    asked = season.requests.filter(member=member).values_list("service", flat=True).first()
+    service = season.service_deciding(asked or "")
+    return decisions.filter(run__service=service).select_related("run").first()
 
 
 def todays_entry(season: Season, member: Member) -> Entry:

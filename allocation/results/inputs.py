@@ -9,7 +9,7 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 from django.utils.translation import gettext
 
@@ -19,7 +19,7 @@ from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.seat_ledger import Names
 from allocation.models.stored_rules import rules_to_json
 from allocation.results.ledger import remembered
-from members.models import Benefit, Category, Member
+from members.models import Benefit, Category, Member, Service
 from members.refusal import Refusal
 
 SETTINGS = (
@@ -64,25 +64,35 @@ def engine_refusals() -> Iterator[None]:
         raise Refusal(gettext(refused.template) % refused.params) from refused
 
 
-def rules_of(season: Season, shares: Mapping[str, Decimal]) -> Rules:
+def rules_of(
+    season: Season, shares: Mapping[str, Decimal], service: str = Service.SUBSIDY
+) -> Rules:
     """`shares` maps category codes, in category order, to percentages."""
-    return Rules(
+    rules = Rules(
         opens=int(season.opens.timestamp()),
         closes=int(season.closes.timestamp()),
         age_date=timezone.localdate(season.closes, timezone.get_default_timezone()),
         shares=tuple(shares.items()),
         **{name: getattr(season, name) for name in SETTINGS},
     )
+    if service == Service.RESORT:  # so that a change to the subsidies outdates no draft of stays
+        return replace(rules, service=Service.RESORT.value, subsidies=0, surplus="proportional")
+    return rules
+
+
+def pins_of(season: Season, service: str) -> QuerySet[Any]:
+    return season.pins.filter(week__isnull=service != Service.RESORT)
 
 
 def shares_of(season: Season) -> dict[str, Decimal]:
     return dict(season.shares.values_list("category__code", "percent"))
 
 
-def snapshot(season: Season) -> Snapshot:
-    """The season as it stands now."""
-    entries, details = [], {}
-    for entry, detail in _read(season.requests.all(), season):
+def snapshot(season: Season, service: str = Service.SUBSIDY) -> Snapshot:
+    """The season as it stands now. `stay_inputs` adds what stays have beside this."""
+    entries, details, stays = [], {}, service == Service.RESORT
+    requests = season.requests.filter(service=service) if stays else season.requests.all()
+    for entry, detail in _read(requests, season):
         entries.append(entry)
         details[entry.member_number] = detail
     categories = list(Category.objects.all())
@@ -99,9 +109,10 @@ def snapshot(season: Season) -> Snapshot:
             "author": pin.author,
             "created_at": pin.created_at.isoformat(timespec="seconds"),
         }
-        for pin in season.pins.select_related("member").order_by("pk")
+        | ({"week": pin.week_id} if stays else {})
+        for pin in pins_of(season, service).select_related("member").order_by("pk")
     ]
-    inputs = Inputs(rules_of(season, shares), tuple(entries), _engine_pins(pins))
+    inputs = Inputs(rules_of(season, shares, service), tuple(entries), _engine_pins(pins))
     return Snapshot(inputs, details, pins, names, {c.code: c.pk for c in categories})
 
 
@@ -110,8 +121,8 @@ def current_entry(season: Season, member: Member) -> Entry | None:
     return next((e for e, _ in _read(season.requests.filter(member=member), season)), None)
 
 
-def pinned_entries(season: Season) -> list[Entry]:
-    pinned = season.requests.filter(member__pins__season=season)
+def pinned_entries(season: Season, service: str = Service.SUBSIDY) -> list[Entry]:
+    pinned = season.requests.filter(member__in=pins_of(season, service).values("member"))
     return [entry for entry, _ in _read(pinned, season)]
 
 
@@ -159,7 +170,7 @@ def _rows(requests: QuerySet[Request], year: int) -> Iterator[tuple[Entry, Detai
         "member__children",
         "submitted_at",
         Subquery(history.filter(year__lt=year).order_by("-year").values("year")[:1]),
-        Exists(history.filter(year=year, awarded=False)),
+        Exists(history.filter(~Q(awarded=True, service=OuterRef("service")), year=year)),
         "member__active",
         "service",
         "withdrawn",

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Award, Run, Season
 from members.ledger import Awarded
-from members.models import Benefit, Member, Service
+from members.models import Benefit, Member
 
 Status = Award.Status
 LEFT = (Status.GIVEN_UP, Status.REVOKED)
@@ -16,11 +16,11 @@ LEFT = (Status.GIVEN_UP, Status.REVOKED)
 def awards_on_record(member: Member | None = None) -> dict[tuple[str, int], Awarded]:
     """By member number and year, held or ended."""
     awards = Award.objects.filter(member=member) if member else Award.objects.all()
-    rows = awards.values_list("member__member_number", "season__year", "status")
+    rows = awards.values_list("member__member_number", "season__year", "run__service", "status")
     found: dict[tuple[str, int], Awarded] = {}
-    for number, year, status in rows.iterator(5000):
+    for number, year, service, status in rows.iterator(5000):
         services, ended = found.get((number, year)) or (frozenset(), True)
-        services |= {Service.SUBSIDY.value}
+        services |= {service}
         found[number, year] = Awarded(services, ended and status != Status.HELD)
     return found
 
@@ -42,6 +42,11 @@ def on_hold() -> Q:
     """For a query of awards: those that wait for staff to decide, and are not paid meanwhile."""
     inactive = Q(member__active=False, despite_inactive=False)
     return Q(status=Status.HELD) & (inactive | Q(has_another_benefit(), despite_benefit=False))
+
+
+def may_move() -> Q:
+    """For a query of stays: those that go to a better wish when a unit comes free."""
+    return Q(wants_better=True, give_up_asked_at=None) & ~on_hold()
 
 
 def awaiting_staff() -> Q:
@@ -74,7 +79,8 @@ class Turnover:
 
 
 def turnover(run: Run) -> Turnover | None:
-    before = run.season.runs.filter(status=Run.Status.RETRACTED).order_by("retracted_at").last()
+    retracted = run.season.runs.filter(status=Run.Status.RETRACTED, service=run.service)
+    before = retracted.order_by("retracted_at").last()
     if before is None:
         return None
     were = before.awards.filter(status=Status.RETRACTED).values("member")

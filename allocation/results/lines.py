@@ -6,12 +6,13 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from django.db.models import Case, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models import Case, Exists, Max, OuterRef, Q, QuerySet, Value, When
 
 from allocation.engine import Entry
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import OrderKey, key_of
 from allocation.models import Award, Decision, Place, Reason, Run
+from allocation.results.ledger import LEFT
 from members.models import Benefit
 
 
@@ -125,6 +126,27 @@ def earned_place(decision: Decision, entry: Entry) -> int | None:
     return 1 + bisect_left(
         range(others.count()), key_of(entry, rules), key=lambda i: key_of(others[i].entry, rules)
     )
+
+
+def earned_turn(decision: Decision, entry: Entry) -> int | None:
+    """For a stay: just before the first of their category whom these facts beat."""
+    run, own = decision.run, Place.objects.filter(decision=decision).first()
+    left = run.awards.filter(member=decision.member_id, status__in=LEFT)
+    if ineligibility(entry, run.rules) or left.exists():
+        return None
+    if own and own.place == 0:  # a pin
+        return 0
+    others = line_of(run, entry.category).exclude(decision=decision).filter(place__gt=0)
+    others = others.select_related("decision").order_by("place")
+    count = others.count()
+    ahead = bisect_left(
+        range(count), key_of(entry, run.rules), key=lambda i: key_of(others[i].entry, run.rules)
+    )
+    if ahead < count:
+        return others[ahead].place
+    if own and not others.filter(place__gt=own.place).exists():
+        return own.place
+    return 1 + (run.places.aggregate(last=Max("place"))["last"] or 0)
 
 
 def line_of(run: Run, category: str) -> QuerySet[Place]:

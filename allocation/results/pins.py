@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 from allocation import engine
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import draw_up
-from allocation.models import Reason
-from allocation.results.inputs import engine_refusals
+from allocation.models import Reason, Season, Week
+from allocation.results.inputs import current_entry, engine_refusals, rules_of
+from members.models import Member, Service
 from members.refusal import Refusal
 
 
@@ -25,3 +26,21 @@ def with_pin(inputs: engine.Inputs, member_number: str, number: int | None) -> e
     with engine_refusals():
         draw_up(pinned)
     return pinned
+
+
+def second_pin(season: Season, member: Member) -> list[str]:
+    message = _("Member %(member)s has two pins.") % {"member": member.member_number}
+    return [message] if season.pins.filter(member=member).exists() else []
+
+
+def stay_pin_blockers(week: Week, member: Member) -> list[str]:
+    season, names = week.residence.season, {"member": member.member_number}
+    if (entry := current_entry(season, member)) is None:
+        return [_("Member %(member)s has made no request in this season.") % names]
+    if reason := ineligibility(entry, rules_of(season, {}, Service.RESORT)):
+        names["reason"] = str(Reason(reason).label)
+        return [_("Member %(member)s is not eligible: %(reason)s.") % names]
+    if week.pins.count() >= week.open_units:
+        message = _("%(week)s has no unit left for a pin (units: %(units)s).")
+        return [message % {"week": week, "units": week.open_units}]
+    return second_pin(season, member)

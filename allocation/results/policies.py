@@ -7,25 +7,48 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from allocation.models import Award, Run, Season
+from allocation.models import Award, Request, Run, Season
 from allocation.results.calendar import order_blockers
-from allocation.results.differences import differences
-from allocation.results.inputs import digest, frozen_inputs, snapshot
+from allocation.results.services import READINGS
 from members.actions.resets import recently_reset
-from members.models import Subject, TrailEntry, Verb
+from members.models import Service, Subject, TrailEntry, Verb
 from members.refusal import Refusal, refuse_if
 from members.roles import Actor, actor_name, may
 
 SHOWN_CHANGES = 10
 
 
-def edit_blockers(season: Season) -> list[str]:
-    if season.pk and season.runs.filter(status=Run.Status.PUBLISHED).exists():
+def edit_blockers(season: Season, service: str = Service.SUBSIDY) -> list[str]:
+    """Publishing a service locks what that service was decided on."""
+    if season.pk and season.published_run(service):
         message = _("The %(year)s season is published and locked. A director can retract it.")
+        if service == Service.RESORT:
+            message = _("The %(year)s stays are published and locked. A director can retract them.")
         return [message % {"year": season.year}]
     if season.pk and Season.objects.filter(pk=season.pk, cancelled_at__isnull=False).exists():
         return [_("The %(year)s season is cancelled.") % {"year": season.year}]
     return []
+
+
+def request_blockers(season: Season, asked: str) -> list[str]:
+    return edit_blockers(season, season.service_deciding(asked))
+
+
+def party_blockers(request: Request, party: int | None) -> list[str]:
+    if not (request.pk and party):
+        return []
+    message = _("Wish %(wish)s, %(residence)s, has %(beds)s beds: too few for %(party)s people.")
+    causes = []
+    for wish in request.wishes.filter(residence__beds__lt=party):
+        names = {"wish": wish.position, "residence": wish.residence, "party": party}
+        causes.append(message % (names | {"beds": wish.residence.beds}))
+    return causes
+
+
+def season_blockers(season: Season) -> list[str]:
+    """Empty while some service of the season is still to be published."""
+    each = [edit_blockers(season, service) for service in season.services()]
+    return each[0] if all(each) else []
 
 
 def give_up_blockers(award: Award, actor: Actor) -> list[str]:
@@ -42,21 +65,23 @@ def needs_a_director(award: Award, actor: Actor) -> bool:
     return doubtful and not may(actor, "allocation.revoke_award")
 
 
-def require_unlocked(season: Season) -> None:
+def require_unlocked(season: Season, service: str = Service.SUBSIDY) -> None:
     """Call it inside `exclusive()`, so that the season cannot be published meanwhile."""
-    refuse_if(edit_blockers(season))
+    refuse_if(edit_blockers(season, service))
 
 
-def published_run_of(season: Season) -> Run:
-    if run := season.published_run():
+def published_run_of(season: Season, service: str = Service.SUBSIDY) -> Run:
+    if run := season.published_run(service):
         return run
+    if service == Service.RESORT:
+        raise Refusal(_("The %(year)s stays are not published.") % {"year": season.year})
     raise Refusal(_("The %(year)s season is not published.") % {"year": season.year})
 
 
 def approval_blockers(run: Run) -> list[str]:
     """What keeps a run from being final, short of reading every request again."""
     season = run.season
-    if blockers := edit_blockers(season):
+    if blockers := edit_blockers(season, run.service):
         return blockers
     if run.status != Run.Status.DRAFT:
         message = _("Run %(number)s is not a checked draft (%(status)s). Run the allocation again.")
@@ -86,10 +111,11 @@ def may_have_changed(run: Run) -> bool:
 
 def changed_inputs(run: Run) -> list[str]:
     """Empty when today's inputs are the run's; otherwise what to do, then what changed."""
-    today = snapshot(run.season).inputs
-    if digest(today) == run.inputs_digest:
+    reading = READINGS[run.service]
+    today = reading.today(run.season)
+    if reading.digest(today) == run.inputs_digest:
         return []
-    changes = differences(frozen_inputs(run), today)
+    changes = reading.differences(reading.frozen(run), today)
     lines = [_("The inputs have changed since this run. Run the allocation again.")]
     lines += map(str, islice(changes, SHOWN_CHANGES))
     if more := sum(1 for _change in changes):

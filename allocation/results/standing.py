@@ -20,6 +20,8 @@ from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.stored_rules import rules_from_json
 from members.models import Member, Service
 
+STAYS = "EXISTS (SELECT 1 FROM allocation_residence h WHERE h.season_id = s.id)"
+DECIDING = f"CASE WHEN q.service = 'resort' AND {STAYS} THEN 'resort' ELSE 'subsidy' END"
 # Everyone asks for this at once on results day, and the ORM takes longer to compose it than the
 # database takes to answer. One statement also sees one moment, whatever is published meanwhile.
 # `+ 0` keeps SQLite on the member's index, and off the run's, which spans thousands of rows.
@@ -27,7 +29,10 @@ QUERY = f"""
 SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation_reason,
        q.service, q.submitted_at, q.withdrawn,
        EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id
-               AND x.status = 'retracted' AND x.retracted_at >= q.submitted_at),
+               AND x.status = 'retracted' AND x.retracted_at >= q.submitted_at
+               AND x.service = {DECIDING}),
+       EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id AND x.status = 'published'),
+       {STAYS},
        EXISTS (SELECT 1 FROM members_benefit b WHERE b.member_id = %(member)s
                AND b.year = s.year AND NOT b.awarded),
        CAST(r.frozen_rules AS TEXT), d.id, d.outcome, d.exclusion_reason, p.place,
@@ -42,9 +47,11 @@ SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation
 FROM allocation_season s
 LEFT JOIN allocation_request q ON q.season_id = s.id AND q.member_id = %(member)s
 LEFT JOIN allocation_run r ON r.season_id = s.id AND r.status = 'published'
+    AND r.service = {DECIDING}
 LEFT JOIN allocation_decision d ON d.run_id = r.id AND d.member_id = %(member)s
 LEFT JOIN allocation_place p ON p.decision_id = d.id
-LEFT JOIN allocation_award a ON a.member_id = %(member)s AND a.run_id + 0 = r.id
+LEFT JOIN allocation_award a ON a.id = (
+    SELECT MAX(x.id) FROM allocation_award x WHERE x.member_id = %(member)s AND x.run_id + 0 = r.id)
 LEFT JOIN allocation_award e ON e.id = (
     SELECT MAX(x.id) FROM allocation_award x WHERE x.member_id = %(member)s
     AND x.season_id + 0 = s.id AND x.status IN ('given_up', 'revoked') AND NOT x.readmitted)
@@ -85,6 +92,8 @@ class Standing:
     sent: datetime | None
     withdrawn: bool | None
     retracted: bool
+    any_published: bool  # of either service
+    has_stays: bool
     benefited: bool
     frozen_rules: str | None
     decision_id: int | None
@@ -108,12 +117,25 @@ class Standing:
 
     @cached_property
     def is_open(self) -> bool:
-        over = self.published or self.cancelled_at
+        over = self.any_published or self.cancelled_at
         return not over and self.opens <= timezone.now() < self.closes
 
     @property
     def has_request(self) -> bool:
         return self.sent is not None and not self.withdrawn
+
+    @property
+    def of_stay(self) -> bool:
+        """A request for a stay, in a season that hands them out."""
+        return self.service == Service.RESORT and bool(self.has_stays)
+
+    @cached_property
+    def stay(self) -> Award | None:
+        """The last stay that this publication gave, held or not. It costs a query."""
+        if not (self.of_stay and self.award_id):
+            return None
+        place = ("week__residence__centre", "week__residence__type")
+        return Award.objects.select_related(*place).get(pk=self.award_id)
 
     @property
     def holds_award(self) -> bool:
@@ -152,22 +174,22 @@ class Standing:
             return State.UPCOMING if early else State.NO_REQUEST
         if self.withdrawn:
             return State.WITHDRAWN
-        if self.service == Service.RESORT:
+        if self.service == Service.RESORT and not self.has_stays:
             return State.RESORT
         if self.left and self.award_status is None:
             return State(self.left)
         if self.decision_id is None:
             return State.RETRACTED if self.retracted else State.RECEIVED
-        if self.award_status is None:
-            return State.WAITING if self.place else State.INELIGIBLE
+        if self.award_status in (None, Award.Status.CANCELLED):
+            return State.INELIGIBLE if self.place is None else State.WAITING
         if not self.holds_award:
-            return State(self.award_status)
+            return State(str(self.award_status))
         if self.promoted:
             return State.PROMOTED
         return State.PINNED if self.outcome == Outcome.PINNED else State.SELECTED
 
     def superseded(self, standings: list["Standing"]) -> bool:
-        return any(other.published and other.year > self.year for other in standings)
+        return any(other.any_published and other.year > self.year for other in standings)
 
     def may_appeal(self, standings: list["Standing"]) -> bool:
         """As `appeal_blockers` decides it, without its queries."""
@@ -186,6 +208,8 @@ def standings_of(member: Member) -> list[Standing]:
         standing = Standing(*values)
         standing.opens, standing.closes = _utc(standing.opens), _utc(standing.closes)
         standing.sent = standing.sent and _utc(standing.sent)
+        if standing.service == Service.RESORT:
+            standing.amount = None  # that of a subsidy
         found.append(standing)
     return found
 

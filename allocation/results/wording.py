@@ -16,6 +16,12 @@ CHECKS = {
     "consecutiveness": _("Consecutiveness: nobody unpinned passes a better-ranked member"),
     "no_waste": _("No subsidy is unused while someone waits"),
     "optimality": _("The selection is the best one"),
+    "turns": _("Turns follow the shares and the ranks"),
+    "promises": _("Each stay is in a week that its member ticked"),
+    "units": _("No week has more stays than units"),
+    "closing_turns": _("Each week closed at the turn that is stated"),
+    "best_wish": _("Each member got the best wish that was open at their turn"),
+    "spare_weeks": _("As many weeks as possible keep a spare unit"),
     "numbering": _("Subsidy numbers go out in order"),
 }
 SOLVER_STATUSES = {
@@ -44,6 +50,10 @@ def percent(rate: float | None) -> str:
 
 
 def succession(ended: Award, successor: Award | None) -> str:
+    if ended.run.of_stays:
+        if successor:
+            return _("The unit has passed to %(member)s.") % {"member": successor.member}
+        return str(_("Nobody takes the unit now."))
     names = {"number": ended.subsidy_number, "member": successor and successor.member}
     if successor:
         return _("Subsidy %(number)s has passed to %(member)s.") % names

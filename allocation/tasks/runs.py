@@ -6,13 +6,14 @@ from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.models import Run, Season
 from members.jobs.registry import handler
-from members.models import Job
+from members.models import Job, Service
 
 
 @handler("allocate", title=_("Allocation"), permission="allocation.run_season")
 def allocate(job: Job) -> dict[str, Any]:
     season = Season.objects.get(pk=job.arguments["season"])
-    return {"run": make_run(season=season, actor=job.actor, job=job).pk}
+    service = job.arguments.get("service", Service.SUBSIDY)
+    return {"run": make_run(season=season, actor=job.actor, job=job, service=service).pk}
 
 
 @handler("publish", title=_("Publication"), permission="allocation.publish_season")

@@ -34,7 +34,7 @@ def named_ids(tables: Tables) -> dict[str, int]:
     found = {"members_member": max((int(each[1]) for each in members if each), default=0)}
     for table, kind in (("members_upload", "read_file"), ("allocation_season", "allocate")):
         keys = tables["members_job"]._base_manager.filter(kind=kind).values_list("key", flat=True)
-        found[table] = max(map(int, keys), default=0)
+        found[table] = max((int(key.split()[0]) for key in keys), default=0)
     return found
 
 

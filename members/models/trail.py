@@ -12,9 +12,12 @@ class Subject(models.TextChoices):
     SEASON = "season", _("Season")
     REQUEST = "request", _("Request")
     PIN = "pin", _("Pin")
+    WEEK = "week", _("Week")
+    WISHES = "wishes", _("Wishes")
     RUN = "run", _("Run")
     AWARD = "award", _("Award")
     APPEAL = "appeal", _("Appeal")
+    FOUNDATION = "foundation", _("Foundation")
     FILE = "file", _("File")
     ACCOUNT = "account", _("Account")
 
@@ -41,6 +44,7 @@ class Verb(models.TextChoices):
     READMITTED = "readmitted", _("Readmitted")
     CANCELLED = "cancelled", _("Cancelled")
     REINSTATED = "reinstated", _("Reinstated")
+    BOOKED = "booked", _("Booked")
     EXPLAINED = "explained", _("Explained")
 
 

@@ -3,14 +3,15 @@
 It is also the register's `members.ledger.Ledger`. Who may ask is the calling action's question.
 """
 
-from allocation.actions.ledger.awards import amend, end, end_all, grant
+from allocation.actions.ledger.awards import amend, end, end_all
 from allocation.actions.ledger.benefits import (
     add_benefits,
     name_services,
     remove_benefit,
     save_benefit,
 )
-from allocation.actions.ledger.consequences import fill, rename_category, settle
+from allocation.actions.ledger.consequences import fill, open_awards, rename_category, settle
+from allocation.actions.ledger.stays import house, shed
 from allocation.results.ledger import awards_on_record
 
 __all__ = [
@@ -20,10 +21,12 @@ __all__ = [
     "end",
     "end_all",
     "fill",
-    "grant",
+    "house",
     "name_services",
+    "open_awards",
     "remove_benefit",
     "rename_category",
     "save_benefit",
     "settle",
+    "shed",
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
@@ -13,24 +14,27 @@ from allocation.models import Award, Notice, Run
 from allocation.results.calendar import finality
 from allocation.results.ledger import held
 from members import bulk
-from members.models import Benefit, Member, Service, Subject, Verb
+from members.models import Benefit, Member, Subject, Verb
 from members.refusal import Refusal
 from members.roles import Actor, actor_name
 from members.trail import Change, difference, record
 
-# These say who holds what, so only `grant` and `end` set them.
-SETTLED = {"season", "run", "member", "status", "benefit", "subsidy_number", "ended_at"}
+# These say who holds what, so only `grant`, `move` and `end` set them.
+SETTLED = {"season", "run", "member", "status", "benefit", "subsidy_number", "week", "ended_at"}
 
 
 class Grant(NamedTuple):
     member: int
     category: str
     subsidy_number: int
+    week: int | None = None
+    wish: int | None = None
+    price: Decimal | None = None
 
 
 def grant(run: Run, grants: Sequence[Grant], at: datetime, promoted: bool = False) -> None:
     year = run.season.year
-    rows = ((each.member, year, Service.SUBSIDY.value, True) for each in grants)
+    rows = ((each.member, year, run.service, True) for each in grants)
     bulk.insert(Benefit, ("member", "year", "service", "awarded"), rows)
     benefits = dict(_unheld(year).values_list("member", "pk"))
     same = (run.season_id, run.pk, Award.Status.HELD.value, promoted, at)
@@ -53,8 +57,21 @@ def end(award: Award, status: str, reason: str, actor: Actor) -> None:
         {"status": Award.Status.HELD}, {"status": status, "reason": reason or None}
     )
     record(actor, award_change(award, Verb(status), changes))
+    # Only a stay's holder has a place.
+    place = award.run.places.filter(decision__member=award.member_id)
+    if status == Award.Status.CANCELLED:
+        place.update(ahead=True)
+    else:
+        place.delete()
     holder = Member.objects.filter(pk=award.member_id)
     notify(members=holder, kind=Notice.Kind.ENDED, season=award.season, about=award.pk)
+
+
+def move(award: int, to: Grant) -> None:
+    """A stay goes to a better wish. That is a new offer."""
+    Award.objects.filter(pk=award).update(
+        week=to.week, wish=to.wish, price=to.price, promoted=True, wants_better=to.wish != 1
+    )
 
 
 def end_all(run: Run, actor: Actor) -> int:

@@ -1,13 +1,14 @@
 """What follows by itself from a change, whichever way it came in."""
 
-from django.db.models import Max
+from datetime import datetime
 
 from allocation.actions.ledger.awards import amend
-from allocation.actions.ledger.subsidies import pass_on_subsidies
+from allocation.actions.ledger.stays import open_stays, pass_on_stays
+from allocation.actions.ledger.subsidies import open_subsidies, pass_on_subsidies
 from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Notice, Run
 from allocation.results.calendar import finality, live_runs
-from allocation.results.ledger import has_another_benefit
+from allocation.results.ledger import has_another_benefit, held
 from members.roles import Actor
 
 
@@ -20,15 +21,21 @@ def settle(actor: Actor) -> None:
 
 
 def fill(run: Run, actor: Actor) -> list[Award]:
-    """Hand out whatever is free and someone can take. Returns the new awards."""
+    """Hand out whatever is free and someone can take. Returns the awards that are new or moved."""
     run.refresh_from_db(fields=("status", "added", "category_ids"))
     if run.status != Run.Status.PUBLISHED or finality(run.season):
         return []
-    newest = Award.objects.aggregate(id=Max("pk"))["id"] or 0
-    pass_on_subsidies(run, actor)
-    new = run.awards.filter(pk__gt=newest).order_by("pk")
-    notify_holders(awards=new, kind=Notice.Kind.PROMOTION)
-    return list(new)
+    numbers = (pass_on_stays if run.of_stays else pass_on_subsidies)(run, actor)
+    new: list[Award] = []
+    for start in range(0, len(numbers), 500):
+        some = held(run).filter(subsidy_number__in=numbers[start : start + 500])
+        notify_holders(awards=some, kind=Notice.Kind.PROMOTION)
+        new += some.order_by("pk")
+    return new
+
+
+def open_awards(run: Run, at: datetime) -> None:
+    (open_stays if run.of_stays else open_subsidies)(run, at)
 
 
 def rename_category(old: str, new: str) -> None:

@@ -2,23 +2,41 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import datetime
+from itertools import starmap
 from typing import Any
 
 from django.utils import timezone
 
 from allocation.actions.ledger.awards import Grant, grant
 from allocation.actions.lines import leave_lines
-from allocation.models import PassedOver, Place, Run
+from allocation.models import Outcome, PassedOver, Place, Run
 from allocation.results.ledger import held
 from allocation.results.lines import Lines, vacant_numbers
+from members import bulk
 from members.models import Subject, Verb
 from members.roles import Actor
 from members.trail import Change, difference, record_many
 
 
-def pass_on_subsidies(run: Run, actor: Actor) -> None:
+def open_subsidies(run: Run, at: datetime) -> None:
+    """The awards and the waiting lines of a run that is being published."""
+    winners = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
+    won = winners.values_list("member", "category", "subsidy_number")
+    grant(run, list(starmap(Grant, won)), at)
+    waiting = run.decisions.filter(outcome=Outcome.WAITING).order_by("position")
+    lengths: Counter[str] = Counter()
+    rows = []
+    for decision_id, category in waiting.values_list("pk", "category"):
+        lengths[category] += 1
+        rows.append((decision_id, run.pk, category, lengths[category]))
+    bulk.insert(Place, ("decision", "run", "category", "place"), rows)
+
+
+def pass_on_subsidies(run: Run, actor: Actor) -> list[int]:
+    """Returns the numbers that went out."""
     if not (numbers := vacant_numbers(run)):
-        return
+        return []
     last_category = dict(run.awards.order_by("pk").values_list("subsidy_number", "category"))
     holders = Counter(held(run).values_list("category", flat=True))
     lines, called = Lines(run), {}
@@ -38,6 +56,7 @@ def pass_on_subsidies(run: Run, actor: Actor) -> None:
     note_passed_over(run, [(n, p.decision, p.obstacle) for n, p in passed.values()], actor)
     if called:
         _promote(run, called, actor)
+    return list(called)
 
 
 def _already_passed(run: Run, place: Place) -> bool:
@@ -56,7 +75,7 @@ def note_passed_over(run: Run, cases: Sequence[tuple[int, Any, str]], actor: Act
         for number, decision, reason in cases
     )
     changes = [
-        _change(run, Verb.PASSED, number, decision, difference({}, {"reason": reason}))
+        line_change(run, Verb.PASSED, number, decision, difference({}, {"reason": reason}))
         for number, decision, reason in cases
     ]
     record_many(actor, changes)
@@ -67,7 +86,7 @@ def _promote(run: Run, called: dict[int, Place], actor: Actor) -> None:
     grant(run, grants, timezone.now(), promoted=True)
     leave_lines(run, list(called.values()))
     changes = [
-        _change(
+        line_change(
             run,
             Verb.PROMOTED,
             number,
@@ -79,6 +98,6 @@ def _promote(run: Run, called: dict[int, Place], actor: Actor) -> None:
     record_many(actor, changes)
 
 
-def _change(run: Run, verb: str, number: int, decision: Any, changes: Any) -> Change:
+def line_change(run: Run, verb: str, number: int, decision: Any, changes: Any) -> Change:
     member = decision.member.member_number
     return Change(Subject.AWARD, verb, str(number), member, run.season.year, changes)

@@ -6,9 +6,10 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.runs import make_run
 from allocation.engine.scoring import six_decimals
-from allocation.management.arguments import season_of
-from allocation.management.tables import run_table
+from allocation.management.arguments import add_service, season_of
+from allocation.management.tables import run_table, stay_table
 from allocation.models import Run
+from allocation.models.frozen_week import FrozenWeek
 from allocation.results.wording import failure_of
 from members.management.base import PlainCommand
 from members.refusal import Refusal
@@ -21,22 +22,27 @@ class Command(PlainCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("year", type=int)
+        add_service(parser)
         parser.add_argument("--json", action="store_true", help="print every decision as JSON")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        run = make_run(season=season_of(options["year"]), actor=None)
+        run = make_run(season=season_of(options["year"]), service=options["service"], actor=None)
         if not run.sound:
             raise Refusal(_("Run %(number)s failed.") % {"number": run.pk}, failure_of(run))
-        self.stdout.write(json.dumps(as_json(run)) if options["json"] else run_table(run))
+        table = stay_table if run.of_stays else run_table
+        self.stdout.write(json.dumps(as_json(run)) if options["json"] else table(run))
         self.stderr.write(_("Run %(number)s is a checked draft.") % {"number": run.pk}, str)
 
 
 def as_json(run: Run) -> dict[str, Any]:
     decisions = []
-    rows: Any = run.decisions.order_by("position").values(*SHOWN, "score_millionths")
+    more = ("turn", "wish", "week_id") if run.of_stays else ()
+    rows: Any = run.decisions.order_by("position").values(*SHOWN, *more, "score_millionths")
     for row in rows:
         score = row.pop("score_millionths")
         shown = None if score is None else six_decimals(score)
+        if run.of_stays:
+            row |= _place(run.weeks.get(row.pop("week_id"))) | {"subsidy_number": None}
         decisions.append(row | {"reason": row["reason"] or None, "score": shown})
     return {
         "run": run.pk,
@@ -45,4 +51,17 @@ def as_json(run: Run) -> dict[str, Any]:
             for line in run.ledger
         ],
         "decisions": decisions,
+    } | (_weeks(run) if run.of_stays else {})
+
+
+def _place(week: FrozenWeek | None) -> dict[str, str | None]:
+    values = map(str, week.key) if week else (None, None, None)
+    return dict(zip(("centre", "type", "arrival"), values, strict=True))
+
+
+def _weeks(run: Run) -> dict[str, Any]:
+    weeks = run.weeks.values()
+    return {
+        "weeks": [_place(week) | {"closed_at": week.closed_at} for week in weeks],
+        "weeks_with_a_spare": sum(week.held < week.units for week in weeks),
     }

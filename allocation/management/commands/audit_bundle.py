@@ -6,7 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocation.actions.audit_files import export_bundle
-from allocation.management.arguments import season_of
+from allocation.management.arguments import add_service, season_of
 from allocation.results.policies import published_run_of
 from members.management.base import PlainCommand
 from members.refusal import Refusal
@@ -17,11 +17,13 @@ class Command(PlainCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("year", type=int)
+        add_service(parser)
         parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.zip")
 
     def handle(self, *args: Any, year: int, output: Path, **options: Any) -> None:
         file = io.BytesIO()
-        fingerprint = export_bundle(run=published_run_of(season_of(year)), file=file, actor=None)
+        run = published_run_of(season_of(year), options["service"])
+        fingerprint = export_bundle(run=run, file=file, actor=None)
         try:
             output.write_bytes(file.getvalue())
         except OSError as error:

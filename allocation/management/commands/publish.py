@@ -4,7 +4,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocation.actions.publishing import publish_run
-from allocation.management.arguments import season_of
+from allocation.management.arguments import add_service, season_of
 from allocation.models import Run
 from allocation.results.policies import require_unlocked
 from members.management.base import PlainCommand
@@ -16,16 +16,18 @@ class Command(PlainCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("year", type=int)
+        add_service(parser)
         parser.add_argument("--run", type=int, metavar="ID")
 
     def handle(self, *args: Any, **options: Any) -> None:
         season = season_of(options["year"])
-        require_unlocked(season)
+        require_unlocked(season, options["service"])
+        runs = season.runs.filter(service=options["service"])
         if options["run"] is None:
-            run = season.runs.filter(status=Run.Status.DRAFT).first()
+            run = runs.filter(status=Run.Status.DRAFT).first()
             missing = _("The %(year)s season has no draft. Make one with allocate.")
         else:
-            run = season.runs.filter(pk=options["run"]).first()
+            run = runs.filter(pk=options["run"]).first()
             missing = _("The %(year)s season has no run %(run)s.")
         if run is None:
             raise Refusal(missing % options)

@@ -17,7 +17,7 @@ from allocation.actions.seasons import cancel_season, lift_approval, reinstate_s
 from allocation.admin.seasonal import back_to
 from allocation.models import Season
 from allocation.results.calendar import finality
-from allocation.results.policies import edit_blockers
+from allocation.results.policies import season_blockers
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
 from members.refusal import Refusal
@@ -40,7 +40,8 @@ def links(season: Season) -> list[Link]:
 
 def addition_link(season: Season) -> list[Link]:
     url = address("allocation_season_enlarge", season.pk)
-    return [] if finality(season) else [Link(_("Add subsidies"), url, PERMISSION)]
+    possible = season.published_run() and not finality(season)
+    return [Link(_("Add subsidies"), url, PERMISSION)] if possible else []
 
 
 def _confirm(
@@ -66,7 +67,7 @@ def cancel_page(request: HttpRequest, pk: int) -> HttpResponse:
         "Nothing more will be published in this season, and applicants are told your reason. "
         "Its records stay, and later seasons can be published."
     )
-    context = {"intro": intro, "blockers": edit_blockers(season), "danger": True}
+    context = {"intro": intro, "blockers": season_blockers(season), "danger": True}
     return _confirm(request, season, form, cancel, title=_("Cancel the season"), **context)
 
 
@@ -95,7 +96,7 @@ def lift_page(request: HttpRequest, pk: int) -> HttpResponse:
     if season.waiver:
         intro = _("%(name)s has asked for this. If you agree, one director can publish alone.")
         intro %= {"name": season.waiver["by"] or _("the command line")}
-    context = {"intro": intro, "blockers": edit_blockers(season)}
+    context = {"intro": intro, "blockers": season_blockers(season)}
     return _confirm(request, season, form, lift, title=_("Lift the need for approval"), **context)
 
 

@@ -3,8 +3,6 @@
 import json
 from collections import defaultdict
 
-from django.db.models import Value
-
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.engine.scoring import key_of
 from allocation.models import Award, PassedOver, Place, Run
@@ -20,7 +18,7 @@ def held():
 
 
 def published():
-    runs = Run.objects.filter(status="published")
+    runs = Run.objects.filter(status="published", service="subsidy")
     return runs.select_related("season").order_by("season__year")
 
 
@@ -38,7 +36,7 @@ def the_history_has_the_awards_held_and_no_other(site):
     assert sorted(awarded) == sorted((a.member_id, a.season.year) for a in held())
     assert all(award.run.status == "published" for award in held())
     reported = Benefit.objects.filter(awarded=False).values_list("member", "year", "service")
-    decided = Award.objects.values_list("member", "season__year", Value("subsidy"))
+    decided = Award.objects.values_list("member", "season__year", "run__service")
     assert not set(reported) & set(decided)
 
 
@@ -75,7 +73,8 @@ def no_subsidy_is_free_while_an_eligible_member_waits(site):
 @holds
 def lines_are_in_order_without_gaps(site):
     lines = defaultdict(list)
-    for place in Place.objects.select_related("decision", "run").order_by("place"):
+    places = Place.objects.filter(run__service="subsidy").select_related("decision", "run")
+    for place in places.order_by("place"):
         lines[place.run, place.run.category_ids[place.category]].append(place)
     for (run, _category), line in lines.items():
         assert [place.place for place in line] == list(range(1, len(line) + 1))
@@ -85,7 +84,7 @@ def lines_are_in_order_without_gaps(site):
 @holds
 def whoever_is_jumped_was_not_eligible_and_is_on_record(site):
     was = {(p.run_id, p.decision.member_id): p for p in site.before.places}
-    for award in held().filter(promoted=True):
+    for award in held().filter(promoted=True, run__service="subsidy"):
         own = was.get((award.run_id, award.member_id))
         if award.pk in site.before.held or own is None or site.last == "uphold":
             continue

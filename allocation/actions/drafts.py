@@ -1,0 +1,154 @@
+"""What each service supplies to a run: its inputs, its engine, and the rows to store."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
+from functools import cache
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+
+from allocation import engine
+from allocation.engine import stays
+from allocation.engine.scoring import millionths
+from allocation.models import Run, Season
+from allocation.models.decision import ENTRY_FIELDS
+from allocation.models.frozen_week import wishes_to_text
+from allocation.models.seat_ledger import ledger_of, score_millionths
+from allocation.models.stored_rules import rules_to_json
+from allocation.results.inputs import (
+    Details,
+    Snapshot,
+    digest,
+    engine_refusals,
+    entry_values,
+    snapshot,
+)
+from allocation.results.stay_inputs import stay_digest, stay_snapshot
+from members.refusal import Refusal
+
+COLUMNS = (
+    *("run", *Details._fields, *ENTRY_FIELDS),
+    *("outcome", "reason", "position", "rank", "subsidy_number"),
+    *("years_waited", "counted_children", "age", "w1", "w2", "w3"),
+    *("w4_millionths", "w5_millionths", "score_millionths"),
+)
+
+
+def solve(inputs: engine.Inputs) -> engine.Result:
+    """Run the engine with this site's solver. It stores nothing."""
+    with engine_refusals():
+        return engine.allocate(
+            inputs, solver=settings.SOLVER, time_limit=settings.SOLVER_TIME_LIMIT
+        )
+
+
+class SubsidyDraft:
+    columns: tuple[str, ...] = COLUMNS
+
+    def __init__(self, season: Season) -> None:
+        self.frozen = snapshot(season)
+
+    def solve(self) -> Run:
+        self.result = solve(self.frozen.inputs)
+        return _run_of(self.frozen, self.result, digest(self.frozen.inputs))
+
+    def rows(self, run: Run) -> Iterator[list[Any]]:
+        return _decision_rows(run, self.frozen, self.result)
+
+
+class StayDraft:
+    columns = (*COLUMNS, "wishes", "turn", "wish", "week_id")
+
+    def __init__(self, season: Season) -> None:
+        if not season.has_stays():
+            message = _("The %(year)s season has no residences. Type or import them first.")
+            raise Refusal(message % {"year": season.year})
+        self.frozen = stay_snapshot(season)
+        self.ids = {week.key: week.id for week in self.frozen.weeks}
+
+    def solve(self) -> Run:
+        with engine_refusals():
+            self.result = stays.allocate(
+                self.frozen.inputs, solver=settings.SOLVER, time_limit=settings.SOLVER_TIME_LIMIT
+            )
+        run = _run_of(self.frozen.common, self.result, stay_digest(self.frozen))
+        self.wishes = self._wishes()
+        held, ticked = Counter(v.week for v in self.result.verdicts), Counter[int]()
+        for verdict in self.result.verdicts:
+            if verdict.rank:
+                ticked.update(set().union(*self.wishes.get(verdict.entry.member_number, ())))
+        run.frozen_weeks = [
+            replace(
+                week,
+                closed_at=self.result.closed_at[week.key],
+                held=held[week.key],
+                ticked=ticked[week.id],
+            ).to_json()
+            for week in self.frozen.weeks
+        ]
+        return run
+
+    def _wishes(self) -> dict[str, list[tuple[int, ...]]]:
+        @cache
+        def ids(wish: stays.Wish) -> tuple[int, ...]:
+            return tuple(self.ids[wish.centre, wish.type, day] for day in wish.arrivals)
+
+        return {n: list(map(ids, own)) for n, own in self.frozen.inputs.wishes.items()}
+
+    def rows(self, run: Run) -> Iterator[list[Any]]:
+        """Stays are numbered in turn order, pins first."""
+        verdicts, at = self.result.verdicts, COLUMNS.index("subsidy_number")
+        housed = sorted((v for v in verdicts if v.week), key=lambda v: v.turn or 0)
+        numbers = {v.entry.member_number: number for number, v in enumerate(housed, 1)}
+        common = _decision_rows(run, self.frozen.common, self.result)
+        for v, row in zip(verdicts, common, strict=True):
+            row[at] = numbers.get(v.entry.member_number)
+            wishes = wishes_to_text(self.wishes.get(v.entry.member_number, ()))
+            yield [*row, wishes, v.turn, v.wish, self.ids[v.week] if v.week else None]
+
+
+def _run_of(frozen: Snapshot, result: engine.Result, inputs_digest: str) -> Run:
+    rules, solver = frozen.inputs.rules, result.solver
+    return Run(
+        service=rules.service,
+        status=Run.Status.DRAFT if result.sound else Run.Status.FAILED,
+        sound=result.sound,
+        seconds=0,
+        frozen_rules=rules_to_json(rules),
+        frozen_pins=frozen.pins,
+        frozen_ledger=[asdict(line) for line in ledger_of(result, rules, frozen.names)],
+        category_ids=frozen.category_ids,
+        inputs_digest=inputs_digest,
+        solver=solver.name,
+        solver_version=solver.version,
+        solver_status=solver.status,
+        solver_seconds=solver.seconds,
+        objective=solver.objective,
+        variables=solver.variables,
+        constraints=solver.constraints,
+        checks=[asdict(check) for check in result.checks],
+    )
+
+
+def _decision_rows(run: Run, frozen: Snapshot, result: engine.Result) -> Iterator[list[Any]]:
+    rules = frozen.inputs.rules
+    window, sent = rules.closes - rules.opens, COLUMNS.index("submitted_at")
+    for position, verdict in enumerate(result.verdicts, 1):
+        entry, score = verdict.entry, verdict.score
+        row = [run.pk, *frozen.details[entry.member_number], *entry_values(entry)]
+        row[sent] = datetime.fromtimestamp(entry.submitted_at, UTC)
+        row += verdict.outcome, verdict.reason or "", position, verdict.rank, verdict.subsidy_number
+        if score:
+            row += score.years_waited, score.counted_children, score.age
+            row += score.w1, score.w2, score.w3
+            row += (
+                millionths(score.capped_age, rules.age_cap),
+                millionths(score.seconds_early, window),
+            )
+            row.append(score_millionths(verdict, rules))
+        else:
+            row += [None] * (len(COLUMNS) - len(row))
+        yield row
