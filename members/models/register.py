@@ -5,6 +5,7 @@ from django.db.models import F, Q
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from members.bank import validate_rib
 from members.text import fold
 
 YEARS = [MinValueValidator(1900), MaxValueValidator(2200)]
@@ -67,6 +68,19 @@ class Member(models.Model):
     )
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("phone"), max_length=20, blank=True, default="", db_default="")
+    rib = models.CharField(
+        _("bank account (RIB)"),
+        max_length=24,
+        blank=True,
+        default="",
+        db_default="",
+        validators=[validate_rib],
+    )
+    # Set while no second person has confirmed the account. That matters only after publication.
+    rib_changed_at = models.DateTimeField(null=True, blank=True, editable=False)
+    rib_changed_by = models.CharField(
+        max_length=150, blank=True, default="", db_default="", editable=False
+    )
     active = models.BooleanField(_("active"), default=True)
     language = models.CharField(
         _("language"), max_length=2, blank=True, choices=settings.LANGUAGES, db_default=""

@@ -16,6 +16,8 @@ class Subject(models.TextChoices):
     WISHES = "wishes", _("Wishes")
     RUN = "run", _("Run")
     AWARD = "award", _("Award")
+    PAYMENT = "payment", _("Payment")
+    BATCH = "batch", _("Batch")
     APPEAL = "appeal", _("Appeal")
     FOUNDATION = "foundation", _("Foundation")
     FILE = "file", _("File")
@@ -45,6 +47,9 @@ class Verb(models.TextChoices):
     CANCELLED = "cancelled", _("Cancelled")
     REINSTATED = "reinstated", _("Reinstated")
     BOOKED = "booked", _("Booked")
+    REACHED = "reached", _("Reached")
+    ACCEPTED = "accepted", _("Accepted")
+    CONFIRMED = "confirmed", _("Confirmed")
     EXPLAINED = "explained", _("Explained")
 
 
