@@ -3,30 +3,32 @@ from django.utils import timezone
 
 from allocation.models import Award, MailOutage, Notice, Season
 from members import bulk
+from members.channels import channel_for
 from members.models import AccountMail, Member
 from members.roles import Actor, require
 
+COLUMNS = ("member", "season", "about", "kind", "channel", "created_at")
+
 
 def notify(*, members: QuerySet[Member], kind: str, season: Season, about: int) -> None:
-    """Owe a mail to each of these members who has an address, in the caller's transaction."""
-    now = timezone.now()
-    ids = list(members.exclude(email="").order_by().values_list("pk", flat=True))
-    bulk.insert(
-        Notice,
-        ("member", "season", "kind", "about", "created_at"),
-        ((member_id, season.pk, str(kind), about, now) for member_id in ids),
-    )
+    """Owe a mail or a text to each of these who can get one, in the caller's transaction."""
+    found = members.exclude(email="", phone="").order_by().values_list("pk", "email", "phone")
+    _owe(kind, [(pk, season.pk, about, email, phone) for pk, email, phone in found])
 
 
 def notify_holders(*, awards: QuerySet[Award], kind: str) -> None:
-    """Owe each holder a mail about their own award."""
+    """Owe each holder a mail or a text about their own award."""
+    _owe(kind, list(awards.values_list("member", "season", "pk", "member__email", "member__phone")))
+
+
+def _owe(kind: str, found: list[tuple[int, int, int, str, str]]) -> None:
     now = timezone.now()
-    rows = list(awards.exclude(member__email="").values_list("member", "season", "pk"))
-    bulk.insert(
-        Notice,
-        ("member", "season", "about", "kind", "created_at"),
-        ((*row, str(kind), now) for row in rows),
+    rows = (
+        (*ids, str(kind), channel, now)
+        for *ids, email, phone in found
+        if (channel := channel_for(email, phone))
     )
+    bulk.insert(Notice, COLUMNS, rows)
 
 
 def retry_mail(*, actor: Actor) -> None:
@@ -34,4 +36,7 @@ def retry_mail(*, actor: Actor) -> None:
     require(actor, "allocation.change_notice")
     MailOutage.objects.all().delete()
     for model in (Notice, AccountMail):
+        # One that waits with no error is in a worker's hands at this moment.
+        put_off = model.objects.filter(state=Notice.State.PENDING).exclude(error="")
+        put_off.update(not_before=timezone.now())
         model.objects.filter(state=Notice.State.FAILED).update(state="pending", attempts=0)

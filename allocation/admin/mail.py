@@ -7,12 +7,14 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from allocation.actions.notices import retry_mail
-from allocation.models import MailOutage, Notice
+from allocation.mail.pauses import pauses
+from allocation.models import Notice
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, member_link, written
 from members.admin.pages import Link, actor_of, address
+from members.channels import mail_leaves, texts_leave
 from members.models import AccountMail, Outgoing
 
-LOOKS = {"sent": "good", "pending": "warn", "failed": "bad"}
+LOOKS = {"sent": "good", "pending": "warn", "failed": "bad", "filed": "warn"}
 
 
 @require_POST
@@ -31,6 +33,10 @@ class MailAdmin(ListAdmin):
     def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return request.user.has_perm("allocation.view_notice")
 
+    def get_list_display(self, request: HttpRequest) -> Any:
+        columns = tuple(super().get_list_display(request))
+        return (*columns[:2], "channel", *columns[2:]) if texts_leave() else columns
+
     def links(self, request: HttpRequest) -> list[Link]:
         url = address("allocation_notice_retry")
         return [Link(_("Try again"), url, "allocation.change_notice", post=True)]
@@ -38,11 +44,12 @@ class MailAdmin(ListAdmin):
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         lists = (
             (Notice, _("About seasons"), "allocation_notice"),
-            (AccountMail, _("Sign-in links"), "members_accountmail"),
+            (AccountMail, _("About accounts"), "members_accountmail"),
         )
         return {
             "heading": _("Mail"),
-            "outage": MailOutage.objects.first(),
+            "pauses": pauses(),
+            "mail_leaves": mail_leaves(),
             "lists": [
                 (label, address(f"{name}_changelist"), m.objects.filter(state="pending").count())
                 for m, label, name in lists

@@ -1,91 +1,75 @@
-"""A mail's words, chosen when it is sent. None means that it is no longer true or needed."""
+"""A message's words, chosen when it is sent. None means that it is no longer true or needed."""
 
 from django.conf import settings
 from django.core.mail import EmailMessage, EmailMultiAlternatives
-from django.utils import timezone, translation
+from django.utils import translation
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
-from allocation.mail.notices import Words, words_of
+from allocation.mail.accounts import account_draft
+from allocation.mail.drafts import Draft
+from allocation.mail.notices import words_of
 from allocation.models import Notice
-from allocation.results.headlines import when
 from members.accounts.language import languages_of
-from members.accounts.numbers import find_member
-from members.actions.access import LINK_LIFE, code_expiry, digest_of, link_to, new_code
-from members.models import AccountMail, Member
+from members.channels import Channel, channel_of, channel_to
+from members.foundation import stored_foundation
+from members.models import AccountMail, Foundation
+from members.phones import shown_phone
+
+
+def draft_of(mail: Notice | AccountMail) -> Draft | None:
+    if isinstance(mail, AccountMail):
+        return account_draft(mail)
+    member = mail.member
+    words = words_of(mail) if channel_of(member) else None
+    return Draft(member, member.email or member.phone, words) if words else None
 
 
 def compose(mail: Notice | AccountMail) -> EmailMessage | None:
-    if isinstance(mail, Notice):
-        return _notice(mail)
-    warns = mail.kind in (AccountMail.Kind.CODE, AccountMail.Kind.RESET)
-    return _warning(mail) if warns else _link(mail)
+    draft = draft_of(mail)
+    return as_mail(draft) if draft and channel_to(draft.address) == Channel.MAIL else None
 
 
-def _notice(notice: Notice) -> EmailMessage | None:
-    member = notice.member
-    words = words_of(notice) if member.email else None
-    return _message(member, member.language, words) if words else None
+def as_text(draft: Draft) -> str:
+    """In one language, and only the subject and the link: a text shows on a locked phone."""
+    with translation.override(_languages(draft)[0]):
+        if draft.brief:
+            return f"{_('Summer Subsidies')}\n{draft.brief()}"
+        subject, *_outcome, link = draft.words()
+    # With a dot that GSM's alphabet lacks, a text would hold 70 letters instead of 160.
+    return f"{subject.replace(' · ', ' - ')}\n{link}"
 
 
-def _warning(mail: AccountMail) -> EmailMessage | None:
-    member = find_member(mail.member_number)
-    if member is None or not (mail.former_address or member.email):
-        return None
-
-    def words() -> list[str]:
-        if mail.kind == AccountMail.Kind.CODE:
-            text = _("On %(time)s, staff issued a code that can replace your password.")
-        else:
-            text = _("On %(time)s, your password was replaced with the help of staff.")
-        return [
-            " · ".join((_("Summer Subsidies"), _("About your password"))),
-            text % {"time": when(mail.created_at)},
-            _("If you did not ask for this, tell a director of the foundation at once."),
-        ]
-
-    message = _message(member, member.language, words)
-    message.to = [mail.former_address or member.email]
-    return message
-
-
-def _link(mail: AccountMail) -> EmailMessage | None:
-    member = find_member(mail.member_number)
-    if member is None or not member.email:
-        return None
-    asked = mail.kind == AccountMail.Kind.LINK
-    code, expiry = new_code(), timezone.now() + LINK_LIFE if asked else code_expiry()
-    member.access_codes.create(digest=digest_of(code), mailed_to=member.email, expires_at=expiry)
-
-    def words() -> list[str]:
-        text = _("Open this link to choose a password. It works once, before %(time)s.")
-        return [
-            " · ".join((_("Summer Subsidies"), _("Choose a password"))),
-            text % {"time": when(expiry)},
-            link_to(code, translation.get_language()),
-            _("If you did not ask for this, you can ignore it.") if asked else "",
-        ]
-
-    return _message(member, mail.language or member.language, words)
-
-
-def _message(member: Member, language: str, words: Words) -> EmailMessage:
+def as_mail(draft: Draft) -> EmailMessage:
     """In each of the member's languages. The HTML part is there to set Arabic right to left."""
-    subjects, lines = [], []
-    for each in languages_of(language):
+    subjects, lines, sender = [], [], stored_foundation()
+    for each in _languages(draft):
         with translation.override(each):
-            subject, *paragraphs = words()
+            subject, *paragraphs = draft.words()
             direction = "rtl" if translation.get_language_bidi() else "ltr"
-            greeting = _("Hello %(name)s,") % {"name": member.name}
+            greeting = _("Hello %(name)s,") % {"name": draft.member.name}
+            texts = (greeting, *paragraphs, _signature(sender))
         subjects.append(subject)
-        lines += [(each, direction, text) for text in (greeting, *paragraphs) if text]
+        lines += [(each, direction, text) for text in texts if text]
     body = "\n\n".join(text for _each, _direction, text in lines)
-    message = EmailMultiAlternatives(" | ".join(subjects), body, to=[member.email])
+    message = EmailMultiAlternatives(" | ".join(subjects), body, to=[draft.address])
+    message.reply_to = [sender.email] if sender.email else []
     shown = ((each, direction, _linked(text)) for each, direction, text in lines)
     html = format_html_join("\n", '<p lang="{}" dir="{}">{}</p>', shown)
     message.attach_alternative(html, "text/html")
     message.extra_headers["Auto-Submitted"] = "auto-generated"
     return message
+
+
+def _languages(draft: Draft) -> list[str]:
+    return languages_of(draft.language or draft.member.language)
+
+
+def _signature(sender: Foundation) -> str:
+    phone = shown_phone(sender.phone)
+    if phone and translation.get_language_bidi():
+        phone = f"\u2066{phone}\u2069"  # or its groups of digits would run backwards
+    return " · ".join(filter(None, (str(sender), sender.local("address"), phone, sender.email)))
 
 
 def _linked(text: str) -> str:

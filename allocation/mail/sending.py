@@ -1,100 +1,123 @@
-"""Sending what is owed. Each mail is claimed first, so two workers never send the same one."""
+"""Sending what is owed. Each message is claimed first, so two workers never send the same one."""
 
 import logging
-import smtplib
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing
 from datetime import timedelta
-from email.utils import make_msgid
 from typing import Any
-from urllib.parse import urlsplit
 
-from django.conf import settings
-from django.core.mail import get_connection
 from django.db import Error
 from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 
-from allocation.mail.composing import compose
-from allocation.models import MailOutage, Notice
+from allocation.mail import pauses
+from allocation.mail.composing import draft_of
+from allocation.mail.failures import Blame, Failure
+from allocation.mail.smtp import Mailer
+from allocation.mail.texts import Texter
+from allocation.models import Notice
+from members.channels import Channel, channel_to, mail_leaves
 from members.models import AccountMail, Outgoing
 
 logger = logging.getLogger(__name__)
 State = Outgoing.State
-ROUND_SECONDS = 5  # then the worker's other chores get their turn
-CLAIM = timedelta(minutes=10)  # after which a dead worker's mail is tried again
+Message = Notice | AccountMail
+ROUND_SECONDS = 5  # for each channel; then the worker's other chores get their turn
+CLAIM = timedelta(minutes=20)  # after which a dead worker's mail is tried again
+RETRY = timedelta(minutes=5)
 MOST_ATTEMPTS = 8
+URGENT = (AccountMail.Kind.LINK, AccountMail.Kind.CONFIRM)  # someone is waiting by their inbox
 
 
 def send_pending() -> None:
-    if MailOutage.objects.filter(retry_at__gt=timezone.now()).exists():
-        return
-    server, deadline = get_connection(), time.monotonic() + ROUND_SECONDS
-    try:
-        for mail in _due():
-            if time.monotonic() > deadline:
-                break
-            if _still_due(type(mail)).filter(pk=mail.pk).update(not_before=timezone.now() + CLAIM):
-                _send(mail, server)
-    except OSError as error:  # smtplib's errors are among these
-        _note_outage(error)
-    finally:
-        with suppress(OSError):
-            server.close()
+    with closing(Mailer()) as mailer:
+        _round(Channel.MAIL, mailer)
+    _round(Channel.TEXT, Texter())
 
 
-def _still_due(model: type[Notice | AccountMail]) -> QuerySet[Any]:
+def _round(channel: str, carrier: Mailer | Texter) -> None:
+    deadline = time.monotonic() + ROUND_SECONDS
+    for mail in _due(channel):
+        if time.monotonic() > deadline or pauses.is_paused(channel):
+            break
+        if pauses.next_turn(channel, _urgent(mail)):
+            break
+        # A claimed row has no error, which is how "Try again" knows to leave it alone.
+        claim = {"not_before": timezone.now() + CLAIM, "error": ""}
+        if _still_due(type(mail), channel).filter(pk=mail.pk).update(**claim):
+            _send(mail, carrier)
+
+
+def _urgent(mail: Message) -> bool:
+    return isinstance(mail, AccountMail) and mail.kind in URGENT
+
+
+def _still_due(model: type[Message], channel: str) -> QuerySet[Any]:
     ready = Q(not_before=None) | Q(not_before__lte=timezone.now())
-    return model.objects.filter(ready, state=State.PENDING).order_by("pk")
+    return model.objects.filter(ready, state=State.PENDING, channel=channel).order_by("pk")
 
 
-def _due() -> Iterator[Notice | AccountMail]:
-    """Someone is waiting by their inbox for a link that they asked for, so those go first."""
-    accounts = _still_due(AccountMail)
-    yield from accounts.filter(kind=AccountMail.Kind.LINK)[:500]
-    yield from _still_due(Notice).select_related("member", "season")[:500]
-    yield from accounts[:500]
+def _due(channel: str) -> Iterator[Message]:
+    """What has failed before comes last, so that it holds up nothing."""
+    accounts = _still_due(AccountMail, channel)
+    notices = _still_due(Notice, channel).select_related("member", "season")
+    yield from accounts.filter(kind__in=URGENT)[:500]
+    accounts = accounts.exclude(kind__in=URGENT)
+    invitations = Q(kind=AccountMail.Kind.INVITATION)
+    for fresh in (accounts.exclude(invitations), notices, accounts.filter(invitations)):
+        yield from fresh.filter(not_before=None)[:500]
+    for tried in (notices, accounts):
+        yield from tried.exclude(not_before=None).order_by("not_before")[:500]
 
 
-def _send(mail: Notice | AccountMail, server: Any) -> None:
-    row = type(mail).objects.filter(pk=mail.pk)
+def _row(mail: Message) -> QuerySet[Any]:
+    return type(mail).objects.filter(pk=mail.pk)
+
+
+def _send(mail: Message, carrier: Mailer | Texter) -> None:
     try:
-        if (message := compose(mail)) is None:
-            row.update(state=State.DROPPED, not_before=None)
-            return
-        # Otherwise it would carry the worker's host name.
-        host = urlsplit(settings.SITE_URL).hostname
-        message.extra_headers["Message-ID"] = make_msgid(domain=host)
-        server.open()
-        server.send_messages([message])
-    except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:
-        refusals: Any = getattr(error, "recipients", {"": error.args})
-        code, text = next(iter(refusals.values()))
-        final = code >= 500 or mail.attempts + 1 >= MOST_ATTEMPTS
-        _put_off(row, mail, f"{code} {text.decode(errors='replace')}", final)
-    except OSError:
-        row.update(not_before=None)
-        raise
+        draft = draft_of(mail)
+        if draft is None or not (channel := channel_to(draft.address)):
+            _row(mail).update(state=State.DROPPED, not_before=None)
+        elif channel != mail.channel:  # the member's record has changed since
+            _row(mail).update(channel=channel, not_before=None)
+        elif not pauses.take_turn(channel, _urgent(mail)):
+            _row(mail).update(not_before=None)
+        else:
+            carrier.send(draft, patient=mail.attempts > 0)
+            if _note_sent(mail):
+                draft.delivered()
+    except Failure as failure:
+        _note_failure(mail, failure)
     except Error:
         raise
     except Exception as error:  # one bad address must not hold up the rest
         logger.exception("Mail %s could not be written", mail.pk)
-        _put_off(row, mail, type(error).__name__, final=True)
-    else:
-        row.update(state=State.SENT, sent_at=timezone.now(), not_before=None, error="")
-        MailOutage.objects.all().delete()
+        _note_failure(mail, Failure(Blame.ADDRESS, type(error).__name__))
 
 
-def _put_off(row: QuerySet[Any], mail: Outgoing, cause: str, final: bool) -> None:
-    again = None if final else timezone.now() + timedelta(minutes=5 * 2**mail.attempts)
-    state = State.FAILED if final else State.PENDING
-    row.update(state=state, attempts=F("attempts") + 1, error=cause, not_before=again)
+def _note_sent(mail: Message) -> bool:
+    """Whether it left the site: "sent" means that the member was reached."""
+    left = mail.channel == Channel.TEXT or mail_leaves()
+    state, now = (State.SENT, timezone.now()) if left else (State.FILED, None)
+    _row(mail).update(state=state, sent_at=now, not_before=None)
+    pauses.outage_of(mail.channel).delete()
+    return left
 
 
-def _note_outage(error: OSError) -> None:
-    logger.warning("The mail server did not take mail: %s", error)
-    failures = MailOutage.objects.values_list("failures", flat=True).first() or 0
-    wait = timedelta(seconds=min(600, 10 * 2 ** min(failures, 6)))
-    outage = {"failures": failures + 1, "error": repr(error), "retry_at": timezone.now() + wait}
-    MailOutage.objects.update_or_create(pk=1, defaults=outage)
+def _note_failure(mail: Message, failure: Failure) -> None:
+    if failure.blame == Blame.SENDER:
+        resumes = pauses.note_failure(mail.channel, failure, certain=True)
+        # No attempt is counted. Others go first, in case the refusal was about this one after all.
+        _row(mail).update(error=failure.cause, not_before=resumes + RETRY / 5)
+        return
+    if failure.blame == Blame.UNKNOWN and not mail.attempts:
+        pauses.note_failure(mail.channel, failure, certain=False)
+    final = failure.blame == Blame.ADDRESS or mail.attempts + 1 >= MOST_ATTEMPTS
+    _row(mail).update(
+        state=State.FAILED if final else State.PENDING,
+        attempts=F("attempts") + 1,
+        error=failure.cause,
+        not_before=None if final else timezone.now() + RETRY * 2**mail.attempts,
+    )

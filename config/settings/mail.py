@@ -1,23 +1,99 @@
+import re
+from email.utils import parseaddr
+from importlib.util import find_spec
+from typing import Any
 from urllib.parse import urlsplit
 
-from django.core.exceptions import ImproperlyConfigured
+from config.environment import data_dir, env, not_understood
 
-from config.environment import data_dir, env
+_MINUTES = {"minute": 1, "hour": 60, "day": 24 * 60}
 
-if env.str("EMAIL_URL", default=""):
-    globals().update(env.email_url("EMAIL_URL"))
+
+def _mail_server(url: str) -> dict[str, Any]:
+    must = "look like smtp+tls://USER:PASSWORD@HOST:587, or smtps://USER:PASSWORD@HOST:465"
+    wrong = not_understood("EMAIL_URL", f"{must} (write / ? # in a password as %2F %3F %23)")
+    try:
+        parts = urlsplit(url)
+        port = parts.port
+    except ValueError:
+        raise wrong from None
+    if parts.scheme not in env.EMAIL_SCHEMES:
+        raise wrong
+    found: dict[str, Any] = env.email_url_config(url)
+    if not parts.scheme.startswith("smtp"):
+        return found
+    switches = [found.get(name, 0) for name in ("EMAIL_USE_SSL", "EMAIL_USE_TLS")]
+    if not parts.hostname or parts.path.strip("/") or parts.fragment or found.get("OPTIONS"):
+        raise wrong
+    # The library takes any word in the query for yes, "false" too.
+    if any(str(switch).lower() not in ("0", "1", "true") for switch in switches):
+        raise wrong
+    at_once, later = map(bool, switches)
+    # The library reads smtps as STARTTLS, which sites on other ports rely on.
+    if parts.scheme == "smtps" and port in (None, 465):
+        at_once, later = True, False
+    if (at_once and later) or (port == 465 and not at_once):
+        raise not_understood("EMAIL_URL", "start with smtps:// for TLS from the start, as on 465")
+    port = port or (465 if at_once else 587 if later else 25)
+    return found | {"EMAIL_PORT": port, "EMAIL_USE_SSL": at_once, "EMAIL_USE_TLS": later}
+
+
+def _gateway(url: str) -> str:
+    if "{phone}" not in url:
+        raise not_understood("SMS_URL", "have {phone} where the member's number goes")
+    if not find_spec("apprise"):
+        raise SystemExit("SMS_URL is set, but apprise is not installed: install the extra 'sms'.")
+    from apprise import Apprise, logger
+
+    # Its log would quote the URL's password, and members' numbers.
+    logger.propagate = False
+    if not Apprise.instantiate(url.replace("{phone}", "%2B212612345678")):
+        raise not_understood("SMS_URL", "be a URL that apprise knows")
+    return url
+
+
+def _rate(name: str) -> tuple[int, int] | None:
+    """How many messages, in how many minutes."""
+    if not (given := env.str(name).strip()):
+        return None
+    if not (found := re.fullmatch(r"([1-9][0-9]{0,8}) */ *(minute|hour|day)", given.lower())):
+        raise not_understood(name, "look like 60/minute, 500/hour or 2000/day", given)
+    return int(found[1]), _MINUTES[found[2]]
+
+
+def _site_host(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        plain = parts.port != 0 and not re.search(r"[\s?#@]", url)
+    except ValueError:
+        plain = False
+    if not (plain and parts.scheme in ("http", "https") and parts.hostname):
+        raise not_understood("SITE_URL", "look like https://example.org")
+    return parts.hostname
+
+
+if _url := env.str("EMAIL_URL").strip():
+    globals().update(_mail_server(_url))
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = data_dir() / "mail"
 EMAIL_TIMEOUT = 20
+SMS_URL: str = _gateway(_url) if (_url := env.str("SMS_URL").strip()) else ""
+EMAIL_RATE, SMS_RATE = _rate("EMAIL_RATE"), _rate("SMS_RATE")
 
 # Links in mail and letters start with this. A request's Host header is the sender's to choose.
-SITE_URL = (env.str("SITE_URL", default="") or "http://127.0.0.1:8000").rstrip("/")
-_site = urlsplit(SITE_URL)
-if _site.scheme not in ("http", "https") or not _site.hostname:
-    raise ImproperlyConfigured(f"SITE_URL must look like https://example.org, not {SITE_URL!r}.")
-DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL", default="") or (
-    f"no-reply@{'localhost' if ':' in _site.hostname else _site.hostname}"
+SITE_URL = env.str("SITE_URL", default="http://127.0.0.1:8000").strip().rstrip("/")
+_host = _site_host(SITE_URL)
+DEFAULT_FROM_EMAIL = env.str("DEFAULT_FROM_EMAIL").strip() or (
+    f"no-reply@{'localhost' if ':' in _host else _host}"
 )
+if "\n" in DEFAULT_FROM_EMAIL or not re.fullmatch(
+    r"[!-?A-~]+@[^@\s]+", parseaddr(DEFAULT_FROM_EMAIL)[1]
+):
+    raise not_understood(
+        "DEFAULT_FROM_EMAIL", "look like a@example.org or Name <a@example.org>", DEFAULT_FROM_EMAIL
+    )
 # Mail and letters carry each of these for a member whose own language is not known yet.
-MEMBER_LANGUAGES = env.list("MEMBER_LANGUAGES", default=["ar", "fr"]) or ["ar", "fr"]
+MEMBER_LANGUAGES = env.list("MEMBER_LANGUAGES", default=["ar", "fr"])
+if not set(MEMBER_LANGUAGES) <= {"ar", "fr", "en"}:
+    raise not_understood("MEMBER_LANGUAGES", "be among ar, fr, en", env.str("MEMBER_LANGUAGES"))

@@ -7,7 +7,7 @@ from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
@@ -19,7 +19,8 @@ from members.accounts.language import languages_of
 from members.actions.access import PERMISSION, code_expiry, invite, issue_codes, link_to
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, address, page, posted
-from members.models import Category, Member
+from members.channels import mail_leaves
+from members.models import AccessCode, Category, Member
 from members.own_record import conflict, own_number
 from members.spreadsheets.writing import table_response
 
@@ -69,7 +70,9 @@ class AccessForm(forms.Form):
             return members.filter(pk=data["member"].pk)
         members = members.filter(active=True, user=None).exclude(member_number=self.own or "")
         if data["group"] != "all":
-            members = members.exclude(access_codes__expires_at__gt=timezone.now())
+            theirs = Q(mailed_to="") | Q(mailed_to=F("member__email"))
+            valid = AccessCode.objects.filter(theirs, delivered=True, expires_at__gt=timezone.now())
+            members = members.exclude(pk__in=valid.values("member"))
         if data["group"] == "offline":
             members = members.filter(email="")
         return members.filter(category=data["category"]) if data["category"] else members
@@ -106,6 +109,8 @@ def _hand_out(request: HttpRequest, form: AccessForm) -> HttpResponseBase | None
         if not (count := invite(members=chosen, actor=actor_of(request), **how)):
             return None
         messages.success(request, _("Links waiting to be sent: %(count)s.") % {"count": count})
+        if not mail_leaves():
+            messages.warning(request, _("No mail server is set, so mail reaches nobody."))
         return redirect("accounts:codes")
     if not (members := list(chosen[:MOST_LETTERS] if way == "letters" else chosen)):
         return None

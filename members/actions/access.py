@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from members import bulk
 from members.accounts.names import MEMBER_PREFIX
 from members.actions.resets import note_reset, warn_of_codes
-from members.models import AccessCode, AccountMail, Member, Subject, Verb
+from members.models import AccessCode, AccountMail, ContactChange, Member, Subject, Verb
 from members.own_record import own_number
 from members.refusal import Refusal
 from members.roles import Actor, Role, require
@@ -103,6 +103,7 @@ def redeem_code(*, code: str, password_hash: str) -> tuple[Member, User]:
         user.groups.add(Group.objects.get(name=Role.MEMBER))
         Member.objects.filter(pk=member.pk).update(user=user)
         member.access_codes.all().delete()
+        ContactChange.objects.filter(member=member).delete()
         changes = difference({}, {"password": True, "reset_by_staff": by_staff or None})
         record(user, Change(Subject.ACCOUNT, verb, "", member.member_number, changes=changes))
     return member, user

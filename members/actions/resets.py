@@ -6,10 +6,12 @@ from datetime import timedelta
 from django.utils import timezone
 
 from members.accounts.names import MEMBER_PREFIX
+from members.actions.telling import tell
 from members.models import AccountMail, Member, Subject, TrailEntry, Verb
 from members.numbering import entries_about
 
 DOUBT = timedelta(days=7)
+CONTACTS = ("email", "phone")
 
 
 def recently_reset(member: Member) -> bool:
@@ -20,32 +22,35 @@ def warn_of_codes(members: Sequence[Member]) -> None:
     """A first code is the usual way in. One for an account in use is worth a warning."""
     for member in members:
         if member.user_id:
-            _warn(member, AccountMail.Kind.CODE)
+            warn(member, AccountMail.Kind.CODE)
 
 
 def note_reset(member: Member, handed_out: bool) -> bool:
     """Whether staff could have used this code: they held it, or chose where it was mailed."""
-    if not (handed_out or _address_changes(member)):
+    if not (handed_out or _staff_chose_address(member)):
         return False
     Member.objects.filter(pk=member.pk).update(reset_at=timezone.now())
-    _warn(member, AccountMail.Kind.RESET)
+    warn(member, AccountMail.Kind.RESET)
     return True
 
 
-def _warn(member: Member, kind: str) -> None:
-    former = {old for old in _address_changes(member) if old and old != member.email}
-    for address in ("", *sorted(former)):
-        AccountMail.objects.create(
-            kind=kind, member_number=member.member_number, former_address=address
-        )
+def warn(member: Member, kind: str) -> None:
+    """Also where the member was reached until lately, in case the change was not theirs."""
+    replaced = [entry.changes[field][0] for field in CONTACTS for entry in _changes(member, field)]
+    tell(member, kind, also=filter(None, replaced))
 
 
-def _address_changes(member: Member) -> list[str]:
-    """The addresses that staff have lately replaced."""
+def _staff_chose_address(member: Member) -> bool:
+    latest = _changes(member, "email")[:1]
+    return any(not entry.actor.startswith(MEMBER_PREFIX) for entry in latest)
+
+
+def _changes(member: Member, field: str) -> list[TrailEntry]:
+    """The newest first."""
     recent = TrailEntry.objects.filter(
         entries_about(member.member_number),
         subject=Subject.MEMBER,
         verb=Verb.CHANGED,
         at__gt=timezone.now() - DOUBT,
-    ).exclude(actor__startswith=MEMBER_PREFIX)
-    return [entry.changes["email"][0] for entry in recent if "email" in entry.changes]
+    )
+    return [entry for entry in recent.order_by("-number") if field in entry.changes]

@@ -1,11 +1,8 @@
 """Against a real SMTP server on loopback."""
 
-import email
-import email.policy
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from aiosmtpd.controller import Controller
 from django.db import connection, transaction
 from django.utils import timezone
 
@@ -18,58 +15,6 @@ from allocation.models import Award, Notice
 from members.models import Member
 from tests import factories as make
 from tests.pages import part
-from tests.processes import free_port
-
-
-class Server:
-    def __init__(self):
-        self.port, self.mail, self.refusals, self.room = free_port(), [], {}, 1000
-        self.controller = None
-
-    def start(self):
-        self.controller = Controller(self, hostname="127.0.0.1", port=self.port)
-        self.controller.start()
-
-    def stop(self):
-        self.controller.stop()
-
-    async def handle_MAIL(self, server, session, envelope, address, options):
-        envelope.mail_from = address
-        return "250 OK" if len(self.mail) < self.room else "421 Going down"
-
-    async def handle_RCPT(self, server, session, envelope, address, options):
-        envelope.rcpt_tos.append(address)
-        return self.refusals.get(address, "250 OK")
-
-    async def handle_DATA(self, server, session, envelope):
-        self.mail.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
-        return "250 OK"
-
-    def recipients(self):
-        return sorted(mail["To"][0] for mail in self.mail)
-
-    def new_texts(self):
-        self.mail = []
-        send_pending()
-        return [mail.get_body("plain").get_content() for mail in self.mail]
-
-
-@pytest.fixture
-def server(settings, db):
-    server = Server()
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.port
-    server.start()
-    yield server
-    server.stop()
-
-
-@pytest.fixture
-def season(db):
-    season = make.season(subsidies=1)
-    for letter, member in zip("abcd", make.applicants(season, 4, language="en"), strict=True):
-        Member.objects.filter(pk=member.pk).update(email=f"{letter}@example.org")
-    return season
 
 
 def test_each_event_is_mailed(server, season):
@@ -86,7 +31,8 @@ def test_each_event_is_mailed(server, season):
     assert ["The rules say so" in text for text in server.new_texts()] == [True]
     retract_run(run=run, reason="A private matter", actor=None)
     texts = server.new_texts()
-    assert ["being reviewed" in t and "private" not in t for t in texts] == [True] * 4
+    assert ["being reviewed" in text for text in texts] == [False, True, True, True]
+    assert ("You gave up" in texts[0], "private" in "".join(texts)) == (True, False)
     apply(season=make.open_season(), service="resort", **own)
     assert ["Service: Resort stay" in text for text in server.new_texts()] == [True]
 
@@ -116,7 +62,7 @@ def test_with_the_server_down_nothing_is_lost_and_nobody_gets_two(server, season
     client = visit(clerk)
     assert "Nothing is lost" in part(client.get("/admin/allocation/notice/"), "outage")
     server.start()
-    for server.room, sent in ((2, "ab"), (9, "abcd"), (9, "abcd")):
+    for server.room, sent in ((2, "bc"), (9, "abcd"), (9, "abcd")):
         client.post("/admin/allocation/notice/retry/")
         send_pending()
         assert server.recipients() == list(sent)

@@ -1,0 +1,106 @@
+"""What a member is told about their account or record, outside any season."""
+
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from allocation.mail.drafts import Draft
+from allocation.results.headlines import when
+from members.accounts.numbers import find_member
+from members.actions.access import LINK_LIFE, code_expiry, digest_of, link_to, new_code
+from members.actions.contact import code_of, pending_change
+from members.models import AccountMail, Member
+
+Kind = AccountMail.Kind
+
+
+def account_draft(mail: AccountMail) -> Draft | None:
+    if (member := mail.member or find_member(mail.member_number)) is None:
+        return None
+    if mail.kind in (Kind.LINK, Kind.INVITATION):
+        return _link(mail, member) if member.email else None
+    if mail.kind == Kind.CONFIRM:
+        return _confirmation(mail, member)
+    return _warning(mail, member)
+
+
+def _news(kind: str, member: Member) -> tuple[str, str]:
+    """A subject, and what happened at `%(time)s`. A new kind of warning needs only its words."""
+    password = _("About your password")
+    news: dict[str, tuple[str, str]] = {
+        Kind.CODE: (
+            password,
+            _("On %(time)s, staff issued a code that can replace your password."),
+        ),
+        Kind.RESET: (
+            password,
+            _("On %(time)s, your password was replaced with the help of staff."),
+        ),
+        Kind.EMAIL: (
+            _("Your e-mail address was changed"),
+            _("On %(time)s, the e-mail address in your record was changed."),
+        ),
+        Kind.PHONE: (
+            _("Your phone number was changed"),
+            _("On %(time)s, the phone number in your record was changed."),
+        ),
+    }
+    return news[kind]
+
+
+def _warning(mail: AccountMail, member: Member) -> Draft:
+    def words() -> list[str]:
+        subject, text = _news(mail.kind, member)
+        return [
+            _subject(subject),
+            text % {"time": when(mail.created_at)},
+            _("If you did not ask for this, tell a director of the foundation at once."),
+        ]
+
+    def brief() -> str:
+        return f"{words()[1]} {_('Not you? Tell the foundation.')}"
+
+    return Draft(member, mail.former_address or member.email or member.phone, words, brief=brief)
+
+
+def _confirmation(mail: AccountMail, member: Member) -> Draft | None:
+    change = pending_change(member)
+    if change is None or change.value != mail.former_address:
+        return None
+
+    def brief() -> str:
+        return _("Your confirmation code is %(code)s. Give it to nobody.") % {
+            "code": code_of(change)
+        }
+
+    def words() -> list[str]:
+        ignore = _("If you did not ask for this, you can ignore it.")
+        return [_subject(_("Confirmation code")), brief(), ignore]
+
+    return Draft(member, change.value, words, mail.language, brief)
+
+
+def _link(mail: AccountMail, member: Member) -> Draft:
+    asked = mail.kind == Kind.LINK
+    code, expiry = new_code(), timezone.now() + LINK_LIFE if asked else code_expiry()
+    stored = member.access_codes.create(
+        digest=digest_of(code), mailed_to=member.email, expires_at=expiry, delivered=False
+    )
+
+    def words() -> list[str]:
+        text = _("Open this link to choose a password. It works once, before %(time)s.")
+        return [
+            _subject(_("Choose a password")),
+            text % {"time": when(expiry)},
+            link_to(code, translation.get_language()),
+            _("If you did not ask for this, you can ignore it.") if asked else "",
+        ]
+
+    def delivered() -> None:
+        """A link of two hours is no reason to leave a member out of the letters."""
+        member.access_codes.filter(pk=stored.pk).update(delivered=not asked)
+
+    return Draft(member, member.email, words, mail.language, delivered=delivered)
+
+
+def _subject(about: str) -> str:
+    return " · ".join((_("Summer Subsidies"), about))
