@@ -2,15 +2,14 @@
 
 import codecs
 import re
-from collections import Counter
 from contextlib import suppress
 from itertools import islice
-from math import log
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from members.refusal import Refusal
+from members.spreadsheets.arabic_pages import arabic_page
 
 ENCODINGS = {
     "utf-8": "UTF-8",
@@ -33,20 +32,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-_ARABIC_WORD = re.compile(
-    rb"[\xc1-\xdf\xe1\xe3-\xe6\xec\xed]{3}"
-    # In the rarer pages these bytes are letters too. French has no word made of them alone.
-    rb"|(?<![A-Za-z\x80-\xff])(?![\xa0\xab\xbb]{3})[\x98-\xef]{3,}+(?![A-Za-z])"
-)
-# Roughly how many of each letter there are in a thousand letters of Arabic names.
-_ARABIC_LETTERS = {
-    letter: count
-    for letters, count in (
-        ("ا", 140), ("لي", 100), ("مر", 65), ("نبودع", 45), ("ةحسه", 30), ("فتكقز", 18),
-        ("شجطصخأى", 9), ("ضغإئءذث", 4), ("ظآؤéèêëàâçîïôùûü°’،\xa0 ;,/-.'\"()", 2),
-    )
-    for letter in letters
-}  # fmt: skip
 _DECLARED = re.compile(rb"""\s*<.{0,2000}?(?:charset|encoding)=["']?([\w-]+)""", re.I | re.DOTALL)
 _FRENCH_LETTER = re.compile("(?<=[a-z])[éèêëàâçîïôùûü]|[ÉÈÇÏ](?=[A-Z])|É(?=[a-z])")
 _LINE_BEYOND_ASCII = re.compile(rb"[\x80-\xff][^\r\n]*")
@@ -65,10 +50,10 @@ def detect(content: bytes) -> str:
     # A code page decodes anything, and would garble a UTF-8 file with one foreign line in it.
     if sum(_decodes(line, "utf-8") for line in lines) > len(lines) / 10:
         return "utf-8"
-    if _ARABIC_WORD.search(content):
-        return _arabic_page(content)
-    if declared := _declared(content):
-        return declared
+    declared, arabic = _declared(content), arabic_page(content)
+    # Programs name the Western page out of habit, whatever they then write.
+    if page := (arabic if declared == "cp1252" else None) or declared or arabic:
+        return page
     return max(
         ("cp1252", "cp850", "mac-roman"),
         key=lambda page: len(_FRENCH_LETTER.findall(content[:500_000].decode(page, "replace"))),
@@ -82,18 +67,6 @@ def _declared(content: bytes) -> str:
             name = codecs.lookup(found[1].decode()).name
             return name if name in ENCODINGS and not name.startswith("utf") else ""
     return ""
-
-
-def _arabic_page(content: bytes) -> str:
-    """The one in which the commonest bytes are the commonest letters."""
-    counts = Counter(content.translate(None, bytes(range(128)))[:200_000])
-
-    def likelihood(page: str) -> float:
-        letters = ((bytes([byte]).decode(page, "replace"), n) for byte, n in counts.items())
-        total = sum(n * log(_ARABIC_LETTERS.get(letter, 0.05)) for letter, n in letters)
-        return total + 6 * (page == "cp1256")  # a few letters cannot outweigh what is usual
-
-    return _declared(content) or max(("cp1256", "cp720", "iso8859-6", "mac-arabic"), key=likelihood)
 
 
 def decode(content: bytes, encoding: str) -> str:

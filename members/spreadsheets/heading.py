@@ -44,16 +44,22 @@ def _pairs(top: list[Row], at: int, titles: Titles) -> list[tuple[int, list[Cell
         if any(re.search(r"[\d@]", text) for text in said):  # a record, however short
             continue
         joined = _joined(top[start][1], top[start + 1][1], titles)
-        words = {word for text in said for word in hints.words_of(text)}
         if other > at:  # the titles in another language, or how to write them
             belongs = titles.count(cells) > max(1, len(cells) / 2) or (
                 all(map(hints.is_harmless, said)) and said != list(map(tidy, cells))
             )
-        else:  # whose the columns below are; a line of its own is rather the list's name
-            belongs = bool(words & hints.OTHERS) and (len(cells) > 1 or top[other][1][0] == "")
+        else:
+            first = next(i for i, cell in enumerate(top[at][1]) if cell != "")
+            belongs = any(map(_names_another, top[other][1][first + 1 : limits.COLUMNS]))
         if belongs or titles.count(joined) > max(1, alone):
             pairs.append((start, joined))
     return pairs
+
+
+def _names_another(cell: Cell) -> bool:
+    """“Conjoint”, over the columns that are about them. More words are rather the list's name."""
+    words = hints.words_of(tidy(cell))
+    return len(words) <= 3 and ":" not in tidy(cell) and bool(hints.OTHERS & set(words))
 
 
 def _joined(upper: Sequence[Cell], lower: Sequence[Cell], titles: Titles) -> list[Cell]:
@@ -76,7 +82,7 @@ def _title(over: str, under: str, titles: Titles, inherited: bool) -> str:
         if key_of(hints.without_hints(whole)) in titles.known:
             return whole
     first, second = titles.meaning(over), titles.meaning(under)
-    if second and hints.OTHERS & set(hints.words_of(over)) and not (first and inherited):
+    if second and _names_another(over) and not (first and inherited):
         return f"{under} ({over})"
     if first and not second and not inherited:
         return f"{over}\n{under}"

@@ -140,3 +140,13 @@ def test_importing_and_exporting_each_need_their_permission(db, visit):
     user.user_permissions.set(Permission.objects.exclude(codename__regex="^(im|ex)port_"))
     for address in ("/admin/files/import/members/", "/admin/files/export/members/"):
         assert visit(user).post(address, {"format": "csv"}).status_code == 403
+
+
+def test_staff_choose_the_day_for_a_year_of_birth(client):
+    assert "year_only" not in upload(client, members({})).context["form"].fields
+    preview = upload(client, members({"birth_date": "1963"}))
+    assert "only a year" in part(preview, "faults")
+    preview = send(client, preview, year_only="12-31")
+    assert "31 December 1963" in part(preview, "sample")
+    confirm(client, preview, year_only="12-31")
+    assert Member.objects.get().birth_date == date(1963, 12, 31)

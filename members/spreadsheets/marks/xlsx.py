@@ -84,13 +84,13 @@ class _Scan:
         self.row = self.column = -1
         self.cell: dict[str, str] = {}
         self.text: list[str] = []
-        self.formula, self.value = False, ""
+        self.formula, self.saved, self.value = False, False, ""
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = local(tag) if ":" in tag else tag
         self.text.clear()
         if tag == "c":
-            self.cell, self.formula, self.value = attributes, False, ""
+            self.cell, self.formula, self.saved, self.value = attributes, False, False, ""
             letters = attributes.get("r", "").rstrip("0123456789")
             self.column = _column(letters) if letters else self.column + 1
         elif tag == "f":
@@ -105,16 +105,17 @@ class _Scan:
     def end(self, tag: str) -> None:
         tag = local(tag) if ":" in tag else tag
         if tag in ("v", "t"):
-            self.value += "".join(self.text)
+            self.saved, self.value = True, self.value + "".join(self.text)
         elif tag == "c":
             self._mark(self.cell.get("t", "n"), self.cell.get("s", "0"))
             self.cell = {}
 
     def _mark(self, kind: str, style: str) -> None:
         book, value = self.book, self.value
+        empty_text = self.saved and kind in ("str", "inlineStr")
         if kind == "e":
             self.marks.error(self.row, self.column, value or "#N/A")
-        elif self.formula and (book.uncalculated and value == "0" if value else kind != "str"):
+        elif self.formula and (book.uncalculated and value == "0" if value else not empty_text):
             self.marks.error(self.row, self.column, UNSAVED)
         elif value:
             digits, struck = book.styles.get(style, (0, False))
