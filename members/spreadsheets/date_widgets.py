@@ -42,11 +42,9 @@ class DateWidget(Widget):
 
     def read(self, value: Cell) -> tuple[dates.Written, date]:
         written = self.parsed.get(value) or dates.parse(value)
-        if written is None:
-            if year := years.year_alone(value):
-                raise YearAlone(_("This is only a year, with no day and month."), year)
-            raise Fault(self.unreadable())
-        if value in self.slips:
+        if not (written and written.first) and (year := years.year_alone(value)):
+            raise YearAlone(_("This is only a year, with no day and month."), year)
+        if written is None or value in self.slips:
             raise Fault(self.unreadable())
         self.this_year = self.this_year or timezone.localdate().year
         try:
@@ -72,14 +70,16 @@ class DateWidget(Widget):
 class BirthDateWidget(DateWidget):
     """Older papers may give only a year. Age counts in the score, so staff choose its day."""
 
-    stand_in = ""  # like 07-01
-    years_alone = False  # whether it met any
+    def __init__(self) -> None:
+        super().__init__()
+        self.stand_in = ""  # like 07-01
+        self.years_alone: set[Cell] = set()  # the cells in which it met one
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         try:
             return super().clean(value)
         except YearAlone as alone:
-            self.years_alone = True
+            self.years_alone.add(value)
             if self.stand_in not in years.STAND_INS:
                 advice = _(
                     "Write the whole date, or choose the day that stands for a year of birth "

@@ -41,7 +41,7 @@ class _Page(HTMLParser):
         self.covered: dict[int, int] = {}  # by column: the last row of a cell that spans down
         self.column: int | None = None  # of the open cell
         self.in_row = self.row_struck = self.ended = False
-        self.open_tables = 0
+        self.open_tables = self.cell_count = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}
@@ -64,6 +64,8 @@ class _Page(HTMLParser):
 
     def _add_row(self, struck: bool) -> None:
         limits.check_rows(len(self.rows))
+        self.cell_count += len(self.rows[-1]) if self.rows else 0
+        limits.check_cells(self.cell_count)
         self.rows.append([])
         self.column, self.in_row, self.row_struck = None, True, struck
 

@@ -8,6 +8,7 @@ MEGABYTES = 150
 UNPACKED_MEGABYTES = 1000
 ROWS = 1_000_000
 COLUMNS = 500
+CELLS = 30_000_000  # of an HTML or XML file, where a few bytes can stand for many empty ones
 # A sheet is held as one rectangle, so a single cell typed far away can ask for any amount.
 WORKBOOK_MEMORY = 2 * 1024**3
 
@@ -34,3 +35,13 @@ def check_columns(count: int) -> None:
     if count > COLUMNS:
         message = _("The table has more columns than the limit of %(limit)s. Delete some.")
         raise Refusal(message % {"limit": COLUMNS})
+
+
+def check_cells(count: int) -> None:
+    if count > CELLS:
+        raise Refusal(
+            _(
+                "A sheet covers too many cells. Copy the table alone into a new workbook, "
+                "or save it as CSV."
+            )
+        )

@@ -47,6 +47,7 @@ class _Book:
     def __init__(self) -> None:
         self.sheets: list[Sheet] = []
         self.styles: dict[str | None, tuple[int, bool]] = {}
+        self.cell_count = 0
         self._begin_sheet()
 
     def _begin_sheet(self) -> None:
@@ -102,6 +103,8 @@ class _Book:
             column += max(0, int(about.get("MergeAcross", 0)))
         if about_row.get("Hidden") == "1":
             marks.hidden.add(row)
+        self.cell_count += len(cells)
+        limits.check_cells(self.cell_count)
         self.rows.append((row, cells))
         self.row = row + max(0, int(about_row.get("Span", 0)))
 

@@ -6,6 +6,7 @@ from datetime import date
 
 import pytest
 
+from members.spreadsheets import limits
 from tests.files import formats
 from tests.files.formats import Look, as_html, as_ods, as_xlsx, as_xml
 from tests.files.sheets import REQUEST_TITLES, members, text_file, workbook
@@ -107,7 +108,8 @@ def test_a_workbook_with_prefixes_and_no_cell_addresses(files):
         f'<x:c t="inlineStr"><x:is><x:t>{t}</x:t></x:is></x:c>' for t in ("code", "name")
     )
     sheet = f"""<x:worksheet xmlns:x="x"><x:sheetData><x:row>{cells}</x:row><x:row>
-        <x:c><x:v>9</x:v></x:c><x:c t="e"><x:v>#REF!</x:v></x:c></x:row></x:sheetData></x:worksheet>"""
+        <x:c><x:v>9</x:v></x:c><x:c t="e"><x:v>#REF!</x:v></x:c></x:row>
+        </x:sheetData></x:worksheet>"""
     with (
         zipfile.ZipFile(io.BytesIO(workbook([]))) as plain,
         zipfile.ZipFile(file := io.BytesIO(), "w") as archive,
@@ -138,6 +140,12 @@ def test_a_page_with_a_table_for_each_printed_page(files):
 def test_markup_that_was_cut_short_is_refused(files, write):
     content = write(members({}, {}))
     assert "damaged" in files.refusal("members", content[: content.index(b"M2")])
+
+
+@pytest.mark.parametrize("write", [as_html, as_xml])
+def test_markup_is_held_to_a_number_of_cells(files, write, monkeypatch):
+    monkeypatch.setattr(limits, "CELLS", 10)
+    assert "too many cells" in files.refusal("members", write(members({}, {})))
 
 
 def test_markup_with_no_table_or_with_entities_is_refused(files):

@@ -105,7 +105,9 @@ def test_a_table_below_titles_on_a_later_sheet(files):
 def test_eaten_zeros_match_one_member_and_make_no_twin(files):
     for number in ("0042", "007", "07"):
         make.member(number)
-    files.load("members", workbook(members({"member_number": 42})))
+    files.load("members", workbook(members({"member_number": 42, "name": "Member 0042"})))
+    another = {"member_number": 42, "name": "Someone Else", "birth_date": "1980-03-24"}
+    assert "belongs to Member 0042" in files.refusal("members", workbook(members(another)))
     assert files.column("members", "member_number") == ["0042", "007", "07"]
     assert "several members: 007, 07" in files.refusal(
         "members", workbook(members({"member_number": 7}))

@@ -12,10 +12,10 @@ def requests(reason):
 
 def test_words_that_say_no_exclude_nobody(files, season):
     for word in ("NON", "Néant", "لا شيء", "áÇ", "-", "R.A.S.", "0,00", "Non exclu(e)", "False"):
-        files.load("requests", requests("Non conforme"))
-        assert season.requests.get().exclusion_reason == "Non conforme"
         files.load("requests", requests(word))
         assert season.requests.get().exclusion_reason == "", word
+    files.load("requests", requests("Non conforme"))
+    assert season.requests.get().exclusion_reason == "Non conforme"
 
 
 @pytest.mark.parametrize("cell", [0, False])

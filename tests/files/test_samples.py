@@ -5,7 +5,6 @@ import pytest
 from tests.files.sheets import EXPECTED, MORE, SAMPLES, shown
 
 ALL = EXPECTED | {f"more/{name}": expected for name, expected in MORE.items()}
-del ALL["more/no-means-excluded.csv"]  # until the requests use ReasonWidget
 
 
 @pytest.mark.parametrize("name", ALL)

@@ -44,3 +44,18 @@ def test_five_digits_among_dates_are_a_slip(files, cells):
 def test_a_whole_column_that_lost_its_format_is_read(files):
     files.load("members", members({"birth_date": "29304"}, {"birth_date": "19633"}))
     assert files.column("members", "birth_date") == ["1980-03-24", "1953-10-01"]
+
+
+def test_a_year_replaces_a_day_that_stood_for_it_but_no_whole_date(files):
+    files.load("members", members({}, {"birth_date": "1960"}), "--year-only", "01-01")
+    years = members({"birth_date": "1974"}, {"birth_date": "1960"})
+    files.load("members", years, "--year-only", "07-01")
+    assert "The register has the whole date, 1974-03-04. It stays." in files.told
+    assert files.column("members", "birth_date") == ["1974-03-04", "1960-07-01"]
+
+
+@pytest.mark.parametrize("stored", ["1960", "1960-03-24"])
+def test_the_same_year_of_birth_does_not_make_the_same_person(files, stored):
+    files.load("members", members({"birth_date": stored}), "--year-only", "01-01")
+    another = members({"name": "Someone Else", "birth_date": "1960"})
+    assert "belongs to Member 1" in files.refusal("members", another, "--year-only", "01-01")

@@ -28,6 +28,7 @@ from members.spreadsheets.widgets import (
     TextWidget,
     YesNoWidget,
 )
+from members.spreadsheets.years import STAND_INS
 from members.text import search_key
 from members.trail import Change, record_many
 
@@ -76,6 +77,9 @@ class MemberResource(SheetResource):
         if "name" not in cells and all(half in cells for half in HALVES):
             pairs = zip(*(map(text_of, cells[half]) for half in HALVES), strict=True)
             columns["name"] = self.cleaner.column("name", list(map(" ".join, pairs)), HALVES[1])
+        alone = self.fields["birth_date"].widget.years_alone
+        born = zip(self.planned.table.rows, cells["birth_date"], strict=True) if alone else ()
+        self.year_only_rows = {row for row, cell in born if cell in alone}
         return columns
 
     def identify(self, row: int, new: Any) -> Any:
@@ -83,14 +87,25 @@ class MemberResource(SheetResource):
         if old is None and self.stored and new.member_number is not FAULTY:
             # The register itself may have come from a file whose zeros were eaten.
             alike = [self.stored[n] for n in self.numbers.alike.get(loosely(new.member_number), ())]
-            if old := next((other for other in alike if twins.same_person(other, new)), None):
+            if old := next((other for other in alike if self._is(other, row, new)), None):
                 new = new._replace(member_number=old.member_number)
                 message = _("Taken as member %(member)s.")
                 self.cleaner.warn(message, row, "member_number", member=old.member_number)
         if new.children is KEEP:
             message = _("This cell is empty. The number of children stays at %(count)s.")
             self.cleaner.warn(message, row, "children", count=old.children if old else 0)
+        if old and row in self.year_only_rows and new.birth_date is not FAULTY:
+            known = old.birth_date
+            if known.year == new.birth_date.year and f"{known:%m-%d}" not in STAND_INS:
+                message = _("The register has the whole date, %(date)s. It stays.")
+                self.cleaner.warn(message, row, "birth_date", date=known)
+                new = new._replace(birth_date=KEEP)
         return self._with_history(row, old, new) if old else new
+
+    def _is(self, stored: Any, row: int, new: Any) -> bool:
+        """Many share a year of birth, so the day that stands for it proves nothing."""
+        unsure = row in self.year_only_rows
+        return twins.same_person(stored, new._replace(birth_date=None) if unsure else new)
 
     def _with_history(self, row: int, old: Any, new: Any) -> Any:
         """The year of the last benefit only ever adds to the history."""
@@ -118,7 +133,7 @@ class MemberResource(SheetResource):
 
     def check(self, row: int, old: Any, new: Any) -> None:
         self.check_letters(row, "name", old, new)
-        if old and FAULTY not in (new.name, new.birth_date) and not twins.same_person(old, new):
+        if old and FAULTY not in (new.name, new.birth_date) and not self._is(old, row, new):
             message = _(
                 "This number belongs to %(name)s, born on %(date)s. "
                 "If both were wrong, correct them on the member's page first."
