@@ -24,6 +24,8 @@ class Notice(Outgoing):
         WISH = "wish", _("A wished week was removed")
         RETRACTION = "retraction", _("Retraction")
         APPEAL = "appeal", _("Answer to an appeal")
+        REMINDER = "reminder", _("Reminder of an offer")
+        PAYMENT = "payment", _("Payment")
 
     member = models.ForeignKey(
         Member, models.CASCADE, related_name="notices", verbose_name=_("member")
@@ -44,7 +46,7 @@ class Notice(Outgoing):
 
 
 class MailOutage(models.Model):
-    """A single row, there while the mail server fails. All mail waits on its one back-off."""
+    """A row for each channel, there while it fails. All its messages wait on one back-off."""
 
     failures = models.PositiveIntegerField(default=0)
     error = models.TextField()

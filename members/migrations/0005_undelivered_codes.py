@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations
 
 
-def mark(apps, schema_editor):
+def mark(apps: Any, schema_editor: Any) -> None:
     """A mailed code was stored before its mail was tried, and stayed whatever came of that."""
     sent = apps.get_model("members", "AccountMail").objects.filter(kind="invitation", state="sent")
     mailed = apps.get_model("members", "AccessCode").objects.exclude(mailed_to="")
