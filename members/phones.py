@@ -2,8 +2,10 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 import phonenumbers
+from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
@@ -33,18 +35,26 @@ def normal_phone(text: str) -> str:
     )
 
 
+@lru_cache(maxsize=16)  # the foundation's own is on every page
 def shown_phone(phone: str) -> str:
     """A stored number as one would dial it from Morocco, to be shown left to right."""
-    if (number := _valid(phone)) is None:
+    if not SHAPE.fullmatch(phone) or (number := _valid(phone)) is None:
         return phone
     at_home = number.country_code == phonenumbers.country_code_for_region(HOME)
-    forms = phonenumbers.PhoneNumberFormat
-    return phonenumbers.format_number(number, forms.NATIONAL if at_home else forms.INTERNATIONAL)
+    ways = phonenumbers.PhoneNumberFormat
+    return phonenumbers.format_number(number, ways.NATIONAL if at_home else ways.INTERNATIONAL)
 
 
 def takes_texts(phone: str) -> bool:
     number = _valid(phone)
     return number is not None and phonenumbers.number_type(number) != LANDLINE
+
+
+class PhoneField(forms.CharField):
+    widget = forms.TextInput({"type": "tel", "dir": "ltr"})
+
+    def to_python(self, value: str | None) -> str:
+        return normal_phone(value or "")
 
 
 def _valid(digits: str) -> phonenumbers.PhoneNumber | None:

@@ -5,6 +5,7 @@ from django.core.management.commands import flush
 from django.test import Client
 from django.utils import translation
 
+from members.foundation import forget_foundation
 from members.trail_guard import remove_guard
 from tests import factories
 
@@ -40,6 +41,12 @@ def flush_may_empty_the_trail():
 def english():
     """A request leaves its language active in the thread."""
     translation.activate("en")
+
+
+@pytest.fixture(autouse=True)
+def no_foundation_in_memory():
+    """A process keeps it for a minute, which outlasts a test's database."""
+    forget_foundation()
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 """The register's list, and a member's page with their requests and decisions."""
 
-from django import forms
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
@@ -13,14 +12,7 @@ from members.admin.forms import RecordForm, date_input
 from members.admin.pages import Link, address, allowed, page
 from members.admin.records import RecordAdmin
 from members.models import Member
-from members.phones import normal_phone, shown_phone
-
-
-class PhoneField(forms.CharField):
-    widget = forms.TextInput({"type": "tel", "dir": "ltr"})
-
-    def to_python(self, value: str | None) -> str:
-        return normal_phone(value or "")
+from members.phones import PhoneField, shown_phone
 
 
 class MemberForm(RecordForm):

@@ -8,6 +8,7 @@ from allocation.results.headlines import when
 from members.accounts.numbers import find_member
 from members.actions.access import LINK_LIFE, code_expiry, digest_of, link_to, new_code
 from members.actions.contact import code_of, pending_change
+from members.bank import masked
 from members.models import AccountMail, Member
 
 Kind = AccountMail.Kind
@@ -43,6 +44,12 @@ def _news(kind: str, member: Member) -> tuple[str, str]:
             _("Your phone number was changed"),
             _("On %(time)s, the phone number in your record was changed."),
         ),
+        Kind.BANK: (
+            _("Your bank account was changed"),
+            _("On %(time)s, your bank account was changed. It is now %(account)s.")
+            if member.rib
+            else _("On %(time)s, your bank account was removed from your record."),
+        ),
     }
     return news[kind]
 
@@ -52,7 +59,7 @@ def _warning(mail: AccountMail, member: Member) -> Draft:
         subject, text = _news(mail.kind, member)
         return [
             _subject(subject),
-            text % {"time": when(mail.created_at)},
+            text % {"time": when(mail.created_at), "account": masked(member.rib)},
             _("If you did not ask for this, tell a director of the foundation at once."),
         ]
 

@@ -1,17 +1,31 @@
-"""Telling a member about their own record, in the caller's transaction."""
+"""Telling a member about their own record, in the caller's transaction.
+
+The words for each kind are in `allocation/mail/accounts.py`.
+"""
 
 from collections.abc import Iterable
+from datetime import timedelta
+
+from django.utils import timezone
 
 from members.channels import channel_to
-from members.models import AccountMail, Member
+from members.models import AccountMail, Member, Subject, TrailEntry, Verb
+from members.numbering import entries_about
+
+DOUBT = timedelta(days=7)
 
 
-def tell(member: Member, kind: str, also: Iterable[str] = ()) -> None:
-    """Owe a message to the member, and to these other addresses or phones.
+def tell(member: Member, kind: str) -> None:
+    """Also where the member was reached until lately, in case that change was not theirs."""
+    changes = recent_changes(member)
+    replaced = [
+        e.changes[name][0] for e in changes for name in ("email", "phone") if name in e.changes
+    ]
+    tell_at(member, kind, [member.email or member.phone, *filter(None, replaced)])
 
-    Its words are in `allocation/mail/accounts.py`.
-    """
-    tell_at(member, kind, [member.email or member.phone, *also])
+
+def tell_of_bank_change(member: Member) -> None:
+    tell(member, AccountMail.Kind.BANK)
 
 
 def tell_at(member: Member, kind: str, addresses: Iterable[str], language: str = "") -> None:
@@ -26,3 +40,14 @@ def tell_at(member: Member, kind: str, addresses: Iterable[str], language: str =
                 channel=channel,
                 language=language,
             )
+
+
+def recent_changes(member: Member) -> list[TrailEntry]:
+    """To the member's record, the newest first."""
+    recent = TrailEntry.objects.filter(
+        entries_about(member.member_number),
+        subject=Subject.MEMBER,
+        verb=Verb.CHANGED,
+        at__gt=timezone.now() - DOUBT,
+    )
+    return list(recent.order_by("-number"))

@@ -144,6 +144,7 @@ def test_past_seasons_stay_readable_beside_an_open_one(as_member):
 def test_the_page_adds_one_query_however_many_seasons(as_member, django_assert_num_queries):
     member = make.member("1")
     client = as_member(member)
+    client.get("/me/")  # reads the footer, as a process does once a minute
     for year in (2021, 2022, 2023):
         make.request(season := make.season(year), member)
         make.published(season)

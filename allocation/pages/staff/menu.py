@@ -24,6 +24,7 @@ SECTIONS = (
         (_("Auditors' pages"), "audit", "audit:home", "allocation.audit_season"),
         (_("Mail"), "mail", "admin:allocation_notice_changelist", "allocation.view_notice"),
         (_("Background jobs"), "jobs", "admin:members_job_changelist", "members.view_job"),
+        (_("Foundation"), "foundation", "foundation", "members.change_foundation"),
         (_("Staff accounts"), "staff", "admin:auth_user_changelist", "auth.view_user"),
         (_("Public page"), "site", "public:home", ""),
     )),

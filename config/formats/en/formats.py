@@ -6,7 +6,6 @@ SHORT_DATETIME_FORMAT = "d/m/Y H:i:s"
 # Day first in every language: a typed 04/03/1980 must not change meaning with the switcher.
 DATE_INPUT_FORMATS = ["%Y-%m-%d", "%d/%m/%Y"]
 DATETIME_INPUT_FORMATS = ["%Y-%m-%d %H:%M:%S", "%d/%m/%Y %H:%M:%S", "%d/%m/%Y %H:%M"]
-# Scores are compared with exports and the audit bundle, which use the point.
 DECIMAL_SEPARATOR = "."
 THOUSAND_SEPARATOR = "\xa0"
 NUMBER_GROUPING = 3

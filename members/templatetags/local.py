@@ -1,0 +1,20 @@
+"""The reader's way with numbers and times, and the foundation's own details."""
+
+from django import template
+
+from members.formats import decimal, until
+from members.foundation import foundation
+from members.phones import shown_phone
+
+register = template.Library()
+register.filter(decimal)
+register.filter(until)
+
+
+@register.simple_tag
+def the_foundation() -> dict[str, str]:
+    """The parts that are set, in the active language."""
+    found = foundation()
+    parts = {name: found.local(name) for name in ("name", "address", "signatory")}
+    parts |= {"email": found.email, "dial": found.phone, "phone": shown_phone(found.phone)}
+    return {name: text for name, text in parts.items() if text}
