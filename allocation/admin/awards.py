@@ -9,11 +9,13 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.awards import GIVE_UP, REVOKE
 from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, season_in
 from allocation.models import Award
+from allocation.pages.heat_map import week_in_words
 from allocation.pages.staff import award_forms
 from allocation.pages.staff.season_changes import addition_link
 from allocation.results.ledger import awaiting_staff, hold_causes, on_hold
-from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
+from members.admin.base import MemberSearch, Route, badge, isolated, member_link, row_links, written
 from members.admin.pages import Link, address, allowed
+from members.models import Service
 
 
 class AttentionFilter(admin.SimpleListFilter):
@@ -25,6 +27,16 @@ class AttentionFilter(admin.SimpleListFilter):
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         return queryset.filter(awaiting_staff()) if self.value() else queryset
+
+
+class ServiceFilter(admin.SimpleListFilter):
+    title, parameter_name = _("service"), "service"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return list(Service.choices)
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(run__service=self.value()) if self.value() else queryset
 
 
 def _row_links(award: Any) -> list[Link]:
@@ -44,7 +56,7 @@ def _row_links(award: Any) -> list[Link]:
 @admin.register(Award)
 class AwardAdmin(MemberSearch, SeasonListAdmin):
     filters = (CategoryCodeFilter, "status", AttentionFilter)
-    list_select_related = ("member",)
+    list_select_related = ("member", "week__residence__centre", "week__residence__type")
     ordering = ("-run_id", "subsidy_number", "id")
 
     def routes(self) -> list[Route]:
@@ -54,6 +66,10 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
             ("release", "<int:pk>/release/", award_forms.release_page),
             ("keep", "<int:pk>/keep/", award_forms.dismissal_page),
         ]
+
+    def get_list_filter(self, request: HttpRequest) -> list[Any]:
+        both = len(season_in(request).services()) > 1
+        return [*super().get_list_filter(request), *([ServiceFilter] if both else [])]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).annotate(on_hold=on_hold())
@@ -69,7 +85,17 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
         def row_actions(award: Award) -> str:
             return row_links(allowed(request, *_row_links(award)))
 
+        if season_in(request).has_stays():
+            return ["number", "person", "category", "stay", "price", "state", row_actions]
         return ["subsidy_number", "person", "category", "state", row_actions]
+
+    @admin.display(description=_("number"))
+    def number(self, award: Award) -> int:
+        return award.subsidy_number
+
+    @admin.display(description=_("Stay"))
+    def stay(self, award: Award) -> str:
+        return isolated(week_in_words(award.week))
 
     @admin.display(description=_("member"))
     def person(self, award: Award) -> str:
@@ -78,7 +104,9 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
     @admin.display(description=_("status"))
     def state(self, award: Any) -> str:
         parts = [badge(award.status, award.get_status_display())]
-        if award.promoted:
+        if award.promoted and award.week_id and award.wish is None:
+            parts.append(badge("", _("Booked")))
+        elif award.promoted:
             parts.append(badge("", _("Moved up")))
         if award.on_hold:
             parts += [badge("warn", _("On hold")), "; ".join(hold_causes(award))]

@@ -9,7 +9,8 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
 from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, SeasonListAdmin, season_in
-from allocation.models import Decision, Run
+from allocation.models import Decision, Run, Season
+from allocation.pages.heat_map import week_in_words
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.pages import Link, address, number_in, page
 
@@ -21,7 +22,11 @@ class RunParameter(HiddenFilter):
 def run_in(request: HttpRequest) -> Run | None:
     if "run" in request.GET:
         return get_object_or_404(Run, pk=number_in(request, "run"))
-    return season_in(request).current_run()
+    return next(iter(_current_runs(season_in(request))), None)
+
+
+def _current_runs(season: Season) -> list[Run]:
+    return [run for service in season.services() if (run := season.current_run(service))]
 
 
 @permission_required("allocation.view_decision", raise_exception=True)
@@ -48,12 +53,25 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
     def routes(self) -> list[Route]:
         return [("change", "<int:pk>/", decision_page)]
 
+    def links(self, request: HttpRequest) -> list[Link]:
+        season, shown = season_in(request), run_in(request)
+        return [
+            Link(run, address("allocation_decision_changelist", season=season.year, run=run.pk))
+            for run in _current_runs(season)
+            if shown and run.service != shown.service
+        ]
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        if (run := run_in(request)) and run.of_stays:
+            return ("person", "number", "category", "rank", "turn", "result", "wish", "stay")
+        return self.list_display
+
     def get_list_display_links(self, request: HttpRequest, list_display: Any) -> tuple[str]:
         return ("person",)
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Decision]:
         run = run_in(request)
-        return Decision.objects.filter(run=run) if run else Decision.objects.none()
+        return run.decisions.all() if run else Decision.objects.none()
 
     def get_ordering(self, request: HttpRequest) -> tuple[str, ...]:
         return ("run_id", "position")  # unique together, so the admin adds no sort of its own
@@ -74,6 +92,10 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
     @admin.display(description=_("score"))
     def points(self, decision: Decision) -> str | None:
         return decision.score
+
+    @admin.display(description=_("Stay"))
+    def stay(self, decision: Decision) -> str:
+        return isolated(week_in_words(decision.week))
 
     @admin.display(description=_("outcome"))
     def result(self, decision: Decision) -> str:

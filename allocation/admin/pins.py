@@ -12,9 +12,11 @@ from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import displaced
 from allocation.models import Pin, Season
+from allocation.pages.heat_map import week_in_words
+from allocation.pages.staff import stay_pins
 from allocation.results.inputs import snapshot
 from allocation.results.pins import with_pin
-from allocation.results.policies import edit_blockers, require_unlocked
+from allocation.results.policies import edit_blockers, require_unlocked, season_blockers
 from members.admin.base import MemberSearch, Route, isolated, member_link, row_links, written
 from members.admin.forms import ReasonForm
 from members.admin.pages import (
@@ -28,7 +30,7 @@ from members.admin.pages import (
     posted,
 )
 from members.admin.records import file_links
-from members.models import Member
+from members.models import Member, Service
 from members.models.register import matching
 from members.refusal import Refusal
 
@@ -50,6 +52,8 @@ def add_page(request: HttpRequest) -> HttpResponse:
     if "member" not in request.GET:
         return _search(request, season)
     member = get_object_or_404(Member, pk=number_in(request, "member"))
+    if season.has_stays() and season.requests.filter(member=member, service=Service.RESORT):
+        return stay_pins.pin_page(request, season, member)
     form, back = PinForm(posted(request)), back_to(season, "pin")
 
     def pin() -> str:
@@ -99,6 +103,10 @@ def _effect(season: Season, member: Member) -> dict[str, Any]:
     return {"displaced": out and Member.objects.get(member_number=out.member_number)}
 
 
+def _removal_blockers(pin: Pin) -> list[str]:
+    return edit_blockers(pin.season, Service.RESORT if pin.week_id else Service.SUBSIDY)
+
+
 @permission_required("allocation.delete_pin", raise_exception=True)
 def delete_page(request: HttpRequest, pk: int) -> HttpResponse:
     pin = get_object_or_404(Pin, pk=pk)
@@ -117,7 +125,7 @@ def delete_page(request: HttpRequest, pk: int) -> HttpResponse:
         submit=_("Remove the pin"),
         subtitle=pin.member,
         intro=_("The member will compete on rank, like everyone else."),
-        blockers=edit_blockers(pin.season),
+        blockers=_removal_blockers(pin),
         danger=True,
         back=back,
     )
@@ -126,7 +134,7 @@ def delete_page(request: HttpRequest, pk: int) -> HttpResponse:
 @admin.register(Pin)
 class PinAdmin(MemberSearch, SeasonListAdmin):
     filters = ("member__category",)
-    list_select_related = ("member",)
+    list_select_related = ("member", "week__residence__centre", "week__residence__type")
     ordering = ("id",)
 
     def routes(self) -> list[Route]:
@@ -136,7 +144,7 @@ class PinAdmin(MemberSearch, SeasonListAdmin):
         season = season_in(request)
         bring, take = file_links("pins", season=season.year)
         add = address("allocation_pin_add", season=season.year)
-        if edit_blockers(season):
+        if season_blockers(season):
             return [take]
         pin = Link(_("Pin a member"), add, "allocation.add_pin", "")
         return [pin, Link(bring.label, bring.url, bring.permission), take]
@@ -146,14 +154,26 @@ class PinAdmin(MemberSearch, SeasonListAdmin):
         return super().list_context(request) | {"intro": intro}
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
+        season = season_in(request)
+        locked = {
+            stay: edit_blockers(season, Service.RESORT if stay else Service.SUBSIDY)
+            for stay in (False, True)
+        }
+
         @admin.display(description=_("actions"))
         def row_actions(pin: Pin) -> str:
             url = address("allocation_pin_delete", pin.pk)
             link = Link(_("Remove the pin"), url, "allocation.delete_pin")
-            return row_links(allowed(request, link))
+            return "" if locked[bool(pin.week_id)] else row_links(allowed(request, link))
 
         columns: list[Any] = ["person", "why", "subsidy_number", "by", "created_at"]
-        return columns if edit_blockers(season_in(request)) else [*columns, row_actions]
+        if season.has_stays():
+            columns.insert(3, "stay")
+        return columns if season_blockers(season) else [*columns, row_actions]
+
+    @admin.display(description=_("Stay"))
+    def stay(self, pin: Pin) -> str:
+        return isolated(week_in_words(pin.week))
 
     @admin.display(description=_("member"))
     def person(self, pin: Pin) -> str:

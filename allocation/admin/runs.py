@@ -10,8 +10,9 @@ from django.utils.translation import pgettext_lazy
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Run
 from allocation.pages import charts
+from allocation.pages.heat_map import week_in_words
 from allocation.pages.staff import run_forms
-from allocation.pages.staff.steps import run_link
+from allocation.pages.staff.steps import run_label, run_link
 from allocation.results.calendar import finality
 from allocation.results.policies import approval_blockers, edit_blockers
 from allocation.results.wording import failure_of
@@ -26,13 +27,14 @@ def _links(run: Run) -> list[Link]:
         return address(f"allocation_run_{name}", run.pk)
 
     links = []
-    if run.status == Run.Status.DRAFT and not edit_blockers(run.season):
+    if run.status == Run.Status.DRAFT and not edit_blockers(run.season, run.service):
         links.append(Link(_("Publish"), to("publish"), PUBLISH, ""))
         if run.season.needs_approval and not run.approved_by:
             links.append(Link(_("Approve"), to("approve"), PUBLISH))
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
-        results = address("files:export", "results", season=run.season.year)
+        kind = "stays" if run.of_stays else "results"
+        results = address("files:export", kind, season=run.season.year)
         links.append(Link(_("Export"), results, "members.export_member"))
         if not finality(run.season):
             links.append(Link(_("Retract"), to("retract"), PUBLISH, "danger"))
@@ -67,13 +69,22 @@ def run_page(request: HttpRequest, pk: int) -> HttpResponse:
 def minutes_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk, published_at__isnull=False)
     winners = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
+    title = _("Minutes of the allocation of %(year)s")
+    rows: Any = winners.values_list("subsidy_number", "member_number", "name", "category", "rank")
+    if run.of_stays:
+        title = _("Minutes of the stays of %(year)s")
+        stays = winners.values_list("turn", "member_number", "name", "category", "rank", "week_id")
+        rows = [
+            (turn or "–", *row, week_in_words(run.weeks.get(week or 0)))
+            for turn, *row, week in stays
+        ]
     return page(
         request,
         "minutes",
-        title=_("Minutes of the allocation of %(year)s") % {"year": run.rules.year},
+        title=title % {"year": run.rules.year},
         back=Link(run, address("allocation_run_change", pk)),
         run=run,
-        winners=winners.values_list("subsidy_number", "member_number", "name", "category", "rank"),
+        winners=rows,
     )
 
 
@@ -97,8 +108,12 @@ class RunAdmin(SeasonListAdmin):
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
         compare = Link(_("Compare two runs"), address("whatif:compare"))
-        run = [] if edit_blockers(season) else [run_link(season, str(_("Run the allocation")))]
-        return [*run, compare]
+        services = [each for each in season.services() if not edit_blockers(season, each)]
+        runs = [
+            run_link(season, run_label(season, service), "quiet" if index else "", service)
+            for index, service in enumerate(services)
+        ]
+        return [*runs, compare]
 
     @admin.display(description=_("run"))
     def title(self, run: Run) -> str:

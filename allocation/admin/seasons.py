@@ -2,7 +2,7 @@ from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
@@ -10,11 +10,16 @@ from django.views.decorators.http import require_POST
 from allocation.actions.runs import start_run
 from allocation.actions.seasons import delete_season, save_season
 from allocation.admin.seasonal import back_to
-from allocation.models import Phase, Season
+from allocation.models import Run, Season
 from allocation.pages import charts
 from allocation.pages.staff import breaches, season_changes
 from allocation.pages.staff.season_form import SeasonForm
-from allocation.pages.staff.steps import next_step, phases_around
+from allocation.pages.staff.steps import (
+    next_step,
+    phase_in_hand,
+    phases_around,
+    service_in_hand,
+)
 from allocation.results.inputs import rules_of
 from allocation.results.policies import edit_blockers
 from members.admin.base import ListAdmin, Route, badge
@@ -29,6 +34,7 @@ from members.admin.pages import (
     page,
     posted,
 )
+from members.models import Service
 from members.refusal import Refusal
 from members.roles import require
 
@@ -37,29 +43,40 @@ def _to_list() -> Link:
     return Link(_("Seasons"), address("allocation_season_changelist"))
 
 
+def _links(season: Season, runs: list[Run]) -> list[Link]:
+    links = []
+    if service_in_hand(season) or not season.published_run():
+        edit = address("allocation_season_edit", season.pk)
+        links.append(Link(_("Settings"), edit, "allocation.change_season"))
+    for run in runs:
+        if run.status == Run.Status.PUBLISHED:
+            label = _("Minutes of the stays") if run.of_stays else _("Minutes")
+            links.append(Link(label, address("allocation_run_minutes", run.pk)))
+    links += season_changes.addition_link(season)
+    return links
+
+
 @permission_required("allocation.view_season", raise_exception=True)
 def season_page(request: HttpRequest, pk: int) -> HttpResponse:
     season = get_object_or_404(Season.objects.prefetch_related("runs"), pk=pk)
-    phase, run = season.phase(), season.current_run()
-    links = [Link(_("Settings"), address("allocation_season_edit", pk), "allocation.change_season")]
-    if run and phase == Phase.PUBLISHED:
-        links = [Link(_("Minutes"), address("allocation_run_minutes", run.pk))]
-        links += season_changes.addition_link(season)
+    phase, services = phase_in_hand(season), season.services()
+    runs = [run for service in services if (run := season.current_run(service))]
+    subsidies = Service.SUBSIDY in services
     return page(
         request,
         "season",
         title=season.title,
         back=_to_list(),
-        links=allowed(request, *links),
+        links=allowed(request, *_links(season, runs)),
         season=season,
-        rules=rules_of(season, {}),
+        rules=rules_of(season, {}, services[0]),
         phase=phase,
         phases=phases_around(phase),
         step=next_step(season, actor_of(request)),
-        run=run,
-        demand=charts.demand(season, run),
+        runs=runs,
+        both=len(services) > 1,
+        demand=charts.demand(season, season.current_run()) if subsidies else [],
         arrivals=charts.arrivals(season),
-        scores=charts.scores(run) if run else [],
     )
 
 
@@ -76,6 +93,8 @@ def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             "blockers": edit_blockers(season),
             "links": allowed(request, *season_changes.links(season)),
         }
+        if season.published_run(Service.RESORT) and not edit_blockers(season):
+            context["subtitle"] = _("The stays are published: only the subsidies can still change.")
     form = SeasonForm(posted(request), season)
 
     def save() -> str:
@@ -113,8 +132,10 @@ def delete_page(request: HttpRequest, pk: int) -> HttpResponse:
 def run_season(request: HttpRequest, pk: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=pk)
     after = number_in(request, "after") if "after" in request.GET else None
+    if (service := request.GET.get("service", Service.SUBSIDY)) not in Service.values:
+        raise Http404
     try:
-        job = start_run(season=season, actor=actor_of(request), after_job=after)
+        job = start_run(season=season, actor=actor_of(request), after_job=after, service=service)
     except Refusal as refusal:
         messages.error(request, str(refusal))
         return redirect(back_to(season).url)
@@ -150,5 +171,5 @@ class SeasonAdmin(ListAdmin):
 
     @admin.display(description=_("Phase"))
     def stage(self, season: Season) -> str:
-        phase = season.phase()
+        phase = phase_in_hand(season)
         return badge(phase.value, phase.label)

@@ -98,6 +98,8 @@ def arrivals(season: Season) -> Columns:
 
 def scores(run: Run) -> list[Columns]:
     """For each category, how the scores spread. Under `strict`, the first criterion stands in."""
+    if run.of_stays:  # they have closing turns, and no cut-off
+        return []
     points = run.rules.scoring == "points"
     name, unit = ("score_millionths", MILLION) if points else ("years_waited", 1)
     ranked = run.decisions.filter(rank__isnull=False)

@@ -17,6 +17,7 @@ from allocation.results.calendar import finality
 from allocation.results.ledger import hold_causes
 from allocation.results.lines import next_in_line
 from allocation.results.policies import needs_a_director
+from allocation.results.stays import first_day_open
 from allocation.results.wording import succession
 from members.admin.forms import ReasonForm
 from members.admin.pages import actor_of, form_page, posted
@@ -40,7 +41,8 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
         return back.url
 
     final = finality(award.season)
-    place = next_in_line(award.run, award.category) if held and not final else None
+    in_line = held and not final and not award.run.of_stays
+    place = next_in_line(award.run, award.category) if in_line else None
     title = _("Revoke the award") if revoke else _("Record that the award is given up")
     return form_page(
         request,
@@ -52,6 +54,8 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
         subtitle=award.member,
         successor=place and place.decision.member,
         final=final,
+        week=award.week,
+        begun=award.week and award.week.arrival < first_day_open(award.run),
         reset_at=award.give_up_asked_at and award.member.reset_at,
         blockers=[] if held else [_("This award has already ended.")],
         danger=True,

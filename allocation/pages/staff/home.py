@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from allocation.models import Appeal, Notice, Season
-from allocation.pages.staff.steps import next_step, phases_around, set_up_steps
+from allocation.pages.staff.steps import next_step, phase_in_hand, phases_around, set_up_steps
 from allocation.results.breaches import unexplained
 from allocation.results.calendar import current_of
 from members.admin.pages import Link, actor_of, address, allowed, page
@@ -19,6 +19,7 @@ def home(request: HttpRequest) -> HttpResponse:
         return page(request, "set_up", title=_("Welcome"), steps=steps, current=current)
     seasons = list(Season.objects.prefetch_related("runs"))
     latest = current_of(seasons) or seasons[0]
+    phase = phase_in_hand(latest)
     new = Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season")
     return page(
         request,
@@ -26,9 +27,9 @@ def home(request: HttpRequest) -> HttpResponse:
         title=_("Home"),
         links=allowed(request, new),
         latest=latest,
-        seasons=seasons,
-        phase=latest.phase(),
-        phases=phases_around(latest.phase()),
+        seasons=[(season, phase_in_hand(season)) for season in seasons],
+        phase=phase,
+        phases=phases_around(phase),
         breaches=len(unexplained()),
         step=next_step(latest, actor),
         members=Member.objects.filter(active=True).count(),

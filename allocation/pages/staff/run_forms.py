@@ -14,7 +14,7 @@ from allocation.actions.publishing import PERMISSION, approve_run, retract_run, 
 from allocation.actions.runs import discard_run
 from allocation.models import Run
 from allocation.results.calendar import finality
-from allocation.results.ledger import turnover
+from allocation.results.ledger import held, turnover
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, form_page, posted
@@ -25,13 +25,14 @@ def _confirm(
     run: Run,
     act: Callable[..., object],
     form: type[forms.Form] = forms.Form,
+    done: str = "",
     **context: Any,
 ) -> HttpResponse:
     bound = form(posted(request))
 
     def then_to_season() -> str:
         act(run=run, actor=actor_of(request), **bound.cleaned_data)
-        messages.success(request, _("Saved."))
+        messages.success(request, done or _("Saved."))
         return address("allocation_season_change", run.season_id)
 
     return form_page(request, bound, then_to_season, **_frame(run, context))
@@ -63,6 +64,7 @@ def approve_page(request: HttpRequest, pk: int) -> HttpResponse:
         approve_run,
         template="publish",
         title=_("Approve"),
+        done=_("%(run)s is approved. Another director can now publish it.") % {"run": run},
         intro=_("Once you approve this result, another director can publish it."),
         blockers=approval_blockers(run) or changed_inputs(run),
     )
@@ -79,6 +81,11 @@ def publish_page(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         "blockers": publication_blockers(run, actor),
     }
+    if run.of_stays:
+        context["intro"] = _(
+            "Publishing gives each family its week, shows each member their result, mails them, "
+            "and locks the stays."
+        )
     if request.method != "POST":  # on a press, the worker does this longer check
         context["blockers"] = context["blockers"] or changed_inputs(run)
 
@@ -95,5 +102,18 @@ def retract_page(request: HttpRequest, pk: int) -> HttpResponse:
         "Every award of this season ends, and every applicant is told that the results are being "
         "reviewed. The run stays on record, and the season unlocks."
     )
-    context: dict[str, Any] = {"intro": intro, "blockers": finality(run.season), "danger": True}
+    if run.season.has_stays():
+        intro = _(
+            "Every award of this run ends, and its applicants are told that the results are being "
+            "reviewed. The run stays on record. The other service is left as it is."
+        )
+    context: dict[str, Any] = {
+        "template": "retract",
+        "intro": intro,
+        "ending": held(run).count(),
+        "waiting": run.places.exclude(decision__member__in=held(run).values("member")).count(),
+        "done": _("%(run)s is retracted.") % {"run": run},
+        "blockers": finality(run.season),
+        "danger": True,
+    }
     return _confirm(request, run, retract_run, ReasonForm, title=_("Retract"), **context)

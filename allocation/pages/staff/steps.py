@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from django.db.models import Max, Q
 from django.utils.translation import gettext as _
 
+from allocation.actions.runs import job_key
 from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
 from allocation.results.explanation import local_time
@@ -17,7 +18,7 @@ from allocation.results.policies import (
     publication_blockers,
 )
 from members.admin.pages import Link, address
-from members.models import Category, Job, Member
+from members.models import Category, Job, Member, Service
 from members.roles import Actor, may
 
 
@@ -66,11 +67,33 @@ def set_up_steps() -> list[Step]:
     ]  # fmt: skip
 
 
-def run_link(season: Season, label: str, look: str = "") -> Link:
+def run_link(season: Season, label: str, look: str = "", service: str = Service.SUBSIDY) -> Link:
     """It names the newest job, so that a second press of the same button starts nothing."""
     newest = Job.objects.aggregate(id=Max("pk"))["id"] or 0
-    url = address("allocation_season_run", season.pk, after=newest)
+    which = {"service": service} if service == Service.RESORT else {}
+    url = address("allocation_season_run", season.pk, after=newest, **which)
     return Link(label, url, "allocation.run_season", look, post=True)
+
+
+def run_label(season: Season, service: str) -> str:
+    if service == Service.RESORT:
+        return _("Allocate the stays")
+    return _("Allocate the subsidies") if season.has_stays() else _("Run the allocation")
+
+
+def stays_link(season: Season, label: str) -> Link:
+    url = address("allocation_award_changelist", season=season.year, service=Service.RESORT)
+    return Link(label, url, "allocation.view_residence")
+
+
+def service_in_hand(season: Season) -> str | None:
+    """The first that is still to be published."""
+    over = (Phase.PUBLISHED, Phase.CANCELLED)
+    return next((each for each in season.services() if season.phase(each) not in over), None)
+
+
+def phase_in_hand(season: Season) -> Phase:
+    return season.phase(service_in_hand(season))
 
 
 def phases_around(phase: Phase) -> list[Phase]:
@@ -78,14 +101,14 @@ def phases_around(phase: Phase) -> list[Phase]:
 
 
 def next_step(season: Season, actor: Actor) -> Step:
-    drafts = [run for run in season.runs.all() if run.status == Run.Status.DRAFT]
-    ours = Q(kind="allocate", key=str(season.pk))
+    service, phase = service_in_hand(season) or Service.SUBSIDY, phase_in_hand(season)
+    drafts = [r for r in season.runs.all() if (r.status, r.service) == (Run.Status.DRAFT, service)]
+    ours = Q(kind="allocate", key=job_key(season, service))
     ours |= Q(kind="publish", key__in=[str(run.pk) for run in drafts])
     job = Job.objects.filter(ours).first()
     if job and job.active:
         follow = Link(_("Follow the progress"), address("members_job_change", job.pk), look="")
         return Step(_("The worker is busy with this season"), "", [follow])
-    phase = season.phase()
     if phase == Phase.PUBLISHED:
         return _after(season).seen_by(actor)
     if phase == Phase.CANCELLED:
@@ -94,9 +117,11 @@ def next_step(season: Season, actor: Actor) -> Step:
         return step.seen_by(actor)
     if phase == Phase.ALLOCATED:
         step = _publishing(drafts[0], actor)
+    elif phase == Phase.CLOSED:
+        step = _running(season, service)
     else:
-        step = _running(season) if phase == Phase.CLOSED else _collecting(season, phase)
-    blockers = [*step.blockers, *_stale_pins(season)]
+        step = _collecting(season, phase, service)
+    blockers = [*step.blockers, *_stale_pins(season, service)]
     if job and job.state == Job.State.FAILED and phase == Phase.CLOSED:
         blockers.append((_("See why the last run failed."), address("members_job_change", job.pk)))
     if season.appeals.filter(status=Appeal.Status.OPEN).exists():
@@ -105,7 +130,7 @@ def next_step(season: Season, actor: Actor) -> Step:
     return replace(step, blockers=blockers).seen_by(actor)
 
 
-def _collecting(season: Season, phase: Phase) -> Step:
+def _collecting(season: Season, phase: Phase, service: str) -> Step:
     codes = Link(_("Hand out access codes"), address("accounts:codes"), "members.issue_access")
     if phase == Phase.DRAFT:
         text = _("Requests open on %(time)s. Members need an access code or a link to sign in.")
@@ -118,27 +143,28 @@ def _collecting(season: Season, phase: Phase) -> Step:
         [
             _import(_("Import requests"), "requests", season=season.year),
             codes,
-            run_link(season, _("Make a trial run"), "quiet"),
+            run_link(season, _("Make a trial run"), "quiet", service),
         ],
     )
 
 
-def _running(season: Season) -> Step:
+def _running(season: Season, service: str) -> Step:
+    label = run_label(season, service)
     if not season.requests.exists():
         return Step(
             _("Import the requests"),
             _("The window has closed, and this season has no requests yet."),
             [
                 _import(_("Import requests"), "requests", season=season.year),
-                run_link(season, _("Run the allocation"), "quiet"),
+                run_link(season, label, "quiet", service),
             ],
         )
     pin = address("allocation_pin_add", season=season.year)
     return Step(
-        _("Run the allocation"),
+        label,
         _("A run makes a draft. Members see nothing until it is published."),
         [
-            run_link(season, _("Run the allocation")),
+            run_link(season, label, service=service),
             Link(_("Pin a member"), pin, "allocation.add_pin"),
         ],
     )
@@ -147,7 +173,7 @@ def _running(season: Season) -> Step:
 def _publishing(run: Run, actor: Actor) -> Step:
     result = address("allocation_run_change", run.pk)
     if may_have_changed(run) and (changes := changed_inputs(run)):
-        again = run_link(run.season, _("Run again"))
+        again = run_link(run.season, _("Run again"), service=run.service)
         return Step(_("Run again"), changes[0], [again], [(line, "") for line in changes[1:]])
     publish = address("allocation_run_publish", run.pk)
     links = [Link(_("Publish"), publish, "allocation.publish_season", "")]
@@ -156,7 +182,9 @@ def _publishing(run: Run, actor: Actor) -> Step:
         approvable = not (run.approved_by or approval_blockers(run))
         links = [Link(_("Approve"), approve, links[0].permission, "")] if approvable else []
     return Step(
-        _("Read the result, then publish it"),
+        _("Read the stays, then publish them")
+        if run.of_stays
+        else _("Read the result, then publish it"),
         _("The draft passed every check. Members see nothing until it is published."),
         [*links, Link(_("Read the result"), result)],
         [(line, "") for line in blockers],
@@ -173,6 +201,12 @@ def _after(season: Season) -> Step:
         ),
         Link(_("Awards"), address("allocation_award_changelist", season=season.year)),
     ]
+    title = _("Send the payment list to the accountants")
+    if season.published_run(Service.RESORT):
+        links.append(stays_link(season, _("Arrivals")))
+        if not season.published_run():
+            title = _("Send each centre its list of arrivals")
+            links = [replace(links[2], look=""), links[1]]
     if season.awards.filter(awaiting_staff()).exists():
         url = address("allocation_award_changelist", season=season.year, attention="yes")
         text = _("Some awards are on hold, or their holders have asked to give them up.")
@@ -182,15 +216,16 @@ def _after(season: Season) -> Step:
         text = _("Some members are waiting for an answer.")
         return Step(_("Answer the appeals"), text, [queue, replace(links[0], look="quiet")])
     text = _("Members can see their result. When one gives up an award, the next in line moves up.")
-    return Step(_("Send the payment list to the accountants"), text, links)
+    return Step(title, text, links)
 
 
-def _stale_pins(season: Season) -> list[tuple[str, str]]:
+def _stale_pins(season: Season, service: str) -> list[tuple[str, str]]:
     """A pinned member may have withdrawn or become inactive since."""
-    rules, pins = rules_of(season, {}), address("allocation_pin_changelist", season=season.year)
+    rules = rules_of(season, {}, service)
+    pins = address("allocation_pin_changelist", season=season.year)
     message = _("Remove the pin on member %(member)s, who is no longer eligible.")
     return [
         (message % {"member": entry.member_number}, pins)
-        for entry in pinned_entries(season)
+        for entry in pinned_entries(season, service)
         if ineligibility(entry, rules)
     ]

@@ -1,0 +1,83 @@
+"""A season's residences by weeks, as data: the demand on each, and what a run made of it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+
+from django.utils.formats import date_format
+
+from allocation.models import Phase, Run, Season, Week, Wish
+from allocation.models.frozen_week import FrozenWeek
+from allocation.results.stay_inputs import weeks_of
+from members.models import Service
+
+CROWDS = (1, 2, 4)  # requests for each unit, above which a week is one step hotter
+
+
+@dataclass(frozen=True)
+class Cell:
+    week: FrozenWeek
+    own_date: bool  # it does not begin on the day that heads its column
+
+    @property
+    def heat(self) -> int:
+        return sum(self.week.ticked > crowd * self.week.units for crowd in CROWDS)
+
+    @property
+    def marks(self) -> str:
+        return "●" * self.heat + "○" * (len(CROWDS) - self.heat)
+
+
+@dataclass(frozen=True)
+class Grid:
+    days: list[date]
+    centres: dict[str, list[tuple[str, list[list[Cell]]]]]  # each type's cells, by column
+
+
+def grid(weeks: Iterable[FrozenWeek]) -> Grid:
+    """A column is a calendar week, since centres need not share their day of arrival."""
+    rows: dict[tuple[str, str], list[FrozenWeek]] = defaultdict(list)
+    days: dict[tuple[int, int], date] = {}
+    for week in sorted(weeks, key=lambda week: week.arrival):
+        days.setdefault(_column(week), week.arrival)
+        rows[week.key[:2]].append(week)
+    centres = defaultdict(list)
+    for _names, own in sorted(rows.items()):
+        cells: dict[tuple[int, int], list[Cell]] = {column: [] for column in days}
+        for week in own:
+            cells[_column(week)].append(Cell(week, week.arrival != days[_column(week)]))
+        centres[own[0].centre].append((own[0].type, list(cells.values())))
+    return Grid(list(days.values()), dict(centres))
+
+
+def _column(week: FrozenWeek) -> tuple[int, int]:
+    return week.arrival.isocalendar()[:2]
+
+
+def run_to_show(season: Season) -> Run | None:
+    """While requests still come in, today's demand says more than a trial run."""
+    settled = season.phase(Service.RESORT) in (Phase.ALLOCATED, Phase.PUBLISHED)
+    return season.current_run(Service.RESORT) if settled else None
+
+
+def demand_today(season: Season) -> list[FrozenWeek]:
+    wishes = Wish.objects.filter(
+        request__season=season, request__service=Service.RESORT, request__withdrawn=False
+    )
+    asked: dict[tuple[int, int], str] = defaultdict(str)
+    for request, residence, days in wishes.values_list("request", "residence", "arrivals"):
+        asked[request, residence] += f" {days}"  # two wishes may name one week
+    ticks = Counter((key[1], day) for key, days in asked.items() for day in set(days.split()))
+    places = dict(Week.objects.filter(residence__season=season).values_list("pk", "residence"))
+    return [
+        replace(week, ticked=ticks[places.get(week.id, 0), week.arrival.isoformat()])
+        for week in weeks_of(season)
+    ]
+
+
+def week_in_words(week: FrozenWeek | Week | None) -> str:
+    if week is None:
+        return "–"
+    place = week.residence if isinstance(week, Week) else f"{week.centre} · {week.type}"
+    return f"{place} · {date_format(week.arrival)}"
