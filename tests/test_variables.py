@@ -19,6 +19,8 @@ WRONG = """
     DATABASE_URL=mysql://u:secret@localhost/d DATABASE_URL=postgres://u:secret@localhost:x/d
     DATABASE_URL=secret REDIS_URL=localhost:6379 REDIS_URL=redis://:secret@localhost:x
     REDIS_URL=redis://localhost/cache REDIS_URL=rediss://localhost?ssl_cert_reqs=none
+    EMAIL_URL=smpt://u:secret@localhost SMS_URL=secret EMAIL_RATE=fast SMS_RATE=0/day
+    SITE_URL=example.org DEFAULT_FROM_EMAIL=nobody MEMBER_LANGUAGES=ar,es
 """
 
 

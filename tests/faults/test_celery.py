@@ -15,7 +15,7 @@ from tests.processes import wait_for
 pytestmark = pytest.mark.services
 MAIL = task_name(send_pending)
 ASK_FOR_A_LINK = ("/me/send-link/", {"member_number": "C1-001"})
-SENT = "SELECT COUNT(*) FROM members_accountmail WHERE state = 'sent'"
+SENT = "SELECT COUNT(*) FROM members_accountmail WHERE state = 'filed'"
 
 
 def test_mail_waits_for_the_broker_to_bring_it_unless_the_worker_stays_deaf(new_site, redis):
