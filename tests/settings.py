@@ -10,8 +10,9 @@ atexit.register(shutil.rmtree, _scratch, ignore_errors=True)
 os.environ["DATA_DIR"] = _scratch
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 os.environ["REDIS_URL"] = os.environ.get("TEST_REDIS_URL", "")
-for _name in ("EMAIL_URL", "TIME_ZONE", "ALLOWED_HOSTS", "DEBUG"):
+for _name in ("EMAIL_URL", "SMS_URL", "TIME_ZONE", "ALLOWED_HOSTS", "DEBUG"):
     os.environ.pop(_name, None)
+os.environ["EMAIL_RATE"] = os.environ["SMS_RATE"] = ""
 
 from config.settings import *  # noqa: E402, F403
 from config.settings import DATABASES  # noqa: E402
