@@ -80,6 +80,14 @@ def save_request(*, request: Request, actor: Actor) -> None:
         _store(request, _values(stored) if stored else {}, actor)
 
 
+def store_party(request: Request, party: int | None, actor: Actor) -> None:
+    """For `set_party`, which says who may."""
+    before = _values(request)
+    request.party = party
+    validate(request)
+    _store(request, before, actor)
+
+
 def exclude_request(*, request: Request, reason: str, actor: Actor) -> None:
     _set_exclusion(request, required_reason(reason), actor)
 

@@ -13,8 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.requests import exclude_request, readmit_request, save_request
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Award, Request
+from allocation.pages.staff.wish_forms import wishes_page
 from allocation.results.ledger import remembered
-from allocation.results.policies import edit_blockers
+from allocation.results.policies import request_blockers, season_blockers
 from members.admin.base import (
     MemberSearch,
     Route,
@@ -27,6 +28,7 @@ from members.admin.base import (
 from members.admin.forms import MemberField, ReasonForm, RecordForm, time_input
 from members.admin.pages import Link, actor_of, address, allowed, form_page, one_at_a_time, posted
 from members.admin.records import file_links
+from members.models import Service
 from members.roles import require
 
 CHANGE = "allocation.change_request"
@@ -54,7 +56,8 @@ def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     else:
         sent = get_object_or_404(Request, pk=pk)
         form, title = RequestForm(posted(request), instance=sent), str(sent.member)
-    back = back_to(sent.season, "request")
+    back, season = back_to(sent.season, "request"), sent.season
+    blockers = request_blockers(season, sent.service) if pk else season_blockers(season)
 
     def save() -> str:
         if pk is None:
@@ -64,6 +67,8 @@ def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         if not sent.season.opens <= sent.submitted_at < sent.season.closes:
             late = _("This is outside the request window, so the request is not eligible.")
             messages.warning(request, late)
+        if pk is None and season.service_deciding(sent.service) == Service.RESORT:
+            return address("allocation_request_wishes", sent.pk)
         return back.url
 
     return form_page(
@@ -73,7 +78,7 @@ def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         title=title,
         subtitle=sent.season.title,
         intro=_("The time counts in the score. Auditors see every time that staff enter or alter."),
-        blockers=edit_blockers(sent.season),
+        blockers=blockers,
         back=back,
     )
 
@@ -101,7 +106,7 @@ def exclusion_page(request: HttpRequest, pk: int, readmit: bool = False) -> Http
         submit=_("Readmit") if readmit else _("Exclude"),
         subtitle=sent.member,
         intro=_("The request will compete again.") if readmit else intro,
-        blockers=edit_blockers(sent.season),
+        blockers=request_blockers(sent.season, sent.service),
         back=back,
     )
 
@@ -120,6 +125,7 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
         return [
             ("add", "add/", edit_page),
             ("edit", "<int:pk>/edit/", edit_page),
+            ("wishes", "<int:pk>/wishes/", wishes_page),
             ("exclude", "<int:pk>/exclude/", exclusion_page),
             ("readmit", "<int:pk>/readmit/", readmission_page),
         ]
@@ -134,23 +140,30 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
         resort = address("files:export", "resort", season=season.year)
         out = [take, Link(_("Export resort requests"), resort, take.permission)]
         add = address("allocation_request_add", season=season.year)
-        if edit_blockers(season):
+        if season_blockers(season):
             return out
         return [bring, Link(_("Add a request"), add, "allocation.add_request"), *out]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
+        season = season_in(request)
+        locked = {service: bool(request_blockers(season, service)) for service in Service.values}
+        has_stays = season.has_stays()
+
         @admin.display(description=_("actions"))
         def row_actions(sent: Any) -> str:
             out = sent.exclusion_reason or sent.left
             other = ("readmit", _("Readmit")) if out else ("exclude", _("Exclude"))
+            pages = [] if locked[sent.service] else [("edit", _("Edit")), other]
+            if has_stays and sent.service == Service.RESORT and not sent.withdrawn:
+                pages.insert(0, ("wishes", _("Wishes") if pages else _("Resort stay")))
             links = (
                 Link(label, address(f"allocation_request_{name}", sent.pk), CHANGE)
-                for name, label in (("edit", _("Edit")), other)
+                for name, label in pages
             )
             return row_links(allowed(request, *links))
 
         columns: list[Any] = ["person", "group", "asks", "submitted_at", "source"]
-        return columns if edit_blockers(season_in(request)) else [*columns, row_actions]
+        return columns if all(locked.values()) and not has_stays else [*columns, row_actions]
 
     @admin.display(description=_("member"))
     def person(self, sent: Request) -> str:

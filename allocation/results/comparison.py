@@ -55,6 +55,15 @@ def compare(decision: Decision) -> Comparison | None:
     return replace(found, gap_millionths=gap, largest_part=gains.index(max(gains)))
 
 
+def above_cutoff(run: Run, entry: Entry) -> bool:
+    """Whether facts that an appeal corrected would have been selected by the published run."""
+    own = {line for line in run.ledger if line.code == entry.category}
+    if any(line.selected < line.quota and not line.waiting for line in own):
+        return True
+    last = _last_of(run, own.union(_open_seat_takers(run)))
+    return last is not None and key_of(entry, run.rules) < key_of(last.entry, run.rules)
+
+
 def with_one_more_year(entry: Entry, rules: Rules) -> Entry:
     return replace(entry, last_benefit_year=rules.year - score(entry, rules).years_waited - 1)
 
@@ -72,6 +81,10 @@ def _last_selected(decision: Decision) -> Decision | None:
     lines = {run.ledger_line(decision.category)}
     if decision.outcome == Outcome.WAITING:
         lines.update(_open_seat_takers(run))
+    return _last_of(run, lines)
+
+
+def _last_of(run: Run, lines: set[LedgerLine]) -> Decision | None:
     lasts = [
         run.decisions.get(category=line.code, rank=line.cutoff_rank)
         for line in lines

@@ -1,26 +1,22 @@
 """A standing in words: one headline, and what it means for the member."""
 
-from dataclasses import dataclass
 from datetime import datetime
 
 from django.utils.translation import gettext as _
 
-from allocation.models import Reason
+from allocation.models import Decision, Reason
+from allocation.results.comparison import above_cutoff
 from allocation.results.explanation import local_time
+from allocation.results.headline import Headline
 from allocation.results.standing import Standing, State
+from allocation.results.stay_headlines import stay_headline
 from members.models import Member
 
 
-@dataclass(frozen=True)
-class Headline:
-    title: str
-    text: str
-    look: str = "plain"
-    quote: str | None = None  # the directorate's written reason
-
-
-def headline(standing: Standing) -> Headline:
-    return _result(standing) or _request(standing)
+def headline(standing: Standing, brief: bool = False) -> Headline:
+    """With `brief`, only the title is sure to be whole, and nothing is read from the database."""
+    own = stay_headline(standing, brief) if standing.of_stay else None
+    return own or _result(standing, brief) or _request(standing)
 
 
 def obstacle(standing: Standing, member: Member) -> str:
@@ -37,15 +33,12 @@ def when(moment: datetime) -> str:
     return local_time(int(moment.timestamp()))
 
 
-def _result(standing: Standing) -> Headline | None:
+def _result(standing: Standing, brief: bool) -> Headline | None:
     match standing.state:
         case State.WAITING:
             return Headline(
                 _("You are on the waiting list, in place %(place)s") % {"place": standing.place},
-                _(
-                    "We are sorry: there were more requests than subsidies. "
-                    "When a subsidy in your category is given up, it goes to the first in line."
-                ),
+                "" if brief else _waiting(standing),
                 "warn",
             )
         case State.SELECTED:
@@ -77,6 +70,21 @@ def _result(standing: Standing) -> Headline | None:
                 quote=standing.exclusion_reason if standing.reason == Reason.EXCLUDED else None,
             )
     return None
+
+
+def _waiting(standing: Standing) -> str:
+    if standing.corrected_facts:
+        run = Decision.objects.select_related("run").get(pk=standing.decision_id or 0).run
+        if above_cutoff(run, standing.entry):
+            return _(
+                "Your appeal was upheld, and the correction would have selected you. "
+                "No subsidy is taken from anyone, so you wait at your new place "
+                "for one to come free."
+            )
+    return _(
+        "We are sorry: there were more requests than subsidies. "
+        "When a subsidy in your category is given up, it goes to the first in line."
+    )
 
 
 def _selected(standing: Standing, text: str) -> Headline:

@@ -28,6 +28,7 @@ DECIDING = f"CASE WHEN q.service = 'resort' AND {STAYS} THEN 'resort' ELSE 'subs
 QUERY = f"""
 SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation_reason,
        q.service, q.submitted_at, q.withdrawn,
+       EXISTS (SELECT 1 FROM allocation_wish w WHERE w.request_id = q.id),
        EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id
                AND x.status = 'retracted' AND x.retracted_at >= q.submitted_at
                AND x.service = {DECIDING}),
@@ -37,6 +38,7 @@ SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation
                AND b.year = s.year AND NOT b.awarded),
        CAST(r.frozen_rules AS TEXT), d.id, d.outcome, d.exclusion_reason, p.place,
        a.id, a.status, a.subsidy_number, a.promoted, a.give_up_asked_at IS NOT NULL,
+       a.end_reason,
        (SELECT o.reason FROM allocation_passedover o WHERE o.decision_id = d.id
         ORDER BY o.id DESC LIMIT 1),
        e.status, e.end_reason,
@@ -91,6 +93,7 @@ class Standing:
     service: str | None
     sent: datetime | None
     withdrawn: bool | None
+    wished: bool
     retracted: bool
     any_published: bool  # of either service
     has_stays: bool
@@ -105,6 +108,7 @@ class Standing:
     subsidy_number: int | None
     promoted: bool | None
     give_up_asked: bool
+    award_end_reason: str | None
     passed_over: str | None  # the reason, the last time
     left: str | None  # how an award of this season ended, under any of its publications
     end_reason: str | None

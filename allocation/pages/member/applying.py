@@ -41,6 +41,10 @@ class ServiceForm(forms.Form):
 def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     form = ServiceForm(posted(request))
+    if standing.has_stays:  # it may hand out nothing else
+        offered = Season.objects.get(pk=standing.season_id).services()
+        field: Any = form.fields["service"]
+        field.choices = [(value, Service(value).label) for value in offered]
     if form.is_valid():
         service = form.cleaned_data["service"]
         # A page drawn before the present request was sent carried no warning about its time.
@@ -88,6 +92,9 @@ def _send(request: HttpRequest, member: Member, standing: Standing, service: str
         requests.apply(season=season, member=member, service=service, actor=actor_of(request))
     except Refusal as refusal:
         messages.error(request, str(refusal))
+    else:
+        if service == Service.RESORT and standing.has_stays:
+            return redirect("portal:wishes", standing.year)
     return redirect("portal:season", standing.year)
 
 

@@ -20,7 +20,10 @@ def give_up(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     if standing.state == State.GIVEN_UP:  # a second tap
         return redirect("portal:season", year)
     if standing.award_id is None or not standing.holds_award:
-        messages.warning(request, _("You hold no subsidy in this season."))
+        if standing.of_stay:
+            messages.warning(request, _("You hold no stay in this season."))
+        else:
+            messages.warning(request, _("You hold no subsidy in this season."))
     elif standing.superseded(standings):
         # A later season was scored on this benefit.
         messages.warning(request, _("This season is over. Ask the directorate to change it."))

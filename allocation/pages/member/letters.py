@@ -36,6 +36,8 @@ def letter(request: HttpRequest, member: Member, year: int) -> HttpResponse:
         "standing": standing,
         "decision": Decision.objects.select_related("run").get(pk=standing.decision_id),
         "headline": headline(standing),
+        "voucher": standing.of_stay and standing.holds_award,
+        "party": standing.of_stay and member.requests.get(season=standing.season_id).party,
         "today": timezone.localdate(),
         "code": code,
         "address": address,
@@ -82,7 +84,8 @@ def _result(code: str, member_number: str) -> dict[str, Any]:
     return {
         "verdict": "holds",
         "year": str(found.year),
-        "says": found.says.label,
+        "says": found.wording,
+        "stay": found.stay,
         "matched": bool(member_number),
     }
 

@@ -5,6 +5,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from allocation.models import Reason
+from allocation.pages.member.stays import stay_choices
 from allocation.results.calendar import current_of
 from allocation.results.headlines import headline, obstacle, when
 from allocation.results.standing import Standing, State, standing_in, standings_of
@@ -42,8 +43,10 @@ def _status(
         "may_give_up": shown.holds_award
         and not (shown.give_up_asked or shown.superseded(standings)),
         "invitations": [(s.year, when(s.closes)) for s in others if s.state == State.OPEN],
-        "others": [(s.year, headline(s).title) for s in others if s.sent],
+        "others": [(s.year, headline(s, brief=True).title) for s in others if s.sent],
     }
+    if shown.of_stay:
+        context |= stay_choices(shown, member, shown.superseded(standings))
     if shown.passed_over and shown.state == State.WAITING:
         context["passed_over"] = Reason(shown.passed_over).label
     if recently_reset(member):

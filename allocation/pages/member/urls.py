@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from allocation.pages.member import appealing, applying, giving_up, letters, status, why
+from allocation.pages.member import appealing, applying, giving_up, letters, status, stays, why
 
 app_name = "portal"
 urlpatterns = [
@@ -13,6 +13,10 @@ urlpatterns = [
     path("<int:year>/apply/", applying.apply, name="apply"),
     path("<int:year>/withdraw/", applying.withdraw, name="withdraw"),
     path("<int:year>/facts/", applying.facts, name="facts"),
+    path("<int:year>/wishes/", stays.wishes, name="wishes"),
+    path("<int:year>/book/", stays.book, name="book"),
+    path("<int:year>/keep-waiting/", stays.keep_waiting, name="keep_waiting"),
+    path("<int:year>/calendar/", stays.calendar, name="calendar"),
     path("<int:year>/why/", why.why, name="why"),
     path("<int:year>/letter/", letters.letter, name="letter"),
     path("<int:year>/give-up/", giving_up.give_up, name="give_up"),

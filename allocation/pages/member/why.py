@@ -10,6 +10,7 @@ from allocation.results import reasons
 from allocation.results.comparison import compare, too_small
 from allocation.results.headlines import headline
 from allocation.results.standing import standing_in, standings_of
+from allocation.results.stays import wish_outcomes
 from members.accounts.guards import member_required
 from members.models import Member
 
@@ -29,7 +30,10 @@ def why(request: HttpRequest, member: Member, year: int) -> HttpResponse:
         "decision": decision,
         "may_appeal": standing.may_appeal(standings),
     }
-    if decision.rank:  # none for a request that only an appeal made eligible
+    if decision.rank and standing.of_stay:
+        context["line"] = decision.run.ledger_line(decision.category)
+        context["outcomes"] = wish_outcomes(decision)
+    elif decision.rank:  # none for a request that only an appeal made eligible
         line, found = decision.run.ledger_line(decision.category), compare(decision)
         context |= {
             "line": line,

@@ -1,0 +1,103 @@
+"""A member's own pages about a stay."""
+
+from datetime import timedelta
+from typing import Any
+
+import icalendar
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from allocation.actions.stays import can_do_better
+from allocation.models import Run, Wish
+from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
+from allocation.pages.member.wish_steps import wish_steps
+from allocation.results.headlines import headline, when
+from allocation.results.standing import Standing, State, standing_in, standings_of
+from members.accounts.guards import member_required
+from members.models import Member
+
+
+@member_required
+def wishes(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standing = standing_in(standings_of(member), year)
+    if not (standing.of_stay and standing.has_request):
+        return redirect("portal:season", year)
+    if not standing.is_open:
+        closed = _("We are sorry: requests for this season have closed. Nothing was changed.")
+        messages.warning(request, closed)
+        return redirect("portal:season", year)
+    frame = {
+        "frame": "portal/stay_page.html",
+        "leave": reverse("portal:season", args=[year]),
+        "closes": when(standing.closes),
+    }
+    return wish_steps(request, member.requests.get(season=standing.season_id), frame)
+
+
+@member_required
+def book(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standing = standing_in(standings_of(member), year)
+    if run := _run_of(standing):
+        if request.method == "POST":
+            if not book_posted(request, run, member):
+                return redirect("portal:book", year)
+        elif standing.state == State.WAITING:
+            context = {"year": year, "free": free_units(run, member)}
+            return render(request, "portal/book.html", context)
+    return redirect("portal:season", year)
+
+
+@member_required
+def keep_waiting(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    run = _run_of(standing_in(standings_of(member), year))
+    if run and "better" in request.POST:
+        keep_waiting_posted(request, run, member)
+    return redirect("portal:season", year)
+
+
+@require_safe
+@member_required
+def calendar(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    standing = standing_in(standings_of(member), year)
+    stay = standing.stay if standing.holds_award else None
+    if stay is None or stay.week is None:
+        return redirect("portal:season", year)
+    event = icalendar.Event()
+    # One event a member and season, so that the file of a stay that has moved replaces the old.
+    event.add("uid", salted_hmac("calendar", f"{member.pk} {year}").hexdigest())
+    event.add("dtstamp", timezone.now())
+    event.add("dtstart", stay.week.arrival)
+    event.add("dtend", stay.week.departure + timedelta(days=1))  # the first day after it
+    event.add("summary", str(stay.week.residence))
+    event.add("location", str(stay.week.residence.centre))
+    event.add("description", headline(standing).text)
+    file = icalendar.Calendar()
+    file.add("prodid", "-//Summer Subsidies//Stays//EN")
+    file.add("version", "2.0")
+    file.add_component(event)
+    headers = {"Content-Disposition": f'attachment; filename="stay-{year}.ics"'}
+    return HttpResponse(file.to_ical(), "text/calendar; charset=utf-8", headers=headers)
+
+
+def stay_choices(standing: Standing, member: Member, final: bool) -> dict[str, Any]:
+    """What the status page adds for a stay."""
+    if standing.has_request and not standing.published:
+        own = Wish.objects.filter(request__member=member, request__season=standing.season_id)
+        return {"wishes": own.select_related("residence__centre", "residence__type")}
+    if final:
+        return {}
+    if standing.holds_award and standing.stay and can_do_better(standing.stay):
+        return {"could_move": standing.stay}
+    return {"may_book": standing.state == State.WAITING}
+
+
+def _run_of(standing: Standing) -> Run | None:
+    if not (standing.of_stay and standing.decision_id):
+        return None
+    return Run.objects.select_related("season").get(decisions=standing.decision_id)
