@@ -97,7 +97,7 @@ def test_staff_book_and_keep_waiting_at_the_desk(season, people, weeks, visit, c
 
 def test_a_pinned_member_is_told_so(season, weeks, as_member):
     (member,) = guests(season, [[weeks[0]]])
-    add_stay_pin(season=season, member=member, week=weeks[1], reason="Board", actor=None)
+    add_stay_pin(member=member, week=weeks[1], reason="Board", actor=None)
     make.published(season, "resort")
     for page in ("/me/", "/me/2021/why/"):
         assert "by a decision of the directorate" in text(as_member(member).get(page))
