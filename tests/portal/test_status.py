@@ -156,8 +156,13 @@ def test_the_query_reaches_every_large_table_through_the_member():
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
             cursor.execute(f"EXPLAIN QUERY PLAN {QUERY}", {"member": 1})
-            steps = {row[3].split()[1]: row[3] for row in cursor.fetchall()}
-            assert all("member_id=?" in steps[table] for table in "qdabc"), steps
+            plan = [row[3] for row in cursor.fetchall()]
+            steps = {step.split()[1]: step for step in plan}
+            assert all("member_id=?" in steps[table] for table in "qdbc"), steps
+            last_awards = [step for step in plan if "allocation_award" in step]
+            assert ["member_id=?" in step for step in last_awards] == [True, True], plan
+            assert "rowid=?" in steps["a"]
+            assert "request_id=?" in steps["w"]
             assert "decision_id=?" in steps["p"]
         else:
             cursor.execute("SET LOCAL enable_seqscan = off")
