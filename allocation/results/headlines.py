@@ -10,6 +10,7 @@ from allocation.results.explanation import local_time
 from allocation.results.headline import Headline
 from allocation.results.standing import Standing, State
 from allocation.results.stay_headlines import stay_headline
+from members.formats import until
 from members.models import Member
 
 
@@ -98,7 +99,7 @@ def _request(standing: Standing) -> Headline:
             text = _("You can apply from %(time)s.") % {"time": when(standing.opens)}
             return Headline(_("Requests are not open yet"), text)
         case State.OPEN:
-            text = _("Apply before %(time)s.") % {"time": when(standing.closes)}
+            text = _("You can apply until %(time)s.") % {"time": until(standing.closes)}
             return Headline(_("Requests are open"), text, "pending")
         case State.RECEIVED:
             return Headline(
@@ -115,7 +116,7 @@ def _request(standing: Standing) -> Headline:
         case State.WITHDRAWN:
             text = _("It does not compete this season.")
             if standing.is_open:
-                text = _("You can apply again before %(time)s.") % {"time": when(standing.closes)}
+                text = _("You can apply again until %(time)s.") % {"time": until(standing.closes)}
             return Headline(_("Your request was withdrawn"), text)
         case State.CANCELLED:
             return Headline(

@@ -7,6 +7,7 @@ from allocation.engine.scoring import six_decimals
 from allocation.models import Decision, Outcome
 from allocation.models.seat_ledger import LedgerLine
 from allocation.results.comparison import Comparison
+from members.formats import decimal
 
 LARGEST_PART = (
     gettext_lazy("Years waited made the largest difference."),
@@ -130,4 +131,4 @@ def _gap(decision: Decision, millionths: int) -> str:
         sentence = _("Your score was %(gap)s below that of the last member selected.")
     else:
         sentence = _("Your score was %(gap)s above that of the last member selected.")
-    return sentence % {"gap": six_decimals(millionths)}
+    return sentence % {"gap": decimal(six_decimals(millionths))}

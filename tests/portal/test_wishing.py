@@ -1,7 +1,10 @@
 import re
+from datetime import timedelta
 from html import unescape
 
 import pytest
+from django.utils import timezone
+from django.utils.formats import date_format
 
 from tests import factories as make
 from tests.pages import heading, part, text
@@ -78,3 +81,11 @@ def test_publishing_one_service_leaves_the_others_requests_editable(db, visit, c
         edit, locked = f"/admin/allocation/request/{sent.pk}/edit/", sent.service == published
         assert (edit not in listed, bool(part(client.get(edit), "blockers"))) == (locked, locked)
         assert (f"request/{sent.pk}/wishes/" in listed) == (sent.service == "resort")
+
+
+def test_the_deadline_is_given_as_the_last_minute_in_time(db, as_member):
+    midnight = timezone.localtime().replace(hour=0, minute=0, second=0, microsecond=0)
+    season, client = make.open_season(closes=midnight + timedelta(3)), as_member(make.member("1"))
+    last = f"until {date_format((midnight + timedelta(2)).date())}, 23:59."
+    for page in ("/me/", f"/me/{season.year}/apply/"):
+        assert last in text(client.get(page))

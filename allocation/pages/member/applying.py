@@ -19,6 +19,7 @@ from allocation.results.inputs import rules_of
 from allocation.results.standing import Standing, standing_in, standings_of
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, posted
+from members.formats import until
 from members.models import Member, Service
 from members.refusal import Refusal
 
@@ -111,7 +112,7 @@ def _facts(member: Member, standing: Standing) -> dict[str, Any]:
     return {
         "member": member,
         "standing": standing,
-        "closes": when(standing.closes),
+        "closes": until(standing.closes),
         "sent": standing.sent and when(standing.sent),
         "obstacle": obstacle(standing, member),
         "as_if_now": as_if_now,

@@ -11,6 +11,7 @@ from allocation.results.headlines import headline, obstacle, when
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from members.accounts.guards import member_required
 from members.actions.resets import recently_reset
+from members.formats import until
 from members.models import Member, Service
 
 
@@ -42,7 +43,7 @@ def _status(
         "may_appeal": shown.may_appeal(standings),
         "may_give_up": shown.holds_award
         and not (shown.give_up_asked or shown.superseded(standings)),
-        "invitations": [(s.year, when(s.closes)) for s in others if s.state == State.OPEN],
+        "invitations": [(s.year, until(s.closes)) for s in others if s.state == State.OPEN],
         "others": [(s.year, headline(s, brief=True).title) for s in others if s.sent],
     }
     if shown.of_stay:

@@ -17,9 +17,10 @@ from allocation.actions.stays import can_do_better
 from allocation.models import Run, Wish
 from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
 from allocation.pages.member.wish_steps import wish_steps
-from allocation.results.headlines import headline, when
+from allocation.results.headlines import headline
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from members.accounts.guards import member_required
+from members.formats import until
 from members.models import Member
 
 
@@ -35,7 +36,7 @@ def wishes(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     frame = {
         "frame": "portal/stay_page.html",
         "leave": reverse("portal:season", args=[year]),
-        "closes": when(standing.closes),
+        "closes": until(standing.closes),
     }
     return wish_steps(request, member.requests.get(season=standing.season_id), frame)
 
