@@ -17,6 +17,7 @@ from members.spreadsheets.cells import text_of
 from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.date_widgets import BirthDateWidget, DateWidget, YearWidget
 from members.spreadsheets.kinds.benefits import add_benefits, award_has_ended
+from members.spreadsheets.own_contacts import OwnContacts
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.register_widgets import CategoryWidget, MemberNumberWidget, loosely
 from members.spreadsheets.resource import Column, SheetResource
@@ -77,6 +78,7 @@ class MemberResource(SheetResource):
         if "name" not in cells and all(half in cells for half in HALVES):
             pairs = zip(*(map(text_of, cells[half]) for half in HALVES), strict=True)
             columns["name"] = self.cleaner.column("name", list(map(" ".join, pairs)), HALVES[1])
+        self.contacts = OwnContacts(self.cleaner)
         alone = self.fields["birth_date"].widget.years_alone
         born = zip(self.planned.table.rows, cells["birth_date"], strict=True) if alone else ()
         self.year_only_rows = {row for row, cell in born if cell in alone}
@@ -100,7 +102,7 @@ class MemberResource(SheetResource):
                 message = _("The register has the whole date, %(date)s. It stays.")
                 self.cleaner.warn(message, row, "birth_date", date=known)
                 new = new._replace(birth_date=KEEP)
-        return self._with_history(row, old, new) if old else new
+        return self._with_history(row, old, self.contacts.resolve(row, old, new)) if old else new
 
     def _is(self, stored: Any, row: int, new: Any) -> bool:
         """Many share a year of birth, so the day that stands for it proves nothing."""
