@@ -4,7 +4,10 @@ from django.utils.translation import gettext as _
 
 from allocation.files.pins import PinResource
 from allocation.files.requests import RequestResource
-from allocation.files.seasonal import SeasonResource
+from allocation.files.residences import ResidenceResource
+from allocation.files.seasonal import InSeason
+from allocation.files.stay_pins import StayPinResource
+from allocation.files.wishes import WishResource
 from allocation.models import Season
 from members.refusal import Refusal
 from members.roles import Actor, require
@@ -19,11 +22,14 @@ KINDS: dict[str, type[SheetResource]] = {
     "benefits": BenefitResource,
     "requests": RequestResource,
     "pins": PinResource,
+    "residences": ResidenceResource,
+    "wishes": WishResource,
+    "stay_pins": StayPinResource,
 }
 
 
 def is_seasonal(kind: str) -> bool:
-    return kind not in KINDS or issubclass(KINDS[kind], SeasonResource)
+    return kind not in KINDS or issubclass(KINDS[kind], InSeason)
 
 
 def season_for(kind: str, year: int | None) -> Season | None:
@@ -38,7 +44,7 @@ def season_for(kind: str, year: int | None) -> Season | None:
 
 def resource_for(kind: str, year: int | None) -> SheetResource:
     resource = KINDS[kind]
-    if issubclass(resource, SeasonResource) and (season := season_for(kind, year)):
+    if issubclass(resource, InSeason) and (season := season_for(kind, year)):
         return resource(season)
     return resource()
 

@@ -1,21 +1,17 @@
 """A row about a request that already exists. A file may be older than what is stored, or a second
 copy of it, so it cannot void a valid request or undo a later decision."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from datetime import datetime
 from functools import cached_property
-from sys import maxsize
 from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.files.history import by_the_member, history
 from allocation.models import Request, Season
-from allocation.results.calendar import years_of
-from members.accounts.names import MEMBER_PREFIX
 from members.models import Subject, TrailEntry, Verb
-from members.numbering import Renumberings
 
 Warn = Callable[[str, str], None]  # a message and a column
 
@@ -39,7 +35,16 @@ class Conflicts:
         elif new.withdrawn and not old.withdrawn and True in self._former(old, "withdrawn"):
             warn(_("This withdrawal has since been undone. The request stays."), "withdrawn")
             new = new._replace(withdrawn=False)
-        return self._exclusion(old, new, warn)
+        return self._exclusion(old, self._party(old, new, warn), warn)
+
+    def _party(self, old: Any, new: Any, warn: Warn) -> Any:
+        own = filter(
+            by_the_member, self._history[old.member_number] if new.party != old.party else ()
+        )
+        if any(entry.changes.get("party", [0])[0] == new.party for entry in own):
+            warn(_("The member has since changed this. It stays as it is."), "party")
+            return new._replace(party=old.party)
+        return new
 
     def _why_it_stays(self, old: Any, new: Any, source: str) -> str:
         former = map(datetime.fromisoformat, self._former(old, "submitted_at"))
@@ -77,7 +82,7 @@ class Conflicts:
         own = [
             entry.at
             for entry in self._history[old.member_number]
-            if "withdrawn" in entry.changes and entry.actor.startswith(MEMBER_PREFIX)
+            if "withdrawn" in entry.changes and by_the_member(entry)
         ]
         return max([old.submitted_at, *own])
 
@@ -87,13 +92,4 @@ class Conflicts:
 
     @cached_property
     def _history(self) -> dict[str, list[TrailEntry]]:
-        """By today's member number."""
-        entries = list(
-            TrailEntry.objects.filter(
-                subject=Subject.REQUEST, verb=Verb.CHANGED, season_year__in=years_of(self.season)
-            )
-        )
-        numbers, found = Renumberings(entries[-1].number if entries else maxsize), defaultdict(list)
-        for entry in entries:
-            found[numbers.carried(entry.member_number, entry.number, maxsize)].append(entry)
-        return found
+        return history(self.season, Subject.REQUEST, (Verb.CHANGED,))

@@ -1,7 +1,7 @@
 from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Min, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -9,8 +9,10 @@ from django.utils.translation import gettext_lazy
 from allocation.files.request_conflicts import Conflicts
 from allocation.files.seasonal import SeasonResource
 from allocation.models import Request
+from allocation.results.offer import MOST_BEDS
+from allocation.results.policies import party_blockers, request_blockers, season_blockers
 from members import bulk
-from members.models import Subject
+from members.models import Service, Subject
 from members.roles import Actor, actor_name
 from members.spreadsheets import storing
 from members.spreadsheets.cleaning import FAULTY, KEEP
@@ -18,10 +20,18 @@ from members.spreadsheets.date_widgets import MomentWidget
 from members.spreadsheets.kinds.benefits import member_ids
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.widgets import ReasonWidget, ServiceWidget, YesNoWidget
+from members.spreadsheets.widgets import CountWidget, ReasonWidget, ServiceWidget, YesNoWidget
 from members.trail import Change, difference, record_many
 
-WRITTEN = ("service", "submitted_at", "withdrawn", "exclusion_reason", "source", "excluded_by")
+WRITTEN = (
+    "service",
+    "submitted_at",
+    "withdrawn",
+    "exclusion_reason",
+    "party",
+    "source",
+    "excluded_by",
+)
 
 
 class RequestResource(SeasonResource):
@@ -43,16 +53,23 @@ class RequestResource(SeasonResource):
         blank="",
         default="",
     )
+    party = Column(
+        gettext_lazy("number of people"), CountWidget(1, MOST_BEDS), optional=True, blank=KEEP
+    )
+
+    def blockers(self) -> list[str]:
+        return season_blockers(self.season)
 
     def get_queryset(self) -> QuerySet[Request]:
         return self.season.requests.order_by("member__member_number")
 
     def exported_fields(self) -> list[str]:
-        """The last two columns are there when some request needs them."""
+        """The last three columns are there when some request needs them."""
         requests = self.get_queryset()
         needed = {
             "withdrawn": requests.filter(withdrawn=True).exists(),
             "exclusion_reason": requests.exclude(exclusion_reason="").exists(),
+            "party": requests.exclude(party=None).exists(),
         }
         return [name for name in self.fields if needed.get(name, True)]
 
@@ -69,8 +86,20 @@ class RequestResource(SeasonResource):
         return {number: (source, by) for number, source, by in rows.iterator(5000)}
 
     @cached_property
-    def pinned(self) -> set[str]:
-        return set(self.season.pins.values_list("member__member_number", flat=True))
+    def pinned(self) -> dict[str, str]:
+        """The service that each pin is for."""
+        rows = self.season.pins.values_list("member__member_number", "week")
+        return {number: Service.RESORT if week else Service.SUBSIDY for number, week in rows}
+
+    @cached_property
+    def locks(self) -> dict[str, list[str]]:
+        return {service: request_blockers(self.season, service) for service in Service.values}
+
+    @cached_property
+    def fewest_beds(self) -> dict[str, int]:
+        """Among each member's wishes."""
+        wishing = self.get_queryset().annotate(beds=Min("wishes__residence__beds"))
+        return dict(wishing.exclude(beds=None).values_list("member__member_number", "beds"))
 
     @cached_property
     def conflicts(self) -> Conflicts:
@@ -83,6 +112,8 @@ class RequestResource(SeasonResource):
             new = new._replace(withdrawn=old.withdrawn and new[:3] == old[:3])
         if new.exclusion_reason is KEEP:
             new = new._replace(exclusion_reason=old.exclusion_reason)
+        if new.party is KEEP:
+            new = new._replace(party=old.party)
         if (new := self._as_stored(old, new)) == old:
             return new
         return self.conflicts.resolve(
@@ -95,6 +126,12 @@ class RequestResource(SeasonResource):
     def check(self, row: int, old: Any, new: Any) -> None:
         if FAULTY in new:
             return
+        for cause in self.locks[new.service] or (self.locks[old.service] if old else []):
+            self.cleaner.fault("%(cause)s", row, "service", cause=cause)
+        if old and new.party and new.party > self.fewest_beds.get(new.member_number, MOST_BEDS):
+            request = self.get_queryset().get(member__member_number=new.member_number)
+            for cause in party_blockers(request, new.party):
+                self.cleaner.fault("%(cause)s", row, "party", cause=cause)
         late = not self.season.opens <= new.submitted_at < self.season.closes
         if late:
             message = _("This is outside the request window, so the request is not eligible.")
@@ -103,8 +140,8 @@ class RequestResource(SeasonResource):
             self.cleaner.warn(_("That time is still to come."), row, "submitted_at")
         if old and old[:4] != new[:4] and self.origins[new.member_number][0] == "member":
             self.cleaner.warn(_("This replaces what the member sent."), row, "member_number")
-        out = late or new.withdrawn or new.exclusion_reason or new.service == "resort"
-        if out and new.member_number in self.pinned:
+        out = late or new.withdrawn or new.exclusion_reason
+        if (pinned := self.pinned.get(new.member_number)) and (out or pinned != new.service):
             message = _("This member is pinned. Remove the pin first.")
             self.cleaner.fault(message, row, "member_number")
 

@@ -2,18 +2,36 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from allocation.files.stay_titles import STAY_TITLES
 from allocation.models import Season
 from allocation.results.policies import edit_blockers
 from members.models import Subject
+from members.spreadsheets.date_widgets import DateWidget
 from members.spreadsheets.plan import Edit
 from members.spreadsheets.register_widgets import MemberNumberWidget
 from members.spreadsheets.resource import Column, SheetResource
+from members.spreadsheets.vocabulary import TITLES
 
 
-class SeasonResource(SheetResource):
-    """A file with one row for each of some members, in one season."""
+class InSeason(SheetResource):
+    """A file that belongs to one season."""
 
     unaffected_by = (Subject.FILE, Subject.ACCOUNT)
+
+    def __init__(self, season: Season) -> None:
+        super().__init__()
+        self.season, self.season_year = season, season.year
+        for field in self.fields.values():
+            if type(field.widget) is DateWidget:  # so that an arrival in “27” is not in 1927
+                field.widget.this_year = season.year + 50
+
+    def phrases(self) -> dict[str, str]:
+        known = TITLES | STAY_TITLES
+        return {name: known.get(name, name) for name in self.labels()}
+
+
+class SeasonResource(InSeason):
+    """A file about some members, in one season."""
 
     member_number = Column(
         _("member number"), MemberNumberWidget(), attribute="member__member_number"
@@ -21,10 +39,6 @@ class SeasonResource(SheetResource):
 
     class Meta:
         import_id_fields = ("member_number",)
-
-    def __init__(self, season: Season) -> None:
-        super().__init__()
-        self.season, self.season_year = season, season.year
 
     def blockers(self) -> list[str]:
         return edit_blockers(self.season)

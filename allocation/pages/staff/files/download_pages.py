@@ -9,7 +9,7 @@ from allocation.actions.exporting import export_table, require_exporter
 from allocation.files.kinds import KINDS, require_importer, resource_for
 from allocation.pages.staff.files.forms import ExportForm
 from allocation.pages.staff.files.places import list_of, year_for
-from members.admin.pages import actor_of, page, posted
+from members.admin.pages import actor_of, number_in, page, posted
 from members.refusal import Refusal
 from members.spreadsheets.writing import file_response, template_response
 
@@ -26,11 +26,13 @@ def export_page(request: HttpRequest, kind: str) -> HttpResponseBase:
     actor, year = actor_of(request), year_for(request, kind)
     require_exporter(actor, kind)
     form, back = ExportForm(posted(request)), list_of(kind, year)
+    by_centre = kind == "stays" and "centre" in request.GET
+    only = {"centre": number_in(request, "centre")} if by_centre else {}
     if form.is_valid():
         format = form.cleaned_data["format"]
         file = tempfile.TemporaryFile()  # noqa: SIM115, the response closes it
         try:
-            export_table(kind=kind, year=year, format=format, file=file, actor=actor)
+            export_table(kind=kind, year=year, format=format, file=file, actor=actor, **only)
             return file_response(f"{kind}-{year}" if year else kind, file, format)
         except Refusal as refusal:
             file.close()

@@ -12,6 +12,7 @@ TITLES: dict[str, object] = {kind: resource.title for kind, resource in KINDS.it
     "results": _("Results"),
     "payments": _("Payment list"),
     "resort": _("Resort requests"),
+    "stays": _("Stays"),
 }
 LISTS = {
     "categories": "members_category",
@@ -22,7 +23,7 @@ LISTS = {
     "results": "allocation_decision",
     "payments": "allocation_award",
     "resort": "allocation_request",
-}
+} | dict.fromkeys(("residences", "wishes", "stay_pins", "stays"), "allocation_residence")
 
 
 def year_for(request: HttpRequest, kind: str) -> int | None:

@@ -1,0 +1,26 @@
+"""What the trail knows that an old file cannot."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from sys import maxsize
+
+from allocation.models import Season
+from allocation.results.calendar import years_of
+from members.accounts.names import MEMBER_PREFIX
+from members.models import TrailEntry
+from members.numbering import Renumberings
+
+
+def history(season: Season, subject: str, verbs: Sequence[str]) -> dict[str, list[TrailEntry]]:
+    """By today's member number, the latest entry first."""
+    entries = list(
+        TrailEntry.objects.filter(subject=subject, verb__in=verbs, season_year__in=years_of(season))
+    )
+    numbers, found = Renumberings(entries[-1].number if entries else maxsize), defaultdict(list)
+    for entry in entries:
+        found[numbers.carried(entry.member_number, entry.number, maxsize)].append(entry)
+    return found
+
+
+def by_the_member(entry: TrailEntry) -> bool:
+    return entry.actor.startswith(MEMBER_PREFIX)

@@ -1,0 +1,34 @@
+"""The titles that staff give to columns about stays, in the form of `vocabulary.TITLES`."""
+
+_ARRIVAL = """arrival, arrival date, date of arrival, check-in, check-in date, arrivée,
+    date d'arrivée, jour d'arrivée, début du séjour, تاريخ الوصول, الوصول, يوم الوصول,
+    تاريخ الدخول, بداية الإقامة"""
+_ARRIVALS = """arrivals, arrival dates, weeks, arrivées, dates d'arrivée, semaines,
+    semaines souhaitées, تواريخ الوصول, الأسابيع"""
+_VAGUE = """week, date, dates, start, start date, from, semaine, période, début, date de début,
+    الأسبوع, التاريخ, التواريخ, الفترة, تاريخ البداية"""
+PRICES = ("price", "rate", "prix", "tarif", "montant", "الثمن", "السعر", "التعريفة", "المبلغ")
+
+STAY_TITLES = {
+    "centre": """center, centre name, holiday centre, nom du centre, centre d'estivage,
+        centre de vacances, المركز, اسم المركز, مركز الاصطياف
+        | resort, site, city, town, ville, lieu, المدينة, المصيف, المنتجع""",
+    "type": """residence type, unit type, type of unit, accommodation type, type de logement,
+        type de résidence, type d'hébergement, type d'unité, النوع, نوع السكن, نوع الإقامة,
+        نوع الوحدة | residence, accommodation, logement, hébergement, السكن, الصنف""",
+    "beds": """number of beds, lits, nombre de lits, nb lits, nbre de lits, couchages, الأسرة,
+        عدد الأسرة | capacity, sleeps, capacité, places, السعة, الطاقة الاستيعابية""",
+    "arrival": f"{_ARRIVAL} | {_VAGUE}",
+    "arrivals": f"{_ARRIVALS}, {_ARRIVAL} | {_VAGUE}",
+    "nights": """number of nights, nuits, nuitées, nombre de nuits, nombre de nuitées, nb nuits,
+        nbre de nuits, الليالي, عدد الليالي | duration, durée, المدة""",
+    "units": """number of units, unités, nombre d'unités, nb unités, nbre d'unités,
+        nombre de logements, الوحدات, عدد الوحدات
+        | quantity, count, available, quantité, nombre, disponibles, logements, العدد""",
+    "price": ", ".join((*PRICES, "prix du séjour", "ثمن الإقامة")),
+    "wish": """wish number, wish no, choice, preference, vœu, n° de vœu, numéro de vœu, choix,
+        n° de choix, ordre de préférence, souhait, الرغبة, رقم الرغبة, ترتيب الرغبة, الاختيار
+        | rank, order, priority, rang, ordre, priorité, الترتيب, الأولوية""",
+    "party": """party size, number of people, number of persons, nombre de personnes, nb personnes,
+        nbre de personnes, عدد الأشخاص, عدد الأفراد | people, persons, guests, personnes""",
+}

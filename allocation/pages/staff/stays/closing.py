@@ -1,0 +1,105 @@
+"""Closing and reopening units: choose, see whom it cancels, confirm."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core import signing
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation.actions.closures import set_closed
+from allocation.models import Season, UnitType
+from allocation.pages.staff.stays.editing import editors
+from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
+from allocation.results import offer_closures as closures
+from allocation.results.offer import MOST_UNITS, weeks_in
+from members.admin.forms import ReasonForm, date_input
+from members.admin.pages import actor_of, posted
+from members.refusal import Refusal
+
+
+class ChoiceForm(forms.Form):
+    first = forms.DateField(label=gettext_lazy("first night"), widget=date_input())
+    last = forms.DateField(label=gettext_lazy("last night"), widget=date_input())
+    type = forms.ModelChoiceField(
+        UnitType.objects.none(),
+        label=gettext_lazy("type"),
+        required=False,
+        empty_label=gettext_lazy("All types"),
+    )
+    units = forms.IntegerField(
+        label=gettext_lazy("units"),
+        help_text=gettext_lazy("Of each type. Leave empty for all of them."),
+        min_value=1,
+        max_value=MOST_UNITS,
+        required=False,
+    )
+
+    def __init__(self, data: Any, residences: Any) -> None:
+        super().__init__(data)
+        field: Any = self.fields["type"]
+        field.queryset = UnitType.objects.filter(residence__in=residences)
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        if data.get("first") and data.get("last") and data["last"] < data["first"]:
+            self.add_error("last", _("This is before the first night."))
+        return data
+
+
+@editors
+def closing_page(request: HttpRequest, year: int, pk: int, reopen: bool = False) -> HttpResponse:
+    season, centre = centre_in(year, pk)
+    residences = season.residences.filter(centre=centre)
+    choice = ChoiceForm(request.GET if "first" in request.GET else None, residences)
+    form, preview = ReasonForm(posted(request)), {}
+    if choice.is_valid():
+        if form.is_valid() and _confirmed(request, season, form):
+            return redirect(to_stays(season).url)
+        chosen = choice.cleaned_data
+        if chosen["type"]:
+            residences = residences.filter(type=chosen["type"])
+        weeks = closures.weeks_between(season, residences, chosen["first"], chosen["last"])
+        preview = _preview(request, season, closures.closure_of(weeks, chosen["units"], reopen))
+    return stays_page(
+        request,
+        "closing",
+        title=_("Reopen units") if reopen else _("Close units"),
+        subtitle=centre,
+        back=to_stays(season),
+        choice=choice,
+        form=form,
+        reopen=reopen,
+        **preview,
+    )
+
+
+def reopening_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
+    return closing_page(request, year, pk, reopen=True)
+
+
+def _preview(request: HttpRequest, season: Season, closure: closures.Closure) -> dict[str, Any]:
+    weeks = weeks_in(season).in_bulk()
+    return {
+        "seen": signing.dumps(closure, salt=request.path, compress=True),
+        "weeks": [(weeks[pk], n - before, n - after) for pk, n, before, after in closure.weeks],
+        "cancelled": closures.cancelled_by(closure),
+        "blockers": closures.closure_blockers(season, closure),
+    }
+
+
+def _confirmed(request: HttpRequest, season: Season, form: ReasonForm) -> bool:
+    try:
+        seen = closures.Closure(*signing.loads(request.POST.get("seen", ""), salt=request.path))
+        set_closed(season=season, closure=seen, actor=actor_of(request), **form.cleaned_data)
+    except signing.BadSignature:
+        form.add_error(None, _("Things have changed since this preview. Check it again."))
+    except Refusal as refusal:
+        for message in refusal.messages:
+            form.add_error(None, message)
+    else:
+        messages.success(request, _("Saved."))
+    return not form.errors

@@ -1,0 +1,28 @@
+"""What the pages about a season's centres share."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.template.response import TemplateResponse
+from django.utils.translation import gettext as _
+
+from allocation.models import Centre, Season
+from members.admin.pages import Link, address
+
+
+def to_stays(season: Season) -> Link:
+    url = address("allocation_residence_changelist", season=season.year)
+    return Link(f"{_('Stays')} {season.year}", url)
+
+
+def centre_in(year: int, pk: int) -> tuple[Season, Centre]:
+    season = get_object_or_404(Season, year=year)
+    centres = Centre.objects.filter(residence__season=season).distinct()
+    return season, get_object_or_404(centres, pk=pk)
+
+
+def stays_page(request: HttpRequest, template: str, **context: Any) -> HttpResponse:
+    frame = admin.site.each_context(request)
+    return TemplateResponse(request, f"stays/{template}.html", frame | context)

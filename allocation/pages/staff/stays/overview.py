@@ -1,0 +1,93 @@
+"""A season's centres, and what can be done with each."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+
+from allocation.actions.residences import PERMISSION, copy_blockers
+from allocation.files.kinds import KINDS
+from allocation.models import Centre, Season, Week
+from allocation.pages.staff.files.places import TITLES
+from allocation.pages.staff.stays.frame import stays_page
+from allocation.results.offer import offer_blockers, weeks_in
+from members.admin.pages import Link, address, allowed
+from members.models import Service
+
+
+@permission_required("allocation.view_residence", raise_exception=True)
+def overview_page(request: HttpRequest, season: Season) -> HttpResponse:
+    by_centre = defaultdict(list)
+    for week in weeks_in(season):
+        by_centre[week.residence.centre].append(week)
+    changeable, published = not offer_blockers(season), bool(season.published_run(Service.RESORT))
+    centres = [
+        _figures(centre, weeks)
+        | {"links": allowed(request, *_actions(season, centre, weeks, changeable, published))}
+        for centre, weeks in sorted(by_centre.items(), key=lambda pair: str(pair[0]))
+    ]
+    return stays_page(
+        request,
+        "overview",
+        title=season.title,
+        season=season,
+        back=Link(_("Seasons"), address("allocation_season_changelist")),
+        links=allowed(request, *_starts(season)) if changeable else [],
+        centres=centres,
+        files=_files(request, season, changeable, published),
+    )
+
+
+def _starts(season: Season) -> list[Link]:
+    def link(label: str, name: str, look: str) -> Link:
+        return Link(label, address(f"allocation_residence_{name}", season.year), PERMISSION, look)
+
+    copy = [] if copy_blockers(season) else [link(_("Copy last year's offer"), "copy", "quiet")]
+    return [link(_("Add a centre"), "add", ""), *copy]
+
+
+def _figures(centre: Centre, weeks: list[Week]) -> dict[str, Any]:
+    return {
+        "name": str(centre),
+        "types": sorted({str(week.residence.type) for week in weeks}),
+        "first": weeks[0].arrival,
+        "last": max(week.departure for week in weeks),
+        "units": sum(week.open_units for week in weeks),
+        "closed": sum(week.closed for week in weeks),
+    }
+
+
+def _actions(
+    season: Season, centre: Centre, weeks: list[Week], changeable: bool, published: bool
+) -> list[Link]:
+    offered = (
+        (changeable, _("Edit"), "grid", PERMISSION),
+        (changeable, _("Close units"), "close", PERMISSION),
+        (changeable and any(w.closed for w in weeks), _("Reopen units"), "reopen", PERMISSION),
+        (published, _("Arrivals list"), "arrivals", "allocation.view_award"),
+    )
+    return [
+        Link(label, address(f"allocation_residence_{name}", season.year, centre.pk), permission)
+        for shown, label, name, permission in offered
+        if shown
+    ]
+
+
+def _files(
+    request: HttpRequest, season: Season, changeable: bool, published: bool
+) -> list[tuple[object, list[Link]]]:
+    kinds = ["residences", *(("wishes", "stay_pins") if season.has_stays() else ())]
+    rows = []
+    for kind in [*kinds, "stays"] if published else kinds:
+        links = []
+        if kind in KINDS and changeable and (kind == "residences" or not published):
+            url = address("files:import", kind, season=season.year)
+            links.append(Link(_("Import"), url, "members.import_member"))
+        if season.has_stays():
+            url = address("files:export", kind, season=season.year)
+            links.append(Link(_("Export"), url, "members.export_member"))
+        if links := allowed(request, *links):
+            rows.append((TITLES[kind], links))
+    return rows
