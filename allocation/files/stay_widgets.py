@@ -19,6 +19,8 @@ _CURRENCY = re.compile(r"dirhams?|dhs?\b\.?|mad|درهما?ً?|دراهم|د\.? 
 _AMOUNT = re.compile(r"(\d+|[1-9]\d{0,2}([ ,.'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d\d?))?")
 _BETWEEN_DATES = re.compile(r"""[\s,;|+&،؛\[\]'"]+|(?<=\d)و|و(?=\d)""")
 _JOINING = {"", "/", "et", "ou", "and", "or", "و", "أو"}
+# From one date to another may be one stay, or every week between them.
+_RANGE = re.compile(r"\s(?:[-–—]|à|a|au|to|إلى)\s|\d-\s+\d|\d\s+-\d", re.IGNORECASE)
 _LONGEST_DATE = 7  # in words
 
 
@@ -89,8 +91,10 @@ def dates_in(cell: Cell) -> list[Cell]:
     words = [word for word in _BETWEEN_DATES.split(tidy(cell)) if word.lower() not in _JOINING]
     if words and all(map(_is_date, words)):
         return list(words)
+    if _is_date(cell) or _RANGE.search(cell):
+        return [cell]
     found: list[Cell] = []
-    while words and not _is_date(cell):
+    while words:
         sizes = range(min(len(words), _LONGEST_DATE), 0, -1)
         if not (size := next((n for n in sizes if _is_date(" ".join(words[:n]))), 0)):
             return [cell]

@@ -82,11 +82,10 @@ def objections(season: Season, changes: Changes) -> Iterator[Objection]:
     for key, terms in changes.items():
         if (week := weeks.get(key)) is None:
             continue
+        needed = min(week.units, week.pinned + week.closed) if week.pinned else 0
         if published and (name := _more_than_added(stored[key], terms)):
             yield key, name, _only_additions()
-        elif (terms.units if terms else 0) < min(
-            week.units, week.pinned and week.pinned + week.closed
-        ):
+        elif (terms.units if terms else 0) < needed:
             message = _("Members pinned to this week: %(count)s. Remove pins first.")
             yield key, "units", message % {"count": week.pinned}
 

@@ -23,6 +23,14 @@ def fill(files):
     sent += [["002", "resort", "2021-04-11T02:30:00+00:00"]]
     files.load("requests", [REQUEST_TITLES, *sent])
     files.load("pins", [["member_number", "reason"], ["001", "=Board\nof May"]])
+    files.load("requests", [[*REQUEST_TITLES, "party"], ["003", "resort", "2021-05-22 10:00", 3]])
+    weeks = [["=Sud", "-2", 4, day, 7, 1, "900,50", 0] for day in ("2021-07-03", "2021-07-10")]
+    titles = ["centre", "type", "beds", "arrival", "nights", "units", "price", "price_C2"]
+    files.load("residences", [titles, *weeks])
+    titles = ["member_number", "centre", "type"]
+    wish = ["003", "=Sud", "-2", 1, "2021-07-03 2021-07-10"]
+    files.load("wishes", [[*titles, "wish", "arrivals"], wish])
+    files.load("stay_pins", [[*titles, "arrival", "reason"], [*wish[:3], "2021-07-10", "Board"]])
 
 
 @pytest.fixture
@@ -64,8 +72,8 @@ def test_results_stay_as_published_and_payments_follow_the_awards(files, season)
     fill(files)
     make.published(Season.objects.get())
     give_up_award(award=Award.objects.get(), actor=None)
-    assert files.column("results", "award_status") == ["held", "given_up", None]
-    assert files.column("results", "outcome") == ["waiting", "pinned", "ineligible"]
+    assert files.column("results", "award_status") == ["held", "given_up", None, None]
+    assert files.column("results", "outcome") == ["waiting", "pinned", "ineligible", "ineligible"]
     assert [(r["member_number"], r["amount"]) for r in files.rows("payments")] == [
         ("000", "2500.50")
     ]

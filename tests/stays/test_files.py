@@ -98,7 +98,9 @@ def test_an_old_file_does_not_undo_the_members_own_change(load, season):
     with exclusive():
         chosen = [Choice(season.residences.get().pk, frozenset([date(2021, 7, 10)]))]
         store_wishes(season, {request.pk: chosen}, make.account(request.member))
-    rename(item=Centre(Centre.objects.get().pk, "Agadir Bay", "", "أكادير"), actor=None)
+    centre = Centre.objects.get()
+    centre.name = "Agadir Bay"
+    rename(item=centre, actor=None)
     assert "The member has since changed this" in load("wishes", old)
     assert rows("wishes", "arrivals") == [("2021-07-10",)]
     assert "replaces what the member sent" in load("wishes", old.replace(BOTH, "2021-07-03"))
