@@ -13,6 +13,7 @@ from allocation.models import Decision, Run, Season
 from allocation.pages.heat_map import week_in_words
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.pages import Link, address, number_in, page
+from members.formats import decimal
 
 
 class RunParameter(HiddenFilter):
@@ -91,7 +92,7 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
 
     @admin.display(description=_("score"))
     def points(self, decision: Decision) -> str | None:
-        return decision.score
+        return decimal(decision.score) or None
 
     @admin.display(description=_("Stay"))
     def stay(self, decision: Decision) -> str:

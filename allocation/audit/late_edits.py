@@ -49,6 +49,12 @@ def late_edits(run: Run) -> dict[str, list[TrailEntry]]:
     return found
 
 
+def late_changes(run: Run, subject: str) -> QuerySet[TrailEntry]:
+    """Of a season's wishes or weeks, between the close of requests and the run."""
+    late = _since_closing(run).filter(number__lt=_number_of(run))
+    return late.filter(subject=subject, season_year=run.rules.year)
+
+
 def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[TrailEntry]]) -> list[Entry]:
     """The edited members' entries as they stood when requests closed."""
     histories, before = _histories(run, edits), []

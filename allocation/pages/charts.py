@@ -16,6 +16,7 @@ from django.utils.translation import pgettext
 from allocation.engine.seats import seat_ledger
 from allocation.models import Outcome, Run, Season
 from allocation.results.inputs import rules_of, shares_of
+from members.formats import decimal
 from members.models import Category, Service
 
 MOST_COLUMNS = 32
@@ -117,7 +118,7 @@ def scores(run: Run) -> list[Columns]:
             last = ranked.get(category=line.code, rank=line.cutoff_rank)
             mark = getattr(last, name) / unit / width + (0 if points else 0.5)
             note = _("Cut-off: %(value)s, at rank %(rank)s.") % {
-                "value": last.score if points else last.years_waited,
+                "value": decimal(last.score) if points else last.years_waited,
                 "rank": line.cutoff_rank,
             }
         rows = [(str(c * width), [counts[line.code, w, c] for w in (False, True)]) for c in columns]

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from allocation.models import Season
 from allocation.pages.staff.menu import current_item, menu_of
 from members.admin.pages import address
+from members.models import Service
 
 register = template.Library()
 
@@ -25,6 +26,8 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
     def listed(name: str) -> str:
         return address(f"allocation_{name}_changelist", season=season.year)
 
+    services = season.services()
+    trial = "whatif:season" if Service.SUBSIDY in services else "whatif:stays"
     tabs = (
         (_("Overview"), address("allocation_season_change", season.pk)),
         (_("Requests"), listed("request")),
@@ -32,7 +35,7 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
         (_("Runs"), listed("run")),
         (_("Decisions"), listed("decision")),
         (_("Awards"), listed("award")),
-        (_("What if"), address("whatif:season", season.year)),
+        (_("What if"), address(trial, season.year)),
     )
     path = context["request"].path
     return {"tabs": [(label, url, path.startswith(url.partition("?")[0])) for label, url in tabs]}

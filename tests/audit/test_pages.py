@@ -51,7 +51,7 @@ def test_each_pin_names_its_author_and_whom_it_displaced(season, clerk, read):
         add_pin(season=season, member=member, reason="Board", actor=clerk)
     exclude_request(request=members[4].requests.get(), reason="Fraud", actor=clerk)
     response = read(make_run(season=season, actor=None), "interventions")
-    pins = [(p["author"], p["displaced"].member_number) for p in response.context["pins"]]
+    pins = [(p["author"], p["displaced"][0][0].member_number) for p in response.context["pins"]]
     assert pins == [("clerk", "C1-002"), ("clerk", "C1-001")]
     assert "C1-005 Fraud clerk" in part(response, "exclusions")
 
@@ -116,9 +116,10 @@ def test_the_public_page_withholds_a_small_categorys_cut_off_and_any_draft(db, c
     make.applicants(season, 12), make.applicants(season, 3, "C2", marital_status="married")
     draft = make_run(season=season, actor=None)
     large, small = (line.cutoff_score for line in draft.ledger)
-    assert large not in text(client.get("/"))
+    assert "Results of" not in text(client.get("/"))
     make.published(season)
     shown = text(client.get("/"))
-    assert f"Magistrates 12 6 {large} Foundation officials 3 1 Withheld" in shown
+    assert "Magistrates 12 6 11 Foundation officials 3 1 Withheld" in shown
     assert small not in shown
+    assert large not in shown
     assert "C1-0" not in shown

@@ -9,14 +9,15 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from allocation.audit.late_edits import late_edits, undone, with_entries
+from allocation.audit.late_edits import late_changes, late_edits, undone
 from allocation.engine import Entry, Inputs, Refused
 from allocation.engine.data import Score
 from allocation.engine.field import Field, draw_up
 from allocation.engine.forecast import forecast
+from allocation.engine.stays.field import StayField
 from allocation.models import Award, Outcome, Request, Run, Scoring, Surplus
 from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
-from allocation.results.inputs import frozen_inputs
+from allocation.pages.auditor.replays import Outcomes, StayReplay, SubsidyReplay, differing
 from members.accounts.names import MEMBER_PREFIX
 from members.models import MaritalStatus, Subject, TrailEntry, Verb
 
@@ -25,23 +26,45 @@ AGE_BANDS = {0: "< 30", 30: "30–39", 40: "40–49", 50: "50–59", 60: "60+"}
 
 def page(request: HttpRequest, pk: int) -> HttpResponse:
     run = sound_run(pk)
-    inputs = frozen_inputs(run)
     try:
-        field = draw_up(inputs)
+        replay = StayReplay(run) if run.of_stays else SubsidyReplay(run)
     except Refused:
         return run_frame(request, run, "findings", unreadable=True)
-    chosen = _selection(field)
+    outcomes = replay.outcomes()
+    if isinstance(replay, StayReplay):
+        own = _of_stays(request, run, replay, outcomes)
+    else:
+        own = {"alternatives": alternatives(replay.inputs, set(outcomes))}
     return run_frame(
         request,
         run,
         "findings",
-        **_edits(request, run, inputs, field, chosen),
+        **_edits(request, run, replay, outcomes),
         **_times(request, run),
         **_repeats(request, run, "winners", *_winners(run)),
         **_repeats(request, run, "losers", *_turned_down(run)),
-        rates=rates(field, chosen),
-        alternatives=alternatives(inputs, chosen),
+        rates=rates(replay.field, set(outcomes)),
+        **own,
     )
+
+
+def _of_stays(
+    request: HttpRequest, run: Run, replay: StayReplay, outcomes: Outcomes
+) -> dict[str, Any]:
+    rules = replay.inputs.rules
+    others: list[tuple[Any, Any]] = [each for each in Scoring.choices if each[0] != rules.scoring]
+    return {
+        "late_wishes": paged(request, "wishes", late_changes(run, Subject.WISHES)),
+        "late_weeks": paged(request, "weeks", late_changes(run, Subject.WEEK)),
+        "alternatives": [
+            (
+                _("scoring scheme"),
+                label,
+                len(differing(outcomes, replay.under(replace(rules, scoring=value)))),
+            )
+            for value, label in others
+        ],
+    }
 
 
 def _selection(field: Field) -> set[str]:
@@ -49,17 +72,17 @@ def _selection(field: Field) -> set[str]:
 
 
 def _edits(
-    request: HttpRequest, run: Run, inputs: Inputs, field: Field, chosen: set[str]
+    request: HttpRequest, run: Run, replay: SubsidyReplay | StayReplay, outcomes: Outcomes
 ) -> dict[str, Any]:
     edits = late_edits(run)
-    before = undone(run, inputs.entries, edits)
-    moved = chosen ^ _selection(with_entries(field, before))
+    before = undone(run, replay.inputs.entries, edits)
+    moved = differing(outcomes, replay.outcomes(before)) if before else set()
     before.sort(key=lambda entry: entry.member_number not in moved)
-    shown = paged(request, "edits", before)
+    shown = paged(request, "edits", before, replay.edits_a_page)
     decisions = decisions_of(run, (entry.member_number for entry in shown))
     rows = []
     for entry in shown:
-        number, alone = entry.member_number, chosen ^ _selection(with_entries(field, [entry]))
+        number, alone = entry.member_number, differing(outcomes, replay.outcomes([entry]))
         rows.append((decisions[number], edits[number], number in alone, len(alone)))
     return {"edits": shown, "edit_rows": rows, "moved": len(moved)}
 
@@ -107,7 +130,7 @@ def _members(rows: QuerySet[Any]) -> set[int]:
     return set(rows.values_list("member", flat=True))
 
 
-def rates(field: Field, chosen: set[str]) -> list[tuple[str, list[tuple[Any, ...]]]]:
+def rates(field: Field | StayField, chosen: set[str]) -> list[tuple[str, list[tuple[Any, ...]]]]:
     def table(
         labels: dict[Any, Any], group: Callable[[Entry, Score], Any]
     ) -> list[tuple[Any, ...]]:
@@ -115,7 +138,8 @@ def rates(field: Field, chosen: set[str]) -> list[tuple[str, list[tuple[Any, ...
         won = Counter(group(*pair) for pair in field.ranked if pair[0].member_number in chosen)
         return [(labels[k], asked[k], won[k], 100 * won[k] / asked[k]) for k in labels if asked[k]]
 
-    codes = {line.code: line.code for line in field.ledger}
+    rules = field.rules if isinstance(field, Field) else field.inputs.rules
+    codes = {code: code for code, _share in rules.shares}
     return [
         (_("Category"), table(codes, lambda entry, _score: entry.category)),
         (_("Age"), table(AGE_BANDS, lambda _entry, s: max(b for b in AGE_BANDS if b <= s.age))),

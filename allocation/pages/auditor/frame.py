@@ -25,8 +25,9 @@ def sound_run(pk: int) -> Run:
 
 
 def run_frame(request: HttpRequest, run: Run, template: str, **context: Any) -> HttpResponse:
-    tabs = [(label, reverse(f"audit:{name}", args=[run.pk])) for name, label in TABS.items()]
-    context |= {"run": run, "tabs": tabs if run.sound else [], "tab": TABS.get(template)}
+    labels = TABS | ({"ranking": _("Order of turns")} if run.of_stays else {})
+    tabs = [(label, reverse(f"audit:{name}", args=[run.pk])) for name, label in labels.items()]
+    context |= {"run": run, "tabs": tabs if run.sound else [], "tab": labels.get(template)}
     return render(request, f"audit/{template}.html", context)
 
 

@@ -9,17 +9,23 @@ from django.http import HttpRequest, HttpResponse
 from allocation.engine import Refused
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import displaced
+from allocation.engine.stays import Loss
 from allocation.models import Award, Run
 from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
+from allocation.pages.auditor.replays import stay_pin_losses
 from allocation.results.facts import in_words
 from allocation.results.inputs import frozen_inputs
-from members.models import Subject, TrailEntry
+from members.models import Subject, TrailEntry, Verb
+
+WHO_AND_WHERE = ("member", "week__residence__centre", "week__residence__type")
 
 
 def page(request: HttpRequest, pk: int) -> HttpResponse:
     run = sound_run(pk)
     ended = run.awards.filter(status__in=(Award.Status.GIVEN_UP, Award.Status.REVOKED))
     promoted = run.awards.filter(promoted=True)
+    if run.of_stays:
+        promoted = promoted.filter(wish__isnull=False)
     appeals = paged(request, "appeals", run.season.appeals.select_related("member").order_by("pk"))
     excluding = TrailEntry.objects.filter(
         member_number=OuterRef("member_number"),
@@ -37,32 +43,62 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "interventions",
         pins=_pins(run),
         exclusions=paged(request, "exclusions", exclusions.order_by("position")),
-        ended=paged(request, "ended", ended.select_related("member").order_by("ended_at", "pk")),
-        promoted=paged(request, "promoted", promoted.select_related("member").order_by("pk")),
+        ended=paged(
+            request, "ended", ended.select_related(*WHO_AND_WHERE).order_by("ended_at", "pk")
+        ),
+        promoted=paged(request, "promoted", promoted.select_related(*WHO_AND_WHERE).order_by("pk")),
         passed=paged(request, "passed", run.passed_over.select_related("decision").order_by("pk")),
         appeals=appeals,
         appeal_rows=[
             (a, in_words(a.fact, a.recorded_value), in_words(a.fact, a.claimed_value))
             for a in appeals
         ],
+        **(_of_stays(request, run) if run.of_stays else {}),
     )
+
+
+def _of_stays(request: HttpRequest, run: Run) -> dict[str, Any]:
+    stays = run.awards.select_related(*WHO_AND_WHERE).order_by("pk")
+    trail = TrailEntry.objects.filter(season_year=run.rules.year, verb=Verb.BOOKED)
+    booked = (
+        trail.filter(at__gte=run.published_at.replace(microsecond=0))
+        if run.published_at
+        else trail.none()
+    )
+    if run.retracted_at:
+        booked = booked.filter(at__lte=run.retracted_at)
+    return {
+        "cancelled": paged(request, "cancelled", stays.filter(status=Award.Status.CANCELLED)),
+        "booked": paged(request, "booked", booked),
+    }
 
 
 def _pins(run: Run) -> list[dict[str, Any]]:
     if not run.frozen_pins:
         return []
-    try:
-        out = {n: e.member_number for n, e in displaced(draw_up(frozen_inputs(run))).items() if e}
-    except Refused:  # only if the stored inputs were altered; the bundle's check names how
-        out = {}
+    out = _losses(run)
     pinned = (pin["member_number"] for pin in run.frozen_pins)
-    decisions = decisions_of(run, (*pinned, *out.values()))
+    decisions = decisions_of(run, (*pinned, *(n for own in out.values() for n, _loss in own)))
     return [
         pin
         | {
             "created_at": datetime.fromisoformat(pin["created_at"]),
             "decision": decisions.get(pin["member_number"]),
-            "displaced": decisions.get(out.get(pin["member_number"]) or ""),
+            "displaced": [
+                (decisions.get(n), loss) for n, loss in out.get(pin["member_number"], ())
+            ],
         }
         for pin in run.frozen_pins
     ]
+
+
+def _losses(run: Run) -> dict[str, list[tuple[str, Loss | None]]]:
+    """By pinned member: whom the pin displaced and, for a stay, to what."""
+    if run.of_stays:
+        losses = stay_pin_losses(run).items()
+        return {n: [(loss.entry.member_number, loss) for loss in own] for n, own in losses}
+    try:
+        out = displaced(draw_up(frozen_inputs(run)))
+    except Refused:  # only if the stored inputs were altered; the bundle's check names how
+        return {}
+    return {n: [(entry.member_number, None)] for n, entry in out.items() if entry}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import Case, F, IntegerField, Q, QuerySet, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
@@ -57,6 +57,11 @@ class RankingForm(forms.Form):
         if query := data["q"]:
             frozen = Q(member_number=_number(self.run, query)) | Q(name__icontains=query)
             found = found.filter(matching(query, "member__search_key") | frozen)
+        if self.run.of_stays:  # pins, then the turns, then those who had none
+            pins_first = Case(
+                When(outcome=Outcome.PINNED, then=0), default=F("turn"), output_field=IntegerField()
+            )
+            return found.order_by(pins_first.asc(nulls_last=True), "position")
         return found.order_by("position")
 
 
@@ -128,6 +133,9 @@ def compare_page(request: HttpRequest, pk: int) -> HttpResponse:
     context: dict[str, Any] = {}
     if form.is_bound and not form.errors:
         ahead, behind = context["pair"] = sorted(pair, key=lambda decision: decision.position)
-        if behind.rank and ahead != behind:
+        if ahead.turn and behind.turn and ahead.category != behind.category:
+            context["pair"].sort(key=lambda decision: decision.turn)
+            context["why"] = _("Their turn came first. The categories take turns by their shares.")
+        elif behind.rank and ahead != behind:
             context["why"] = AHEAD_BECAUSE[deciding_criterion(ahead.entry, behind.entry, run.rules)]
     return run_frame(request, run, "compare", form=form, **context)

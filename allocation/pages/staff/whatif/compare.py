@@ -9,10 +9,10 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from allocation.models import Run
+from allocation.pages.heat_map import week_in_words
 from allocation.pages.staff.whatif.forms import CompareForm
-from allocation.pages.staff.whatif.moves import PAGE, moves
-from allocation.results.differences import differences
-from allocation.results.inputs import frozen_inputs
+from allocation.pages.staff.whatif.moves import PAGE, moves, other_wishes
+from allocation.results.services import READINGS
 
 
 def page(request: HttpRequest) -> HttpResponse:
@@ -29,10 +29,27 @@ def _comparison(request: HttpRequest, first: Run, second: Run) -> dict[str, Any]
         [d.entry for d in run.decisions.filter(subsidy_number__isnull=False).order_by("position")]
         for run in (first, second)
     )
-    changes = Paginator(list(differences(frozen_inputs(first), frozen_inputs(second))), PAGE)
+    reading = READINGS[first.service]
+    changes = Paginator(list(reading.differences(*map(reading.frozen, (first, second)))), PAGE)
     codes = dict.fromkeys(line.code for line in (*first.ledger, *second.ledger))
-    return moves(request, codes, before, after) | {
+    context = moves(request, codes, before, after)
+    if first.of_stays:
+        context |= other_wishes(request, _wishes(first), _wishes(second))
+    return context | {
         "first": first,
         "second": second,
         "changes": changes.get_page(request.GET.get("inputs")),
     }
+
+
+def _wishes(run: Run) -> dict[str, str]:
+    """What each housed member was promised. A wish leaves the week open, and a pin does not."""
+    housed = run.decisions.filter(week_id__isnull=False).order_by("subsidy_number")
+    found = {}
+    for number, wish, week_id in housed.values_list("member_number", "wish", "week_id"):
+        week = run.weeks[week_id or 0]
+        if wish:
+            found[number] = f"{wish}. {week.centre} · {week.type}"
+        else:
+            found[number] = " · ".join((_("Pinned"), week_in_words(week)))
+    return found

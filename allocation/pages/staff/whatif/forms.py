@@ -71,3 +71,8 @@ class RunChoice(forms.ModelChoiceField):
 class CompareForm(forms.Form):
     a = RunChoice(Run.objects.filter(sound=True), label=_("First run"))
     b = RunChoice(Run.objects.filter(sound=True), label=_("Second run"))
+
+    def clean(self) -> None:
+        if not self.errors and self.cleaned_data["a"].service != self.cleaned_data["b"].service:
+            message = _("A run of stays cannot be compared with a run of subsidies.")
+            self.add_error("b", message)

@@ -1,7 +1,7 @@
 """How one selection differs from another."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -35,3 +35,14 @@ def moves(
         ],
         "page": page,
     }
+
+
+def other_wishes(
+    request: HttpRequest, before: Mapping[str, object], after: Mapping[str, object]
+) -> dict[str, Any]:
+    """The context of `whatif/other_wishes.html`: those housed on both sides, but not alike."""
+    changed = [number for number in before if number in after and before[number] != after[number]]
+    page = Paginator(changed, PAGE).get_page(request.GET.get("wishes"))
+    members = Member.objects.in_bulk(list(page), field_name="member_number")
+    rows = [(members.get(number, number), before[number], after[number]) for number in page]
+    return {"other_wishes": page, "other_wish_rows": rows}

@@ -18,7 +18,21 @@ from allocation.pages.staff.whatif.sweep import sweep
 from allocation.results.differences import differences
 from allocation.results.inputs import engine_refusals, frozen_inputs, snapshot
 from members.admin.pages import Link, address
+from members.models import Service
 from members.refusal import Refusal
+
+
+def frame(request: HttpRequest, season: Season, service: str) -> dict[str, Any]:
+    others = {
+        Service.SUBSIDY: Link(_("Try the subsidies"), address("whatif:season", season.year)),
+        Service.RESORT: Link(_("Try the stays"), address("whatif:stays", season.year)),
+    }
+    return admin.site.each_context(request) | {
+        "title": season.title,
+        "season": season,
+        "back": Link(_("Seasons"), address("allocation_season_changelist")),
+        "links": [others[Service(each)] for each in season.services() if each != service],
+    }
 
 
 def page(request: HttpRequest, year: int) -> HttpResponse:
@@ -26,13 +40,7 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
     published = season.published_run()
     inputs = frozen_inputs(published) if published else snapshot(season).inputs
     form = TrialForm(request.GET, inputs.rules, len(inputs.entries))
-    context = admin.site.each_context(request) | {
-        "title": season.title,
-        "season": season,
-        "back": Link(_("Seasons"), address("allocation_season_changelist")),
-        "published": published,
-        "form": form,
-    }
+    context = frame(request, season, Service.SUBSIDY) | {"published": published, "form": form}
     if form.is_valid():
         try:
             context |= _outcome(request, inputs, form)
