@@ -95,6 +95,7 @@ def _send(request: HttpRequest, member: Member, standing: Standing, service: str
         messages.error(request, str(refusal))
     else:
         if service == Service.RESORT and standing.has_stays:
+            messages.success(request, _("Your request was received"))
             return redirect("portal:wishes", standing.year)
     return redirect("portal:season", standing.year)
 
