@@ -12,4 +12,4 @@ def _suffix(self: DateFormat) -> str:
     return _english(self)
 
 
-DateFormat.S = _suffix  # type: ignore[method-assign, assignment]
+DateFormat.S = _suffix  # type: ignore[method-assign]
