@@ -2,11 +2,16 @@ from datetime import date
 
 import icalendar
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from allocation.actions.appeals import send_appeal, uphold_appeal
 from allocation.actions.awards import revoke_award
+from allocation.actions.closures import set_closed
 from allocation.actions.pins import add_stay_pin
 from allocation.actions.wishes import set_party
+from allocation.mail.sending import send_pending
+from allocation.results.offer_closures import closure_of
 from tests import factories as make
 from tests.pages import heading, part, text
 from tests.stays.offer import guests, housed, residence
@@ -117,3 +122,38 @@ def test_an_appeal_that_would_have_won_says_so(season, as_member, service, child
     own = {"season": season, "member": last, "message": "", "actor": last.user}
     uphold_appeal(appeal=send_appeal(fact="children", value=children, **own), actor=None)
     assert ("the correction would have" in part(client.get("/me/"), "status")) == enough
+
+
+def test_a_closure_gives_its_reason_and_ends_the_voucher(season, people, weeks, as_member, client):
+    own = as_member(people[0])
+    code = part(own.get("/me/2021/letter/"), "code")
+    set_closed(season=season, closure=closure_of(weeks[:1], None), reason="Flood", actor=None)
+    for page in ("/me/", "/me/2021/letter/"):
+        shown = text(own.get(page))
+        assert "You keep your years waited and go ahead of all who wait. Flood" in shown
+    assert "no longer holds" in text(client.get("/me/check/", {"code": code}))
+    waiting = part(own.get("/me/2021/letter/"), "code")
+    assert "should say Waiting" in text(client.get("/me/check/", {"code": waiting}))
+
+
+def test_mail_gives_the_stay_too(season, weeks, mailoutbox):
+    guests(season, [weeks[:1]], email="guest@example.org")
+    make.published(season, "resort")
+    send_pending()
+    (mail,) = mailoutbox
+    assert "Centre: Agadir\nType of residence: Studio\nDates: From 3 July" in mail.body
+    assert "Price: 900 MAD" in mail.body
+
+
+def test_a_past_stay_costs_the_status_of_a_subsidy_no_query(people, as_member):
+    later, newcomer = make.season(2022), make.member("new")
+    counts = []
+    for member in (people[0], newcomer):
+        make.request(later, member)
+    make.published(later)
+    for client in map(as_member, (people[0], newcomer)):
+        client.get("/me/")
+        with CaptureQueriesContext(connection) as queries:
+            assert "subsidy number" in heading(client.get("/me/"))
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
