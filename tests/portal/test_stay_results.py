@@ -137,7 +137,7 @@ def test_a_closure_gives_its_reason_and_ends_the_voucher(season, people, weeks, 
 
 
 def test_mail_gives_the_stay_too(season, weeks, mailoutbox):
-    guests(season, [weeks[:1]], email="guest@example.org")
+    guests(season, [weeks[:1]], email="guest@example.org", language="en")
     make.published(season, "resort")
     send_pending()
     (mail,) = mailoutbox
