@@ -8,7 +8,11 @@ from collections.abc import Iterator
 
 import django
 
-ROWS = ("engine", "run", "scale", "page", "import")
+ROWS = ("engine", "run", "scale", "stay-engine", "stay-run", "page", "door", "import")
+DROPPED = (
+    *("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "EMAIL_RATE", "SMS_URL", "SMS_RATE"),
+    *("HTTPS", "DEBUG", "ALLOWED_HOSTS"),
+)
 
 
 def main() -> None:
@@ -25,7 +29,7 @@ def main() -> None:
         parser.error(f"no such row: {', '.join(sorted(unknown))}. Choose from {', '.join(ROWS)}.")
     with tempfile.TemporaryDirectory(prefix="subsidies-bench-") as folder:
         # Whatever the caller's environment names, no real data or service is touched.
-        for name in ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "HTTPS", "DEBUG", "ALLOWED_HOSTS"):
+        for name in DROPPED:
             os.environ.pop(name, None)
         os.environ.update(DATA_DIR=folder, DJANGO_SETTINGS_MODULE="config.settings")
         django.setup()
@@ -34,7 +38,7 @@ def main() -> None:
 
 
 def report(rows: list[str], postgres: str) -> Iterator[str]:
-    from benchmarks import engine, imports, page, runs
+    from benchmarks import door, engine, imports, page, runs, stay_engine, stay_runs
     from benchmarks.table import HEADER
 
     yield (
@@ -49,8 +53,14 @@ def report(rows: list[str], postgres: str) -> Iterator[str]:
         yield from runs.rows(postgres)
     if "scale" in rows:
         yield from runs.scale_rows(postgres)
+    if "stay-engine" in rows:
+        yield from stay_engine.rows()
+    if "stay-run" in rows:
+        yield from stay_runs.rows(postgres)
     if "page" in rows:
         yield from page.rows(postgres)
+    if "door" in rows:
+        yield from door.rows(postgres)
     if "import" in rows:
         yield from imports.rows(postgres)
     yield (

@@ -38,11 +38,6 @@ COLUMNS = (
 )
 
 
-def with_bulk_create(run: Run) -> None:
-    decisions = [Decision(**dict(zip(COLUMNS, row, strict=True))) for row in _decisions(run)]
-    Decision.objects.bulk_create(decisions, batch_size=1000)
-
-
 def with_our_writer(run: Run) -> None:
     rows = list(_decisions(run))
     with transaction.atomic():

@@ -22,8 +22,8 @@ def rows() -> Iterator[str]:
         seconds(ours),
         f"{seconds(paper)}, the paper's model",
         f"{paper / ours:.0f} times as fast",
-        "at least 200",
-        paper / ours >= 200,
+        "at least 300",
+        paper / ours >= 300,
     )
 
 

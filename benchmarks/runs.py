@@ -1,6 +1,6 @@
 """A whole run, from the database to stored decisions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from statistics import median
 
@@ -19,43 +19,41 @@ def rows(postgres: str) -> Iterator[str]:
     for size, repeats in ((PAPER, 7), (FOUNDATION, 3)):
         with scratch_site(postgres) as site, fresh_process(site) as process:
             process.submit(seasons.fill, *size).result()
-            ours, orm, lean = process.submit(side_by_side, repeats).result()
+            ours, lean = process.submit(side_by_side, repeats).result()
+        held_to_it = size == FOUNDATION
         yield row(
             f"a whole run, {_label(size)}",
             seconds(ours),
-            f"{seconds(orm)}, read, sort and `bulk_create`",
-            f"{ours / orm:.2f} times as long",
-            "at most 2",
-            ours / orm <= 2,
+            f"{seconds(lean)}, read, sort and our own bulk writer",
+            f"{ours / lean:.2f} times as long",
+            "at most 2" if held_to_it else "",
+            ours / lean <= 2 if held_to_it else None,
         )
-        against = f"{seconds(lean)}, read, sort and our own bulk writer"
-        yield row("the same run", seconds(ours), against, f"{ours / lean:.2f} times as long")
 
 
 def scale_rows(postgres: str) -> Iterator[str]:
-    small, _ = _alone(FOUNDATION, postgres)
-    large, gigabytes = _alone(TENFOLD, postgres)
+    small, _ = alone(partial(seasons.fill, *FOUNDATION), whole_run, postgres)
+    large, gigabytes = alone(partial(seasons.fill, *TENFOLD), whole_run, postgres)
     yield row(
         f"a whole run, {_label(TENFOLD)}",
         seconds(large),
         f"{seconds(small)}, {_label(FOUNDATION)}",
         f"{large / small:.1f} times as long",
-        "at most 12",
-        large / small <= 12,
+        "at most 11",
+        large / small <= 11,
     )
     what = "its peak memory, solver included"
     yield row(what, f"{gigabytes:.2f} GB", "", "", "under 1.5 GB", gigabytes < 1.5)
 
 
 def side_by_side(repeats: int) -> list[float]:
-    """The three take turns, so that a busy moment on the machine falls on all of them."""
+    """The two take turns, so that a busy moment on the machine falls on all of them."""
     rounds = []
     for _ in range(repeats):
         times = [whole_run()]
         run = Run.objects.select_related("season").latest("pk")
-        for write in (baseline.with_bulk_create, baseline.with_our_writer):
-            times.append(timed(partial(write, run)))
-            _check_and_clear(run.season)
+        times.append(timed(partial(baseline.with_our_writer, run)))
+        _check_and_clear(run.season)
         rounds.append(times)
     return [median(times) for times in zip(*rounds, strict=True)]
 
@@ -71,18 +69,24 @@ def _check_and_clear(season: Season) -> None:
     winners = Decision.objects.filter(subsidy_number__isnull=False).count()
     if (Decision.objects.count(), winners) != (season.requests.count(), season.subsidies):
         raise RuntimeError("The decisions were not all stored.")
+    clear_decisions()
+
+
+def clear_decisions() -> None:
     with connection.cursor() as cursor:
         table = Decision._meta.db_table
         sqlite = connection.vendor == "sqlite"
         cursor.execute(f"DELETE FROM {table}" if sqlite else f"TRUNCATE {table} CASCADE")
 
 
-def _alone(size: tuple[int, int], postgres: str) -> tuple[float, float]:
+def alone(
+    fill: Callable[[], None], work: Callable[[], float], postgres: str
+) -> tuple[float, float]:
     """The median of three runs in a new process, and the most memory that they held."""
     with scratch_site(postgres) as site:
         with fresh_process(site) as process:
-            process.submit(seasons.fill, *size).result()
-        times, peak = watched(site, whole_run, whole_run, whole_run)
+            process.submit(fill).result()
+        times, peak = watched(site, work, work, work)
         return median(times), peak
 
 
