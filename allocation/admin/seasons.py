@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
@@ -19,7 +21,9 @@ from allocation.pages.staff.steps import (
     phase_in_hand,
     phases_around,
     service_in_hand,
+    stays_link,
 )
+from allocation.results.calendar import finality
 from allocation.results.inputs import rules_of
 from allocation.results.policies import edit_blockers
 from members.admin.base import ListAdmin, Route, badge
@@ -53,6 +57,9 @@ def _links(season: Season, runs: list[Run]) -> list[Link]:
             label = _("Minutes of the stays") if run.of_stays else _("Minutes")
             links.append(Link(label, address("allocation_run_minutes", run.pk)))
     links += season_changes.addition_link(season)
+    if not (season.has_stays() or season.cancelled_at or finality(season)):
+        set_up = stays_link(season, str(_("Set up stays")))
+        links.append(replace(set_up, permission="allocation.change_residence"))
     return links
 
 

@@ -30,6 +30,7 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
     trial = "whatif:season" if Service.SUBSIDY in services else "whatif:stays"
     tabs = (
         (_("Overview"), address("allocation_season_change", season.pk)),
+        *([(_("Stays"), listed("residence"))] if season.has_stays() else []),
         (_("Requests"), listed("request")),
         (_("Pins"), listed("pin")),
         (_("Runs"), listed("run")),

@@ -48,6 +48,17 @@ def test_the_next_step_leads_through_both_services(season, weeks, members, direc
     assert housed(season) == {"C1-001": weeks[0], "C1-002": weeks[1]}
 
 
+def test_stays_are_out_of_sight_until_there_are_residences(season, director, visit):
+    client, overview = visit(director), f"/admin/allocation/season/{season.pk}/"
+    shown = text(client.get(overview))
+    assert "Set up stays" in shown
+    assert "Stays" not in shown
+    residence(season, [1])
+    shown = text(client.get(overview))
+    assert "Overview Stays Requests" in shown
+    assert "Set up stays" not in shown
+
+
 def test_published_stays_leave_the_subsidies_editable(season, members, director, visit):
     make.published(season, "resort")
     client, edit = visit(director), f"/admin/allocation/season/{season.pk}/edit/"

@@ -12,10 +12,11 @@ from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import save_season
 from allocation.management.demo.people import Person, people
+from allocation.management.demo.stays import add_stays
 from allocation.models import Notice, Request, Season
 from members import bulk
 from members.actions.register import FOUNDATION_CATEGORIES, add_foundation_categories
-from members.models import Benefit, Category, Member
+from members.models import Benefit, Category, Member, Service
 from members.text import search_key
 from members.trail import exclusive
 
@@ -27,6 +28,7 @@ PAST_SEASONS = (
     (2023, 500, (102, 23, 564, 176)),
 )
 OPEN_DEMAND = (70, 31, 640, 215)
+STAYS_SINCE = 2023
 
 
 def seed() -> None:
@@ -43,6 +45,9 @@ def seed() -> None:
                 reason = "Made-up example: a board decision on medical grounds"
                 add_pin(season=season, member=applicant, reason=reason, actor=None)
             publish_run(run=make_run(season=season, actor=None), actor=None)
+            if year >= STAYS_SINCE:
+                stays = make_run(season=season, service=Service.RESORT, actor=None)
+                publish_run(run=stays, actor=None)
         today = timezone.localtime().replace(hour=0, minute=0, second=0)
         window = (today - timedelta(days=10), today + timedelta(days=21))
         _season(today.year, 500, *window, OPEN_DEMAND, random)
@@ -84,7 +89,8 @@ def _season(
     rows = []
     for code, wanted in zip(SHARES, demand, strict=True):
         active = Member.objects.filter(category__code=code, active=True)
-        applicants = random.sample(list(active.values_list("pk", flat=True)), wanted + wanted // 10)
+        guests = wanted // (2 if year >= STAYS_SINCE else 10)
+        applicants = random.sample(list(active.values_list("pk", flat=True)), wanted + guests)
         for i, member_id in enumerate(applicants):
             # A rush when the window opens, and a smaller one before it closes.
             sent = int(start + (end - start - 1) * random.betavariate(0.6, 0.85))
@@ -93,4 +99,6 @@ def _season(
                 (season.pk, member_id, service, datetime.fromtimestamp(sent, UTC), "member")
             )
     bulk.insert(Request, ("season", "member", "service", "submitted_at", "source"), rows)
+    if year >= STAYS_SINCE:
+        add_stays(season, random)
     return season

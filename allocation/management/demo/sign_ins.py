@@ -5,11 +5,12 @@ from pathlib import Path
 
 from django.contrib.auth.models import Group, User
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from allocation.models import Decision, Outcome
-from members.models import Member
+from members.models import Member, Service
 from members.roles import Role
 
 STAFF = {Role.CLERK: "/admin/", Role.DIRECTOR: "/admin/", Role.AUDITOR: "/audit/"}
@@ -21,11 +22,14 @@ def sign_ins(kept: Path) -> list[tuple[str, ...]]:
         with transaction.atomic():
             accounts = {role.value: _staff(role) for role in STAFF}
             accounts |= {o.value: _member(o) for o in (Outcome.SELECTED, Outcome.WAITING)}
+            if guest := _guest():  # none in a demo that an earlier release made
+                accounts["stay"] = _sign_in(guest.member_number)
         kept.write_text(json.dumps(accounts))
     accounts = json.loads(kept.read_text())
     pages = [(role.value, str(role.label), page) for role, page in STAFF.items()]
     pages += [("selected", _("Selected member"), "/me/"), ("waiting", _("Waiting member"), "/me/")]
-    return [(label, page, *accounts[key]) for key, label, page in pages]
+    pages.append(("stay", _("Member with a stay"), "/me/"))
+    return [(label, page, *accounts[key]) for key, label, page in pages if key in accounts]
 
 
 def _account(username: str, role: Role) -> tuple[User, str]:
@@ -44,9 +48,23 @@ def _staff(role: Role) -> tuple[str, str]:
 
 def _member(outcome: Outcome) -> tuple[str, str]:
     """Someone near the cut-off of 2023, who is still free to apply in the open season."""
-    decisions = Decision.objects.filter(run__season__year=2023, category="C3", outcome=outcome)
-    free = decisions.exclude(member__requests__season__year__gt=2023)
-    number = free.order_by("rank" if outcome == Outcome.WAITING else "-rank")[2].member_number
+    free = _free(Service.SUBSIDY).filter(category="C3", outcome=outcome)
+    return _sign_in(
+        free.order_by("rank" if outcome == Outcome.WAITING else "-rank")[2].member_number
+    )
+
+
+def _guest() -> Decision | None:
+    """Someone housed on a second wish, so that there is a missed one to explain."""
+    return _free(Service.RESORT).filter(wish=2).order_by("turn").first()
+
+
+def _free(service: str) -> QuerySet[Decision]:
+    decisions = Decision.objects.filter(run__season__year=2023, run__service=service)
+    return decisions.exclude(member__requests__season__year__gt=2023)
+
+
+def _sign_in(number: str) -> tuple[str, str]:
     user, password = _account(f"member:{number}", Role.MEMBER)
     Member.objects.filter(member_number=number).update(user=user)
     return number, password

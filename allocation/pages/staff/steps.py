@@ -82,7 +82,7 @@ def run_label(season: Season, service: str) -> str:
 
 
 def stays_link(season: Season, label: str) -> Link:
-    url = address("allocation_award_changelist", season=season.year, service=Service.RESORT)
+    url = address("allocation_residence_changelist", season=season.year)
     return Link(label, url, "allocation.view_residence")
 
 

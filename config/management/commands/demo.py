@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from allocation.management.demo.seed import seed
 from allocation.management.demo.sign_ins import sign_ins
-from allocation.management.tables import run_table, text_table
+from allocation.management.tables import run_table, stay_table, text_table
 from allocation.models import Run
 from config import serving
 from members.management.base import PlainCommand
-from members.models import Member
+from members.models import Member, Service
 from members.refusal import Refusal
 
 
@@ -35,7 +35,10 @@ class Command(PlainCommand):
                 seed()
             except KeyboardInterrupt:
                 raise Refusal(_("Stopped. Nothing was stored.")) from None
-        self.stdout.write(run_table(*Run.objects.filter(status="published").order_by("pk")))
+        published = Run.objects.filter(status="published").order_by("pk")
+        self.stdout.write(run_table(*published.filter(service=Service.SUBSIDY)))
+        for run in published.filter(service=Service.RESORT):
+            self.stdout.write(f"\n{run}\n{stay_table(run)}")
         accounts = sign_ins(settings.DATA_DIR / "sign-ins.json")
 
         def announce(address: str) -> None:
