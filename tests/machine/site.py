@@ -14,11 +14,15 @@ from allocation.models import Award, Place, Season
 from members.models import Member
 from members.refusal import Refusal
 from tests import factories as make
+from tests.stays import offer
 
 STEPS, RULES = {}, []
 YEARS = (2021, 2022, 2023)
+STAY_YEARS = YEARS[:2]
 CATEGORIES = ("C1", "C2", "C3")
 LEDGER = str(Path("allocation", "actions", "ledger"))
+# Removing a week unlinks the awards that ended in it. A rule checks that no held one is among them.
+FORGETS_A_WEEK = 'UPDATE "allocation_award" SET "week_id" = NULL WHERE'
 
 
 def step(weight=1):
@@ -49,6 +53,8 @@ def one_of(random, rows):
 
 
 def only_the_ledger_writes(execute, sql, *rest):
+    if sql.startswith(FORGETS_A_WEEK):
+        return execute(sql, *rest)
     words = sql.replace('"', "").split()[:3]
     if words[0] in ("INSERT", "UPDATE", "DELETE") and {
         "allocation_award",
@@ -65,6 +71,7 @@ class Before:
     def __init__(self):
         held = Award.objects.filter(status="held")
         self.held = {a.pk: (a.member_id, a.subsidy_number, a.season.year) for a in _with_year(held)}
+        self.stays = held.filter(run__service="resort").in_bulk()
         self.places = list(Place.objects.select_related("decision"))
         published = Season.objects.filter(runs__status="published")
         self.latest = max((season.year for season in published), default=0)
@@ -72,6 +79,17 @@ class Before:
 
 def _with_year(awards):
     return awards.select_related("season")
+
+
+def _offer_stays(season, guests, random):
+    """Fewer units than families, and one week that nobody ticks."""
+    studio = offer.residence(season, [1, 2, 1], price=900)[:2]
+    chalet = offer.residence(season, [1], "Ifrane", "Chalet", beds=6)
+    for guest in guests:
+        sent = season.opens.astimezone(UTC) + timedelta(hours=random.randrange(700))
+        make.request(season, guest, service="resort", submitted_at=sent)
+        wishes = [random.sample(studio, random.randint(1, 2)), chalet]
+        offer.wish(season, guest, *random.sample(wishes, random.choice((1, 2, 2))))
 
 
 class Site:
@@ -88,6 +106,11 @@ class Site:
             for member in random.sample(list(Member.objects.all()), 10):
                 sent = season.opens.astimezone(UTC) + timedelta(hours=random.randrange(700))
                 make.request(season, member, submitted_at=sent)
+        guests = [make.member(f"G{index}", CATEGORIES[index % 3]) for index in range(7)]
+        for guest in guests:
+            make.account(guest)
+        for season in Season.objects.filter(year__in=STAY_YEARS).order_by("year"):
+            _offer_stays(season, guests, random)
 
     def season(self, random):
         """Mostly the one that staff would be working on, so that lines get to move."""
