@@ -5,6 +5,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 from typing import Any
+from unicodedata import normalize
 
 from django.utils.translation import gettext as _
 
@@ -71,9 +72,11 @@ class PriceWidget(Widget):
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         if isinstance(value, float):
             value = f"{value:.2f}"
-        text = _CURRENCY.sub("", western(tidy(value))).strip(" '")
+        text = _CURRENCY.sub("", western(normalize("NFKC", tidy(value)))).strip(" '")
+        if re.fullmatch(r"\d([.,]\d+)?[eE]\+0?\d", text):  # a cell in scientific format
+            text = f"{Decimal(text.replace(',', '.')):.2f}"
         if key_of(tidy(value)) in NOTHING and not {"?", "#"} & set(text):
-            return None
+            return Doubt(None, _("This was read as no price."))
         if found := _AMOUNT.fullmatch(text):
             whole = re.sub(r"\D", "", found[1])
             if len(whole) <= 8:

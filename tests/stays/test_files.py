@@ -4,14 +4,16 @@ import json
 from datetime import date
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
 from allocation.actions.residences import rename
 from allocation.files.wish_lists import Choice, store_wishes
 from allocation.models import Centre
-from members.models import TrailEntry
+from members.models import TrailEntry, Upload
 from members.trail import exclusive
 from tests import factories as make
+from tests.pages import form_of
 from tests.stays import offer
 
 WEEKS = "centre,type,beds,arrival,nights,units\n"
@@ -58,6 +60,34 @@ def test_an_offer_is_read_in_any_language(load, text):
     assert "New: 1." in load("residences", text)
     found = rows("residences", "centre", "type", "arrival", "units", "price", "price_C1")
     assert found[2] == ("Agadir", "Studio", "2021-07-17", 3, "1500.50", "900.00")
+
+
+@pytest.mark.parametrize(
+    ("cell", "price", "warning"),
+    [
+        ("1.500", "1500.00", "read as 1500 dirhams"),
+        ("1.500,5", "1500.50", ""),
+        ("1,5005E+03", "1500.50", ""),
+        ("0", "0.00", ""),
+        ("n/a", None, "read as no price"),
+    ],
+)
+def test_prices(load, cell, price, warning):
+    told = load("residences", f'{WEEKS.strip()},price\nAgadir,Studio,4,2021-07-03,7,1,"{cell}"')
+    assert rows("residences", "price")[0] == (price,)
+    assert warning in told if warning else "Warning" not in told
+
+
+def test_the_console_previews_a_shorter_list_and_imports_it(load, visit, clerk):
+    load("wishes", f"{WISHES}C1-001,1,Agadir,Studio,2021-07-03\nC1-001,2,Agadir,Studio,2021-07-10")
+    client, file = visit(clerk), f"{WISHES}C1-001,1,Agadir,Studio,{BOTH}".encode()
+    client.post("/admin/files/import/wishes/?season=2021", {"file": SimpleUploadedFile("w", file)})
+    make.work()
+    preview = client.get(address := f"/admin/files/upload/{Upload.objects.get().pk}/")
+    assert BOTH in preview.content.decode()
+    client.post(address, form_of(preview) | {"digest": Upload.objects.get().preview["digest"]})
+    make.work()
+    assert rows("wishes", "wish", "arrivals") == [(1, BOTH)]
 
 
 def test_a_new_name_keeps_its_first_spelling_and_a_near_miss_is_pointed_out(load):
