@@ -62,7 +62,8 @@ def _clashes(stored: Offer, seen: Offer, changes: Changes) -> Iterator[str]:
 
 
 def _untick(season: Season, weeks: Sequence[Week], agreed: int, actor: Actor) -> None:
-    gone, lists = defaultdict(set), {}
+    gone = defaultdict(set)
+    lists: dict[int, list[Choice]] = {}
     for week in weeks:
         gone[week.residence_id].add(week.arrival)
         requests = wishes_for(week).values("request")

@@ -84,11 +84,11 @@ class WishResource(StayRows):
                 continue
             self.lists[number] = records
             for was, found in zip_longest(old, wishes):
-                row, new = found or (None, was._replace(centre=None, type=None, arrivals=None))
+                at, new = found or (None, was._replace(centre=None, type=None, arrivals=None))
                 if was == new:
                     plan.unchanged += 1
                 else:
-                    (plan.changed if was else plan.created).append(Edit(row, was, new))
+                    (plan.changed if was else plan.created).append(Edit(at, was, new))
 
     def _warn(self, row: int, message: str) -> None:
         self.cleaner.warn(message, row, "member_number")

@@ -1,6 +1,7 @@
 """Typing a centre's grid, naming centres and types, and copying last year's offer."""
 
 from datetime import date
+from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -110,7 +111,7 @@ def type_names_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
 
 def _names_page(request: HttpRequest, season: Season, item: Centre | UnitType) -> HttpResponse:
     title, back = str(item), to_stays(season)
-    widgets = {name: forms.TextInput({"dir": "auto"}) for name in residences.NAMES}
+    widgets: Any = {name: forms.TextInput({"dir": "auto"}) for name in residences.NAMES}
     names = forms.modelform_factory(type(item), RecordForm, residences.NAMES, widgets=widgets)
 
     def save() -> str:

@@ -109,7 +109,8 @@ class GridForm(forms.Form):
         return data
 
     def changes(self) -> dict[Key, Terms | None]:
-        data, centre, offer = self.cleaned_data, self._centre_name(), {}
+        data, centre = self.cleaned_data, self._centre_name()
+        offer: dict[Key, Terms] = {}
         spans = [(day, data[f"nights_{row}"]) for row, (day, _nights) in enumerate(self.spans)]
         count, nights = data["count"] if data["first"] else 0, data["nights"]
         added = [(data["first"] + timedelta(days=nights * n), nights) for n in range(count)]
