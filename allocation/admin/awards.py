@@ -9,11 +9,11 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.awards import GIVE_UP, REVOKE
 from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, season_in
 from allocation.models import Award
-from allocation.pages.heat_map import week_in_words
+from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import award_forms
 from allocation.pages.staff.season_changes import addition_link
 from allocation.results.ledger import awaiting_staff, hold_causes, on_hold
-from members.admin.base import MemberSearch, Route, badge, isolated, member_link, row_links, written
+from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
 from members.admin.pages import Link, address, allowed
 from members.models import Service
 
@@ -95,7 +95,7 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
 
     @admin.display(description=_("Stay"))
     def stay(self, award: Award) -> str:
-        return isolated(week_in_words(award.week))
+        return week_in_a_table(award.week)
 
     @admin.display(description=_("member"))
     def person(self, award: Award) -> str:

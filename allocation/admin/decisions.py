@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, SeasonListAdmin, season_in
 from allocation.models import Decision, Run, Season
-from allocation.pages.heat_map import week_in_words
+from allocation.pages.heat_map import week_in_a_table
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.pages import Link, address, number_in, page
 from members.formats import decimal
@@ -96,7 +96,7 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
 
     @admin.display(description=_("Stay"))
     def stay(self, decision: Decision) -> str:
-        return isolated(week_in_words(decision.week))
+        return week_in_a_table(decision.week)
 
     @admin.display(description=_("outcome"))
     def result(self, decision: Decision) -> str:

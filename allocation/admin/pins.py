@@ -12,7 +12,7 @@ from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import displaced
 from allocation.models import Pin, Season
-from allocation.pages.heat_map import week_in_words
+from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import stay_pins
 from allocation.results.inputs import snapshot
 from allocation.results.pins import with_pin
@@ -173,7 +173,7 @@ class PinAdmin(MemberSearch, SeasonListAdmin):
 
     @admin.display(description=_("Stay"))
     def stay(self, pin: Pin) -> str:
-        return isolated(week_in_words(pin.week))
+        return week_in_a_table(pin.week)
 
     @admin.display(description=_("member"))
     def person(self, pin: Pin) -> str:

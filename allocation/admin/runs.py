@@ -10,9 +10,10 @@ from django.utils.translation import pgettext_lazy
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Run
 from allocation.pages import charts
-from allocation.pages.heat_map import week_in_words
+from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import run_forms
-from allocation.pages.staff.steps import run_label, run_link
+from allocation.pages.staff.services import run_label
+from allocation.pages.staff.steps import run_link
 from allocation.results.calendar import finality
 from allocation.results.policies import approval_blockers, edit_blockers
 from allocation.results.wording import failure_of
@@ -75,7 +76,7 @@ def minutes_page(request: HttpRequest, pk: int) -> HttpResponse:
         title = _("Minutes of the stays of %(year)s")
         stays = winners.values_list("turn", "member_number", "name", "category", "rank", "week_id")
         rows = [
-            (turn or "–", *row, week_in_words(run.weeks.get(week or 0)))
+            (turn or "–", *row, week_in_a_table(run.weeks.get(week or 0)))
             for turn, *row, week in stays
         ]
     return page(

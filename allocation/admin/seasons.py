@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
@@ -12,19 +10,11 @@ from django.views.decorators.http import require_POST
 from allocation.actions.runs import start_run
 from allocation.actions.seasons import delete_season, save_season
 from allocation.admin.seasonal import back_to
-from allocation.models import Run, Season
-from allocation.pages import charts
+from allocation.models import Season
 from allocation.pages.staff import breaches, season_changes
+from allocation.pages.staff.overview import season_page
 from allocation.pages.staff.season_form import SeasonForm
-from allocation.pages.staff.steps import (
-    next_step,
-    phase_in_hand,
-    phases_around,
-    service_in_hand,
-    stays_link,
-)
-from allocation.results.calendar import finality
-from allocation.results.inputs import rules_of
+from allocation.pages.staff.services import phase_in_hand
 from allocation.results.policies import edit_blockers
 from members.admin.base import ListAdmin, Route, badge
 from members.admin.pages import (
@@ -35,7 +25,6 @@ from members.admin.pages import (
     form_page,
     number_in,
     one_at_a_time,
-    page,
     posted,
 )
 from members.models import Service
@@ -45,46 +34,6 @@ from members.roles import require
 
 def _to_list() -> Link:
     return Link(_("Seasons"), address("allocation_season_changelist"))
-
-
-def _links(season: Season, runs: list[Run]) -> list[Link]:
-    links = []
-    if service_in_hand(season) or not season.published_run():
-        edit = address("allocation_season_edit", season.pk)
-        links.append(Link(_("Settings"), edit, "allocation.change_season"))
-    for run in runs:
-        if run.status == Run.Status.PUBLISHED:
-            label = _("Minutes of the stays") if run.of_stays else _("Minutes")
-            links.append(Link(label, address("allocation_run_minutes", run.pk)))
-    links += season_changes.addition_link(season)
-    if not (season.has_stays() or season.cancelled_at or finality(season)):
-        set_up = stays_link(season, str(_("Set up stays")))
-        links.append(replace(set_up, permission="allocation.change_residence"))
-    return links
-
-
-@permission_required("allocation.view_season", raise_exception=True)
-def season_page(request: HttpRequest, pk: int) -> HttpResponse:
-    season = get_object_or_404(Season.objects.prefetch_related("runs"), pk=pk)
-    phase, services = phase_in_hand(season), season.services()
-    runs = [run for service in services if (run := season.current_run(service))]
-    subsidies = Service.SUBSIDY in services
-    return page(
-        request,
-        "season",
-        title=season.title,
-        back=_to_list(),
-        links=allowed(request, *_links(season, runs)),
-        season=season,
-        rules=rules_of(season, {}, services[0]),
-        phase=phase,
-        phases=phases_around(phase),
-        step=next_step(season, actor_of(request)),
-        runs=runs,
-        both=len(services) > 1,
-        demand=charts.demand(season, season.current_run()) if subsidies else [],
-        arrivals=charts.arrivals(season),
-    )
 
 
 @one_at_a_time
@@ -170,7 +119,7 @@ class SeasonAdmin(ListAdmin):
         ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Season]:
-        return super().get_queryset(request).prefetch_related("runs")
+        return super().get_queryset(request).prefetch_related("runs", "residences")
 
     def links(self, request: HttpRequest) -> list[Link]:
         url = address("allocation_season_add")

@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from django.utils.formats import date_format
+from django.utils.html import format_html_join
 
 from allocation.models import Phase, Run, Season, Week, Wish
 from allocation.models.frozen_week import FrozenWeek
 from allocation.results.stay_inputs import weeks_of
 from members.models import Service
 
-CROWDS = (1, 2, 4)  # requests for each unit, above which a week is one step hotter
+CROWDS = (1, 3, 10)  # requests for each unit, above which a week is one step hotter
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,16 @@ def demand_today(season: Season) -> list[FrozenWeek]:
 
 
 def week_in_words(week: FrozenWeek | Week | None) -> str:
+    return " · ".join(_parts(week))
+
+
+def week_in_a_table(week: FrozenWeek | Week | None) -> str:
+    """It breaks between the place and the date, and nowhere else."""
+    return format_html_join(" · ", '<bdi class="nowrap">{}</bdi>', ((p,) for p in _parts(week)))
+
+
+def _parts(week: FrozenWeek | Week | None) -> list[str]:
     if week is None:
-        return "–"
+        return ["–"]
     place = week.residence if isinstance(week, Week) else f"{week.centre} · {week.type}"
-    return f"{place} · {date_format(week.arrival)}"
+    return [str(place), date_format(week.arrival)]

@@ -113,7 +113,7 @@ def test_a_pin_asks_for_a_week_and_shows_whom_it_displaces(season, weeks, member
 
 def test_the_heat_map_shows_demand_and_then_closing_turns(season, members, clerk, visit):
     ((_type, columns),) = heat_map.grid(heat_map.demand_today(season)).centres["Agadir"]
-    assert [(c.week.ticked, c.marks) for (c,) in columns] == [(3, "●●○"), (1, "○○○"), (0, "○○○")]
+    assert [(c.week.ticked, c.marks) for (c,) in columns] == [(3, "●○○"), (1, "○○○"), (0, "○○○")]
     run = make_run(season=season, service="resort", actor=None)
     shown = part(visit(clerk).get(f"/admin/allocation/run/{run.pk}/"), "heat-map")
-    assert "Studio 1/1 turn 1 ●●○ 3 1/1 turn 2 ○○○ 1 0/1 never closed ○○○ 0" in shown
+    assert "Studio 1/1 turn 1 ●○○ 3 1/1 turn 2 ○○○ 1 0/1 never closed ○○○ 0" in shown

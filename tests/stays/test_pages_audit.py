@@ -74,7 +74,7 @@ def test_auditors_read_turns_pins_and_bookings(season, weeks, members, auditor, 
     assert "C1-003" not in part(page, "promoted")
     assert "Agadir · Studio · 10 July 2021" in part(page, "ended")
     why = text(client.get(f"/audit/decisions/{run.decisions.get(turn=2).pk}/"))
-    assert "Missed 3 Jul · turn 0 2. Agadir · Studio Granted 10 Jul · turn 2" in why
+    assert "Missed 3 July · turn 0 2. Agadir · Studio Granted 10 July · turn 2" in why
     for name in ("bundle", "workbook"):
         assert b"".join(client.get(f"{at}{name}/").streaming_content).startswith(b"PK")
 

@@ -54,8 +54,8 @@ def _of_stays(
     rules = replay.inputs.rules
     others: list[tuple[Any, Any]] = [each for each in Scoring.choices if each[0] != rules.scoring]
     return {
-        "late_wishes": paged(request, "wishes", late_changes(run, Subject.WISHES)),
-        "late_weeks": paged(request, "weeks", late_changes(run, Subject.WEEK)),
+        "late_wishes": paged(request, "wishes", late_changes(run, Subject.WISHES), 10),
+        "late_weeks": paged(request, "weeks", late_changes(run, Subject.WEEK), 10),
         "alternatives": [
             (
                 _("scoring scheme"),

@@ -44,6 +44,8 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
     in_line = held and not final and not award.run.of_stays
     place = next_in_line(award.run, award.category) if in_line else None
     title = _("Revoke the award") if revoke else _("Record that the award is given up")
+    if award.run.of_stays:
+        title = _("Revoke the stay") if revoke else _("Record that the stay is given up")
     return form_page(
         request,
         form,

@@ -2,7 +2,8 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from allocation.models import Appeal, Notice, Season
-from allocation.pages.staff.steps import next_step, phase_in_hand, phases_around, set_up_steps
+from allocation.pages.staff.services import phase_in_hand
+from allocation.pages.staff.steps import next_step, phases_around, set_up_steps
 from allocation.results.breaches import unexplained
 from allocation.results.calendar import current_of
 from members.admin.pages import Link, actor_of, address, allowed, page
@@ -17,7 +18,7 @@ def home(request: HttpRequest) -> HttpResponse:
     if not all(step.done for step in steps):
         current = next(step for step in steps if not step.done)
         return page(request, "set_up", title=_("Welcome"), steps=steps, current=current)
-    seasons = list(Season.objects.prefetch_related("runs"))
+    seasons = list(Season.objects.prefetch_related("runs", "residences"))
     latest = current_of(seasons) or seasons[0]
     phase = phase_in_hand(latest)
     new = Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season")

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.runs import job_key
 from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
+from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
 from allocation.results.explanation import local_time
 from allocation.results.inputs import pinned_entries, rules_of
 from allocation.results.ledger import awaiting_staff
@@ -73,27 +74,6 @@ def run_link(season: Season, label: str, look: str = "", service: str = Service.
     which = {"service": service} if service == Service.RESORT else {}
     url = address("allocation_season_run", season.pk, after=newest, **which)
     return Link(label, url, "allocation.run_season", look, post=True)
-
-
-def run_label(season: Season, service: str) -> str:
-    if service == Service.RESORT:
-        return _("Allocate the stays")
-    return _("Allocate the subsidies") if season.has_stays() else _("Run the allocation")
-
-
-def stays_link(season: Season, label: str) -> Link:
-    url = address("allocation_residence_changelist", season=season.year)
-    return Link(label, url, "allocation.view_residence")
-
-
-def service_in_hand(season: Season) -> str | None:
-    """The first that is still to be published."""
-    over = (Phase.PUBLISHED, Phase.CANCELLED)
-    return next((each for each in season.services() if season.phase(each) not in over), None)
-
-
-def phase_in_hand(season: Season) -> Phase:
-    return season.phase(service_in_hand(season))
 
 
 def phases_around(phase: Phase) -> list[Phase]:

@@ -1,0 +1,64 @@
+"""A season at a glance. The run's own page has the figures."""
+
+from dataclasses import replace
+
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models import Run, Season
+from allocation.pages import charts
+from allocation.pages.staff import season_changes
+from allocation.pages.staff.services import phase_in_hand, service_in_hand, stays_link
+from allocation.pages.staff.steps import next_step, phases_around
+from allocation.results.calendar import finality
+from allocation.results.inputs import rules_of
+from members.admin.pages import (
+    Link,
+    actor_of,
+    address,
+    allowed,
+    page,
+)
+from members.models import Service
+
+
+def _links(season: Season, runs: list[Run]) -> list[Link]:
+    links = []
+    if service_in_hand(season) or not season.published_run():
+        edit = address("allocation_season_edit", season.pk)
+        links.append(Link(_("Settings"), edit, "allocation.change_season"))
+    for run in runs:
+        if run.status == Run.Status.PUBLISHED:
+            label = _("Minutes of the stays") if run.of_stays else _("Minutes")
+            links.append(Link(label, address("allocation_run_minutes", run.pk)))
+    links += season_changes.addition_link(season)
+    if not (season.has_stays() or season.cancelled_at or finality(season)):
+        set_up = stays_link(season, str(_("Set up stays")))
+        links.append(replace(set_up, permission="allocation.change_residence"))
+    return links
+
+
+@permission_required("allocation.view_season", raise_exception=True)
+def season_page(request: HttpRequest, pk: int) -> HttpResponse:
+    season = get_object_or_404(Season.objects.prefetch_related("runs", "residences"), pk=pk)
+    phase, services = phase_in_hand(season), season.services()
+    runs = [run for service in services if (run := season.current_run(service))]
+    subsidies = Service.SUBSIDY in services
+    return page(
+        request,
+        "season",
+        title=season.title,
+        back=Link(_("Seasons"), address("allocation_season_changelist")),
+        links=allowed(request, *_links(season, runs)),
+        season=season,
+        rules=rules_of(season, {}, services[0]),
+        phase=phase,
+        phases=phases_around(phase),
+        step=next_step(season, actor_of(request)),
+        runs=runs,
+        both=len(services) > 1,
+        demand=charts.demand(season, season.current_run()) if subsidies else [],
+        arrivals=charts.arrivals(season),
+    )

@@ -1,0 +1,28 @@
+"""Which of a season's services the console is dealing with."""
+
+from django.utils.translation import gettext as _
+
+from allocation.models import Phase, Season
+from members.admin.pages import Link, address
+from members.models import Service
+
+
+def run_label(season: Season, service: str) -> str:
+    if service == Service.RESORT:
+        return _("Allocate the stays")
+    return _("Allocate the subsidies") if season.has_stays() else _("Run the allocation")
+
+
+def stays_link(season: Season, label: str) -> Link:
+    url = address("allocation_residence_changelist", season=season.year)
+    return Link(label, url, "allocation.view_residence")
+
+
+def service_in_hand(season: Season) -> str | None:
+    """The first that is still to be published."""
+    over = (Phase.PUBLISHED, Phase.CANCELLED)
+    return next((each for each in season.services() if season.phase(each) not in over), None)
+
+
+def phase_in_hand(season: Season) -> Phase:
+    return season.phase(service_in_hand(season))
