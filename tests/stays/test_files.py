@@ -2,7 +2,9 @@
 
 import json
 from datetime import date
+from io import BytesIO
 
+import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
@@ -192,3 +194,12 @@ def test_published_stays_only_gain_units_which_go_down_the_line(load, season):
     assert rows("stays", "member_number") == [("C1-001",)]
     load("residences", WEEKS + "Agadir,Studio,4,2021-07-03,7,2")
     assert rows("stays", "member_number") == [("C1-001",), ("C1-002",)]
+
+
+def test_a_name_like_a_formula_stays_text_in_the_list_of_stays(load, season):
+    load("residences", WEEKS + "=1+1,Hut,4,2021-07-03,7,1")
+    load("wishes", WISHES + "C1-001,1,=1+1,Hut,2021-07-03")
+    make.published(season, "resort")
+    assert b",'=1+1,Hut," in make.exported("stays", 2021)
+    cell = openpyxl.load_workbook(BytesIO(make.exported("stays", 2021, "xlsx"))).active["D2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
