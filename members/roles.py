@@ -15,6 +15,7 @@ class Role(models.TextChoices):
     CLERK = "clerk", _("Clerk")
     DIRECTOR = "director", _("Director")
     AUDITOR = "auditor", _("Auditor")
+    ACCOUNTANT = "accountant", _("Accountant")
     MEMBER = "member", _("Member")
 
 

@@ -29,7 +29,7 @@ HASHED = (
     "payload",
 )
 # What the rules do by themselves, whoever set them off.
-BY_THE_RULES = (Verb.PROMOTED, Verb.PASSED)
+BY_THE_RULES = (Verb.PROMOTED, Verb.PASSED, Verb.SENT)
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
 
 

@@ -22,6 +22,8 @@ NOT_FIELDS = {
     "changed": _("changed"),
     "unchanged": _("unchanged"),
     "role": _("role"),
+    "way": _("how"),
+    "columns": _("columns"),
     "week": _("week"),
     "wishes": _("wishes"),
     "give_up_asked": _("asked to give it up"),

@@ -17,8 +17,8 @@ from members.models import Benefit, Category, Job, Upload
 from tests import factories as make
 from tests.files.sheets import members, text_file
 
-ALL = "visitor member clerk director auditor admin"
-SIGNED_IN = "member clerk director auditor admin"
+ALL = "visitor member clerk director auditor accountant admin"
+SIGNED_IN = "member clerk director auditor accountant admin"
 STAFF = "clerk director auditor admin"
 WRITERS = "clerk director admin"
 DIRECTORS = "director admin"
@@ -31,7 +31,8 @@ ADDRESSES = {
     "member": """/me/ /me/appeals/ /me/2021/ /me/2021/why/ /me/2021/letter/ /me/2021/give-up/
         /me/2021/appeal/ /me/2021/appeal/children/ /me/{open.year}/apply/ /me/{open.year}/facts/
         /me/{open.year}/withdraw/""",
-    STAFF: f"""/admin/ /account/second-factor/ /account/verify/ /admin/members/member/
+    f"{STAFF} accountant": "/admin/ /account/second-factor/ /account/verify/",
+    STAFF: f"""/admin/members/member/
         /admin/members/member/{{member.pk}}/ /admin/members/category/ /admin/members/benefit/
         /admin/members/trailentry/ /admin/members/job/ /admin/members/job/{{failed.pk}}/
         /admin/members/accountmail/ /admin/allocation/notice/ {SEASONS} {SEASONS}{{past.pk}}/
@@ -90,7 +91,7 @@ def addresses(world):
 def build(text="Made up"):
     """`text` goes into every field that a person can type in."""
     w = SimpleNamespace()
-    w.users = {role: make.staff(role) for role in ("clerk", "director", "auditor")}
+    w.users = {role: make.staff(role) for role in ("clerk", "director", "auditor", "accountant")}
     w.users |= {"admin": User.objects.create_superuser("admin"), "visitor": None}
     clerk, director = w.users["clerk"], w.users["director"]
     User.objects.update(first_name=text)

@@ -1,12 +1,11 @@
 """Reports of a wrong fact, before publication, and appeals, after it."""
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.corrections import correct_register
+from allocation.actions.corrections import correct_register, recover_request
 from allocation.actions.lines import take_earned_place
 from allocation.actions.notices import notify
 from allocation.engine import Entry
@@ -21,6 +20,7 @@ from allocation.results.facts import (
     corrected,
     entry_in_force,
     published_decision,
+    recorded_value,
     value_of,
 )
 from members.models import Category, Member, Subject, Verb
@@ -30,7 +30,7 @@ from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
 
 PERMISSION = "allocation.change_appeal"
-NEED_A_MESSAGE = (Fact.OTHER, Fact.EXCLUDED)
+NEED_A_MESSAGE = (Fact.OTHER, Fact.EXCLUDED, Fact.REQUEST)
 
 
 def appeal_blockers(season: Season, member: Member) -> list[str]:
@@ -38,7 +38,7 @@ def appeal_blockers(season: Season, member: Member) -> list[str]:
         return [_("The %(year)s season is cancelled.") % {"year": season.year}]
     if finality(season):
         return [_("Appeals for this season have ended: a later season has been published.")]
-    if season.phase() != Phase.OPEN and not season.requests.filter(member=member).exists():
+    if season.phase() == Phase.DRAFT and not season.requests.filter(member=member).exists():
         return [_("You have no request in this season.")]
     return []
 
@@ -46,9 +46,10 @@ def appeal_blockers(season: Season, member: Member) -> list[str]:
 def send_appeal(
     *, season: Season, member: Member, fact: str, value: str, message: str, actor: User
 ) -> Appeal:
-    """Send a member's own appeal. Sending the same one again keeps the first."""
-    if member.user_id != actor.pk:
-        raise PermissionDenied
+    """By the member, or by staff for one that came on paper. Sent again, it keeps the first."""
+    on_paper = member.user_id != actor.pk
+    if on_paper:
+        require(actor, PERMISSION)
     message = required_reason(message) if fact in NEED_A_MESSAGE else message.strip()
     with exclusive():
         refuse_if(appeal_blockers(season, member))
@@ -65,7 +66,7 @@ def send_appeal(
             raise Refusal(
                 _("You have already written to us about this. Please wait for the answer.")
             )
-        recorded = value_of(before, fact, season.year)
+        recorded = recorded_value(before, fact, season.year)
         if fact != Fact.OTHER and value == recorded:
             raise Refusal(_("That is what our records already say."))
         denied = denied_benefits(member, fact, after, season.year)
@@ -79,6 +80,7 @@ def send_appeal(
             recorded_value=recorded,
             claimed_value=value,
             message=message,
+            entered_by=actor_name(actor) if on_paper else "",
         )
         told = ("fact", "recorded_value", "claimed_value", "message")
         changes = difference({}, {name: getattr(appeal, name) or None for name in told})
@@ -98,6 +100,8 @@ def uphold_appeal(*, appeal: Appeal, answer: str = "", actor: Actor) -> None:
         decision = published_decision(season, member)
         before = entry_in_force(season, member, decision)
         after = upheld_entry(appeal, before)
+        if appeal.fact == Fact.REQUEST:
+            decision = recover_request(appeal, after, actor)
         if decision:  # first, since correcting the register fills vacancies from the line
             _move(appeal, decision, after)
         correct_register(appeal, before, after, actor)

@@ -22,19 +22,26 @@ GIVE_UP, REVOKE = "allocation.give_up_award", "allocation.revoke_award"
 MOST_SUBSIDIES = 10_000_000
 
 
-def give_up_award(*, award: Award, actor: Actor, reason: str = "") -> Award | None:
-    """By its holder, or by staff for them. Returns the next member's award, if anyone waits."""
-    _require_holder_or(actor, award, GIVE_UP)
+def give_up_award(
+    *, award: Award, actor: Actor, reason: str = "", settlement: str = ""
+) -> Award | None:
+    """By its holder, or by staff for them. Returns the next member's award, if anyone waits.
+
+    Only staff can give the `settlement` that ending a paid award needs.
+    """
+    require_holder_or(actor, award, GIVE_UP)
+    if settlement:
+        require(actor, GIVE_UP)
     with exclusive():
         award.refresh_from_db()
         award.member.refresh_from_db()
         refuse_if(give_up_blockers(award, actor))
-        return _end(award, Award.Status.GIVEN_UP, reason.strip(), actor)
+        return _end(award, Award.Status.GIVEN_UP, reason.strip(), actor, settlement)
 
 
 def ask_to_give_up(*, award: Award, asked: bool = True, actor: Actor) -> None:
     """Soon after a reset by staff, giving up waits for a director. `asked=False` drops it."""
-    _require_holder_or(actor, award, GIVE_UP)
+    require_holder_or(actor, award, GIVE_UP)
     with exclusive():
         same = Award.objects.filter(pk=award.pk, status=Award.Status.HELD)
         changing = same.filter(give_up_asked_at__isnull=asked)
@@ -44,10 +51,10 @@ def ask_to_give_up(*, award: Award, asked: bool = True, actor: Actor) -> None:
         award.refresh_from_db()
 
 
-def revoke_award(*, award: Award, reason: str, actor: Actor) -> Award | None:
+def revoke_award(*, award: Award, reason: str, actor: Actor, settlement: str = "") -> Award | None:
     require(actor, REVOKE)
     with exclusive():
-        return _end(award, Award.Status.REVOKED, required_reason(reason), actor)
+        return _end(award, Award.Status.REVOKED, required_reason(reason), actor, settlement)
 
 
 def release_award(*, award: Award, reason: str, actor: Actor) -> None:
@@ -90,13 +97,13 @@ def fill_vacancies(*, run: Run, actor: Actor) -> list[Award]:
         return ledger.fill(run, actor)
 
 
-def _require_holder_or(actor: Actor, award: Award, permission: str) -> None:
+def require_holder_or(actor: Actor, award: Award, permission: str) -> None:
     if actor is None or award.member.user_id != actor.pk:
         require(actor, permission)
 
 
-def _end(award: Award, status: str, reason: str, actor: Actor) -> Award | None:
-    ledger.end(award, status, reason, actor)
+def _end(award: Award, status: str, reason: str, actor: Actor, settlement: str) -> Award | None:
+    ledger.end(award, status, reason, actor, settlement)
     new = ledger.fill(award.run, actor)
     same = "week_id" if award.run.of_stays else "subsidy_number"
     return next((each for each in new if getattr(each, same) == getattr(award, same)), None)

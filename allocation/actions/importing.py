@@ -10,7 +10,9 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
+from allocation.actions.payments import tell_of_marks
 from allocation.files.kinds import require_importer, resource_for
+from allocation.files.transfers import TransferResource
 from members.jobs.running import committing, report
 from members.models import Job, Subject, TrailEntry, Verb
 from members.own_record import conflict, own_number
@@ -90,6 +92,8 @@ class Import:
             facts = difference({}, self.file | self.plan.counts())
             year = self.resource.season_year
             record(self.actor, Change(Subject.FILE, Verb.IMPORTED, self.kind, "", year, facts))
+            if isinstance(self.resource, TransferResource):
+                tell_of_marks(self.resource.marked(self.plan))
             ledger.settle(self.actor)
             result.update(self.plan.counts(), kind=self.kind, season=year)
             yield result

@@ -2,11 +2,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
+from allocation.actions.ledger.money import Settlement, call_back, let_keep
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Notice, Run
 from allocation.results.calendar import finality
+from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, report
@@ -28,26 +30,43 @@ def approve_run(*, run: Run, actor: Actor) -> None:
         record(actor, run_change(run, Verb.APPROVED))
 
 
-def start_publication(*, run: Run, actor: Actor) -> Job:
+def start_publication(*, run: Run, actor: Actor, recovery: str = "") -> Job:
     """Ask the worker to publish. It checks everything again when it does."""
     require(actor, PERMISSION)
-    refuse_if(publication_blockers(run, actor))
-    return enqueue("publish", key=str(run.pk), actor=actor, arguments={"run": run.pk})
+    refuse_if(publication_blockers(run, actor) or _recovery_blockers(run, recovery))
+    arguments = {"run": run.pk, "recovery": recovery}
+    return enqueue("publish", key=str(run.pk), actor=actor, arguments=arguments)
 
 
-def publish_run(*, run: Run, actor: Actor, job: Job | None = None) -> None:
-    """Turn a draft into awards, benefit records, waiting lines and mail, in one transaction."""
+def _recovery_blockers(run: Run, recovery: str) -> list[str]:
+    if recovery.strip() or not (losers := paid_losers(run)):
+        return []
+    message = _(
+        "Money has moved for awards that this run takes away or changes. "
+        "A director must decide in writing that it is to be paid back."
+    )
+    return [message, *(str(payment.member) for payment in losers[:50])]
+
+
+def publish_run(*, run: Run, actor: Actor, job: Job | None = None, recovery: str = "") -> None:
+    """Turn a draft into awards, benefit records, waiting lines and mail, in one transaction.
+
+    `recovery` is the written decision that members who were paid, and now lose, must pay back.
+    """
     require(actor, PERMISSION)
     fingerprint = fingerprint_of(data_files(run))  # decisions never change, so it needs no lock
     report(job, 30, _("Checking the inputs and making the awards"))
     with committing(job) as outcome:
         _reload(run)
         refuse_if(publication_blockers(run, actor) or changed_inputs(run))
+        refuse_if(_recovery_blockers(run, recovery))
+        call_back(paid_losers(run), Settlement.OWED, recovery.strip(), actor)
         run.status, run.fingerprint = Run.Status.PUBLISHED, fingerprint
         now = timezone.now()
         run.published_by, run.published_at = actor_name(actor), now
         run.save()
         ledger.open_awards(run, now)
+        let_keep(run, actor)
         _tell_everyone(run, Notice.Kind.PUBLICATION)
         record(actor, run_change(run, Verb.PUBLISHED, awards=run.selected, fingerprint=fingerprint))
         outcome["run"] = run.pk

@@ -1,4 +1,4 @@
-"""What each role may do. Every `migrate` brings the four groups in line with this table."""
+"""What each role may do. Every `migrate` brings the groups in line with this table."""
 
 from django.apps import apps
 from django.contrib.auth.management import create_permissions
@@ -15,6 +15,7 @@ def _all(app: str, verbs: str, models: str) -> set[str]:
 READ = (
     _all("members", "view", "category member benefit trailentry job")
     | _all("allocation", "view", "season request pin run decision award appeal notice residence")
+    | _all("allocation", "view", "payment batch")
     | {"members.export_member"}
 )
 CLERK = (
@@ -22,19 +23,20 @@ CLERK = (
     | _all("members", "add change delete", "category member benefit")
     | _all("allocation", "add change", "request")
     | _all("allocation", "add delete", "pin")
-    | _all("allocation", "change", "appeal notice residence")
+    | _all("allocation", "change", "appeal notice residence payment")
     | {"members.import_member", "members.issue_access"}
     | {"allocation.run_season", "allocation.give_up_award"}
 )
 DIRECTOR = (
     CLERK
     | _all("allocation", "add change delete publish audit", "season")
-    | {"allocation.revoke_award", "members.change_foundation"}
+    | {"allocation.revoke_award", "members.change_foundation", "allocation.add_batch"}
 )
 GRANTS = {
     Role.CLERK: CLERK,
     Role.DIRECTOR: DIRECTOR,
     Role.AUDITOR: READ | {"allocation.audit_season"},
+    Role.ACCOUNTANT: _all("allocation", "add view", "batch"),
     Role.MEMBER: set(),
 }
 

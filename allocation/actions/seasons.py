@@ -1,4 +1,5 @@
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -6,6 +7,7 @@ from django.db.models import Count, ProtectedError, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.actions.ledger.money import Settlement, call_back
 from allocation.actions.notices import notify
 from allocation.actions.runs import discard_run
 from allocation.engine.seats import shares_from_headcount
@@ -13,6 +15,7 @@ from allocation.engine.validation import validate_rules
 from allocation.models import CategoryShare, Notice, Run, Season
 from allocation.results.calendar import finality
 from allocation.results.inputs import SETTINGS, engine_refusals, rules_of, shares_of
+from allocation.results.money import MOVED
 from allocation.results.policies import require_unlocked, season_blockers
 from members.models import Category, Member, Service, Subject, Verb
 from members.refusal import Refusal, refuse_if, required_reason, validate
@@ -35,6 +38,8 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
                     _("This season has a run, so it takes two directors to lift the approval.")
                 )
             season.waiver, season.cancelled_at = stored.waiver, None
+            season.results_expected = stored.results_expected
+            season.payment_expected = stored.payment_expected
         if Season.objects.filter(year=season.year).exclude(pk=season.pk).exists():
             raise Refusal(_("There is already a %(year)s season.") % {"year": season.year})
         categories = {category.code: category for category in Category.objects.all()}
@@ -74,6 +79,37 @@ def void_approvals(season: Season, actor: Actor) -> None:
         record(actor, Change(Subject.RUN, Verb.CHANGED, str(run.pk), "", season.year, changes))
 
 
+def announce(
+    *,
+    season: Season,
+    results_expected: date | None,
+    payment_expected: date | None,
+    amount: Decimal | None = None,
+    actor: Actor,
+) -> None:
+    """Say when things are expected, at any time. It can also supply an amount that was left out."""
+    require(actor, "allocation.change_season")
+    with exclusive():
+        season.refresh_from_db()
+        values: dict[str, Any] = {
+            "results_expected": results_expected,
+            "payment_expected": payment_expected,
+        }
+        if amount is not None and amount != season.amount:
+            if season.amount is not None:
+                raise Refusal(_("The amount is set already. It changes only in the settings."))
+            values["amount"] = amount
+        changes = difference({name: getattr(season, name) for name in values}, values)
+        for name, value in values.items():
+            setattr(season, name, value)
+        validate(season)
+        season.save(update_fields=list(values))
+        if changes:
+            record(actor, _change(season, Verb.CHANGED, changes))
+        if "amount" in changes:
+            void_approvals(season, actor)
+
+
 def lift_approval(*, season: Season, actor: Actor) -> bool:
     """One director asks and another agrees. Returns whether the need is lifted now."""
     require(actor, "allocation.change_season")
@@ -105,6 +141,9 @@ def cancel_season(*, season: Season, reason: str, actor: Actor) -> None:
         season.cancelled_at, season.cancellation_reason = timezone.now(), reason
         season.save(update_fields=("cancelled_at", "cancellation_reason"))
         record(actor, _change(season, Verb.CANCELLED, difference({}, {"reason": reason})))
+        published = season.runs.filter(status=Run.Status.PUBLISHED).values("service")
+        moved = season.payments.filter(MOVED, due_back=False).exclude(service__in=published)
+        call_back(moved, Settlement.OWED, reason, actor)
         applicants = Member.objects.filter(requests__season=season, requests__withdrawn=False)
         # Those whom a published service has answered are left out when the notice is worded.
         notify(members=applicants, kind=Notice.Kind.CANCELLED, season=season, about=season.pk)
@@ -144,7 +183,7 @@ def headcount_shares() -> dict[str, Decimal]:
 
 
 def _values(season: Season) -> dict[str, Any]:
-    names = (*SETTINGS, "opens", "closes", "amount", "needs_approval")
+    names = (*SETTINGS, "opens", "closes", "amount", "needs_approval", "offer_days")
     given = {code: percent for code, percent in shares_of(season).items() if percent}
     shares = ", ".join(f"{code}={percent:.2f}" for code, percent in given.items())
     return {name: getattr(season, name) for name in names} | {"shares": shares}

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
 from allocation.actions.notices import notify_holders
-from allocation.models import Award, Notice, Week
+from allocation.models import Award, Decision, Notice, Week
 from allocation.results.ledger import held
 from allocation.results.policies import published_run_of
 from allocation.results.stays import bookable, booking_blockers
@@ -49,7 +49,7 @@ def book(*, week: Week, member: Member, actor: Actor) -> Award:
         refuse_if(booking_blockers(run, member))
         if (free := bookable(run, member).filter(pk=week.pk).first()) is None:
             raise Refusal(_("We are sorry: this week has no free unit for your party any more."))
-        decision = run.decisions.get(member=member)
+        decision = Decision.objects.get(run=run, member=member)
         ledger.house(run, decision.pk, free, None, None, Verb.BOOKED, actor)
         notify_holders(awards=own, kind=Notice.Kind.PROMOTION)
         return own.get()

@@ -13,7 +13,9 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.appeals import PERMISSION, decline_appeal, uphold_appeal
-from allocation.models import Appeal
+from allocation.models import Appeal, Proof
+from allocation.pages.proofs import download
+from allocation.pages.staff.paper_appeals import enter_page
 from allocation.results.appeal_effect import effect_of
 from allocation.results.facts import Fact, category_labels, in_words
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, isolated
@@ -58,9 +60,15 @@ def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
         "recorded": in_words(appeal.fact, appeal.recorded_value, labels),
         "claimed": in_words(appeal.fact, appeal.claimed_value, labels),
         "form": form,
+        "proofs": appeal.proofs.defer("content"),
         "may_answer": may_answer and appeal.status == Appeal.Status.OPEN,
     }
     return render(request, "appeals/answer.html", context | _preview(appeal, labels))
+
+
+@permission_required("allocation.view_appeal", raise_exception=True)
+def proof_download(request: HttpRequest, pk: int) -> Any:
+    return download(get_object_or_404(Proof, pk=pk))
 
 
 def _preview(appeal: Appeal, labels: dict[str, str]) -> dict[str, Any]:
@@ -86,7 +94,15 @@ class AppealAdmin(MemberSearch, ListAdmin):
     list_select_related = ("member", "season")
 
     def routes(self) -> list[Route]:
-        return [("change", "<int:pk>/", appeal_page)]
+        return [
+            ("add", "add/", enter_page),
+            ("change", "<int:pk>/", appeal_page),
+            ("proof", "proof/<int:pk>/", proof_download),
+        ]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        url = address("allocation_appeal_add")
+        return [Link(_("Enter an appeal that came on paper"), url, PERMISSION)]
 
     def get_ordering(self, request: HttpRequest) -> list[Any]:
         """Those that await an answer, the oldest first; then the newest of the answered."""

@@ -77,7 +77,7 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
         url = address("files:export", "payments", season=season.year)
-        payments = Link(_("Payment list"), url, "members.export_member", "")
+        payments = Link(_("Export"), url, "members.export_member")
         return [payments, *addition_link(season)] if season.published_run() else []
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Season
 from members.admin.base import MemberSearch, Route, isolated
-from members.admin.forms import RecordForm, date_input
+from members.admin.forms import RecordForm, RibField, date_input
 from members.admin.pages import Link, address, allowed, page
 from members.admin.records import RecordAdmin
 from members.models import Member
@@ -16,11 +16,13 @@ from members.phones import PhoneField, shown_phone
 
 
 class MemberForm(RecordForm):
+    rib = RibField(required=False)
+
     class Meta:
         model = Member
         fields = (
             *("member_number", "name", "category", "birth_date", "employment_date"),
-            *("marital_status", "children", "email", "phone", "active"),
+            *("marital_status", "children", "email", "phone", "rib", "active"),
         )
         widgets = {"birth_date": date_input(), "employment_date": date_input()}
         field_classes = {"phone": PhoneField}

@@ -12,6 +12,7 @@ from allocation.actions.seasons import delete_season, save_season
 from allocation.admin.seasonal import back_to
 from allocation.models import Season
 from allocation.pages.staff import breaches, season_changes
+from allocation.pages.staff.money.dates import dates_page
 from allocation.pages.staff.overview import season_page
 from allocation.pages.staff.season_form import SeasonForm
 from allocation.pages.staff.services import phase_in_hand
@@ -108,6 +109,7 @@ class SeasonAdmin(ListAdmin):
             ("change", "<int:pk>/", season_page),
             ("edit", "<int:pk>/edit/", edit_page),
             ("delete", "<int:pk>/delete/", delete_page),
+            ("dates", "<int:pk>/dates/", dates_page),
             ("cancel", "<int:pk>/cancel/", season_changes.cancel_page),
             ("reinstate", "<int:pk>/reinstate/", season_changes.reinstate_page),
             ("lift", "<int:pk>/lift-approval/", season_changes.lift_page),

@@ -7,6 +7,7 @@ from allocation.files.requests import RequestResource
 from allocation.files.residences import ResidenceResource
 from allocation.files.seasonal import InSeason
 from allocation.files.stay_pins import StayPinResource
+from allocation.files.transfers import TransferResource
 from allocation.files.wishes import WishResource
 from allocation.models import Season
 from members.refusal import Refusal
@@ -25,6 +26,7 @@ KINDS: dict[str, type[SheetResource]] = {
     "residences": ResidenceResource,
     "wishes": WishResource,
     "stay_pins": StayPinResource,
+    "transfers": TransferResource,
 }
 
 

@@ -8,6 +8,7 @@ from django.db.models import Value
 
 from allocation.models import Season
 from allocation.results.ledger import held, on_hold
+from allocation.results.money import MOVED
 from allocation.results.policies import published_run_of
 from members.models import Service
 
@@ -33,13 +34,19 @@ def results(season: Season) -> Export:
 
 
 def payments(season: Season) -> Export:
-    """Who holds each subsidy today, and is not on hold."""
-    payable = held(published_run_of(season)).exclude(on_hold())
-    rows = payable.order_by("subsidy_number").values_list(
-        "subsidy_number", "member__member_number", "member__name", "category", "created_at"
-    )
+    """Who holds each subsidy today, and is not on hold. It is for reading: batches are for paying.
+
+    Once money has moved, two more columns say for whom.
+    """
+    holders = held(published_run_of(season)).exclude(on_hold()).order_by("subsidy_number")
+    own = ("subsidy_number", "member__member_number", "member__name", "category", "created_at")
+    moved = season.payments.filter(MOVED, service=Service.SUBSIDY)
+    paid = {m: rest for m, *rest in moved.values_list("member", "status", "batch__number")}
     headers = ["subsidy_number", "member_number", "name", "category", "awarded_at", "amount"]
-    return headers, ((*row, season.amount) for row in rows.iterator(5000))
+    return headers + ["payment", "batch"] * bool(paid), (
+        (*row, season.amount, *(paid.get(member, (None, None)) if paid else ()))
+        for member, *row in holders.values_list("member", *own).iterator(5000)
+    )
 
 
 def resort_requests(season: Season) -> Export:

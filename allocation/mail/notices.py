@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Notice, Run
 from allocation.results.headlines import headline, when
+from allocation.results.money_standing import money_news
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from members.models import Service
 
@@ -46,7 +47,8 @@ def _lines(notice: Notice, standing: Standing) -> list[str]:
     if notice.kind == Kind.WISH:
         return [_("A week that you ticked is no longer offered. Please check your wishes.")]
     told = headline(standing)
-    return [told.title, told.text, told.quote or ""]
+    news = money_news(standing, notice.member)
+    return [told.title, told.text, told.quote or "", news.text if news else ""]
 
 
 def _subject(kind: str) -> str:
@@ -56,6 +58,8 @@ def _subject(kind: str) -> str:
         Kind.RETRACTION: _("The results are being reviewed"),
         Kind.CANCELLED: _("This season is cancelled"),
         Kind.WISH: _("Your wishes have changed"),
+        Kind.REMINDER: _("We are waiting for your answer"),
+        Kind.PAYMENT: _("There is news on your page"),
         Kind.APPEAL: _("Your appeal has been answered"),
     }
     return subjects.get(kind) or _("Your result has changed")
@@ -75,6 +79,8 @@ def _still_true(notice: Notice, standing: Standing) -> bool:
         case Kind.ENDED:
             cancelled = standing.award_id == notice.about and not standing.holds_award
             return cancelled or standing.state in (State.GIVEN_UP, State.REVOKED)
+        case Kind.REMINDER:
+            return standing.award_id == notice.about and standing.offer_open
         case Kind.WISH:
             return standing.has_request and standing.of_stay
         case Kind.RETRACTION:

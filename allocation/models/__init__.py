@@ -1,27 +1,35 @@
-from allocation.models.appeal import Appeal
-from allocation.models.award import Award, PassedOver, Place
+from allocation.models.appeal import Appeal, Proof
+from allocation.models.award import Award, Holding, Offer, PassedOver, Place
 from allocation.models.decision import Decision, Outcome, Reason
 from allocation.models.explained import Explained
 from allocation.models.notice import MailOutage, Notice
+from allocation.models.payment import BankLayout, Batch, Payment
 from allocation.models.request import Pin, Request, Wish
 from allocation.models.run import Run
 from allocation.models.season import CategoryShare, Phase, Scoring, Season, Surplus
 from allocation.models.stay import Centre, Residence, UnitType, Week
+from members.discovery import import_submodules
 
 __all__ = [
     "Appeal",
     "Award",
+    "BankLayout",
+    "Batch",
     "CategoryShare",
     "Centre",
     "Decision",
     "Explained",
+    "Holding",
     "MailOutage",
     "Notice",
+    "Offer",
     "Outcome",
     "PassedOver",
+    "Payment",
     "Phase",
     "Pin",
     "Place",
+    "Proof",
     "Reason",
     "Request",
     "Residence",
@@ -33,3 +41,5 @@ __all__ = [
     "Week",
     "Wish",
 ]
+
+import_submodules(__name__, __path__)  # the rest are imported from their own modules

@@ -22,6 +22,7 @@ class Appeal(models.Model):
         ACTIVE = "active", _("Active membership")
         SUBMITTED_AT = "submitted_at", _("Time of the request")
         EXCLUDED = "excluded", _("Exclusion of the request")
+        REQUEST = "request", _("A request that was not recorded")
         OTHER = "other", _("Something else")
 
     class Status(models.TextChoices):
@@ -44,6 +45,7 @@ class Appeal(models.Model):
     # The ids of the benefit records that the claim denied when it was sent.
     contested = models.JSONField(default=list, blank=True)
     message = models.TextField(_("message"), blank=True)
+    entered_by = models.CharField(_("entered by"), max_length=150, blank=True)  # if on paper
     created_at = models.DateTimeField(_("sent at"), default=timezone.now)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.OPEN)
     answer = models.TextField(_("answer"), blank=True)
@@ -69,3 +71,20 @@ class Appeal(models.Model):
 
     def __str__(self) -> str:
         return f"#{self.pk}"
+
+
+class Proof(models.Model):
+    """A document attached to an appeal. It is here because processes share no disk."""
+
+    appeal = models.ForeignKey(Appeal, models.CASCADE, related_name="proofs")
+    ending = models.CharField(max_length=4)  # told from the content, never from the file's name
+    sha256 = models.CharField(max_length=64)
+    content = models.BinaryField()  # last, so that SQLite can list proofs without reading it
+
+    class Meta:
+        ordering = ("id",)
+        default_permissions = ()
+        constraints = (models.UniqueConstraint(name="one_copy", fields=("appeal", "sha256")),)
+
+    def __str__(self) -> str:
+        return f"proof-{self.pk}.{self.ending}"

@@ -53,6 +53,13 @@ class Award(models.Model):
     despite_benefit = models.BooleanField(default=False, db_default=False)
     give_up_asked_at = models.DateTimeField(_("asked to give it up at"), null=True)
 
+    # The offer. Its days run from when the member was reached.
+    accepted_at = models.DateTimeField(_("accepted at"), null=True)
+    reached_at = models.DateTimeField(_("reached at"), null=True)
+    answer_by = models.DateTimeField(_("answer by"), null=True)
+    reminded = models.BooleanField(default=False, db_default=False)
+    lapsed = models.BooleanField(_("the offer lapsed"), default=False, db_default=False)
+
     # Stays only. An ended one loses its week if that is removed after a retraction.
     week = models.ForeignKey(Week, models.SET_NULL, null=True, related_name="awards")
     wish = models.PositiveSmallIntegerField(_("wish"), null=True)  # none if pinned or booked
@@ -68,6 +75,11 @@ class Award(models.Model):
         permissions = (
             ("give_up_award", "Can record that a member gave up an award"),
             ("revoke_award", "Can revoke an award"),
+        )
+        indexes = (
+            models.Index(
+                name="open_offers", fields=("answer_by",), condition=HELD & Q(accepted_at=None)
+            ),
         )
         constraints = (
             models.UniqueConstraint(
@@ -85,6 +97,26 @@ class Award(models.Model):
 
     def __str__(self) -> str:
         return f"{self.season} #{self.subsidy_number}"
+
+
+class Holding(Award):
+    """For the console's list of what is still to be paid or received."""
+
+    class Meta:
+        proxy = True
+        default_permissions = ()
+        verbose_name = _("award")
+        verbose_name_plural = _("awards")
+
+
+class Offer(Award):
+    """For the console's list of offers that await an answer."""
+
+    class Meta:
+        proxy = True
+        default_permissions = ()
+        verbose_name = _("offer")
+        verbose_name_plural = _("offers")
 
 
 class Place(models.Model):

@@ -31,6 +31,11 @@ class Reason(models.TextChoices):
     EXCLUDED = "excluded", _("The directorate excluded the request")
 
 
+class OfTheRun(models.Manager["Decision"]):
+    def get_queryset(self) -> models.QuerySet["Decision"]:
+        return super().get_queryset().filter(late=False)
+
+
 class Decision(models.Model):
     """A request as a run saw it, and what came of it. It is written once and never changed."""
 
@@ -85,7 +90,15 @@ class Decision(models.Model):
     w5_millionths = models.PositiveIntegerField(null=True)
     score_millionths = models.BigIntegerField(_("score"), null=True)
 
+    # For a request that an appeal recovered after publication. It carries a place in line, but is
+    # no part of the run: `run.decisions` leaves it out, and so does the fingerprint.
+    late = models.BooleanField(default=False, db_default=False)
+
+    objects = models.Manager()
+    of_the_run = OfTheRun()
+
     class Meta:
+        default_manager_name = "of_the_run"
         default_permissions = ("view",)
         verbose_name = _("decision")
         verbose_name_plural = _("decisions")

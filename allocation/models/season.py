@@ -94,6 +94,15 @@ class Season(models.Model):
     needs_approval = models.BooleanField(
         _("publishing needs a second person's approval"), default=False
     )
+    offer_days = models.PositiveSmallIntegerField(
+        _("days to accept an award"),
+        null=True,
+        blank=True,
+        help_text=_("Leave it empty, and every award counts as accepted."),
+        validators=[MinValueValidator(1), MaxValueValidator(365)],
+    )
+    results_expected = models.DateField(_("results expected on"), null=True, blank=True)
+    payment_expected = models.DateField(_("payment expected on"), null=True, blank=True)
     # Who asked to lift the need for approval, as `actor_name` gives it. A second person must agree.
     waiver = models.JSONField(null=True, blank=True, editable=False)
     # From then on, nothing more is published in this season.

@@ -13,7 +13,7 @@ from allocation.results.calendar import finality
 from allocation.results.codes import as_in
 from allocation.results.contested import contradicted_benefits, newer_value, upheld_entry
 from allocation.results.explanation import Explanation, explain
-from allocation.results.facts import entry_in_force, published_decision
+from allocation.results.facts import Fact, entry_in_force, published_decision
 from allocation.results.inputs import engine_refusals, frozen_inputs, snapshot
 from allocation.results.lines import earned_place, earned_turn, vacant_numbers
 from allocation.results.stay_inputs import frozen_stays, stay_snapshot
@@ -55,12 +55,21 @@ def effect_of(appeal: Appeal) -> Effect:
     after, newer = upheld_entry(appeal, before), newer_value(appeal, before)
     if decision:
         before, after = as_in(decision.run, before), as_in(decision.run, after)
-    if season.service_deciding(before.service) == Service.RESORT:
-        offer = (frozen_stays(decision.run) if decision else stay_snapshot(season)).inputs
+    service = season.service_deciding(after.service)
+    run = decision.run if decision else None
+    if appeal.fact == Fact.REQUEST and (run := season.published_run(service)):
+        before, after = as_in(run, before), as_in(run, after)
+    if service == Service.RESORT:
+        offer = (frozen_stays(run) if run else stay_snapshot(season)).inputs
         sides = [_stay_side(offer, entry) for entry in (before, after)]
     else:
-        inputs = frozen_inputs(decision.run) if decision else snapshot(season).inputs
+        inputs = frozen_inputs(run) if run else snapshot(season).inputs
+        if appeal.fact == Fact.REQUEST or (decision and decision.late):
+            inputs = replace(inputs, entries=(*inputs.entries, after))
         sides = [_side(inputs, entry) for entry in (before, after)]
+    if appeal.fact == Fact.REQUEST:
+        sides[0] = Side(sides[1].explanation)
+        decision = Decision(pk=0, run=run, member=member) if run else None
     effect = Effect(
         sides[0],
         sides[1],

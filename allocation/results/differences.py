@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.engine import Inputs, Rules
 from allocation.models import Decision, Season
 from allocation.models.decision import ENTRY_FIELDS
+from members.formats import decimal
 
 
 @dataclass(frozen=True)
@@ -74,5 +75,5 @@ def _shown(value: object) -> str:
     if isinstance(value, datetime):
         return f"{timezone.localtime(value):%Y-%m-%d %H:%M:%S}"
     if isinstance(value, tuple):
-        return ", ".join(f"{code} {share:.2f} %" for code, share in value)
+        return ", ".join(f"{code} {decimal(format(share, '.2f'))} %" for code, share in value)
     return _("none") if value is None else str(value)

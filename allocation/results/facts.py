@@ -9,12 +9,12 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry
-from allocation.models import Appeal, Decision, Request, Run, Season
+from allocation.models import Appeal, Decision, Phase, Request, Run, Season
 from allocation.models.award import entry_from_json
 from allocation.results.codes import as_today
 from allocation.results.explanation import local_time
 from allocation.results.inputs import current_entry
-from members.models import Category, MaritalStatus, Member
+from members.models import Category, MaritalStatus, Member, Service
 from members.refusal import Refusal
 
 Fact = Appeal.Fact
@@ -23,7 +23,9 @@ MOST_CHILDREN = 40
 
 
 def published_decision(season: Season, member: Member) -> Decision | None:
-    decisions = member.decisions.filter(run__season=season, run__status=Run.Status.PUBLISHED)
+    decisions = Decision.objects.filter(
+        member=member, run__season=season, run__status=Run.Status.PUBLISHED
+    )
     asked = season.requests.filter(member=member).values_list("service", flat=True).first()
     service = season.service_deciding(asked or "")
     return decisions.filter(run__service=service).select_related("run").first()
@@ -60,7 +62,10 @@ def entry_in_force(season: Season, member: Member, decision: Decision | None) ->
 def contestable(
     season: Season, member: Member, entry: Entry, decision: Decision | None
 ) -> list[Fact]:
+    if season.phase() != Phase.OPEN and not season.requests.filter(member=member).exists():
+        return [Fact.REQUEST]
     offered = {
+        Fact.REQUEST: False,
         Fact.ACTIVE: not entry.active,
         Fact.BENEFITED_THIS_YEAR: entry.benefited_this_year,
         # The server's own clock is not open to dispute; a time that staff typed is.
@@ -76,9 +81,15 @@ def contestable(
 def value_of(entry: Entry, fact: str, year: int) -> str:
     if fact == Fact.OTHER:
         return ""
+    if fact == Fact.REQUEST:
+        return f"{entry.service} {value_of(entry, Fact.SUBMITTED_AT, year)}"
     if fact == Fact.SUBMITTED_AT:
         return as_text(datetime.fromtimestamp(entry.submitted_at, UTC))
     return as_text(getattr(entry, fact))
+
+
+def recorded_value(entry: Entry, fact: str, year: int) -> str:
+    return "" if fact == Fact.REQUEST else value_of(entry, fact, year)
 
 
 def as_text(value: object) -> str:
@@ -98,6 +109,11 @@ def in_words(fact: str, value: str, categories: dict[str, str] | None = None) ->
             return date_format(date.fromisoformat(value))
         case Fact.SUBMITTED_AT:
             return local_time(int(datetime.fromisoformat(value).timestamp()))
+        case Fact.REQUEST if value:
+            service, time = value.split()
+            return f"{Service(service).label} · {in_words(Fact.SUBMITTED_AT, time)}"
+        case Fact.REQUEST:
+            return _("No request")
         case Fact.MARITAL_STATUS:
             return str(MaritalStatus(value).label)
         case Fact.CATEGORY:
@@ -146,6 +162,10 @@ def _changes(entry: Entry, fact: str, value: str, season: Season) -> dict[str, A
             if sent > timezone.now().timestamp():
                 raise Refusal(_("That time is still to come."))
             return {fact: sent}
+        case Fact.REQUEST:
+            service, time = value.split()
+            sent_at = _changes(entry, Fact.SUBMITTED_AT, time, season)
+            return {"service": Service(service).value, **sent_at}
         case Fact.MARITAL_STATUS:
             return {fact: MaritalStatus(value).value}
         case Fact.CHILDREN if 0 <= int(value) <= MOST_CHILDREN:

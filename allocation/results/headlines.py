@@ -16,6 +16,12 @@ from members.models import Member
 
 def headline(standing: Standing, brief: bool = False) -> Headline:
     """With `brief`, only the title is sure to be whole, and nothing is read from the database."""
+    if standing.lapsed and standing.state == State.GIVEN_UP:
+        text = _(
+            "We are sorry: we had no answer in time, so it went to the next in line. "
+            "You keep your years waited."
+        )
+        return Headline(_("Your offer has lapsed"), text)
     own = stay_headline(standing, brief) if standing.of_stay else None
     return own or _result(standing, brief) or _request(standing)
 
@@ -133,5 +139,5 @@ def _request(standing: Standing) -> Headline:
                 ),
                 "warn",
             )
-    text = _("Requests closed on %(time)s.") % {"time": when(standing.closes)}
+    text = _("Requests were open until %(time)s.") % {"time": until(standing.closes)}
     return Headline(_("You made no request this season"), text)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from allocation.models import Award, Run, Season
+from allocation.models import Award, Payment, Run, Season
 from members.ledger import Awarded
 from members.models import Benefit, Member
 
@@ -29,6 +29,10 @@ def held(run: Run) -> QuerySet[Award]:
     return run.awards.filter(status=Status.HELD)
 
 
+def open_offers() -> QuerySet[Award]:
+    return Award.objects.filter(status=Status.HELD, accepted_at=None)
+
+
 def has_another_benefit() -> Exists:
     """For a query of awards: the holder had a service that year which this site did not award."""
     return Exists(
@@ -46,7 +50,10 @@ def on_hold() -> Q:
 
 def may_move() -> Q:
     """For a query of stays: those that go to a better wish when a unit comes free."""
-    return Q(wants_better=True, give_up_asked_at=None) & ~on_hold()
+    paid = Payment.objects.filter(
+        season=OuterRef("season"), member=OuterRef("member"), status="paid", due_back=False
+    )
+    return Q(~Exists(paid), wants_better=True, give_up_asked_at=None) & ~on_hold()
 
 
 def awaiting_staff() -> Q:

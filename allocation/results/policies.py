@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Award, Request, Run, Season
 from allocation.results.calendar import order_blockers
+from allocation.results.money import payment_of
 from allocation.results.services import READINGS
 from members.actions.resets import recently_reset
 from members.models import Service, Subject, TrailEntry, Verb
@@ -57,6 +58,11 @@ def give_up_blockers(award: Award, actor: Actor) -> list[str]:
     if needs_a_director(award, actor):
         return [_("Staff lately reset this member's password, so a director must confirm.")]
     return []
+
+
+def paid_blockers(award: Award) -> list[str]:
+    message = _("This award has been paid, so it ends only with a refund or a sum to pay back.")
+    return [message] if payment_of(award) else []
 
 
 def needs_a_director(award: Award, actor: Actor) -> bool:

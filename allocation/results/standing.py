@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property, lru_cache
@@ -41,7 +41,13 @@ SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation
        a.end_reason,
        (SELECT o.reason FROM allocation_passedover o WHERE o.decision_id = d.id
         ORDER BY o.id DESC LIMIT 1),
-       e.status, e.end_reason,
+       e.status, e.end_reason, e.lapsed,
+       s.offer_days, s.results_expected, s.payment_expected,
+       a.accepted_at IS NOT NULL, a.answer_by, a.despite_inactive, a.despite_benefit,
+       m.status, m.rib,
+       (SELECT SUM(k.amount - k.given_back) FROM allocation_payment k
+        WHERE k.member_id = %(member)s AND k.season_id + 0 = s.id AND k.service = q.service
+        AND k.due_back AND k.status IN ('sent', 'paid')),
        (SELECT CAST(c.corrected_facts AS TEXT) FROM allocation_appeal c
         WHERE c.member_id = %(member)s AND c.run_id + 0 = r.id AND c.corrected_facts IS NOT NULL
         ORDER BY c.answered_at DESC, c.id DESC LIMIT 1),
@@ -57,6 +63,10 @@ LEFT JOIN allocation_award a ON a.id = (
 LEFT JOIN allocation_award e ON e.id = (
     SELECT MAX(x.id) FROM allocation_award x WHERE x.member_id = %(member)s
     AND x.season_id + 0 = s.id AND x.status IN ('given_up', 'revoked') AND NOT x.readmitted)
+LEFT JOIN allocation_payment m ON m.id = (
+    SELECT MAX(k.id) FROM allocation_payment k WHERE k.member_id = %(member)s
+    AND k.season_id + 0 = s.id AND k.service = q.service AND NOT k.duplicate
+    AND NOT (k.due_back AND k.service = 'resort'))
 ORDER BY s.year DESC
 """
 
@@ -112,6 +122,17 @@ class Standing:
     passed_over: str | None  # the reason, the last time
     left: str | None  # how an award of this season ended, under any of its publications
     end_reason: str | None
+    lapsed: bool | None
+    offer_days: int | None
+    results_expected: date | None
+    payment_expected: date | None
+    accepted: bool
+    answer_by: datetime | None
+    despite_inactive: bool | None
+    despite_benefit: bool | None
+    payment: str | None  # the status of the latest
+    paid_to: str | None
+    owed: Decimal | float | None  # to be paid back, by the member or to them
     corrected_facts: str | None
     frozen_facts: tuple[Any, ...]
 
@@ -140,6 +161,14 @@ class Standing:
             return None
         place = ("week__residence__centre", "week__residence__type")
         return Award.objects.select_related(*place).get(pk=self.award_id)
+
+    @property
+    def offer_open(self) -> bool:
+        return self.holds_award and not self.accepted
+
+    def on_hold(self, member: Member) -> bool:
+        inactive = not (member.active or self.despite_inactive)
+        return inactive or bool(self.benefited and not self.despite_benefit)
 
     @property
     def holds_award(self) -> bool:
@@ -198,7 +227,7 @@ class Standing:
     def may_appeal(self, standings: list["Standing"]) -> bool:
         """As `appeal_blockers` decides it, without its queries."""
         over = self.state == State.CANCELLED or self.superseded(standings)
-        return (self.sent is not None or self.is_open) and not over
+        return self.state != State.UPCOMING and not over
 
 
 def standings_of(member: Member) -> list[Standing]:
@@ -212,6 +241,7 @@ def standings_of(member: Member) -> list[Standing]:
         standing = Standing(*values)
         standing.opens, standing.closes = _utc(standing.opens), _utc(standing.closes)
         standing.sent = standing.sent and _utc(standing.sent)
+        standing.answer_by = standing.answer_by and _utc(standing.answer_by)
         if standing.service == Service.RESORT:
             standing.amount = None  # that of a subsidy
         found.append(standing)

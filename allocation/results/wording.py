@@ -3,6 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Run
+from members.formats import decimal
 
 CHECKS = {
     "completeness": _("Every request has exactly one decision"),
@@ -46,7 +47,7 @@ def failure_of(run: Run) -> str:
 
 
 def percent(rate: float | None) -> str:
-    return "–" if rate is None else f"{rate:.1f}".removesuffix(".0") + "\xa0%"
+    return "–" if rate is None else decimal(f"{rate:.1f}".removesuffix(".0")) + "\xa0%"
 
 
 def succession(ended: Award, successor: Award | None) -> str:

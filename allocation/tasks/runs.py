@@ -19,5 +19,5 @@ def allocate(job: Job) -> dict[str, Any]:
 @handler("publish", title=_("Publication"), permission="allocation.publish_season")
 def publish(job: Job) -> dict[str, Any]:
     run = Run.objects.get(pk=job.arguments["run"])
-    publish_run(run=run, actor=job.actor, job=job)
+    publish_run(run=run, actor=job.actor, job=job, recovery=job.arguments.get("recovery", ""))
     return {"run": run.pk}

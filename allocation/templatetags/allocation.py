@@ -1,5 +1,6 @@
 """Pieces of a run that the staff, member and auditor pages all show."""
 
+from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -12,6 +13,7 @@ from allocation.engine import Entry, Rules
 from allocation.models import Run
 from allocation.results.explanation import explain, local_time, part_titles, rules_in_words
 from allocation.results.wording import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
+from members.formats import until
 from members.models import TrailEntry
 from members.trail_wording import changes_in_words
 
@@ -20,8 +22,9 @@ register.filter(percent)
 
 
 @register.inclusion_tag("shared/score_parts.html")
-def score_parts(entry: Entry, rules: Rules) -> dict[str, Any]:
-    return {"explanation": explain(entry, rules)}
+def score_parts(entry: Entry, rules: Rules, unsent: bool = False) -> dict[str, Any]:
+    now = unsent and local_time(entry.submitted_at)
+    return {"explanation": explain(entry, rules), "unsent": unsent, "now": now}
 
 
 @register.inclusion_tag("shared/ledger.html")
@@ -41,7 +44,7 @@ def season_rules(rules: Rules, amount: Decimal | None = None) -> dict[str, Any]:
         "rules": rules,
         "amount": amount,
         "opens": local_time(rules.opens),
-        "closes": local_time(rules.closes),
+        "closes": until(datetime.fromtimestamp(rules.closes, UTC)),
         "parts": zip(part_titles(), rules_in_words(rules), strict=True),
         "surplus": SURPLUS_RULES[rules.surplus],
     }

@@ -1,5 +1,6 @@
 """Pieces of the directorate's pages."""
 
+import re
 from typing import Any
 
 from django import template
@@ -36,7 +37,8 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
         (_("Runs"), listed("run")),
         (_("Decisions"), listed("decision")),
         (_("Awards"), listed("award")),
+        *([(_("Payments"), listed("holding"))] if season.awards.exists() else []),
         (_("What if"), address(trial, season.year)),
     )
-    path = context["request"].path
+    path = re.sub("/(payment|offer)/", "/holding/", context["request"].path)
     return {"tabs": [(label, url, path.startswith(url.partition("?")[0])) for label, url in tabs]}

@@ -14,7 +14,7 @@ from django.utils.crypto import salted_hmac
 FORMAT = 1
 MANIFEST = "manifest.json"
 # True only of running processes. Restoring sessions would also undo signing out.
-PASSING = {"django_session", "members_worker"}
+PASSING = {"django_session", "members_schedule", "members_worker"}
 
 
 @dataclass

@@ -5,6 +5,8 @@ from typing import Any
 from django.db.models import Model, ProtectedError
 from django.utils.translation import gettext as _
 
+from members.actions.bank import note_account_changes
+from members.bank import marked
 from members.ledger import ledger
 from members.models import Benefit, Category, Member, Subject, Verb
 from members.refusal import Refusal, validate
@@ -33,6 +35,8 @@ def save_record(*, item: Record, actor: Actor) -> None:
             if isinstance(stored, Member):
                 # A form opened earlier must not undo a first access, or hide a reset.
                 item.user_id, item.reset_at = stored.user_id, stored.reset_at
+                item.rib_changed_at = stored.rib_changed_at
+                item.rib_changed_by = stored.rib_changed_by
         validate(item)
         if isinstance(item, Benefit):
             ledger().save_benefit(item)
@@ -40,6 +44,8 @@ def save_record(*, item: Record, actor: Actor) -> None:
             item.save()
         if changes := difference(_values(stored) if stored else {}, _values(item)):
             record(actor, _change(item, Verb.CHANGED if stored else Verb.CREATED, changes))
+        if isinstance(item, Member) and "rib" in changes:
+            note_account_changes({item.member_number: getattr(stored, "rib", "")}, actor)
         if stored and "code" in changes:
             ledger().rename_category(*changes["code"])
         ledger().settle(actor)
@@ -80,7 +86,8 @@ def _values(item: Record) -> dict[str, Any]:
         return {"member_number": number, "year": item.year, "service": item.service}
     names = ("member_number", "name", "birth_date", "employment_date", "marital_status", "children")
     values = {name: getattr(item, name) for name in (*names, "email", "active")}
-    return values | {"phone": item.phone or None, "category": item.category.code}
+    values |= {"phone": item.phone or None, "rib": marked(item.rib)}
+    return values | {"category": item.category.code}
 
 
 def _change(item: Record, verb: str, changes: dict[str, tuple[Any, Any]]) -> Change:

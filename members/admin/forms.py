@@ -7,6 +7,7 @@ from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 
 from members.accounts.numbers import find_member
+from members.bank import normal_rib
 from members.models import Member
 
 
@@ -30,6 +31,15 @@ class MemberField(forms.CharField):
         if member := find_member(number):
             return member
         raise forms.ValidationError(_("No member has this number. Import the member first."))
+
+
+class RibField(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        widget = forms.TextInput({"dir": "ltr", "autocomplete": "off", "spellcheck": "false"})
+        super().__init__(label=_("Bank account (RIB)"), max_length=60, widget=widget, **options)
+
+    def clean(self, value: Any) -> str:
+        return normal_rib(super().clean(value))
 
 
 class ReasonForm(forms.Form):

@@ -22,7 +22,7 @@ from members.admin.pages import Link, actor_of, address, form_page, one_at_a_tim
 from members.own_record import own_number
 from members.roles import Role, require
 
-ROLES = {role.value: role.label for role in (Role.CLERK, Role.DIRECTOR, Role.AUDITOR)}
+ROLES = {role.value: role.label for role in Role if role != Role.MEMBER}
 
 
 class StaffForm(RecordForm):
@@ -86,7 +86,8 @@ def staff_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         title=user.username if user else _("Add an account"),
         intro=_(
             "A clerk keeps the data, pins members and makes draft runs. A director also sets the "
-            "rules and publishes. An auditor reads everything and changes nothing."
+            "rules and publishes. An auditor reads everything and changes nothing. "
+            "An accountant makes payment batches, and nothing else."
         ),
         back=back,
     )

@@ -1,3 +1,4 @@
+from members.discovery import import_submodules
 from members.models.access import *
 from members.models.foundation import Foundation as Foundation
 from members.models.jobs import Job as Job
@@ -12,3 +13,5 @@ from members.models.trail import TrailEntry as TrailEntry
 from members.models.trail import TrailHead as TrailHead
 from members.models.trail import Verb as Verb
 from members.models.uploads import *
+
+import_submodules(__name__, __path__)  # the rest are imported from their own modules

@@ -50,6 +50,11 @@ class Verb(models.TextChoices):
     REACHED = "reached", _("Reached")
     ACCEPTED = "accepted", _("Accepted")
     CONFIRMED = "confirmed", _("Confirmed")
+    SENT = "sent", _("Sent")
+    MERGED = "merged", _("Merged")
+    UNDONE = "undone", _("Undone")
+    ERASED = "erased", _("Erased")
+    SEALED = "sealed", _("Sealed")
     EXPLAINED = "explained", _("Explained")
 
 

@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import partial
 from itertools import chain, islice
 from typing import IO, Any
 
@@ -65,11 +66,19 @@ def file_response(name: str, file: IO[bytes], format: str) -> FileResponse:
     )
 
 
-def write_table(file: IO[bytes], headers: Sequence[object], rows: Rows, format: str) -> None:
+def write_table(
+    file: IO[bytes],
+    headers: Sequence[object],
+    rows: Rows,
+    format: str,
+    created: datetime | None = None,
+) -> None:
+    """A workbook notes when it was made. Give `created` for one whose bytes must not vary."""
     if format not in FORMATS:
         message = _("“%(value)s” is not one of: %(known)s.")
         raise Refusal(message % {"value": format, "known": ", ".join(FORMATS)})
-    write = {"xlsx": _write_xlsx, "csv": _write_csv, "json": _write_json}[format]
+    xlsx = partial(_write_xlsx, created=created)
+    write: Any = {"xlsx": xlsx, "csv": _write_csv, "json": _write_json}[format]
     write(file, [str(header) for header in headers], rows)
 
 
@@ -117,10 +126,11 @@ def new_sheet(book: Any, headers: Sequence[str], name: str | None = None) -> Any
     return sheet
 
 
-def _write_xlsx(file: IO[bytes], headers: list[str], rows: Rows) -> None:
+def _write_xlsx(file: IO[bytes], headers: list[str], rows: Rows, created: datetime | None) -> None:
     rows = iter(rows)
     first = list(islice(rows, 200))
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        book.set_properties({"created": created} if created else {})
         sheet, number = new_sheet(book, headers), 0
         styles = {code: book.add_format({"num_format": code}) for code in ("@", DATE, TIME)}
         for column, cells in enumerate(zip(headers, *first, strict=True)):

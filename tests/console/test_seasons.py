@@ -94,7 +94,7 @@ def test_the_next_step_follows_the_season(director, clerk, visit):
     save_record(item=members[0], actor=clerk)
     assert step(client).blockers == [("Member C1-001, children: was 0, now 2", "")]
     make.published(season)
-    assert step(client).title == "Send the payment list to the accountants"
+    assert step(client).title == "Collect the missing bank accounts"
 
 
 def test_a_pin_that_no_longer_holds_is_a_thing_to_do(clerk, visit):

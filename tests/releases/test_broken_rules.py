@@ -52,3 +52,28 @@ def test_it_migrates_and_shows_staff_each_case(tmp_path):
     assert "(C1-001) This member holds an award again" in shown
     assert "A subsidy is free" in shown and "is split in two" in shown
     assert (left, after) == ("2 left", "None 2")
+
+
+PAY = """
+from django.contrib.auth.models import User
+from django.test import Client
+from allocation.actions.batches import make_batch
+from allocation.models import Season
+from tests import factories as make
+from tests.money.accounts import rib
+season, client = Season.objects.get(year=2021), Client(SERVER_NAME="localhost")
+client.force_login(User.objects.get(username="director"))
+client.post(f"/admin/allocation/season/{season.pk}/dates/", {"amount": 3000})
+for award in season.awards.filter(status="held"):
+    make.edit(award.member, rib=rib(award.pk))
+print(make_batch(season=season, actor=None))
+client.post("/admin/allocation/payment/unknown/?season=2021", {"status": "void"})
+print(make_batch(season=season, actor=None).count)
+"""
+
+
+def test_its_awards_enter_no_batch_until_staff_say_so(tmp_path):
+    with site_in(tmp_path) as site:
+        unpack_database(next(folder for folder in FOLDERS if folder.name == "c0c3c77"), site)
+        site.manage("migrate")
+        assert site.python(PAY).splitlines() == ["None", "3"]

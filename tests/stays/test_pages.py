@@ -43,7 +43,7 @@ def test_the_next_step_leads_through_both_services(season, weeks, members, direc
         "Read the result, then publish it",
         "Allocate the stays",
         "Read the stays, then publish them",
-        "Send the payment list to the accountants",
+        "Collect the missing bank accounts",
     ]
     assert housed(season) == {"C1-001": weeks[0], "C1-002": weeks[1]}
 

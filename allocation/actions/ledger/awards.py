@@ -9,13 +9,16 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.actions.ledger.money import Settlement, call_back
 from allocation.actions.notices import notify
 from allocation.models import Award, Notice, Run
 from allocation.results.calendar import finality
 from allocation.results.ledger import held
+from allocation.results.money import MOVED, payment_of
+from allocation.results.policies import paid_blockers
 from members import bulk
 from members.models import Benefit, Member, Subject, Verb
-from members.refusal import Refusal
+from members.refusal import Refusal, refuse_if
 from members.roles import Actor, actor_name
 from members.trail import Change, difference, record
 
@@ -38,23 +41,45 @@ def grant(run: Run, grants: Sequence[Grant], at: datetime, promoted: bool = Fals
     bulk.insert(Benefit, ("member", "year", "service", "awarded"), rows)
     benefits = dict(_unheld(year).values_list("member", "pk"))
     same = (run.season_id, run.pk, Award.Status.HELD.value, promoted, at)
+    agreed = _agreed(run) if run.season.offer_days else None
+
+    def accepted(each: Grant) -> datetime | None:
+        return at if agreed is None or (each.member, each.week) in agreed else None
+
+    own = (*Grant._fields, "benefit", "accepted_at")
     bulk.insert(
         Award,
-        (*Grant._fields, "benefit", "season", "run", "status", "promoted", "created_at"),
-        ((*each, benefits[each.member], *same) for each in grants),
+        (*own, "season", "run", "status", "promoted", "created_at"),
+        ((*each, benefits[each.member], accepted(each), *same) for each in grants),
     )
 
 
-def end(award: Award, status: str, reason: str, actor: Actor) -> None:
-    """End one award and tell its holder. `fill` then passes it on."""
+def _agreed(run: Run) -> set[tuple[int, int | None]]:
+    """Whoever accepted the same thing before a retraction, or was paid, is not asked again."""
+    before = run.season.awards.filter(status=Award.Status.RETRACTED, run__service=run.service)
+    paid = run.season.payments.filter(MOVED, service=run.service, due_back=False)
+    same = before.exclude(accepted_at=None).values_list("member", "week")
+    weeks = run.decisions.filter(member__in=paid.values("member")).values_list("member", "week_id")
+    return {*same, *weeks}
+
+
+def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = "") -> None:
+    """End one award and tell its holder. `fill` then passes it on.
+
+    `settlement` says what becomes of money that has moved for it.
+    """
     award.refresh_from_db()
     if award.status != Award.Status.HELD:
         raise Refusal(_("This award has already ended."))
+    if payment := payment_of(award):
+        refuse_if([] if settlement in Settlement.values else paid_blockers(award))
+        call_back([payment], settlement, reason, actor)
     final = bool(finality(award.season))
     _end(award.run, Award.objects.filter(pk=award.pk), status, actor, reason, final)
     award.refresh_from_db()
     changes = difference(
-        {"status": Award.Status.HELD}, {"status": status, "reason": reason or None}
+        {"status": Award.Status.HELD},
+        {"status": status, "reason": reason or None, "lapsed": award.lapsed or None},
     )
     record(actor, award_change(award, Verb(status), changes))
     # Only a stay's holder has a place.
@@ -68,7 +93,7 @@ def end(award: Award, status: str, reason: str, actor: Actor) -> None:
 
 
 def move(award: int, to: Grant) -> None:
-    """A stay goes to a better wish. That is a new offer."""
+    """A stay goes to a better wish. Its holder asked for that, so it is no new offer."""
     Award.objects.filter(pk=award).update(
         week=to.week, wish=to.wish, price=to.price, promoted=True, wants_better=to.wish != 1
     )

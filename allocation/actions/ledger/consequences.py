@@ -3,6 +3,7 @@
 from datetime import datetime
 
 from allocation.actions.ledger.awards import amend
+from allocation.actions.ledger.money import let_keep
 from allocation.actions.ledger.stays import open_stays, pass_on_stays
 from allocation.actions.ledger.subsidies import open_subsidies, pass_on_subsidies
 from allocation.actions.notices import notify_holders
@@ -27,6 +28,8 @@ def fill(run: Run, actor: Actor) -> list[Award]:
         return []
     numbers = (pass_on_stays if run.of_stays else pass_on_subsidies)(run, actor)
     new: list[Award] = []
+    if numbers:
+        let_keep(run, actor)
     for start in range(0, len(numbers), 500):
         some = held(run).filter(subsidy_number__in=numbers[start : start + 500])
         notify_holders(awards=some, kind=Notice.Kind.PROMOTION)

@@ -8,7 +8,8 @@ from typing import Any
 from django.db.models import Max, Q
 from django.utils import timezone
 
-from allocation.actions.ledger.awards import Grant, end, grant, move
+from allocation.actions.ledger.awards import Grant, amend, end, grant, move
+from allocation.actions.ledger.money import Settlement
 from allocation.actions.ledger.subsidies import line_change, note_passed_over
 from allocation.models import Award, Decision, Place, Run, Week
 from allocation.models.frozen_week import wishes_from_text
@@ -39,7 +40,7 @@ def shed(week: Week, reason: str, actor: Actor) -> list[Award]:
     """Cancel the stays that no longer fit a week. `settle` once every closed week is shed."""
     cancelled = not_fitting(week, week.open_units)
     for award in cancelled:
-        end(award, Award.Status.CANCELLED, reason, actor)
+        end(award, Award.Status.CANCELLED, reason, actor, Settlement.OWED)
     return cancelled
 
 
@@ -123,6 +124,8 @@ def house(
         move(moving.pk, stay)
     else:
         grant(run, [stay], timezone.now(), promoted=True)
+    if verb == Verb.BOOKED:
+        amend(held(run).filter(subsidy_number=number), accepted_at=timezone.now())
     run.places.filter(pk=decision_id).update(ahead=False)
     before = {"week": str(moving.week), "wish": moving.wish} if moving else {}
     changes = difference(before, {"week": str(week), "wish": wish, "price": price})

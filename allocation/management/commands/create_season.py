@@ -27,13 +27,15 @@ class Command(PlainCommand):
         parser.add_argument("--scoring", choices=Scoring.values)
         parser.add_argument("--surplus", choices=Surplus.values)
         parser.add_argument("--amount", help="per subsidy, in dirhams")
+        parser.add_argument("--offer-days", type=int, help="how long a holder has to accept")
         for name in NUMBERS:
             parser.add_argument(f"--{name.replace('_', '-')}", type=int)
         for name in SWITCHES:
             parser.add_argument(f"--{name.replace('_', '-')}", action="store_true")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        names = ("year", "subsidies", "scoring", "surplus", "amount", *NUMBERS, *SWITCHES)
+        names: tuple[str, ...] = ("year", "subsidies", "scoring", "surplus", "amount", "offer_days")
+        names += (*NUMBERS, *SWITCHES)
         season = Season(
             opens=arguments.moment("--opens", options["opens"]),
             closes=arguments.moment("--closes", options["closes"]),

@@ -18,6 +18,12 @@ class Command(PlainCommand):
         parser.add_argument("year", type=int)
         add_service(parser)
         parser.add_argument("--run", type=int, metavar="ID")
+        parser.add_argument(
+            "--recover",
+            default="",
+            metavar="REASON",
+            help="the decision that members who were paid, and now lose, must pay back",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         season = season_of(options["year"])
@@ -31,7 +37,7 @@ class Command(PlainCommand):
             missing = _("The %(year)s season has no run %(run)s.")
         if run is None:
             raise Refusal(missing % options)
-        publish_run(run=run, actor=None)
+        publish_run(run=run, actor=None, recovery=options["recover"])
         message = _("Published run %(number)s. Awards: %(awards)s. Fingerprint: %(fingerprint)s")
         self.stdout.write(
             message % {"number": run.pk, "awards": run.selected, "fingerprint": run.fingerprint}

@@ -117,7 +117,7 @@ def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
     rank = run.ledger_line(decision.category).cutoff_rank
     others = run.decisions.exclude(pk=pk)
     last = others.filter(category=decision.category, rank=rank).first() if rank else None
-    pseudonym = pseudonyms(run)[decision.member_number]
+    pseudonym = pseudonyms(run).get(decision.member_number)
     return run_frame(request, run, "decision", decision=decision, last=last, pseudonym=pseudonym)
 
 

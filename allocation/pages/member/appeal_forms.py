@@ -3,13 +3,18 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.appeals import NEED_A_MESSAGE
+from allocation.actions.appeals import NEED_A_MESSAGE, send_appeal
+from allocation.actions.proofs import attach_proof
+from allocation.models import Appeal, Season
 from allocation.models.season import plausible_time
+from allocation.pages.proofs import ProofField
 from allocation.results.facts import MOST_CHILDREN, NO, YES, Fact, as_text, category_labels
 from members.accounts.numbers import plain
-from members.models import MaritalStatus
+from members.models import MaritalStatus, Member, Service
+from members.trail import exclusive
 
 # For these there is only one thing to claim.
 IMPLIED: dict[str, str] = {
@@ -23,10 +28,11 @@ IMPLIED: dict[str, str] = {
 class AppealForm(forms.Form):
     message = forms.CharField(max_length=2000, widget=forms.Textarea({"rows": 4, "dir": "auto"}))
 
-    def __init__(self, data: Any, fact: str) -> None:
+    def __init__(self, data: Any, fact: str, files: Any = None) -> None:
         if data is not None and fact != Fact.CATEGORY:
             data = data.dict() | {"value": plain(data.get("value", ""))}
-        super().__init__(data)
+        super().__init__(data, files)
+        self.fields["proof"] = ProofField(required=False)
         self.fact = fact
         message = self.fields["message"]
         message.required = fact in NEED_A_MESSAGE
@@ -34,9 +40,27 @@ class AppealForm(forms.Form):
         if fact not in IMPLIED:
             self.fields = {"value": _field(fact)} | self.fields
             self.fields["value"].label = _("What is right?")
+        if fact == Fact.REQUEST:
+            self.fields["value"].label = _("When did you apply?")
+            message.label = _("How and where did you apply?")
+            radio = forms.RadioSelect
+            service = forms.ChoiceField(label=_("Service"), choices=Service, widget=radio)
+            self.fields = {"service": service} | self.fields
+
+    def send(self, season: Season, member: Member, actor: User) -> Appeal:
+        """The appeal and its proof, or neither."""
+        data = self.cleaned_data
+        claim = {"fact": self.fact, "value": self.claimed, "message": data["message"]}
+        with exclusive():
+            appeal = send_appeal(season=season, member=member, actor=actor, **claim)
+            if data["proof"]:
+                attach_proof(appeal=appeal, file=data["proof"], actor=actor)
+        return appeal
 
     @property
     def claimed(self) -> str:
+        if self.fact == Fact.REQUEST:
+            return f"{self.cleaned_data['service']} {as_text(self.cleaned_data['value'])}"
         return IMPLIED[self.fact] if self.fact in IMPLIED else as_text(self.cleaned_data["value"])
 
 
@@ -55,7 +79,7 @@ def _field(fact: str) -> forms.Field:
             return forms.ChoiceField(choices=MaritalStatus.choices, widget=forms.RadioSelect)
         case Fact.CATEGORY:
             return forms.ChoiceField(choices=category_labels().items(), widget=forms.RadioSelect)
-        case Fact.SUBMITTED_AT:
+        case Fact.SUBMITTED_AT | Fact.REQUEST:
             widget = forms.DateTimeInput({"type": "datetime-local", "step": "1"})
             return forms.DateTimeField(widget=widget, validators=[plausible_time])
     return forms.DateField(widget=forms.DateInput({"type": "date"}))

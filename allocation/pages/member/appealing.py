@@ -2,14 +2,16 @@
 
 from django import forms
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.actions.appeals import appeal_blockers, send_appeal
-from allocation.models import Run, Season
+from allocation.actions.appeals import appeal_blockers
+from allocation.actions.proofs import attach_proof
+from allocation.models import Proof, Run, Season
 from allocation.pages.member.appeal_forms import AppealForm
+from allocation.pages.proofs import ProofField, download
 from allocation.results.facts import (
     Fact,
     category_labels,
@@ -17,7 +19,7 @@ from allocation.results.facts import (
     entry_in_force,
     in_words,
     published_decision,
-    value_of,
+    recorded_value,
 )
 from allocation.results.standing import standings_of
 from members.accounts.guards import member_required
@@ -38,24 +40,17 @@ def appeal(request: HttpRequest, member: Member, year: int, fact: str = "") -> H
     decision, labels = published_decision(season, member), category_labels()
     entry = entry_in_force(season, member, decision)
     recorded = {
-        each: in_words(each, value_of(entry, each, year), labels)
+        each: in_words(each, recorded_value(entry, each, year), labels)
         for each in contestable(season, member, entry, decision)
     }
     context = {"year": str(year), "published": decision is not None}
     context["of_stay"] = decision is not None and decision.run.of_stays
     if fact not in recorded:
         return render(request, "portal/appeal_choose.html", context | {"facts": recorded.items()})
-    form = AppealForm(posted(request), fact)
+    form = AppealForm(posted(request), fact, request.FILES or None)
     if form.is_valid():
         try:
-            send_appeal(
-                season=season,
-                member=member,
-                fact=fact,
-                value=form.claimed,
-                message=form.cleaned_data["message"],
-                actor=actor_of(request),
-            )
+            form.send(season, member, actor_of(request))
         except Refusal as refusal:
             form.add_error(None, forms.ValidationError(refusal.messages))
         else:
@@ -72,6 +67,7 @@ def appeals(request: HttpRequest, member: Member) -> HttpResponse:
     rows = [
         {
             "appeal": each,
+            "proofs": each.proofs.defer("content"),
             "recorded": in_words(each.fact, each.recorded_value, labels),
             "claimed": in_words(each.fact, each.claimed_value, labels),
             # A place in the line of a run that was taken back means nothing any more.
@@ -81,3 +77,25 @@ def appeals(request: HttpRequest, member: Member) -> HttpResponse:
     ]
     open_to = [s for s in standings if s.may_appeal(standings)]
     return render(request, "portal/appeals.html", {"rows": rows, "open_to": open_to})
+
+
+@member_required
+def attach(request: HttpRequest, member: Member, pk: int) -> HttpResponse:
+    own = get_object_or_404(member.appeals, pk=pk)
+    form = forms.Form(posted(request), request.FILES or None)
+    form.fields["proof"] = ProofField()
+    if form.is_valid():
+        try:
+            attach_proof(appeal=own, file=form.cleaned_data["proof"], actor=actor_of(request))
+        except Refusal as refusal:
+            form.add_error(None, forms.ValidationError(refusal.messages))
+        else:
+            messages.success(request, _("It is sent. The answer will appear here."))
+            return redirect("portal:appeals")
+    return render(request, "portal/attach.html", {"form": form, "appeal": own})
+
+
+@require_safe
+@member_required
+def proof(request: HttpRequest, member: Member, pk: int) -> HttpResponseBase:
+    return download(get_object_or_404(Proof, pk=pk, appeal__member=member))

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from allocation.models import Decision
+from allocation.pages.member.money import note_opened
 from allocation.results.headlines import headline
 from allocation.results.letter_codes import Letter, code_of, letter_of, tidy
 from allocation.results.standing import standing_in, standings_of
@@ -30,6 +31,7 @@ def letter(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if standing.decision_id is None:
         return redirect("portal:season", year)
+    note_opened(request, standing)
     code, address = code_of(standing), request.build_absolute_uri(reverse("portal:check"))
     picture = segno.make(f"{address}?code={code}", error="m")
     context = {

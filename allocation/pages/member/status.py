@@ -4,7 +4,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from allocation.models import Reason
+from allocation.models import Payment, Reason
+from allocation.pages.member.money import note_opened
 from allocation.pages.member.stays import stay_choices
 from allocation.results.calendar import current_of
 from allocation.results.headlines import headline, obstacle, when
@@ -35,6 +36,7 @@ def season(request: HttpRequest, member: Member, year: int) -> HttpResponse:
 def _status(
     request: HttpRequest, member: Member, shown: Standing, standings: list[Standing]
 ) -> HttpResponse:
+    note_opened(request, shown)
     others = [s for s in standings if s is not shown]
     context = {
         "member": member,
@@ -42,7 +44,8 @@ def _status(
         "headline": headline(shown),
         "may_appeal": shown.may_appeal(standings),
         "may_give_up": shown.holds_award
-        and not (shown.give_up_asked or shown.superseded(standings)),
+        and not (shown.give_up_asked or shown.superseded(standings))
+        and shown.payment not in (Payment.Status.SENT, Payment.Status.PAID),
         "invitations": [(s.year, until(s.closes)) for s in others if s.state == State.OPEN],
         "others": [(s.year, headline(s, brief=True).title) for s in others if s.sent],
     }

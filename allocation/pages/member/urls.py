@@ -2,12 +2,25 @@
 
 from django.urls import path
 
-from allocation.pages.member import appealing, applying, giving_up, letters, status, stays, why
+from allocation.pages.member import (
+    appealing,
+    applying,
+    giving_up,
+    letters,
+    money,
+    status,
+    stays,
+    why,
+)
 
 app_name = "portal"
 urlpatterns = [
     path("", status.home, name="home"),
     path("appeals/", appealing.appeals, name="appeals"),
+    path("appeals/<int:pk>/attach/", appealing.attach, name="attach"),
+    path("appeals/proof/<int:pk>/", appealing.proof, name="proof"),
+    path("bank-account/", money.bank_account, name="bank_account"),
+    path("<int:year>/accept/", money.accept, name="accept"),
     path("check/", letters.check, name="check"),
     path("<int:year>/", status.season, name="season"),
     path("<int:year>/apply/", applying.apply, name="apply"),

@@ -11,11 +11,13 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import awards
 from allocation.actions.awards import GIVE_UP, REVOKE
+from allocation.actions.ledger.money import Settlement
 from allocation.admin.seasonal import back_to
 from allocation.models import Award
 from allocation.results.calendar import finality
 from allocation.results.ledger import hold_causes
 from allocation.results.lines import next_in_line
+from allocation.results.money import payment_of
 from allocation.results.policies import needs_a_director
 from allocation.results.stays import first_day_open
 from allocation.results.wording import succession
@@ -33,10 +35,13 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
         return _asking_page(request, award, asked=True)
     form, back = ReasonForm(posted(request)), back_to(award.season, "award")
     form.fields["reason"].required = revoke
+    if held and payment_of(award):
+        label, choices = _("The money that has moved for it"), [("", "–"), *Settlement.choices]
+        form.fields["settlement"] = forms.ChoiceField(label=label, choices=choices)
 
     def end() -> str:
         act = awards.revoke_award if revoke else awards.give_up_award
-        successor = act(award=award, reason=form.cleaned_data["reason"], actor=actor)
+        successor = act(award=award, actor=actor, **form.cleaned_data)
         messages.success(request, succession(award, successor))
         return back.url
 

@@ -1,4 +1,5 @@
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from allocation.models import Appeal, Notice, Season
@@ -13,6 +14,8 @@ from members.models import Member
 def home(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     if not actor.has_perm("allocation.view_season"):
+        if actor.has_perm("allocation.view_batch"):
+            return redirect(address("allocation_batch_changelist"))
         return page(request, "no_role", title=_("Home"))
     steps = [step.seen_by(actor) for step in set_up_steps()]
     if not all(step.done for step in steps):

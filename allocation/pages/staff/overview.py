@@ -34,6 +34,8 @@ def _links(season: Season, runs: list[Run]) -> list[Link]:
             label = _("Minutes of the stays") if run.of_stays else _("Minutes")
             links.append(Link(label, address("allocation_run_minutes", run.pk)))
     links += season_changes.addition_link(season)
+    dates = address("allocation_season_dates", season.pk)
+    links.append(Link(_("Expected dates"), dates, "allocation.change_season"))
     if not (season.has_stays() or season.cancelled_at or finality(season)):
         set_up = stays_link(season, str(_("Set up stays")))
         links.append(replace(set_up, permission="allocation.change_residence"))

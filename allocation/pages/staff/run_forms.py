@@ -15,6 +15,7 @@ from allocation.actions.runs import discard_run
 from allocation.models import Run
 from allocation.results.calendar import finality
 from allocation.results.ledger import held, turnover
+from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, form_page, posted
@@ -89,10 +90,20 @@ def publish_page(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method != "POST":  # on a press, the worker does this longer check
         context["blockers"] = context["blockers"] or changed_inputs(run)
 
-    def start() -> str:
-        return address("members_job_change", start_publication(run=run, actor=actor).pk)
+    form = forms.Form(posted(request))
+    if losers := paid_losers(run):
+        context["paid_losers"] = [payment.member for payment in losers]
+        form.fields["recovery"] = forms.CharField(
+            label=_("Your decision that this money is to be paid back"),
+            max_length=2000,
+            widget=forms.Textarea({"rows": 3, "dir": "auto"}),
+        )
 
-    return form_page(request, forms.Form(posted(request)), start, "publish", **_frame(run, context))
+    def start() -> str:
+        job = start_publication(run=run, actor=actor, **form.cleaned_data)
+        return address("members_job_change", job.pk)
+
+    return form_page(request, form, start, "publish", **_frame(run, context))
 
 
 @permission_required(PERMISSION, raise_exception=True)

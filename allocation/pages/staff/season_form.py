@@ -17,7 +17,7 @@ from members.admin.forms import RecordForm, time_input
 from members.models import Category
 from members.refusal import Refusal
 
-BASICS = ("year", "subsidies", "opens", "closes", "amount", "needs_approval")
+BASICS = ("year", "subsidies", "opens", "closes", "amount", "offer_days", "needs_approval")
 RULES = (
     *("scoring", "surplus", "points_per_year", "points_per_child"),
     *("points_married", "points_unmarried", "age_cap", "count_all_children"),

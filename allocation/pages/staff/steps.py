@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.runs import job_key
 from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
+from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
 from allocation.results.explanation import local_time
 from allocation.results.inputs import pinned_entries, rules_of
@@ -19,6 +20,7 @@ from allocation.results.policies import (
     publication_blockers,
 )
 from members.admin.pages import Link, address
+from members.formats import until
 from members.models import Category, Job, Member, Service
 from members.roles import Actor, may
 
@@ -90,7 +92,7 @@ def next_step(season: Season, actor: Actor) -> Step:
         follow = Link(_("Follow the progress"), address("members_job_change", job.pk), look="")
         return Step(_("The worker is busy with this season"), "", [follow])
     if phase == Phase.PUBLISHED:
-        return _after(season).seen_by(actor)
+        return after_publication(season).seen_by(actor)
     if phase == Phase.CANCELLED:
         new = Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season")
         step = Step(_("This season is cancelled"), season.cancellation_reason, [new])
@@ -119,7 +121,7 @@ def _collecting(season: Season, phase: Phase, service: str) -> Step:
     text = _("Members can apply until %(time)s. Import the requests that came on paper.")
     return Step(
         _("Collect the requests"),
-        text % {"time": local_time(int(season.closes.timestamp()))},
+        text % {"time": until(season.closes)},
         [
             _import(_("Import requests"), "requests", season=season.year),
             codes,
@@ -171,34 +173,6 @@ def _publishing(run: Run, actor: Actor) -> Step:
     )
 
 
-def _after(season: Season) -> Step:
-    links = [
-        Link(
-            _("Payment list"),
-            address("files:export", "payments", season=season.year),
-            "members.export_member",
-            "",
-        ),
-        Link(_("Awards"), address("allocation_award_changelist", season=season.year)),
-    ]
-    title = _("Send the payment list to the accountants")
-    if season.published_run(Service.RESORT):
-        links.append(stays_link(season, _("Arrivals")))
-        if not season.published_run():
-            title = _("Send each centre its list of arrivals")
-            links = [replace(links[2], look=""), links[1]]
-    if season.awards.filter(awaiting_staff()).exists():
-        url = address("allocation_award_changelist", season=season.year, attention="yes")
-        text = _("Some awards are on hold, or their holders have asked to give them up.")
-        return Step(_("Decide on the awards that wait"), text, [Link(_("Awards"), url, look="")])
-    if season.appeals.filter(status=Appeal.Status.OPEN).exists():
-        queue = Link(_("Appeals"), address("allocation_appeal_changelist"), look="")
-        text = _("Some members are waiting for an answer.")
-        return Step(_("Answer the appeals"), text, [queue, replace(links[0], look="quiet")])
-    text = _("Members can see their result. When one gives up an award, the next in line moves up.")
-    return Step(title, text, links)
-
-
 def _stale_pins(season: Season, service: str) -> list[tuple[str, str]]:
     """A pinned member may have withdrawn or become inactive since."""
     rules = rules_of(season, {}, service)
@@ -209,3 +183,29 @@ def _stale_pins(season: Season, service: str) -> list[tuple[str, str]]:
         for entry in pinned_entries(season, service)
         if ineligibility(entry, rules)
     ]
+
+
+def after_publication(season: Season) -> Step:
+    def listed(label: str, name: str, **query: object) -> Link:
+        url = address(f"allocation_{name}_changelist", season=season.year, **query)
+        return Link(label, url, look="")
+
+    if season.awards.filter(awaiting_staff()).exists():
+        text = _("Some awards are on hold, or their holders have asked to give them up.")
+        waiting = listed(_("Awards"), "award", attention="yes")
+        return Step(_("Decide on the awards that wait"), text, [waiting])
+    more = [replace(listed(_("Awards"), "award"), look="quiet")]
+    if season.published_run(Service.RESORT):
+        more.append(stays_link(season, _("Arrivals")))
+    if season.appeals.filter(status=Appeal.Status.OPEN).exists():
+        queue = Link(_("Appeals"), address("allocation_appeal_changelist"), look="")
+        text = _("Some members are waiting for an answer.")
+        return Step(_("Answer the appeals"), text, [queue, *more])
+    if found := money_step(season):
+        title, text, link = found
+        return Step(title, text, [link, *more])
+    text = _("Members can see their result. When one gives up an award, the next in line moves up.")
+    if len(more) > 1:
+        title = _("Send each centre its list of arrivals")
+        return Step(title, text, [replace(more[1], look=""), more[0]])
+    return Step(_("There is nothing to do now"), text, more)

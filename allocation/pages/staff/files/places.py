@@ -10,7 +10,7 @@ from members.admin.pages import Link, address, number_in
 
 TITLES: dict[str, object] = {kind: resource.title for kind, resource in KINDS.items()} | {
     "results": _("Results"),
-    "payments": _("Payment list"),
+    "payments": _("Holders of a subsidy"),
     "resort": _("Resort requests"),
     "stays": _("Stays"),
 }
@@ -20,6 +20,7 @@ LISTS = {
     "benefits": "members_benefit",
     "requests": "allocation_request",
     "pins": "allocation_pin",
+    "transfers": "allocation_payment",
     "results": "allocation_decision",
     "payments": "allocation_award",
     "resort": "allocation_request",

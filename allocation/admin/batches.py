@@ -1,0 +1,150 @@
+"""Payment batches. These pages are all that an accountant can open."""
+
+import io
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.contrib.auth.decorators import permission_required
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from allocation.actions import batches, payments
+from allocation.admin.seasonal import season_in
+from allocation.models import Batch, Payment, Season
+from allocation.pages.staff.money.layout import layout_page
+from allocation.results.money import Wait, shared_accounts, unpaid, waits
+from members.admin.base import ListAdmin, Route, isolated
+from members.admin.pages import Link, actor_of, address, allowed, form_page, page, posted
+from members.spreadsheets.writing import FORMATS, file_response
+
+makers = permission_required(batches.PERMISSION, raise_exception=True)
+
+
+def _to_list() -> Link:
+    return Link(_("Payment batches"), address("allocation_batch_changelist"))
+
+
+class NextForm(forms.Form):
+    after = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**6)
+
+
+@makers
+def add_page(request: HttpRequest) -> HttpResponse:
+    season = season_in(request)
+    form = NextForm(posted(request), initial={"after": batches.last_number(season)})
+
+    def make() -> str:
+        if batch := batches.make_batch(season=season, actor=actor_of(request), **form.cleaned_data):
+            return address("allocation_batch_change", batch.pk)
+        messages.warning(request, _("Nobody can be paid now, so no batch was made."))
+        return _to_list().url
+
+    counts = dict(waits(season))
+    ready = counts.pop(Wait.READY, 0)
+    return form_page(
+        request,
+        form,
+        make,
+        "next_batch",
+        title=_("Make the next batch"),
+        submit=_("Make the next batch"),
+        subtitle=season.title,
+        ready=ready,
+        total=season.amount and season.amount * ready,
+        left_out=counts.items(),
+        shared=shared_accounts(season),
+        back=_to_list(),
+    )
+
+
+@permission_required("allocation.view_batch", raise_exception=True)
+def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch.objects.select_related("season"), pk=pk)
+    counts = dict(batch.payments.values_list("status").annotate(Count("pk")).order_by())
+    links = [
+        Link(name, address("allocation_batch_file", pk, format), batches.PERMISSION, post=True)
+        for format, name in (("csv", "CSV"), ("xlsx", "Excel (XLSX)"))
+    ]
+    if Payment.Status.SENT in counts:
+        url = address("allocation_batch_paid", pk)
+        links.append(Link(_("Mark as paid"), url, payments.PERMISSION))
+    return page(
+        request,
+        "batch",
+        title=str(batch),
+        back=_to_list(),
+        links=allowed(request, *links),
+        batch=batch,
+        statuses=[(Payment.Status(status).label, count) for status, count in counts.items()],
+        transfers=batch.payments.order_by("pk").values("member_number", "name", "rib", "amount"),
+    )
+
+
+@require_POST
+@makers
+def file_download(request: HttpRequest, pk: int, format: str) -> Any:
+    batch, file = get_object_or_404(Batch, pk=pk), io.BytesIO()
+    if format not in FORMATS:
+        raise Http404
+    batches.export_batch(batch=batch, format=format, file=file, actor=actor_of(request))
+    return file_response(f"batch-{batch.season.year}-{batch.number}", file, format)
+
+
+@permission_required(payments.PERMISSION, raise_exception=True)
+def paid_page(request: HttpRequest, pk: int) -> HttpResponse:
+    batch = get_object_or_404(Batch, pk=pk)
+    back = Link(batch, address("allocation_batch_change", pk))
+
+    def mark() -> str:
+        count = payments.mark_batch_paid(batch=batch, actor=actor_of(request))
+        messages.success(request, _("Transfers marked as paid: %(count)s.") % {"count": count})
+        return back.url
+
+    intro = _("Mark returned transfers first. All the others become paid, and members are told.")
+    title, form = _("Mark as paid"), forms.Form(posted(request))
+    return form_page(request, form, mark, title=title, submit=title, intro=intro, back=back)
+
+
+@admin.register(Batch)
+class BatchAdmin(ListAdmin):
+    list_display = ("title", "count", "total", "made_at", "by")
+    list_select_related = ("season",)
+
+    def routes(self) -> list[Route]:
+        return [
+            ("add", "add/", add_page),
+            ("layout", "columns/", layout_page),
+            ("change", "<int:pk>/", batch_page),
+            ("paid", "<int:pk>/paid/", paid_page),
+            ("file", "<int:pk>/file/<slug:format>/", file_download),
+        ]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        published = Season.objects.filter(runs__status="published", runs__service="subsidy")
+        # An older season is offered only while someone in it can still be paid.
+        latest, older = published.first(), list(published)[1:]
+        seasons = [latest, *(s for s in older if unpaid(s).filter(wait=Wait.READY).exists())]
+        links = [
+            Link(
+                _("Make the next batch of %(year)s") % {"year": season.year},
+                address("allocation_batch_add", season=season.year),
+                batches.PERMISSION,
+                "" if season == latest else "quiet",
+            )
+            for season in seasons
+            if season
+        ]
+        columns = address("allocation_batch_layout")
+        return [*links, Link(_("The bank's columns"), columns, batches.PERMISSION)]
+
+    @admin.display(description=_("payment batch"))
+    def title(self, batch: Batch) -> str:
+        return str(batch)
+
+    @admin.display(description=_("made by"))
+    def by(self, batch: Batch) -> str:
+        return isolated(batch.made_by or _("the command line"))

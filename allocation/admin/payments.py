@@ -1,0 +1,157 @@
+"""A season's money: what is still to pay, and what has been."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import F, QuerySet
+from django.http import HttpRequest
+from django.utils.formats import number_format
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.payments import PERMISSION
+from allocation.admin.seasonal import season_in
+from allocation.files.payment_marks import marks_for
+from allocation.models import Holding, Payment
+from allocation.pages.staff.money import accounts, payment_forms
+from allocation.pages.staff.money.frame import MoneyList
+from allocation.results.money import MOVED, Wait, unpaid, unsettled
+from members.admin.base import Route, badge, isolated, row_links, written
+from members.admin.pages import Link, address, allowed
+from members.bank import masked
+
+LOOKS = {"ready": "good", "paid": "good", "returned": "bad", "no_account": "bad", "void": ""}
+
+
+def _batches() -> Link:
+    url = address("allocation_batch_changelist")
+    return Link(_("Payment batches"), url, "allocation.view_batch", "")
+
+
+class WaitFilter(admin.SimpleListFilter):
+    title, parameter_name = _("status"), "wait"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return Wait.choices
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(wait=self.value(), week=None) if self.value() else queryset
+
+
+@admin.register(Holding)
+class HoldingAdmin(MoneyList):
+    filters = (WaitFilter,)
+    list_select_related = ("member", "season")
+    ordering = ("run_id", "subsidy_number", "id")
+
+    def routes(self) -> list[Route]:
+        return [
+            ("paid", "<int:pk>/paid/", payment_forms.record_page),
+            ("accounts", "accounts/", accounts.confirm_page),
+        ]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return unsettled(season_in(request)).exclude(week__isnull=False, price=None)
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        season, links = season_in(request), [_batches()]
+        if unpaid(season).filter(wait=Wait.UNCONFIRMED).exists():
+            url = address("allocation_holding_accounts", season=season.year)
+            links.append(Link(_("Confirm accounts"), url, accounts.CONFIRM))
+        return links
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        @admin.display(description=_("actions"))
+        def row_actions(award: Any) -> str:
+            label = _("Price received") if award.week_id else _("Paid by other means")
+            link = Link(label, address("allocation_holding_paid", award.pk), PERMISSION)
+            return row_links([] if award.wait == Wait.HOLD else allowed(request, link))
+
+        return ["person", "sum", "account", "state", row_actions]
+
+    @admin.display(description=_("amount (MAD)"))
+    def sum(self, award: Any) -> Any:
+        return award.price if award.week_id else award.season.amount
+
+    @admin.display(description=_("bank account (RIB)"))
+    def account(self, award: Any) -> str | None:
+        return None if award.week_id or not award.member.rib else isolated(masked(award.member.rib))
+
+    @admin.display(description=_("status"))
+    def state(self, award: Any) -> str:
+        if award.week_id and award.wait not in (Wait.HOLD, Wait.OFFER):
+            return badge("warn", _("Price of a stay to receive"))
+        return badge(LOOKS.get(award.wait, "warn"), Wait(award.wait).label)
+
+
+class OwedFilter(admin.SimpleListFilter):
+    title, parameter_name = _("to be paid back"), "owed"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("yes", _("Yes"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        owed = queryset.filter(MOVED, due_back=True, given_back__lt=F("amount"))
+        return owed if self.value() else queryset
+
+
+@admin.register(Payment)
+class PaymentAdmin(MoneyList):
+    filters = ("status", OwedFilter)
+    list_select_related = ("member", "batch")
+    ordering = ("-id",)
+
+    def routes(self) -> list[Route]:
+        return [
+            ("mark", "<int:pk>/mark/", payment_forms.mark_page),
+            ("refund", "<int:pk>/refund/", payment_forms.refund_page),
+            ("unknown", "unknown/", payment_forms.unknown_page),
+        ]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        season, links = season_in(request), [_batches()]
+        if season.batches.exists():
+            url = address("files:import", "transfers", season=season.year)
+            links.append(Link(_("Import the bank's answer"), url, PERMISSION))
+        if season.payments.filter(status=Payment.Status.UNKNOWN).exists():
+            url = address("allocation_payment_unknown", season=season.year)
+            links.append(Link(_("Settle the unknown payments"), url, PERMISSION))
+        return links
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        @admin.display(description=_("actions"))
+        def row_actions(payment: Payment) -> str:
+            possible = (
+                ("mark", _("Change the status"), marks_for(payment)),
+                ("refund", _("Record a refund"), payment.outstanding),
+            )
+            links = (
+                Link(label, address(f"allocation_payment_{name}", payment.pk), PERMISSION)
+                for name, label, applies in possible
+                if applies
+            )
+            return row_links(allowed(request, *links))
+
+        return ["person", "amount", "means", "state", row_actions]
+
+    @admin.display(description=_("payment batch"))
+    def means(self, payment: Payment) -> str | None:
+        if payment.batch is None:
+            return None
+        url = address("allocation_batch_change", payment.batch.pk)
+        link = '<a href="{}">{}</a> <bdi class="muted">{}</bdi>'
+        return format_html(link, url, payment.batch.number, masked(payment.rib))
+
+    @admin.display(description=_("status"))
+    def state(self, payment: Payment) -> str:
+        parts = [badge(LOOKS.get(payment.status, "warn"), payment.get_status_display())]
+        if payment.service == "resort":
+            parts.append(badge("", payment.get_service_display()))
+        if payment.outstanding:
+            owed = {"amount": number_format(payment.outstanding)}
+            parts.append(badge("bad", _("To be paid back: %(amount)s") % owed))
+        elif payment.given_back:
+            parts.append(badge("", _("Paid back")))
+        if payment.note:
+            parts.append(written(payment.note))
+        return format_html_join(" ", "{}", ((part,) for part in parts))

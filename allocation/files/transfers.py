@@ -1,0 +1,108 @@
+"""The bank's answer: which transfers were paid, and which came back."""
+
+from collections import defaultdict
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation.files.payment_marks import mark_blocker, store_marks
+from allocation.files.seasonal import SeasonResource
+from allocation.models import Payment
+from members.models import Subject
+from members.roles import Actor
+from members.spreadsheets.cleaning import FAULTY, KEEP
+from members.spreadsheets.plan import Plan
+from members.spreadsheets.resource import Column
+from members.spreadsheets.vocabulary import TITLES, glossary
+from members.spreadsheets.widgets import CountWidget, TextWidget, WordWidget
+
+Status = Payment.Status
+WORDS = glossary(
+    {
+        "sent": "pending, in a batch, en cours, en attente, envoyé, قيد التنفيذ",
+        "paid": "executed, done, ok, payé, payée, exécuté, réglé, viré, مدفوع, مؤدى, منفذ",
+        "returned": "rejected, failed, bounced, retourné, rejeté, impayé, مرفوض, مرجع, مردود",
+    }
+)
+PHRASES = {
+    "member_number": TITLES["member_number"],
+    "batch": "batch number, lot, n° de lot, numéro de lot, الدفعة, رقم الدفعة",
+    "status": "result, statut, état, sort, résultat, الحالة, الوضعية, النتيجة",
+    "note": "reason, cause, motif, motif du rejet, observation, السبب, ملاحظة",
+}
+
+
+class TransferResource(SeasonResource):
+    title = gettext_lazy("Transfers")
+    subject = Subject.PAYMENT
+    permissions = ("allocation.change_payment",)
+    view_permission = "allocation.view_payment"
+
+    batch = Column(
+        gettext_lazy("payment batch"),
+        CountWidget(1, 10**6),
+        attribute="batch__number",
+        optional=True,
+        blank=KEEP,
+    )
+    status = Column(
+        gettext_lazy("status"),
+        WordWidget(WORDS, {name: Status(name).label for name in ("paid", "returned", "sent")}),
+    )
+    note = Column(gettext_lazy("note"), TextWidget(2000), optional=True, blank=KEEP, default="")
+
+    class Meta:
+        import_id_fields = ("member_number", "batch")
+
+    def get_queryset(self) -> QuerySet[Payment]:
+        return self.season.payments.exclude(batch=None).order_by("pk")
+
+    def blockers(self) -> list[str]:
+        return []
+
+    def phrases(self) -> dict[str, str]:
+        return PHRASES
+
+    @cached_property
+    def transfers(self) -> dict[str, dict[int, Payment]]:
+        """By member number, then batch number."""
+        found: dict[str, dict[Any, Payment]] = defaultdict(dict)
+        for payment in self.get_queryset().select_related("member", "season", "batch"):
+            found[payment.member.member_number][payment.batch and payment.batch.number] = payment
+        return found
+
+    def identify(self, row: int, new: Any) -> Any:
+        """An old “returned” must never fall on a later transfer, which would then be sent again."""
+        if FAULTY in new:
+            return new._replace(batch=FAULTY)
+        own = self.transfers[new.member_number]
+        if new.batch is KEEP and len(own) == 1:
+            new = new._replace(batch=next(iter(own)))
+        if new.batch in own:
+            old = self.stored[new.member_number, new.batch]
+            return old if new.status in (old.status, Status.SENT) else new
+        message = _("This member has no transfer in this batch or season.")
+        if new.batch is KEEP and own:
+            message = _("This member has several transfers. Add a column that names the batch.")
+        self.cleaner.fault(message, row, "member_number")
+        return new._replace(batch=FAULTY)
+
+    def check(self, row: int, old: Any, new: Any) -> None:
+        if old is None:
+            return
+        if old.status == Status.PAID:
+            cause = _("This transfer is marked as paid. Only a director can undo that, by hand.")
+        else:
+            cause = mark_blocker(self.transfers[new.member_number][new.batch], new.status)
+        if cause:
+            self.cleaner.fault(cause, row, "status")
+
+    def marked(self, plan: Plan) -> list[Payment]:
+        return [self.transfers[new.member_number][new.batch] for _row, _old, new in plan.changed]
+
+    def save(self, plan: Plan, actor: Actor) -> None:
+        pairs = zip(self.marked(plan), plan.changed, strict=True)
+        store_marks([(payment, edit.new.status, edit.new.note) for payment, edit in pairs], actor)

@@ -1,0 +1,60 @@
+"""Accepting an offer, and saying where the money should go."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from allocation.actions.offers import Way, accept_award, note_reached
+from allocation.models import Award
+from allocation.results.standing import Standing, standing_in, standings_of
+from members.accounts.forms import confirm_password, password_field
+from members.accounts.guards import member_required
+from members.actions.bank import give_account
+from members.admin.forms import RibField
+from members.admin.pages import actor_of, posted
+from members.models import Member
+from members.refusal import Refusal
+
+
+def note_opened(request: HttpRequest, standing: Standing) -> None:
+    """Reading one's result starts the days of its offer."""
+    if standing.offer_open and standing.answer_by is None and request.method == "GET":
+        award = Award.objects.get(pk=standing.award_id or 0)
+        note_reached(award=award, way=Way.OPENED, actor=actor_of(request))
+        standing.answer_by = award.answer_by
+
+
+@require_POST
+@member_required
+def accept(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+    if award_id := standing_in(standings_of(member), year).award_id:
+        try:
+            accept_award(award=Award.objects.get(pk=award_id), actor=actor_of(request))
+        except Refusal as refusal:
+            messages.warning(request, str(refusal))
+        else:
+            messages.success(request, _("Thank you. Your acceptance is on record."))
+    return redirect("portal:season", year)
+
+
+class AccountForm(forms.Form):
+    rib = RibField(help_text=_("The 24 digits on your bank's statement, or your IBAN."))
+    password = password_field(_("Your password"), "current-password")
+
+
+@member_required
+def bank_account(request: HttpRequest, member: Member) -> HttpResponse:
+    form, actor = AccountForm(posted(request)), actor_of(request)
+    if form.is_valid():
+        try:
+            confirm_password(actor, form.cleaned_data["password"])
+            give_account(member=member, rib=form.cleaned_data["rib"], actor=actor)
+        except Refusal as refusal:
+            form.add_error(None, forms.ValidationError(refusal.messages))
+        else:
+            messages.success(request, _("Your bank account is saved."))
+            return redirect("portal:home")
+    return render(request, "money/bank_account.html", {"form": form, "member": member})

@@ -1,0 +1,42 @@
+"""When results and payment are expected. Unlike the settings, these can change at any time."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from allocation.actions.seasons import announce
+from allocation.admin.seasonal import back_to
+from allocation.models import Season
+from members.admin.forms import RecordForm, date_input
+from members.admin.pages import actor_of, form_page, one_at_a_time, posted
+
+
+class DatesForm(RecordForm):
+    class Meta:
+        model = Season
+        fields = ("results_expected", "payment_expected", "amount")
+        widgets = {"results_expected": date_input(), "payment_expected": date_input()}
+
+    def __init__(self, data: Any, season: Season) -> None:
+        super().__init__(data, instance=season)
+        if season.amount is not None or not season.published_run():
+            del self.fields["amount"]
+
+
+@permission_required("allocation.change_season", raise_exception=True)
+@one_at_a_time
+def dates_page(request: HttpRequest, pk: int) -> HttpResponse:
+    season = get_object_or_404(Season, pk=pk)
+    form, back = DatesForm(posted(request), season), back_to(season)
+
+    def save() -> str:
+        announce(season=season, actor=actor_of(request), **form.cleaned_data)
+        messages.success(request, _("Saved."))
+        return back.url
+
+    intro = _("Members see these dates on their page, and anyone on the public page.")
+    return form_page(request, form, save, title=_("Expected dates"), intro=intro, back=back)

@@ -1,0 +1,43 @@
+"""What the lists under a season's Payments tab share."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation.admin.seasonal import SeasonListAdmin, season_in
+from allocation.models import Season
+from allocation.results.money import budget, shared_accounts
+from members.admin.base import MemberSearch, member_link
+from members.admin.pages import Link, address
+from members.models import Service
+
+
+def to_list(season: Season, name: str = "holding") -> Link:
+    return Link(_("Back"), address(f"allocation_{name}_changelist", season=season.year))
+
+
+class MoneyList(MemberSearch, SeasonListAdmin):
+    change_list_template = "money/list.html"
+
+    def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return request.user.has_perm("allocation.view_payment")
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        season = season_in(request)
+        parts = [("holding", _("Still to pay")), ("payment", _("Paid or sent"))]
+        if season.offer_days:
+            parts.insert(0, ("offer", _("Offers to answer")))
+        published = [s for s in Service if season.awards.filter(run__service=s).exists()]
+        return super().list_context(request) | {
+            "parts": [(label, to_list(season, name).url, name) for name, label in parts],
+            "part": self.opts.model_name,
+            "budgets": [(service.label, budget(season, service)) for service in published],
+            "shared": shared_accounts(season),
+        }
+
+    @admin.display(description=gettext_lazy("member"))
+    def person(self, row: Any) -> str:
+        return member_link(row.member)

@@ -1,0 +1,47 @@
+"""The one thing to do next about a published season's offers and money."""
+
+from django.utils.translation import gettext as _
+
+from allocation.models import Payment, Season
+from allocation.results.ledger import open_offers
+from allocation.results.money import Wait, waits
+from members.admin.pages import Link, address
+
+
+def money_step(season: Season) -> tuple[str, str, Link] | None:
+    """A title, a sentence and a link."""
+
+    def link(label: str, name: str, permission: str = "", **query: object) -> Link:
+        url = address(f"allocation_{name}", season=season.year, **query)
+        return Link(label, url, permission, "")
+
+    waiting, statuses = dict(waits(season)), set(season.payments.values_list("status", flat=True))
+    if Payment.Status.UNKNOWN in statuses:
+        text = _("Say who has been paid already. Until then they enter no batch.")
+        unknown = link(_("Payments"), "payment_changelist", status__exact="unknown")
+        return _("Settle the unknown payments"), text, unknown
+    if open_offers().filter(season=season, reached_at=None).exists():
+        text = _("The days to accept run from when the member is first reached.")
+        offers = link(_("Offers to answer"), "offer_changelist", reached="no")
+        return _("Call the holders who have not been reached"), text, offers
+    if Wait.UNCONFIRMED in waiting:
+        text = _("Some bank accounts changed after publication.")
+        confirm = link(_("Confirm accounts"), "holding_accounts", "members.change_member")
+        return _("Confirm accounts"), text, confirm
+    if Wait.READY in waiting and not season.amount:
+        text = _("This season has no amount per subsidy. A director must set it first.")
+        url = address("allocation_season_dates", season.pk)
+        return _("Set the amount"), text, Link(_("Amount"), url, "allocation.change_season", "")
+    if Wait.READY in waiting:
+        text = _("An accountant or a director makes it. Holders who are ready: %(count)s.")
+        batch = link(_("Make the next batch"), "batch_add", "allocation.add_batch")
+        return _("Make the next batch"), text % {"count": waiting[Wait.READY]}, batch
+    if Payment.Status.SENT in statuses:
+        text = _("Mark the transfers as paid or returned, by hand or from the bank's file.")
+        sent = link(_("Payments"), "payment_changelist", status__exact="sent")
+        return _("Record the bank's answer"), text, sent
+    if Wait.NO_ACCOUNT in waiting:
+        text = _("Members can give theirs on their page. You can also type or import them.")
+        missing = link(_("Payments"), "holding_changelist", wait=Wait.NO_ACCOUNT)
+        return _("Collect the missing bank accounts"), text, missing
+    return None

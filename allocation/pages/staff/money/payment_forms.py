@@ -1,0 +1,125 @@
+"""The pages on which staff record what became of money."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions import payments
+from allocation.admin.seasonal import season_in
+from allocation.files.payment_marks import marks_for
+from allocation.models import Award, Payment
+from allocation.pages.staff.money.frame import to_list
+from members.admin.pages import Link, actor_of, form_page, posted
+from members.own_record import own_number
+
+Status = Payment.Status
+clerks = permission_required(payments.PERMISSION, raise_exception=True)
+
+
+class NoteForm(forms.Form):
+    note = forms.CharField(
+        label=_("Note"),
+        required=False,
+        max_length=2000,
+        widget=forms.Textarea({"rows": 2, "dir": "auto"}),
+    )
+
+
+class MarkForm(NoteForm):
+    status = forms.ChoiceField(label=_("New status"))
+    field_order = ["status"]
+
+    def __init__(self, data: Any, statuses: list[str]) -> None:
+        super().__init__(data)
+        field: Any = self.fields["status"]
+        field.choices = [("", "–"), *((status, Status(status).label) for status in statuses)]
+
+
+class RefundForm(forms.Form):
+    amount = forms.DecimalField(label=_("amount (MAD)"), decimal_places=2, min_value=Decimal(0))
+    before = forms.DecimalField(widget=forms.HiddenInput)
+
+
+def _page(
+    request: HttpRequest, form: forms.Form, act: Callable[..., object], back: Link, **context: Any
+) -> HttpResponse:
+    def save() -> str:
+        act(actor=actor_of(request), **form.cleaned_data)
+        messages.success(request, _("Saved."))
+        return back.url
+
+    return form_page(request, form, save, back=back, **context)
+
+
+@clerks
+def record_page(request: HttpRequest, pk: int) -> HttpResponse:
+    award, form = get_object_or_404(Award, pk=pk), NoteForm(posted(request))
+    title, intro = _("Price received"), _("The member has paid the price of their stay.")
+    if not award.run.of_stays:
+        title, intro = _("Paid by other means"), _("Say how. The member then enters no batch.")
+        form.fields["note"].required = True
+    act = partial(payments.record_payment, award=award)
+    context = {"title": title, "intro": intro, "subtitle": award.member}
+    return _page(request, form, act, to_list(award.season), **context)
+
+
+@clerks
+def mark_page(request: HttpRequest, pk: int) -> HttpResponse:
+    payment = get_object_or_404(Payment, pk=pk)
+    intro = _(
+        "A payment that came back, or was never made, puts the member in the next batch. "
+        "Only a director can undo one that is marked as paid."
+    )
+    return _page(
+        request,
+        MarkForm(posted(request), marks_for(payment)),
+        partial(payments.mark_payments, payments=[payment]),
+        to_list(payment.season, "payment"),
+        title=_("Change the status"),
+        subtitle=f"{payment.member} · {payment.get_status_display()}",
+        intro=intro,
+    )
+
+
+@clerks
+def unknown_page(request: HttpRequest) -> HttpResponse:
+    season = season_in(request)
+    unknown = season.payments.filter(status=Status.UNKNOWN)
+    unknown = unknown.exclude(member__member_number=own_number(actor_of(request)) or "")
+    # Saying “paid” of someone who never kept their award would invent a debt.
+    holders = unknown.filter(member__in=season.awards.filter(status="held").values("member"))
+    intro = _(
+        "Awards published before payments were recorded here: %(count)s. This gives them all one "
+        "status, so change the exceptions one by one first. Those not paid enter the next batch."
+    )
+    return _page(
+        request,
+        MarkForm(posted(request), [Status.PAID, Status.VOID]),
+        partial(payments.mark_payments, payments=holders),
+        to_list(season, "payment"),
+        title=_("Settle the unknown payments"),
+        subtitle=season.title,
+        intro=intro % {"count": holders.count()},
+    )
+
+
+@clerks
+def refund_page(request: HttpRequest, pk: int) -> HttpResponse:
+    payment = get_object_or_404(Payment, pk=pk)
+    initial = {"amount": payment.outstanding, "before": payment.given_back}
+    return _page(
+        request,
+        RefundForm(posted(request), initial=initial),
+        partial(payments.record_refund, payment=payment),
+        to_list(payment.season, "payment"),
+        title=_("Record a refund"),
+        subtitle=payment.member,
+    )

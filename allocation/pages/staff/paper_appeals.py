@@ -1,0 +1,48 @@
+"""Entering an appeal that came on paper: whose and about what, then the claim."""
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.appeals import PERMISSION
+from allocation.models import Season
+from allocation.pages.member.appeal_forms import AppealForm
+from allocation.results.calendar import current_season
+from allocation.results.facts import Fact
+from members.admin.forms import MemberField
+from members.admin.pages import Link, actor_of, address, form_page, posted
+
+
+class SubjectForm(forms.Form):
+    member = MemberField()
+    season = forms.ModelChoiceField(
+        Season.objects.all(), label=_("Season"), to_field_name="year", empty_label=None
+    )
+    fact = forms.ChoiceField(label=_("What is wrong?"), choices=Fact)
+
+
+@permission_required(PERMISSION, raise_exception=True)
+def enter_page(request: HttpRequest) -> HttpResponse:
+    title = _("Enter an appeal that came on paper")
+    back = Link(_("Appeals"), address("allocation_appeal_changelist"))
+    chosen = SubjectForm(request.GET)
+    if not chosen.is_valid():
+        first = SubjectForm(posted(request), initial={"season": current_season()})
+
+        def go_on() -> str:
+            typed = {name: first.data[name] for name in first.fields}
+            return address("allocation_appeal_add", **typed)
+
+        return form_page(request, first, go_on, title=title, submit=_("Continue"), back=back)
+    member, season, fact = (chosen.cleaned_data[name] for name in ("member", "season", "fact"))
+    form = AppealForm(posted(request), fact, request.FILES or None)
+
+    def enter() -> str:
+        appeal = form.send(season, member, actor_of(request))
+        messages.success(request, _("Saved."))
+        return address("allocation_appeal_change", appeal.pk)
+
+    subtitle = f"{member} · {season} · {Fact(fact).label}"
+    return form_page(request, form, enter, title=title, subtitle=subtitle, back=back)

@@ -1,0 +1,16 @@
+"""Pieces about offers and money."""
+
+from django import template
+
+from allocation.results.money_standing import money_news
+from members.bank import masked
+
+register = template.Library()
+register.filter(masked)
+register.simple_tag(money_news)
+
+
+@register.filter
+def spaced(rib: str) -> str:
+    """As a bank prints it: bank, city, account, key."""
+    return " ".join((rib[:3], rib[3:6], rib[6:22], rib[22:]))

@@ -1,0 +1,80 @@
+"""A member's bank account. Each change is told to the member, and waits for a second person."""
+
+from collections.abc import Mapping
+
+from django.contrib.auth.models import User
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from members.actions.resets import DOUBT
+from members.actions.telling import tell_of_bank_change
+from members.bank import marked, normal_rib
+from members.models import Member, Subject, Verb
+from members.refusal import Refusal
+from members.roles import Actor, actor_name, may, require
+from members.trail import Change, exclusive, record
+
+CONFIRM = "members.change_member"
+
+
+def give_account(*, member: Member, rib: str, actor: User) -> None:
+    """A member gives their own."""
+    if member.user_id != actor.pk:
+        raise PermissionDenied
+    try:
+        rib = normal_rib(rib)
+    except ValidationError as error:
+        raise Refusal(*error.messages) from None
+    with exclusive():
+        member.refresh_from_db()
+        if (before := member.rib) != rib:
+            Member.objects.filter(pk=member.pk).update(rib=rib)
+            record(actor, _change(member, Verb.CHANGED, marked(before), marked(rib)))
+            note_account_changes({member.member_number: before}, actor)
+        member.refresh_from_db()
+
+
+def note_account_changes(before: Mapping[str, str], actor: Actor) -> None:
+    """Whatever writes `Member.rib` calls this next, with each member number's earlier RIB.
+
+    A first account from the command line needs no second person: it has no signed-in first one.
+    """
+    numbers, now = list(before), timezone.now()
+    for start in range(0, len(numbers), 500):
+        some = numbers[start : start + 500]
+        doubtful = [number for number in some if actor or before[number]]
+        changed = Member.objects.filter(member_number__in=doubtful)
+        changed.update(rib_changed_at=now, rib_changed_by=actor_name(actor))
+        for member in changed:
+            tell_of_bank_change(member)
+
+
+def confirm_account(*, member: Member, seen: str, actor: Actor) -> None:
+    """`seen` is the account as `marked` showed it to whoever confirms."""
+    require(actor, CONFIRM)
+    with exclusive():
+        member.refresh_from_db()
+        if marked(member.rib) != seen:
+            message = _("The account of %(member)s has changed again. Check the new one.")
+            raise Refusal(message % {"member": member})
+        if member.rib_changed_at is None:
+            return
+        if cause := cannot_confirm(member, actor):
+            raise Refusal(f"{member}: {cause}")
+        Member.objects.filter(pk=member.pk).update(rib_changed_at=None, rib_changed_by="")
+        record(actor, _change(member, Verb.CONFIRMED, None, seen))
+
+
+def cannot_confirm(member: Member, actor: Actor) -> str:
+    if member.rib_changed_by == actor_name(actor):
+        return _("You made this change, so someone else must confirm it.")
+    reset, changed = member.reset_at, member.rib_changed_at
+    if reset and changed and changed < reset + DOUBT and not may(actor, "allocation.revoke_award"):
+        return _("Staff lately reset this member's password, so a director must confirm.")
+    return ""
+
+
+def _change(member: Member, verb: str, old: str | None, new: str | None) -> Change:
+    number = member.member_number
+    return Change(Subject.MEMBER, verb, number, number, changes={"rib": (old, new)})

@@ -1,0 +1,121 @@
+from datetime import timedelta
+from unittest.mock import patch
+
+from django.utils import timezone
+
+from allocation.actions import awards, batches, offers, payments, publishing, runs, seasons
+from allocation.files.payment_marks import marks_for
+from allocation.models import Payment
+from allocation.results.inputs import shares_of
+from allocation.results.ledger import open_offers
+from members.actions.bank import confirm_account
+from members.bank import marked
+from members.models import Member
+from tests import factories as make
+from tests.machine.site import one_of, step
+from tests.machine.steps.seasons import unpublished
+from tests.money.accounts import rib
+
+
+class Killed(Exception):
+    pass
+
+
+@step(2)
+def give_accounts(site, random):
+    for member in Member.objects.filter(rib=""):
+        make.edit(member, rib=rib(member.pk))
+
+
+@step()
+def change_an_account(site, random):
+    make.edit(one_of(random, Member.objects.all()), actor=site.clerk, rib=rib(random.randrange(99)))
+
+
+@step()
+def confirm_an_account(site, random):
+    member = one_of(random, Member.objects.exclude(rib_changed_at=None).exclude(rib=""))
+    confirm_account(member=member, seen=marked(member.rib), actor=site.director)
+
+
+@step(4)
+def pay_with_a_double_click(site, random):
+    season = site.season(random)
+    press = {"season": season, "after": batches.last_number(season), "actor": site.director}
+    batch = batches.make_batch(**press) or one_of(random, [])
+    assert batches.make_batch(**press) == batch
+
+
+@step()
+def die_while_paying(site, random):
+    before = Payment.objects.count()
+    with patch("allocation.actions.batches.record", side_effect=Killed):
+        try:
+            batches.make_batch(season=site.season(random), actor=site.director)
+        except Killed:
+            assert Payment.objects.count() == before
+
+
+@step(2)
+def mark_a_payment(site, random):
+    payment = one_of(random, Payment.objects.all())
+    status = one_of(random, marks_for(payment))
+    payments.mark_payments(payments=[payment], status=status, note="Bank", actor=site.director)
+
+
+@step()
+def import_the_banks_answer(site, random):
+    payment = one_of(random, Payment.objects.filter(status="sent"))
+    file = f"member_number,status\n{payment.member.member_number},returned"
+    site.files.append(("transfers", file, payment.season.year))
+    make.imported(*site.files[-1], actor=site.clerk)
+
+
+@step(2)
+def record_a_payment(site, random):
+    award = one_of(random, site.season(random).awards.filter(status="held"))
+    payments.record_payment(award=award, note="Cheque", actor=site.clerk)
+
+
+@step(2)
+def end_a_paid_award(site, random):
+    season = site.season(random)
+    paid = season.awards.filter(status="held", member__in=season.payments.values("member"))
+    award, how = one_of(random, paid), random.choice(("owed", "owed", "refunded"))
+    site.may_end = {award.pk}
+    awards.revoke_award(award=award, reason="Fraud", settlement=how, actor=site.director)
+
+
+@step()
+def refund(site, random):
+    payment = one_of(random, [each for each in Payment.objects.order_by("pk") if each.outstanding])
+    amount, before = payment.outstanding, payment.given_back
+    payments.record_refund(payment=payment, amount=amount, before=before, actor=site.clerk)
+
+
+@step(2)
+def publish_and_recover(site, random):
+    run = runs.make_run(season=unpublished(random), actor=site.clerk)
+    publishing.publish_run(run=run, recovery="Board", actor=site.director)
+
+
+@step(2)
+def make_offers(site, random):
+    season = unpublished(random)
+    season.offer_days = 5
+    seasons.save_season(season=season, shares=shares_of(season), actor=site.director)
+
+
+@step(2)
+def accept(site, random):
+    offers.accept_award(award=one_of(random, open_offers()), actor=site.clerk)
+
+
+@step()
+def let_an_offer_lapse(site, random):
+    award = one_of(random, open_offers())
+    with patch("django.utils.timezone.now", return_value=timezone.now() - timedelta(days=6)):
+        offers.note_reached(award=award, way="call", actor=site.clerk)
+    site.may_end = set(open_offers().exclude(answer_by=None).values_list("pk", flat=True))
+    offers.follow_up_offers()
+    offers.follow_up_offers()

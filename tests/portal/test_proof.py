@@ -1,0 +1,75 @@
+"""Proof, appeals on paper, and requests that were never recorded."""
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from allocation.audit.bundle import data_files, fingerprint_of
+from allocation.models import Appeal, Proof
+from tests import factories as make
+from tests.pages import heading, part, text
+
+PDF = b"%PDF-1.4 made up"
+QUEUE = "/admin/allocation/appeal/"
+
+
+@pytest.fixture
+def season(db):
+    return make.season(subsidies=1)
+
+
+@pytest.fixture
+def members(season):
+    return make.applicants(season, 2)
+
+
+def test_proof_is_private_and_only_ever_a_download(members, as_member, visit, clerk):
+    own, file = as_member(members[0]), SimpleUploadedFile("<b>.html", PDF)
+    own.post("/me/2021/appeal/children/", {"value": "2", "proof": file})
+    proof = Proof.objects.get()
+    for client, address in ((own, "/me/appeals/"), (visit(clerk), QUEUE)):
+        got = client.get(f"{address}proof/{proof.pk}/")
+        assert got["Content-Disposition"] == f'attachment; filename="proof-{proof.pk}.pdf"'
+        assert b"".join(got) == PDF
+    other = as_member(members[1])
+    assert other.get(f"/me/appeals/proof/{proof.pk}/").status_code == 404
+    assert other.get(f"/me/appeals/{proof.appeal_id}/attach/").status_code == 404
+    for _press in range(2):
+        photo = SimpleUploadedFile("a.jpg", b"\xff\xd8\xff made up")
+        own.post(f"/me/appeals/{proof.appeal_id}/attach/", {"proof": photo})
+    assert list(Proof.objects.values_list("ending", flat=True)) == ["pdf", "jpg"]
+
+
+@pytest.mark.parametrize(
+    ("start", "size", "cause"), [(b"<svg>", 9, "of another kind"), (PDF, 5_000_000, "too large")]
+)
+def test_a_wrong_file_is_refused_and_the_message_is_kept(members, as_member, start, size, cause):
+    file = SimpleUploadedFile("a.pdf", start + b"x" * size)
+    form = {"value": "2", "message": "Twins", "proof": file}
+    shown = text(as_member(members[0]).post("/me/2021/appeal/children/", form))
+    assert cause in shown and "at most 5 MB" in shown and "Twins" in shown
+    assert not Appeal.objects.exists()
+
+
+def test_staff_enter_an_appeal_that_came_on_paper(members, visit, clerk):
+    client = visit(clerk)
+    second = client.post(f"{QUEUE}add/", {"member": "C1-002", "season": 2021, "fact": "children"})
+    page = client.post(second.url, {"value": "3"}, follow=True)
+    assert "It came on paper. Entered by: clerk" in text(page)
+    assert Appeal.objects.values_list("member", "claimed_value").get() == (members[1].pk, "3")
+
+
+def test_a_lost_request_is_recovered_by_appeal(season, members, as_member, visit, clerk):
+    run = make.published(season)
+    client = as_member(make.member("lost", marital_status="married"))
+    assert part(client.get("/me/2021/"), "appeal")
+    form = {"service": "subsidy", "value": "2021-05-03T10:00", "message": "At the desk"}
+    client.post("/me/2021/appeal/request/", form)
+    page = f"{QUEUE}{Appeal.objects.get().pk}/"
+    assert part(visit(clerk).get(page), "outcome") == "Outcome No request Selected"
+    assert "joins the waiting list, in place 1" in text(visit(clerk).get(page))
+    visit(clerk).post(page, {"verdict": "uphold"})
+    assert "place 1" in heading(client.get("/me/2021/"))
+    assert [client.get(f"/me/2021/{name}/").status_code for name in ("why", "letter")] == [200] * 2
+    make.command("give_up", 2021, "C1-001")
+    assert make.holders(season) == {1: "lost"}
+    assert fingerprint_of(data_files(run)) == run.fingerprint
