@@ -61,11 +61,13 @@ def test_in_mail(world, mailoutbox):
         assert "<x-evil" not in mail.alternatives[0].content
 
 
-@pytest.mark.parametrize("kind", [kind for kind in EXPORTS if kind not in ("benefits", "resort")])
+@pytest.mark.parametrize("kind", sorted({*EXPORTS} - {"benefits", "resort", "stays"}))
 def test_in_exports(world, visit, kind):
+    year = 2018 if kind in ("residences", "wishes", "stay_pins") else 2021
+
     def download(format):
         return visit(world.users["clerk"]).post(
-            f"/admin/files/export/{kind}/?season=2021", {"format": format}
+            f"/admin/files/export/{kind}/?season={year}", {"format": format}
         )
 
     assert {c.data_type for c in cells(download("xlsx")) if "x-evil" in str(c.value)} == {"s"}
