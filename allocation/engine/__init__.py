@@ -1,4 +1,4 @@
-"""The allocation rules as plain Python: frozen dataclasses in, frozen dataclasses out."""
+"""The allocation rules as plain Python: dataclasses in, dataclasses out."""
 
 from allocation.engine.allocate import allocate
 from allocation.engine.data import Entry, Inputs, Pin, Result, Rules, Verdict

@@ -1,4 +1,8 @@
-"""What goes into the engine and what comes out. Instants are whole seconds since 1970, UTC."""
+"""What goes into the engine and what comes out. Instants are whole seconds since 1970, UTC.
+
+Nothing here is ever changed. The classes with an instance for each request are not `frozen` only
+because that makes them several times slower to build.
+"""
 
 from dataclasses import dataclass
 from datetime import date
@@ -29,7 +33,7 @@ class Rules:
     service: str = "subsidy"  # the one being handed out: `subsidy` or `resort`
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Entry:
     """One request, with the facts about its member."""
 
@@ -61,7 +65,7 @@ class Inputs:
     pins: tuple[Pin, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Score:
     """The facts that count and their points.
 
@@ -93,7 +97,7 @@ class Seats:
     seats: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Verdict:
     entry: Entry
     outcome: str

@@ -17,6 +17,7 @@ from allocation.engine.solver import (
     AT_MOST,
     EXACTLY,
     GRACE_SECONDS,
+    PLAIN_CBC,
     STATUSES,
     BoundedCbc,
     Problem,
@@ -102,7 +103,7 @@ def solve(field: Field, solver: str, time_limit: float) -> tuple[set[int], Solve
     problem, x = build(field)
     solver = usable(solver)
     # With nobody eligible, the empty selection is the only one.
-    status = run(problem, solver, time_limit) if x else "optimal"
+    status = run(problem, solver, time_limit, PLAIN_CBC) if x else "optimal"
     chosen = {place for place, variable in x.items() if (variable.varValue or 0) > 0.5}
     objective = sum(len(x) - i for i, place in enumerate(x) if place in chosen)
     return chosen, SolverReport(

@@ -8,16 +8,18 @@ OrderKey = tuple[int | date | str, ...]
 
 
 def completed_years(born: date, on: date) -> int:
-    return max(0, on.year - born.year - ((on.month, on.day) < (born.month, born.day)))
+    years = on.year - born.year - (on.month * 32 + on.day < born.month * 32 + born.day)
+    return years if years > 0 else 0
 
 
 def score(entry: Entry, rules: Rules) -> Score:
     since = entry.last_benefit_year
-    years = max(0, rules.year - (entry.employment_date.year if since is None else since))
+    years = rules.year - (entry.employment_date.year if since is None else since)
+    years = years if years > 0 else 0
     married = entry.marital_status == "married"
     children = entry.children if married or rules.count_all_children else 0
     age = completed_years(entry.birth_date, rules.age_date)
-    capped_age = min(age, rules.age_cap)
+    capped_age = age if age < rules.age_cap else rules.age_cap
     early = rules.closes - entry.submitted_at
     window = rules.closes - rules.opens
     w1 = years * rules.points_per_year

@@ -15,6 +15,8 @@ Problem: TypeAlias = pulp.LpProblem
 Variable: TypeAlias = pulp.LpVariable
 AT_MOST, AT_LEAST, EXACTLY = pulp.LpConstraintLE, pulp.LpConstraintGE, pulp.LpConstraintEQ
 GRACE_SECONDS = 5
+# The relaxation of either program already has a whole optimum, so CBC's aids only cost time.
+PLAIN_CBC = ("-preprocess", "off", "-heuristics", "off", "-cuts", "off")
 STATUSES = {pulp.LpSolutionOptimal: "optimal", pulp.LpSolutionInfeasible: "infeasible"}
 
 

@@ -53,7 +53,7 @@ class StayInputs:
     pins: tuple[StayPin, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class StayVerdict(Verdict):
     """A pin has a week only, and a waiting member a turn only. Nobody has a subsidy number."""
 

@@ -15,6 +15,7 @@ from allocation.engine.data import SolverReport
 from allocation.engine.solver import (
     AT_MOST,
     EXACTLY,
+    PLAIN_CBC,
     Problem,
     Variable,
     add_row,
@@ -31,8 +32,6 @@ from allocation.engine.stays.field import StayField
 # Residences share no row, and a solver's time grows faster than its program. So a large season
 # is solved in parts of about this many variables.
 PART_SIZE = 2000
-# This is a transportation problem, whose relaxation is already whole: CBC's aids only cost time.
-CBC_FLAGS = ("-preprocess", "off", "-heuristics", "off", "-cuts", "off")
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +108,7 @@ def solve(
         variables += len(part.units) + sum(map(len, x))
         constraints += problem.numConstraints()
         left = time_limit - (time.perf_counter() - started)
-        status = run(problem, solver, left, CBC_FLAGS) if left > 0 else "not_proved"
+        status = run(problem, solver, left, PLAIN_CBC) if left > 0 else "not_proved"
         if status != "optimal":
             break
         objective += sum(round(spare.varValue or 0) for spare in problem.objective)
