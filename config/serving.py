@@ -55,6 +55,8 @@ def serve(listener: socket.socket, ready: Callable[[str], None]) -> None:
             env=environment,
             pass_fds=descriptors,
             stdin=subprocess.DEVNULL,
+            # Ctrl-C reaches them too, and one that is still starting would print a traceback.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_IGN),
         )
 
     stop = threading.Event()
