@@ -23,3 +23,4 @@ if not os.environ["DATABASE_URL"]:
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_BROKER_URL = os.environ["REDIS_URL"] or "memory://"
+WHITENOISE_AUTOREFRESH = True  # or each new test client would index every static file

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from allocation.engine import Inputs, Pin, allocate
+from allocation.engine import Inputs, Pin, allocate, stays
 from allocation.engine.checker import check
 from allocation.results.wording import CHECKS
 from tests.engine.seasons import demand, entry, rules
@@ -61,7 +61,8 @@ def test_a_broken_rule_is_named_with_its_member(name, forgery, culprit):
 
 def test_every_check_has_a_forgery_and_a_label():
     names = {c.name for c in allocate(INPUTS).checks}
-    assert names == {name for name, *_ in FORGERIES} == set(CHECKS)
+    assert names == {name for name, *_ in FORGERIES}
+    assert names | set(stays.CHECKS) == set(CHECKS)
 
 
 def test_a_dropped_or_doubled_decision_is_caught():

@@ -25,7 +25,8 @@ def ticks(place):
 
 def may_move(award):
     other = award.member.benefits.filter(year=award.season.year, awarded=False)
-    return award.member.active and not award.give_up_asked_at and not other.exists()
+    paid = award.member.payments.filter(season=award.season, status="paid", due_back=False)
+    return award.member.active and not (award.give_up_asked_at or other.exists() or paid.exists())
 
 
 def hopes(places):

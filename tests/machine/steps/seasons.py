@@ -6,7 +6,8 @@ from tests.machine.site import one_of, step
 
 def unpublished(random):
     """Mostly the next in order."""
-    found = Season.objects.exclude(runs__status="published").order_by("year")
+    done = Run.objects.filter(status="published", service="subsidy").values("season")
+    found = Season.objects.exclude(pk__in=done).order_by("year")
     first = found.filter(cancelled_at=None).first()
     return first if first and random.random() < 0.8 else one_of(random, found)
 
