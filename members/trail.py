@@ -2,8 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
@@ -30,6 +31,10 @@ HASHED = (
 )
 # What the rules do by themselves, whoever set them off.
 BY_THE_RULES = (Verb.PROMOTED, Verb.PASSED, Verb.SENT)
+ERASED = "[…]"  # what stands in place of a former member's name, and of texts about them
+# Called by the outermost `exclusive()`, as soon as it has the lock.
+BEFORE_CHANGE: list[Callable[[], None]] = []
+_inside = ContextVar("inside", default=False)
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
 
 
@@ -52,7 +57,13 @@ def exclusive() -> Iterator[None]:
     """
     with transaction.atomic():
         _locked_head()
-        yield
+        outermost, token = not _inside.get(), _inside.set(True)
+        try:
+            for hook in BEFORE_CHANGE if outermost else ():
+                hook()
+            yield
+        finally:
+            _inside.reset(token)
 
 
 def _locked_head() -> TrailHead:
@@ -97,19 +108,45 @@ def link(previous: str, number: int, at: datetime, *rest: object) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+class Chain:
+    """Gives every entry's `HASHED` values in order. Afterwards, `broken` lists the faulty ones.
+
+    An erasure leaves an entry's hash as it was, and records the link that its new text gives.
+    """
+
+    def __init__(self) -> None:
+        self.broken: list[int] = []
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        head = TrailHead.objects.filter(pk=1).first() or TrailHead()
+        entries = TrailEntry.objects.order_by("number").values_list(*HASHED, "hash")
+        number, previous, vouched = 0, "", _erased_links()
+        for *row, stored in entries.iterator(5000):
+            if row[0] != number + 1:
+                self.broken.append(number + 1)
+            elif link(previous, *row) != vouched.get(row[0], stored) or (
+                row[0] == head.number and stored != head.hash
+            ):
+                self.broken.append(row[0])
+            number, previous = row[0], stored
+            yield row
+        if number < head.number:
+            self.broken.append(number + 1)
+
+
+def _erased_links() -> dict[int, str]:
+    links: dict[int, str] = {}
+    for entry in TrailEntry.objects.filter(verb=Verb.ERASED).order_by("number"):
+        with suppress(ValueError, LookupError, TypeError, AttributeError):  # its own hash fails
+            listed = entry.changes["entries"][1].items()
+            links |= {int(n): digest for n, digest in listed if int(n) < entry.number}
+    return links
+
+
 def first_broken_entry() -> int | None:
     """The number of the first entry that was altered or is missing, or None for a whole chain."""
-    head = TrailHead.objects.filter(pk=1).first() or TrailHead()
-    number, previous = 0, ""
-    for *row, stored in (
-        TrailEntry.objects.order_by("number").values_list(*HASHED, "hash").iterator(5000)
-    ):
-        number += 1
-        previous = link(previous, *row)
-        if (
-            row[0] != number
-            or stored != previous
-            or (number == head.number and stored != head.hash)
-        ):
-            return number
-    return number + 1 if number < head.number else None
+    chain = Chain()
+    for _row in chain:
+        if chain.broken:
+            break
+    return min(chain.broken, default=None)

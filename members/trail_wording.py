@@ -33,6 +33,12 @@ NOT_FIELDS = {
     "second_factor": _("second factor"),
     "access_code": _("access code"),
     "inputs_digest": _("digest of the inputs"),
+    "seal": _("seal"),
+    "entries": _("trail entries"),
+    "records": _("records"),
+    "difference": _("difference"),
+    "outcomes": _("digest of the outcomes"),
+    "read_at": _("last trail entry read"),
     "sha256": "SHA-256",
 }
 MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d[+-]\d\d:\d\d")
@@ -67,6 +73,10 @@ def _shown(name: str, value: Any) -> str:
         return gettext("yes") if value else gettext("no")
     if value is None:
         return ""
+    if name == "entries":
+        return ", ".join(value)
+    if name == "records":
+        return str(len(value))
     if name in TIMES and MOMENT.fullmatch(str(value)):
         return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
     choices = _fields()[name][1] if name in _fields() and name != "reason" else {}

@@ -22,6 +22,7 @@ class Subject(models.TextChoices):
     FOUNDATION = "foundation", _("Foundation")
     FILE = "file", _("File")
     ACCOUNT = "account", _("Account")
+    BASELINE = "baseline", _("Baseline")
 
 
 class Verb(models.TextChoices):
@@ -54,6 +55,7 @@ class Verb(models.TextChoices):
     MERGED = "merged", _("Merged")
     UNDONE = "undone", _("Undone")
     ERASED = "erased", _("Erased")
+    NOTED = "noted", _("Noted")
     SEALED = "sealed", _("Sealed")
     EXPLAINED = "explained", _("Explained")
 
@@ -69,6 +71,8 @@ def verbs() -> list[tuple[str, Any]]:
 
 class TrailEntry(models.Model):
     """One change. It holds text, not foreign keys, so that it outlives what it describes."""
+
+    append_only = True
 
     number = models.BigIntegerField(_("number"), primary_key=True)
     at = models.DateTimeField(_("time"))

@@ -1,0 +1,1 @@
+"""Holding the database to the trail, the seals and the rules."""
