@@ -1,6 +1,5 @@
 """Every action, import and export in any order over three seasons, with every rule after each."""
 
-from collections import Counter
 from importlib import import_module
 from random import Random
 
@@ -10,7 +9,8 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from tests.machine.site import STEPS, Site
+from members.refusal import Refusal
+from tests.machine.site import RULES, STEPS, Before, Nothing, Site
 
 import_module("tests.machine.steps")
 import_module("tests.machine.rules")
@@ -53,16 +53,30 @@ def test_the_rules_hold_after_every_step(request):
 
 
 def test_every_step_gets_to_succeed():
-    """A step that is always refused would test nothing."""
-    done = Counter()
-    for seed in range(12):
+    """A step that is always refused would test nothing. Each is tried until it works once."""
+    untried = set(STEPS)
+    for seed in range(20):
         with transaction.atomic():
             site = Site(random := Random(seed))
-            for _step in range(80):
-                untried = [name for name in NAMES if not (done + site.done)[name]]
-                site.take(random.choice(random.choice((untried or NAMES, NAMES))), random)
-            done += site.done
+            for _round in range(15):
+                for name in random.choices(NAMES, k=4):
+                    if works(site, name, random):
+                        untried.discard(name)
+                untried -= {name for name in sorted(untried) if works(site, name, random)}
+                if not untried:
+                    return
             transaction.set_rollback(True)
-        if done.keys() == STEPS.keys():
-            break
-    assert STEPS.keys() - done.keys() == set()
+    assert untried == set()
+
+
+def works(site, name, random):
+    """As `Site.take`, without the cost of every rule after a step that did nothing."""
+    site.before, site.last, site.may_end = Before(), name, set()
+    try:
+        STEPS[name][0](site, random)
+    except (Refusal, Nothing):
+        return False
+    site.done[name] += 1
+    for check in RULES:
+        check(site)
+    return True
