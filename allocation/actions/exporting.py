@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
+from allocation.files.in_words import report_in_words, resource_in_words
 from allocation.files.kinds import KINDS, resource_for, season_for
 from allocation.files.results import Export, payments, resort_requests, results
 from allocation.files.stay_lists import stays
@@ -26,13 +27,27 @@ def require_exporter(actor: Actor, kind: str) -> None:
 
 
 def export_table(
-    *, kind: str, year: int | None, format: str, file: IO[bytes], actor: Actor, **only: int
+    *,
+    kind: str,
+    year: int | None,
+    format: str,
+    file: IO[bytes],
+    actor: Actor,
+    in_words: bool = False,
+    **only: int,
 ) -> int:
-    """Write the table to `file`, and return how many rows it has. `only` narrows a report."""
+    """Write the table to `file`, and return how many rows it has. `only` narrows a report.
+
+    `in_words` gives titles and values in the active language, in place of their machine names.
+    """
     require_exporter(actor, kind)
     season, count = season_for(kind, year), 0
     if season and kind in REPORTS:
         headers, rows = REPORTS[kind][0](season, **only)
+        if in_words:
+            headers, rows = report_in_words(headers, rows)
+    elif in_words:
+        headers, rows = resource_in_words(resource_for(kind, year))
     else:
         headers, rows = resource_for(kind, year).export_table()
 

@@ -101,8 +101,14 @@ def _write_csv(file: IO[bytes], headers: list[str], rows: Rows) -> None:
     # Excel needs the mark to see UTF-8. Where it runs in French or Arabic it splits on semicolons.
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     writer = csv.writer(text, delimiter=";" if get_language() in ("fr", "ar") else ",")
-    writer.writerows(map(_csv_cell, row) for row in chain([headers], rows))
+    cell = _french_csv_cell if get_language() == "fr" else _csv_cell
+    writer.writerows(map(cell, row) for row in chain([headers], rows))
     text.detach()
+
+
+def _french_csv_cell(value: object) -> object:
+    """A French spreadsheet takes 3000.00 for text."""
+    return str(value).replace(".", ",") if isinstance(value, float | Decimal) else _csv_cell(value)
 
 
 def _csv_cell(value: object) -> object:

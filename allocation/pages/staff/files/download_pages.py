@@ -32,7 +32,10 @@ def export_page(request: HttpRequest, kind: str) -> HttpResponseBase:
         format = form.cleaned_data["format"]
         file = tempfile.TemporaryFile()  # noqa: SIM115, the response closes it
         try:
-            export_table(kind=kind, year=year, format=format, file=file, actor=actor, **only)
+            words = format != "json"  # which only programs read
+            export_table(
+                kind=kind, year=year, format=format, file=file, actor=actor, in_words=words, **only
+            )
             return file_response(f"{kind}-{year}" if year else kind, file, format)
         except Refusal as refusal:
             file.close()

@@ -1,0 +1,96 @@
+"""An exported table as a person reads it: titles and values in their language."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models import Award, Outcome, Payment, Reason
+from members.models import MaritalStatus, Service
+from members.spreadsheets.resource import SheetResource
+from members.spreadsheets.vocabulary import key_of
+from members.spreadsheets.widgets import WordWidget, YesNoWidget
+
+Table = tuple[list[str], Iterator[Any]]
+Words = Mapping[Any, object]
+
+YES_OR_NO = {True: _("Yes"), False: _("No")}
+REPORT_TITLES = {
+    "member_number": _("member number"),
+    "name": _("name"),
+    "category": _("category"),
+    "outcome": _("outcome"),
+    "reason": _("reason"),
+    "rank": _("rank"),
+    "score": _("score"),
+    "subsidy_number": _("subsidy number"),
+    "award_status": _("award today"),
+    "award_number": _("subsidy number today"),
+    "waiting_place": _("place in line"),
+    "awarded_at": _("awarded at"),
+    "amount": _("amount (MAD)"),
+    "payment": _("payment"),
+    "batch": _("payment batch"),
+    "marital_status": _("family situation"),
+    "children": _("children"),
+    "email": _("e-mail"),
+    "year": _("year"),
+    "service": _("service"),
+    "submitted_at": _("sent at"),
+    "centre": _("centre"),
+    "type": _("type"),
+    "arrival": _("arrival"),
+    "nights": _("nights"),
+    "price": _("price"),
+    "party": _("number of people"),
+    "wish": _("wish"),
+    "stay_number": _("stay number"),
+    "on_hold": _("On hold"),
+}
+REPORT_WORDS: dict[str, Words] = {
+    "outcome": dict(Outcome.choices),
+    "reason": dict(Reason.choices),
+    "award_status": dict(Award.Status.choices),
+    "payment": dict(Payment.Status.choices),
+    "marital_status": dict(MaritalStatus.choices),
+    "service": dict(Service.choices),
+    "on_hold": YES_OR_NO,
+}
+
+
+def report_in_words(headers: list[str], rows: Iterable[Sequence[Any]]) -> Table:
+    titles = [REPORT_TITLES.get(name, name) for name in headers]
+    return _worded(titles, [REPORT_WORDS.get(name, {}) for name in headers], rows)
+
+
+def resource_in_words(resource: SheetResource) -> Table:
+    """It still imports, whatever the language of whoever brings it back."""
+    columns = [resource.fields[name] for name in resource.exported_fields()]
+    words = [_words_of(column.widget) for column in columns]
+    return _worded([column.label for column in columns], words, resource.export_table()[1])
+
+
+def _words_of(widget: object) -> Words:
+    if isinstance(widget, YesNoWidget):
+        return YES_OR_NO
+    if not isinstance(widget, WordWidget):
+        return {}
+    # A label outside the vocabulary is read only in its own language, so its code stays.
+    return {
+        code: label
+        for code, label in widget.labels.items()
+        if widget.words.get(key_of(str(label))) == code
+    }
+
+
+def _worded(titles: list[Any], words: list[Words], rows: Iterable[Sequence[Any]]) -> Table:
+    said = [(i, {k: str(v) for k, v in each.items()}) for i, each in enumerate(words) if each]
+
+    def worded(row: Sequence[Any]) -> list[Any]:
+        cells = list(row)
+        for index, labels in said:
+            cells[index] = labels.get(cells[index], cells[index])
+        return cells
+
+    return [str(capfirst(str(title))) for title in titles], map(worded, rows)
