@@ -112,7 +112,7 @@ class AppealAdmin(MemberSearch, ListAdmin):
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         return {"intro": _("Open one to see what the corrected fact would have changed.")}
 
-    @admin.display(description=_("member"))
+    @admin.display(description=_("member"), ordering="member__name")
     def appellant(self, appeal: Appeal) -> str:
         member = appeal.member
         return format_html("<bdi>{}</bdi> (<bdi>{}</bdi>)", member.name, member.member_number)
@@ -125,6 +125,6 @@ class AppealAdmin(MemberSearch, ListAdmin):
     def claimed(self, appeal: Appeal) -> str:
         return isolated(in_words(appeal.fact, appeal.claimed_value) or "–")
 
-    @admin.display(description=_("status"))
+    @admin.display(description=_("status"), ordering="status")
     def state(self, appeal: Appeal) -> str:
         return badge(appeal.status, appeal.get_status_display())

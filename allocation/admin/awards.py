@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.awards import GIVE_UP, REVOKE
 from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, season_in
+from allocation.admin.waiting import line_links
 from allocation.models import Award
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import award_forms
@@ -78,7 +79,8 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
         season = season_in(request)
         url = address("files:export", "payments", season=season.year)
         payments = Link(_("Export"), url, "members.export_member")
-        return [payments, *addition_link(season)] if season.published_run() else []
+        subsidies = [payments, *addition_link(season)] if season.published_run() else []
+        return [*line_links(season), *subsidies]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
@@ -89,19 +91,19 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
             return ["number", "person", "category", "stay", "price", "state", row_actions]
         return ["subsidy_number", "person", "category", "state", row_actions]
 
-    @admin.display(description=_("number"))
+    @admin.display(description=_("number"), ordering="subsidy_number")
     def number(self, award: Award) -> int:
         return award.subsidy_number
 
-    @admin.display(description=_("Stay"))
+    @admin.display(description=_("Stay"), ordering="week__arrival")
     def stay(self, award: Award) -> str:
         return week_in_a_table(award.week)
 
-    @admin.display(description=_("member"))
+    @admin.display(description=_("member"), ordering="member__name")
     def person(self, award: Award) -> str:
         return member_link(award.member)
 
-    @admin.display(description=_("status"))
+    @admin.display(description=_("status"), ordering="status")
     def state(self, award: Any) -> str:
         parts = [badge(award.status, award.get_status_display())]
         if award.promoted and award.week_id and award.wish is None:

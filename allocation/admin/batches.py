@@ -141,10 +141,10 @@ class BatchAdmin(ListAdmin):
         columns = address("allocation_batch_layout")
         return [*links, Link(_("The bank's columns"), columns, batches.PERMISSION)]
 
-    @admin.display(description=_("payment batch"))
+    @admin.display(description=_("payment batch"), ordering="pk")
     def title(self, batch: Batch) -> str:
         return str(batch)
 
-    @admin.display(description=_("made by"))
+    @admin.display(description=_("made by"), ordering="made_by")
     def by(self, batch: Batch) -> str:
         return isolated(batch.made_by or _("the command line"))

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.template.loader import render_to_string
@@ -48,7 +48,7 @@ def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 @admin.register(Decision)
 class DecisionAdmin(MemberSearch, SeasonListAdmin):
-    list_display = ("person", "number", "category", "rank", "points", "result", "subsidy_number")
+    list_display = ("person", "number", "category", "ranked", "points", "result", "subsidy")
     filters = (RunParameter, CategoryCodeFilter, "outcome")
 
     def routes(self) -> list[Route]:
@@ -64,7 +64,7 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
 
     def get_list_display(self, request: HttpRequest) -> Any:
         if (run := run_in(request)) and run.of_stays:
-            return ("person", "number", "category", "rank", "turn", "result", "wish", "stay")
+            return ("person", "number", "category", "ranked", "turn", "result", "wish", "stay")
         return self.list_display
 
     def get_list_display_links(self, request: HttpRequest, list_display: Any) -> tuple[str]:
@@ -82,22 +82,32 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
         intro = f"{run} · {run.get_status_display()}" if run else _("There is no run yet.")
         return super().list_context(request) | {"intro": intro}
 
-    @admin.display(description=_("name"))
+    @admin.display(description=_("name"), ordering="name")
     def person(self, decision: Decision) -> str:
         return isolated(decision.name)
 
-    @admin.display(description=_("member number"))
+    @admin.display(description=_("member number"), ordering="member_number")
     def number(self, decision: Decision) -> str:
         return isolated(decision.member_number)
 
-    @admin.display(description=_("score"))
+    @admin.display(description=_("score"), ordering=F("score_millionths").asc(nulls_first=True))
     def points(self, decision: Decision) -> str | None:
         return decimal(decision.score) or None
 
-    @admin.display(description=_("Stay"))
+    @admin.display(description=_("rank"), ordering=F("rank").asc(nulls_last=True))
+    def ranked(self, decision: Decision) -> int | None:
+        return decision.rank
+
+    @admin.display(
+        description=_("subsidy number"), ordering=F("subsidy_number").asc(nulls_last=True)
+    )
+    def subsidy(self, decision: Decision) -> int | None:
+        return decision.subsidy_number
+
+    @admin.display(description=_("Stay"), ordering="week__arrival")
     def stay(self, decision: Decision) -> str:
         return week_in_a_table(decision.week)
 
-    @admin.display(description=_("outcome"))
+    @admin.display(description=_("outcome"), ordering="outcome")
     def result(self, decision: Decision) -> str:
         return render_to_string("shared/outcome.html", {"decision": decision})

@@ -56,11 +56,11 @@ class MailAdmin(ListAdmin):
             ],
         }
 
-    @admin.display(description=_("state"))
+    @admin.display(description=_("state"), ordering="state")
     def progress(self, mail: Outgoing) -> str:
         return badge(LOOKS.get(mail.state, ""), mail.get_state_display())
 
-    @admin.display(description=_("cause"))
+    @admin.display(description=_("cause"), ordering="error")
     def cause(self, mail: Outgoing) -> str | None:
         return written(mail.error) if mail.error else None
 
@@ -73,7 +73,7 @@ class NoticeAdmin(MemberSearch, MailAdmin):
     def routes(self) -> list[Route]:
         return [("retry", "retry/", retry)]
 
-    @admin.display(description=_("member"))
+    @admin.display(description=_("member"), ordering="member__name")
     def person(self, notice: Notice) -> str:
         return member_link(notice.member)
 

@@ -7,7 +7,9 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Season
+from members.actions.activity import set_active
 from members.admin.base import MemberSearch, Route, isolated
+from members.admin.bulk import Bulk
 from members.admin.forms import RecordForm, RibField, date_input
 from members.admin.pages import Link, address, allowed, page
 from members.admin.records import RecordAdmin
@@ -59,7 +61,11 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         benefits=member.benefits.order_by("-year"),
         requests=member.requests.select_related("season").order_by("-season__year"),
         decisions=member.decisions.select_related("run").order_by("-run"),
-        awards=member.awards.select_related("season").order_by("-pk"),
+        awards=member.awards.select_related(
+            "season", "week__residence__centre", "week__residence__type"
+        ).order_by("-pk"),
+        appeals=member.appeals.select_related("season").order_by("-pk"),
+        payments=member.payments.select_related("season", "batch").order_by("-pk"),
     )
 
 
@@ -71,6 +77,22 @@ class MemberAdmin(MemberSearch, RecordAdmin):
     list_display_links = ("number", "person")
     list_filter = ("category", "active")
     list_select_related = ("category",)
+    bulk = (
+        Bulk(
+            "activate",
+            _("Make active"),
+            "members.change_member",
+            _("These members can compete again, and may move up if they are waiting."),
+            lambda rows, actor: set_active(members=rows, active=True, actor=actor),
+        ),
+        Bulk(
+            "deactivate",
+            _("Make inactive"),
+            "members.change_member",
+            _("These members will not compete, and any award that they hold goes on hold."),
+            lambda rows, actor: set_active(members=rows, active=False, actor=actor),
+        ),
+    )
 
     def routes(self) -> list[Route]:
         return [*super().routes(), ("change", "<int:pk>/", member_page)]
@@ -78,18 +100,18 @@ class MemberAdmin(MemberSearch, RecordAdmin):
     def after_saving(self, item: Member) -> str:
         return self.address("change", item.pk)
 
-    @admin.display(description=_("member number"))
+    @admin.display(description=_("member number"), ordering="member_number")
     def number(self, member: Member) -> str:
         return isolated(member.member_number)
 
-    @admin.display(description=_("name"))
+    @admin.display(description=_("name"), ordering="name")
     def person(self, member: Member) -> str:
         return isolated(member.name)
 
-    @admin.display(description=_("category"))
+    @admin.display(description=_("category"), ordering="category__code")
     def group(self, member: Member) -> str:
         return isolated(member.category.code)
 
-    @admin.display(description=_("active"))
+    @admin.display(description=_("active"), ordering="active")
     def is_active(self, member: Member) -> object:
         return _("Yes") if member.active else _("No")

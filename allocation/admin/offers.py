@@ -97,13 +97,13 @@ class OfferAdmin(MoneyList):
 
         return ["person", "phone", "state", row_actions]
 
-    @admin.display(description=_("phone"))
+    @admin.display(description=_("phone"), ordering="member__phone")
     def phone(self, award: Award) -> str | None:
         link = '<a class="nowrap" dir="ltr" href="tel:{}">{}</a>'
         number = award.member.phone
         return format_html(link, number, shown_phone(number)) if number else None
 
-    @admin.display(description=_("answer by"))
+    @admin.display(description=_("answer by"), ordering="answer_by")
     def state(self, award: Award) -> str:
         if award.answer_by is None:
             return badge("warn", _("Not reached yet"))

@@ -77,7 +77,7 @@ class HoldingAdmin(MoneyList):
     def account(self, award: Any) -> str | None:
         return None if award.week_id or not award.member.rib else isolated(masked(award.member.rib))
 
-    @admin.display(description=_("status"))
+    @admin.display(description=_("status"), ordering="wait")
     def state(self, award: Any) -> str:
         if award.week_id and award.wait not in (Wait.HOLD, Wait.OFFER):
             return badge("warn", _("Price of a stay to receive"))
@@ -100,6 +100,7 @@ class PaymentAdmin(MoneyList):
     filters = ("status", OwedFilter)
     list_select_related = ("member", "batch")
     ordering = ("-id",)
+    bulk = payment_forms.BULK
 
     def routes(self) -> list[Route]:
         return [
@@ -134,7 +135,7 @@ class PaymentAdmin(MoneyList):
 
         return ["person", "amount", "means", "state", row_actions]
 
-    @admin.display(description=_("payment batch"))
+    @admin.display(description=_("payment batch"), ordering="batch__number")
     def means(self, payment: Payment) -> str | None:
         if payment.batch is None:
             return None
@@ -142,7 +143,7 @@ class PaymentAdmin(MoneyList):
         link = '<a href="{}">{}</a> <bdi class="muted">{}</bdi>'
         return format_html(link, url, payment.batch.number, masked(payment.rib))
 
-    @admin.display(description=_("status"))
+    @admin.display(description=_("status"), ordering="status")
     def state(self, payment: Payment) -> str:
         parts = [badge(LOOKS.get(payment.status, "warn"), payment.get_status_display())]
         if payment.service == "resort":

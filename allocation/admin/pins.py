@@ -171,18 +171,18 @@ class PinAdmin(MemberSearch, SeasonListAdmin):
             columns.insert(3, "stay")
         return columns if season_blockers(season) else [*columns, row_actions]
 
-    @admin.display(description=_("Stay"))
+    @admin.display(description=_("Stay"), ordering="week__arrival")
     def stay(self, pin: Pin) -> str:
         return week_in_a_table(pin.week)
 
-    @admin.display(description=_("member"))
+    @admin.display(description=_("member"), ordering="member__name")
     def person(self, pin: Pin) -> str:
         return member_link(pin.member)
 
-    @admin.display(description=_("reason"))
+    @admin.display(description=_("reason"), ordering="reason")
     def why(self, pin: Pin) -> str:
         return written(pin.reason)
 
-    @admin.display(description=_("author"))
+    @admin.display(description=_("author"), ordering="author")
     def by(self, pin: Pin) -> str:
         return isolated(pin.author or _("the command line"))

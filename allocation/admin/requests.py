@@ -7,10 +7,12 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.requests import exclude_request, readmit_request, save_request
+from allocation.admin.request_choices import BULK, StateFilter
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Award, Request
 from allocation.pages.staff.wish_forms import wishes_page
@@ -26,6 +28,7 @@ from members.admin.base import (
     written,
 )
 from members.admin.forms import MemberField, ReasonForm, RecordForm, time_input
+from members.admin.member_choice import MemberByName
 from members.admin.pages import Link, actor_of, address, allowed, form_page, one_at_a_time, posted
 from members.admin.records import file_links
 from members.models import Service
@@ -41,7 +44,7 @@ class RequestForm(RecordForm):
         widgets = {"submitted_at": time_input()}
 
 
-class NewRequestForm(RequestForm):
+class NewRequestForm(MemberByName, RequestForm):
     member = MemberField()
     field_order = ["member"]
 
@@ -117,7 +120,8 @@ def readmission_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 @admin.register(Request)
 class RequestAdmin(MemberSearch, SeasonListAdmin):
-    filters = ("member__category", "service", "source", "withdrawn")
+    filters = ("member__category", "service", "source", StateFilter)
+    bulk = BULK
     list_select_related = ("member__category",)
     ordering = ("-id",)
 
@@ -144,6 +148,9 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
             return out
         return [bring, Link(_("Add a request"), add, "allocation.add_request"), *out]
 
+    def bulk_links(self, request: HttpRequest) -> list[Link]:
+        return [] if season_blockers(season_in(request)) else super().bulk_links(request)
+
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         season = season_in(request)
         locked = {service: bool(request_blockers(season, service)) for service in Service.values}
@@ -162,18 +169,25 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
             )
             return row_links(allowed(request, *links))
 
-        columns: list[Any] = ["person", "group", "asks", "submitted_at", "source"]
+        @admin.display(description=_("sent at"), ordering="submitted_at")
+        def sent_at(sent: Request) -> str:
+            inside = season.opens <= sent.submitted_at < season.closes
+            time = date_format(timezone.localtime(sent.submitted_at), "SHORT_DATETIME_FORMAT")
+            outside = "" if inside else badge("warn", _("Outside the window"))
+            return format_html("{} {}", isolated(time), outside)
+
+        columns: list[Any] = ["person", "group", "asks", sent_at, "source"]
         return columns if all(locked.values()) and not has_stays else [*columns, row_actions]
 
-    @admin.display(description=_("member"))
+    @admin.display(description=_("member"), ordering="member__name")
     def person(self, sent: Request) -> str:
         return member_link(sent.member)
 
-    @admin.display(description=_("category"))
+    @admin.display(description=_("category"), ordering="member__category__code")
     def group(self, sent: Request) -> str:
         return isolated(sent.member.category.code)
 
-    @admin.display(description=_("service"))
+    @admin.display(description=_("service"), ordering="service")
     def asks(self, sent: Any) -> str:
         reason = sent.exclusion_reason
         return format_html(

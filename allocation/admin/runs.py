@@ -116,15 +116,15 @@ class RunAdmin(SeasonListAdmin):
         ]
         return [*runs, compare]
 
-    @admin.display(description=_("run"))
+    @admin.display(description=_("run"), ordering="pk")
     def title(self, run: Run) -> str:
         return str(run)
 
-    @admin.display(description=_("status"))
+    @admin.display(description=_("status"), ordering="status")
     def state(self, run: Run) -> str:
         return badge(run.status, run.get_status_display())
 
-    @admin.display(description=_("started by"))
+    @admin.display(description=_("started by"), ordering="started_by")
     def by(self, run: Run) -> str:
         return isolated(run.started_by or _("the command line"))
 

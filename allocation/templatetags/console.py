@@ -1,6 +1,7 @@
 """Pieces of the directorate's pages."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
@@ -12,6 +13,11 @@ from members.admin.pages import address
 from members.models import Service
 
 register = template.Library()
+
+
+@register.filter
+def beside(first: Iterable[Any], second: Iterable[Any]) -> list[tuple[Any, Any]]:
+    return list(zip(first, second, strict=True))
 
 
 @register.inclusion_tag("admin/includes/menu.html", takes_context=True)
@@ -41,4 +47,5 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
         (_("What if"), address(trial, season.year)),
     )
     path = re.sub("/(payment|offer)/", "/holding/", context["request"].path)
+    path = path.replace("/place/", "/award/")
     return {"tabs": [(label, url, path.startswith(url.partition("?")[0])) for label, url in tabs]}

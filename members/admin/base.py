@@ -10,6 +10,7 @@ from django.urls import URLPattern, path
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
+from members.admin.bulk import Bulk, bulk_page
 from members.admin.pages import Link, address, allowed
 from members.models import Member
 from members.models.register import matching
@@ -25,18 +26,21 @@ class ListAdmin(admin.ModelAdmin):
     list_max_show_all = 0
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
-    sortable_by = ()  # only what an index serves stays quick in a long list
     preserve_filters = False
     empty_value_display = "–"
+    bulk: Sequence[Bulk] = ()
 
     def routes(self) -> list[Route]:
         return []
 
     def get_urls(self) -> list[URLPattern]:
         prefix = f"{self.opts.app_label}_{self.opts.model_name}"
+        routes = [("changelist", "", self.changelist_view), *self.routes()]
+        if self.bulk:
+            routes.append(("bulk", "bulk/<slug:name>/", self.bulk_view))
         return [
             path(route, self.admin_site.admin_view(view), name=f"{prefix}_{name}")
-            for name, route, view in (("changelist", "", self.changelist_view), *self.routes())
+            for name, route, view in routes
         ]
 
     def changelist_view(
@@ -48,8 +52,16 @@ class ListAdmin(admin.ModelAdmin):
             raise Http404 from None
         if (context := getattr(response, "context_data", None)) and "cl" in context:
             context["links"] = allowed(request, *self.links(request))
+            context["cl"].bulk = allowed(request, *self.bulk_links(request))
             context.update(self.list_context(request))
         return response
+
+    def bulk_view(self, request: HttpRequest, name: str) -> HttpResponse:
+        return bulk_page(self, request, name)
+
+    def bulk_links(self, request: HttpRequest) -> list[Link]:
+        name, query = f"{self.opts.app_label}_{self.opts.model_name}_bulk", request.GET.urlencode()
+        return [Link(b.label, f"{address(name, b.name)}?{query}", b.permission) for b in self.bulk]
 
     def links(self, request: HttpRequest) -> list[Link]:
         return []
@@ -75,7 +87,8 @@ def isolated(text: object) -> str:
 
 
 def written(text: str) -> str:
-    return format_html('<span class="written">{}</span>', text)
+    """A list cuts it to one line, and shows the rest on hover or focus."""
+    return format_html('<span class="written" tabindex="0" title="{0}">{0}</span>', text)
 
 
 def badge(look: str, label: object) -> str:

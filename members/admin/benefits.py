@@ -47,6 +47,6 @@ class BenefitAdmin(MemberSearch, RecordAdmin):
     def describe(self, item: Benefit) -> str:
         return f"{item.member}, {item}"
 
-    @admin.display(description=_("member"))
+    @admin.display(description=_("member"), ordering="member__name")
     def person(self, benefit: Benefit) -> str:
         return member_link(benefit.member)

@@ -21,6 +21,16 @@ class CategoryForm(RecordForm):
         model = Category
         fields = ("code", "position", "name", "name_fr", "name_ar")
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["name"].help_text = _("Shown in English, and in a language left empty below.")
+        for name in ("name_fr", "name_ar"):
+            self.fields[name].widget.attrs["dir"] = "auto"
+            if self.instance.pk:
+                shown = getattr(self.instance, name) or self.instance.name
+                message = _("Readers of this language now see “%(name)s”.")
+                self.fields[name].help_text = message % {"name": f"\u2068{shown}\u2069"}
+
 
 @require_POST
 @permission_required("members.add_category", raise_exception=True)
@@ -51,13 +61,18 @@ class CategoryAdmin(RecordAdmin):
 
         return ["code", "label", "position", "headcount", row_actions]
 
+    def saved_message(self, item: Category) -> str:
+        names = {"en": item.name, "fr": item.name_fr or item.name, "ar": item.name_ar or item.name}
+        message = _("Saved. In English: %(en)s. In French: %(fr)s. In Arabic: %(ar)s.")
+        return message % {code: f"\u2068{name}\u2069" for code, name in names.items()}
+
     def initial(self, request: HttpRequest) -> dict[str, Any]:
         return {"position": 1 + (Category.objects.aggregate(last=Max("position"))["last"] or 0)}
 
-    @admin.display(description=_("name"))
+    @admin.display(description=_("name"), ordering="name")
     def label(self, category: Category) -> str:
         return isolated(category.label)
 
-    @admin.display(description=_("active members"))
+    @admin.display(description=_("active members"), ordering="heads")
     def headcount(self, category: Any) -> int:
         return int(category.heads)

@@ -63,18 +63,18 @@ class JobAdmin(ListAdmin):
     def routes(self) -> list[Route]:
         return [("change", "<int:pk>/", job_page), ("retry", "<int:pk>/retry/", retry_job)]
 
-    @admin.display(description=_("task"))
+    @admin.display(description=_("task"), ordering="kind")
     def task(self, job: Job) -> str:
         return title_of(job)
 
-    @admin.display(description=_("state"))
+    @admin.display(description=_("state"), ordering="state")
     def progress(self, job: Job) -> str:
         return badge(job.state, job.get_state_display())
 
-    @admin.display(description=_("by"))
+    @admin.display(description=_("by"), ordering="actor__username")
     def by(self, job: Job) -> str | None:
         return isolated(job.actor.get_username()) if job.actor else None
 
-    @admin.display(description=_("cause"))
+    @admin.display(description=_("cause"), ordering="error")
     def cause(self, job: Job) -> str | None:
         return written(job.error.partition("\n")[0]) if job.error else None

@@ -34,6 +34,9 @@ class RecordAdmin(ListAdmin):
     def after_saving(self, item: Any) -> str:
         return self.address("changelist")
 
+    def saved_message(self, item: Any) -> str:
+        return _("Saved.")
+
     def edit_page(self, request: HttpRequest, pk: int | None = None) -> HttpResponse:
         require(actor_of(request), self.permission("add" if pk is None else "change"))
         item = None if pk is None else get_object_or_404(self.model, pk=pk)
@@ -47,7 +50,7 @@ class RecordAdmin(ListAdmin):
 
         def save() -> str:
             save_record(item=form.instance, actor=actor_of(request))
-            messages.success(request, _("Saved."))
+            messages.success(request, self.saved_message(form.instance))
             return self.after_saving(form.instance)
 
         links = allowed(request, *links)

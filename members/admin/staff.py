@@ -35,8 +35,8 @@ class StaffForm(RecordForm):
 
     class Meta:
         model = User
-        fields = ("username", "first_name", "last_name", "is_active")
-        help_texts = {"is_active": ""}
+        fields = ("username", "first_name", "last_name", "email", "is_active")
+        help_texts = {"is_active": "", "email": _("Auditors are sent each seal at this address.")}
 
     def __init__(self, data: Any, instance: User | None) -> None:
         super().__init__(data, instance=instance)
@@ -119,6 +119,6 @@ class StaffAdmin(ListAdmin):
             return _("Administrator")
         return ", ".join(str(ROLES.get(group.name, group.name)) for group in user.groups.all())
 
-    @admin.display(description=_("active"))
+    @admin.display(description=_("active"), ordering="is_active")
     def enabled(self, user: User) -> object:
         return _("Yes") if user.is_active else _("No")

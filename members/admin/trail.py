@@ -32,11 +32,11 @@ class TrailAdmin(ListAdmin):
         check = address("audit:trail", check=1)
         return [Link(_("Check the hash chain"), check, "allocation.audit_season")]
 
-    @admin.display(description=_("by"))
+    @admin.display(description=_("by"), ordering="actor")
     def by(self, entry: TrailEntry) -> str:
         return isolated(entry.actor or _("the command line"))
 
-    @admin.display(description=_("record"))
+    @admin.display(description=_("record"), ordering="key")
     def record(self, entry: TrailEntry) -> str:
         return isolated(entry.record)
 

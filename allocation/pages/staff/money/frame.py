@@ -38,6 +38,6 @@ class MoneyList(MemberSearch, SeasonListAdmin):
             "shared": shared_accounts(season),
         }
 
-    @admin.display(description=gettext_lazy("member"))
+    @admin.display(description=gettext_lazy("member"), ordering="member__name")
     def person(self, row: Any) -> str:
         return member_link(row.member)

@@ -17,6 +17,7 @@ from allocation.admin.seasonal import season_in
 from allocation.files.payment_marks import marks_for
 from allocation.models import Award, Payment
 from allocation.pages.staff.money.frame import to_list
+from members.admin.bulk import Bulk
 from members.admin.pages import Link, actor_of, form_page, posted
 from members.own_record import own_number
 
@@ -41,6 +42,26 @@ class MarkForm(NoteForm):
         super().__init__(data)
         field: Any = self.fields["status"]
         field.choices = [("", "–"), *((status, Status(status).label) for status in statuses)]
+
+
+BULK = (
+    Bulk(
+        "paid",
+        _("Mark as paid"),
+        payments.PERMISSION,
+        _("Members are told that their transfer is paid. Only a director can undo this."),
+        lambda rows, **rest: payments.mark_payments(payments=rows, status=Status.PAID, **rest),
+        NoteForm,
+    ),
+    Bulk(
+        "returned",
+        _("Mark as returned"),
+        payments.PERMISSION,
+        _("Members are told that the bank returned their transfer, and enter the next batch."),
+        lambda rows, **rest: payments.mark_payments(payments=rows, status=Status.RETURNED, **rest),
+        NoteForm,
+    ),
+)
 
 
 class RefundForm(forms.Form):

@@ -1,0 +1,102 @@
+"""Who waits today, in the order in which they would be called."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import F, Q, QuerySet
+from django.http import HttpRequest
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from allocation.admin.seasonal import (
+    CategoryCodeFilter,
+    HiddenFilter,
+    SeasonListAdmin,
+    back_to,
+    season_in,
+)
+from allocation.models import Place, Reason, Run, Season
+from allocation.results import stays
+from allocation.results.ledger import held, may_move
+from allocation.results.lines import obstacle_for
+from members.admin.base import MemberSearch, badge, member_link
+from members.admin.pages import Link, address
+from members.models import Service
+from members.phones import shown_phone
+
+TITLES = {Service.SUBSIDY: _("Waiting for a subsidy"), Service.RESORT: _("Waiting for a stay")}
+
+
+def line_links(season: Season) -> list[Link]:
+    return [
+        Link(title, address("allocation_place_changelist", season=season.year, service=service))
+        for service, title in TITLES.items()
+        if season.published_run(service)
+    ]
+
+
+def _service_in(request: HttpRequest) -> Service:
+    return Service.RESORT if request.GET.get("service") == Service.RESORT else Service.SUBSIDY
+
+
+def _waiting(run: Run) -> QuerySet[Any]:
+    if not run.of_stays:
+        obstacle = obstacle_for(run.season.year, "decision__member")
+        return run.places.annotate(obstacle=obstacle).order_by("category", "place")
+    hoping = held(run).filter(may_move()).values("member")
+    return stays.line(run).filter(Q(award=None) | Q(decision__member__in=hoping))
+
+
+class ServiceParameter(HiddenFilter):
+    parameter_name = "service"
+
+
+@admin.register(Place)
+class PlaceAdmin(MemberSearch, SeasonListAdmin):
+    search_fields = ("decision__member__search_key",)
+    filters = (ServiceParameter, CategoryCodeFilter)
+    list_select_related = ("decision__member",)
+
+    def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return request.user.has_perm("allocation.view_award")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        run = season_in(request).published_run(_service_in(request))
+        if run is None:
+            return Place.objects.annotate(obstacle=F("category")).order_by("pk").none()
+        return _waiting(run)
+
+    def get_list_display(self, request: HttpRequest) -> tuple[str, ...]:
+        first = "turn" if _service_in(request) == Service.RESORT else "place"
+        return (first, "person", "category", "phone", "state")
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        return super().list_context(request) | {
+            "subtitle": TITLES[_service_in(request)],
+            "intro": _("The line as it stands today. Decisions shows it as it was published."),
+            "back": back_to(season_in(request), "award"),
+        }
+
+    @admin.display(description=_("turn"), ordering="place")
+    def turn(self, place: Place) -> int:
+        return place.place
+
+    @admin.display(description=_("member"), ordering="decision__member__name")
+    def person(self, place: Place) -> str:
+        return member_link(place.decision.member)
+
+    @admin.display(description=_("phone"), ordering="decision__member__phone")
+    def phone(self, place: Place) -> str:
+        return format_html(
+            '<bdi dir="ltr">{}</bdi>', shown_phone(place.decision.member.phone) or "–"
+        )
+
+    @admin.display(description=_("status"), ordering="obstacle")
+    def state(self, place: Any) -> str:
+        if getattr(place, "award", None):  # a stay's own benefit is no obstacle to a better one
+            return badge("held", _("Has a stay, and waits for a better wish"))
+        if place.obstacle:
+            return badge("warn", Reason(place.obstacle).label)
+        if place.ahead:
+            return badge("waiting", _("Goes first: their stay was cancelled"))
+        return badge("waiting", _("Waiting"))
