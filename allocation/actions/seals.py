@@ -1,0 +1,131 @@
+"""Sealing a season: when it opens, when it closes, at each publication and at each batch."""
+
+from collections.abc import Iterable, Mapping
+from itertools import chain
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+
+from allocation.actions.tickets import tickets_for
+from allocation.audit.seals.people import Holder
+from allocation.audit.seals.rows import (
+    Row,
+    canonical,
+    leaf_text,
+    listing,
+    payment_rows,
+    request_rows,
+    result_rows,
+)
+from allocation.audit.seals.rules import rules_today
+from allocation.models import Batch, Request, Run, Season
+from allocation.models.seal import Leaf, Seal, SealMail, sha256
+from members import bulk
+from members.models import Subject, TrailEntry, TrailHead, Verb
+from members.roles import Role
+from members.trail import Change, exclusive, record
+
+
+def _due() -> QuerySet[Any]:
+    """A season that was published before seals existed has no moment left to seal.
+
+    One recorded after the fact closes when it has requests.
+    """
+    now, own = timezone.now(), Seal.objects.filter(season=OuterRef("pk"))
+    closed = own.filter(kind=Seal.Kind.CLOSING, closes=OuterRef("closes"))
+    asked = Request.objects.filter(season=OuterRef("pk"))
+    published = Run.objects.filter(season=OuterRef("pk"), status=Run.Status.PUBLISHED)
+    seasons = Season.objects.filter(~Exists(published), opens__lte=now, cancelled_at=None)
+    seasons = seasons.annotate(
+        to_open=~Exists(own), to_close=Q(Exists(asked), ~Exists(closed), closes__lte=now)
+    )
+    return seasons.filter(Q(to_open=True) | Q(to_close=True)).order_by("year")
+
+
+def seal_what_is_due() -> None:
+    """Every change calls this first, under its lock, so that a stopped worker leaves no gap."""
+    for season in _due():
+        if season.to_open:
+            _seal(season, Seal.Kind.OPENING)
+        if season.to_close:
+            requests = season.requests.all()
+            rows = request_rows(season, requests)
+            _seal(season, Seal.Kind.CLOSING, rows, tickets_for(season, requests))
+
+
+def seal_on_time() -> None:
+    """The worker's round."""
+    if _due().exists():  # asking takes no write lock
+        with exclusive():
+            seal_what_is_due()
+
+
+def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
+    """It also covers the requests that came in, or were changed, since they were last sealed."""
+    season = run.season
+    closing = season.seals.filter(kind=Seal.Kind.CLOSING).last()
+    since = TrailEntry.objects.filter(
+        subject__in=(Subject.REQUEST, Subject.WISHES),
+        season_year=season.year,
+        number__gt=closing.entry if closing else 0,
+    )
+    late = season.requests.filter(member__member_number__in=since.values("member_number"))
+    sent = (each for each in request_rows(season, late) if each[1]["part"] != "facts")
+    tickets = tickets_for(season, season.requests.all())
+    about = {"service": str(run.service), "fingerprint": run.fingerprint}
+    rows = chain(result_rows(run, files), sent)
+    _seal(season, Seal.Kind.PUBLICATION, rows, tickets, about, run=run)
+
+
+def seal_batch(batch: Batch) -> None:
+    season = batch.season
+    requests = season.requests.filter(member__in=batch.payments.values("member"))
+    tickets = tickets_for(season, requests)
+    rows = payment_rows(batch, {number: each.salt for number, each in tickets.items()})
+    about = {"batch": batch.number, "count": batch.count, "total": f"{batch.total:.2f}"}
+    _seal(season, Seal.Kind.BATCH, rows, tickets, about, batch=batch)
+
+
+def _seal(
+    season: Season,
+    kind: str,
+    rows: Iterable[tuple[str, Row]] = (),
+    tickets: Mapping[str, Holder] | None = None,
+    about: Mapping[str, Any] | None = None,
+    **links: Any,
+) -> None:
+    # A member with no request has no ticket. Their row stays unsealed, and every check names it.
+    own = ((tickets[number], row) for number, row in rows if tickets and number in tickets)
+    leaves = [(each.ticket, row["part"], leaf_text(row, each.token)) for each, row in own]
+    hashes, head = listing(text for *_rest, text in leaves), TrailHead.objects.get(pk=1)
+    last, now = season.seals.last(), timezone.now().replace(microsecond=0)
+    number = last.number + 1 if last else 1
+    content = {
+        "year": season.year,
+        "number": number,
+        "kind": str(kind),
+        "at": now.isoformat(),
+        "previous": last.fingerprint if last else "",
+        "trail": [head.number, head.hash],
+        "rules": rules_today(season),
+        "list": sha256(hashes),
+    }
+    text = canonical(content | dict(about or {}))
+    seal = season.seals.create(
+        number=number,
+        kind=kind,
+        at=now,
+        closes=season.closes,
+        entry=head.number,
+        text=text,
+        fingerprint=sha256(text),
+        hashes=hashes,
+        **links,
+    )
+    bulk.insert(Leaf, ("seal", "ticket", "part", "text"), ((seal.pk, *leaf) for leaf in leaves))
+    changes = {"seal": (None, seal.fingerprint)}
+    record(None, Change(Subject.SEASON, Verb.SEALED, str(number), "", season.year, changes))
+    auditors = User.objects.filter(is_active=True, groups__name=Role.AUDITOR).exclude(email="")
+    SealMail.objects.bulk_create(SealMail(seal=seal, auditor=auditor) for auditor in auditors)

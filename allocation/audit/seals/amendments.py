@@ -1,0 +1,64 @@
+"""Which facts of which members the trail says were changed between two of its entries."""
+
+from collections import defaultdict
+
+from allocation.audit.seals.people import People
+from allocation.models import Award, Season
+from allocation.results.calendar import years_of
+from members.models import Subject, TrailEntry, Verb
+
+ANY = "*"  # as a member, everyone; as a fact, all of them, and the request's being there at all
+BENEFITS = {"last_benefit_year", "benefited_this_year"}
+LEFT = {"withdrawn", "excluded"}  # an award that was left counts so after a retraction
+OF_A_MEMBER = {"category", "birth_date", "employment_date", "marital_status", "children", "active"}
+OF_A_REQUEST = {
+    "submitted_at": "submitted_at",
+    "withdrawn": "withdrawn",
+    "exclusion_reason": "excluded",
+    "service": ANY,
+}
+SUBJECTS = (
+    *(Subject.MEMBER, Subject.REQUEST, Subject.BENEFIT, Subject.WISHES, Subject.AWARD),
+    *(Subject.RUN, Subject.SEASON, Subject.CATEGORY, Subject.WEEK),
+)
+
+
+def amendments(season: Season, people: People, after: int, until: int) -> dict[str, set[str]]:
+    """By today's member number."""
+    found: dict[str, set[str]] = defaultdict(set)
+    years = years_of(season)
+    entries = TrailEntry.objects.filter(subject__in=SUBJECTS, number__gt=after, number__lte=until)
+    for entry in entries.iterator(5000):
+        if entry.subject == Subject.RUN and entry.verb in (Verb.PUBLISHED, Verb.RETRACTED):
+            awards = Award.objects.filter(run=entry.key)
+            for number in awards.values_list("member__member_number", flat=True):
+                found[number] |= BENEFITS | (LEFT if entry.season_year in years else set())
+        elif facts := _facts(entry, entry.season_year in years):
+            number = entry.member_number
+            found[people.today(number, entry.number) if number else ANY] |= facts
+    return found
+
+
+def _facts(entry: TrailEntry, this_season: bool) -> set[str]:
+    match entry.subject:
+        case Subject.MEMBER if entry.verb in (Verb.MERGED, Verb.DELETED):
+            return {ANY}
+        case Subject.MEMBER if entry.verb == Verb.CHANGED:
+            return OF_A_MEMBER & entry.changes.keys()
+        case Subject.REQUEST if this_season and entry.verb == Verb.CHANGED:
+            return {OF_A_REQUEST[name] for name in entry.changes if name in OF_A_REQUEST}
+        case Subject.REQUEST if this_season:
+            return LEFT if entry.verb == Verb.READMITTED else {ANY}
+        case Subject.WISHES if this_season:
+            return {"wishes"}
+        case Subject.BENEFIT:
+            return BENEFITS
+        case Subject.AWARD:
+            return BENEFITS | LEFT if this_season else BENEFITS
+        case Subject.SEASON if this_season and "year" in entry.changes:
+            return BENEFITS | {"year"}
+        case Subject.CATEGORY if entry.verb == Verb.CHANGED and "code" in entry.changes:
+            return {"category"}
+        case Subject.WEEK if "name" in entry.changes:
+            return {"wishes"}
+    return set()

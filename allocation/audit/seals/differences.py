@@ -1,0 +1,170 @@
+"""Each difference between a season's seals and today's rows and trail, in words."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from sys import maxsize
+
+from django.utils.translation import gettext as _
+
+from allocation.audit.bundle import data_files, fingerprint_of
+from allocation.audit.seals.amendments import ANY, amendments
+from allocation.audit.seals.people import People, holders
+from allocation.audit.seals.rows import Row, listing, payment_rows, request_rows, result_rows
+from allocation.audit.seals.rules import unrecorded_rules
+from allocation.models import Batch, Run, Season
+from allocation.models.seal import Seal, sha256
+from allocation.results.calendar import finality, years_of
+from members.models import Subject, TrailEntry, Verb
+from members.trail_wording import label_of
+
+ByMember = dict[str, Row]  # by today's member number
+
+
+def differences(season: Season) -> Iterator[str]:
+    seals = list(season.seals.defer(None))
+    yield from _missing(season)
+    whole, previous = [], ""
+    for seal in seals:
+        if faults := list(_broken(seal, previous)):
+            name = _("Seal %(number)s of %(year)s") % {"number": seal.number, "year": season.year}
+            yield from (f"{name}: {fault}" for fault in faults)
+        if sha256(seal.text) == seal.fingerprint:
+            whole.append(seal)
+        previous = seal.fingerprint
+    if not whole:
+        return
+    for name, (sealed, today) in unrecorded_rules(season, whole[-1]).items():
+        yield f"{whole[-1]}: {_differs(name, sealed, today)}"
+    reader = _Reader(season)
+    # A final season's requests decide nothing more, and its results hold their own copy.
+    closings = [] if finality(season) else [s for s in whole if s.kind == Seal.Kind.CLOSING]
+    for seal in whole:
+        if seal.run:
+            found = reader.of_results(seal, seal.run)
+        elif seal.batch:
+            found = reader.of_batch(seal, seal.batch)
+        else:
+            found = reader.of_requests(seal) if seal in closings[-1:] else iter(())
+        yield from (f"{seal}: {each}" for each in found)
+
+
+def _missing(season: Season) -> Iterator[str]:
+    entries = TrailEntry.objects.filter(member_number="", subject=Subject.SEASON, verb=Verb.SEALED)
+    known = set(Seal.objects.values_list("fingerprint", flat=True))
+    for entry in entries.filter(season_year__in=years_of(season)):
+        if entry.changes["seal"][1] not in known:
+            name = _("Seal %(number)s of %(year)s") % {"number": entry.key, "year": season.year}
+            yield f"{name}: {_('It was removed or replaced.')}"
+
+
+def _broken(seal: Seal, previous: str) -> Iterator[str]:
+    if sha256(seal.text) != seal.fingerprint:
+        yield _("It was altered.")
+        return
+    if seal.content["previous"] != previous:
+        yield _("It does not follow the seal before it.")
+    texts = seal.leaves.values_list("text", flat=True).iterator(5000)
+    if sha256(seal.hashes) != seal.content["list"] or listing(texts) != seal.hashes:
+        yield _("The rows under it were altered.")
+    number, head = seal.content["trail"]
+    entries = TrailEntry.objects.filter(number__in=(number, number + 1))
+    found = {entry.number: entry for entry in entries}
+    own = number + 1 in found and seal.fingerprint in found[number + 1].payload
+    if not own or (number and (number not in found or found[number].hash != head)):
+        yield _("The trail was cut or rewritten at or before entry %(number)s.") % {
+            "number": number + 1
+        }
+
+
+def _differs(name: str, sealed: object, today: object) -> str:
+    values = {"name": label_of(name), "sealed": _shown(sealed), "today": _shown(today)}
+    return _("%(name)s was sealed as “%(sealed)s”, and is now “%(today)s”.") % values
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, list):
+        return "; ".join(", ".join(wish) for wish in value)
+    return "" if value is None else str(value)
+
+
+def _joined(rows: Iterable[tuple[str, Row]]) -> ByMember:
+    found: ByMember = defaultdict(dict)
+    for number, row in rows:
+        found[number] |= row
+    for row in found.values():
+        del row["part"]
+        row.pop("token", None)
+    return found
+
+
+def _compare(sealed: ByMember, today: ByMember, excused: dict[str, set[str]]) -> Iterator[str]:
+    for number in sorted(sealed.keys() | today.keys()):
+        old, new = sealed.get(number), today.get(number)
+        if old == new:
+            continue
+        free = excused.get(number, set()) | excused.get(ANY, set())
+        if ANY in free:
+            continue
+        if not new:
+            yield _("The row of member %(member)s is gone.") % {"member": number}
+        elif not old:
+            yield _("Member %(member)s has a row that was not sealed.") % {"member": number}
+        else:
+            for name in sorted((old.keys() | new.keys()) - free):
+                if old.get(name) != new.get(name):
+                    yield f"{number}: {_differs(name, old.get(name), new.get(name))}"
+
+
+class _Reader:
+    def __init__(self, season: Season) -> None:
+        self.season, self.people = season, People()
+        self.tickets = {each.ticket: each for each in holders(season.tickets.all())}
+        self.numbers = {pk: self.people.today(t.number, t.entry) for pk, t in self.tickets.items()}
+
+    def _sealed(self, seal: Seal, *parts: str) -> Iterator[tuple[int, Row]]:
+        leaves = seal.leaves.filter(part__in=parts).order_by("pk").values_list("ticket", "text")
+        return ((ticket, json.loads(text)) for ticket, text in leaves.iterator(5000))
+
+    def _by_member(self, seal: Seal, *parts: str) -> ByMember:
+        return _joined((self.numbers.get(t, "?"), row) for t, row in self._sealed(seal, *parts))
+
+    def of_requests(self, seal: Seal) -> Iterator[str]:
+        today = _joined(request_rows(self.season, self.season.requests.all()))
+        excused = amendments(self.season, self.people, seal.entry, maxsize)
+        return _compare(self._by_member(seal, "request", "facts", "wishes"), today, excused)
+
+    def of_results(self, seal: Seal, run: Run) -> Iterator[str]:
+        files = data_files(run)
+        if {fingerprint_of(files), run.fingerprint} != {seal.content["fingerprint"]}:
+            yield _("The run no longer gives the fingerprint that was published.")
+            rows = ((self.people.today(n, seal.entry), row) for n, row in result_rows(run, files))
+            yield from _compare(self._by_member(seal, "result"), _joined(rows), {})
+        tickets = seal.leaves.filter(part="result").order_by("pk").values_list("ticket", flat=True)
+        named = run.decisions.order_by("position").values_list(
+            "member_number", "member__member_number"
+        )
+        message = _("The decision of member %(member)s now belongs to member %(other)s.")
+        for ticket, (then, now) in zip(tickets, named, strict=False):
+            right = self.numbers.get(ticket, "?")
+            if others := {self.people.today(then, seal.entry), now or right} - {right}:
+                yield message % {"member": right, "other": min(others)}
+
+    def of_batch(self, seal: Seal, batch: Batch) -> Iterator[str]:
+        for name, today in (("count", batch.count), ("total", f"{batch.total:.2f}")):
+            if seal.content[name] != today:
+                yield _differs(name, seal.content[name], today)
+        sealed = {row["payment"]: (t, row) for t, row in self._sealed(seal, "payment")}
+        accounts = {str(pk): rib for pk, rib in batch.payments.values_list("pk", "rib")}
+        for number, row in payment_rows(batch, {}):
+            ticket, old = sealed.pop(row["payment"], (0, {}))
+            if not old or self.numbers.get(ticket) != number:
+                yield _("Member %(member)s has a row that was not sealed.") % {"member": number}
+                continue
+            if old["amount"] != row["amount"]:
+                yield f"{number}: {_differs('amount', old['amount'], row['amount'])}"
+            rib = accounts[row["payment"]]  # erasing a former member empties it
+            if rib and sha256(f"{self.tickets[ticket].salt} {rib}") != old["account"]:
+                yield f"{number}: {_('The bank account is not the one that was sealed.')}"
+        for ticket, _row in sealed.values():
+            yield _("The row of member %(member)s is gone.") % {"member": self.numbers.get(ticket)}

@@ -1,0 +1,51 @@
+"""Who is who under a seal, by the trail and not by the tables that it is there to check."""
+
+from typing import NamedTuple
+
+from django.db.models import Q, QuerySet
+
+from allocation.models.seal import Ticket, sha256
+from members.models import Subject, TrailEntry, Verb
+
+NEW_NUMBER = Q(
+    subject=Subject.MEMBER,
+    verb__in=(Verb.CHANGED, Verb.MERGED),
+    payload__contains='"member_number":',
+)
+
+
+class People:
+    """Follows a member number through renumberings and merges."""
+
+    def __init__(self) -> None:
+        entries = TrailEntry.objects.filter(NEW_NUMBER).order_by("number")
+        self.steps = [(e.number, *e.changes["member_number"]) for e in entries]
+        self.left = {old for _at, old, _new in self.steps}
+
+    def today(self, number: str, entry: int) -> str:
+        """The present number of whoever had this one at that trail entry."""
+        if number in self.left:
+            for at, old, new in self.steps:
+                if at > entry and number == old:
+                    number = new
+        return number
+
+
+class Holder(NamedTuple):
+    """A ticket, as plain values."""
+
+    ticket: int
+    request: int
+    number: str
+    entry: int
+    salt: str
+
+    @property
+    def token(self) -> str:
+        """Stands for the member in every sealed row. Without the salt it points to nobody."""
+        return sha256(f"{self.salt} {self.number}")
+
+
+def holders(tickets: QuerySet[Ticket]) -> list[Holder]:
+    names = ("pk", "request_id", "member_number", "entry", "salt")
+    return list(map(Holder._make, tickets.order_by("pk").values_list(*names)))

@@ -1,0 +1,75 @@
+"""A season's rules as seals hold them, and how they changed after it opened."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from allocation.audit.seals.rows import plain
+from allocation.models import Season
+from allocation.models.seal import Seal
+from allocation.results.calendar import years_of
+from allocation.results.inputs import SETTINGS, shares_of
+from members.models import Subject, TrailEntry, Verb
+from members.trail_wording import changes_in_words
+
+RULES = (*SETTINGS, "offer_days", "opens", "closes", "amount", "shares")
+
+
+def rules_today(season: Season) -> dict[str, Any]:
+    given = shares_of(season).items()
+    return {name: getattr(season, name) for name in (*SETTINGS, "offer_days")} | {
+        "opens": season.opens.astimezone(UTC).isoformat(),
+        "closes": season.closes.astimezone(UTC).isoformat(),
+        "amount": None if season.amount is None else f"{season.amount:.2f}",
+        "shares": ", ".join(f"{plain(code)}={share:.2f}" for code, share in given if share),
+    }
+
+
+def rule_entries(season: Season, after: int) -> QuerySet[TrailEntry]:
+    """Adding subsidies is filed under the run."""
+    added = Q(subject=Subject.RUN, payload__contains='"subsidies":')
+    return TrailEntry.objects.filter(
+        Q(subject=Subject.SEASON) | added,
+        member_number="",  # which has an index, and spares reading the whole trail
+        verb=Verb.CHANGED,
+        season_year__in=years_of(season),
+        number__gt=after,
+    ).order_by("number")
+
+
+@dataclass(frozen=True)
+class RuleChange:
+    at: datetime
+    actor: str
+    label: object
+    old: str
+    new: str
+
+
+def rule_changes(season: Season, first: Seal) -> Iterator[RuleChange]:
+    """Since the season's first seal, in the reader's language."""
+    subsidies = first.content["rules"]["subsidies"]
+    for entry in rule_entries(season, first.entry):
+        for name, (label, old, new) in zip(entry.changes, changes_in_words(entry), strict=True):
+            if name == "subsidies":
+                old, subsidies = str(subsidies), new
+            if name in RULES:
+                yield RuleChange(entry.at, entry.actor, label, old or _("none"), new or _("none"))
+
+
+def unrecorded_rules(season: Season, seal: Seal) -> dict[str, tuple[Any, Any]]:
+    """The rules that are not as sealed, with no entry in the trail to say so."""
+    recorded = {name for entry in rule_entries(season, seal.entry) for name in entry.changes}
+    categories = TrailEntry.objects.filter(member_number="", subject=Subject.CATEGORY)
+    if categories.filter(number__gt=seal.entry).exists():  # another code, or another order
+        recorded.add("shares")
+    today = rules_today(season)
+    return {
+        name: (sealed, today.get(name))
+        for name, sealed in seal.content["rules"].items()
+        if sealed != today.get(name) and name not in recorded
+    }

@@ -1,0 +1,128 @@
+"""Seals and what they cover. The database refuses to change or delete any of it."""
+
+import hashlib
+import json
+from functools import cached_property
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils.translation import gettext as _now
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models.payment import Batch
+from allocation.models.run import Run
+from allocation.models.season import Season
+from members.models import Outgoing, Service
+
+
+def sha256(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _season(related_name: str) -> "models.ForeignKey[Season, Season]":
+    """Unconstrained, since these rows outlive a season that was made by mistake and deleted."""
+    return models.ForeignKey(
+        Season, models.DO_NOTHING, db_constraint=False, related_name=related_name
+    )
+
+
+class WithoutLists(models.Manager["Seal"]):
+    def get_queryset(self) -> models.QuerySet["Seal"]:
+        return super().get_queryset().defer("hashes")
+
+
+class Seal(models.Model):
+    """A fingerprint of a season at one moment. It covers the seal before and the trail's head."""
+
+    append_only = True
+
+    class Kind(models.TextChoices):
+        OPENING = "opening", _("The rules, when requests opened")
+        CLOSING = "closing", _("The requests, when they closed")
+        PUBLICATION = "publication", _("The results for subsidies")
+        BATCH = "batch", _("A payment batch")
+
+    season = _season("seals")
+    number = models.PositiveIntegerField()
+    kind = models.CharField(max_length=12, choices=Kind)
+    at = models.DateTimeField()
+    closes = models.DateTimeField()  # a season that is reopened closes, and is sealed, again
+    entry = models.BigIntegerField()  # the trail's head
+    run = models.OneToOneField(Run, models.PROTECT, null=True, related_name="seal")
+    batch = models.OneToOneField(Batch, models.PROTECT, null=True, related_name="seal")
+    text = models.TextField()  # one line of JSON, public
+    fingerprint = models.CharField(max_length=64, unique=True)  # of `text`
+    hashes = models.TextField()  # of its leaves, sorted, a line each; public
+
+    objects = WithoutLists()
+
+    class Meta:
+        ordering = ("season_id", "number")
+        default_permissions = ()
+        constraints = (
+            models.UniqueConstraint(name="one_seal_a_number", fields=("season", "number")),
+        )
+
+    def __str__(self) -> str:
+        names = {"number": self.number, "year": self.content["year"]}
+        return _now("Seal %(number)s of %(year)s") % names
+
+    @cached_property
+    def content(self) -> dict[str, Any]:
+        return dict(json.loads(self.text))
+
+    @property
+    def covers(self) -> str:
+        if self.content.get("service") == Service.RESORT:
+            return _now("The results for stays")
+        return self.get_kind_display()
+
+
+class Ticket(models.Model):
+    """A request's salt. It is drawn when first needed, so that imports and runs draw none."""
+
+    append_only = True
+
+    season = _season("tickets")
+    request_id = models.BigIntegerField(db_index=True)
+    # As it was at that trail entry. A receipt must outlast a change of number.
+    member_number = models.CharField(max_length=40)
+    entry = models.BigIntegerField()
+    salt = models.CharField(max_length=32)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
+
+
+class Leaf(models.Model):
+    """One member's row under a seal, as the very text that was hashed. It holds no name."""
+
+    append_only = True
+
+    seal = models.ForeignKey(Seal, models.PROTECT, related_name="leaves")
+    ticket = models.ForeignKey(Ticket, models.PROTECT, related_name="leaves")
+    part = models.CharField(max_length=10)  # request, wishes, facts, result or payment
+    text = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
+
+
+class SealMail(Outgoing):
+    """A seal's copy for an auditor, so that one exists outside the server."""
+
+    seal = models.ForeignKey(Seal, models.PROTECT, related_name="mail")
+    auditor = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
