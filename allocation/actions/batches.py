@@ -7,6 +7,7 @@ from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from allocation.actions.ledger.money import payment_change
+from allocation.actions.seals import seal_batch
 from allocation.files.batches import EXTRA_COLUMNS, bank_columns, write_batch
 from allocation.models import BankLayout, Batch, Payment, Season
 from allocation.models.payment import COLUMNS
@@ -51,6 +52,7 @@ def make_batch(*, season: Season, actor: Actor, after: int | None = None) -> Bat
             made_by=actor_name(actor),
         )
         _fill(batch, holders, actor)
+        seal_batch(batch)
     return batch
 
 

@@ -5,6 +5,7 @@ from allocation.actions import ledger
 from allocation.actions.ledger.money import Settlement, call_back, let_keep
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
+from allocation.actions.seals import seal_publication
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Notice, Run
 from allocation.results.calendar import finality
@@ -54,7 +55,8 @@ def publish_run(*, run: Run, actor: Actor, job: Job | None = None, recovery: str
     `recovery` is the written decision that members who were paid, and now lose, must pay back.
     """
     require(actor, PERMISSION)
-    fingerprint = fingerprint_of(data_files(run))  # decisions never change, so it needs no lock
+    files = data_files(run)  # decisions never change, so this needs no lock
+    fingerprint = fingerprint_of(files)
     report(job, 30, _("Checking the inputs and making the awards"))
     with committing(job) as outcome:
         _reload(run)
@@ -69,6 +71,7 @@ def publish_run(*, run: Run, actor: Actor, job: Job | None = None, recovery: str
         let_keep(run, actor)
         _tell_everyone(run, Notice.Kind.PUBLICATION)
         record(actor, run_change(run, Verb.PUBLISHED, awards=run.selected, fingerprint=fingerprint))
+        seal_publication(run, files)
         outcome["run"] = run.pk
 
 

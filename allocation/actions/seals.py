@@ -74,7 +74,8 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
     late = season.requests.filter(member__member_number__in=since.values("member_number"))
     sent = (each for each in request_rows(season, late) if each[1]["part"] != "facts")
     tickets = tickets_for(season, season.requests.all())
-    about = {"service": str(run.service), "fingerprint": run.fingerprint}
+    day = timezone.localdate(run.published_at, timezone.get_default_timezone())
+    about = {"service": str(run.service), "fingerprint": run.fingerprint, "day": str(day)}
     rows = chain(result_rows(run, files), sent)
     _seal(season, Seal.Kind.PUBLICATION, rows, tickets, about, run=run)
 

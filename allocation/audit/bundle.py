@@ -1,6 +1,7 @@
 """The audit bundle. docs/auditors-guide.md describes its format.
 
-Fingerprints are public, so the bytes of format 1's data files must never change.
+Fingerprints are public, so the bytes of the data files must never change. Format 2 adds files to
+them, for a run whose publication was sealed.
 """
 
 import csv
@@ -15,16 +16,18 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from django.utils.translation import gettext as _
 
+from allocation.audit.history.tables import HISTORY_FILES, history_files
 from allocation.audit.stay_tables import STAY_FILES, plain_names, stay_tables
 from allocation.engine import Refused, program, stays
 from allocation.engine.field import draw_up
 from allocation.engine.scoring import six_decimals
 from allocation.models import Run
+from allocation.models.seal import Seal
 from allocation.results.inputs import frozen_inputs
 from allocation.results.stay_inputs import frozen_stays
 from members.refusal import Refusal
 
-FORMAT = 1
+FORMAT, SEALED_FORMAT = 1, 2
 SETTINGS = (
     *("year", "subsidies", "scoring", "surplus", "points_per_year", "points_married"),
     *("points_unmarried", "points_per_child", "age_cap", "count_all_children", "age_date"),
@@ -108,10 +111,15 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
         raise Refusal(_("A failed run has no decisions."))
     files = data_files(run)
     fingerprint = fingerprint_of(files)
+    readme = README + (STAY_FILES if run.of_stays else SUBSIDY_FILES)
+    if seal := Seal.objects.filter(run=run).first():
+        files |= _history(run, seal)
+        readme = readme.replace("format 1", "format 2").replace("FINGERPRINT", "LAST_SEAL")
+        readme += HISTORY_FILES
     files |= {
         "program.lp": _program(run).encode(),
         "verify.py": Path(__file__).with_name("verify.py").read_bytes(),
-        "README.txt": (README + (STAY_FILES if run.of_stays else SUBSIDY_FILES)).encode(),
+        "README.txt": readme.encode(),
     }
     files["manifest.json"] = _json(
         {
@@ -121,6 +129,7 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
             "files": {name: _sha256(body) for name, body in files.items()},
         }
         | ({"service": run.service} if run.of_stays else {})
+        | ({"format": SEALED_FORMAT, "seal": seal.number} if seal else {})
     )
     with ZipFile(file, "w") as archive:
         for name, body in files.items():
@@ -128,6 +137,15 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, body, ZIP_DEFLATED)
     return fingerprint
+
+
+def _history(run: Run, seal: Seal) -> dict[str, bytes]:
+    tables, lines = history_files(run, seal, pseudonyms(run))
+    return {
+        **{name: _csv(*table) for name, table in tables.items()},
+        **{name: "".join(f"{line}\n" for line in own).encode() for name, own in lines.items()},
+        "replay.py": Path(__file__).with_name("replay.py").read_bytes(),
+    }
 
 
 def _program(run: Run) -> str:

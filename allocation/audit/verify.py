@@ -1,6 +1,11 @@
-"""Checks an audit bundle: python -I -S verify.py [THE FINGERPRINT ON THE PUBLIC PAGE]
+"""Checks an audit bundle, a member's receipt, or the trail. Take SEAL from the public page.
 
-It works out the whole allocation again, of subsidies or of resort stays, and compares.
+    python -I -S verify.py [SEAL or FINGERPRINT]         in a bundle's folder
+    python -I -S verify.py receipt RECEIPT LIST [SEAL]
+    python -I -S verify.py trail TRAIL SEAL
+
+For a bundle it works out the whole allocation again, of subsidies or of resort stays, and
+compares. Then replay.py, from the same folder as this file, plays what followed publication.
 It uses Python's standard library alone, and shares no code with the program that it checks.
 """
 
@@ -9,6 +14,7 @@ from __future__ import annotations
 import csv
 import hashlib
 import json
+import runpy
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
@@ -18,9 +24,13 @@ from pathlib import Path
 from typing import Any
 
 FORMAT = 1
+FORMATS = (FORMAT, 2)  # the second adds the seals, and what followed publication
 DATA = ("rules.json", "inputs.csv", "pins.csv", "seats.csv", "decisions.csv")
 STAY_DATA = ("rules.json", "inputs.csv", "weeks.csv", "wishes.csv", "pins.csv", "decisions.csv")
 SURPLUS_RULES = ("proportional", "equal", "merit")
+HISTORY = ("seals.jsonl", "members.csv", "sealed.jsonl", "amended.csv", "events.jsonl")
+TODAY = ("holders.csv", "line.csv", "payments.csv")
+NOTE = "Note: "  # starts a finding that is worth a look, but breaks no rule
 Row = dict[str, Any]
 Week = tuple[str, str, str]  # centre, type, arrival
 Findings = Iterator[tuple[str, list[str]]]  # each rule, with what breaks it
@@ -381,16 +391,239 @@ def stay_checks(
     yield "Spare units", [] if spares == most_spares else [fault]
 
 
+def lines(path: Path) -> list[str]:
+    return [line for line in path.read_text(encoding="utf-8-sig").split("\n") if line]
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def hash_of(row: Any) -> str:
+    return digest(json.dumps(row, ensure_ascii=False, separators=(",", ":"), sort_keys=True))
+
+
+def covers(seal: Row, hashes: list[str]) -> bool:
+    return bool(digest("".join(f"{each}\n" for each in sorted(hashes))) == seal["list"])
+
+
+def same_name(sealed: Any, shown: Any) -> bool:
+    """The tables give a name that could be taken for a formula as its place, such as #2."""
+    if isinstance(sealed, list):
+        return len(sealed) == len(shown) and all(map(same_name, sealed, shown))
+    return bool(sealed == shown or shown.startswith("#"))
+
+
+def rule_checks(seals: list[Row], own: Row, rules: Row) -> Findings:
+    skipped = ("shares", "subsidies", "surplus") if "service" in rules else ("shares",)
+    faults = [
+        f"{name} was sealed as {value}, but the run used {rules[name]}"
+        for name, value in own["rules"].items()
+        if name in rules and name not in skipped and value != rules[name]
+    ]
+    sealed = [pair.split("=") for pair in own["rules"]["shares"].split(", ")]
+    used = [[code, f"{float(share):.2f}"] for code, share in rules["shares"] if Fraction(share)]
+    yield "The run used the sealed rules", faults + ["other shares"] * (not same_name(sealed, used))
+    yield (
+        f"{NOTE}rules changed after opening",
+        [
+            f"{name} went from {old['rules'][name]} to {value}, before seal {new['number']}"
+            for old, new in zip(seals, seals[1:])  # noqa: B905, RUF007 (Python 3.9)
+            for name, value in new["rules"].items()
+            if old["rules"][name] != value
+        ],
+    )
+
+
+def closing_checks(
+    closed: list[Row], results: dict[str, Row], amended: list[Row], rules: Row
+) -> Findings:
+    """The run's rows against the requests as they were sealed. Only the trail excuses a change."""
+    then: dict[str, Row] = defaultdict(lambda: {"wishes": []})
+    excused = defaultdict(set)
+    for row in closed:
+        then[row["token"]].update(row)
+    for row in amended:
+        excused[row["token"]].add(row["fact"])
+    changes = []
+    for member, now in results.items():
+        if (old := then.pop(now["token"], None)) is None:
+            changes.append((now["token"], "*", f"{member} had no request at closing"))
+            continue
+        compared = old.keys() & now.keys() - {"part", "" if "service" in rules else "wishes"}
+        changes += [
+            (now["token"], name, f"{member}: {name} was '{old[name]}', and is '{now[name]}'")
+            for name in sorted(compared)
+            if not same_name(old[name], now[name])
+        ]
+    for token, old in then.items():
+        if old["service"] == rules.get("service", old["service"]):
+            changes.append((token, "*", f"the request sent at {old['submitted_at']} is gone"))
+    known: dict[bool, list[str]] = {True: [], False: []}
+    for token, name, text in changes:
+        known[bool({name, "*"} & (excused[token] | excused["*"]))].append(text)
+    yield "The run used the sealed requests", known[False]
+    yield f"{NOTE}changed after closing, with an entry in the trail", known[True]
+
+
+def batch_faults(
+    seal: Row, sealed: list[Row], events: list[Row], members: dict[str, str]
+) -> Iterator[str]:
+    name = f"batch {seal['batch']}"
+    if not covers(seal, list(map(hash_of, sealed))):
+        yield f"the rows of {name} are not those of seal {seal['number']}"
+    sent = {e["payment"]: e for e in events if e.get("batch") == seal["batch"]}
+    for row in sealed:
+        event = sent.pop(row["payment"], None)
+        if event is None or event["amount"] != row["amount"]:
+            yield f"payment {row['payment']} of {name} was sealed for {row['amount']}"
+        elif members.get(row["token"], event["member"]) != event["member"]:
+            yield f"payment {row['payment']} of {name} was sealed for {members[row['token']]}"
+    yield from (f"the payment to {e['member']} is not under the seal of {name}" for e in sent.values())
+
+
+def history_checks(folder: Path, number: int, rules: Row) -> Findings:
+    texts = lines(folder / "seals.jsonl")
+    seals = list(map(json.loads, texts))
+    faults = [
+        f"seal {place + 1} does not follow the one before"
+        for place, seal in enumerate(seals)
+        if seal["previous"] != (digest(texts[place - 1]) if place else "")
+    ]
+    own = seals[number - 1]
+    if own.get("fingerprint") != fingerprint(folder):
+        faults.append(f"seal {number} is of another result")
+    yield "Seals", faults
+    yield from rule_checks(seals, own, rules)
+
+    sealed, wishes = defaultdict(list), defaultdict(list)
+    for line in map(json.loads, lines(folder / "sealed.jsonl")):
+        sealed[line["seal"]].append(line["row"])
+    for wish in table(folder / "wishes.csv") if "service" in rules else []:
+        wishes[wish["member"]].append([wish["centre"], wish["type"], wish["arrivals"]])
+    tokens = {row["member"]: row["token"] for row in table(folder / "members.csv")}
+    facts = {row["member"]: row for row in table(folder / "inputs.csv")}
+    rows = {row["member"]: facts[row["member"]] | row for row in table(folder / "decisions.csv")}
+    results = {}
+    for member, row in rows.items():
+        results[member] = row | {"part": "result", "token": tokens[member], "wishes": wishes[member]}
+        del results[member]["member"]
+    faults = [f"{member} is not the member who was sealed" for member in rows if not tokens[member]]
+    requests = [row for row in sealed[number] if row["part"] != "result"]
+    if not covers(own, list(map(hash_of, [*results.values(), *requests]))):
+        faults.append(f"the rows are not those of seal {number}")
+    yield "Each row is its member's", faults
+    for closing in [seal for seal in seals[:number] if seal["kind"] == "closing"][:1]:
+        closed = sealed[closing["number"]]
+        whole = covers(closing, list(map(hash_of, closed)))
+        yield "The requests are those sealed", [] if whole else ["the rows do not give the seal"]
+        yield from closing_checks(closed, results, table(folder / "amended.csv"), rules)
+
+    events = list(map(json.loads, lines(folder / "events.jsonl")))
+    end = min((e["entry"] for e in events if e["event"] == "retracted"), default=sys.maxsize)
+    batches = [s for s in seals[number:] if s["kind"] == "batch" and s["trail"][0] < end]
+    if "service" not in rules:
+        members = {token: member for member, token in tokens.items()}
+        faults = [f for s in batches for f in batch_faults(s, sealed[s["number"]], events, members)]
+        unsealed = {e.get("batch") for e in events} - {None, *(s["batch"] for s in batches)}
+        yield "Batches", faults + [f"batch {each} has no seal" for each in sorted(unsealed)]
+    yield from replay_checks(folder, rules, rows, wishes, own, events)
+
+
+def replay_checks(
+    folder: Path, rules: Row, rows: dict[str, Row], wishes: Row, seal: Row, events: list[Row]
+) -> Findings:
+    def order(row: Row) -> Any:
+        return None if why_not(row, rules) else judge(row, rules)[0]
+
+    code = runpy.run_path(str(Path(__file__).with_name("replay.py")))
+    rows = {member: row | {"position": n} for n, (member, row) in enumerate(rows.items())}
+    common = (rules, rows, order, seal["rules"])
+    if "service" in rules:
+        units = {" | ".join(week_of(row)): int(row["units"]) for row in table(folder / "weeks.csv")}
+        weeks = {
+            member: [[f"{centre} | {kind} | {d}" for d in days.split()] for centre, kind, days in own]
+            for member, own in wishes.items()
+        }
+        ledger = code["Stays"](units, weeks, seal["day"], *common)
+    else:
+        ledger = code["Subsidies"](*common)
+    yield from code["replay"](ledger, events, lambda name: table(folder / name))
+
+
+def receipt_checks(receipt_file: Path, list_file: Path, public: str = "") -> Findings:
+    receipt = json.loads(receipt_file.read_text(encoding="utf-8-sig"))
+    text, *hashes = lines(list_file)
+    seal, token = json.loads(text), digest(f"{receipt['salt']} {receipt['member_number']}")
+    faults = [] if covers(seal, hashes) else ["the hashes are not those of its first line"]
+    if public and public != digest(text):
+        faults.append(f"it is not that of {public}")
+    yield f"The list is that of the seal {digest(text)}", faults
+    rows = {each["row"]["part"]: each["row"] | {"token": token} for each in receipt["rows"]}
+    found = {part for part, row in rows.items() if hash_of(row) in hashes}
+    if seal["kind"] == "publication" and "result" in rows:
+        needed = ["result"]
+    else:
+        needed = [part for part in ("request", "wishes") if part in rows]
+    for part in needed or ["request"]:
+        fault = f"not under seal {seal['number']} of {seal['year']} ({seal['kind']})"
+        yield f"Member {receipt['member_number']}: {part}", [] if part in found else [fault]
+        shown = {k: v for k, v in rows.get(part, {}).items() if v and k not in ("part", "token")}
+        yield f"{NOTE}it reads", [f"{name}: {value}" for name, value in shown.items()]
+    if seal["kind"] == "closing" and "facts" in rows.keys() - found:
+        yield f"{NOTE}your facts", ["they were sealed with other values: take a new receipt"]
+    elif "facts" in found:
+        yield f"Member {receipt['member_number']}: facts", []
+
+
+def trail_checks(trail_file: Path, public: str) -> Findings:
+    """An erasure blanks names in earlier entries, and lists the hash that each then gives."""
+    texts = lines(trail_file)
+    seals = [json.loads(text) for text in texts if text[0] == "{" and digest(text) == public]
+    entries = [json.loads(text) for text in texts if text[0] == "["]
+    vouched = {}
+    for number, _at, _actor, subject, verb, *_rest, payload, _hash in entries:
+        if (subject, verb) == ("member", "erased"):
+            listed = json.loads(payload).get("entries", [None, None])[1] or {}
+            vouched.update({int(n): each for n, each in listed.items() if int(n) < number})
+    faults, erased, previous = [], [], ""
+    for place, (*row, stored) in enumerate(entries, 1):
+        right = hash_of([previous, *row])
+        if row[0] != place:
+            faults.append(f"entry {place} is missing")
+            break
+        if right != stored and right == vouched.get(place):
+            erased.append(f"entry {place}")
+        elif right != stored:
+            faults.append(f"entry {place} was altered")
+        previous = stored
+    yield "The chain", faults
+    yield f"{NOTE}blanked by an erasure, and vouched for only by seals made after it", erased
+    if not seals:
+        yield "The seal", [f"the server no longer has the seal {public}"]
+        return
+    number, head = seals[0]["trail"]
+    if len(entries) <= number:
+        faults = [f"the trail was cut: it reached entry {number + 1}, and ends at {len(entries)}"]
+    else:
+        faults = [] if not number or entries[number - 1][-1] == head else ["it was rewritten"]
+    yield f"The trail up to entry {number} is the one that was sealed", faults
+
+
 def checks(folder: Path, public: str) -> Findings:
     manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
     listed, ours = manifest["files"], fingerprint(folder)
     names, named = data_files(folder), service(folder / "rules.json")
-    faults = [] if manifest["format"] == FORMAT else ["this verifier is for another one"]
+    faults = [] if manifest["format"] in FORMATS else ["this verifier is for another one"]
     if named not in ("subsidy", "resort") or named != service(folder / "manifest.json"):
         faults.append("the manifest and the rules must name the same known service")
     yield "Format", faults
-    yield "Manifest", [n for n in sorted({*names, *listed}) if listed.get(n) != sha256(folder / n)]
-    claims = [claim for claim in (manifest["fingerprint"], public) if claim]
+    sealed = manifest["format"] == 2
+    needed = {*names, *listed, *(HISTORY + TODAY) * sealed}
+    yield "Manifest", [n for n in sorted(needed) if listed.get(n) != sha256(folder / n)]
+    # A seal covers all those before it, so this run's or any later one will do.
+    seals = lines(folder / "seals.jsonl")[manifest["seal"] - 1 :] if sealed else []
+    claims = [manifest["fingerprint"], *[public] * (public not in ("", *map(digest, seals)))]
     yield "Fingerprint", [f"the files do not give {claim}" for claim in claims if claim != ours]
 
     rules = json.loads((folder / "rules.json").read_text(encoding="utf-8"))
@@ -406,19 +639,30 @@ def checks(folder: Path, public: str) -> Findings:
     yield "Rules", [fault for fault, holds in sound.items() if not holds]
     of_the_service: Callable[..., Findings] = stay_checks if named == "resort" else subsidy_checks
     yield from of_the_service(rules, *tables)
+    if sealed:
+        yield from history_checks(folder, manifest["seal"], rules)
 
 
-def main(folder: Path, public: str = "") -> int:
+def report(findings: Findings, what: str) -> bool:
+    """Prints them, and says whether any rule failed."""
     failed = False
     try:
-        for rule, faults in checks(folder, public.strip().lower()):
-            failed = failed or bool(faults)
-            print(f"{'FAILED' if faults else 'passed'}  {rule}")
+        for rule, faults in findings:
+            if not rule.startswith(NOTE):
+                failed = failed or bool(faults)
+                print(f"{'FAILED' if faults else 'passed'}  {rule}")
+            elif faults:
+                print(f"        {rule}")
             for fault in faults[:50] + [f"and {len(faults) - 50} more"] * (len(faults) > 50):
                 print(f"        {fault}")
     except (OSError, ValueError, LookupError, TypeError, ArithmeticError, csv.Error) as error:
         failed = True
-        print(f"FAILED  The bundle cannot be read: {error!r}")
+        print(f"FAILED  The {what} cannot be read: {error!r}")
+    return failed
+
+
+def main(folder: Path, public: str = "") -> int:
+    failed = report(checks(folder, public.strip().lower()), "bundle")
     print(f"\nFingerprint: {fingerprint(folder)}")
     if failed:
         print("The bundle FAILED its check.")
@@ -428,5 +672,22 @@ def main(folder: Path, public: str = "") -> int:
     return int(failed)
 
 
+def command(words: list[str]) -> int:
+    if words[:1] == ["receipt"] and len(words) in (3, 4):
+        findings = receipt_checks(Path(words[1]), Path(words[2]), "".join(words[3:]).lower())
+    elif words[:1] == ["trail"] and len(words) == 3:
+        findings = trail_checks(Path(words[1]), words[2].lower())
+    elif words[:1] in (["receipt"], ["trail"], ["-h"], ["--help"]):
+        print(__doc__)
+        return 2
+    else:
+        return main(Path(__file__).resolve().parent, "".join(words))
+    failed = report(findings, words[0])
+    print(f"\nThe {words[0]} {'FAILED its check' if failed else 'is in what was sealed'}.")
+    return int(failed)
+
+
 if __name__ == "__main__":
-    sys.exit(main(Path(__file__).resolve().parent, "".join(sys.argv[1:])))
+    if hasattr(sys.stdout, "reconfigure"):  # a centre's name may be in Arabic, and the console not
+        sys.stdout.reconfigure(errors="backslashreplace")
+    sys.exit(command(sys.argv[1:]))

@@ -9,7 +9,9 @@ from django.utils.translation import gettext as _
 from allocation.mail.accounts import account_draft
 from allocation.mail.drafts import Draft
 from allocation.mail.notices import words_of
+from allocation.mail.seals import seal_draft
 from allocation.models import Notice
+from allocation.models.seal import SealMail
 from members.accounts.language import languages_of
 from members.channels import Channel, channel_of, channel_to
 from members.foundation import stored_foundation
@@ -17,7 +19,9 @@ from members.models import AccountMail, Foundation
 from members.phones import shown_phone
 
 
-def draft_of(mail: Notice | AccountMail) -> Draft | None:
+def draft_of(mail: Notice | AccountMail | SealMail) -> Draft | None:
+    if isinstance(mail, SealMail):
+        return seal_draft(mail)
     if isinstance(mail, AccountMail):
         return account_draft(mail)
     member = mail.member

@@ -5,10 +5,18 @@ from members.models import Member
 
 
 @dataclass(frozen=True)
+class Addressee:
+    """Someone who is not a member."""
+
+    name: str
+    language: str = ""
+
+
+@dataclass(frozen=True)
 class Draft:
     """A message whose words are chosen, in no language and for no channel yet."""
 
-    member: Member
+    member: Member | Addressee
     address: str  # an e-mail address or a phone number
     words: Callable[[], list[str]]  # the subject, then paragraphs, in the active language
     language: str = ""  # the member's own, unless given

@@ -17,12 +17,13 @@ from allocation.mail.failures import Blame, Failure
 from allocation.mail.smtp import Mailer
 from allocation.mail.texts import Texter
 from allocation.models import Notice
+from allocation.models.seal import SealMail
 from members.channels import Channel, channel_to, mail_leaves
 from members.models import AccountMail, Outgoing
 
 logger = logging.getLogger(__name__)
 State = Outgoing.State
-Message = Notice | AccountMail
+Message = Notice | AccountMail | SealMail
 ROUND_SECONDS = 5  # for each channel; then the worker's other chores get their turn
 CLAIM = timedelta(minutes=20)  # after which a dead worker's mail is tried again
 RETRY = timedelta(minutes=5)
@@ -65,9 +66,10 @@ def _due(channel: str) -> Iterator[Message]:
     yield from accounts.filter(kind__in=URGENT)[:500]
     accounts = accounts.exclude(kind__in=URGENT)
     invitations = Q(kind=AccountMail.Kind.INVITATION)
-    for fresh in (accounts.exclude(invitations), notices, accounts.filter(invitations)):
+    seals = _still_due(SealMail, channel)
+    for fresh in (seals, accounts.exclude(invitations), notices, accounts.filter(invitations)):
         yield from fresh.filter(not_before=None)[:500]
-    for tried in (notices, accounts):
+    for tried in (seals, notices, accounts):
         yield from tried.exclude(not_before=None).order_by("not_before")[:500]
 
 

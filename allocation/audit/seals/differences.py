@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.audit.seals.amendments import ANY, amendments
-from allocation.audit.seals.people import People, holders
+from allocation.audit.seals.people import People, holders, sealed_tokens
 from allocation.audit.seals.rows import Row, listing, payment_rows, request_rows, result_rows
 from allocation.audit.seals.rules import unrecorded_rules
 from allocation.models import Batch, Run, Season
@@ -45,7 +45,7 @@ def differences(season: Season) -> Iterator[str]:
         elif seal.batch:
             found = reader.of_batch(seal, seal.batch)
         else:
-            found = reader.of_requests(seal) if seal in closings[-1:] else iter(())
+            found = reader.of_requests(seal) if seal in closings[:1] else iter(())
         yield from (f"{seal}: {each}" for each in found)
 
 
@@ -140,15 +140,10 @@ class _Reader:
             yield _("The run no longer gives the fingerprint that was published.")
             rows = ((self.people.today(n, seal.entry), row) for n, row in result_rows(run, files))
             yield from _compare(self._by_member(seal, "result"), _joined(rows), {})
-        tickets = seal.leaves.filter(part="result").order_by("pk").values_list("ticket", flat=True)
-        named = run.decisions.order_by("position").values_list(
-            "member_number", "member__member_number"
-        )
-        message = _("The decision of member %(member)s now belongs to member %(other)s.")
-        for ticket, (then, now) in zip(tickets, named, strict=False):
-            right = self.numbers.get(ticket, "?")
-            if others := {self.people.today(then, seal.entry), now or right} - {right}:
-                yield message % {"member": right, "other": min(others)}
+        message = _("Member %(member)s has a decision that was not sealed for them.")
+        for _then, now, token in sealed_tokens(run, seal, self.people):
+            if not token:
+                yield message % {"member": now}
 
     def of_batch(self, seal: Seal, batch: Batch) -> Iterator[str]:
         for name, today in (("count", batch.count), ("total", f"{batch.total:.2f}")):

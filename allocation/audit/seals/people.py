@@ -1,10 +1,13 @@
 """Who is who under a seal, by the trail and not by the tables that it is there to check."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 
-from allocation.models.seal import Ticket, sha256
+from allocation.models import Run
+from allocation.models.seal import Seal, Ticket, sha256
 from members.models import Subject, TrailEntry, Verb
 
 NEW_NUMBER = Q(
@@ -49,3 +52,15 @@ class Holder(NamedTuple):
 def holders(tickets: QuerySet[Ticket]) -> list[Holder]:
     names = ("pk", "request_id", "member_number", "entry", "salt")
     return list(map(Holder._make, tickets.order_by("pk").values_list(*names)))
+
+
+def sealed_tokens(run: Run, seal: Seal, people: People) -> Iterator[tuple[str, str, str]]:
+    """Each decision's member number then and now, and its token: none if it has changed hands."""
+    tickets = {each.ticket: each for each in holders(run.season.tickets.all())}
+    tokens = defaultdict(list)
+    for pk in seal.leaves.filter(part="result").order_by("pk").values_list("ticket", flat=True):
+        tokens[people.today(tickets[pk].number, tickets[pk].entry)].append(tickets[pk].token)
+    decisions = run.decisions.order_by("position")
+    for then, now in decisions.values_list("member_number", "member__member_number"):
+        own = tokens[now] if people.today(then, seal.entry) == now else []
+        yield then, now, own.pop(0) if own else ""

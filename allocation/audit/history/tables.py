@@ -1,0 +1,132 @@
+"""The files that format 2 adds to a bundle: the seals, what followed, and how things stand."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+
+from allocation.audit.history.events import Event, History, money
+from allocation.audit.history.names import NOBODY
+from allocation.audit.seals.amendments import ANY, amendments
+from allocation.audit.seals.people import People, holders, sealed_tokens
+from allocation.audit.seals.rows import canonical
+from allocation.audit.stay_tables import Table
+from allocation.models import Award, Run
+from allocation.models.seal import Leaf, Seal
+from allocation.results.ledger import held
+from members.models import Subject, TrailEntry, Verb
+
+HISTORY_FILES = """\
+seals.jsonl    the season's seals; each line's SHA-256 is on the public page
+members.csv    each pseudonym's token, which that member's receipt gives too
+sealed.jsonl   the rows under the seals of the requests and of the batches
+amended.csv    the facts that the trail says were changed between closing and publication
+events.jsonl   what followed publication, each with its entry in the trail
+holders.csv, line.csv, payments.csv   how things stand today
+replay.py      the rules after publication, which verify.py runs
+"""
+
+
+def history_files(
+    run: Run, seal: Seal, alias: Mapping[str, str]
+) -> tuple[dict[str, Table], dict[str, Iterable[str]]]:
+    """The tables, and the files of JSON lines."""
+    people, seals = People(), list(run.season.seals.all())
+    history = History(run, seal, alias, people)
+    closing = next((s for s in seals[: seal.number] if s.kind == Seal.Kind.CLOSING), None)
+    tokens = [(alias[then], token) for then, _now, token in sealed_tokens(run, seal, people)]
+    tables = {
+        "members.csv": (("member", "token"), tokens),
+        "amended.csv": (("token", "fact"), _amended(run, people, closing, seal)),
+        **_today(run, history),
+    }
+    covered = Q(seal__in=[seal, *filter(None, [closing])])
+    if not run.of_stays:
+        covered |= Q(seal__season=run.season_id, seal__kind=Seal.Kind.BATCH)
+    leaves = Leaf.objects.filter(covered).exclude(part="result").order_by("seal", "text")
+    rows = leaves.values_list("seal__number", "text").iterator(5000)
+    lines = {
+        "seals.jsonl": [each.text for each in seals],
+        "sealed.jsonl": (f'{{"seal":{number},"row":{text}}}' for number, text in rows),
+        "events.jsonl": map(canonical, (*_carried_over(run, seal, history), *history.events)),
+    }
+    return tables, lines
+
+
+def _amended(run: Run, people: People, closing: Seal | None, seal: Seal) -> list[tuple[str, str]]:
+    if closing is None:
+        return []
+    # Publishing gives benefits too, but only once the run's facts were read.
+    found = amendments(run.season, people, closing.entry, seal.entry - 1)
+    rows = [(ANY, fact) for fact in found.get(ANY, ())]
+    for each in holders(run.season.tickets.all()) if found else ():
+        facts = found.get(people.today(each.number, each.entry), ())
+        rows += [(each.token, fact) for fact in facts]
+    return sorted(rows)
+
+
+def _today(run: Run, history: History) -> dict[str, Table]:
+    name, weeks = history.register.name, history.weeks.by_id
+    awards = held(run).order_by("subsidy_number")
+    holding = [
+        (name(number), weeks.get(week, NOBODY) if run.of_stays else f"subsidy {subsidy}")
+        for number, subsidy, week in awards.values_list(
+            "member__member_number", "subsidy_number", "week"
+        )
+    ]
+    places = run.places.order_by("category", "place", "pk")
+    line = [
+        (
+            name(number),
+            f"{place}{' ahead' * ahead}"
+            if run.of_stays
+            else f"{history.codes.get(code, NOBODY)} {place}",
+        )
+        for number, code, place, ahead in places.values_list(
+            "decision__member__member_number", "category", "place", "ahead"
+        )
+    ]
+    paid = [
+        (pk, f"{name(number)} {money(amount)} {status}")
+        for pk, number, amount, status in _payments(run, "amount", "status")
+    ]
+    return {
+        "holders.csv": (("member", "holds"), holding),
+        "line.csv": (("member", "place"), line),
+        "payments.csv": (("payment", "state"), paid if run.status == Run.Status.PUBLISHED else []),
+    }
+
+
+def _payments(run: Run, *names: str) -> Iterable[Any]:
+    payments = run.season.payments.filter(service=run.service).order_by("pk")
+    return payments.values_list("pk", "member__member_number", *names)
+
+
+def _carried_over(run: Run, seal: Seal, history: History) -> Iterator[Event]:
+    """What an earlier publication, since retracted, left behind: acceptances and payments."""
+    earlier = run.season.runs.filter(service=run.service, published_at__lte=run.published_at)
+    earlier = earlier.exclude(pk=run.pk).exclude(seal__number__gt=seal.number)
+    if not earlier.exists():
+        return
+    day = timezone.localdate(seal.at, timezone.get_default_timezone())
+    start = {"entry": seal.entry, "day": str(day)}
+    names = {history.people.today(n, history.last): name for n, name in history.register.alias.items()}
+    entries = TrailEntry.objects.filter(subject=Subject.PAYMENT, season_year=run.rules.year)
+    made = dict(entries.exclude(verb=Verb.CHANGED).values_list("key", "number"))
+    then: dict[str, dict[str, Any]] = {}
+    for entry in entries.filter(verb=Verb.CHANGED, number__gt=seal.entry).order_by("-number"):
+        then.setdefault(entry.key, {}).update({n: old for n, (old, _) in entry.changes.items()})
+    # The first release recorded no payments, so an upgrade made them with no entry.
+    unrecorded = 0 if earlier.filter(seal=None).exists() else seal.entry + 1
+    for pk, number, *today in _payments(run, "status", "amount", "due_back"):
+        if made.get(str(pk), unrecorded) <= seal.entry:
+            values = dict(zip(("status", "amount", "due_back"), today, strict=True))
+            values = {name: then.get(str(pk), {}).get(name, now) for name, now in values.items()}
+            values |= {"amount": money(values["amount"]), "member": names.get(number, NOBODY)}
+            yield {**start, "event": "paid_earlier", "payment": str(pk), **values}
+    accepted = Award.objects.filter(run__in=earlier, status=Award.Status.RETRACTED)
+    numbers = accepted.exclude(accepted_at=None).values_list("member__member_number", flat=True)
+    if not run.of_stays:
+        for member in sorted({names[number] for number in numbers if number in names}):
+            yield {**start, "event": "agreed", "member": member}

@@ -1,0 +1,423 @@
+"""What followed a publication, played again by the rules. verify.py runs it.
+
+Each event is judged against the state that the earlier ones left, and then taken as it stands, so
+that one wrong event gives one fault. Standard library only.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
+
+Row = dict[str, Any]
+Faults = Iterator[str]
+MOVED = ("sent", "paid")
+STANDING = (*MOVED, "unknown")
+ABOUT_MONEY = ("amount", "paid_earlier", "paid", "payment")
+
+
+class Ledger:
+    """What both services share. Each `on_…` method plays one kind of event."""
+
+    def __init__(
+        self, rules: Row, rows: dict[str, Row], order: Callable[[Row], Any], sealed: Row
+    ) -> None:
+        """`rows` holds each member's facts and decision. `order` gives None to the ineligible."""
+        self.rules, self.rows, self.order = rules, rows, order
+        self.amount, self.offers = sealed["amount"], bool(sealed["offer_days"])
+        self.final = False
+        self.awards: dict[str, Row] = {}  # those that are held, by member
+        self.payments: dict[str, Row] = {}
+        self.paid_to: dict[str, list[Row]] = defaultdict(list)
+        self.agreed: set[str] = set()
+        self.causes = {
+            "inactive": {m for m, row in rows.items() if row["active"] != "true"},
+            "already_benefited": {
+                m for m, row in rows.items() if row["benefited_this_year"] == "true"
+            },
+        }
+
+    def play(self, event: Row) -> list[str]:
+        member = event.get("member")
+        if member and member not in self.rows and event["event"] not in ("appeal", "paid_earlier"):
+            return [f"{member} has no request"]
+        if event["event"] in HOLDERS_ONLY and member not in self.awards:
+            return [f"{member} holds no award"]
+        handler = getattr(self, f"on_{event['event']}", None)
+        return list(handler(event) or ()) if handler else ["there is no such event"]
+
+    def grant(self, member: str, **terms: Any) -> None:
+        accepted = not self.offers or member in self.agreed
+        self.awards[member] = {"accepted": accepted, "excused": set(), "asked": False, **terms}
+
+    def obstacles(self, member: str) -> list[str]:
+        return [cause for cause, members in self.causes.items() if member in members]
+
+    def waits_for_staff(self, member: str) -> bool:
+        award = self.awards[member]
+        return bool(set(self.obstacles(member)) - award["excused"] or award["asked"])
+
+    def money(self, member: str, statuses: tuple[str, ...]) -> list[Row]:
+        return [each for each in self.paid_to[member] if each["status"] in statuses]
+
+    def on_standing(self, event: Row) -> None:
+        """The register changed: the member is inactive, or had a service, or no longer."""
+        member = event["member"]
+        for cause, members in self.causes.items():
+            if event[cause]:
+                members.add(member)
+            else:
+                members.discard(member)
+                self.awards.get(member, {}).get("excused", set()).discard(cause)
+
+    def on_final(self, event: Row) -> None:
+        self.final = event["value"]
+
+    def on_agreed(self, event: Row) -> None:
+        """They accepted before a retraction, and are not asked again."""
+        self.agreed.add(event["member"])
+        self.awards.get(event["member"], {})["accepted"] = True
+
+    def on_accepted(self, event: Row) -> None:
+        self.awards[event["member"]]["accepted"] = True
+
+    def on_released(self, event: Row) -> None:
+        self.awards[event["member"]]["excused"] = set(self.obstacles(event["member"]))
+
+    def on_asked(self, event: Row) -> None:
+        self.awards[event["member"]]["asked"] = event["value"]
+
+    def on_ended(self, event: Row) -> Faults:
+        member = event["member"]
+        if event["how"] == "lapsed" and self.awards[member]["accepted"]:
+            yield f"{member} had accepted, so the offer could not lapse"
+        if any(not each["due_back"] for each in self.money(member, MOVED)):
+            yield f"{member} was paid, and nothing is to be paid back"
+        yield from self.vacate(member, event["how"])
+        del self.awards[member]
+
+    def on_passed(self, event: Row) -> Faults:
+        if self.obstacles(event["member"])[:1] != [event["reason"]]:
+            yield f"{event['member']} was passed over as {event['reason']}, which was not so"
+
+    def on_appeal(self, event: Row) -> Faults:
+        member, facts = event["member"], event["facts"]
+        if (old := self.rows.get(member)) is None:
+            if event["fact"] != "request":
+                yield f"{member} has no request"
+        elif others := sorted(n for n in facts if facts[n] != old[n] and n != event["fact"]):
+            yield f"{member} contested {event['fact']}, but {', '.join(others)} changed"
+        self.rows[member] = {"member": member, "position": len(self.rows), **(old or {}), **facts}
+        if (place := self.take_place(member)) != event["place"]:
+            yield f"{member} was given the place {event['place']}, but earned {place}"
+
+    def on_retracted(self, event: Row) -> Faults:
+        if self.final:
+            yield "the season was final"
+        self.final = True
+        self.awards.clear()
+        self.clear_line()
+
+    def on_paid_earlier(self, event: Row) -> None:
+        self.payments[event["payment"]] = payment = dict(event)
+        self.paid_to[event["member"]].append(payment)
+
+    def on_paid(self, event: Row) -> Faults:
+        member = event["member"]
+        if member not in self.awards:
+            yield f"{member} holds no award"
+        elif self.waits_for_staff(member):
+            yield f"the award of {member} is on hold"
+        elif not self.awards[member]["accepted"]:
+            yield f"{member} has not accepted"
+        yield from self.amount_faults(event)
+        if self.paid_already(member):
+            yield f"{member} is paid a second time"
+        self.on_paid_earlier(event)
+
+    def on_payment(self, event: Row) -> Faults:
+        """A payment was marked as paid, as returned, or as due back."""
+        payment = self.payments[event["payment"]]
+        revived = payment["status"] not in STANDING and event["changes"].get("status") in STANDING
+        if revived and self.paid_already(payment["member"]):
+            yield f"{payment['member']} is paid a second time"
+        if "amount" in event["changes"] and Fraction(payment["amount"]):
+            yield f"the amount paid to {payment['member']} was changed"
+        payment.update(event["changes"])
+
+    # What each service supplies.
+    vacate: Callable[[str, str], Faults]
+    take_place: Callable[[str], int | None]
+    clear_line: Callable[[], None]
+    amount_faults: Callable[[Row], Faults]
+    paid_already: Callable[[str], bool]
+
+
+HOLDERS_ONLY = ("accepted", "released", "asked", "ended", "wants_better")
+
+
+class Subsidies(Ledger):
+    def __init__(self, *common: Any) -> None:
+        super().__init__(*common)
+        self.count = self.rules["subsidies"]
+        self.shares = {code: Fraction(share) for code, share in self.rules["shares"]}
+        self.lines: dict[str, list[str]] = defaultdict(list)
+        self.last_category: dict[int, str] = {}  # by subsidy number
+        self.dead: set[int] = set()  # ended in a final season
+        self.had_one: set[str] = set()
+        for member, row in self.rows.items():
+            if row["subsidy_number"]:
+                self.give(member, int(row["subsidy_number"]))
+            elif row["outcome"] == "waiting":
+                self.lines[row["category"]].append(member)
+
+    def give(self, member: str, number: int) -> None:
+        self.last_category[number] = category = self.rows[member]["category"]
+        self.had_one.add(member)
+        self.grant(member, number=number, category=category)
+
+    def leave_line(self, member: str) -> None:
+        for line in self.lines.values():
+            if member in line:
+                line.remove(member)
+
+    def next_call(self) -> tuple[str, int] | None:
+        """Who is owed which subsidy now, if anyone is."""
+        taken = self.dead | {award["number"] for award in self.awards.values()}
+        number = next((n for n in range(1, self.count + 1) if n not in taken), None)
+        fronts = {}
+        for code in (*self.shares, *sorted(self.lines.keys() - self.shares.keys())):
+            if first := next((m for m in self.lines[code] if not self.obstacles(m)), None):
+                fronts[code] = first
+        if self.final or number is None or not fronts:
+            return None
+        if number > self.rules["subsidies"] and number not in self.last_category:
+            held = Counter(award["category"] for award in self.awards.values())
+            code = max(fronts, key=lambda c: Fraction(self.shares.get(c, 0), 2 * held[c] + 1))
+            return fronts[code], number
+        best = min(fronts.values(), key=lambda member: self.order(self.rows[member]))
+        return fronts.get(self.last_category.get(number, ""), best), number
+
+    def on_promoted(self, event: Row) -> Faults:
+        member, number, right = event["member"], event["number"], self.next_call()
+        if right != (member, number):
+            owed = f"{right[0]} was owed subsidy {right[1]}" if right else "nobody was owed one"
+            yield f"{member} was given subsidy {number}, but {owed}"
+        self.leave_line(member)
+        self.give(member, number)
+
+    def on_added(self, event: Row) -> Faults:
+        if self.final or event["count"] < 1:
+            yield "no subsidies could be added"
+        self.count += event["count"]
+
+    def on_amount(self, event: Row) -> Faults:
+        if self.amount is not None:
+            yield f"the amount was sealed as {self.amount}"
+        else:
+            self.amount = event["amount"]
+
+    def vacate(self, member: str, how: str) -> Faults:
+        if how == "cancelled":
+            yield "only a stay can be cancelled"
+        if self.final:
+            self.dead.add(self.awards[member]["number"])
+
+    def take_place(self, member: str) -> int | None:
+        self.leave_line(member)
+        if member in self.had_one or (key := self.order(self.rows[member])) is None:
+            return None
+        line = self.lines[self.rows[member]["category"]]
+        ahead = sum(self.order(self.rows[other]) < key for other in line)
+        line.insert(ahead, member)
+        return ahead + 1
+
+    def clear_line(self) -> None:
+        self.lines.clear()
+
+    def amount_faults(self, event: Row) -> Faults:
+        if Fraction(event["amount"]) != Fraction(self.amount or 0):
+            yield f"{event['member']} is paid {event['amount']}, but the amount is {self.amount}"
+
+    def paid_already(self, member: str) -> bool:
+        return bool(self.money(member, STANDING))
+
+    def holders(self) -> dict[str, str]:
+        return {member: f"subsidy {award['number']}" for member, award in self.awards.items()}
+
+    def places(self) -> dict[str, str]:
+        lines = self.lines.items()
+        return {m: f"{code} {n}" for code, line in lines for n, m in enumerate(line, 1)}
+
+
+class Stays(Ledger):
+    """A week is named by its centre, its type and its arrival, with ` | ` between."""
+
+    def __init__(
+        self, units: dict[str, int], wishes: dict[str, list[list[str]]], day: str, *common: Any
+    ) -> None:
+        super().__init__(*common)
+        self.free, self.wishes, self.today = Counter(units), wishes, day
+        # A season recorded after the fact has no calendar.
+        self.dated = any(week[-10:] >= day for week in units)
+        self.turns = {m: int(row["turn"] or 0) for m, row in self.rows.items() if row["rank"]}
+        self.ahead: set[str] = set()  # their stay was cancelled
+        self.left: set[str] = set()
+        for member, row in self.rows.items():
+            if row["arrival"]:
+                week = " | ".join((row["centre"], row["type"], row["arrival"]))
+                self.house(member, week, int(row["wish"] or 0))
+
+    def play(self, event: Row) -> list[str]:
+        self.today = event["day"]
+        return super().play(event)
+
+    def house(self, member: str, week: str, wish: int) -> None:
+        if award := self.awards.get(member):
+            self.free[award["week"]] += 1
+            award.update(week=week, wish=wish, wants_better=wish != 1)
+        else:
+            self.grant(member, week=week, wish=wish, wants_better=False)
+        self.free[week] -= 1
+        self.ahead.discard(member)
+
+    def is_free(self, week: str) -> bool:
+        return self.free[week] > 0 and not (self.dated and week[-10:] < self.today)
+
+    def hopes(self, member: str) -> list[list[str]]:
+        """The wishes that would beat what they have."""
+        wishes, award = self.wishes.get(member, []), self.awards.get(member)
+        if not award:
+            return [] if self.obstacles(member) else wishes
+        paid = any(not each["due_back"] for each in self.money(member, ("paid",)))
+        if paid or not award["wants_better"] or self.waits_for_staff(member):
+            return []
+        better = wishes[: award["wish"] - 1] if award["wish"] else wishes
+        return [[week for week in weeks if week != award["week"]] for weeks in better]
+
+    def next_call(self) -> tuple[str, str, int] | None:
+        """Who is owed which week, and as which wish, if anyone is."""
+        free = set() if self.final else set(filter(self.is_free, self.free))
+        line = sorted(
+            self.turns, key=lambda m: (m not in self.ahead, self.turns[m], self.rows[m]["position"])
+        )
+        for member in line:
+            for wish, weeks in enumerate(self.hopes(member), 1):
+                for week in weeks:
+                    if week in free:
+                        return member, week, wish
+        return None
+
+    def on_promoted(self, event: Row) -> Faults:
+        member, week, right = event["member"], event["week"], self.next_call()
+        if right is None or right[:2] != (member, week):
+            owed = f"{right[0]} was owed {right[1]}" if right else "nobody was owed a week"
+            yield f"{member} was given {week}, but {owed}"
+        self.house(member, week, right[2] if right else 0)
+
+    def on_booked(self, event: Row) -> Faults:
+        member, week = event["member"], event["week"]
+        if member not in self.turns or member in self.awards or self.obstacles(member):
+            yield f"{member} was not waiting for a stay"
+        elif self.final or not self.is_free(week):
+            yield f"{member} booked {week}, which had no free unit"
+        elif (right := self.next_call()) and right[1] == week:
+            yield f"{member} booked {week}, which {right[0]} was owed"
+        self.house(member, week, 0)
+        self.awards[member]["accepted"] = True
+
+    def on_wants_better(self, event: Row) -> None:
+        self.awards[event["member"]]["wants_better"] = event["value"]
+
+    def on_units(self, event: Row) -> None:
+        self.free[event["week"]] += event["change"]
+
+    def vacate(self, member: str, how: str) -> Faults:
+        week = self.awards[member]["week"]
+        if how == "cancelled":
+            guests = [m for m, award in self.awards.items() if award["week"] == week]
+            last = max(reversed(guests), key=lambda m: self.turns.get(m, 0))
+            if self.free[week] >= 0:
+                yield f"the stay of {member} was cancelled, though it still fitted"
+            elif last != member:
+                yield f"the stay of {member} was cancelled, but {last} had a later turn"
+            self.ahead.add(member)
+        else:
+            self.left.add(member)
+            self.turns.pop(member, None)
+        self.free[week] += 1
+
+    def take_place(self, member: str) -> int | None:
+        key, own = self.order(self.rows[member]), self.turns.get(member)
+        if key is None or member in self.left:
+            if member not in self.awards:
+                self.turns.pop(member, None)
+                self.ahead.discard(member)
+            return self.turns.get(member)
+        if own == 0:  # a pin
+            return 0
+        others = {m: turn for m, turn in self.turns.items() if m != member and turn}
+        category = self.rows[member]["category"]
+        rivals = {m: turn for m, turn in others.items() if self.rows[m]["category"] == category}
+        beaten = [t for m, t in rivals.items() if key < (self.order(self.rows[m]) or ())]
+        if beaten:
+            turn = min(beaten)
+        elif own and all(each < own for each in rivals.values()):
+            turn = own
+        else:
+            turn = 1 + max(self.turns.values(), default=0)
+        if turn in others.values():
+            self.turns.update({m: each + 1 for m, each in others.items() if each >= turn})
+        self.turns[member] = turn
+        return turn
+
+    def clear_line(self) -> None:
+        self.turns.clear()
+
+    def amount_faults(self, event: Row) -> Faults:
+        return iter(())  # prices are not in the bundle
+
+    def paid_already(self, member: str) -> bool:
+        return any(not each["due_back"] for each in self.money(member, STANDING))
+
+    def holders(self) -> dict[str, str]:
+        return {member: award["week"] for member, award in self.awards.items()}
+
+    def places(self) -> dict[str, str]:
+        return {m: f"{turn}{' ahead' * (m in self.ahead)}" for m, turn in self.turns.items()}
+
+
+def unlike(name: str, given: list[Row], right: dict[str, str]) -> list[str]:
+    """A table of two columns, against what the replay ended with."""
+    pairs = Counter((key, value) for key, value, *_rest in (row.values() for row in given))
+    faults = [
+        f"{name}: {key} has '{value}', but should have '{right.get(key, 'nothing')}'"
+        for (key, value), times in pairs.items()
+        if right.get(key) != value or times > 1
+    ]
+    named = {key for key, _value in pairs}
+    return faults + [f"{name}: {k} should have '{v}'" for k, v in right.items() if k not in named]
+
+
+def replay(
+    ledger: Subsidies | Stays, events: list[Row], table: Callable[[str], list[Row]]
+) -> Iterator[tuple[str, list[str]]]:
+    of_awards: list[str] = []
+    of_money: list[str] = []
+    for event in events:
+        faults = of_money if event["event"] in ABOUT_MONEY else of_awards
+        faults += [f"trail entry {event['entry']}: {fault}" for fault in ledger.play(event)]
+    if owed := ledger.next_call():
+        of_awards.append(f"{owed[0]} is owed an award that is free ({owed[1]})")
+    yield "Events since publication", of_awards
+    yield "Each holder is the right one", unlike("holders.csv", table("holders.csv"), ledger.holders())
+    yield "Places in line", unlike("line.csv", table("line.csv"), ledger.places())
+    if not any(event["event"] == "retracted" for event in events):
+        right = {
+            number: f"{each['member']} {each['amount']} {each['status']}"
+            for number, each in ledger.payments.items()
+        }
+        of_money += unlike("payments.csv", table("payments.csv"), right)
+    yield "Each payment is the right one", of_money
