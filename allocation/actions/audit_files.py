@@ -3,6 +3,7 @@
 from typing import IO
 
 from allocation.audit.bundle import write_bundle
+from allocation.audit.trail_export import write_trail
 from allocation.audit.workbook import write_workbook
 from allocation.models import Run
 from members.models import Subject, Verb
@@ -21,6 +22,13 @@ def export_workbook(*, run: Run, file: IO[bytes], actor: Actor) -> None:
     require(actor, "allocation.audit_season")
     write_workbook(run, file)
     _record(run, "workbook", actor)
+
+
+def export_trail(*, file: IO[bytes], actor: Actor) -> None:
+    require(actor, "allocation.audit_season")
+    write_trail(file)
+    with exclusive():
+        record(actor, Change(Subject.FILE, Verb.EXPORTED, "trail"))
 
 
 def _record(run: Run, kind: str, actor: Actor) -> None:

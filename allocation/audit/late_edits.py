@@ -4,12 +4,13 @@ from bisect import insort
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from allocation.audit.watch_list import first_passed
 from allocation.engine import Entry
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import Field
@@ -88,8 +89,7 @@ def with_entries(field: Field, entries: Sequence[Entry]) -> Field:
 
 
 def _since_closing(run: Run) -> QuerySet[TrailEntry]:
-    closes = datetime.fromtimestamp(run.rules.closes, UTC)
-    return TrailEntry.objects.filter(at__gte=closes).order_by("number")
+    return TrailEntry.objects.filter(at__gte=first_passed(run, "closes")).order_by("number")
 
 
 def _number_of(run: Run) -> int:

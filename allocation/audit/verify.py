@@ -592,10 +592,10 @@ def trail_checks(trail_file: Path, public: str) -> Findings:
         if row[0] != place:
             faults.append(f"entry {place} is missing")
             break
-        if right != stored and right == vouched.get(place):
-            erased.append(f"entry {place}")
-        elif right != stored:
+        if right != vouched.get(place, stored):
             faults.append(f"entry {place} was altered")
+        elif place in vouched:
+            erased.append(f"entry {place}")
         previous = stored
     yield "The chain", faults
     yield f"{NOTE}blanked by an erasure, and vouched for only by seals made after it", erased

@@ -24,6 +24,9 @@ ByMember = dict[str, Row]  # by today's member number
 def differences(season: Season) -> Iterator[str]:
     seals = list(season.seals.defer(None))
     yield from _missing(season)
+    for run in season.runs.filter(seal=None, published_at__isnull=False):  # from before seals
+        if (found := fingerprint_of(data_files(run))) != run.fingerprint:
+            yield f"{run}: {_differs('fingerprint', run.fingerprint, found)}"
     whole, previous = [], ""
     for seal in seals:
         if faults := list(_broken(seal, previous)):
@@ -34,19 +37,22 @@ def differences(season: Season) -> Iterator[str]:
         previous = seal.fingerprint
     if not whole:
         return
+    for name, (sealed, today) in unrecorded_rules(season, whole[0]).items():
+        yield f"{whole[0]}: {_differs(name, sealed, today)}"
     for name, (sealed, today) in unrecorded_rules(season, whole[-1]).items():
-        yield f"{whole[-1]}: {_differs(name, sealed, today)}"
+        if sealed != whole[0].content["rules"].get(name):
+            yield f"{whole[-1]}: {_differs(name, sealed, today)}"
     reader = _Reader(season)
     # A final season's requests decide nothing more, and its results hold their own copy.
     closings = [] if finality(season) else [s for s in whole if s.kind == Seal.Kind.CLOSING]
     for seal in whole:
         if seal.run:
-            found = reader.of_results(seal, seal.run)
+            own = reader.of_results(seal, seal.run)
         elif seal.batch:
-            found = reader.of_batch(seal, seal.batch)
+            own = reader.of_batch(seal, seal.batch)
         else:
-            found = reader.of_requests(seal) if seal in closings[:1] else iter(())
-        yield from (f"{seal}: {each}" for each in found)
+            own = reader.of_requests(seal) if seal in closings[:1] else iter(())
+        yield from (f"{seal}: {each}" for each in own)
 
 
 def _missing(season: Season) -> Iterator[str]:
@@ -136,8 +142,9 @@ class _Reader:
 
     def of_results(self, seal: Seal, run: Run) -> Iterator[str]:
         files = data_files(run)
-        if {fingerprint_of(files), run.fingerprint} != {seal.content["fingerprint"]}:
-            yield _("The run no longer gives the fingerprint that was published.")
+        sealed = seal.content["fingerprint"]
+        if others := {fingerprint_of(files), run.fingerprint} - {sealed}:
+            yield _differs("fingerprint", sealed, min(others))
             rows = ((self.people.today(n, seal.entry), row) for n, row in result_rows(run, files))
             yield from _compare(self._by_member(seal, "result"), _joined(rows), {})
         message = _("Member %(member)s has a decision that was not sealed for them.")

@@ -14,7 +14,7 @@ from allocation.models.seal import Seal
 from allocation.results.calendar import years_of
 from allocation.results.inputs import SETTINGS, shares_of
 from members.models import Subject, TrailEntry, Verb
-from members.trail_wording import changes_in_words
+from members.trail_wording import changes_in_words, label_of
 
 RULES = (*SETTINGS, "offer_days", "opens", "closes", "amount", "shares")
 
@@ -43,22 +43,25 @@ def rule_entries(season: Season, after: int) -> QuerySet[TrailEntry]:
 
 @dataclass(frozen=True)
 class RuleChange:
-    at: datetime
-    actor: str
+    at: datetime | None  # none for one that the trail does not know
     label: object
     old: str
     new: str
 
 
-def rule_changes(season: Season, first: Seal) -> Iterator[RuleChange]:
+def rule_changes(season: Season) -> Iterator[RuleChange]:
     """Since the season's first seal, in the reader's language."""
+    if (first := season.seals.first()) is None:
+        return
     subsidies = first.content["rules"]["subsidies"]
     for entry in rule_entries(season, first.entry):
         for name, (label, old, new) in zip(entry.changes, changes_in_words(entry), strict=True):
             if name == "subsidies":
                 old, subsidies = str(subsidies), new
             if name in RULES:
-                yield RuleChange(entry.at, entry.actor, label, old or _("none"), new or _("none"))
+                yield RuleChange(entry.at, label, old or _("none"), new or _("none"))
+    for name, (sealed, today) in unrecorded_rules(season, first).items():
+        yield RuleChange(None, label_of(name), str(sealed), str(today))
 
 
 def unrecorded_rules(season: Season, seal: Seal) -> dict[str, tuple[Any, Any]]:

@@ -9,6 +9,7 @@ from django.db.models import Count, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
+from allocation.audit import watch_list
 from allocation.audit.late_edits import late_changes, late_edits, undone
 from allocation.engine import Entry, Inputs, Refused
 from allocation.engine.data import Score
@@ -43,9 +44,19 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         **_times(request, run),
         **_repeats(request, run, "winners", *_winners(run)),
         **_repeats(request, run, "losers", *_turned_down(run)),
+        watched=[(key, title, paged(request, key, rows, 10)) for key, title, rows in _watched(run)],
         rates=rates(replay.field, set(outcomes)),
         **own,
     )
+
+
+def _watched(run: Run) -> list[tuple[str, str, Any]]:
+    return [
+        ("rules", _("Rules changed after opening"), watch_list.rules_changed(run)),
+        ("passed", _("Members passed over"), watch_list.passed_over(run)),
+        ("resets", _("Acts soon after a reset by staff"), watch_list.acts_after_reset(run)),
+        ("banks", _("Bank accounts changed after publication"), watch_list.accounts_changed(run)),
+    ]
 
 
 def _of_stays(

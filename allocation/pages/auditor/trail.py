@@ -1,18 +1,22 @@
+import tempfile
 from datetime import datetime, time, timedelta
 from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import FileResponse, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from allocation.actions.audit_files import export_trail
 from allocation.models.season import plausible_time
 from allocation.pages.auditor.frame import paged
 from members.admin.forms import date_input
+from members.admin.pages import actor_of
 from members.models import Subject, TrailEntry, Verb
 from members.numbering import entries_about
+from members.spreadsheets.writing import file_response
 from members.trail import first_broken_entry
 
 
@@ -45,6 +49,12 @@ class TrailForm(forms.Form):
                 given[lookup] = timezone.make_aware(datetime.combine(day + timedelta(days), time()))
         number = given.pop("member_number", "")
         return TrailEntry.objects.filter(entries_about(number) if number else Q(), **given)
+
+
+def export(request: HttpRequest) -> FileResponse:
+    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+    export_trail(file=file, actor=actor_of(request))
+    return file_response("trail", file, "jsonl")
 
 
 def page(request: HttpRequest) -> HttpResponse:

@@ -11,6 +11,7 @@ urlpatterns = [
     for name, route, view in (
         ("home", "", runs.home),
         ("trail", "trail/", trail.page),
+        ("trail_export", "trail/export/", trail.export),
         ("run", "runs/<int:pk>/", runs.run_page),
         ("bundle", "runs/<int:pk>/bundle/", runs.bundle),
         ("workbook", "runs/<int:pk>/workbook/", runs.workbook),

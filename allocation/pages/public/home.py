@@ -7,7 +7,8 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.models import Phase, Run
+from allocation.models import Phase, Run, Season
+from allocation.models.seal import Seal
 from allocation.models.seat_ledger import LedgerLine
 from allocation.results.calendar import current_season
 from allocation.results.comparison import too_small
@@ -21,6 +22,8 @@ def page(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {
         "results": [(run, [(line, _cutoff(run, line)) for line in run.ledger]) for run in runs]
     }
+    # The latest two, since one is still being paid while the next opens. `/seals/` has them all.
+    context["sealed"] = Season.objects.filter(pk__in=Seal.objects.values("season"))[:2]
     if season := current_season():
         services = season.services()
         phases = {season.phase(service) for service in services}

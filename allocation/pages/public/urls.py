@@ -1,6 +1,11 @@
 from django.urls import path
 
-from allocation.pages.public import home
+from allocation.pages.public import home, seals
 
 app_name = "public"
-urlpatterns = [path("", home.page, name="home")]
+urlpatterns = [
+    path("", home.page, name="home"),
+    path("seals/", seals.page, name="seals"),
+    path("seals/<slug:fingerprint>/", seals.hashes, name="seal"),
+    path("verify.py", seals.verifier, name="verifier"),
+]

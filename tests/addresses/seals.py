@@ -1,0 +1,12 @@
+from allocation.models.seal import Seal
+
+ADDRESSES = {
+    "visitor member clerk director auditor accountant admin": """/seals/ /seals/{seal.fingerprint}/
+        /verify.py""",
+    "member": "/me/2021/receipt/",
+    "director auditor admin": "/audit/trail/export/",
+}
+
+
+def build(w, text):
+    w.seal = Seal.objects.filter(season=w.past).last()
