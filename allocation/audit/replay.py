@@ -412,7 +412,10 @@ def replay(
     if owed := ledger.next_call():
         of_awards.append(f"{owed[0]} is owed an award that is free ({owed[1]})")
     yield "Events since publication", of_awards
-    yield "Each holder is the right one", unlike("holders.csv", table("holders.csv"), ledger.holders())
+    yield (
+        "Each holder is the right one",
+        unlike("holders.csv", table("holders.csv"), ledger.holders()),
+    )
     yield "Places in line", unlike("line.csv", table("line.csv"), ledger.places())
     if not any(event["event"] == "retracted" for event in events):
         right = {

@@ -428,7 +428,7 @@ def rule_checks(seals: list[Row], own: Row, rules: Row) -> Findings:
         f"{NOTE}rules changed after opening",
         [
             f"{name} went from {old['rules'][name]} to {value}, before seal {new['number']}"
-            for old, new in zip(seals, seals[1:])  # noqa: B905, RUF007 (Python 3.9)
+            for old, new in zip(seals, seals[1:])  # noqa: B905 (Python 3.9)
             for name, value in new["rules"].items()
             if old["rules"][name] != value
         ],
@@ -479,7 +479,9 @@ def batch_faults(
             yield f"payment {row['payment']} of {name} was sealed for {row['amount']}"
         elif members.get(row["token"], event["member"]) != event["member"]:
             yield f"payment {row['payment']} of {name} was sealed for {members[row['token']]}"
-    yield from (f"the payment to {e['member']} is not under the seal of {name}" for e in sent.values())
+    yield from (
+        f"the payment to {e['member']} is not under the seal of {name}" for e in sent.values()
+    )
 
 
 def history_checks(folder: Path, number: int, rules: Row) -> Findings:
@@ -506,7 +508,11 @@ def history_checks(folder: Path, number: int, rules: Row) -> Findings:
     rows = {row["member"]: facts[row["member"]] | row for row in table(folder / "decisions.csv")}
     results = {}
     for member, row in rows.items():
-        results[member] = row | {"part": "result", "token": tokens[member], "wishes": wishes[member]}
+        results[member] = row | {
+            "part": "result",
+            "token": tokens[member],
+            "wishes": wishes[member],
+        }
         del results[member]["member"]
     faults = [f"{member} is not the member who was sealed" for member in rows if not tokens[member]]
     requests = [row for row in sealed[number] if row["part"] != "result"]
@@ -542,7 +548,9 @@ def replay_checks(
     if "service" in rules:
         units = {" | ".join(week_of(row)): int(row["units"]) for row in table(folder / "weeks.csv")}
         weeks = {
-            member: [[f"{centre} | {kind} | {d}" for d in days.split()] for centre, kind, days in own]
+            member: [
+                [f"{centre} | {kind} | {d}" for d in days.split()] for centre, kind, days in own
+            ]
             for member, own in wishes.items()
         }
         ledger = code["Stays"](units, weeks, seal["day"], *common)

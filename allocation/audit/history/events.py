@@ -132,7 +132,13 @@ class History:
         facts["category"] = self.codes.get(given["category"], NOBODY)
         facts["submitted_at"] = datetime.fromtimestamp(given["submitted_at"], UTC).isoformat()
         member, place = self.register.name(number), entry.changes["place"][1]
-        yield {"event": "appeal", "member": member, "fact": appeal.fact, "facts": facts, "place": place}
+        yield {
+            "event": "appeal",
+            "member": member,
+            "fact": appeal.fact,
+            "facts": facts,
+            "place": place,
+        }
         if recovered:
             yield {"event": "standing", "member": member} | self.register.standing(number)
 

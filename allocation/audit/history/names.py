@@ -59,9 +59,7 @@ class Weeks:
         # A residence that the run knew keeps the names that it had then.
         own = {pk: (each.centre.name, each.type.name) for pk, each in places.items()}
         own |= {w.residence_id: run.weeks[w.pk].key[:2] for w in weeks if w.pk in run.weeks}
-        centres, types = (
-            plain_names(pair[i] for pair in (*frozen, *own.values())) for i in (0, 1)
-        )
+        centres, types = (plain_names(pair[i] for pair in (*frozen, *own.values())) for i in (0, 1))
         shown = {pk: f"{centres[centre]} | {types[type_]}" for pk, (centre, type_) in own.items()}
         self.by_id = {week.pk: f"{shown[week.residence_id]} | {week.arrival}" for week in weeks}
         renames = TrailEntry.objects.filter(

@@ -111,7 +111,9 @@ def _carried_over(run: Run, seal: Seal, history: History) -> Iterator[Event]:
         return
     day = timezone.localdate(seal.at, timezone.get_default_timezone())
     start = {"entry": seal.entry, "day": str(day)}
-    names = {history.people.today(n, history.last): name for n, name in history.register.alias.items()}
+    names = {
+        history.people.today(n, history.last): name for n, name in history.register.alias.items()
+    }
     entries = TrailEntry.objects.filter(subject=Subject.PAYMENT, season_year=run.rules.year)
     made = dict(entries.exclude(verb=Verb.CHANGED).values_list("key", "number"))
     then: dict[str, dict[str, Any]] = {}

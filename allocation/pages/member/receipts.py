@@ -19,7 +19,9 @@ def receipt(request: HttpRequest, member: Member, year: int) -> HttpResponse:
         content = receipt_of(season=season, member=member, actor=request.user)  # type: ignore[arg-type]
     except Refusal:
         raise Http404 from None
-    name = "result" if any(each["row"]["part"] == "result" for each in content["rows"]) else "request"
+    name = (
+        "result" if any(each["row"]["part"] == "result" for each in content["rows"]) else "request"
+    )
     return HttpResponse(
         json.dumps(content, ensure_ascii=False, indent=1),
         content_type="application/json; charset=utf-8",
