@@ -13,7 +13,7 @@ from allocation.models import Award
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import award_forms
 from allocation.pages.staff.season_changes import addition_link
-from allocation.results.ledger import awaiting_staff, hold_causes, on_hold
+from allocation.results.ledger import awaiting_staff, has_another_benefit, on_hold
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
 from members.admin.pages import Link, address, allowed
 from members.models import Service
@@ -38,6 +38,15 @@ class ServiceFilter(admin.SimpleListFilter):
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         return queryset.filter(run__service=self.value()) if self.value() else queryset
+
+
+def _hold_causes(award: Any) -> str:
+    """From the row alone: a page can be full of them after a complete import."""
+    causes = (
+        (_("The membership is not active"), not (award.member.active or award.despite_inactive)),
+        (_("A service was already received this year"), award.twice and not award.despite_benefit),
+    )
+    return "; ".join(str(cause) for cause, holds in causes if holds)
 
 
 def _row_links(award: Any) -> list[Link]:
@@ -73,7 +82,9 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
         return [*super().get_list_filter(request), *([ServiceFilter] if both else [])]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return super().get_queryset(request).annotate(on_hold=on_hold())
+        return (
+            super().get_queryset(request).annotate(on_hold=on_hold(), twice=has_another_benefit())
+        )
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
@@ -89,7 +100,7 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
 
         if season_in(request).has_stays():
             return ["number", "person", "category", "stay", "price", "state", row_actions]
-        return ["subsidy_number", "person", "category", "state", row_actions]
+        return ["number", "person", "category", "state", row_actions]
 
     @admin.display(description=_("number"), ordering="subsidy_number")
     def number(self, award: Award) -> int:
@@ -105,13 +116,13 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, award: Any) -> str:
-        parts = [badge(award.status, award.get_status_display())]
+        parts = [] if award.on_hold else [badge(award.status, award.get_status_display())]
         if award.promoted and award.week_id and award.wish is None:
             parts.append(badge("", _("Booked")))
         elif award.promoted:
             parts.append(badge("", _("Moved up")))
         if award.on_hold:
-            parts += [badge("warn", _("On hold")), "; ".join(hold_causes(award))]
+            parts += [badge("warn", _("On hold")), written(_hold_causes(award))]
         if award.give_up_asked_at:
             parts.append(badge("warn", _("Asked to give it up")))
         if award.end_reason:

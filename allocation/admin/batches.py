@@ -17,7 +17,7 @@ from allocation.admin.seasonal import season_in
 from allocation.models import Batch, Payment, Season
 from allocation.pages.staff.money.layout import layout_page
 from allocation.results.money import Wait, shared_accounts, unpaid, waits
-from members.admin.base import ListAdmin, Route, isolated
+from members.admin.base import ListAdmin, Route, amount, isolated
 from members.admin.pages import Link, actor_of, address, allowed, form_page, page, posted
 from members.spreadsheets.writing import FORMATS, file_response
 
@@ -67,7 +67,7 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
     counts = dict(batch.payments.values_list("status").annotate(Count("pk")).order_by())
     links = [
         Link(name, address("allocation_batch_file", pk, format), batches.PERMISSION, post=True)
-        for format, name in (("csv", "CSV"), ("xlsx", "Excel (XLSX)"))
+        for format, name in (("csv", _("Download as CSV")), ("xlsx", _("Download for Excel")))
     ]
     if Payment.Status.SENT in counts:
         url = address("allocation_batch_paid", pk)
@@ -111,7 +111,7 @@ def paid_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 @admin.register(Batch)
 class BatchAdmin(ListAdmin):
-    list_display = ("title", "count", "total", "made_at", "by")
+    list_display = ("title", "count", "sum", "made_at", "by")
     list_select_related = ("season",)
 
     def routes(self) -> list[Route]:
@@ -144,6 +144,10 @@ class BatchAdmin(ListAdmin):
     @admin.display(description=_("payment batch"), ordering="pk")
     def title(self, batch: Batch) -> str:
         return str(batch)
+
+    @admin.display(description=_("total (MAD)"), ordering="total")
+    def sum(self, batch: Batch) -> str | None:
+        return amount(batch.total)
 
     @admin.display(description=_("made by"), ordering="made_by")
     def by(self, batch: Batch) -> str:

@@ -43,10 +43,13 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
             "allocation.add_request",
         ),
         Link(
-            _("Add a benefit"), address("members_benefit_add", member=number), "members.add_benefit"
+            _("Add a benefit"),
+            address("members_benefit_add", member=number),
+            "members.add_benefit",
+            rare=True,
         ),
         Link(_("Access code"), address("accounts:codes", member=number), "members.issue_access"),
-        Link(_("Audit trail"), address("members_trailentry_changelist", q=number)),
+        Link(_("Audit trail"), address("members_trailentry_changelist", q=number), rare=True),
     )
     if not Season.objects.exists():
         links = [link for link in links if link.permission != "allocation.add_request"]

@@ -9,9 +9,7 @@ from django.contrib.auth.decorators import permission_required
 from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.utils.formats import date_format
 from django.utils.html import format_html
-from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.awards import GIVE_UP
@@ -20,7 +18,7 @@ from allocation.admin.seasonal import season_in
 from allocation.models import Award, Offer
 from allocation.pages.staff.money.frame import MoneyList, to_list
 from allocation.results.ledger import open_offers
-from members.admin.base import Route, badge, row_links
+from members.admin.base import Route, badge, row_links, short_time
 from members.admin.pages import Link, actor_of, address, allowed, form_page, posted
 from members.phones import shown_phone
 
@@ -92,7 +90,7 @@ class OfferAdmin(MoneyList):
         def row_actions(award: Award) -> str:
             answer = address("allocation_offer_answer", award.pk)
             decline = address("allocation_award_give_up", award.pk)
-            links = Link(_("Record a call or an answer"), answer), Link(_("Give up"), decline)
+            links = Link(_("Call or answer"), answer), Link(_("Give up"), decline)
             return row_links(allowed(request, *(replace(x, permission=GIVE_UP) for x in links)))
 
         return ["person", "phone", "state", row_actions]
@@ -107,4 +105,4 @@ class OfferAdmin(MoneyList):
     def state(self, award: Award) -> str:
         if award.answer_by is None:
             return badge("warn", _("Not reached yet"))
-        return date_format(localtime(award.answer_by), "DATETIME_FORMAT")
+        return short_time(award.answer_by)

@@ -5,7 +5,6 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import F, QuerySet
 from django.http import HttpRequest
-from django.utils.formats import number_format
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
@@ -16,7 +15,7 @@ from allocation.models import Holding, Payment
 from allocation.pages.staff.money import accounts, payment_forms
 from allocation.pages.staff.money.frame import MoneyList
 from allocation.results.money import MOVED, Wait, unpaid, unsettled
-from members.admin.base import Route, badge, isolated, row_links, written
+from members.admin.base import Route, amount, badge, isolated, row_links, written
 from members.admin.pages import Link, address, allowed
 from members.bank import masked
 
@@ -71,7 +70,7 @@ class HoldingAdmin(MoneyList):
 
     @admin.display(description=_("amount (MAD)"))
     def sum(self, award: Any) -> Any:
-        return award.price if award.week_id else award.season.amount
+        return amount(award.price if award.week_id else award.season.amount)
 
     @admin.display(description=_("bank account (RIB)"))
     def account(self, award: Any) -> str | None:
@@ -133,7 +132,11 @@ class PaymentAdmin(MoneyList):
             )
             return row_links(allowed(request, *links))
 
-        return ["person", "amount", "means", "state", row_actions]
+        return ["person", "sum", "means", "state", row_actions]
+
+    @admin.display(description=_("amount (MAD)"), ordering="amount")
+    def sum(self, payment: Payment) -> str | None:
+        return amount(payment.amount)
 
     @admin.display(description=_("payment batch"), ordering="batch__number")
     def means(self, payment: Payment) -> str | None:
@@ -149,7 +152,7 @@ class PaymentAdmin(MoneyList):
         if payment.service == "resort":
             parts.append(badge("", payment.get_service_display()))
         if payment.outstanding:
-            owed = {"amount": number_format(payment.outstanding)}
+            owed = {"amount": amount(payment.outstanding)}
             parts.append(badge("bad", _("To be paid back: %(amount)s") % owed))
         elif payment.given_back:
             parts.append(badge("", _("Paid back")))

@@ -7,7 +7,6 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
-from django.utils.formats import date_format
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -25,6 +24,7 @@ from members.admin.base import (
     isolated,
     member_link,
     row_links,
+    short_time,
     written,
 )
 from members.admin.forms import MemberField, ReasonForm, RecordForm, time_input
@@ -172,9 +172,8 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
         @admin.display(description=_("sent at"), ordering="submitted_at")
         def sent_at(sent: Request) -> str:
             inside = season.opens <= sent.submitted_at < season.closes
-            time = date_format(timezone.localtime(sent.submitted_at), "SHORT_DATETIME_FORMAT")
             outside = "" if inside else badge("warn", _("Outside the window"))
-            return format_html("{} {}", isolated(time), outside)
+            return format_html("{} {}", short_time(sent.submitted_at), outside)
 
         columns: list[Any] = ["person", "group", "asks", sent_at, "source"]
         return columns if all(locked.values()) and not has_stays else [*columns, row_actions]

@@ -9,10 +9,20 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Season
 from allocation.pages.staff.menu import current_item, menu_of
-from members.admin.pages import address
+from members.admin.pages import Link, address
 from members.models import Service
 
 register = template.Library()
+
+
+@register.filter
+def in_sight(links: Iterable[Link] | None) -> list[Link]:
+    return [link for link in links or () if not link.rare]
+
+
+@register.filter
+def folded(links: Iterable[Link] | None) -> list[Link]:
+    return [link for link in links or () if link.rare]
 
 
 @register.filter

@@ -1,13 +1,17 @@
 """The admin's list, without its ways of writing: every change goes through an action."""
 
 from collections.abc import Callable, Sequence
+from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.urls import URLPattern, path
+from django.utils.formats import date_format, number_format
 from django.utils.html import format_html, format_html_join
+from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
 from members.admin.bulk import Bulk, bulk_page
@@ -89,6 +93,14 @@ def isolated(text: object) -> str:
 def written(text: str) -> str:
     """A list cuts it to one line, and shows the rest on hover or focus."""
     return format_html('<span class="written" tabindex="0" title="{0}">{0}</span>', text)
+
+
+def amount(value: Decimal | None) -> str | None:
+    return None if value is None else number_format(value, 2, force_grouping=True)
+
+
+def short_time(moment: datetime) -> str:
+    return isolated(date_format(localtime(moment), "SHORT_DATETIME_FORMAT"))
 
 
 def badge(look: str, label: object) -> str:

@@ -23,7 +23,7 @@ class CategoryForm(RecordForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["name"].help_text = _("Shown in English, and in a language left empty below.")
+        self.fields["name"].help_text = _("Shown in English, and in a language left empty.")
         for name in ("name_fr", "name_ar"):
             self.fields[name].widget.attrs["dir"] = "auto"
             if self.instance.pk:

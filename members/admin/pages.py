@@ -27,6 +27,7 @@ class Link:
     permission: str = ""
     look: str = "quiet"  # a class of `.btn`; empty for the main button
     post: bool = False
+    rare: bool = False  # at the top of a page, folded under “More”
 
 
 def address(name: str, *args: object, **query: object) -> str:
