@@ -13,10 +13,10 @@ from allocation.results.calendar import finality
 from allocation.results.codes import as_in, as_today, strays
 from allocation.results.ledger import hold_causes
 from allocation.results.policies import give_up_blockers, published_run_of
-from members.models import Verb
+from members.models import Subject, Verb
 from members.refusal import Refusal, refuse_if, required_reason
 from members.roles import Actor, require
-from members.trail import difference, exclusive, record
+from members.trail import Change, difference, exclusive, record
 
 GIVE_UP, REVOKE = "allocation.give_up_award", "allocation.revoke_award"
 MOST_SUBSIDIES = 10_000_000
@@ -67,8 +67,8 @@ def release_award(*, award: Award, reason: str, actor: Actor) -> None:
         if not hold_causes(award):
             raise Refusal(_("This award is not on hold."))
         ledger.amend(Award.objects.filter(pk=award.pk), despite_inactive=True, despite_benefit=True)
-        ledger.settle(actor)  # which keeps only the causes that apply today
         record(actor, award_change(award, Verb.RELEASED, difference({}, {"reason": reason})))
+        ledger.settle(actor)  # which keeps only the causes that apply today
 
 
 def add_subsidies(*, season: Season, count: int, actor: Actor) -> list[Award]:
@@ -93,7 +93,14 @@ def fill_vacancies(*, run: Run, actor: Actor) -> list[Award]:
     """Every action does this by itself. An earlier release's database may need it once."""
     with exclusive():
         for place in strays(run):
-            take_earned_place(place.decision, as_in(run, as_today(run, place.entry)))
+            new = take_earned_place(place.decision, as_in(run, as_today(run, place.entry)))
+            moved = {
+                "run": (None, run.pk),
+                "category": (place.category, new and new.category),
+                "place": (place.place, new and new.place),
+            }
+            number = place.decision.member.member_number
+            record(actor, Change(Subject.AWARD, Verb.CHANGED, "", number, run.season.year, moved))
         return ledger.fill(run, actor)
 
 

@@ -2,6 +2,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.models import Award, MailOutage, Notice, Season
+from allocation.models.seal import SealMail
 from members import bulk
 from members.channels import channel_for
 from members.models import AccountMail, Member
@@ -35,7 +36,7 @@ def retry_mail(*, actor: Actor) -> None:
     """Try now, the failed ones too. What was sent stays sent."""
     require(actor, "allocation.change_notice")
     MailOutage.objects.all().delete()
-    for model in (Notice, AccountMail):
+    for model in (Notice, AccountMail, SealMail):
         # One that waits with no error is in a worker's hands at this moment.
         put_off = model.objects.filter(state=Notice.State.PENDING).exclude(error="")
         put_off.update(not_before=timezone.now())

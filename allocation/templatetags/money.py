@@ -4,9 +4,11 @@ from django import template
 
 from allocation.results.money_standing import money_news
 from members.bank import masked
+from members.phones import shown_phone
 
 register = template.Library()
 register.filter(masked)
+register.filter(shown_phone)
 register.simple_tag(money_news)
 
 

@@ -65,5 +65,5 @@ def second_factor_change(user: User, enrolled: bool) -> Change:
 
 def _values(user: User) -> dict[str, Any]:
     role = ", ".join(user.groups.values_list("name", flat=True))
-    names = ("username", "first_name", "last_name", "is_active")
+    names = ("username", "first_name", "last_name", "email", "is_active")
     return {name: getattr(user, name) for name in names} | {"role": role}
