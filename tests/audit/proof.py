@@ -28,18 +28,21 @@ def failures(findings):
     ]
 
 
-def faults_of(run, forge=None):
-    """What verify.py has against a run, given its season's last seal.
-
-    `forge` changes the list of events, as a server that lies in its bundle would.
-    """
+def faults_of(run):
+    """What verify.py has against a run, given its season's last seal."""
     run.refresh_from_db()
     with unpacked(run) as folder:
-        if forge:
-            events = list(map(json.loads, verify.lines(folder / "events.jsonl")))
-            forge(events)
-            (folder / "events.jsonl").write_text("".join(f"{json.dumps(e)}\n" for e in events))
-            manifest = json.loads((folder / "manifest.json").read_text())
-            manifest["files"]["events.jsonl"] = verify.sha256(folder / "events.jsonl")
-            (folder / "manifest.json").write_text(json.dumps(manifest))
         return failures(verify.checks(folder, run.season.seals.last().fingerprint))
+
+
+def write_events(folder, events):
+    """As a server would that lies in its bundle, and makes the manifest fit."""
+    (folder / "events.jsonl").write_text("".join(f"{json.dumps(each)}\n" for each in events))
+    manifest = json.loads((folder / "manifest.json").read_text())
+    manifest["files"]["events.jsonl"] = verify.sha256(folder / "events.jsonl")
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+
+
+@contextmanager
+def past_the_gate():
+    yield
