@@ -20,11 +20,25 @@ class Awarded(NamedTuple):
     ended: bool  # none of these awards is still held
 
 
+class Correction(NamedTuple):
+    """What an upheld appeal changed in the register."""
+
+    member_number: str
+    name: str
+    fact: str
+    was: str
+    corrected: str
+    year: int  # of the appeal's season
+    denied_years: frozenset[int]  # in which it showed that there was no benefit
+
+
 class Ledger(Protocol):
     """Call these inside `exclusive()`."""
 
     def awards_on_record(self) -> Mapping[tuple[str, int], Awarded]:
         """By member number and year."""
+
+    def standing_corrections(self) -> Sequence[Correction]: ...
 
     def add_benefits(self, claims: Sequence[Claim], actor: Actor, assumed: bool = False) -> None:
         """With their trail entries. A claim that repeats an award adds nothing."""

@@ -15,9 +15,16 @@ def _takings() -> QuerySet[TrailEntry]:
     return TrailEntry.objects.filter(renumbered | Q(verb=Verb.CREATED), subject=Subject.MEMBER)
 
 
+def _merges() -> QuerySet[TrailEntry]:
+    return TrailEntry.objects.filter(subject=Subject.MEMBER, verb=Verb.MERGED)
+
+
 def _spans(number: str, before: int) -> Iterator[Q]:
     taken = _takings().filter(member_number=number, number__lt=before).first()
     yield Q(member_number=number, number__gte=taken.number if taken else 0, number__lt=before)
+    merges = _merges().filter(member_number=number, number__lt=before)
+    for merge in merges.filter(number__gt=taken.number if taken else 0):
+        yield from _spans(merge.changes["member_number"][0], merge.number)
     if taken and taken.verb == Verb.CHANGED:
         yield from _spans(taken.changes["member_number"][0], taken.number)
 
@@ -28,10 +35,12 @@ def entries_about(number: str, before: int = maxsize) -> Q:
 
 
 class Renumberings:
-    """Every change of number after one entry."""
+    """Every change of number, and every merge, after one entry."""
 
     def __init__(self, after: int) -> None:
-        found = _takings().filter(verb=Verb.CHANGED, number__gt=after).order_by("number")
+        changes = _takings().filter(verb=Verb.CHANGED) | _merges()
+        found = list(changes.filter(number__gt=after).order_by("number"))
+        self.merges = {entry.number for entry in found if entry.verb == Verb.MERGED}
         self.steps: list[tuple[Any, ...]] = [
             (entry.number, *entry.changes["member_number"]) for entry in found
         ]
@@ -42,6 +51,6 @@ class Renumberings:
             if start < at <= end and number == old:
                 number = new
         for at, old, new in reversed(self.steps):
-            if end < at <= start and number == new:
+            if end < at <= start and number == new and at not in self.merges:
                 number = old
         return number

@@ -104,6 +104,9 @@ def uphold_appeal(*, appeal: Appeal, answer: str = "", actor: Actor) -> None:
             decision = recover_request(appeal, after, actor)
         if decision:  # first, since correcting the register fills vacancies from the line
             _move(appeal, decision, after)
+            places = (appeal.place_before, appeal.place_after)
+            moved = {"run": (None, decision.run_id), "place": places}
+            record(actor, _change(appeal, Verb.CHANGED, moved))
         correct_register(appeal, before, after, actor)
         _answer(appeal, Appeal.Status.UPHELD, answer.strip(), actor)
         ledger.settle(actor)

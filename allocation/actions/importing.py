@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.payments import tell_of_marks
+from allocation.actions.undoing import undoable
 from allocation.files.kinds import require_importer, resource_for
 from allocation.files.transfers import TransferResource
 from members.jobs.running import committing, report
@@ -63,8 +64,8 @@ class Import:
         self.resource = resource_for(self.kind, self.year)
         self.plan: Plan = self.resource.plan(self.table, self.options.date_order)
         if own := own_number(self.actor):
-            for row, _old, new in chain(self.plan.created, self.plan.changed):
-                if getattr(new, "member_number", None) == own:
+            for row, old, new in chain(self.plan.created, self.plan.changed):
+                if own in (getattr(each, "member_number", None) for each in (old, new)):
                     self.resource.cleaner.fault(conflict(), row or 0, "member_number")
 
     def refuse_faults(self) -> None:
@@ -88,10 +89,11 @@ class Import:
                 self._compare()
                 self._verify(previewed)
             refuse_if(self.resource.blockers())
-            self.resource.save(self.plan, self.actor)
             facts = difference({}, self.file | self.plan.counts())
             year = self.resource.season_year
-            record(self.actor, Change(Subject.FILE, Verb.IMPORTED, self.kind, "", year, facts))
+            with undoable(self.kind, year, self.plan):
+                self.resource.save(self.plan, self.actor)
+                record(self.actor, Change(Subject.FILE, Verb.IMPORTED, self.kind, "", year, facts))
             if isinstance(self.resource, TransferResource):
                 tell_of_marks(self.resource.marked(self.plan))
             ledger.settle(self.actor)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import cached_property
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -35,6 +35,11 @@ PHRASES = {
 }
 
 
+def _paired() -> Exists:
+    same = Payment.objects.filter(member=OuterRef("member"), batch=OuterRef("batch"))
+    return Exists(same.exclude(pk=OuterRef("pk")))
+
+
 class TransferResource(SeasonResource):
     title = gettext_lazy("Transfers")
     subject = Subject.PAYMENT
@@ -58,7 +63,13 @@ class TransferResource(SeasonResource):
         import_id_fields = ("member_number", "batch")
 
     def get_queryset(self) -> QuerySet[Payment]:
-        return self.season.payments.exclude(batch=None).order_by("pk")
+        return self.season.payments.exclude(batch=None).exclude(_paired()).order_by("pk")
+
+    @cached_property
+    def paid_twice(self) -> set[str]:
+        """Merged members with two transfers in one batch: a row could be about either."""
+        rows = self.season.payments.filter(_paired())
+        return set(rows.values_list("member__member_number", flat=True))
 
     def blockers(self) -> list[str]:
         return []
@@ -78,6 +89,10 @@ class TransferResource(SeasonResource):
         """An old “returned” must never fall on a later transfer, which would then be sent again."""
         if FAULTY in new:
             return new._replace(batch=FAULTY)
+        if new.member_number in self.paid_twice:
+            message = _("Left out: this member has two transfers in a batch. Mark theirs by hand.")
+            self.cleaner.warn(message, row, "member_number")
+            return None
         own = self.transfers[new.member_number]
         if new.batch is KEEP and len(own) == 1:
             new = new._replace(batch=next(iter(own)))

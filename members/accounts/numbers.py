@@ -16,14 +16,17 @@ def plain(typed: str) -> str:
 def find_member(typed: str) -> Member | None:
     """One indexed query, whether or not there is such a member. The exact spelling wins.
 
-    Leading zeros may be left out, when that fits only one member.
+    Leading zeros may be left out, when that fits only one member. A former number counts too.
     """
     number = plain(typed)
     compact = "".join(number.upper().split())
     spellings = (typed, number, number.upper(), number.lower(), compact)
     padded = ["0" * zeros + compact for zeros in range(1, MOST_ZEROS + 1) if compact]
-    members = Member.objects.filter(member_number__in=(*spellings, *padded))
-    found = {member.member_number: member for member in members.select_related("user")}
+    rows = Member.everyone.filter(member_number__in=(*spellings, *padded))
+    found = {
+        row.member_number: row.merged_into or row
+        for row in rows.select_related("user", "merged_into__user")
+    }
     if spelled := next((found[each] for each in spellings if each in found), None):
         return spelled
-    return found.popitem()[1] if len(found) == 1 else None
+    return found.popitem()[1] if len(set(found.values())) == 1 else None

@@ -6,12 +6,13 @@ from django.db.models import Model, ProtectedError
 from django.utils.translation import gettext as _
 
 from members.actions.bank import note_account_changes
+from members.aliases import search_key_of
 from members.bank import marked
 from members.ledger import ledger
 from members.models import Benefit, Category, Member, Subject, Verb
+from members.own_record import require_not_own
 from members.refusal import Refusal, validate
 from members.roles import Actor, require
-from members.text import search_key
 from members.trail import Change, difference, exclusive, record
 
 Record = Category | Member | Benefit
@@ -30,8 +31,11 @@ def save_record(*, item: Record, actor: Actor) -> None:
     require(actor, _permission("change" if item.pk else "add", item))
     with exclusive():
         stored = type(item).objects.filter(pk=item.pk).first() if item.pk else None
+        if item.pk and stored is None and isinstance(item, Member):
+            raise Refusal(_("This member has been merged or deleted meanwhile."))
         if isinstance(item, Member):
-            item.search_key = search_key(item.member_number, item.name)
+            _claim_number(item, stored)
+            item.search_key = search_key_of(item)
             if isinstance(stored, Member):
                 # A form opened earlier must not undo a first access, or hide a reset.
                 item.user_id, item.reset_at = stored.user_id, stored.reset_at
@@ -66,12 +70,33 @@ def delete_record(*, item: Record, actor: Actor) -> None:
         ledger().settle(actor)
 
 
+def tell_apart(*, one: Member, other: Member, actor: Actor) -> None:
+    """Record that two members who look like one person are two."""
+    require(actor, "members.change_member")
+    require_not_own(actor, other.member_number)
+    with exclusive():
+        record(
+            actor, Change(Subject.MEMBER, Verb.EXPLAINED, other.member_number, one.member_number)
+        )
+
+
 def add_foundation_categories(*, actor: Actor) -> None:
     with exclusive():
         for position, (code, name, french, arabic, _share) in enumerate(FOUNDATION_CATEGORIES, 1):
             if not Category.objects.filter(code=code).exists():
                 names = {"name": name, "name_fr": french, "name_ar": arabic}
                 save_record(item=Category(code=code, position=position, **names), actor=actor)
+
+
+def _claim_number(member: Member, stored: Any) -> None:
+    """A former number is its member's alone. If they take it back, the two change places."""
+    rows = Member.everyone.filter(member_number=member.member_number, merged_into__isnull=False)
+    if (alias := rows.first()) is None:
+        return
+    if stored is None or alias.merged_into_id != stored.pk:
+        raise Refusal(_("This is a former number of %(member)s.") % {"member": alias.merged_into})
+    Member.objects.filter(pk=stored.pk).update(member_number="")
+    rows.update(member_number=stored.member_number)
 
 
 def _permission(verb: str, item: Model) -> str:

@@ -54,6 +54,11 @@ def matching(query: str, field: str = "search_key") -> Q:
     return Q(*((f"{field}__contains", fold(word)) for word in query.split()))
 
 
+class Current(models.Manager["Member"]):
+    def get_queryset(self) -> models.QuerySet["Member"]:
+        return super().get_queryset().filter(merged_into=None)
+
+
 class Member(models.Model):
     member_number = models.CharField(_("member number"), max_length=40, unique=True)
     name = models.CharField(_("name"), max_length=200)
@@ -90,8 +95,21 @@ class Member(models.Model):
     )
     # When a code from staff last replaced the password: someone else may have signed in since.
     reset_at = models.DateTimeField(null=True, blank=True, editable=False)
-    # `members.text.search_key` of the number and the name; whatever writes those writes this.
+    # See `members.aliases.search_key_of`. Whatever writes the number or the name writes this.
     search_key = models.TextField(editable=False, blank=True)
+    # Set on a row that is no member, but a former number of that one.
+    merged_into = models.ForeignKey(
+        "self",
+        models.CASCADE,
+        null=True,
+        blank=True,
+        editable=False,
+        related_name="+",
+        db_index=False,
+    )
+
+    objects = Current()
+    everyone = models.Manager["Member"]()  # former numbers too
 
     class Meta:
         ordering = ("member_number",)
@@ -101,6 +119,14 @@ class Member(models.Model):
             ("import_member", "Can import files"),
             ("export_member", "Can export files"),
             ("issue_access", "Can hand out access codes"),
+        )
+        # Partial, or SQLite would choose it for every query of `objects`.
+        indexes = (
+            models.Index(
+                name="former_numbers",
+                fields=("merged_into",),
+                condition=Q(merged_into__isnull=False),
+            ),
         )
         constraints = (
             models.CheckConstraint(

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-__all__ = ["Upload"]
+__all__ = ["ImportRecord", "StatusWord", "Upload"]
 
 
 class Upload(models.Model):
@@ -20,6 +20,39 @@ class Upload(models.Model):
     # Last, because SQLite reads through a row's earlier columns to reach a later one.
     notes = models.JSONField(default=list)  # every fault and warning, for the download
     content = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
+
+
+class StatusWord(models.Model):
+    """A word of HR's status column, and what staff said that it means."""
+
+    key = models.CharField(max_length=100, unique=True)
+    active = models.BooleanField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class ImportRecord(models.Model):
+    """What it takes to undo one of the latest imports."""
+
+    kind = models.CharField(max_length=20)
+    season_year = models.PositiveSmallIntegerField(null=True)
+    # Its trail entries. The last is the file's own, which has the name, the author and the counts.
+    first_entry = models.BigIntegerField()
+    last_entry = models.BigIntegerField()
+    # The entries that took it back.
+    undone_from = models.BigIntegerField(null=True)
+    undone_to = models.BigIntegerField(null=True)
+    rows = models.TextField()  # JSON: see `allocation.actions.ledger.rows`. Emptied once undone.
 
     class Meta:
         default_permissions = ()

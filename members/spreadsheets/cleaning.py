@@ -34,10 +34,13 @@ class Cleaner:
             for index, name in sorted(self.table.columns.items(), reverse=True)
         }
 
-    def check_columns(self, missing: list[str]) -> None:
+    def check_present(self, missing: list[str]) -> None:
         for name in missing:
             message = _("The column “%(label)s” (%(name)s) is missing.")
             self.plan.faults.add(message, label=self.labels[name], name=name)
+
+    def check_columns(self, missing: list[str]) -> None:
+        self.check_present(missing)
         for index, name in self.table.columns.items():
             if (title := self.table.title_of(index)) != self.titles[name]:
                 message = _("This column and %(other)s are both “%(label)s”. Ignore one of them.")
@@ -83,6 +86,7 @@ class Cleaner:
                     fault, cell = isinstance(outcome, Fault), cells[index]
                     notes = self.plan.faults if fault else self.plan.warnings
                     shown = " ".join(map(text_of, cell)) if isinstance(cell, tuple) else cell
+                    shown = field.widget.quoted(shown)
                     notes.add(outcome.message, rows[index], title, shown, **outcome.params)
                     values[index] = outcome.value if isinstance(outcome, Doubt) else FAULTY
         return values
@@ -97,8 +101,10 @@ class Cleaner:
         self, notes: Notes, message: str, row: int, name: str, params: dict[str, Any]
     ) -> None:
         cells = self.table.cells.get(name)
-        value = cells[bisect_left(self.table.rows, row)] if cells else ""
-        notes.add(message, row, self.titles.get(name, ""), value, **params)
+        value = cells[bisect_left(self.table.rows, row)] if cells and row else ""
+        if name in self.fields:
+            value = self.fields[name].widget.quoted(value)
+        notes.add(message, row or None, self.titles.get(name, ""), value, **params)
 
 
 def _error_message(cell: str) -> str:

@@ -1,5 +1,6 @@
 """Faults and warnings, each with its place in the file."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from django.utils.translation import ngettext
 from members.spreadsheets.cells import Cell, tidy
 
 KEPT = 100_000
+# A bank account stays masked in a column that is ignored or misread, too.
+_ACCOUNT = re.compile(r"(?:\d ?){18,}((?:\d ?){3}\d)")
 
 
 class Note(NamedTuple):
@@ -74,6 +77,7 @@ def _in_order(notes: list[Note]) -> list[Note]:
 
 def shortened(value: Cell) -> str:
     text = tidy(value[:1000] if isinstance(value, str) else value)
+    text = _ACCOUNT.sub(r"••••\1", text)
     return text if len(text) <= 100 else f"{text[:100]}…"
 
 

@@ -1,4 +1,4 @@
-"""An e-mail or phone that a member set, against a file that does not know of it yet."""
+"""A contact or bank account that a member set, against a file that does not know of it yet."""
 
 from functools import cached_property
 from sys import maxsize
@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from members.accounts.names import MEMBER_PREFIX
+from members.bank import marked
 from members.models import Subject, TrailEntry, Verb
 from members.numbering import Renumberings
 from members.spreadsheets.cleaning import KEEP, Cleaner, Mark
@@ -15,7 +16,7 @@ from members.spreadsheets.cleaning import KEEP, Cleaner, Mark
 class OwnContacts:
     def __init__(self, cleaner: Cleaner) -> None:
         self.cleaner = cleaner
-        self.names = [name for name in ("email", "phone") if name in cleaner.table.cells]
+        self.names = [name for name in ("email", "phone", "rib") if name in cleaner.table.cells]
 
     def resolve(self, row: int, old: Any, new: Any) -> Any:
         """A blank or a former value gives way. Any other is news, and staff are told."""
@@ -23,6 +24,8 @@ class OwnContacts:
             stored, given = getattr(old, name), getattr(new, name)
             if given == stored or isinstance(given, Mark):
                 continue
+            if name == "rib":  # as the trail has it
+                stored, given = marked(stored) or "", marked(given) or ""
             changes = self._changes.get((old.member_number, name), [])
             if not changes or changes[0][1] != stored:
                 continue
@@ -31,7 +34,7 @@ class OwnContacts:
                 new = new._replace(**{name: KEEP})
             else:
                 message = _("This replaces %(value)s, which the member gave.")
-            self.cleaner.warn(message, row, name, value=stored)
+            self.cleaner.warn(message, row, name, value=stored.split(" #")[0] or "–")
         return new
 
     @cached_property

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from members.spreadsheets.date_order import DateOrder
 from members.spreadsheets.notes import Notes
+from members.spreadsheets.questions import Questions
 from members.spreadsheets.table import Table
 
 SAMPLE_ROWS = 5
@@ -27,6 +28,11 @@ class Plan:
     created: list[Edit] = field(default_factory=list)
     changed: list[Edit] = field(default_factory=list)
     unchanged: int = 0
+    absent: int = 0  # active members whom a members file does not list
+    leavers: list[str] = field(default_factory=list)  # those of them who become inactive
+
+    def __post_init__(self) -> None:
+        self.questions = Questions(self.table.answers)
 
     def counts(self) -> dict[str, int]:
         return {"new": len(self.created), "changed": len(self.changed), "unchanged": self.unchanged}

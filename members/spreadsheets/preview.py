@@ -10,11 +10,12 @@ from django.utils.translation import gettext as _
 from members.spreadsheets.cleaning import Mark
 from members.spreadsheets.notes import Notes, shortened
 from members.spreadsheets.plan import Plan
+from members.spreadsheets.questions import ALL, OVERWRITE, SAME, Question
 from members.spreadsheets.resource import SheetResource
 from members.spreadsheets.titles import letter
 from members.spreadsheets.widgets import WordWidget
 
-SHOWN_CHANGES = 20
+SHOWN_CHANGES, SHOWN_LEAVERS = 20, 200
 
 
 def preview_of(resource: SheetResource, plan: Plan) -> dict[str, Any]:
@@ -39,7 +40,7 @@ def preview_of(resource: SheetResource, plan: Plan) -> dict[str, Any]:
             {
                 "letter": letter(index),
                 "title": table.titles[index],
-                "example": table.examples[index],
+                "example": _example(resource, plan, index),
                 "field": table.columns.get(index, ""),
             }
             for index in sorted((*table.columns, *table.ignored()))
@@ -56,9 +57,35 @@ def preview_of(resource: SheetResource, plan: Plan) -> dict[str, Any]:
             for name, values in resource.differences(edit).items()
         ],
         "more_changes": max(0, len(plan.changed) - SHOWN_CHANGES),
+        "complete": table.complete,
+        "absent": plan.absent,
+        "leavers": {"count": len(plan.leavers), "shown": plan.leavers[:SHOWN_LEAVERS]},
+        "questions": _questions(plan),
         "faults": _some(plan.faults, 10),
         "warnings": _some(plan.warnings, 3),
     }
+
+
+def _example(resource: SheetResource, plan: Plan, index: int) -> str:
+    field, example = (
+        resource.fields.get(plan.table.columns.get(index, "")),
+        plan.table.examples[index],
+    )
+    return str(field.widget.quoted(example) if field else example)
+
+
+def _questions(plan: Plan) -> list[Question]:
+    questions = plan.questions
+    texts = {
+        SAME: _("Is each of these a new number of the same person? There are %(count)s."),
+        OVERWRITE: _("Should the file replace all these corrections? There are %(count)s."),
+    }
+    general = [
+        Question(topic, ALL, text % {"count": count}, questions.answer(topic, ALL))
+        for topic, text in texts.items()
+        if (count := questions.counts[topic]) > 3
+    ]
+    return general + sorted(questions.asked)
 
 
 def _some(notes: Notes, each: int) -> dict[str, Any]:
@@ -78,7 +105,7 @@ def _shown(field: Any, value: Any) -> str:
         return _("Yes") if value else _("No")
     if isinstance(field.widget, WordWidget):
         return str(field.widget.labels[value])
-    return shortened(value)
+    return shortened(field.widget.quoted(value))
 
 
 def note_headers() -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from members.aliases import aliases
 from members.models import Category, Member
 from members.spreadsheets.cells import Cell, tidy, western
 from members.spreadsheets.vocabulary import PEOPLE, key_of
@@ -37,9 +38,13 @@ class MemberNumberWidget(Widget):
         return dict(Member.objects.order_by().values_list("member_number", "pk"))
 
     @cached_property
+    def former(self) -> dict[str, str]:
+        return aliases()
+
+    @cached_property
     def alike(self) -> dict[str, tuple[str, ...]]:
         index: dict[str, tuple[str, ...]] = {}
-        for number in self.known:
+        for number in (*self.known, *self.former):
             key = loosely(number)
             index[key] = (*index.get(key, ()), number)
         return index
@@ -54,6 +59,9 @@ class MemberNumberWidget(Widget):
         fits = self.alike.get(loosely(number), ())
         if self.may_be_new and number.startswith("0"):  # its zeros were not eaten
             fits = tuple(other for other in fits if other.upper() == number.upper())
+        if isinstance(value, str) and number in self.former:
+            fits = (number,)
+        fits = tuple({self.former.get(other, other) for other in fits})
         if len(fits) > 1:
             message = _(
                 "This fits several members: %(members)s. Write the number in full, as text."

@@ -119,12 +119,16 @@ class SheetResource(resources.Resource):
         plan.warnings.include(table.warnings)
         if table.titles:
             self.cleaner = Cleaner(plan, self.fields, self.labels())
-            self.cleaner.check_columns(self.missing(table.columns.values()))
+            self.cleaner.check_columns(self.lacking(table))
             self.cleaner.check_cells()
             self.cleaner.decide_date_order(date_order)
             self._compare(plan, self.clean_columns())
             self.review(plan)
         return plan
+
+    def lacking(self, table: Table) -> list[str]:
+        """The columns without which this table is refused."""
+        return self.missing(table.columns.values())
 
     def clean_columns(self) -> dict[str, list[Any]]:
         return {name: self.cleaner.column(name) for name in self.fields}
@@ -134,6 +138,8 @@ class SheetResource(resources.Resource):
         seen: dict[Any, tuple[int, Any]] = {}
         for row, values in zip(plan.table.rows, zip(*columns.values(), strict=True), strict=True):
             new = self.identify(row, self.record._make(values))
+            if new is None:
+                continue
             key = self.key_of(new)
             if key is FAULTY or (type(key) is tuple and FAULTY in key):
                 self.check(row, None, new)
@@ -182,7 +188,7 @@ class SheetResource(resources.Resource):
         return [each for each in widgets if isinstance(each[2], TextWidget)]
 
     def identify(self, row: int, new: Any) -> Any:
-        """A chance to settle which stored record a row is about."""
+        """A chance to settle which stored record a row is about. None leaves the row out."""
         return new
 
     def check(self, row: int, old: Any, new: Any) -> None:

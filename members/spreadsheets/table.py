@@ -29,6 +29,8 @@ class Options:
     date_order: str = ""
     columns: dict[str, str] = field(default_factory=dict)  # letter: field, or "" to ignore it
     year_only: str = ""  # the day, like 07-01, of a birth date of which only the year is given
+    complete: bool = False  # the file is the whole register
+    answers: dict[str, str] = field(default_factory=dict)  # see `questions`
 
 
 @dataclass
@@ -45,7 +47,10 @@ class Table:
     cells: dict[str, list[Any]] = field(default_factory=dict)  # by field, in step with `rows`
     faults: Notes = field(default_factory=Notes)
     warnings: Notes = field(default_factory=Notes)
-    year_only: str = ""  # as in the options
+    # As in the options.
+    year_only: str = ""
+    complete: bool = False
+    answers: dict[str, str] = field(default_factory=dict)
 
     def title_of(self, index: int) -> str:
         return f"{self.titles[index]} ({letter(index)})" if self.titles[index] else letter(index)
@@ -67,7 +72,9 @@ class Reader:
     ) -> None:
         """`missing` names the fields that some columns lack; `progress` takes a count of rows."""
         self.titles, self.missing, self.options, self.progress = titles, missing, options, progress
-        self.table = Table(year_only=options.year_only)
+        self.table = Table(
+            year_only=options.year_only, complete=options.complete, answers=options.answers
+        )
 
     def read(self, content: bytes) -> Table:
         """A file that cannot be read at all gives a table without titles, and with one fault."""

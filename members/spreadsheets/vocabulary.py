@@ -65,7 +65,18 @@ TITLES = {
         année du dernier avantage, سنة آخر استفادة, آخر سنة استفادة, آخر استفادة""",
     "email": """mail, email address, courriel, adresse e-mail, adresse mail, adresse électronique,
         mél, البريد الإلكتروني, الإيميل | البريد""",
-    "active": "is active, actif, actif(ve), en activité, نشط, نشيط, نشط(ة), مزاول",
+    "active": """is active, actif, actif(ve), en activité, نشط, نشيط, نشط(ة), مزاول
+        | status, membership status, employment status, statut, statut de l'adhérent,
+        position administrative, situation administrative, الوضعية الإدارية, وضعية المنخرط""",
+    "phone": """phone number, mobile, mobile number, mobile phone, cell phone, gsm, n° gsm,
+        portable, téléphone portable, téléphone mobile, الهاتف المحمول, الهاتف النقال, رقم الهاتف المحمول
+        | phone, telephone number, téléphone, tél, n° de téléphone, n° tél, numéro de téléphone,
+        الهاتف, رقم الهاتف""",
+    "rib": """iban, bank account, bank account number, n° rib, numéro de rib, compte bancaire,
+        relevé d'identité bancaire, n° de compte bancaire, numéro de compte bancaire,
+        الحساب البنكي, رقم الحساب البنكي, بيان الهوية البنكية, كشف الهوية البنكية,
+        رقم التعريف البنكي
+        | account number, n° de compte, numéro de compte, رقم الحساب""",
     "year": """benefit year, année, année de bénéfice, السنة, سنة الاستفادة
         | an, exercice, season, saison, الموسم, العام, date, التاريخ""",
     "stay": """stay date, date of stay, arrival, arrival date, check-in, date du séjour, arrivée,

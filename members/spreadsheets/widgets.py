@@ -37,6 +37,10 @@ class Widget(widgets.Widget):
         """Values keep their types: each format writes a date or a number in its own way."""
         return value
 
+    def quoted(self, value: Cell) -> Cell:
+        """A cell as a preview or a fault may show it."""
+        return value
+
 
 class TextWidget(Widget):
     def __init__(self, longest: int, lines: bool = False) -> None:

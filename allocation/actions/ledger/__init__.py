@@ -12,6 +12,7 @@ from allocation.actions.ledger.benefits import (
 )
 from allocation.actions.ledger.consequences import fill, open_awards, rename_category, settle
 from allocation.actions.ledger.stays import house, shed
+from allocation.results.corrections import standing_corrections
 from allocation.results.ledger import awards_on_record
 
 __all__ = [
@@ -29,4 +30,5 @@ __all__ = [
     "save_benefit",
     "settle",
     "shed",
+    "standing_corrections",
 ]

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.importing import Import
 from allocation.files.kinds import KINDS, resource_for
+from allocation.management.answers import ANSWERS, answers_in, open_questions
 from members.management.base import PlainCommand
 from members.refusal import Refusal
 from members.spreadsheets import limits
@@ -45,13 +46,23 @@ class Command(PlainCommand):
             metavar="LETTER=FIELD",
             help="say what a column holds, like D=birth_date; D= ignores it",
         )
+        add(
+            "--complete",
+            action="store_true",
+            help="members who are not in the file become inactive",
+        )
+        for flag, (_topic, _answer, metavar, text) in ANSWERS.items():
+            add(flag, action="append", default=[], metavar=metavar, help=text)
         add("--faults", type=Path, metavar="FILE", help="write every fault and warning to this CSV")
 
     def handle(self, *args: Any, **options: Any) -> None:
         kind, year, path = options["kind"], options["season"], options["file"]
         columns = _columns(options["column"], list(resource_for(kind, year).labels()))
-        choices = ("encoding", "sheet", "date_order", "year_only")
-        chosen = Options(columns=columns, **{name: options[name] for name in choices})
+        choices = ("encoding", "sheet", "date_order", "year_only", "complete")
+        if options["complete"] and kind != "members":
+            raise Refusal(_("Only a members file can be declared complete."))
+        given = {name: options[name] for name in choices}
+        chosen = Options(columns=columns, answers=answers_in(options), **given)
         try:
             with path.open("rb") as file:
                 limits.check_size(path.stat().st_size)
@@ -86,7 +97,7 @@ class Command(PlainCommand):
         lines += [_("Warning: %(warning)s") % {"warning": warning} for warning in shown]
         if more := len(plan.warnings) - len(shown):
             lines.append(and_more(more))
-        for line in lines:
+        for line in (*lines, *open_questions(plan)):
             self.stderr.write(line, style_func=str)
 
 

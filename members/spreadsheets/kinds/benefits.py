@@ -1,4 +1,5 @@
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,7 @@ from members.ledger import Awarded, ledger
 from members.models import Benefit, Member, Service, Subject
 from members.roles import Actor
 from members.spreadsheets.cleaning import KEEP
+from members.spreadsheets.corrected import Corrected
 from members.spreadsheets.date_widgets import YearWidget
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.register_widgets import MemberNumberWidget
@@ -70,12 +72,15 @@ class BenefitResource(SheetResource):
         """A stay in a year whose service was assumed is that benefit, not a second one."""
         guesses = set(Benefit.objects.filter(assumed=True).values_list(*self.paths()))
         self.confirmed, created = guesses & self.listed, []
+        corrected = Corrected(self.cleaner)
         for edit in plan.created:
             old = edit.new._replace(service=Service.SUBSIDY.value)
             awarded = self.awarded.get(edit.new[:2])
             if awarded and edit.new.service in awarded.services:
                 plan.unchanged += 1
                 self.cleaner.warn(award_has_ended(), edit.row or 0, "member_number", year=old.year)
+            elif corrected.denies(edit.row or 0, "member_number", *edit.new[:2]):
+                plan.unchanged += 1
             elif old in guesses and old not in self.listed:
                 plan.changed.append(edit._replace(old=old))
             else:
@@ -92,7 +97,8 @@ class BenefitResource(SheetResource):
     def save(self, plan: Plan, actor: Actor) -> None:
         add_benefits([edit.new for edit in plan.created], actor)
         ledger().name_services([*self.confirmed, *(edit.new for edit in plan.changed)])
-        record_many(actor, (self.change(edit, self.differences(edit)) for edit in plan.changed))
+        changes = ((self.change(edit, self.differences(edit)), edit) for edit in plan.changed)
+        record_many(actor, (replace(change, key=str(edit.new.year)) for change, edit in changes))
 
 
 def award_has_ended() -> str:

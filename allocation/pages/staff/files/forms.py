@@ -1,3 +1,4 @@
+import hashlib
 from typing import Any
 
 from django import forms
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from members.spreadsheets.dates import DAY_FIRST, MONTH_FIRST
 from members.spreadsheets.decoding import ENCODINGS
+from members.spreadsheets.questions import NO, YES, answer_key
 from members.spreadsheets.table import Options
 from members.spreadsheets.years import STAND_INS
 
@@ -40,7 +42,24 @@ class ReadingForm(forms.Form):
             days = {"": _("Choose a day")} | STAND_INS
             label = _("Day that stands for a year of birth")
             self._add("year_only", label, days, preview["year_only"])
-        self.general = [self[name] for name in self.fields]
+        if preview.get("absent") or preview.get("complete"):
+            scopes = {
+                "": _("They stay as they are"),
+                "yes": _("They become inactive: this file is the whole register"),
+            }
+            label = _("Active members who are not in this file: %(count)s") % {
+                "count": preview["absent"]
+            }
+            self._add("complete", label, scopes, "yes" if preview["complete"] else "")
+        self.asked = {}
+        for index, (topic, about, text, answer) in enumerate(preview.get("questions", ())):
+            # The name says what is asked, so that a stale page answers no other question.
+            name = f"q{index}-{hashlib.sha256(answer_key(topic, about).encode()).hexdigest()[:8]}"
+            self.asked[name] = answer_key(topic, about)
+            choices = {} if answer else {"": "–"}
+            self._add(name, text, choices | {YES: _("Yes"), NO: _("No")}, answer)
+        self.questions = [self[name] for name in self.fields if name in (*self.asked, "complete")]
+        self.general = [self[name] for name in self.fields if name not in (*self.asked, "complete")]
         meanings = {"": _("Ignored")} | {k: capfirst(str(label)) for k, label in labels.items()}
         for column in preview["columns"]:
             self._add(column["letter"], column["letter"], meanings, column["field"])
@@ -56,8 +75,12 @@ class ReadingForm(forms.Form):
     def options(self, earlier: dict[str, Any]) -> Options:
         """Only what was corrected is fixed. Another sheet or encoding has other columns."""
         changed = {name: self.cleaned_data[name] for name in self.changed_data if name in self.data}
+        answers = {key: changed.pop(name) for name, key in self.asked.items() if name in changed}
         general = {name: value for name, value in changed.items() if name.islower()}
         columns = earlier["columns"] | {n: v for n, v in changed.items() if n not in general}
         if general.keys() & {"sheet", "encoding"}:
             columns = {}
-        return Options(**earlier | general | {"columns": columns})
+        if "complete" in general:
+            general["complete"] = bool(general["complete"])
+        answers = earlier.get("answers", {}) | answers
+        return Options(**earlier | general | {"columns": columns, "answers": answers})

@@ -1,0 +1,56 @@
+"""What upheld appeals have corrected in the register, as far as it still stands."""
+
+from collections import defaultdict
+
+from allocation.models import Appeal
+from allocation.results.facts import Fact, as_text
+from members.ledger import Correction
+from members.models import Benefit, Member
+
+FACTS = (
+    Fact.CATEGORY,
+    Fact.BIRTH_DATE,
+    Fact.EMPLOYMENT_DATE,
+    Fact.MARITAL_STATUS,
+    Fact.CHILDREN,
+    Fact.ACTIVE,
+)
+HISTORY = (Fact.LAST_BENEFIT_YEAR, Fact.BENEFITED_THIS_YEAR)
+
+
+def standing_corrections() -> list[Correction]:
+    """One ends when staff give the fact another value, by hand or from a file."""
+    upheld = Appeal.objects.filter(status=Appeal.Status.UPHELD, fact__in=(*FACTS, *HISTORY))
+    related = ("season", "member__category", "member__merged_into__category")
+    appeals = list(upheld.select_related(*related).order_by("answered_at", "pk"))
+    years = defaultdict(set)
+    for whose in ("member", "member__merged_into") if appeals else ():
+        benefits = Benefit.objects.filter(member__in=upheld.values(whose))
+        for pk, year in benefits.values_list("member", "year"):
+            years[pk].add(year)
+    found = {}
+    for appeal in appeals:
+        member, year = appeal.member.merged_into or appeal.member, appeal.season.year
+        denied = frozenset(_denied(appeal)) - years[member.pk]
+        if appeal.fact in HISTORY:
+            key = (member.pk, appeal.fact, year)
+            stands = bool(denied) or appeal.claimed_value in map(str, years[member.pk])
+        else:
+            key = (member.pk, appeal.fact, 0)
+            stands = _value(member, appeal.fact) == appeal.claimed_value
+        if stands:
+            values = (appeal.fact, appeal.recorded_value, appeal.claimed_value)
+            found[key] = Correction(member.member_number, member.name, *values, year, denied)
+    return list(found.values())
+
+
+def _denied(appeal: Appeal) -> range:
+    if appeal.fact == Fact.BENEFITED_THIS_YEAR:
+        return range(appeal.season.year, appeal.season.year + 1)
+    if appeal.fact == Fact.LAST_BENEFIT_YEAR:
+        return range(int(appeal.claimed_value or 1899) + 1, int(appeal.recorded_value or 0) + 1)
+    return range(0)
+
+
+def _value(member: Member, fact: str) -> str:
+    return member.category.code if fact == Fact.CATEGORY else as_text(getattr(member, fact))
