@@ -10,9 +10,10 @@ from members.text import fold, search_key
 COPIED = ("member_number", "name", "category_id", "birth_date", "employment_date", "marital_status")
 
 
-def keep_as_alias(former: Member, of: Member) -> Member:
-    """Call it once `former`'s number is free."""
+def keep_as_alias(former: Member, of: Member, number: str = "") -> Member:
+    """Call it once `former`'s number is free, or give a `number` for the meantime."""
     values = {name: getattr(former, name) for name in COPIED}
+    values["member_number"] = number or former.member_number
     key = search_key(former.member_number, former.name)
     return Member.everyone.create(merged_into=of, active=False, search_key=key, **values)
 

@@ -91,13 +91,13 @@ class Import:
             refuse_if(self.resource.blockers())
             facts = difference({}, self.file | self.plan.counts())
             year = self.resource.season_year
-            with undoable(self.kind, year, self.plan):
+            with undoable(self.kind, year, self.plan) as kept:
                 self.resource.save(self.plan, self.actor)
                 record(self.actor, Change(Subject.FILE, Verb.IMPORTED, self.kind, "", year, facts))
             if isinstance(self.resource, TransferResource):
                 tell_of_marks(self.resource.marked(self.plan))
             ledger.settle(self.actor)
-            result.update(self.plan.counts(), kind=self.kind, season=year)
+            result.update(self.plan.counts(), kind=self.kind, season=year, entry=kept.last_entry)
             yield result
 
     def _verify(self, previewed: str | None) -> None:

@@ -34,14 +34,13 @@ OPPOSITES = {Verb.CREATED.value: Verb.DELETED, Verb.DELETED.value: Verb.CREATED}
 
 
 @contextmanager
-def undoable(kind: str, year: int | None, plan: Plan) -> Iterator[None]:
+def undoable(kind: str, year: int | None, plan: Plan) -> Iterator[ImportRecord]:
     """Keep what the block writes. Call it inside `exclusive()`."""
-    first, watches = _last_entry() + 1, [rows.Watch(each) for each in _scopes(kind, year, plan)]
-    yield
-    written = rows.to_text([watch.written() for watch in watches])
-    made = ImportRecord.objects.create(
-        kind=kind, season_year=year, first_entry=first, last_entry=_last_entry(), rows=written
-    )
+    made = ImportRecord(kind=kind, season_year=year, first_entry=_last_entry() + 1)
+    watches = [rows.Watch(scope) for scope in _scopes(kind, year, plan)]
+    yield made
+    made.rows, made.last_entry = rows.to_text([each.written() for each in watches]), _last_entry()
+    made.save()
     ImportRecord.objects.filter(pk__lte=made.pk - KEPT).delete()
 
 

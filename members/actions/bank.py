@@ -8,9 +8,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from members.actions.resets import DOUBT
-from members.actions.telling import tell_of_bank_change
+from members.actions.telling_many import tell_many
 from members.bank import marked, normal_rib
-from members.models import Member, Subject, Verb
+from members.models import AccountMail, Member, Subject, Verb
 from members.refusal import Refusal
 from members.roles import Actor, actor_name, may, require
 from members.trail import Change, exclusive, record
@@ -40,14 +40,11 @@ def note_account_changes(before: Mapping[str, str], actor: Actor) -> None:
 
     A first account from the command line needs no second person: it has no signed-in first one.
     """
-    numbers, now = list(before), timezone.now()
-    for start in range(0, len(numbers), 500):
-        some = numbers[start : start + 500]
-        doubtful = [number for number in some if actor or before[number]]
-        changed = Member.objects.filter(member_number__in=doubtful)
+    doubtful, now = [number for number, rib in before.items() if actor or rib], timezone.now()
+    for start in range(0, len(doubtful), 500):
+        changed = Member.objects.filter(member_number__in=doubtful[start : start + 500])
         changed.update(rib_changed_at=now, rib_changed_by=actor_name(actor))
-        for member in changed:
-            tell_of_bank_change(member)
+    tell_many(doubtful, AccountMail.Kind.BANK)
 
 
 def confirm_account(*, member: Member, seen: str, actor: Actor) -> None:

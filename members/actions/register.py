@@ -46,7 +46,7 @@ def save_record(*, item: Record, actor: Actor) -> None:
             ledger().save_benefit(item)
         else:
             item.save()
-        if changes := difference(_values(stored) if stored else {}, _values(item)):
+        if changes := difference(record_values(stored) if stored else {}, record_values(item)):
             record(actor, _change(item, Verb.CHANGED if stored else Verb.CREATED, changes))
         if isinstance(item, Member) and "rib" in changes:
             note_account_changes({item.member_number: getattr(stored, "rib", "")}, actor)
@@ -58,7 +58,7 @@ def save_record(*, item: Record, actor: Actor) -> None:
 def delete_record(*, item: Record, actor: Actor) -> None:
     require(actor, _permission("delete", item))
     with exclusive():
-        record(actor, _change(item, Verb.DELETED, difference(_values(item), {})))
+        record(actor, _change(item, Verb.DELETED, difference(record_values(item), {})))
         try:
             if isinstance(item, Benefit):
                 ledger().remove_benefit(item)
@@ -103,7 +103,7 @@ def _permission(verb: str, item: Model) -> str:
     return f"members.{verb}_{item._meta.model_name}"
 
 
-def _values(item: Record) -> dict[str, Any]:
+def record_values(item: Record) -> dict[str, Any]:
     if isinstance(item, Category):
         return {n: getattr(item, n) for n in ("code", "name", "name_fr", "name_ar", "position")}
     if isinstance(item, Benefit):

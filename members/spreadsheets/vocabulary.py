@@ -69,7 +69,8 @@ TITLES = {
         | status, membership status, employment status, statut, statut de l'adhérent,
         position administrative, situation administrative, الوضعية الإدارية, وضعية المنخرط""",
     "phone": """phone number, mobile, mobile number, mobile phone, cell phone, gsm, n° gsm,
-        portable, téléphone portable, téléphone mobile, الهاتف المحمول, الهاتف النقال, رقم الهاتف المحمول
+        portable, téléphone portable, téléphone mobile, الهاتف المحمول, الهاتف النقال,
+        رقم الهاتف المحمول
         | phone, telephone number, téléphone, tél, n° de téléphone, n° tél, numéro de téléphone,
         الهاتف, رقم الهاتف""",
     "rib": """iban, bank account, bank account number, n° rib, numéro de rib, compte bancaire,

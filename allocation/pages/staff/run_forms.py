@@ -1,6 +1,7 @@
 """The pages that confirm a change to a run."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -15,6 +16,7 @@ from allocation.actions.runs import discard_run
 from allocation.models import Run
 from allocation.results.calendar import finality
 from allocation.results.ledger import held, turnover
+from allocation.results.merging import twins_in
 from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from members.admin.forms import ReasonForm
@@ -45,6 +47,7 @@ def _frame(run: Run, context: dict[str, Any]) -> dict[str, Any]:
         "back": back,
         "run": run,
         "turnover": turnover(run),
+        "twins": partial(twins_in, run),  # only a page that shows them looks for them
         "submit": context["title"],
     } | context
 

@@ -6,6 +6,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
+from allocation.actions.undoing import latest_import
 from allocation.actions.uploads import confirm_upload, last_job, read_upload, upload_file
 from allocation.files.kinds import KINDS, require_importer, resource_for
 from allocation.pages.staff.files.forms import ReadingForm, UploadForm
@@ -43,11 +44,18 @@ def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
         "upload",
         title=_("Import: %(kind)s") % {"kind": back.label},
         submit=_("Upload and preview"),
-        links=[Link(_("Download a template"), template)],
+        links=[Link(_("Download a template"), template), *_more_links(kind, year)],
         columns=[field for field in resource.fields.values() if not field.readonly],
         blockers=resource.blockers(),
         back=back,
     )
+
+
+def _more_links(kind: str, year: int | None) -> list[Link]:
+    latest = latest_import()
+    if latest and (latest.kind, latest.season_year) == (kind, year):
+        return [Link(_("Take back the latest import"), address("files:undo"))]
+    return []
 
 
 @importers
@@ -103,4 +111,7 @@ def notes_download(request: HttpRequest, pk: int) -> HttpResponseBase:
 def imported_page(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk, kind="import_file", result__has_key="kind")
     back = list_of(job.result["kind"], job.result["season"])
-    return page(request, "imported", title=_("The file is imported"), back=back, counts=job.result)
+    latest = latest_import()
+    undoable = latest is not None and latest.last_entry == job.result.get("entry")
+    context = {"back": back, "counts": job.result, "undoable": undoable}
+    return page(request, "imported", title=_("The file is imported"), **context)

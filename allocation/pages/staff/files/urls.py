@@ -1,7 +1,13 @@
 from django.contrib import admin
 from django.urls import path
 
-from allocation.pages.staff.files import download_pages, upload_pages
+from allocation.pages.staff.files import (
+    corrections_page,
+    download_pages,
+    twin_pages,
+    undo_page,
+    upload_pages,
+)
 
 app_name = "files"
 urlpatterns = [
@@ -11,6 +17,10 @@ urlpatterns = [
         ("preview", "upload/<int:pk>/", upload_pages.preview_page),
         ("notes", "upload/<int:pk>/notes/", upload_pages.notes_download),
         ("imported", "imported/<int:pk>/", upload_pages.imported_page),
+        ("undo", "undo/", undo_page.undo_page),
+        ("twins", "twins/", twin_pages.twins_page),
+        ("merge", "merge/", twin_pages.merge_page),
+        ("corrections", "corrections/", corrections_page.corrections_page),
         ("template", "template/<slug:kind>/", download_pages.template_download),
         ("export", "export/<slug:kind>/", download_pages.export_page),
     )

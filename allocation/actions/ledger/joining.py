@@ -1,0 +1,72 @@
+"""Awards, payments and benefit records, when two members turn out to be one."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from allocation.actions.ledger.awards import amend, end
+from allocation.actions.ledger.money import Settlement, change_payment
+from allocation.models import Appeal, Award, Notice
+from allocation.results.ledger import LEFT
+from allocation.results.merging import Clash
+from members.models import Benefit, Member, Service, Subject, Verb
+from members.roles import Actor
+from members.trail import Change, difference, record
+
+
+def settle_payments(clash: Clash, actor: Actor) -> bool:
+    """Of two payments, the second is to come back. Returns whether there were two."""
+    pairs = clash.double_payments()
+    for _first, second in pairs:
+        change_payment(second, actor, due_back=True, duplicate=second.service == Service.SUBSIDY)
+    return bool(pairs)
+
+
+def end_second_award(award: Award, holder: Member, actor: Actor) -> None:
+    reason = _("The same person holds an award as member %(member)s.")
+    end(
+        award,
+        Award.Status.REVOKED,
+        reason % {"member": holder.member_number},
+        actor,
+        Settlement.OWED,
+    )
+    # They keep the other award, so a notice that they lost one would mislead them.
+    Notice.objects.filter(kind=Notice.Kind.ENDED, about=award.pk, state="pending").delete()
+
+
+def set_awards_aside(clash: Clash, runs: Sequence[int], alias: Member, actor: Actor) -> None:
+    """Ended awards stay with their decision. No other may shut out someone who holds one."""
+    awards, number = clash.goes.member.awards.filter(season=clash.season), clash.goes.number
+    awards.filter(run__in=runs).update(member=alias)
+    left = awards.filter(status__in=LEFT, readmitted=False)
+    if clash.stays.held and amend(left, readmitted=True):
+        record(actor, Change(Subject.REQUEST, Verb.READMITTED, number, number, clash.season.year))
+
+
+def join_histories(keep: Member, drop: Member, actor: Actor) -> None:
+    """One benefit that both records know of is kept once, as its surest record."""
+    both = {"member__in": (keep, drop)}
+    decided = set(Award.objects.filter(**both).values_list("season__year", "run__service"))
+    kept: list[Benefit] = []
+    for benefit in Benefit.objects.filter(**both).order_by("-awarded", "assumed", "pk"):
+        that_year = [other for other in kept if other.year == benefit.year]
+        same = [o for o in that_year if benefit.assumed or o.service == benefit.service]
+        ended = any(
+            year == benefit.year and (benefit.assumed or service == benefit.service)
+            for year, service in decided
+        )
+        if benefit.awarded or not (same or ended):
+            kept.append(benefit)
+            continue
+        for appeal in Appeal.objects.filter(**both) if same and not same[0].awarded else ():
+            if benefit.pk in appeal.contested:
+                appeal.contested.append(same[0].pk)
+                appeal.save(update_fields=("contested",))
+        number = benefit.member.member_number
+        values = {"member_number": number, "year": benefit.year, "service": benefit.service}
+        benefit.delete()
+        gone = difference(values, {})
+        record(actor, Change(Subject.BENEFIT, Verb.DELETED, str(benefit.year), number, None, gone))
+    drop.benefits.update(member=keep)
+    drop.awards.update(member=keep)

@@ -1,0 +1,56 @@
+"""One person under two numbers becomes one member, with all their history."""
+
+from django.utils.translation import gettext as _
+
+from allocation.actions import ledger
+from allocation.actions.ledger import joining
+from allocation.actions.ledger.money import let_keep
+from allocation.actions.merging import people
+from allocation.actions.merging.seasons import join_season
+from allocation.models import Appeal, Decision, Notice, Payment, Pin, Request
+from allocation.results.calendar import live_runs
+from allocation.results.merging import clashes, merge_blockers
+from members.aliases import keep_as_alias
+from members.models import AccessCode, AccountMail, Member, OwnRecord, Subject, Verb
+from members.refusal import Refusal, refuse_if
+from members.roles import Actor, require
+from members.trail import Change, exclusive, record
+
+PERMISSIONS = ("members.change_member", "members.delete_member")
+# Once the clashes are settled, these simply change hands. The ledger moves awards and benefits.
+MOVED = (Request, Pin, Decision, Payment, Appeal, Notice, AccessCode, AccountMail, OwnRecord)
+PARKED = "\t"  # no member's number: a former number's row has it until its own is free
+
+
+def merge_members(*, keep: Member, drop: Member, actor: Actor) -> list[str]:
+    """`keep`'s facts stand, and `drop`'s number becomes an alias. Returns notes for staff."""
+    for permission in PERMISSIONS:
+        require(actor, permission)
+    with exclusive():
+        today = Member.objects.in_bulk([keep.pk, drop.pk])
+        if not today.keys() >= {keep.pk, drop.pk}:
+            raise Refusal(_("This member has been merged or deleted meanwhile."))
+        keep, drop = today[keep.pk], today[drop.pk]
+        refuse_if(merge_blockers(keep, drop, actor))
+        # A new row, so that a change which is waiting for the lock cannot fall on the old one.
+        alias = keep_as_alias(drop, of=keep, number=PARKED)
+        notes = [note for each in clashes(keep, drop) for note in join_season(each, alias, actor)]
+        joining.join_histories(keep, drop, actor)
+        people.join_sign_ins(keep, drop, actor)
+        for model in MOVED:
+            model.objects.filter(member=drop).update(member=keep)
+        people.retire(drop, keep, alias, actor)
+        numbers = (drop.member_number, keep.member_number)
+        merged = Change(
+            Subject.MEMBER, Verb.MERGED, numbers[1], numbers[1], changes={"member_number": numbers}
+        )
+        record(actor, merged)
+        people.fill_blanks(keep, drop, actor)
+        for run in live_runs():
+            let_keep(run, actor)
+        ledger.settle(actor)
+    if drop.active and not keep.active:
+        notes.append(
+            _("%(member)s is inactive, though the other record was not.") % {"member": keep}
+        )
+    return notes

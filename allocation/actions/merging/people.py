@@ -1,0 +1,48 @@
+"""The two records themselves, in a merge: sign-ins, contacts and the number that goes."""
+
+from members.actions.bank import note_account_changes
+from members.actions.register import record_values
+from members.aliases import search_key_of
+from members.models import ContactChange, Member, Subject, Verb
+from members.roles import Actor
+from members.trail import Change, difference, record
+
+
+def join_sign_ins(keep: Member, drop: Member, actor: Actor) -> None:
+    """One password is left: `keep`'s if there is one. No code for the other number can reset it."""
+    ContactChange.objects.filter(member=drop).delete()
+    if keep.user_id:
+        drop.access_codes.all().delete()
+    if drop.user is None:
+        return
+    if keep.user_id:
+        drop.user.delete()
+        gone = {"password": (True, None)}
+        record(actor, Change(Subject.ACCOUNT, Verb.DELETED, "", drop.member_number, changes=gone))
+    else:
+        Member.objects.filter(pk=drop.pk).update(user=None)
+        Member.objects.filter(pk=keep.pk).update(user=drop.user, reset_at=drop.reset_at)
+
+
+def retire(drop: Member, keep: Member, alias: Member, actor: Actor) -> None:
+    number = drop.member_number
+    Member.everyone.filter(merged_into=drop).update(merged_into=keep)
+    Member.objects.filter(pk=drop.pk).delete()
+    Member.everyone.filter(pk=alias.pk).update(member_number=number)
+    values = difference(record_values(drop), {})
+    record(actor, Change(Subject.MEMBER, Verb.DELETED, number, number, changes=values))
+
+
+def fill_blanks(keep: Member, drop: Member, actor: Actor) -> None:
+    before, number = record_values(keep), keep.member_number
+    names = ("email", "phone", "rib", "language")
+    values = {name: getattr(keep, name) or getattr(drop, name) for name in names}
+    Member.objects.filter(pk=keep.pk).update(search_key=search_key_of(keep), **values)
+    keep.refresh_from_db()
+    if changes := difference(before, record_values(keep)):
+        record(actor, Change(Subject.MEMBER, Verb.CHANGED, number, number, changes=changes))
+    if "rib" in changes:
+        note_account_changes({number: ""}, actor)
+        if drop.rib_changed_at and not actor:  # merging is no way round a second person's check
+            doubt = {"rib_changed_at": drop.rib_changed_at, "rib_changed_by": drop.rib_changed_by}
+            Member.objects.filter(pk=keep.pk).update(**doubt)

@@ -1,0 +1,64 @@
+"""A season in which both records took part: one request, one place, one award, one payment."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from allocation.actions.ledger import joining
+from allocation.actions.lines import leave_line
+from allocation.actions.requests import RECORDED
+from allocation.files.wish_lists import Choice, store_wishes
+from allocation.models import Decision, Place, Request
+from allocation.results.merging import Clash
+from allocation.results.policies import request_blockers
+from members.models import Member, Subject, Verb
+from members.roles import Actor
+from members.trail import Change, difference, record
+
+
+def join_season(clash: Clash, alias: Member, actor: Actor) -> Iterator[str]:
+    """Yields what staff should know."""
+    season, stays, goes = clash.season, clash.stays.member, clash.goes.member
+    names = {"year": season.year, "member": stays.member_number}
+    yield _("%(year)s: the request of %(member)s stands, and the other is removed.") % names
+    if joining.settle_payments(clash, actor):
+        yield _("%(year)s: both were paid, so one payment is to be paid back.") % names
+    if clash.goes.held:
+        joining.end_second_award(clash.goes.held, stays, actor)
+        yield _("%(year)s: both held a subsidy, so one is revoked.") % names
+    for place in Place.objects.filter(run__season=season, decision__member=goes):
+        if place.run.of_stays:
+            place.delete()
+        else:
+            leave_line(place)
+    # A run has one decision a member, and never changes. The other stays with the former number.
+    shared = list(stays.decisions.filter(run__season=season).values_list("run", flat=True))
+    Decision.objects.filter(member=goes, run__in=shared).update(member=alias)
+    goes.appeals.filter(run__in=shared, corrected_facts__isnull=False).update(member=alias)
+    joining.set_awards_aside(clash, shared, alias, actor)
+    _remove_pin(clash, actor)
+    _remove_request(clash.goes.request, clash.stays.request, actor)
+
+
+def _remove_pin(clash: Clash, actor: Actor) -> None:
+    if pin := clash.goes.member.pins.filter(season=clash.season).first():
+        values = {"reason": pin.reason, "subsidy_number": pin.subsidy_number}
+        changes = difference(values | {"week": str(pin.week) if pin.week else None}, {})
+        number = pin.member.member_number
+        pin.delete()
+        record(actor, Change(Subject.PIN, Verb.DELETED, number, number, clash.season.year, changes))
+
+
+def _remove_request(request: Request, heir: Request, actor: Actor) -> None:
+    """Its wishes go to the request that stands, if that has none and can still change."""
+    season, lists = request.season, {request.pk: list[Choice]()}
+    takes = heir.service == request.service and not request_blockers(season, heir.service)
+    if takes and not heir.wishes.exists():
+        fitting = request.wishes.filter(residence__beds__gte=heir.party or 0)
+        lists[heir.pk] = [Choice(w.residence_id, frozenset[date](w.dates)) for w in fitting]
+    store_wishes(season, lists, actor)
+    changes = difference({name: getattr(request, name) for name in RECORDED}, {})
+    number = request.member.member_number
+    request.delete()
+    record(actor, Change(Subject.REQUEST, Verb.DELETED, number, number, season.year, changes))

@@ -1,0 +1,123 @@
+"""Two records of one person: which request stands in each season, and what staff must settle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocation.models import Appeal, Award, Payment, Place, Request, Run, Season
+from allocation.models.payment import STANDING
+from allocation.results.ledger import LEFT
+from allocation.results.policies import request_blockers
+from members.likeness import ERASED, Twins, likely_twins
+from members.models import Member, Service
+from members.own_record import conflict, own_number
+from members.roles import Actor, may
+
+
+class Side:
+    """One record's part in a season."""
+
+    def __init__(self, request: Request) -> None:
+        self.request, self.member, self.season = request, request.member, request.season
+        self.number = self.member.member_number
+        self.awards = self.member.awards.filter(season=self.season)
+        self.held = self.awards.filter(status=Award.Status.HELD).first()
+        payments = self.member.payments.filter(STANDING, season=self.season, duplicate=False)
+        self.payments = list(payments.exclude(service=Service.RESORT, due_back=True))
+        in_time = self.season.opens <= request.submitted_at < self.season.closes
+        self.counts = in_time and not request.withdrawn
+
+    @cached_property
+    def strength(self) -> tuple[Any, ...]:
+        """An award outweighs a turn that was used up, and that outweighs a place in line."""
+        places = Place.objects.filter(run__season=self.season, decision__member=self.member)
+        place = places.values_list("place", flat=True).first()
+        return (
+            self.held is not None,
+            any(not payment.due_back for payment in self.payments),
+            self.held is not None and self.held.accepted_at is not None,
+            self.awards.filter(status__in=LEFT, readmitted=False).exists(),
+            place is not None,
+            -(place or 0),
+            self.member.pins.filter(season=self.season).exists(),
+            self.counts,
+            not self.request.withdrawn,
+            not self.request.exclusion_reason,
+            -self.request.submitted_at.timestamp(),
+        )
+
+
+@dataclass(frozen=True)
+class Clash:
+    season: Season
+    stays: Side
+    goes: Side
+
+    def double_payments(self) -> list[tuple[Payment, Payment]]:
+        """The one that stands, then the other."""
+        return [
+            (other, own) if own.due_back and not other.due_back else (own, other)
+            for own in self.stays.payments
+            for other in self.goes.payments
+            if own.service == other.service
+        ]
+
+
+def clashes(keep: Member, drop: Member) -> list[Clash]:
+    """The seasons in which both have a request. All else being equal, `keep`'s stands."""
+    kept, found = {request.season_id: request for request in keep.requests.all()}, []
+    for request in drop.requests.filter(season__in=list(kept)).order_by("season__year"):
+        sides = Side(kept[request.season_id]), Side(request)
+        found.append(Clash(request.season, *sorted(sides, key=lambda s: s.strength, reverse=True)))
+    return found
+
+
+def twins_in(run: Run) -> list[Twins]:
+    """One applicant is enough: the other record may hold their history."""
+    found = likely_twins()
+    applicants = set(run.decisions.values_list("member", flat=True)) if found else set()
+    return [twins for twins in found if applicants & {twins.first.pk, twins.second.pk}]
+
+
+def merge_blockers(keep: Member, drop: Member, actor: Actor) -> list[str]:
+    if keep.pk == drop.pk:
+        return [_("Both numbers already belong to %(member)s.") % {"member": keep}]
+    if own_number(actor) in (keep.member_number, drop.member_number):
+        return [conflict()]
+    if ERASED in (keep.name, drop.name):
+        return [_("A member who was erased cannot be merged.")]
+    causes = [
+        cause % {"year": clash.season.year}
+        for clash in clashes(keep, drop)
+        for cause in _undecided(clash, actor)
+    ]
+    appeals = Appeal.objects.filter(status=Appeal.Status.OPEN).values_list("season__year", "fact")
+    message = _("%(year)s: both have an open appeal about the same fact. Answer one first.")
+    twice = set(appeals.filter(member=keep)) & set(appeals.filter(member=drop))
+    return causes + [message % {"year": year} for year in sorted({year for year, _f in twice})]
+
+
+def _undecided(clash: Clash, actor: Actor) -> Iterator[str]:
+    one, other = clash.stays, clash.goes
+    if one.held and other.held:
+        if one.held.run.of_stays or other.held.run.of_stays:
+            yield _(
+                "%(year)s: both hold an award, and one is a stay. Ask the member which they keep, "
+                "and record that the other is given up."
+            )
+        elif not may(actor, "allocation.revoke_award"):
+            yield _("%(year)s: both hold a subsidy. Merging revokes one, so a director must do it.")
+    if other.payments and Payment.Status.UNKNOWN in (
+        payment.status for payment in (*one.payments, *other.payments)
+    ):
+        yield _("%(year)s: it is not known whether both were paid. Settle the unknown payments.")
+    locked = any(request_blockers(clash.season, side.request.service) for side in (one, other))
+    if locked or not (one.counts and other.counts):
+        return
+    if bool(one.request.exclusion_reason) != bool(other.request.exclusion_reason):
+        yield _("%(year)s: one request is excluded. Readmit it, or exclude the other too.")
+    elif one.request.service != other.request.service:
+        yield _("%(year)s: the two requests ask for different services. Mark one as withdrawn.")
