@@ -63,7 +63,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "whatif.compare": ("pages.staff.whatif.compare",),
     "whatif.forms": ("pages.staff.whatif.forms",),
     "whatif.moves": ("pages.staff.whatif.moves",),
-    "whatif.sweep": ("pages.staff.whatif.sweep",),
+    "whatif.sweep": ("results.sweep",),
     "whatif.trial": ("pages.staff.whatif.trial",),
     "whatif.urls": ("pages.staff.whatif.urls",),
     "wording": ("results.wording",),

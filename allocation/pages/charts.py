@@ -1,27 +1,28 @@
 """A season's pictures as data. Places are percentages, so text keeps its size on a phone."""
 
-from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 from math import ceil
 from typing import Any
 
-from django.db.models import Count, F, Max, Q
+from django.contrib.auth.models import User
+from django.db.models import Count, Q
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from allocation.engine.seats import seat_ledger
-from allocation.models import Outcome, Run, Season
+from allocation.models import Run, Season
 from allocation.results.inputs import rules_of, shares_of
+from allocation.results.tallies import MOST_COLUMNS, Spread, measure_of, spread_of
+from allocation.tasks.tallies import score_spread
 from members.formats import decimal
+from members.jobs.asking import part
 from members.models import Category, Service
 
-MOST_COLUMNS = 32
 HEIGHT = 110
-MILLION = 1_000_000
 
 
 def _percent(part: float, whole: float) -> str:
@@ -97,21 +98,13 @@ def arrivals(season: Season) -> Columns:
     return Columns(_("Requests over the window"), _("From"), [_("Requests")], rows, ends)
 
 
-def scores(run: Run) -> list[Columns]:
+def scores(run: Run, spread: Spread | None = None) -> list[Columns]:
     """For each category, how the scores spread. Under `strict`, the first criterion stands in."""
     if run.of_stays:  # they have closing turns, and no cut-off
         return []
-    points = run.rules.scoring == "points"
-    name, unit = ("score_millionths", MILLION) if points else ("years_waited", 1)
-    ranked = run.decisions.filter(rank__isnull=False)
-    span = (ranked.aggregate(top=Max(name))["top"] or 0) // unit + 1
-    width = ceil(span / MOST_COLUMNS)
-    width = width if width < 3 else 10 * ceil(width / 10)  # a year waited is usually worth 10
-    counted = ranked.values_list("category", "outcome", F(name) / (width * unit))
-    counts: Counter[tuple[str, bool, int]] = Counter()
-    for code, outcome, column, count in counted.annotate(Count("pk")):
-        counts[code, outcome == Outcome.WAITING, column] += count
-    charts, columns = [], range(ceil(span / width))
+    points, (name, unit) = run.rules.scoring == "points", measure_of(run)
+    ranked, spread = run.decisions.filter(rank__isnull=False), spread or spread_of(run)
+    charts, width, columns, counts = [], spread.width, spread.columns, spread.counts
     for line in (line for line in run.ledger if line.eligible):
         note, mark = "", None
         if line.cutoff_rank:
@@ -134,3 +127,11 @@ def scores(run: Run) -> list[Columns]:
             )
         )
     return charts
+
+
+def scores_for(run: Run, reader: User) -> dict[str, Any]:
+    """A page's `scores`, or its `part` while the worker counts them, once for all readers."""
+    if run.of_stays or not run.sound:
+        return {}
+    spread = part(score_spread, reader, run=run)
+    return {"part": spread, "scores": scores(run, spread.value) if spread.ready else []}

@@ -8,9 +8,10 @@ from datetime import date
 from django.utils.formats import date_format
 from django.utils.html import format_html_join
 
-from allocation.models import Phase, Run, Season, Week, Wish
+from allocation.models import Phase, Run, Season, Week
 from allocation.models.frozen_week import FrozenWeek
 from allocation.results.stay_inputs import weeks_of
+from allocation.results.tallies import ticks_of
 from members.models import Service
 
 CROWDS = (1, 3, 10)  # requests for each unit, above which a week is one step hotter
@@ -62,14 +63,8 @@ def run_to_show(season: Season) -> Run | None:
     return season.current_run(Service.RESORT) if settled else None
 
 
-def demand_today(season: Season) -> list[FrozenWeek]:
-    wishes = Wish.objects.filter(
-        request__season=season, request__service=Service.RESORT, request__withdrawn=False
-    )
-    asked: dict[tuple[int, int], str] = defaultdict(str)
-    for request, residence, days in wishes.values_list("request", "residence", "arrivals"):
-        asked[request, residence] += f" {days}"  # two wishes may name one week
-    ticks = Counter((key[1], day) for key, days in asked.items() for day in set(days.split()))
+def demand_today(season: Season, ticks: Counter[tuple[int, str]] | None = None) -> list[FrozenWeek]:
+    ticks = ticks_of(season) if ticks is None else ticks
     places = dict(Week.objects.filter(residence__season=season).values_list("pk", "residence"))
     return [
         replace(week, ticked=ticks[places.get(week.id, 0), week.arrival.isoformat()])

@@ -88,6 +88,20 @@ def shares_of(season: Season) -> dict[str, Decimal]:
     return dict(season.shares.values_list("category__code", "percent"))
 
 
+def _shares(season: Season, codes: Iterable[str], asking: set[str]) -> dict[str, Decimal]:
+    """A category that the season does not name competes with a share of 0."""
+    given = shares_of(season)
+    return {code: given.get(code, Decimal(0)) for code in codes if code in given or code in asking}
+
+
+def rules_today(season: Season) -> Rules:
+    """The rules of `snapshot`, without reading the requests."""
+    codes = list(Category.objects.values_list("code", flat=True))
+    unnamed = set(codes) - shares_of(season).keys()
+    asking = {code for code in unnamed if season.requests.filter(member__category__code=code)[:1]}
+    return rules_of(season, _shares(season, codes, asking))
+
+
 def snapshot(season: Season, service: str = Service.SUBSIDY) -> Snapshot:
     """The season as it stands now. `stay_inputs` adds what stays have beside this."""
     entries, details, stays = [], {}, service == Service.RESORT
@@ -97,10 +111,7 @@ def snapshot(season: Season, service: str = Service.SUBSIDY) -> Snapshot:
         details[entry.member_number] = detail
     categories = list(Category.objects.all())
     names = {c.code: (c.name, c.name_fr, c.name_ar) for c in categories}
-    # A category that the season does not name competes with a share of 0.
-    given = shares_of(season)
-    present = given.keys() | {entry.category for entry in entries}
-    shares = {code: given.get(code, Decimal(0)) for code in names if code in present}
+    shares = _shares(season, names, {entry.category for entry in entries})
     pins = [
         {
             "member_number": pin.member.member_number,

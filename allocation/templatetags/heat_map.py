@@ -7,16 +7,22 @@ from django import template
 from allocation.models import Decision, Run, Season
 from allocation.pages.heat_map import demand_today, grid, run_to_show, week_in_words
 from allocation.results.stays import wish_outcomes
+from allocation.tasks.tallies import week_demand
+from members.jobs.asking import part
 
 register = template.Library()
 register.filter(week_in_words)
 
 
-@register.inclusion_tag("shared/heat_map.html")
-def heat_map(season: Season, run: Run | None = None) -> dict[str, Any]:
-    shown = run or run_to_show(season)
-    weeks = shown.weeks.values() if shown else demand_today(season)
-    return {"grid": grid(weeks), "run": shown, "name_the_run": shown and not run}
+@register.inclusion_tag("shared/heat_map.html", takes_context=True)
+def heat_map(context: Any, season: Season, run: Run | None = None) -> dict[str, Any]:
+    if shown := run or run_to_show(season):
+        return {"grid": grid(shown.weeks.values()), "run": shown, "name_the_run": not run}
+    if not season.has_stays():
+        return {}
+    ticks = part(week_demand, context["request"].user, season=season)
+    weeks = demand_today(season, ticks.value) if ticks.ready else []
+    return {"grid": grid(weeks), "part": ticks, "request": context["request"]}
 
 
 @register.inclusion_tag("shared/week_grid.html")

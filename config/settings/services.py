@@ -1,5 +1,6 @@
 """The database, the cache and the queue."""
 
+from importlib.metadata import distributions
 from typing import Any
 
 from config.environment import env
@@ -63,6 +64,11 @@ if REDIS_URL:
             "OPTIONS": {"socket_timeout": 1, "socket_connect_timeout": 1},
         }
     }
+
+# A page that would read more rows than this leaves the work to the worker.
+INLINE_ROWS = env.int("INLINE_ROWS", default=5000)
+# What another release worked out is not used. A checkout that is not installed has no number.
+RELEASE = next((found.version for found in distributions(name="summer-subsidies")), "")
 
 JOB_HEARTBEAT_SECONDS = env.float("JOB_HEARTBEAT_SECONDS", default=5, least=0.01)
 JOB_STALE_SECONDS = env.float("JOB_STALE_SECONDS", default=60)

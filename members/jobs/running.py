@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -10,9 +11,11 @@ from django.conf import settings
 from django.core.exceptions import PermissionDenied
 from django.db import Error, InterfaceError, OperationalError, connection
 from django.db.models import F, QuerySet
+from django.db.models.functions import Greatest
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from members.jobs.progress import GAUGE, Gauge
 from members.jobs.registry import HANDLERS
 from members.models import Job
 from members.refusal import Refusal
@@ -92,12 +95,17 @@ def _held(job: Job) -> QuerySet[Job]:
 
 @contextmanager
 def _heartbeat(job: Job) -> Iterator[None]:
-    stop = threading.Event()
+    stop, gauge = threading.Event(), Gauge()
+    token, period = GAUGE.set(gauge), settings.JOB_HEARTBEAT_SECONDS
 
     def beat() -> None:
-        while not stop.wait(settings.JOB_HEARTBEAT_SECONDS):
+        shown, last = 0, time.monotonic()
+        while not stop.wait(min(period, 1)):
+            if gauge.percent == shown and time.monotonic() - last < period:
+                continue
+            shown, last = gauge.percent, time.monotonic()
             with suppress(Error):  # a missed beat is made up by the next
-                _held(job).update(heartbeat_at=timezone.now())
+                _held(job).update(heartbeat_at=timezone.now(), percent=Greatest("percent", shown))
             connection.close()
 
     threading.Thread(target=beat, daemon=True).start()
@@ -105,3 +113,4 @@ def _heartbeat(job: Job) -> Iterator[None]:
         yield
     finally:
         stop.set()
+        GAUGE.reset(token)

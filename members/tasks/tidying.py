@@ -2,7 +2,8 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from members.jobs.registry import chore
-from members.models import AccessCode, AccountMail, Tally
+from members.models import AccessCode, AccountMail, Job, Tally
+from members.models.results import Result
 
 
 @chore
@@ -11,6 +12,8 @@ def forget_what_has_expired() -> None:
     for expired in (
         AccessCode.objects.filter(expires_at__lt=now),
         Tally.objects.filter(expires_at__lt=now),
+        # A result goes with its job, which is of no interest without it.
+        Job.objects.filter(pk__in=Result.objects.filter(expires_at__lt=now).values("job")),
         Session.objects.filter(expire_date__lt=now),
         AccountMail.objects.filter(state=AccountMail.State.DROPPED),
     ):

@@ -8,8 +8,8 @@ from allocation.engine import Inputs, allocate
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
 from allocation.models import Run
-from allocation.pages.staff.whatif.sweep import sweep
 from allocation.results.inputs import shares_of
+from allocation.results.sweep import sweep
 from members.models import Member, TrailEntry
 from tests import factories as make
 from tests.engine.seasons import FOUNDATION, demand, random_inputs, rules, winners

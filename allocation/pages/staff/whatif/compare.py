@@ -12,7 +12,9 @@ from allocation.models import Run
 from allocation.pages.heat_map import week_in_words
 from allocation.pages.staff.whatif.forms import CompareForm
 from allocation.pages.staff.whatif.moves import PAGE, moves, other_wishes
-from allocation.results.services import READINGS
+from allocation.tasks.trials import compare_runs
+from members.admin.pages import actor_of
+from members.jobs.asking import part
 
 
 def page(request: HttpRequest) -> HttpResponse:
@@ -25,14 +27,12 @@ def page(request: HttpRequest) -> HttpResponse:
 
 
 def _comparison(request: HttpRequest, first: Run, second: Run) -> dict[str, Any]:
-    before, after = (
-        [d.entry for d in run.decisions.filter(subsidy_number__isnull=False).order_by("position")]
-        for run in (first, second)
-    )
-    reading = READINGS[first.service]
-    changes = Paginator(list(reading.differences(*map(reading.frozen, (first, second)))), PAGE)
+    compared = part(compare_runs, actor_of(request), run=first, other=second)
+    if not compared.ready:
+        return {"part": compared}
+    changes = Paginator(compared.value["differences"], PAGE)
     codes = dict.fromkeys(line.code for line in (*first.ledger, *second.ledger))
-    context = moves(request, codes, before, after)
+    context = moves(request, codes, *compared.value["selections"])
     if first.of_stays:
         context |= other_wishes(request, _wishes(first), _wishes(second))
     return context | {

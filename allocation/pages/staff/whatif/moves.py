@@ -7,14 +7,14 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpRequest
 
-from allocation.engine import Entry
+from allocation.results.trials import Chosen
 from members.models import Category, Member
 
 PAGE = 50
 
 
 def moves(
-    request: HttpRequest, codes: Iterable[str], before: Sequence[Entry], after: Sequence[Entry]
+    request: HttpRequest, codes: Iterable[str], before: Sequence[Chosen], after: Sequence[Chosen]
 ) -> dict[str, Any]:
     """The context of `whatif/moves.html`."""
     labels = {category.code: category.label for category in Category.objects.all()}

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -10,14 +9,16 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
 
-from allocation.engine import Entry, stays
+from allocation.engine import stays
 from allocation.models import Season
 from allocation.models.frozen_week import FrozenWeek
 from allocation.pages.heat_map import week_in_words
 from allocation.pages.staff.whatif.moves import moves, other_wishes
 from allocation.pages.staff.whatif.trial import frame
-from allocation.results.inputs import engine_refusals
-from allocation.results.stay_inputs import frozen_stays, stay_snapshot
+from allocation.results.stay_inputs import weeks_of
+from allocation.tasks.trials import try_units
+from members.admin.pages import actor_of
+from members.jobs.asking import part
 from members.models import Service
 from members.refusal import Refusal
 
@@ -42,10 +43,11 @@ class UnitsForm(forms.Form):
         field: Any = self.fields["place"]
         field.choices = list(groups.items())
 
-    def tried(self, inputs: stays.StayInputs) -> stays.StayInputs:
-        keys, more = self.places[self.cleaned_data["place"]], self.cleaned_data["more"]
-        weeks = (replace(w, units=w.units + more) if w.key in keys else w for w in inputs.weeks)
-        return replace(inputs, weeks=tuple(weeks))
+    def tried(self) -> dict[str, Any]:
+        if not self.is_valid():
+            return {"keys": [], "more": 0}
+        data = self.cleaned_data
+        return {"keys": sorted(self.places[data["place"]]), "more": data["more"]}
 
 
 def page(request: HttpRequest, year: int) -> HttpResponse:
@@ -53,33 +55,15 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
     if not season.has_stays():
         raise Http404
     published = season.published_run(Service.RESORT)
-    frozen = frozen_stays(published) if published else stay_snapshot(season)
-    form = UnitsForm(request.GET, frozen.weeks)
+    form = UnitsForm(request.GET, list(published.weeks.values()) if published else weeks_of(season))
     context = frame(request, season, Service.RESORT) | {"published": published, "form": form}
+    tried = form.tried()
+    context["part"] = part(try_units, actor_of(request), season=season, run=published, **tried)
     try:
-        with engine_refusals():
-            context |= _outcome(request, frozen.inputs, form)
+        context |= context["part"].value or {}
     except Refusal as refusal:
         context["refusal"] = str(refusal)
+    if "selections" in context:
+        context |= other_wishes(request, *context["promises"])
+        context |= moves(request, context["codes"], *context["selections"])
     return render(request, "whatif/stays.html", context)
-
-
-def _outcome(request: HttpRequest, inputs: stays.StayInputs, form: UnitsForm) -> dict[str, Any]:
-    before = stays.forecast(inputs)
-    outcome: dict[str, Any] = {
-        "units": sum(week.units for week in inputs.weeks),
-        "housed": before.housed,
-        "narrow": stays.with_one_wish(inputs).housed,
-    }
-    if not form.is_valid():
-        return outcome
-    after = stays.forecast(form.tried(inputs))
-    sides = (_housed(inputs, each) for each in (before, after))
-    outcome |= other_wishes(request, before.promises, after.promises)
-    return outcome | moves(request, dict(inputs.rules.shares), *sides)
-
-
-def _housed(inputs: stays.StayInputs, forecast: stays.Forecast) -> list[Entry]:
-    entries = {entry.member_number: entry for entry in inputs.entries}
-    pinned = (pin.member_number for pin in inputs.pins)
-    return [entries[number] for number in (*pinned, *forecast.promises)]

@@ -1,6 +1,5 @@
 """Other rules tried on a season's requests. Nothing is stored."""
 
-from dataclasses import replace
 from typing import Any
 
 from django.contrib import admin
@@ -8,16 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
-from allocation.engine import Inputs, Refused
-from allocation.engine.field import draw_up
-from allocation.engine.forecast import forecast
 from allocation.models import Season
 from allocation.pages.staff.whatif.forms import TrialForm
 from allocation.pages.staff.whatif.moves import moves
-from allocation.pages.staff.whatif.sweep import sweep
-from allocation.results.differences import differences
-from allocation.results.inputs import engine_refusals, frozen_inputs, snapshot
-from members.admin.pages import Link, address
+from allocation.results.inputs import rules_today
+from allocation.tasks.trials import try_rules
+from members.admin.pages import Link, actor_of, address
+from members.jobs.asking import part
 from members.models import Service
 from members.refusal import Refusal
 
@@ -38,28 +34,17 @@ def frame(request: HttpRequest, season: Season, service: str) -> dict[str, Any]:
 def page(request: HttpRequest, year: int) -> HttpResponse:
     season = get_object_or_404(Season, year=year)
     published = season.published_run()
-    inputs = frozen_inputs(published) if published else snapshot(season).inputs
-    form = TrialForm(request.GET, inputs.rules, len(inputs.entries))
+    requests = published.decisions if published else season.requests
+    rules = published.rules if published else rules_today(season)
+    form = TrialForm(request.GET, rules, requests.count())
     context = frame(request, season, Service.SUBSIDY) | {"published": published, "form": form}
     if form.is_valid():
+        tried: dict[str, Any] = {"rules": form.tried_rules(), "sizes": form.sizes()}
+        context["part"] = part(try_rules, actor_of(request), season=season, run=published, **tried)
         try:
-            context |= _outcome(request, inputs, form)
+            context |= context["part"].value or {}
         except Refusal as refusal:
             form.add_error(None, str(refusal))
+    if "selections" in context:
+        context |= moves(request, dict(rules.shares), *context["selections"])
     return render(request, "whatif/trial.html", context)
-
-
-def _outcome(request: HttpRequest, inputs: Inputs, form: TrialForm) -> dict[str, Any]:
-    rules = form.tried_rules()
-    with engine_refusals():
-        tried = draw_up(replace(inputs, rules=rules))
-    outcome: dict[str, Any] = {"sweep": sweep(tried, form.sizes())}
-    if rules == inputs.rules:
-        return outcome
-    try:
-        before = forecast(draw_up(inputs))
-    except Refused:
-        # Trying more seats is just what one does when the pins do not fit.
-        before, outcome["unworkable"] = [], True
-    outcome["changes"] = list(differences(Inputs(inputs.rules, ()), Inputs(rules, ())))
-    return outcome | moves(request, dict(rules.shares), before, forecast(tried))
