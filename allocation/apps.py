@@ -11,9 +11,11 @@ class AllocationConfig(AppConfig):
 
     def ready(self) -> None:
         from allocation.actions import ledger
+        from allocation.actions.breaches import baseline_after_upgrade
         from allocation.actions.roles import install_roles
         from members.ledger import supply
 
         supply(ledger)
         post_migrate.connect(install_roles, sender=self)
+        post_migrate.connect(baseline_after_upgrade, sender=self)
         import_module("allocation.tasks")

@@ -35,7 +35,7 @@ ERASED = "[…]"  # what stands in place of a former member's name, and of texts
 # Called by the outermost `exclusive()`, as soon as it has the lock.
 BEFORE_CHANGE: list[Callable[[], None]] = []
 _inside = ContextVar("inside", default=False)
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
+encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,7 +95,7 @@ def record_many(actor: Actor, changes: Iterable[Change]) -> None:
                     raise Refusal(conflict())
                 head.number += 1
                 rest = (name, str(c.subject), str(c.verb), c.key, c.member_number, c.season_year)
-                row = (head.number, now, *rest, _encode(c.changes))
+                row = (head.number, now, *rest, encode(c.changes))
                 head.hash = link(head.hash, *row)
                 yield (*row, head.hash)
 
@@ -104,7 +104,7 @@ def record_many(actor: Actor, changes: Iterable[Change]) -> None:
 
 
 def link(previous: str, number: int, at: datetime, *rest: object) -> str:
-    text = _encode([previous, number, at.astimezone(UTC).isoformat(), *rest])
+    text = encode([previous, number, at.astimezone(UTC).isoformat(), *rest])
     return hashlib.sha256(text.encode()).hexdigest()
 
 

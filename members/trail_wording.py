@@ -59,7 +59,7 @@ def _fields() -> dict[str, tuple[object, dict[Any, object]]]:
 
 def changes_in_words(entry: TrailEntry) -> list[tuple[object, str, str]]:
     return [
-        (label_of(name), _shown(name, old), _shown(name, new))
+        (label_of(name), shown(name, old), shown(name, new))
         for name, (old, new) in entry.changes.items()
     ]
 
@@ -68,7 +68,7 @@ def label_of(name: str) -> object:
     return NOT_FIELDS.get(name) or _fields().get(name, ("",))[0] or name
 
 
-def _shown(name: str, value: Any) -> str:
+def shown(name: str, value: Any) -> str:
     if isinstance(value, bool):
         return gettext("yes") if value else gettext("no")
     if value is None:

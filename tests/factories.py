@@ -8,17 +8,19 @@ from django.contrib.auth.models import Group, User
 from django.core.management import call_command
 from django.utils import timezone
 
+from allocation.actions import requests
 from allocation.actions.exporting import export_table
 from allocation.actions.importing import Import
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import save_season
 from allocation.models import Request, Season
+from allocation.results.inputs import shares_of
 from members.actions.register import add_foundation_categories, save_record
 from members.jobs import running
 from members.models import Benefit, Category, Job, Member
 from members.spreadsheets.table import Options
-from members.text import search_key
+from members.trail import exclusive
 
 PASSWORD = "correct horse battery"
 
@@ -42,12 +44,16 @@ def member(number, category="C1", **facts):
         "employment_date": date(2010, 9, 1),
         "marital_status": "single",
     } | facts
-    return Member.objects.create(
-        member_number=number,
-        category=Category.objects.get(code=category),
-        search_key=search_key(number, facts["name"]),
-        **facts,
+    made = Member(member_number=number, category=Category.objects.get(code=category), **facts)
+    save_record(item=made, actor=None)
+    return Member.objects.get(pk=made.pk)
+
+
+def benefit(member, year, service="subsidy", **fields):
+    save_record(
+        item=(made := Benefit(member=member, year=year, service=service, **fields)), actor=None
     )
+    return made
 
 
 def account(member):
@@ -78,15 +84,37 @@ def open_season(**settings):
 
 
 def request(season, member, **fields):
+    """With any source and time, so through the writer that the actions share."""
     sent = season.opens.astimezone(UTC) + timedelta(days=1)
-    return Request.objects.create(season=season, member=member, **{"submitted_at": sent} | fields)
+    made = Request(season=season, member=member, **{"submitted_at": sent} | fields)
+    with exclusive():
+        requests._store(made, {}, None)
+    return made
 
 
-def applicants(season, count, category="C1", **facts):
+def edit_request(season, member, **fields):
+    request = season.requests.get(member=member)
+    before = requests._values(request)
+    for name, value in fields.items():
+        setattr(request, name, value)
+    with exclusive():
+        requests._store(request, before, None)
+
+
+def edit_season(season, **settings):
+    """As on the season's page."""
+    season.refresh_from_db()
+    for name, value in settings.items():
+        setattr(season, name, value)
+    return save_season(season=season, shares=shares_of(season), actor=None)
+
+
+def applicants(season, count, category="C1", service="subsidy", **facts):
     """Members with requests, best first: C1-001, C1-002…"""
     members = [member(f"{category}-{i:03d}", category, **facts) for i in range(1, count + 1)]
     for i, applicant in enumerate(members, 1):
-        request(season, applicant, submitted_at=season.opens.astimezone(UTC) + timedelta(minutes=i))
+        sent = season.opens.astimezone(UTC) + timedelta(minutes=i)
+        request(season, applicant, service=service, submitted_at=sent)
     return members
 
 
@@ -108,7 +136,7 @@ def published_from(inputs):
             entry.member_number, entry.category, **{name: getattr(entry, name) for name in facts}
         )
         for year in filter(None, (entry.last_benefit_year, entry.benefited_this_year and 2021)):
-            Benefit.objects.create(member=person, year=year)
+            benefit(person, year)
         request(
             made,
             person,
@@ -117,9 +145,9 @@ def published_from(inputs):
             withdrawn=entry.withdrawn,
             exclusion_reason="Excluded" * entry.excluded,
         )
-        if entry.member_number in pinned:
-            number = pinned[entry.member_number]
-            made.pins.create(member=person, reason="Pinned", subsidy_number=number)
+    if pinned:
+        rows = (f"{number},Pinned,{fixed or ''}" for number, fixed in pinned.items())
+        imported("pins", "\n".join(("member_number,reason,subsidy_number", *rows)), made.year)
     return published(made)
 
 

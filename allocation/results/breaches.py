@@ -1,17 +1,25 @@
-"""Records that break a rule. Today's actions make none, but an earlier release's could."""
+"""Records to check: those that break a rule, and the differences that the last check found.
 
+Today's actions break no rule, but an earlier release's could.
+"""
+
+import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from django.db.models import Exists, F, OuterRef
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from allocation.models import Award, Explained, Run
+from allocation.models.records_check import RecordsCheck
 from allocation.results.calendar import latest_published_year, live_runs, standing_retracted
 from allocation.results.codes import strays
 from allocation.results.ledger import LEFT
 from allocation.results.lines import someone_can_take, vacant_numbers
-from members.models import Member
+from members.models import Member, Subject, TrailEntry, Verb
+
+FOUND = "found-"  # starts the key of a difference
 
 
 @dataclass(frozen=True)
@@ -21,8 +29,14 @@ class Breach:
     text: str
     member: Member | None = None
 
+    def __str__(self) -> str:
+        if self.key.startswith(FOUND):  # its text says where
+            return self.text
+        return f"{self.year} {self.member or ''}".strip() + f": {self.text}"
+
 
 def breaches() -> Iterator[Breach]:
+    yield from _last_found()
     yield from _repeated_benefits()
     yield from _came_back()
     yield from _out_of_order()
@@ -36,8 +50,30 @@ def breaches() -> Iterator[Breach]:
 
 
 def unexplained() -> list[Breach]:
-    explained = set(Explained.objects.values_list("key", flat=True))
+    explained = explanations()
     return [breach for breach in breaches() if breach.key not in explained]
+
+
+def explanations() -> dict[str, Explained]:
+    """By key. One that is not on the trail counts for nothing."""
+    entries = TrailEntry.objects.filter(subject=Subject.SEASON, verb=Verb.EXPLAINED)
+    stored = Explained.objects.in_bulk(field_name="key")
+    recorded = set(entries.values_list("key", flat=True)) if stored else set()
+    return {key: each for key, each in stored.items() if key in recorded}
+
+
+def key_of_all(cases: list[Breach]) -> str:
+    keys = "\n".join(sorted(each.key for each in cases))
+    return "all-" + hashlib.sha256(keys.encode()).hexdigest()[:24]
+
+
+def _last_found() -> Iterator[Breach]:
+    found = RecordsCheck.objects.values_list("found", flat=True).first() or []
+    numbers = {each["member_number"] for each in found}
+    members = Member.objects.in_bulk(numbers, field_name="member_number")
+    for each in found:
+        text = each["texts"].get(get_language()) or each["texts"]["en"]
+        yield Breach(each["key"], each["year"], text, members.get(each["member_number"]))
 
 
 def _repeated_benefits() -> Iterator[Breach]:

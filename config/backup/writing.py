@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Model
 from django.utils import timezone
@@ -18,6 +18,7 @@ from django.utils.translation import gettext as _
 
 from config.backup import sequences
 from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
+from members.one_moment import one_moment
 from members.refusal import Refusal
 
 
@@ -32,7 +33,7 @@ def back_up(path: Path) -> Manifest:
     if loader.applied_migrations.keys() - loader.disk_migrations.keys():
         raise Refusal(_("The database is from a later version. Use that version to back it up."))
     with _whole_or_absent(path) as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as zip_:
-        with _one_moment():
+        with one_moment():
             tables = tables_after(applied)
             rows = {name: _write(zip_, model) for name, model in tables.items()}
             zip_.writestr(sequences.FILE, json.dumps(sequences.last_ids(tables), indent=1))
@@ -62,23 +63,6 @@ def _write(archive: ZipFile, model: type[Model]) -> int:
 def _as_text(value: object) -> str:
     """The forms that Django's fields read back."""
     return b64encode(value).decode() if isinstance(value, bytes | memoryview) else str(value)
-
-
-@contextmanager
-def _one_moment() -> Iterator[None]:
-    if connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
-            yield
-        return
-    # The site's SQLite transactions take the write lock as they begin. A reader needs none.
-    sqlite: Any = connection
-    usual, sqlite.transaction_mode = sqlite.transaction_mode, "DEFERRED"
-    try:
-        with transaction.atomic():
-            yield
-    finally:
-        sqlite.transaction_mode = usual
 
 
 @contextmanager

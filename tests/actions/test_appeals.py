@@ -13,7 +13,7 @@ from allocation.models import Appeal, Award, Notice, Place, Request
 from allocation.results.facts import todays_entry, value_of
 from members.actions.register import save_record
 from members.actions.staff import name_own_record
-from members.models import Benefit, Category, Member, TrailEntry
+from members.models import Category, Member, TrailEntry
 from members.refusal import Refusal
 from members.trail import first_broken_entry
 from tests import factories as make
@@ -123,7 +123,7 @@ def test_a_corrected_category_changes_the_line(season, members):
 def test_a_member_made_eligible_fills_a_vacancy(season):
     (member,) = make.applicants(season, 1, email="member@example.org")
     for year in (2012, 2019, 2021):
-        Benefit.objects.create(member=member, year=year, service="resort")
+        make.benefit(member, year=year, service="resort")
     make.published(season)
     uphold(season, member, "last_benefit_year", "2012")
     assert (holders(), member.benefits.filter(year=2021).count()) == ([], 1)
@@ -137,7 +137,7 @@ def test_an_earlier_award_is_not_erased_by_an_appeal(season, members):
     make.published(season)
     later = make.season(2022)
     make.request(later, members[0])
-    Benefit.objects.create(member=members[0], year=2015)
+    make.benefit(members[0], year=2015)
     appeal = send(later, members[0], "last_benefit_year", "")
     with pytest.raises(Refusal, match="comes from a published award"):
         uphold_appeal(appeal=appeal, actor=None)
@@ -147,7 +147,7 @@ def test_an_earlier_award_is_not_erased_by_an_appeal(season, members):
 def test_what_happened_after_the_run_is_neither_scored_nor_overwritten(season, members):
     make.published(season)
     Member.objects.filter(pk=members[3].pk).update(children=3, birth_date=date(1950, 1, 1))
-    Benefit.objects.create(member=members[2], year=2021, service="resort")
+    make.benefit(members[2], year=2021, service="resort")
     uphold(season, members[3], "children", "2")
     entry = Place.objects.get(decision__member=members[3]).entry
     assert (entry.children, entry.birth_date.year) == (2, 1970)

@@ -10,7 +10,7 @@ from allocation.models import Run
 from allocation.results.explanation import explain
 from allocation.results.inputs import digest, frozen_inputs
 from allocation.results.wording import failure_of
-from members.models import Benefit, Job, Member, TrailEntry
+from members.models import Job, Member, TrailEntry
 from members.refusal import Refusal
 from tests import factories as make
 
@@ -57,7 +57,7 @@ def test_later_edits_change_no_decision_or_explanation(season):
 def test_history_is_read_up_to_the_seasons_year(season):
     first, second = Member.objects.all()[:2]
     for member, year in ((first, 2012), (first, 2018), (first, 2022), (second, 2021)):
-        Benefit.objects.create(member=member, year=year, service="resort")
+        make.benefit(member, year=year, service="resort")
     decisions = make_run(season=season, actor=None).decisions
     assert decisions.get(member=first).years_waited == 3
     assert decisions.get(member=second).reason == "already_benefited"

@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 from allocation.actions.appeals import decline_appeal
 from allocation.actions.pins import add_pin
 from allocation.models import Appeal, Place
-from members.models import Benefit, TrailEntry
+from members.models import TrailEntry
 from tests import factories as make
 from tests.actions.test_appeals import send
 from tests.pages import part, text
@@ -51,7 +51,7 @@ def test_the_page_shows_what_the_correction_would_have_changed(client, season, m
 def test_before_publication_it_uses_todays_requests_and_lists_records_to_go(
     client, season, members
 ):
-    Benefit.objects.create(member=members[0], year=2021, service="resort")
+    make.benefit(members[0], year=2021, service="resort")
     page = client.get(f"{QUEUE}{send(season, members[0], 'benefited_this_year', 'false').pk}/")
     assert re.fullmatch("Outcome Not eligible .* Selected", part(page, "outcome"))
     assert "“2021 Resort stay” is removed" in text(page)

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from allocation.models import Award, Notice, Request, Season
 from allocation.results.headlines import when
-from members.models import Benefit, TrailEntry
+from members.models import TrailEntry
 from tests import factories as make
 from tests.pages import heading, hidden, text
 
@@ -41,7 +41,7 @@ def close(season):
 
 
 def test_the_facts_and_their_points_come_before_the_request(client, season, member):
-    Benefit.objects.create(member=member, year=season.year - 4)
+    make.benefit(member, year=season.year - 4)
     page = text(client.get(f"/me/{season.year}/apply/"))
     assert f"4 years: last benefit in {season.year - 4}" in page
     assert "since employment: 10. 40 " in page

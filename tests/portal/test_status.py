@@ -11,7 +11,7 @@ from allocation.actions.pins import add_pin
 from allocation.actions.publishing import retract_run
 from allocation.models import Award
 from allocation.results.standing import QUERY, standings_of
-from members.models import Benefit, Member
+from members.models import Member
 from tests import factories as make
 from tests.pages import heading, text
 
@@ -110,7 +110,7 @@ def test_a_waiting_member_who_would_be_passed_over_is_warned(as_member):
     _, waiting = make.applicants(season, 2)
     make.published(season)
     assert "cannot be given" not in text(as_member(waiting).get("/me/"))
-    Benefit.objects.create(member=waiting, year=2021, service="resort")
+    make.benefit(waiting, year=2021, service="resort")
     assert "cannot be given a subsidy: A service was" in text(as_member(waiting).get("/me/"))
 
 

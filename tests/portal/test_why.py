@@ -6,7 +6,7 @@ from allocation.actions.awards import give_up_award
 from allocation.actions.pins import add_pin
 from allocation.actions.publishing import retract_run
 from allocation.models import Award, Request
-from members.models import Benefit, Member
+from members.models import Member
 from tests import factories as make
 from tests.pages import part, text, whole
 
@@ -179,6 +179,6 @@ def test_the_page_rests_on_frozen_facts(why):
     _one, other = pair_at_the_cut_off("points", MARRIED, {})
     before = whole(why(other))
     Member.objects.update(children=9, marital_status="married")
-    Benefit.objects.create(member=other, year=2020)
+    make.benefit(other, year=2020)
     Request.objects.update(submitted_at=other.requests.get().submitted_at.astimezone(UTC))
     assert whole(why(other)) == before

@@ -2,7 +2,10 @@
 
 from datetime import date, timedelta
 
-from allocation.models import Centre, UnitType
+from allocation.actions.residences import change_offer
+from allocation.files.wish_lists import Choice, store_wishes
+from allocation.results.offer import Key, Terms, weeks_in
+from members.trail import exclusive
 from tests import factories as make
 
 
@@ -12,30 +15,26 @@ def saturday(season, index):
 
 def residence(season, units, centre="Agadir", type="Studio", beds=4, price=None):
     """Its weeks, one for each count of units."""
-    made = season.residences.create(
-        centre=Centre.objects.get_or_create(name=centre)[0],
-        type=UnitType.objects.get_or_create(name=type)[0],
-        beds=beds,
-    )
     prices = {"all": f"{price}.00"} if price else {}
-    return [
-        made.weeks.create(arrival=saturday(season, index), nights=7, units=count, prices=prices)
+    changes = {
+        Key(centre, type, saturday(season, index)): Terms(beds, 7, count, prices)
         for index, count in enumerate(units)
-    ]
+    }
+    change_offer(season=season, changes=changes, actor=None)
+    return list(weeks_in(season).filter(residence__centre__name=centre, residence__type__name=type))
 
 
 def wish(season, member, *wishes):
     """Each wish is a list of one residence's weeks."""
     request = season.requests.get(member=member)
-    for position, weeks in enumerate(wishes, 1):
-        arrivals = " ".join(sorted(str(week.arrival) for week in weeks))
-        request.wishes.create(position=position, residence=weeks[0].residence, arrivals=arrivals)
+    choices = [Choice(w[0].residence_id, frozenset(week.arrival for week in w)) for w in wishes]
+    with exclusive():
+        store_wishes(season, {request.pk: choices}, None)
 
 
 def guests(season, *lists, category="C1", **facts):
     """Members who ask for a stay, best first, one for each list of wishes."""
-    members = make.applicants(season, len(lists), category, **facts)
-    season.requests.filter(member__in=members).update(service="resort")
+    members = make.applicants(season, len(lists), category, "resort", **facts)
     for member, wishes in zip(members, lists, strict=True):
         wish(season, member, *wishes)
     return members

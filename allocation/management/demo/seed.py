@@ -7,6 +7,7 @@ from random import Random
 
 from django.utils import timezone
 
+from allocation.actions.breaches import take_baseline
 from allocation.actions.pins import add_pin
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
@@ -16,9 +17,9 @@ from allocation.management.demo.stays import add_stays
 from allocation.models import Notice, Request, Season
 from members import bulk
 from members.actions.register import FOUNDATION_CATEGORIES, add_foundation_categories
-from members.models import Benefit, Category, Member, Service
+from members.models import Benefit, Category, Member, Service, Subject, Verb
 from members.text import search_key
-from members.trail import exclusive
+from members.trail import Change, difference, exclusive, record_many
 
 MEMBERS = 35_000
 SHARES = {code: Decimal(share) for code, *_names, share in FOUNDATION_CATEGORIES}
@@ -36,6 +37,7 @@ def seed() -> None:
     with exclusive():
         add_foundation_categories(actor=None)
         _register(random)
+        take_baseline()
         for year, subsidies, demand in PAST_SEASONS:
             opens, closes = (datetime(year, month, 1, tzinfo=zone) for month in (5, 6))
             season = _season(year, subsidies, opens, closes, demand, random)
@@ -99,6 +101,13 @@ def _season(
                 (season.pk, member_id, service, datetime.fromtimestamp(sent, UTC), "member")
             )
     bulk.insert(Request, ("season", "member", "service", "submitted_at", "source"), rows)
+    numbers = dict(season.requests.values_list("member", "member__member_number"))
+    record_many(None, (_sent(year, numbers[member], *rest) for _pk, member, *rest in rows))
     if year >= STAYS_SINCE:
         add_stays(season, random)
     return season
+
+
+def _sent(year: int, number: str, *values: object) -> Change:
+    facts = dict(zip(("service", "submitted_at", "source"), values, strict=True))
+    return Change(Subject.REQUEST, Verb.CREATED, number, number, year, difference({}, facts))

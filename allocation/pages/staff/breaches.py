@@ -1,20 +1,25 @@
-"""The records that break a rule, each to be put right or explained."""
+"""The records that differ from the trail or break a rule, each to be put right or explained."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from allocation.actions.awards import fill_vacancies
-from allocation.actions.breaches import explain_breach
+from allocation.actions.breaches import CHECK, explain_breach, start_check
 from allocation.actions.publishing import PERMISSION
-from allocation.models import Explained
-from allocation.results.breaches import breaches, unexplained
+from allocation.audit.records.baseline import first_baseline
+from allocation.models.records_check import RecordsCheck
+from allocation.results.breaches import Breach, breaches, explanations, key_of_all, unexplained
 from allocation.results.calendar import live_runs
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, allowed, form_page, page, posted
+from members.spreadsheets.notes import and_more
+
+MOST_SHOWN = 200
 
 
 def _to_list() -> Link:
@@ -23,25 +28,43 @@ def _to_list() -> Link:
 
 @permission_required("allocation.view_award", raise_exception=True)
 def list_page(request: HttpRequest) -> HttpResponse:
-    explained, found = Explained.objects.in_bulk(field_name="key"), list(breaches())
-    fill = Link(
-        _("Put the waiting lines right"), address("allocation_season_fill"), PERMISSION, "", True
-    )
-    vacant = any(breach.key.startswith("line") for breach in found)
+    explained, found = explanations(), list(breaches())
+    waiting = [breach for breach in found if breach.key not in explained]
+    links = [Link(_("Check the records now"), reverse("check_records"), CHECK, "", True)]
+    if any(breach.key.startswith("line") for breach in found):
+        label = _("Put the waiting lines right")
+        links.append(Link(label, address("allocation_season_fill"), PERMISSION, post=True))
+    if len(waiting) > 1:
+        together = address("allocation_season_explain", key=key_of_all(waiting))
+        links.append(Link(_("Explain them all"), together, PERMISSION))
+    found.sort(key=lambda breach: breach.key in explained)
     return page(
         request,
         "breaches",
         title=_to_list().label,
         back=Link(_("Home"), address("index")),
-        links=allowed(request, fill) if vacant else [],
-        rows=[(breach, explained.get(breach.key)) for breach in found],
+        links=allowed(request, *links),
+        rows=[(breach, explained.get(breach.key)) for breach in found[:MOST_SHOWN]],
+        more=and_more(len(found) - MOST_SHOWN) if len(found) > MOST_SHOWN else "",
+        checked_at=RecordsCheck.objects.values_list("at", flat=True).first(),
+        baseline=first_baseline(),
     )
+
+
+@require_POST
+@permission_required(CHECK, raise_exception=True)
+def check(request: HttpRequest) -> HttpResponse:
+    return redirect(address("members_job_change", start_check(actor=actor_of(request)).pk))
 
 
 @permission_required(PERMISSION, raise_exception=True)
 def explain_page(request: HttpRequest) -> HttpResponse:
     form, key = ReasonForm(posted(request)), request.GET.get("key", "")
-    breach = next((each for each in unexplained() if each.key == key), None)
+    waiting = unexplained()
+    breach = next((each for each in waiting if each.key == key), None)
+    if waiting and key == key_of_all(waiting):
+        text = _("One explanation for every case that has none: %(count)s.")
+        breach = Breach(key, 0, text % {"count": len(waiting)})
 
     def explain() -> str:
         explain_breach(key=key, actor=actor_of(request), **form.cleaned_data)

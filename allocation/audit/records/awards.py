@@ -1,0 +1,167 @@
+"""Runs, awards and lines as the trail tells them, from the decisions that were published."""
+
+from allocation.audit.records.books import SITE, UNKNOWN, Books, Key, Row, file_award, filled, money
+from allocation.audit.records.lines import Line
+from allocation.audit.records.replay import Entry, Replay
+from allocation.models import Appeal, Run
+from allocation.models.stay import price_in
+
+ENDS = ("given_up", "revoked", "cancelled")
+STATUSES = {"created": "draft"} | {s: s for s in ("failed", "discarded", "published", "retracted")}
+
+
+class AwardReplay(Replay):
+    def __init__(self) -> None:
+        super().__init__()
+        self.runs = Run.objects.in_bulk()
+        self.lines: dict[str, Line] = {}  # by the id of a published run
+        # For each run, today's number of those whom it knew by another.
+        self.moved: dict[int, dict[str, str]] = {}
+
+    def renumber(self, old: str, new: str) -> None:
+        for key, row in self.books[old].items():
+            if key[0] == "award":
+                file_award(self.books[new], key, row)
+            elif key[0] == "place" and key in self.books[new]:
+                self.lines[key[2]].remove(row)
+        super().renumber(old, new)
+        for moved in self.moved.values():
+            moved |= {then: new for then, now in moved.items() if now == old}
+            moved.setdefault(old, new)
+
+    def on_run(self, e: Entry) -> None:
+        row = self.books[SITE].setdefault(("run", 0, e.key), {})
+        self.moved.setdefault(int(e.key), {})
+        row |= filled({name: e.new(name) for name in ("inputs_digest", "fingerprint")})
+        if e.verb in STATUSES:
+            row["status"] = STATUSES[e.verb]
+        if e.verb == "approved" or "approved_by" in e.changes:
+            row.pop("approved_by", None)
+            row |= filled({"approved_by": e.verb == "approved" and e.actor})
+        if added := e.new("added"):
+            row["added"] = row.get("added", 0) + added
+            self.books[SITE]["season", e.year, ""]["subsidies"] = e.new("subsidies")
+        if e.verb == "published":
+            self._publish(self.runs[int(e.key)], e.year)
+        elif e.verb == "retracted":
+            self._retract(e.key, e.year)
+
+    def _publish(self, run: Run, year: int) -> None:
+        line, moved = Line(run.of_stays), self.moved[run.pk]
+        self.lines[str(run.pk)] = line
+        names = ("member_number", "category", "position", "subsidy_number", "turn", "wish")
+        ranked = run.decisions.filter(rank__isnull=False).values_list(*names, "week_id")
+        for then, category, position, number, turn, wish, week_id in ranked:
+            member, award = moved.get(then, then), {"category": category}
+            if run.of_stays or not number:
+                place = filled(award | {"place": turn if run.of_stays else position})
+                self.books[member]["place", year, str(run.pk)] = line.add(place)
+            if week := run.weeks.get(week_id or 0):
+                price = money(price_in(week.prices, run.category_ids.get(category)))
+                text = self.names.dated(", ".join(map(str, week.key)))
+                award |= {"week": text, "wish": wish, "price": price}
+            if number:
+                self._grant(member, ("award", year, f"{run.pk} {number}"), award)
+
+    def _grant(self, member: str, key: Key, values: Row) -> Row:
+        folder, year = self.books[member], key[1]
+        offered = "offer_days" in self.books[SITE]["season", year, ""]
+        again = offered and any(k[:2] in (("award", year), ("payment", year)) for k in folder)
+        accepted = UNKNOWN if again else not offered
+        row = folder[key] = filled(values | {"status": "held", "accepted": accepted})
+        folder["benefit", year, "resort" if "week" in row else "subsidy"] = {"awarded": True}
+        return row
+
+    def _end(self, member: str, key: Key, status: str) -> None:
+        row = self.books[member][key]
+        self.books[member].pop(("benefit", key[1], "resort" if "week" in row else "subsidy"), None)
+        row["status"] = status
+        row.pop("week", None)
+        row.pop("released", None)
+
+    def _retract(self, run: str, year: int) -> None:
+        del self.lines[run]
+        for member, folder in self.books.items():
+            folder.pop(("place", year, run), None)
+            if (key := self._held(member, year)) and key[2].split()[0] == run:
+                self._end(member, key, "retracted")
+
+    def _held(self, member: str, year: int) -> Key | None:
+        rows = self.books[member].items()
+        return next(
+            (k for k, r in rows if k[:2] == ("award", year) and r["status"] == "held"), None
+        )
+
+    def _leave(self, member: str, year: int, run: str) -> Row:
+        row = self.books[member].pop(("place", year, run), {})
+        self.lines[run].remove(row)
+        return row
+
+    def on_award(self, e: Entry) -> None:
+        if e.verb in ("promoted", "booked"):
+            return self._promote(e)
+        if "run" in e.changes:
+            return self._move(e, e.new("category"))
+        if (key := self._held(e.member, e.year)) is None:
+            return None
+        folder, run = self.books[e.member], key[2].split()[0]
+        if e.verb == "accepted":
+            folder[key]["accepted"] = True
+        elif e.verb == "released":
+            folder[key]["released"] = UNKNOWN  # that lasts only as long as its cause
+        elif e.verb in ENDS:
+            self._end(e.member, key, e.verb)
+            if e.verb != "cancelled":
+                self._leave(e.member, e.year, run)
+            elif place := folder.get(("place", e.year, run)):
+                place["ahead"] = True
+        return None
+
+    def _promote(self, e: Entry) -> None:
+        folder, stay = self.books[e.member], "week" in e.changes
+        run = next(
+            key[2]
+            for key in folder
+            if key[:2] == ("place", e.year) and self.lines[key[2]].of_stays == stay
+        )
+        place = folder["place", e.year, run] if stay else self._leave(e.member, e.year, run)
+        place.pop("ahead", None)
+        key, terms = ("award", e.year, f"{run} {e.key}"), {}
+        if stay:
+            terms = {"week": self.names.dated(e.new("week")), "price": money(e.new("price"))}
+            terms |= {"wish": e.new("wish")} if "wish" in e.changes else {}
+        if key == self._held(e.member, e.year):
+            folder[key] = filled(folder[key] | terms)
+        else:
+            self._grant(e.member, key, terms | {"category": place["category"]})
+        if e.verb == "booked":
+            folder[key]["accepted"] = True
+
+    def on_request(self, e: Entry) -> None:
+        super().on_request(e)
+        for key, row in self.books[e.member].items() if e.verb == "readmitted" else ():
+            if key[:2] == ("award", e.year) and self.is_remembered(key, row):
+                row["readmitted"] = True
+
+    def is_remembered(self, key: Key, award: Row) -> bool:
+        """Whether an award keeps its member out of the season's next run."""
+        left = award["status"] in ("given_up", "revoked") and "readmitted" not in award
+        return left and self.books[SITE]["run", 0, key[2].split()[0]]["status"] == "retracted"
+
+    def on_appeal(self, e: Entry) -> None:
+        if "run" in e.changes:
+            facts = Appeal.objects.values_list("corrected_facts", flat=True).get(pk=e.key)
+            self._move(e, facts["category"])
+
+    def _move(self, e: Entry, category: str) -> None:
+        run, place = str(e.new("run")), e.new("place")
+        before = self._leave(e.member, e.year, run)
+        if place is not None:
+            row = self.lines[run].insert(category, place)
+            row |= filled({"ahead": before.get("ahead")})
+            self.books[e.member]["place", e.year, run] = row
+
+    def finish(self) -> Books:
+        for line in self.lines.values():
+            line.close_gaps()
+        return super().finish()

@@ -1,0 +1,52 @@
+"""The records as they stood before the trail told everything: an entry for each folder."""
+
+from typing import Any
+
+from allocation.audit.records.awards import AwardReplay
+from allocation.audit.records.books import SITE
+from allocation.audit.records.lines import Line
+from allocation.audit.records.outcomes import outcomes_digest
+from allocation.audit.records.replay import Entry
+from allocation.audit.records.stored import Stored
+from allocation.models import Run
+from members.models import Subject, TrailEntry, Verb
+from members.trail import Change
+
+FROZEN_CODES = ("award", "place")  # these keep their run's codes
+
+
+def first_baseline() -> TrailEntry | None:
+    return TrailEntry.objects.filter(subject=Subject.BASELINE).order_by("number").first()
+
+
+def baseline_changes() -> list[Change]:
+    """The first says how many follow it, so that none can be added later."""
+    stored, runs = Stored(), {}
+    for run in Run.objects.all():
+        owners = run.decisions.values_list("member_number", "member")
+        moved = {n: stored.owners[pk] for n, pk in owners if n != stored.owners[pk]}
+        runs[run.pk] = {"moved": moved, "outcomes": outcomes_digest(run)}
+    folders = [
+        _noted(number, records=[[*key, row] for key, row in folder.items()])
+        for number, folder in stored.books.items()
+    ]
+    return [_noted(SITE, rows=len(folders), runs=runs), *folders]
+
+
+def _noted(number: str, **facts: Any) -> Change:
+    changes = {name: (None, value) for name, value in facts.items()}
+    return Change(Subject.BASELINE, Verb.NOTED, "", number, changes=changes)
+
+
+def load_folder(e: Entry, replay: AwardReplay) -> None:
+    names = replay.names
+    renamed = {"category": names.category, "week": names.dated, "residence": names.residence}
+    for table, year, name, row in e.new("records"):
+        if table == "place":
+            line = Line(replay.runs[int(name)].of_stays)
+            replay.lines.setdefault(name, line).add(row)
+        for field in row.keys() & ({"week"} if table in FROZEN_CODES else names.forms.keys()):
+            row[field] = names.form(field, row[field])
+        if table == "run" and row["status"] == Run.Status.PUBLISHED:
+            replay.lines.setdefault(name, Line(replay.runs[int(name)].of_stays))
+        replay.books[e.member][table, year, renamed.get(table, str)(name)] = row

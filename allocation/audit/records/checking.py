@@ -1,0 +1,53 @@
+"""A whole check, as the row that keeps what it found."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from allocation.audit.records.comparing import Comparison
+from allocation.audit.records.wording import in_words, key_for
+from allocation.models import Run
+from allocation.models.records_check import RecordsCheck
+from allocation.results.breaches import explanations
+from members.models import TrailEntry
+from members.one_moment import one_moment
+
+Found = dict[str, Any]
+
+
+def examine(draft: Run | None = None) -> RecordsCheck:
+    """It stores nothing, and takes no lock."""
+    with one_moment():
+        check = RecordsCheck.objects.first() or RecordsCheck(pk=1)
+        check.at, check.found = timezone.now(), list(_cut_since(check))
+        for each in Comparison(draft).differences():
+            words = partial(in_words, each)
+            check.found.append(_found(key_for(*each), words, each.key[1], each.number))
+    return check
+
+
+def _cut_since(check: RecordsCheck) -> Iterator[Found]:
+    """The head that the last check saw is kept until it is on the trail again, or explained."""
+    number, key = check.trail_number, key_for("cut", check.trail_hash)
+
+    def words() -> str:
+        message = _("An earlier check saw trail entry %(number)s, which is now gone or another.")
+        return message % {"number": number}
+
+    seen = TrailEntry.objects.filter(number=number, hash=check.trail_hash)
+    if number and not seen.exists() and key not in explanations():
+        yield _found(key, words)
+    elif last := TrailEntry.objects.first():
+        check.trail_number, check.trail_hash = last.number, last.hash
+
+
+def _found(key: str, words: Callable[[], str], year: int = 0, number: str = "") -> Found:
+    texts = {}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            texts[language] = words()
+    return {"key": key, "year": year, "member_number": number, "texts": texts}

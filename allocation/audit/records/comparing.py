@@ -1,0 +1,107 @@
+"""One pass over the trail, and then what it tells against what the tables hold."""
+
+import json
+from collections.abc import Iterator
+
+from django.core.exceptions import ObjectDoesNotExist
+
+from allocation.audit.records.awards import AwardReplay
+from allocation.audit.records.baseline import first_baseline, load_folder
+from allocation.audit.records.books import SITE, UNKNOWN, Books, Difference
+from allocation.audit.records.frozen import frozen_differences, unlike
+from allocation.audit.records.outcomes import outcomes_digest
+from allocation.audit.records.replay import Entry
+from allocation.audit.records.stored import Stored
+from allocation.models import Run
+from members.trail import Chain
+
+TRAIL = ("trail", 0, "")
+NONSENSE = (
+    *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError),
+    *(StopIteration, ObjectDoesNotExist),
+)
+
+
+class Comparison(AwardReplay):
+    """Of the drafts it reads each service's latest, and `draft`."""
+
+    def __init__(self, draft: Run | None = None) -> None:
+        super().__init__()
+        runs = sorted(self.runs.values(), key=lambda run: run.pk)
+        latest = {(r.season_id, r.service): r.pk for r in runs if r.status == Run.Status.DRAFT}
+        self.examined = {run.pk for run in runs if run.published_at} | {*latest.values()}
+        self.examined |= {draft.pk} if draft else set()
+        self.outcomes: dict[int, str] = {}
+        self.touched: dict[str, int] = {}  # by folder, the last entry about it
+        self.start = self.baseline_end = 0
+        self.sealed = False
+
+    def differences(self) -> Iterator[Difference]:
+        self._read_trail()
+        yield from self.found
+        stored = Stored()
+        yield from _between(self.finish(), stored.books)
+        for pk in sorted(self.examined):
+            yield from self._decisions(self.runs[pk], stored.owners)
+
+    def _read_trail(self) -> None:
+        if baseline := first_baseline():
+            self.start = self.baseline_end = baseline.number
+        chain, takers = Chain(), {n[3:]: getattr(self, n) for n in dir(self) if n[:3] == "on_"}
+        for number, _at, actor, subject, verb, key, member, year, payload in chain:
+            self.names = self.periods.get(number, self.names)
+            self.sealed = self.sealed or verb == "sealed"
+            if number < self.start or subject not in takers:
+                continue
+            try:
+                entry = Entry(number, actor, verb, key, member, year or 0, json.loads(payload))
+                takers[subject](entry)
+            except NONSENSE:
+                self.found.append(Difference("nonsense", member, TRAIL, source=number))
+            if subject != "run":
+                self.touched[member] = number
+        self.found[:0] = [Difference("chain", SITE, TRAIL, source=n) for n in chain.broken]
+
+    def on_baseline(self, e: Entry) -> None:
+        if e.number == self.start:
+            self.baseline_end += e.new("rows")
+            for pk, run in e.new("runs").items():
+                self.moved[int(pk)], self.outcomes[int(pk)] = run["moved"], run["outcomes"]
+        elif e.number <= self.baseline_end:
+            load_folder(e, self)
+        if e.number > self.baseline_end or (e.number == self.start and self.sealed):
+            self.found.append(Difference("baseline", SITE, TRAIL, source=e.number))
+
+    def on_run(self, e: Entry) -> None:
+        super().on_run(e)
+        if e.verb != "created" or (pk := int(e.key)) not in self.examined:
+            return
+        self.outcomes[pk] = e.new("outcomes")
+        # A run reads without the lock. What changed meanwhile only makes it out of date.
+        read_at = e.new("read_at") or e.number
+        if self.touched.get(SITE, 0) <= read_at:
+            found = frozen_differences(self.runs[pk], e.year, self)
+            self.found += [each for each in found if self.touched.get(each.number, 0) <= read_at]
+
+    def _decisions(self, run: Run, owners: dict[int, str]) -> Iterator[Difference]:
+        moved, year = self.moved.get(run.pk, {}), run.rules.year
+        for then, member in run.decisions.values_list("member_number", "member").iterator(5000):
+            if (due := moved.get(then, then)) != owners[member]:
+                key = ("decision", year, str(run.pk))
+                yield Difference("value", due, key, "member_number", due, owners[member])
+        if (told := self.outcomes.get(run.pk)) and told != (got := outcomes_digest(run)):
+            yield Difference("value", SITE, ("run", 0, str(run.pk)), "outcomes", told, got)
+
+
+def _between(told: Books, stored: Books) -> Iterator[Difference]:
+    for number in sorted(told.keys() | stored.keys()):
+        if (due := told[number]) == (held := stored[number]):
+            continue
+        for key in sorted(due.keys() | held.keys()):
+            if key not in held:
+                yield Difference("missing", number, key, expected=due[key])
+            elif key not in due:
+                yield Difference("extra", number, key, found=held[key])
+            else:
+                found = unlike("value", number, key, due[key], held[key], 0)
+                yield from (each for each in found if each.expected != UNKNOWN)

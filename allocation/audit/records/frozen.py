@@ -1,0 +1,97 @@
+"""What a run froze, against what the trail says stood when it was made."""
+
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import Any
+
+from allocation.audit.records.awards import AwardReplay
+from allocation.audit.records.books import FACTS, MEMBER, SITE, Difference, Folder, Key, Row, filled
+from allocation.models import Run
+from allocation.models.frozen_week import wishes_from_text
+from allocation.results.inputs import SETTINGS
+
+FROZEN = (
+    *FACTS,
+    *("service", "submitted_at", "withdrawn", "excluded"),
+    *("last_benefit_year", "benefited_this_year", "wishes"),
+)
+
+
+def unlike(kind: str, number: str, key: Key, told: Row, got: Row, source: int) -> list[Difference]:
+    names = [name for name in sorted(told | got) if told.get(name) != got.get(name)]
+    return [Difference(kind, number, key, n, told.get(n), got.get(n), source) for n in names]
+
+
+def frozen_differences(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
+    yield from _rules(run, year, replay)
+    seen, key = dict(_decisions(run, replay)), ("request", year, "")
+    for pin in run.frozen_pins:
+        if row := seen.get(pin["member_number"]):
+            week = _week(run, pin["week"], replay) if run.of_stays else None
+            row |= filled({"pin": True, "subsidy_number": pin["subsidy_number"], "week": week})
+    for number, folder in replay.books.items():
+        if key in folder and (not run.of_stays or folder[key].get("service") == "resort"):
+            told = _facts(folder, year, run.of_stays, replay)
+            if (got := seen.pop(number, None)) is None:
+                yield Difference("left out", number, key, source=run.pk)
+            elif got != told:
+                yield from unlike("run", number, key, told, got, run.pk)
+    for number in seen:
+        yield Difference("let in", number, key, source=run.pk)
+
+
+def _rules(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
+    key, site, rules = ("season", year, ""), replay.books[SITE], run.frozen_rules
+    got = {name: rules[name] for name in SETTINGS}
+    got |= {name: str(datetime.fromtimestamp(rules[name], UTC)) for name in ("opens", "closes")}
+    got["shares"] = replay.names.form("shares", ", ".join(f"{c}={n}" for c, n in rules["shares"]))
+    if run.of_stays:
+        del got["subsidies"], got["surplus"]
+    told = {name: site[key].get(name) for name in got}
+    yield from unlike("run", SITE, key, filled(told), filled(got), run.pk)
+    for week in run.weeks.values():
+        key = ("week", year, _week(run, week.id, replay))
+        units = site.get(key, {}).get("units", 0) - site.get(key, {}).get("closed", 0)
+        yield from unlike("run", SITE, key, {"units": units}, {"units": week.units}, run.pk)
+
+
+def _week(run: Run, pk: int, replay: AwardReplay) -> str:
+    return replay.names.dated(", ".join(map(str, run.weeks[pk].key)))
+
+
+def _decisions(run: Run, replay: AwardReplay) -> Iterator[tuple[str, Row]]:
+    weeks = {pk: _week(run, pk, replay).rpartition(", ") for pk in run.weeks}
+    values: Any
+    for values in run.decisions.values_list(*FROZEN, "member_number").iterator(5000):
+        row = {name: value for name, value in zip(FROZEN, values, strict=False) if value}
+        for name in ("birth_date", "employment_date", "submitted_at"):
+            row[name] = str(row[name])
+        row["category"] = replay.names.category(row["category"])
+        if "wishes" in row:
+            row["wishes"] = "; ".join(
+                f"{weeks[ids[0]][0]}, {' '.join(weeks[pk][2] for pk in ids)}"
+                for ids in wishes_from_text(row["wishes"])
+            )
+        yield values[-1], row
+
+
+def _facts(folder: Folder, year: int, of_stays: bool, replay: AwardReplay) -> Row:
+    member, request = folder.get(MEMBER, {}), folder["request", year, ""]
+    facts = {name: member.get(name) for name in FACTS}
+    facts |= {name: request.get(name) for name in ("service", "submitted_at", "withdrawn")}
+    facts["excluded"] = "exclusion_reason" in request
+    for key, row in folder.items():
+        table, when, name = key
+        if table == "benefit" and when < year:
+            facts["last_benefit_year"] = max(when, facts.get("last_benefit_year") or 0)
+        elif when != year:
+            continue
+        elif table == "benefit" and not (row and name == facts["service"]):
+            facts["benefited_this_year"] = True
+        elif table == "award" and replay.is_remembered(key, row):
+            facts["withdrawn" if row["status"] == "given_up" else "excluded"] = True
+        elif table == "wishes" and of_stays:
+            facts |= row
+        elif table == "pin" and of_stays == ("week" in row):
+            facts |= {"pin": True} | {name: row.get(name) for name in ("subsidy_number", "week")}
+    return filled(facts)

@@ -1,0 +1,84 @@
+"""The trail calls categories, centres and types by their names of the day. These give today's."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from allocation.audit.records.books import FORMS, money, prices_text, shares_text
+from allocation.models import Centre, UnitType
+from members.models import Subject, TrailEntry, Verb
+
+Renamed = dict[str, str]
+
+
+class Names:
+    """As they stood between two renamings."""
+
+    def __init__(self, codes: Renamed, centres: Renamed, types: Renamed) -> None:
+        self.codes, self.centres, self.types = codes, centres, types
+        self.dated = cache(self._dated)
+        self.forms: dict[str, Callable[[Any], Any]] = FORMS | {
+            "category": self.category,
+            "shares": self._shares,
+            "price": self._prices,
+            "week": self.dated,
+            "wishes": self._wishes,
+        }
+
+    def form(self, name: str, value: Any) -> Any:
+        """A value of the trail as `Stored` would give it."""
+        return (self.forms[name](value) if value and name in self.forms else value) or None
+
+    def category(self, code: str) -> str:
+        return self.codes.get(code, code)
+
+    def residence(self, text: str) -> str:
+        """Some entries have the names in their writer's language, and a name may hold a comma."""
+        for gap in re.finditer(", | · ", text):
+            centre, type_ = text[: gap.start()], text[gap.end() :]
+            if centre in self.centres and type_ in self.types:
+                return f"{self.centres[centre]}, {self.types[type_]}"
+        return text
+
+    def _dated(self, text: str) -> str:
+        """A residence and its arrivals."""
+        found = re.fullmatch(r"(.*)(?:, | · )([-\d ]+)", text, re.DOTALL)
+        return f"{self.residence(found[1])}, {found[2]}" if found else text
+
+    def _wishes(self, text: str) -> str:
+        return "; ".join(map(self.dated, re.split(r"(?<=-\d\d-\d\d); ", text)))
+
+    def _shares(self, text: str) -> str:
+        pairs = re.findall(r"(.+?)=(\d+\.\d\d)(?:, |$)", text)
+        return shares_text({self.category(code): money(share) for code, share in pairs})
+
+    def _prices(self, text: str) -> str:
+        parts = (part.rpartition(" ") for part in text.split(" / "))
+        return prices_text({self.category(code): price for code, _gap, price in parts})
+
+
+def names_by_entry() -> dict[int, Names]:
+    """Those in force from each renaming on, and under 0 the first."""
+    codes: Renamed = {}
+    centres, types = (
+        {name: item.name for item in model.objects.all() for name in item.names if name}
+        for model in (Centre, UnitType)
+    )
+    renamings = TrailEntry.objects.filter(
+        subject__in=(Subject.CATEGORY, Subject.WEEK), verb=Verb.CHANGED, season_year=None
+    )
+    found = {}
+    for entry in renamings.order_by("-number"):
+        found[entry.number] = Names(dict(codes), dict(centres), dict(types))
+        try:
+            changes = [(name, old) for name, (old, _new) in entry.changes.items() if old]
+        except (ValueError, TypeError):  # the replay names this entry
+            continue
+        for name, old in changes:
+            if entry.subject == Subject.WEEK:
+                named = centres if entry.key in centres else types
+                named[old] = named.get(entry.key, entry.key)
+            elif name == "code":
+                codes[old] = codes.get(entry.key, entry.key)
+    return found | {0: Names(codes, centres, types)}

@@ -1,0 +1,59 @@
+"""A difference in words. They hold no name, contact or account, since they are kept and copied."""
+
+import hashlib
+import json
+from typing import Any
+
+from django.utils.translation import gettext, gettext_lazy
+
+from allocation.audit.records.books import Difference, Key
+from allocation.results.breaches import FOUND
+from members.erasure import PERSONAL
+from members.models import Service, Subject
+from members.trail_wording import label_of, shown
+
+_ = gettext_lazy
+SENTENCES = {
+    "value": _("%(record)s: %(field)s is “%(found)s”, but the trail gives “%(expected)s”."),
+    "private": _("%(record)s: %(field)s is not what the trail gives."),
+    "missing": _("%(record)s: the trail has this record, but the database does not."),
+    "extra": _("%(record)s: the database has this record, but the trail does not."),
+    "entry": _("%(record)s: %(field)s was changed off the trail, before entry %(source)s."),
+    "run": _(
+        "%(record)s: run %(source)s used “%(found)s” for %(field)s, "
+        "but the trail gave “%(expected)s”."
+    ),
+    "left out": _("%(record)s: the trail had this request, but run %(source)s left it out."),
+    "let in": _("%(record)s: run %(source)s decided a request that the trail did not have."),
+    "chain": _("The chain breaks at entry %(source)s: it was altered or removed."),
+    "nonsense": _("Trail entry %(source)s does not fit the records that it is about."),
+    "baseline": _("Trail entry %(source)s is a baseline, but the records were in use already."),
+}
+TABLES = {"place": _("Place in line"), "decision": _("Decision"), "residence": _("Residence")}
+
+
+def key_for(*facts: Any) -> str:
+    """It covers what was found, so that an explanation covers nothing else."""
+    return FOUND + hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:24]
+
+
+def in_words(d: Difference) -> str:
+    private = d.kind == "value" and d.field in PERSONAL and d.key[0] != "category"
+    return SENTENCES["private" if private else d.kind] % {
+        "record": _record(d.number, d.key),
+        "field": label_of(d.field),
+        "expected": shown(d.field, d.expected) or "–",
+        "found": shown(d.field, d.found) or "–",
+        "source": d.source,
+    }
+
+
+def _record(number: str, key: Key) -> str:
+    table, year, name = key
+    if table in ("award", "place", "decision"):
+        run, _gap, award = name.partition(" ")
+        name = (f"#{award} · " if award else "") + gettext("run %(number)s") % {"number": run}
+    elif table == "benefit" and name in Service.values:
+        name = str(Service(name).label)
+    label = TABLES.get(table) or dict(Subject.choices).get(table)
+    return " · ".join(str(part) for part in (label, year, number, name) if part)
