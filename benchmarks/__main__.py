@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import django
 
-ROWS = ("engine", "run", "scale", "stay-engine", "stay-run", "page", "door", "import")
+ROWS = ("engine", "run", "scale", "stay-engine", "stay-run", "records", "page", "door", "import")
 DROPPED = (
     *("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "EMAIL_RATE", "SMS_URL", "SMS_RATE"),
     *("HTTPS", "DEBUG", "ALLOWED_HOSTS"),
@@ -38,7 +38,7 @@ def main() -> None:
 
 
 def report(rows: list[str], postgres: str) -> Iterator[str]:
-    from benchmarks import door, engine, imports, page, runs, stay_engine, stay_runs
+    from benchmarks import door, engine, imports, page, records, runs, stay_engine, stay_runs
     from benchmarks.table import HEADER
 
     yield (
@@ -57,6 +57,8 @@ def report(rows: list[str], postgres: str) -> Iterator[str]:
         yield from stay_engine.rows()
     if "stay-run" in rows:
         yield from stay_runs.rows(postgres)
+    if "records" in rows:
+        yield from records.rows(postgres)
     if "page" in rows:
         yield from page.rows(postgres)
     if "door" in rows:

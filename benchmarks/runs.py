@@ -32,8 +32,8 @@ def rows(postgres: str) -> Iterator[str]:
 
 
 def scale_rows(postgres: str) -> Iterator[str]:
-    small, _ = alone(partial(seasons.fill, *FOUNDATION), whole_run, postgres)
-    large, gigabytes = alone(partial(seasons.fill, *TENFOLD), whole_run, postgres)
+    small, _ = alone(partial(seasons.fill, *FOUNDATION, baseline=False), whole_run, postgres)
+    large, gigabytes = alone(partial(seasons.fill, *TENFOLD, baseline=False), whole_run, postgres)
     yield row(
         f"a whole run, {_label(TENFOLD)}",
         seconds(large),

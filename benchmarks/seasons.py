@@ -6,7 +6,7 @@ from random import Random
 from django.core.management import call_command
 from django.db import connection
 
-from allocation.actions.seasons import save_season
+from allocation.actions.breaches import take_baseline
 from allocation.management.demo.people import Person, people
 from allocation.management.demo.seed import PAST_SEASONS, SHARES
 from allocation.models import Request, Season
@@ -20,7 +20,7 @@ YEAR, _subsidies, DEMAND = PAST_SEASONS[0]
 OPENS, CLOSES = datetime(YEAR, 5, 1, tzinfo=UTC), datetime(YEAR, 6, 1, tzinfo=UTC)
 
 
-def fill(requests: int, subsidies: int) -> None:
+def fill(requests: int, subsidies: int, baseline: bool = True) -> None:
     """Categories apply in the proportions of the paper's 2021, and exactly so at its 2,102."""
     call_command("migrate", verbosity=0)
     random = Random(requests)
@@ -40,13 +40,16 @@ def fill(requests: int, subsidies: int) -> None:
             if random.random() < 0.7
         ]
         bulk.insert(Benefit, ("member", "year", "service"), history)
-        season = Season(year=YEAR, subsidies=subsidies, opens=OPENS, closes=CLOSES)
-        save_season(season=season, shares=SHARES, actor=None)
+        season = Season.objects.create(year=YEAR, subsidies=subsidies, opens=OPENS, closes=CLOSES)
+        for category in Category.objects.all():
+            season.shares.create(category=category, percent=SHARES[category.code])
         sent = [
             (season.pk, member, "subsidy", _moment(random), "member")
             for member in Member.objects.values_list("pk", flat=True)
         ]
         bulk.insert(Request, ("season", "member", "service", "submitted_at", "source"), sent)
+    if baseline:  # without it nothing can be published
+        take_baseline()
     if connection.vendor == "postgresql":  # as autovacuum would have, on a live site
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")

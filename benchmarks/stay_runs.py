@@ -44,7 +44,7 @@ def rows(postgres: str) -> Iterator[str]:
 
 def fill(requests: int, centres: int) -> None:
     """The subsidy benchmark's members, asking for stays instead."""
-    seasons.fill(requests, 0)
+    seasons.fill(requests, 0, baseline=False)
     season, made_up = Season.objects.get(), demand(requests, centres)
     with exclusive():
         season.requests.update(service=Service.RESORT)

@@ -109,6 +109,14 @@ def edit_season(season, **settings):
     return save_season(season=season, shares=shares_of(season), actor=None)
 
 
+def close_now(season):
+    """Requests of the last hour move back by one, so that none is sent as the window closes."""
+    now, hour = timezone.now().replace(microsecond=0), timedelta(hours=1)
+    for each in season.requests.filter(submitted_at__gt=now - hour):
+        edit_request(season, each.member, submitted_at=each.submitted_at - hour)
+    edit_season(season, closes=now)
+
+
 def applicants(season, count, category="C1", service="subsidy", **facts):
     """Members with requests, best first: C1-001, C1-002…"""
     members = [member(f"{category}-{i:03d}", category, **facts) for i in range(1, count + 1)]

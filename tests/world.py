@@ -96,8 +96,10 @@ def build(text="Made up"):
     clerk, director = w.users["clerk"], w.users["director"]
     User.objects.update(first_name=text)
     w.past, w.closed, w.open = make.season(subsidies=3), make.season(2022), make.open_season()
-    Category.objects.filter(code="C1").update(name=text, name_fr=text, name_ar=text)
-    w.category = Category.objects.create(code=text[:20], name=text)
+    first, w.category = Category.objects.get(code="C1"), Category(code=text[:20], name=text)
+    first.name = first.name_fr = first.name_ar = text
+    for category in (first, w.category):
+        save_record(item=category, actor=None)
     people = make.applicants(w.past, 7, name=text, email="member@example.org")
     make.request(w.past, make.member(text[:40], text[:20], name=text))
     w.member, w.last = people[0], people[3]

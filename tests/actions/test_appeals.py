@@ -171,7 +171,7 @@ def test_a_report_answered_after_publication_counts_as_an_appeal(season, members
 
 
 def test_a_new_run_does_not_repeat_an_exclusion_that_was_overturned(season, members):
-    Request.objects.filter(member=members[0]).update(exclusion_reason="Sent twice")
+    make.edit_request(season, members[0], exclusion_reason="Sent twice")
     run = make.published(season)
     uphold(season, members[0], "excluded", "false")
     assert (line(), holders()) == (["1", "3", "4"], ["C1-002"])

@@ -45,7 +45,7 @@ def test_publishing_waits_for_the_window_to_close(db):
 
 
 def test_changed_inputs_are_named(run):
-    Member.objects.filter(member_number="C1-004").update(children=3)
+    make.edit("C1-004", children=3)
     add_pin(
         season=run.season,
         member=Member.objects.first(),
@@ -54,8 +54,7 @@ def test_changed_inputs_are_named(run):
         actor=None,
     )
     make.request(run.season, make.member("late"))
-    run.season.subsidies = 3
-    run.season.save()
+    make.edit_season(run.season, subsidies=3)
     with pytest.raises(Refusal) as refusal:
         publish_run(run=run, actor=None)
     assert refusal.value.messages[1:] == [
@@ -68,8 +67,7 @@ def test_changed_inputs_are_named(run):
 
 
 def test_approval_must_come_from_someone_else(run, director):
-    run.season.needs_approval = True
-    run.season.save()
+    make.edit_season(run.season, needs_approval=True)
     for _ in ("unapproved", "approved by the publisher"):
         with pytest.raises(Refusal, match="other than the one who publishes"):
             publish_run(run=run, actor=director)

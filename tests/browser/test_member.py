@@ -1,14 +1,12 @@
 """A member's year on a phone, in each language, without JavaScript."""
 
-from datetime import timedelta
-
 import pytest
-from django.utils import timezone, translation
+from django.utils import translation
 from playwright.sync_api import expect
 
 from allocation.actions.appeals import uphold_appeal
 from allocation.actions.awards import give_up_award
-from allocation.models import Appeal, Award, Request, Season
+from allocation.models import Appeal, Award, Season
 from members.actions.access import issue_codes
 from tests import factories as make
 
@@ -50,8 +48,7 @@ def test_from_an_access_code_to_giving_up(new_page, language):
     page.click("#confirm")
     assert (state(page), apply()) == ("withdrawn", 1)
 
-    Request.objects.filter(member=member).update(submitted_at=timezone.now() - timedelta(hours=1))
-    Season.objects.update(closes=timezone.now().replace(microsecond=0))
+    make.close_now(Season.objects.get())
     make.published(Season.objects.get())
     page.goto("/me/")
     with translation.override(language):

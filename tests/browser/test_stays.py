@@ -1,13 +1,10 @@
 """From an empty grid to a member reading why their first wish was missed."""
 
-from datetime import timedelta
-
 import pytest
-from django.db.models import F
-from django.utils import timezone, translation
+from django.utils import translation
 from playwright.sync_api import expect
 
-from allocation.models import Request, Season
+from allocation.models import Season
 from tests import factories as make
 from tests.browser.accessibility import assert_accessible
 from tests.browser.test_season import next_step
@@ -53,8 +50,7 @@ def test_from_an_empty_grid_to_a_missed_wish_in_arabic(new_page, worker, directo
     phone.click("#wishes .up")
     expect(phone.locator("#wishes li").first.locator(".badge")).to_have_count(1)
 
-    Request.objects.update(submitted_at=F("submitted_at") - timedelta(hours=1))
-    Season.objects.update(closes=timezone.now().replace(microsecond=0))
+    make.close_now(Season.objects.get())
     next_step(office, "Allocate the stays")
     expect(office.locator("#status")).to_have_text("Draft")
     next_step(office, "Read the stays, then publish them")

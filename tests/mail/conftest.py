@@ -13,7 +13,6 @@ from aiosmtpd.controller import Controller
 from django.utils import timezone
 
 from allocation.mail.sending import send_pending
-from members.models import Member
 from tests import factories as make
 from tests.processes import free_port
 
@@ -70,7 +69,7 @@ def server(settings, db):
 def season(db):
     season = make.season(subsidies=1)
     for letter, member in zip("abcd", make.applicants(season, 4, language="en"), strict=True):
-        Member.objects.filter(pk=member.pk).update(email=f"{letter}@example.org")
+        make.edit(member, email=f"{letter}@example.org")
     return season
 
 

@@ -71,8 +71,8 @@ def test_with_the_server_down_nothing_is_lost_and_nobody_gets_two(server, season
 
 def test_one_bad_address_holds_up_nobody(server, season):
     server.refusals = {"a@example.org": "550 No such user", "b@example.org": "451 Later"}
-    Member.objects.filter(email="c@example.org").update(email="c@example.org\nBcc: x@example.org")
     make.published(season)
+    Member.objects.filter(email="c@example.org").update(email="c@example.org\nBcc: x@example.org")
     send_pending()
     states = Notice.objects.order_by("member").values_list("state", flat=True)
     assert list(states) == ["failed", "pending", "failed", "sent"]

@@ -167,7 +167,7 @@ def test_in_a_tiny_category_the_page_is_the_same_whatever_the_others_facts(why, 
     other, member = make.applicants(season, 2)
     pages = set()
     for facts in ({}, MARRIED, {"children": 4}, {"birth_date": date(1950, 1, 1)}):
-        Member.objects.filter(pk=other.pk).update(**facts)
+        make.edit(other, **facts)
         run = make.published(season)
         pages.add(whole(why(member))[2].replace(part(why(member), "one-more-year"), ""))
         retract_run(run=run, reason="Again", actor=None)

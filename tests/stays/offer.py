@@ -13,11 +13,12 @@ def saturday(season, index):
     return date(season.year, 7, 3) + timedelta(weeks=index)
 
 
-def residence(season, units, centre="Agadir", type="Studio", beds=4, price=None):
+def residence(season, units, centre="Agadir", type="Studio", beds=4, price=None, first=None):
     """Its weeks, one for each count of units."""
     prices = {"all": f"{price}.00"} if price else {}
+    first = first or saturday(season, 0)
     changes = {
-        Key(centre, type, saturday(season, index)): Terms(beds, 7, count, prices)
+        Key(centre, type, first + timedelta(weeks=index)): Terms(beds, 7, count, prices)
         for index, count in enumerate(units)
     }
     change_offer(season=season, changes=changes, actor=None)

@@ -16,7 +16,7 @@ from allocation.actions.requests import exclude_request
 from allocation.actions.runs import make_run
 from allocation.actions.stays import book, keep_waiting
 from allocation.audit.bundle import write_bundle
-from allocation.models import PassedOver, Week
+from allocation.models import PassedOver
 from members.models import Benefit
 from members.refusal import Refusal
 from tests import factories as make
@@ -67,9 +67,7 @@ def test_a_unit_that_nobody_in_line_ticked_goes_to_the_first_who_books(season, w
 def test_a_week_that_has_begun_is_not_handed_out(db):
     today = timezone.now()
     season = make.season(today.year, opens=today - timedelta(9), closes=today - timedelta(2))
-    (week,) = residence(season, [1])
-    Week.objects.update(arrival=timezone.localdate() + timedelta(3))
-    week.refresh_from_db()
+    (week,) = residence(season, [1], first=timezone.localdate() + timedelta(3))
     guests(season, [[week]], [[week]])
     make.published(season, "resort")
     with patch("django.utils.timezone.now", return_value=today + timedelta(5)):
@@ -106,7 +104,7 @@ def test_each_service_is_published_and_retracted_on_its_own(season, weeks):
 def test_a_changed_price_outdates_a_draft(season, weeks):
     guests(season, [[weeks[0]]])
     draft = make_run(season=season, service="resort", actor=None)
-    Week.objects.filter(pk=weeks[0].pk).update(prices={"all": "90.00"})
+    residence(season, [weeks[0].units], price=90)
     with pytest.raises(Refusal, match="Agadir, Studio, 2021-07-03: was .* 900.00, now .* 90.00"):
         publish_run(run=draft, actor=None)
 

@@ -1,0 +1,1 @@
+ADDRESSES = {"director auditor admin": "/admin/check-records/"}
