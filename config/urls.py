@@ -1,13 +1,15 @@
 from django.contrib import admin
 from django.urls import include, path
 
-from allocation.pages.staff import breaches
+from allocation.pages.member import own_data
+from allocation.pages.staff import breaches, retention
 from members.admin.foundation import foundation_page
 
 urlpatterns = [
     path("", include("allocation.pages.public.urls")),
     path("", include("members.accounts.urls")),
     path("", include("config.health")),
+    path("me/account/data/", own_data.download, name="own_data"),
     path("me/account/", include("members.accounts.contact_urls")),
     path("me/", include("allocation.pages.member.urls")),
     path("audit/", include("allocation.pages.auditor.urls")),
@@ -15,5 +17,7 @@ urlpatterns = [
     path("admin/what-if/", include("allocation.pages.staff.whatif.urls")),
     path("admin/foundation/", admin.site.admin_view(foundation_page), name="foundation"),
     path("admin/check-records/", admin.site.admin_view(breaches.check), name="check_records"),
+    path("admin/retention/", admin.site.admin_view(retention.period_page), name="retention"),
+    path("admin/retention/erase/", admin.site.admin_view(retention.erasure_page), name="erasure"),
     path("admin/", admin.site.urls),
 ]

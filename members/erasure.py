@@ -1,10 +1,13 @@
 """Taking a former member's details out of the trail, and leaving every hash as it was."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
-from members.models import TrailEntry
+from members.models import Subject, TrailEntry, Verb
 from members.trail import ERASED, HASHED, encode, link
 
 CONTACTS = frozenset(("email", "phone", "rib"))
@@ -37,3 +40,41 @@ def _blanked(value: Any, personal: bool = False) -> Any:
     if isinstance(value, list):
         return [_blanked(each, personal) for each in value]
     return ERASED if personal and value else value
+
+
+@dataclass
+class Past:
+    """One person's entries, under every number that they have had."""
+
+    entries: list[int] = field(default_factory=list)
+    numbers: set[str] = field(default_factory=set)
+    left_at: datetime | None = None  # when they last became inactive, or were deleted
+    erased: bool = False  # and nothing personal was written since
+
+
+def pasts() -> dict[str, Past]:
+    """By the number that each person had last."""
+    found: defaultdict[str, Past] = defaultdict(Past)
+    names = ("number", "at", "subject", "verb", "member_number", "payload")
+    entries = TrailEntry.objects.exclude(member_number="").order_by("number").values_list(*names)
+    for number, at, subject, verb, member, payload in entries.iterator(5000):
+        past = found[member]
+        past.entries.append(number)
+        past.numbers.add(member)
+        if subject == Subject.BASELINE:
+            rows = [
+                row for table, *_key, row in json.loads(payload)["records"][1] if table == "member"
+            ]
+            active = any(row.get("active") for row in rows)
+            past.left_at = None if active else past.left_at or at
+        elif subject == Subject.MEMBER:
+            changes = json.loads(payload)
+            if (old := changes.get("member_number", [None])[0]) not in (None, member):
+                earlier = found.pop(old, Past())
+                past.entries += earlier.entries
+                past.numbers |= earlier.numbers
+                past.left_at = past.left_at if verb == Verb.MERGED else earlier.left_at
+            if "active" in changes:
+                past.left_at = None if changes["active"][1] else at
+            past.erased = verb == Verb.ERASED
+    return found

@@ -1,1 +1,5 @@
-ADDRESSES = {"director auditor admin": "/admin/check-records/"}
+ADDRESSES = {
+    "director auditor admin": "/admin/check-records/",
+    "admin": "/admin/retention/ /admin/retention/erase/",
+    "member": "/me/account/data/",
+}

@@ -1,0 +1,101 @@
+"""What is held about one member, for that member. It names no one else, staff included."""
+
+import json
+from collections.abc import Iterable
+from datetime import datetime
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.db.models import Exists, Model, OuterRef, Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation import models
+from allocation.models.decision import ENTRY_FIELDS
+from members.bank import masked
+from members.models import AccountMail, ContactChange, Member, Subject, TrailEntry, Verb
+from members.numbering import entries_about
+from members.trail_wording import changes_in_words, label_of
+
+REGISTER = (
+    "member_number name category birth_date employment_date marital_status children "
+    "email phone rib active language"
+)
+DECISION = f"run name {' '.join(ENTRY_FIELDS)} exclusion_reason outcome reason rank score week"
+AWARD = "season subsidy_number week price status created_at accepted_at ended_at end_reason"
+APPEAL = "season fact recorded_value claimed_value message created_at status answer answered_at"
+PAYMENT = "season service status amount name rib note due_back given_back changed_at"
+
+
+def write_own_data(member: Member, file: IO[bytes]) -> None:
+    with ZipFile(file, "w", ZIP_DEFLATED) as archive:
+        archive.writestr("my-data.json", json.dumps(_held(member), ensure_ascii=False, indent=2))
+        for proof in models.Proof.objects.filter(appeal__member__in=_records(member)):
+            archive.writestr(str(proof), bytes(proof.content))
+
+
+def _records(member: Member) -> Any:
+    return Member._base_manager.filter(Q(pk=member.pk))
+
+
+def _held(member: Member) -> dict[str, Any]:
+    """Drafts, pins and exclusions are the directorate's until a publication has used them."""
+    own = Q(member__in=_records(member))
+    decided = models.Decision.objects.filter(own, run__published_at__isnull=False)
+    used = decided.filter(run__season=OuterRef("season"), outcome=models.Outcome.PINNED)
+    wishes = models.Wish.objects.filter(request__member=member)
+    mail = "created_at kind channel state sent_at"
+    return {
+        _("Member"): _rows(_records(member), REGISTER),
+        _("Benefit history"): _rows(member.benefits.order_by("year"), "year service"),
+        _("Requests"): _rows(
+            member.requests.all(), "season service submitted_at source withdrawn party"
+        ),
+        _("Wishes"): _rows(wishes, "position residence arrivals"),
+        _("Pins"): _rows(member.pins.filter(Exists(used)), "season reason"),
+        _("Decisions"): _rows(decided.order_by("run"), DECISION),
+        _("Place in line"): _rows(models.Place.objects.filter(decision__in=decided), "run place"),
+        _("Passed over"): _rows(
+            models.PassedOver.objects.filter(decision__in=decided), "at reason"
+        ),
+        _("Awards"): _rows(models.Award.objects.filter(own), AWARD),
+        _("Payments"): _rows(models.Payment.objects.filter(own), PAYMENT),
+        _("Appeals"): _rows(models.Appeal.objects.filter(own), APPEAL),
+        _("Mail"): _rows([*member.notices.all(), *AccountMail.objects.filter(own)], mail),
+        _("My account"): _rows(filter(None, [member.user]), "date_joined last_login")
+        + _rows(ContactChange.objects.filter(own), "value expires_at"),
+        _("Audit trail"): _changes(member),
+    }
+
+
+def _rows(rows: Iterable[Model], names: str) -> list[dict[str, str]]:
+    return [{_label(row, n): _text(row, n) for n in names.split()} for row in rows]
+
+
+def _label(row: Model, name: str) -> str:
+    own = {field.name: field.verbose_name for field in row._meta.fields}
+    return str(own.get(name) or label_of(name))
+
+
+def _text(row: Model, name: str) -> str:
+    value = getattr(row, f"get_{name}_display", lambda: getattr(row, name))()
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, datetime):
+        return timezone.localtime(value).isoformat(" ", "seconds")
+    return "" if value is None else masked(value) if name == "rib" else str(value)
+
+
+def _changes(member: Member) -> list[dict[str, Any]]:
+    entries = TrailEntry.objects.filter(
+        entries_about(member.member_number),
+        subject__in=(Subject.MEMBER, Subject.BENEFIT, Subject.WISHES, Subject.ACCOUNT),
+        verb__in=(Verb.CREATED, Verb.CHANGED, Verb.DELETED, Verb.ISSUED),
+    )
+    found = []
+    for entry in entries.order_by("-number"):
+        if entry.verb == Verb.CHANGED and entry.changes.keys() >= {"name", "birth_date"}:
+            break  # until then, the number may have been someone else's
+        changes = {str(label): [old, new] for label, old, new in changes_in_words(entry)}
+        found.append(_rows([entry], "at subject verb")[0] | {_("changes"): changes})
+    return found

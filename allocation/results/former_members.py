@@ -1,0 +1,61 @@
+"""Whose details the retention period lets go."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+from django.db.models import Exists, F, OuterRef, Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.models import Appeal, Award, Payment
+from allocation.results.calendar import latest_published_year
+from members.erasure import Past, pasts
+from members.models import Member
+from members.models.retention import Retention
+from members.trail import ERASED
+
+
+class Former(NamedTuple):
+    number: str
+    past: Past
+    member: Member | None  # none for someone who was deleted, and is only on the trail
+    obstacle: str
+
+
+def retention_years() -> int | None:
+    return Retention.objects.values_list("years", flat=True).first()
+
+
+def past_retention() -> list[Former]:
+    """Those who left longer ago than the period, and are not erased yet."""
+    if not (years := retention_years()):
+        return []
+    before = timezone.now() - timedelta(days=365.25 * years)
+    members = {member.member_number: member for member in Member.objects.filter(active=False)}
+    active = set(Member.objects.filter(active=True).values_list("member_number", flat=True))
+    obstacles, found = _obstacles(), []
+    for number, past in sorted(pasts().items()):
+        member = members.get(number)
+        done = past.erased and (member is None or member.name == ERASED)
+        if past.left_at and past.left_at <= before and number not in active and not done:
+            found.append(
+                Former(number, past, member, obstacles.get(member.pk, "") if member else "")
+            )
+    return found
+
+
+def _obstacles() -> dict[int, str]:
+    held, payments = Award.objects.filter(status=Award.Status.HELD), Payment.objects.all()
+    in_season = payments.filter(season=OuterRef("season"), service="subsidy")
+    paid = in_season.filter(member=OuterRef("member"), status=Payment.Status.PAID)
+    owed_back = Q(status=Payment.Status.PAID, due_back=True, given_back__lt=F("amount"))
+    unsettled = Q(status__in=(Payment.Status.SENT, Payment.Status.UNKNOWN))
+    money = _("Money is outstanding")
+    cases = (
+        (payments.filter(owed_back | unsettled), money),
+        # A season with no payment on record was paid elsewhere.
+        (held.filter(Exists(in_season), ~Exists(paid), run__service="subsidy"), money),
+        (Appeal.objects.filter(status=Appeal.Status.OPEN), _("An appeal is open")),
+        (held.filter(season__year=latest_published_year()), _("Holds an award in a live season")),
+    )
+    return {pk: why for rows, why in cases for pk in rows.values_list("member", flat=True)}
