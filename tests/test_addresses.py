@@ -50,7 +50,9 @@ def test_who_may(world, visit, role):
                 f"appeal/{world.appeal.pk}/"
             ):
                 may = False
-            download = address.endswith(("bundle/", "workbook/"))  # which is put on record
+            download = address.endswith(
+                ("bundle/", "workbook/", "export/")
+            )  # which is put on record
             if response.status_code != 405 and refused(response) == may:
                 wrong.append((method, address, response.status_code))
             if changed and not (may and (download or (method == "post" and role != "auditor"))):
@@ -66,7 +68,7 @@ def test_no_query_string_breaks_a_page(world, visit, junk):
     names += " season_year member_number actor subject code state after member__category__id__exact"
     clients = {role: visit(world.users[role]) for role in ("admin", "member")}
     for address, who in site.addresses(world).items():
-        if address.endswith(("bundle/", "workbook/")):
+        if address.endswith(("bundle/", "workbook/", "export/")):
             continue
         client = clients["member" if "member" in who else "admin"]
         path, _mark, query = address.partition("?")

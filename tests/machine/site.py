@@ -16,7 +16,7 @@ from members.refusal import Refusal
 from tests import factories as make
 from tests.stays import offer
 
-STEPS, RULES = {}, []
+STEPS, RULES, AT_THE_END = {}, [], []
 YEARS = (2021, 2022, 2023)
 STAY_YEARS = YEARS[:2]
 CATEGORIES = ("C1", "C2", "C3")
@@ -38,6 +38,12 @@ def step(weight=1):
 def holds(function):
     """A rule takes the site, whose `before` is how things stood before the last step."""
     RULES.append(function)
+    return function
+
+
+def at_the_end(function):
+    """A rule that costs too much to follow every step."""
+    AT_THE_END.append(function)
     return function
 
 

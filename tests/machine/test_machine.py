@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from members.refusal import Refusal
-from tests.machine.site import RULES, STEPS, Before, Nothing, Site
+from tests.machine.site import AT_THE_END, RULES, STEPS, Before, Nothing, Site
 
 import_module("tests.machine.steps")
 import_module("tests.machine.rules")
@@ -35,8 +35,12 @@ class Machine(RuleBasedStateMachine):
         self.site.take(name, Random(seed))
 
     def teardown(self):
-        transaction.set_rollback(True)
-        self.transaction.__exit__(None, None, None)
+        try:
+            for check in AT_THE_END if hasattr(self, "site") else ():
+                check(self.site)
+        finally:
+            transaction.set_rollback(True)
+            self.transaction.__exit__(None, None, None)
 
 
 def test_the_rules_hold_after_every_step(request):

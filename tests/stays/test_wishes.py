@@ -85,7 +85,7 @@ def test_members_until_the_close_and_staff_until_publication(weeks, own, clerk, 
     for stranger in (auditor, make.account(make.member("other"))):
         with pytest.raises(PermissionDenied):
             set_party(request=sent, party=2, actor=stranger)
-    Season.objects.update(closes=timezone.now().replace(microsecond=0) - timedelta(hours=1))
+    make.edit_season(Season.objects.get(), closes=timezone.now() - timedelta(hours=1))
     with pytest.raises(Refusal, match="have closed"):
         set_party(party=2, **own)
     make.published(Season.objects.get())

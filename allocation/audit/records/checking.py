@@ -1,7 +1,7 @@
 """A whole check, as the row that keeps what it found."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from django.conf import settings
@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from allocation.audit.records.comparing import Comparison
 from allocation.audit.records.wording import in_words, key_for
-from allocation.models import Run
+from allocation.audit.seals.differences import differences as seal_differences
+from allocation.models import Run, Season
 from allocation.models.records_check import RecordsCheck
 from allocation.results.breaches import explanations
 from members.models import TrailEntry
@@ -27,7 +28,24 @@ def examine(draft: Run | None = None) -> RecordsCheck:
         for each in Comparison(draft).differences():
             words = partial(in_words, each)
             check.found.append(_found(key_for(*each), words, each.key[1], each.number))
+        for season in Season.objects.all():
+            check.found += _against_seals(season)
     return check
+
+
+def _against_seals(season: Season) -> list[Found]:
+    """They come as words, so a season that has any is read once for each language."""
+
+    @cache
+    def named(language: str) -> list[str]:
+        with translation.override(language):
+            return list(seal_differences(season))
+
+    def words(index: int) -> str:
+        return named(translation.get_language())[index]
+
+    keys = {key_for(season.pk, text): index for index, text in enumerate(named("en"))}
+    return [_found(key, partial(words, index), season.year) for key, index in keys.items()]
 
 
 def _cut_since(check: RecordsCheck) -> Iterator[Found]:

@@ -1,7 +1,7 @@
 from allocation.audit.records.checking import examine
 from tests.machine.site import holds
 
-EVERY = 5
+EVERY = 8
 
 
 @holds

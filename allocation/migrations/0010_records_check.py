@@ -12,7 +12,7 @@ def ask_for_a_baseline(apps: Any, editor: Any) -> None:
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('allocation', '0008_earlier_awards'),
+        ('allocation', '0009_seals'),
     ]
 
     operations = [
