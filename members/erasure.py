@@ -47,7 +47,6 @@ class Past:
     """One person's entries, under every number that they have had."""
 
     entries: list[int] = field(default_factory=list)
-    numbers: set[str] = field(default_factory=set)
     left_at: datetime | None = None  # when they last became inactive, or were deleted
     erased: bool = False  # and nothing personal was written since
 
@@ -60,7 +59,6 @@ def pasts() -> dict[str, Past]:
     for number, at, subject, verb, member, payload in entries.iterator(5000):
         past = found[member]
         past.entries.append(number)
-        past.numbers.add(member)
         if subject == Subject.BASELINE:
             rows = [
                 row for table, *_key, row in json.loads(payload)["records"][1] if table == "member"
@@ -72,7 +70,6 @@ def pasts() -> dict[str, Past]:
             if (old := changes.get("member_number", [None])[0]) not in (None, member):
                 earlier = found.pop(old, Past())
                 past.entries += earlier.entries
-                past.numbers |= earlier.numbers
                 past.left_at = past.left_at if verb == Verb.MERGED else earlier.left_at
             if "active" in changes:
                 past.left_at = None if changes["active"][1] else at

@@ -20,6 +20,7 @@ from members.models import (
     AccessCode,
     AccountMail,
     ContactChange,
+    ImportRecord,
     Job,
     Member,
     Subject,
@@ -96,7 +97,7 @@ def _erase_rows(former: Former) -> None:
     AccountMail.objects.filter(member=None, member_number=former.number).delete()
     if (member := former.member) is None:
         return
-    rows = Member._base_manager.filter(Q(pk=member.pk))
+    rows = Member.everyone.filter(Q(pk=member.pk) | Q(merged_into=member))
     own = Q(member__in=rows)
     for run, number in models.Decision.objects.filter(own).values_list("run", "member_number"):
         _blank_frozen_pin(run, number)
@@ -132,6 +133,7 @@ def _blank_frozen_pin(run: int, number: str) -> None:
 def _erase_copies() -> None:
     """These can quote any row of a file, so they go whoever they are about."""
     Upload.objects.all().delete()
+    ImportRecord.objects.all().delete()
     _blank(Job.objects.all(), "error")
     for job in Job.objects.filter(arguments__has_key="recovery"):
         Job.objects.filter(pk=job.pk).update(arguments=job.arguments | {"recovery": ""})

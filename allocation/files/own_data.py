@@ -35,7 +35,7 @@ def write_own_data(member: Member, file: IO[bytes]) -> None:
 
 
 def _records(member: Member) -> Any:
-    return Member._base_manager.filter(Q(pk=member.pk))
+    return Member.everyone.filter(Q(pk=member.pk) | Q(merged_into=member))
 
 
 def _held(member: Member) -> dict[str, Any]:

@@ -1,9 +1,11 @@
 """Runs, awards and lines as the trail tells them, from the decisions that were published."""
 
+from django.db.models import Q
+
 from allocation.audit.records.books import SITE, UNKNOWN, Books, Key, Row, file_award, filled, money
 from allocation.audit.records.lines import Line
 from allocation.audit.records.replay import Entry, Replay
-from allocation.models import Appeal, Run
+from allocation.models import Appeal, Award, Run
 from allocation.models.stay import price_in
 
 ENDS = ("given_up", "revoked", "cancelled")
@@ -22,8 +24,6 @@ class AwardReplay(Replay):
         for key, row in self.books[old].items():
             if key[0] == "award":
                 file_award(self.books[new], key, row)
-            elif key[0] == "place" and key in self.books[new]:
-                self.lines[key[2]].remove(row)
         super().renumber(old, new)
         for moved in self.moved.values():
             moved |= {then: new for then, now in moved.items() if now == old}
@@ -142,6 +142,19 @@ class AwardReplay(Replay):
         for key, row in self.books[e.member].items() if e.verb == "readmitted" else ():
             if key[:2] == ("award", e.year) and self.is_remembered(key, row):
                 row["readmitted"] = True
+        if e.verb == "deleted":
+            self._set_aside(e.member, e.year)
+
+    def _set_aside(self, member: str, year: int) -> None:
+        """A merge removes the lesser request, with its places. Its ended awards may count no more."""
+        for table, when, name in list(self.books[member]):
+            if (table, when) == ("place", year):
+                self._leave(member, year, name)
+            elif (table, when) == ("award", year):
+                run, number = name.split()
+                same = Award.objects.filter(run=run, subsidy_number=number)
+                if same.filter(Q(readmitted=True) | Q(member__merged_into__isnull=False)).exists():
+                    self.books[member][table, year, name]["readmitted"] = UNKNOWN
 
     def is_remembered(self, key: Key, award: Row) -> bool:
         """Whether an award keeps its member out of the season's next run."""

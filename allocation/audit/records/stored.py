@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import Manager, QuerySet
+from django.db.models.functions import Coalesce
 
 from allocation import models
 from allocation.audit.records.books import (
@@ -117,7 +118,8 @@ class Stored:
 
 def owners() -> dict[int, str]:
     """By a member's id, the number that they go by today."""
-    return dict(Member.objects.order_by().values_list("pk", "member_number"))
+    number = Coalesce("merged_into__member_number", "member_number")
+    return dict(Member.everyone.order_by().values_list("pk", number))
 
 
 def _rows(
