@@ -146,7 +146,7 @@ class AwardReplay(Replay):
             self._set_aside(e.member, e.year)
 
     def _set_aside(self, member: str, year: int) -> None:
-        """A merge removes the lesser request, with its places. Its ended awards may count no more."""
+        """A merge removes the lesser request and its places. Its ended awards may not count."""
         for table, when, name in list(self.books[member]):
             if (table, when) == ("place", year):
                 self._leave(member, year, name)

@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('members', '0006_bank_account'),
+        ('members', '0008_results'),
     ]
 
     operations = [
