@@ -104,7 +104,7 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
     def subsidy(self, decision: Decision) -> int | None:
         return decision.subsidy_number
 
-    @admin.display(description=_("Stay"), ordering="week__arrival")
+    @admin.display(description=_("Stay"))
     def stay(self, decision: Decision) -> str:
         return week_in_a_table(decision.week)
 

@@ -175,7 +175,7 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
             outside = "" if inside else badge("warn", _("Outside the window"))
             return format_html("{} {}", short_time(sent.submitted_at), outside)
 
-        columns: list[Any] = ["person", "group", "asks", sent_at, "source"]
+        columns: list[Any] = ["person", "group", sent_at, "asks", "source"]
         return columns if all(locked.values()) and not has_stays else [*columns, row_actions]
 
     @admin.display(description=_("member"), ordering="member__name")

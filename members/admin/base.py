@@ -16,6 +16,7 @@ from django.utils.translation import gettext_lazy as _
 
 from members.admin.bulk import Bulk, bulk_page
 from members.admin.pages import Link, address, allowed
+from members.admin.paging import KeysFirst
 from members.models import Member
 from members.models.register import matching
 
@@ -26,6 +27,7 @@ class ListAdmin(admin.ModelAdmin):
     """Each view in `routes` checks its own permission. `change` is a record's own page."""
 
     actions = None
+    paginator = KeysFirst
     list_per_page = 50
     list_max_show_all = 0
     show_full_result_count = False

@@ -52,6 +52,14 @@ def test_sorting_by_name(clerk, visit):
     assert [m.name for m in rows(visit(clerk).get(MEMBERS, {"o": 1}))] == ["Amine", "Omar", "Zahra"]
 
 
+def test_the_pages_of_a_sorted_list_follow_each_other(clerk, visit, monkeypatch):
+    monkeypatch.setattr(admin.site.get_model_admin(Member), "list_per_page", 2)
+    for number, name in enumerate("CEADB"):
+        make.member(str(number), name=name)
+    pages = [rows(visit(clerk).get(MEMBERS, {"o": -1, "p": page})) for page in (1, 2, 3)]
+    assert ["".join(member.name for member in page) for page in pages] == ["ED", "CB", "A"]
+
+
 def test_filters_for_excluded_and_late_requests(clerk, visit):
     season = make.season()
     times = {

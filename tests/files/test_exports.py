@@ -6,12 +6,13 @@ import pytest
 from django.db import transaction
 
 from allocation.actions.awards import give_up_award
-from allocation.files.kinds import KINDS
+from allocation.files import kinds
 from allocation.models import Award, Season
 from members.models import TrailEntry
 from tests import factories as make
 from tests.files.sheets import REQUEST_TITLES, members
 
+KINDS = [kind for kind in kinds.KINDS if kind != "transfers"]  # which only marks what exists
 NAMES = ["=1+1", "+212", "-x", "@a", "'quoted", 'عائشة "أم; علي"']
 
 
