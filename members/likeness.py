@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 from members.models import Member, Subject, TrailEntry, Verb
 from members.numbering import Renumberings
 from members.text import fold
-
-ERASED = "[…]"
+from members.trail import ERASED
 
 
 class Twins(NamedTuple):

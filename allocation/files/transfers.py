@@ -22,9 +22,11 @@ from members.spreadsheets.widgets import CountWidget, TextWidget, WordWidget
 Status = Payment.Status
 WORDS = glossary(
     {
-        "sent": "pending, in a batch, en cours, en attente, envoyé, قيد التنفيذ",
+        "sent": """pending, in a batch, en cours, en attente, envoyé, dans un lot,
+            قيد التنفيذ, ضمن دفعة""",
         "paid": "executed, done, ok, payé, payée, exécuté, réglé, viré, مدفوع, مؤدى, منفذ",
-        "returned": "rejected, failed, bounced, retourné, rejeté, impayé, مرفوض, مرجع, مردود",
+        "returned": """rejected, failed, bounced, returned by the bank, retourné, rejeté, impayé,
+            rejeté par la banque, مرفوض, مرجع, مردود, أرجعه البنك""",
     }
 )
 PHRASES = {

@@ -11,10 +11,11 @@ from allocation.models import Appeal, Award, Payment, Place, Request, Run, Seaso
 from allocation.models.payment import STANDING
 from allocation.results.ledger import LEFT
 from allocation.results.policies import request_blockers
-from members.likeness import ERASED, Twins, likely_twins
+from members.likeness import Twins, likely_twins
 from members.models import Member, Service
 from members.own_record import conflict, own_number
 from members.roles import Actor, may
+from members.trail import ERASED
 
 
 class Side:

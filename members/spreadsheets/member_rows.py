@@ -4,7 +4,6 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from members.likeness import ERASED
 from members.spreadsheets.cleaning import FAULTY, KEEP, Cleaner
 from members.spreadsheets.corrected import Corrected
 from members.spreadsheets.identity import Identity, Stored
@@ -13,6 +12,7 @@ from members.spreadsheets.leavers import add_leavers
 from members.spreadsheets.own_contacts import OwnContacts
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.years import STAND_INS
+from members.trail import ERASED
 
 
 class MemberRows:
