@@ -11,6 +11,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from members.accounts.forms import password_field
@@ -108,7 +109,10 @@ class StaffAdmin(ListAdmin):
         return False  # or the address could probe password hashes
 
     def links(self, request: HttpRequest) -> list[Link]:
-        return [Link(_("Add an account"), address("auth_user_add"), "auth.add_user", "")]
+        return [
+            Link(_("Add an account"), address("auth_user_add"), "auth.add_user", ""),
+            Link(_("Retention period"), reverse("retention"), "auth.change_user", rare=True),
+        ]
 
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         return {"heading": _("Staff accounts")}

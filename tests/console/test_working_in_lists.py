@@ -7,6 +7,7 @@ from allocation.actions.awards import give_up_award
 from allocation.actions.batches import make_batch
 from allocation.actions.pins import add_pin
 from allocation.actions.requests import exclude_request
+from allocation.actions.stays import keep_waiting
 from allocation.models import Award, Request
 from members.admin import bulk
 from members.models import Category, Member, TrailEntry
@@ -14,6 +15,7 @@ from tests import factories as make
 from tests import world as site
 from tests.money.accounts import rib
 from tests.pages import hidden, text
+from tests.stays import offer
 
 REQUESTS, MEMBERS = "/admin/allocation/request/", "/admin/members/member/"
 
@@ -155,6 +157,20 @@ def test_the_waiting_line_is_todays(clerk, visit):
     line = rows(visit(clerk).get("/admin/allocation/place/?season=2021"))
     shown = [(place.place, place.decision.member, place.obstacle) for place in line]
     assert shown == [(1, people[2], "inactive"), (2, people[3], "")]
+
+
+def test_the_line_for_stays_has_those_who_wait_or_hope_for_better(clerk, visit):
+    season = make.season()
+    best, other = offer.residence(season, [1, 1])
+    offer.guests(season, [[best]], [[best], [other]], [[best]])
+    make.published(season, "resort")
+    client, address = (
+        visit(clerk),
+        "/admin/allocation/place/?season=2021&service=resort&o=0.1.2.3.4",
+    )
+    assert [place.place for place in rows(client.get(address))] == [3]
+    keep_waiting(award=Award.objects.get(wish=2), wanted=True, actor=None)
+    assert [place.place for place in rows(client.get(address))] == [2, 3]
 
 
 @pytest.mark.parametrize(("found", "saved"), [("", []), ("2", ["2"]), ("3", [])])
