@@ -3,7 +3,7 @@
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Season
@@ -15,6 +15,8 @@ from members.admin.pages import Link, address, allowed, page
 from members.admin.records import RecordAdmin
 from members.models import Member
 from members.phones import PhoneField, shown_phone
+
+MERGE = "members.delete_member"
 
 
 class MemberForm(RecordForm):
@@ -32,7 +34,9 @@ class MemberForm(RecordForm):
 
 @permission_required("members.view_member", raise_exception=True)
 def member_page(request: HttpRequest, pk: int) -> HttpResponse:
-    member = get_object_or_404(Member.objects.select_related("category"), pk=pk)
+    member = get_object_or_404(Member.everyone.select_related("category"), pk=pk)
+    if member.merged_into_id:  # an old decision or award still names the former number
+        return redirect(address("members_member_change", member.merged_into_id))
     number = member.member_number
     links = allowed(
         request,
@@ -50,6 +54,7 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         Link(_("Access code"), address("accounts:codes", member=number), "members.issue_access"),
         Link(_("Audit trail"), address("members_trailentry_changelist", q=number), rare=True),
+        Link(_("Merge two members"), address("files:twins", member=number), MERGE, rare=True),
     )
     if not Season.objects.exists():
         links = [link for link in links if link.permission != "allocation.add_request"]
@@ -99,6 +104,15 @@ class MemberAdmin(MemberSearch, RecordAdmin):
 
     def routes(self) -> list[Route]:
         return [*super().routes(), ("change", "<int:pk>/", member_page)]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        rare = (
+            (_("Likely duplicates"), "files:twins", MERGE),
+            (_("Take back the latest import"), "files:undo", "members.import_member"),
+            (_("Corrections for HR"), "files:corrections", "allocation.view_appeal"),
+        )
+        more = (Link(label, address(name), needs, rare=True) for label, name, needs in rare)
+        return [*super().links(request), *more]
 
     def after_saving(self, item: Member) -> str:
         return self.address("change", item.pk)

@@ -10,6 +10,7 @@ from allocation.actions.requests import exclude_request
 from allocation.actions.stays import keep_waiting
 from allocation.models import Award, Request
 from members.admin import bulk
+from members.admin.base import ListAdmin
 from members.models import Category, Member, TrailEntry
 from tests import factories as make
 from tests import world as site
@@ -43,10 +44,8 @@ def test_every_list_sorts_by_each_of_its_headers(db, visit):
         assert b'aria-sort="descending"' in response.content or not rows(response), address
         assert set(rows(response)) == set(listing.result_list) or listing.multi_page
         seen.add(listing.model._meta.model_name)
-    assert {model._meta.model_name for model in admin.site._registry} - seen <= {
-        "residence",
-        "foundation",
-    }
+    lists = {a.opts.model_name for a in admin.site._registry.values() if isinstance(a, ListAdmin)}
+    assert lists - seen == {"residence"}  # a grid, not a list
 
 
 def test_sorting_by_name(clerk, visit):
@@ -196,3 +195,13 @@ def test_saving_a_category_says_what_each_language_shows(clerk, visit):
     )
     plain = shown.replace("\u2068", "").replace("\u2069", "")
     assert "In English: New. In French: Ancien. In Arabic: New." in plain
+
+
+def test_a_former_number_leads_to_the_members_page(clerk, visit):
+    keep, drop = make.member("1"), make.member("2")
+    season = make.season()
+    make.request(season, keep), make.request(season, drop)
+    make.published(season)
+    make.command("merge_members", "1", "2")
+    former = Member.everyone.get(member_number="2")
+    assert visit(clerk).get(f"{MEMBERS}{former.pk}/").url == f"{MEMBERS}{keep.pk}/"
