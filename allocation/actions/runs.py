@@ -1,16 +1,18 @@
 import time
 
+from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions.drafts import StayDraft, SubsidyDraft
+from allocation.audit.records.outcomes import outcomes_digest
 from allocation.models import Decision, Run, Season
 from allocation.results.policies import require_unlocked
 from allocation.results.wording import failure_of
 from members import bulk
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, fail, report
-from members.models import Job, Service, Subject, Verb
+from members.models import Job, Service, Subject, TrailEntry, Verb
 from members.refusal import Refusal
 from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
@@ -48,6 +50,7 @@ def make_run(
     require_unlocked(season, service)
     started_at, started = timezone.now(), time.perf_counter()
     report(job, 5, _("Reading the requests"))
+    read_at = TrailEntry.objects.aggregate(last=Max("number"))["last"] or 0
     draft = StayDraft(season) if service == Service.RESORT else SubsidyDraft(season)
     report(job, 30, _("Solving and checking"))
     run = draft.solve()
@@ -62,7 +65,12 @@ def make_run(
             fail(job, failure_of(run))
         run.seconds = time.perf_counter() - started
         run.save(update_fields=("seconds",))
-        facts = {"inputs_digest": run.inputs_digest, "solver_status": run.solver_status}
+        facts = {
+            "inputs_digest": run.inputs_digest,
+            "solver_status": run.solver_status,
+            "read_at": read_at,
+            "outcomes": outcomes_digest(run),
+        }
         record(actor, run_change(run, Verb.CREATED if run.sound else Verb.FAILED, **facts))
         outcome["run"] = run.pk
     return run

@@ -15,6 +15,7 @@ Row = dict[str, Any]
 Faults = Iterator[str]
 MOVED = ("sent", "paid")
 STANDING = (*MOVED, "unknown")
+HOLDERS_ONLY = ("accepted", "released", "asked", "ended", "wants_better")
 ABOUT_MONEY = ("amount", "paid_earlier", "paid", "payment")
 
 
@@ -113,6 +114,16 @@ class Ledger:
         if (place := self.take_place(member)) != event["place"]:
             yield f"{member} was given the place {event['place']}, but earned {place}"
 
+    def on_merged(self, event: Row) -> Faults:
+        """One person had two requests. This one goes with its place, and its payments move."""
+        member, into = event["member"], event["into"]
+        if member in self.awards:
+            yield f"{member} was merged away while holding an award"
+        self.leave_line(member)
+        for payment in self.paid_to.pop(member, []):
+            payment["member"] = into
+            self.paid_to[into].append(payment)
+
     def on_retracted(self, event: Row) -> Faults:
         if self.final:
             yield "the season was final"
@@ -150,12 +161,10 @@ class Ledger:
     # What each service supplies.
     vacate: Callable[[str, str], Faults]
     take_place: Callable[[str], int | None]
+    leave_line: Callable[[str], None]
     clear_line: Callable[[], None]
     amount_faults: Callable[[Row], Faults]
     paid_already: Callable[[str], bool]
-
-
-HOLDERS_ONLY = ("accepted", "released", "asked", "ended", "wants_better")
 
 
 class Subsidies(Ledger):
@@ -353,8 +362,7 @@ class Stays(Ledger):
         key, own = self.order(self.rows[member]), self.turns.get(member)
         if key is None or member in self.left:
             if member not in self.awards:
-                self.turns.pop(member, None)
-                self.ahead.discard(member)
+                self.leave_line(member)
             return self.turns.get(member)
         if own == 0:  # a pin
             return 0
@@ -372,6 +380,10 @@ class Stays(Ledger):
             self.turns.update({m: each + 1 for m, each in others.items() if each >= turn})
         self.turns[member] = turn
         return turn
+
+    def leave_line(self, member: str) -> None:
+        self.turns.pop(member, None)
+        self.ahead.discard(member)
 
     def clear_line(self) -> None:
         self.turns.clear()

@@ -65,6 +65,7 @@ OF_SUBSIDIES = {
     "the amount paid to P000001 was changed": [ACCEPTED, paid(1), marked("8", amount="1.00")],
     "nothing is to be paid back": [ACCEPTED, paid(1), LEFT],
     "batch 1 has no seal": [ACCEPTED, paid(1, batch=1)],
+    "merged away while holding": [event("merged", 1, into="P000005")],
     "there is no such event": [event("favoured", 5)],
 }
 OF_STAYS = {

@@ -3,6 +3,7 @@
 import json
 from datetime import timedelta
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from django.db import IntegrityError, transaction
@@ -147,6 +148,7 @@ def test_receipts_prove_the_request_and_the_result(service, visit, client, later
     run = make.published(season, service)
     closing, results = season.seals.filter(number__gt=1)
     assert checked(kept, closing, client, tmp_path) == []
+    assert address in visit(member.user).get("/me/").text
     final = visit(member.user).get(address).content
     assert checked(final, results, client, tmp_path) == []
     row = json.loads(final)["rows"][-1]["row"]
@@ -167,7 +169,7 @@ def test_the_list_holds_nothing_but_salted_hashes(client):
     assert (sha256(text), "C1-00" in text) == (seal.fingerprint, False)
     assert hashes == sorted(sha256(leaf.text) for leaf in seal.leaves.all())
     assert len({ticket.salt for ticket in Ticket.objects.all() if len(ticket.salt) == 32}) == 3
-    assert client.get("/verify.py").text == open(verify.__file__, encoding="utf-8").read()  # noqa: SIM115
+    assert client.get("/verify.py").text == Path(verify.__file__).read_text("utf-8")
 
 
 def test_a_member_with_no_request_has_no_receipt(visit):

@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from allocation.audit.history.names import NOBODY, Register, Weeks
-from allocation.audit.seals.people import NEW_NUMBER, People
+from allocation.audit.seals.people import NEW_NUMBER, People, owner
 from allocation.audit.seals.rows import FACTS, cell
 from allocation.audit.stay_tables import plain_names
 from allocation.models import Appeal, Award, PassedOver, Run
@@ -20,6 +20,7 @@ Event = dict[str, Any]
 ENDS = (Verb.GIVEN_UP, Verb.REVOKED, Verb.CANCELLED)
 FLAGS = {"give_up_asked": "asked", "wants_better": "wants_better"}
 OF_THE_SEASON = (
+    Subject.REQUEST,
     *(Subject.AWARD, Subject.APPEAL, Subject.PAYMENT, Subject.SEASON, Subject.RUN, Subject.WEEK),
 )
 
@@ -47,7 +48,7 @@ class History:
     def _elsewhere(self, rows: QuerySet[Any], member: str) -> set[tuple[str, int]]:
         """Those of the other service, whose entries look the same."""
         rows = rows.filter(run__season=self.run.season_id)
-        rows = rows.values_list(f"{member}__member_number", "subsidy_number")
+        rows = rows.values_list(owner(member), "subsidy_number")
         return set(rows.exclude(run__service=self.run.service)) - set(rows.filter(run=self.run))
 
     def _entries(self) -> QuerySet[TrailEntry]:
@@ -78,7 +79,9 @@ class History:
         match entry.subject:
             case Subject.MEMBER | Subject.BENEFIT:
                 yield from self._of_the_register(entry)
-            case Subject.AWARD:
+            case Subject.REQUEST if entry.verb == Verb.DELETED:
+                self.register.removed = number
+            case Subject.AWARD if entry.key:
                 for event in self._of_an_award(entry):
                     yield {"member": self.register.name(number), **event}
             case Subject.APPEAL if entry.changes.get("run") == [None, self.run.pk]:
@@ -95,9 +98,17 @@ class History:
     def _of_the_register(self, entry: TrailEntry) -> Iterator[Event]:
         number, register = entry.member_number, self.register
         before = register.standing(number)
+        merged = entry.verb == Verb.MERGED
+        both = entry.changes["member_number"] if merged else ()
+        lesser = register.alias.get(register.removed) if register.removed in both else None
         register.follow(entry)
-        changed = register.standing(number) != before or entry.verb == Verb.MERGED
-        if changed and number in register.alias:
+        if merged:
+            register.removed = ""
+        if lesser:
+            yield {"event": "merged", "member": lesser, "into": register.name(number)}
+        if (entry.subject, entry.verb) == (Subject.MEMBER, Verb.DELETED):
+            return  # on the way to a merge
+        if (merged or register.standing(number) != before) and number in register.alias:
             yield {"event": "standing", "member": register.name(number)} | register.standing(number)
 
     def _of_an_award(self, entry: TrailEntry) -> Iterator[Event]:

@@ -18,6 +18,7 @@ class Register:
     def __init__(self, year: int) -> None:
         self.year = year
         self.alias: dict[str, str] = {}
+        self.removed = ""  # whose request was last removed: in a merge, the one that does not stand
         self.inactive: set[str] = set()
         self.benefits: Counter[str] = Counter()  # of that year, other than this site's awards
 
@@ -42,7 +43,9 @@ class Register:
 
     def _carry(self, old: str, new: str, merged: bool) -> None:
         if old in self.alias:
-            self.alias.setdefault(new, self.alias.pop(old))
+            own = self.alias.pop(old)
+            if new not in self.alias or self.removed == new:
+                self.alias[new] = own
         self.benefits[new] += self.benefits.pop(old, 0)
         if old in self.inactive and not merged:
             self.inactive.add(new)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
+from django.db.models.functions import Coalesce
 
 from allocation.models import Run
 from allocation.models.seal import Seal, Ticket, sha256
@@ -15,6 +16,11 @@ NEW_NUMBER = Q(
     verb__in=(Verb.CHANGED, Verb.MERGED),
     payload__contains='"member_number":',
 )
+
+
+def owner(member: str) -> Coalesce:
+    """For a query: today's number of that member, or of the one whom they were merged into."""
+    return Coalesce(f"{member}__merged_into__member_number", f"{member}__member_number")
 
 
 class People:
@@ -61,6 +67,6 @@ def sealed_tokens(run: Run, seal: Seal, people: People) -> Iterator[tuple[str, s
     for pk in seal.leaves.filter(part="result").order_by("pk").values_list("ticket", flat=True):
         tokens[people.today(tickets[pk].number, tickets[pk].entry)].append(tickets[pk].token)
     decisions = run.decisions.order_by("position")
-    for then, now in decisions.values_list("member_number", "member__member_number"):
+    for then, now in decisions.values_list("member_number", owner("member")):
         own = tokens[now] if people.today(then, seal.entry) == now else []
         yield then, now, own.pop(0) if own else ""
