@@ -54,13 +54,16 @@ def acts_after_reset(run: Run) -> list[TrailEntry]:
 
 def accounts_changed(run: Run) -> list[TrailEntry]:
     """Of those who hold or held one of the season's awards, since its first publication."""
-    if (published := run.season.runs.aggregate(at=Min("published_at"))["at"]) is None:
+    publications = TrailEntry.objects.filter(
+        member_number="", subject=Subject.RUN, verb=Verb.PUBLISHED, season_year=run.rules.year
+    )
+    if (published := publications.aggregate(first=Min("number"))["first"]) is None:
         return []
     entries = TrailEntry.objects.filter(
         subject=Subject.MEMBER,
         verb=Verb.CHANGED,
         payload__contains='"rib":',
-        at__gte=published.replace(microsecond=0),
+        number__gt=published,
     )
     people = People()
     holders = set(run.season.awards.values_list("member__member_number", flat=True))
