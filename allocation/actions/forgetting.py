@@ -28,6 +28,7 @@ from members.models import (
     Upload,
     Verb,
 )
+from members.models.results import Result
 from members.models.retention import Retention
 from members.refusal import Refusal, validate
 from members.roles import Actor, require
@@ -132,8 +133,8 @@ def _blank_frozen_pin(run: int, number: str) -> None:
 
 def _erase_copies() -> None:
     """These can quote any row of a file, so they go whoever they are about."""
-    Upload.objects.all().delete()
-    ImportRecord.objects.all().delete()
+    for model in (Upload, ImportRecord, Result):
+        model._base_manager.all().delete()
     _blank(Job.objects.all(), "error")
     for job in Job.objects.filter(arguments__has_key="recovery"):
         Job.objects.filter(pk=job.pk).update(arguments=job.arguments | {"recovery": ""})

@@ -15,6 +15,7 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 # True only of running processes. Restoring sessions would also undo signing out.
 PASSING = {"django_session", "members_schedule", "members_worker"}
+PASSING |= {"members_result", "members_resultpiece"}  # private, and can be made again
 
 
 @dataclass

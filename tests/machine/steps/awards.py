@@ -59,7 +59,7 @@ def appeal(site, random):
             ("excluded", "false"),
         ]
     )
-    own = {"season": sent.season, "member": sent.member, "actor": sent.member.user}
+    own = {"season": sent.season, "member": sent.member, "actor": sent.member.user or site.clerk}
     appeals.send_appeal(fact=fact, value=value, message="Please check", **own)
 
 

@@ -1,0 +1,24 @@
+from datetime import timedelta
+from unittest.mock import patch
+
+from django.utils import timezone
+
+from allocation.actions.breaches import check_records
+from allocation.actions.forgetting import erase_former_members, set_retention
+from tests import factories as make
+from tests.machine.site import Nothing, step
+
+
+@step()
+def check_the_records(site, random):
+    assert [str(each) for each in check_records(actor=site.director)] == []
+
+
+@step()
+def erase(site, random):
+    set_retention(years=1, actor=None)
+    make.work()
+    with patch("allocation.results.former_members.timezone") as clock:
+        clock.now.return_value = timezone.now() + timedelta(days=400)
+        if not erase_former_members(actor=None):
+            raise Nothing
