@@ -61,7 +61,7 @@ def test_upholding_corrects_moves_records_and_notifies_but_takes_no_award(season
     assert Member.objects.get(pk=members[3].pk).children == 5
     assert (line(), holders()) == (["4", "2", "3"], ["C1-001"])
     assert list(run.decisions.values()) == frozen
-    answer, correction, sent = TrailEntry.objects.all()[:3]
+    answer, correction, _moved, sent = TrailEntry.objects.all()[:4]
     assert (sent.subject, sent.verb, sent.actor) == ("appeal", "created", "member:C1-004")
     assert (correction.actor, correction.changes) == ("clerk", {"children": [0, 5]})
     assert (answer.verb, answer.changes["place"]) == ("upheld", [3, 1])
