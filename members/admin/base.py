@@ -41,7 +41,7 @@ class ListAdmin(admin.ModelAdmin):
 
     def get_urls(self) -> list[URLPattern]:
         prefix = f"{self.opts.app_label}_{self.opts.model_name}"
-        routes = [("changelist", "", self.changelist_view), *self.routes()]
+        routes: list[Route] = [("changelist", "", self.changelist_view), *self.routes()]
         if self.bulk:
             routes.append(("bulk", "bulk/<slug:name>/", self.bulk_view))
         return [

@@ -33,13 +33,14 @@ class MemberByName(forms.Form):
         self.fields["member"] = forms.CharField(label=field.label)
         self.order_fields(["member", "found"])
 
-    def clean(self) -> dict[str, Any] | None:
+    def clean(self) -> dict[str, Any]:
         if self.found:
             del self.cleaned_data["member"]
             for member in self.found:
                 if member.member_number == self.cleaned_data.get("found"):
                     self.cleaned_data["member"] = member
-        return super().clean()
+        super().clean()
+        return self.cleaned_data
 
 
 def _named(typed: str) -> list[Member]:
