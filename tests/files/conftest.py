@@ -4,6 +4,7 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
+from allocation.audit.records.checking import examine
 from tests import factories as make
 from tests.files.sheets import SAMPLES, text_file
 
@@ -64,3 +65,10 @@ def season(files):
     """The 2021 season, and the four members of clean.csv."""
     files.load("members", (SAMPLES / "clean.csv").read_bytes())
     return make.season(subsidies=3, shares={"C1": 34, "C3": 33, "C4": 33})
+
+
+@pytest.fixture
+def records_agree(db):
+    """Whatever the test does, the database must still agree with its trail."""
+    yield
+    assert [each["texts"]["en"] for each in examine().found] == []

@@ -9,7 +9,7 @@ from django.contrib.auth.models import Permission, User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from allocation.files.kinds import KINDS
+from allocation.files.kinds import KINDS, resource_for
 from allocation.tasks.uploads import forget_uploads
 from members.actions.register import save_record
 from members.models import Member, TrailEntry, Upload
@@ -131,7 +131,7 @@ def test_each_template_is_understood(client, kind, language):
         f"/admin/files/template/{kind}/?season=2021", HTTP_ACCEPT_LANGUAGE=language
     )
     preview = upload(client, b"".join(template), f"{kind}/?season=2021").context["preview"]
-    fields = [name for name, field in KINDS[kind].fields.items() if not field.readonly]
+    fields = [name for name, f in resource_for(kind, 2021).fields.items() if not f.readonly]
     assert ([c["field"] for c in preview["columns"]], preview["faults"]["count"]) == (fields, 0)
 
 

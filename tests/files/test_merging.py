@@ -19,6 +19,8 @@ from members.refusal import Refusal
 from tests import factories as make
 from tests.money.accounts import rib
 
+pytestmark = pytest.mark.usefixtures("records_agree")
+
 
 @pytest.fixture
 def year(db):

@@ -9,6 +9,8 @@ from tests import factories as make
 from tests.files.sheets import members
 from tests.money.accounts import rib
 
+pytestmark = pytest.mark.usefixtures("records_agree")
+
 SENT = "member_number,service,submitted_at\n"
 WEEKS = "centre,type,beds,arrival,nights,units,price\n"
 WISHES = "member_number,wish,centre,type,arrivals\n"

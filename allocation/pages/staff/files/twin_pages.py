@@ -86,6 +86,7 @@ def merge_page(request: HttpRequest) -> HttpResponse:
 
     different = pair[0] != pair[1]
     context = {
+        "submit": _("Confirm"),
         "pair": pair,
         "facts": _facts(pair),
         "causes": merge_blockers(pair[0], pair[1], actor),
