@@ -105,7 +105,10 @@ def uphold_appeal(*, appeal: Appeal, answer: str = "", actor: Actor) -> None:
         if decision:  # first, since correcting the register fills vacancies from the line
             _move(appeal, decision, after)
             places = (appeal.place_before, appeal.place_after)
-            moved = {"run": (None, decision.run_id), "place": places}
+            moved: dict[str, tuple[object, object]] = {
+                "run": (None, decision.run_id),
+                "place": places,
+            }
             record(actor, _change(appeal, Verb.CHANGED, moved))
         correct_register(appeal, before, after, actor)
         _answer(appeal, Appeal.Status.UPHELD, answer.strip(), actor)

@@ -1,6 +1,6 @@
 """The list for HR of what appeals have corrected."""
 
-from typing import IO
+from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
@@ -21,7 +21,7 @@ def export_corrections(*, format: str, file: IO[bytes], worded: bool = False, ac
     for permission in PERMISSIONS:
         require(actor, permission)
     titles: tuple[str, ...] = COLUMNS
-    rows = sorted(correction[: len(COLUMNS)] for correction in standing_corrections())
+    rows: list[Any] = sorted(correction[: len(COLUMNS)] for correction in standing_corrections())
     if worded:
         titles = (
             _("Member number"),

@@ -37,14 +37,14 @@ OPPOSITES = {Verb.CREATED.value: Verb.DELETED, Verb.DELETED.value: Verb.CREATED}
 def undoable(kind: str, year: int | None, plan: Plan) -> Iterator[ImportRecord]:
     """Keep what the block writes. Call it inside `exclusive()`."""
     made = ImportRecord(kind=kind, season_year=year, first_entry=_last_entry() + 1)
-    watches = [rows.Watch(scope) for scope in _scopes(kind, year, plan)]
+    watches = [rows.Watch(scope) for scope in _scopes(kind, year or 0, plan)]
     yield made
     made.rows, made.last_entry = rows.to_text([each.written() for each in watches]), _last_entry()
     made.save()
     ImportRecord.objects.filter(pk__lte=made.pk - KEPT).delete()
 
 
-def _scopes(kind: str, year: int | None, plan: Plan) -> list[QuerySet[Any]]:
+def _scopes(kind: str, year: int, plan: Plan) -> list[QuerySet[Any]]:
     """The tables that each kind writes, narrowed to the rows that it may change or delete."""
     members, requests = Member.everyone.all(), Request.objects.filter(season__year=year)
     if len(plan.changed) <= rows.CHUNK:

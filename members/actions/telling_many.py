@@ -41,7 +41,8 @@ def _replaced_addresses() -> dict[str, list[str]]:
         verb=Verb.CHANGED,
         at__gt=timezone.now() - DOUBT,
     )
-    entries, found = list(recent), defaultdict(list)
+    entries = list(recent)
+    found: dict[str, list[str]] = defaultdict(list)
     numbers = Renumberings(entries[-1].number if entries else maxsize)
     for entry in entries:
         before = (pair[0] for name, pair in entry.changes.items() if name in ("email", "phone"))

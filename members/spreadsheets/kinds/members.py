@@ -106,8 +106,8 @@ class MemberResource(SheetResource):
         """The benefit has a trail entry of its own."""
         changes = self.differences(edit)
         changes.pop("last_benefit_year", None)
-        if any(phones := changes.pop("phone", ())):
+        if any(phones := changes.pop("phone", ("", ""))):
             changes["phone"] = (phones[0] or None, phones[1] or None)
-        if any(ribs := changes.pop("rib", ())):
+        if any(ribs := changes.pop("rib", ("", ""))):
             changes["rib"] = (marked(ribs[0]), marked(ribs[1]))
         return self.change(edit, changes)

@@ -47,10 +47,10 @@ class ReadingForm(forms.Form):
                 "": _("They stay as they are"),
                 "yes": _("They become inactive: this file is the whole register"),
             }
-            label = _("Active members who are not in this file: %(count)s") % {
+            absent = _("Active members who are not in this file: %(count)s") % {
                 "count": preview["absent"]
             }
-            self._add("complete", label, scopes, "yes" if preview["complete"] else "")
+            self._add("complete", absent, scopes, "yes" if preview["complete"] else "")
         self.asked = {}
         for index, (topic, about, text, answer) in enumerate(preview.get("questions", ())):
             # The name says what is asked, so that a stale page answers no other question.
