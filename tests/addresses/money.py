@@ -1,6 +1,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from allocation.actions.batches import make_batch
+from allocation.actions.payments import mark_payments
 from allocation.actions.proofs import attach_proof
 from allocation.actions.seasons import announce
 from tests import factories as make
@@ -29,6 +30,7 @@ def build(w, text):
     make.edit(w.last, rib=rib(1))
     w.batch = make_batch(season=w.past, actor=None)
     w.payment = w.batch.payments.get()
+    mark_payments(payments=[w.payment], status="paid", note=text, actor=None)
     make.edit(w.member, actor=w.users["clerk"], rib=rib(1))
     file = SimpleUploadedFile("proof.pdf", b"%PDF-" + text.encode())
     attach_proof(appeal=w.appeal, file=file, actor=w.users["member"])
