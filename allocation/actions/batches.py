@@ -6,6 +6,7 @@ from typing import IO
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
+from allocation.actions.breaches import require_sound_records
 from allocation.actions.ledger.money import payment_change
 from allocation.actions.seals import seal_batch
 from allocation.files.batches import EXTRA_COLUMNS, bank_columns, write_batch
@@ -34,6 +35,7 @@ def make_batch(*, season: Season, actor: Actor, after: int | None = None) -> Bat
     first one's batch.
     """
     require(actor, PERMISSION)
+    require_sound_records()
     with exclusive():
         season.refresh_from_db()
         if after is not None and (made := season.batches.filter(number=after + 1).first()):

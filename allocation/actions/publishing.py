@@ -2,6 +2,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
+from allocation.actions.breaches import require_sound_records
 from allocation.actions.ledger.money import Settlement, call_back, let_keep
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
@@ -55,6 +56,10 @@ def publish_run(*, run: Run, actor: Actor, job: Job | None = None, recovery: str
     `recovery` is the written decision that members who were paid, and now lose, must pay back.
     """
     require(actor, PERMISSION)
+    _reload(run)
+    refuse_if(publication_blockers(run, actor))
+    report(job, 5, _("Checking the records"))
+    require_sound_records(run=run)
     files = data_files(run)  # decisions never change, so this needs no lock
     fingerprint = fingerprint_of(files)
     report(job, 30, _("Checking the inputs and making the awards"))

@@ -41,8 +41,3 @@ def write_events(folder, events):
     manifest = json.loads((folder / "manifest.json").read_text())
     manifest["files"]["events.jsonl"] = verify.sha256(folder / "events.jsonl")
     (folder / "manifest.json").write_text(json.dumps(manifest))
-
-
-@contextmanager
-def past_the_gate():
-    yield

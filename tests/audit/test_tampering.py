@@ -6,17 +6,21 @@ import pytest
 from django.db.models import F
 
 from allocation.actions.batches import make_batch
+from allocation.actions.breaches import explain_breach
+from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.actions.seals import seal_on_time
 from allocation.audit import verify
 from allocation.audit.seals.differences import differences
 from allocation.models import Award, Decision, Payment, Place, Season
 from allocation.models.seal import Seal
+from allocation.results.breaches import key_of_all, unexplained
 from members.models import Member, TrailEntry, TrailHead
+from members.refusal import Refusal
 from members.trail import first_broken_entry
 from members.trail_guard import install_guard, remove_guard
 from tests import factories as make
-from tests.audit.proof import failures, faults_of, past_the_gate
+from tests.audit.proof import failures, faults_of
 from tests.money.accounts import rib
 from tests.stays import offer
 
@@ -44,6 +48,14 @@ def named(found, *words):
     return any(all(word in each for word in words) for each in found)
 
 
+def past_the_gate(action, **arguments):
+    """The check stops it, and a director who is in on it explains the differences away."""
+    with pytest.raises(Refusal, match="The records have differences"):
+        action(actor=None, **arguments)
+    explain_breach(key=key_of_all(unexplained()), reason="All is well", actor=None)
+    action(actor=None, **arguments)
+
+
 @contextmanager
 def unguarded():
     remove_guard()
@@ -63,8 +75,7 @@ def test_a_moved_award_that_is_then_paid():
     run = make.published(season := closed())
     make.edit(member(5), rib=rib(5))
     Award.objects.filter(member=member(1)).update(member=member(5))
-    with past_the_gate():
-        make_batch(season=season, actor=None)
+    past_the_gate(make_batch, season=season)
     assert named(faults_of(run), "Each payment", "P000005 holds no award")
 
 
@@ -75,8 +86,7 @@ def test_the_amount_tripled(client):
     season.refresh_from_db()
     assert named(differences(season), "sealed as “3000.00”", "now “9000.00”")
     assert "from <bdi>3000.00</bdi> to <bdi>9000.00</bdi>" in client.get("/").text
-    with past_the_gate():
-        make_batch(season=season, actor=None)
+    past_the_gate(make_batch, season=season)
     assert named(faults_of(run), "P000001 is paid 9000.00, but the amount is 3000.00")
 
 
@@ -104,8 +114,7 @@ def test_a_fact_changed_for_the_run_and_put_back(service):
     season, fifth = closed(service), Member.objects.filter(member_number="C1-005")
     fifth.update(marital_status="married")
     assert named(differences(season), "C1-005", "“single”", "“married”")
-    with past_the_gate():
-        run = make.published(season, service)
+    past_the_gate(publish_run, run=(run := make_run(season=season, service=service, actor=None)))
     fifth.update(marital_status="single")
     assert named(faults_of(run), "P000005: marital_status was 'single', and is 'married'")
 
@@ -121,8 +130,7 @@ def test_a_request_deleted(service):
     season = closed(service)
     season.requests.filter(member=member(1)).delete()
     assert named(differences(season), "C1-001 is gone")
-    with past_the_gate():
-        run = make.published(season, service)
+    past_the_gate(publish_run, run=(run := make_run(season=season, service=service, actor=None)))
     assert named(faults_of(run), "the request sent at 2021-05-01T00:01:00+00:00 is gone")
 
 
@@ -130,8 +138,7 @@ def test_a_wish_changed():
     season = closed("resort")
     season.requests.get(member=member(1)).wishes.all().delete()
     assert named(differences(season), "C1-001", "Agadir, Studio")
-    with past_the_gate():
-        run = make.published(season, "resort")
+    past_the_gate(publish_run, run=(run := make_run(season=season, service="resort", actor=None)))
     assert named(faults_of(run), "P000001: wishes was")
 
 

@@ -12,11 +12,13 @@ from allocation.audit.seals.rows import plain
 from allocation.models import Season
 from allocation.models.seal import Seal
 from allocation.results.calendar import years_of
+from allocation.results.explanation import local_time
 from allocation.results.inputs import SETTINGS, shares_of
 from members.models import Subject, TrailEntry, Verb
 from members.trail_wording import changes_in_words, label_of
 
-RULES = (*SETTINGS, "offer_days", "opens", "closes", "amount", "shares")
+MOMENTS = ("opens", "closes")
+RULES = (*SETTINGS, *MOMENTS, "offer_days", "amount", "shares")
 
 
 def rules_today(season: Season) -> dict[str, Any]:
@@ -58,10 +60,17 @@ def rule_changes(season: Season) -> Iterator[RuleChange]:
         for name, (label, old, new) in zip(entry.changes, changes_in_words(entry), strict=True):
             if name == "subsidies":
                 old, subsidies = str(subsidies), new
+            if name in MOMENTS:
+                old, new = map(_time, entry.changes[name])
             if name in RULES:
                 yield RuleChange(entry.at, label, old or _("none"), new or _("none"))
     for name, (sealed, today) in unrecorded_rules(season, first).items():
-        yield RuleChange(None, label_of(name), str(sealed), str(today))
+        shown = _time if name in MOMENTS else str
+        yield RuleChange(None, label_of(name), shown(sealed), shown(today))
+
+
+def _time(text: str) -> str:
+    return local_time(int(datetime.fromisoformat(text).timestamp()))
 
 
 def unrecorded_rules(season: Season, seal: Seal) -> dict[str, tuple[Any, Any]]:
