@@ -1,6 +1,8 @@
 """Changes made behind the product's back. Each must be caught, and named."""
 
 from contextlib import contextmanager
+from datetime import UTC, datetime
+from unittest.mock import patch
 
 import pytest
 from django.db.models import F
@@ -30,12 +32,13 @@ both = pytest.mark.parametrize("service", ["subsidy", "resort"])
 
 def closed(service="subsidy"):
     """Two awards for five members, best first, whose requests are sealed."""
-    season = make.season(amount=3000)
-    weeks = offer.residence(season, [2])
-    if service == "resort":
-        offer.guests(season, *[[weeks]] * 5)
-    else:
-        make.applicants(season, 5)
+    with patch("django.utils.timezone.now", return_value=datetime(2021, 5, 15, tzinfo=UTC)):
+        season = make.season(amount=3000)
+        weeks = offer.residence(season, [2])
+        if service == "resort":
+            offer.guests(season, *[[weeks]] * 5)
+        else:
+            make.applicants(season, 5)
     seal_on_time()
     return season
 
