@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.publishing import publish_run
 from allocation.management.arguments import add_service, season_of
 from allocation.models import Run
+from allocation.results.merging import twins_in
 from allocation.results.policies import require_unlocked
 from members.management.base import PlainCommand
 from members.refusal import Refusal
@@ -37,6 +38,9 @@ class Command(PlainCommand):
             missing = _("The %(year)s season has no run %(run)s.")
         if run is None:
             raise Refusal(missing % options)
+        for twins in twins_in(run):
+            numbers = f"{twins.first.member_number}, {twins.second.member_number}"
+            self.stderr.write(": ".join((_("Likely duplicates"), numbers)), style_func=str)
         publish_run(run=run, actor=None, recovery=options["recover"])
         message = _("Published run %(number)s. Awards: %(awards)s. Fingerprint: %(fingerprint)s")
         self.stdout.write(
