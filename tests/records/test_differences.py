@@ -1,9 +1,11 @@
 import re
+from unittest.mock import patch
 
 from django.db import transaction
 from django.utils import translation
 
 from allocation.actions.awards import give_up_award
+from allocation.actions.drafts import SubsidyDraft
 from allocation.actions.pins import add_stay_pin
 from allocation.actions.residences import rename
 from allocation.actions.runs import make_run
@@ -101,6 +103,25 @@ def test_a_fact_that_was_changed_for_a_run_and_put_back(season):
         f"Request · 2021 · C1-005: run {run.pk} used “Married” for family situation, "
         "but the trail gave “Single”."
     )
+
+
+def test_so_too_when_the_run_itself_sets_off_the_closing_seal(db):
+    season = make.open_season()
+    make.applicants(season, 1)
+    sql("UPDATE members_member SET children = 3")
+    with patch("django.utils.timezone.now", return_value=season.closes):
+        run = make_run(season=season, actor=None)
+    sql("UPDATE members_member SET children = 0")
+    assert f"C1-001: run {run.pk} used “3” for children" in named()
+
+
+def test_an_edit_while_a_run_is_solved_is_no_difference(season):
+    solve = SubsidyDraft.solve
+    with patch.object(
+        SubsidyDraft, "solve", lambda d: make.edit("C1-001", children=1) and solve(d)
+    ):
+        make_run(season=season, actor=None)
+    assert named() == ""
 
 
 def test_a_request_that_was_hidden_from_a_run(season):

@@ -16,9 +16,11 @@ from allocation.actions import appeals, uploads
 from allocation.actions.awards import revoke_award
 from allocation.actions.batches import make_batch
 from allocation.actions.forgetting import erase_former_members, set_retention
+from allocation.actions.merging import merge_members
 from allocation.actions.payments import mark_batch_paid
 from allocation.actions.pins import add_pin
 from allocation.actions.proofs import attach_proof
+from allocation.actions.runs import make_run
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.results.former_members import past_retention
 from config.backup.writing import back_up
@@ -59,6 +61,10 @@ def former(season, clerk):
     details = {"name": "Zoubida New", "email": "zoubida@new.example", "phone": "+212661234567"}
     member = make.edit("C1-005", member_number="Z", **details)
     make.account(member)
+    twin = make.member("TWIN", name="Zoubida Twin", email="zoubida@twin.example")
+    make.request(season, twin, submitted_at=season.closes - timedelta(days=1))
+    make_run(season=season, actor=None)
+    merge_members(keep=member, drop=twin, actor=None)
     add_pin(season=season, member=member, reason="Zoubida is ill", actor=None)
     make.published(season)
     mark_batch_paid(batch=make_batch(season=season, actor=None), actor=None)

@@ -10,12 +10,17 @@ from allocation.audit.records.baseline import first_baseline, load_folder
 from allocation.audit.records.books import SITE, UNKNOWN, Books, Difference
 from allocation.audit.records.frozen import frozen_differences, unlike
 from allocation.audit.records.outcomes import outcomes_digest
-from allocation.audit.records.replay import Entry
+from allocation.audit.records.replay import WRITES, Entry
 from allocation.audit.records.stored import Stored
 from allocation.models import Run
 from members.trail import Chain
 
 TRAIL = ("trail", 0, "")
+# What can outdate a run's inputs with no entry for any member.
+SITE_CHANGES: dict[str, tuple[str, ...]] = {
+    **dict.fromkeys(("category", "season", "week"), WRITES),
+    "run": ("published", "retracted"),
+}
 NONSENSE = (
     *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError),
     *(StopIteration, ObjectDoesNotExist),
@@ -58,7 +63,7 @@ class Comparison(AwardReplay):
                 takers[subject](entry)
             except NONSENSE:
                 self.found.append(Difference("nonsense", member, TRAIL, source=number))
-            if subject != "run":
+            if member or verb in SITE_CHANGES.get(subject, ()):
                 self.touched[member] = number
         self.found[:0] = [Difference("chain", SITE, TRAIL, source=n) for n in chain.broken]
 

@@ -9,4 +9,5 @@ def an_honest_history_agrees_with_its_trail(site):
     site.unchecked = getattr(site, "unchecked", 0) + 1
     if site.unchecked >= EVERY:
         site.unchecked = 0
-        assert [each["texts"]["en"] for each in examine().found] == []
+        found = [each["texts"]["en"] for each in examine().found]
+        assert not found, found

@@ -11,7 +11,8 @@ from tests.machine.site import Nothing, step
 
 @step()
 def check_the_records(site, random):
-    assert [str(each) for each in check_records(actor=site.director)] == []
+    found = check_records(actor=site.director)
+    assert not found, found
 
 
 @step()
