@@ -46,7 +46,8 @@ def _held(member: Member) -> dict[str, Any]:
     wishes = models.Wish.objects.filter(request__member=member)
     mail = "created_at kind channel state sent_at"
     return {
-        _("Member"): _rows(_records(member), REGISTER),
+        _("Member"): _rows([member], REGISTER),
+        _("Former numbers"): _rows(_records(member).exclude(pk=member.pk), "member_number name"),
         _("Benefit history"): _rows(member.benefits.order_by("year"), "year service"),
         _("Requests"): _rows(
             member.requests.all(), "season service submitted_at source withdrawn party"

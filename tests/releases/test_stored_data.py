@@ -21,6 +21,29 @@ def assert_opens_whole(site, release):
     assert found["exports"] == promised["exports"]
     assert found["routes"] == promised["routes"]
     assert set(found["fingerprints"]) == {manifest(release / "bundle.zip")["fingerprint"]}
+    assert "The records agree" in site.manage("check_records").stdout
+
+
+FORGET = """
+from datetime import timedelta
+from unittest.mock import patch
+from django.utils import timezone
+from allocation.actions.breaches import check_records
+from allocation.actions.forgetting import erase_former_members, set_retention
+from members.models import Member, TrailEntry
+from tests.factories import edit
+member = edit(Member.objects.filter(awards=None, appeals=None).first(), active=False)
+naming = TrailEntry.objects.filter(payload__contains=member.name)
+print(naming.exclude(subject="baseline").exists(), naming.filter(subject="baseline").exists())
+set_retention(years=1, actor=None)
+with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=400)):
+    erase_former_members(actor=None)
+print(naming.exists(), check_records(actor=None))
+"""
+
+
+def assert_forgets(site):
+    assert site.python(FORGET).splitlines() == ["True True", "False []"]
 
 
 def test_its_database_migrates(release, tmp_path):
@@ -29,6 +52,7 @@ def test_its_database_migrates(release, tmp_path):
         site.manage("migrate")
         assert "is whole" in site.manage("check_trail").stdout
         assert_opens_whole(site, release)
+        assert_forgets(site)
 
 
 def test_its_backup_restores_into_sqlite(release, tmp_path):
@@ -45,6 +69,7 @@ def test_its_backup_restores_into_postgresql(release, tmp_path):
     ):
         assert "is whole" in site.manage("restore", release / "backup.zip").stdout
         assert_opens_whole(site, release)
+        assert_forgets(site)
 
 
 def test_its_bundle_passes_todays_verifier(release, tmp_path):
