@@ -33,7 +33,8 @@ from allocation.actions.forgetting import erase_former_members, set_retention
 from members.models import Member, TrailEntry
 from tests.factories import edit
 member = edit(Member.objects.filter(awards=None, appeals=None).first(), active=False)
-naming = TrailEntry.objects.filter(payload__contains=member.name)
+own = TrailEntry.objects.filter(member_number=member.member_number)
+naming = own.filter(payload__contains=member.name)
 print(naming.exclude(subject="baseline").exists(), naming.filter(subject="baseline").exists())
 set_retention(years=1, actor=None)
 with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=400)):
