@@ -1,6 +1,9 @@
 """A server that lies about what followed publication. P000001 and P000002 hold the awards."""
 
+import ast
 import json
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -121,3 +124,11 @@ def test_a_payment_is_held_to_its_batchs_seal(change, words):
         *before, last = map(json.loads, verify.lines(folder / "events.jsonl"))
         write_events(folder, [*before, last | change])
         assert words in "\n".join(failures(verify.checks(folder, "")))
+
+
+@pytest.mark.parametrize("name", ["verify.py", "replay.py"])
+def test_the_programs_need_only_the_standard_library_and_the_syntax_of_python_3_9(name):
+    tree = ast.parse(Path(verify.__file__).with_name(name).read_text(), feature_version=(3, 9))
+    nodes = [node for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
+    modules = {getattr(node, "module", node.names[0].name).split(".")[0] for node in nodes}
+    assert modules <= sys.stdlib_module_names

@@ -1,14 +1,17 @@
 """Changes made behind the product's back. Each must be caught, and named."""
 
 from contextlib import contextmanager
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from unittest.mock import patch
 
 import pytest
 from django.db.models import F
+from django.utils import timezone
 
 from allocation.actions.batches import make_batch
 from allocation.actions.breaches import explain_breach
+from allocation.actions.forgetting import erase_former_members, set_retention
+from allocation.actions.payments import mark_batch_paid
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.actions.seals import seal_on_time
@@ -179,6 +182,22 @@ def test_the_trails_tail_cut_and_its_head_updated(visit, auditor, tmp_path):
     assert named(trail_faults(client, seal, tmp_path), "the trail was cut")
     make_run(season=make.season(2022), actor=None)  # the trail grows past the cut again
     assert named(trail_faults(client, seal, tmp_path), "it was rewritten")
+
+
+def test_an_erasure_leaves_every_proof_holding(visit, auditor, tmp_path):
+    season = closed()
+    make.edit(member(1), name="Zoubida", rib=rib(1))
+    run = make.published(season)
+    mark_batch_paid(batch=make_batch(season=season, actor=None), actor=None)
+    make.request(later := make.season(2022), member(5))
+    make.published(later)
+    make.edit(member(1), active=False)
+    set_retention(years=2, actor=None)
+    with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(800)):
+        assert len(erase_former_members(actor=None)) == 1
+    assert (faults_of(run), list(differences(season))) == ([], [])
+    assert trail_faults(visit(auditor), season.seals.last(), tmp_path) == []
+    assert "Zoubida" not in (tmp_path / "trail.jsonl").read_text("utf-8")
 
 
 def test_a_seal_removed_or_an_entry_altered(visit, auditor, tmp_path):

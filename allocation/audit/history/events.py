@@ -155,7 +155,7 @@ class History:
 
     def _of_a_payment(self, entry: TrailEntry) -> Iterator[Event]:
         new = {name: values[1] for name, values in entry.changes.items()}
-        kept = {name: new[name] for name in ("status", "due_back") if name in new}
+        kept: Event = {name: new[name] for name in ("status", "due_back") if name in new}
         kept |= {"amount": money(new["amount"])} if "amount" in new else {}
         if entry.verb == Verb.CHANGED:
             if kept and entry.key in self.payments:

@@ -30,7 +30,7 @@ def amendments(season: Season, people: People, after: int, until: int) -> dict[s
     entries = TrailEntry.objects.filter(subject__in=SUBJECTS, number__gt=after, number__lte=until)
     for entry in entries.iterator(5000):
         if entry.subject == Subject.RUN and entry.verb in (Verb.PUBLISHED, Verb.RETRACTED):
-            awards = Award.objects.filter(run=entry.key)
+            awards = Award.objects.filter(run=int(entry.key))
             for number in awards.values_list("member__member_number", flat=True):
                 found[number] |= BENEFITS | (LEFT if entry.season_year in years else set())
         elif facts := _facts(entry, entry.season_year in years):

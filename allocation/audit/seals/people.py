@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
@@ -28,7 +28,9 @@ class People:
 
     def __init__(self) -> None:
         entries = TrailEntry.objects.filter(NEW_NUMBER).order_by("number")
-        self.steps = [(e.number, *e.changes["member_number"]) for e in entries]
+        self.steps: list[tuple[Any, ...]] = [
+            (e.number, *e.changes["member_number"]) for e in entries
+        ]
         self.left = {old for _at, old, _new in self.steps}
 
     def today(self, number: str, entry: int) -> str:
