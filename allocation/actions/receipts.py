@@ -33,6 +33,7 @@ def receipt_of(*, season: Season, member: Member, actor: User) -> dict[str, Any]
         with exclusive():
             (ticket,) = tickets_for(season, request).values()
     texts = {row["part"]: leaf_text(row, ticket.token) for _n, row in request_rows(season, request)}
+    texts.pop("exclusion", None)
     sealed = Leaf.objects.filter(ticket=ticket.ticket).order_by("pk")
     if timezone.now() >= season.closes:
         texts |= dict(sealed.filter(part="facts").values_list("part", "text"))

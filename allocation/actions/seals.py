@@ -72,7 +72,7 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
         number__gt=closing.entry if closing else 0,
     )
     late = season.requests.filter(member__member_number__in=since.values("member_number"))
-    sent = (each for each in request_rows(season, late) if each[1]["part"] != "facts")
+    sent = (each for each in request_rows(season, late) if each[1]["part"] in ("request", "wishes"))
     tickets = tickets_for(season, season.requests.all())
     day = timezone.localdate(run.published_at, timezone.get_default_timezone())
     about = {"service": str(run.service), "fingerprint": run.fingerprint, "day": str(day)}

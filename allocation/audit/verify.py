@@ -439,7 +439,7 @@ def closing_checks(
     closed: list[Row], results: dict[str, Row], amended: list[Row], rules: Row
 ) -> Findings:
     """The run's rows against the requests as they were sealed. Only the trail excuses a change."""
-    then: dict[str, Row] = defaultdict(lambda: {"wishes": []})
+    then: dict[str, Row] = defaultdict(lambda: {"wishes": [], "excluded": "false"})
     excused = defaultdict(set)
     for row in closed:
         then[row["token"]].update(row)

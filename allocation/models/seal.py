@@ -105,7 +105,7 @@ class Leaf(models.Model):
 
     seal = models.ForeignKey(Seal, models.PROTECT, related_name="leaves")
     ticket = models.ForeignKey(Ticket, models.PROTECT, related_name="leaves")
-    part = models.CharField(max_length=10)  # request, wishes, facts, result or payment
+    part = models.CharField(max_length=10)  # request, wishes, facts, exclusion, result or payment
     text = models.TextField()
 
     class Meta:

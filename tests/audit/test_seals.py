@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from allocation.actions.batches import make_batch
 from allocation.actions.publishing import retract_run
-from allocation.actions.requests import apply
+from allocation.actions.requests import apply, exclude_request
 from allocation.actions.seals import seal_on_time
 from allocation.actions.seasons import delete_season, save_season
 from allocation.audit import verify
@@ -170,6 +170,17 @@ def test_the_list_holds_nothing_but_salted_hashes(client):
     assert hashes == sorted(sha256(leaf.text) for leaf in seal.leaves.all())
     assert len({ticket.salt for ticket in Ticket.objects.all() if len(ticket.salt) == 32}) == 3
     assert client.get("/verify.py").text == Path(verify.__file__).read_text("utf-8")
+
+
+def test_a_receipt_does_not_tell_of_an_exclusion_before_the_result(visit, later):
+    season = make.open_season()
+    client, address = visit(applicant(season, "A").user), f"/me/{season.year}/receipt/"
+    before = client.get(address).content
+    exclude_request(request=season.requests.get(), reason="A reason", actor=None)
+    later(6)
+    seal_on_time()
+    assert client.get(address).content == before
+    assert faults_of(make.published(season)) == []
 
 
 def test_a_member_with_no_request_has_no_receipt(visit):

@@ -140,6 +140,14 @@ def test_a_request_deleted(service):
     assert named(faults_of(run), "the request sent at 2021-05-01T00:01:00+00:00 is gone")
 
 
+def test_a_request_excluded_with_no_record():
+    season = closed()
+    season.requests.filter(member=member(1)).update(exclusion_reason="Out")
+    assert named(differences(season), "C1-001", "now “true”")
+    past_the_gate(publish_run, run=(run := make_run(season=season, actor=None)))
+    assert named(faults_of(run), "P000001: excluded was 'false', and is 'true'")
+
+
 def test_a_wish_changed():
     season = closed("resort")
     season.requests.get(member=member(1)).wishes.all().delete()

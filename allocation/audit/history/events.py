@@ -139,7 +139,7 @@ class History:
         if recovered:
             self.late += 1
             self.register.alias[number] = f"R{self.late:06}"
-        facts = {name: cell(given[name]) for name in (*FACTS, "service", "withdrawn")}
+        facts = {name: cell(given[name]) for name in (*FACTS, "service", "withdrawn", "excluded")}
         facts["category"] = self.codes.get(given["category"], NOBODY)
         facts["submitted_at"] = datetime.fromtimestamp(given["submitted_at"], UTC).isoformat()
         member, place = self.register.name(number), entry.changes["place"][1]

@@ -138,7 +138,8 @@ class _Reader:
     def of_requests(self, seal: Seal) -> Iterator[str]:
         today = _joined(request_rows(self.season, self.season.requests.all()))
         excused = amendments(self.season, self.people, seal.entry, maxsize)
-        return _compare(self._by_member(seal, "request", "facts", "wishes"), today, excused)
+        sealed = self._by_member(seal, "request", "facts", "exclusion", "wishes")
+        return _compare(sealed, today, excused)
 
     def of_results(self, seal: Seal, run: Run) -> Iterator[str]:
         files = data_files(run)

@@ -19,7 +19,7 @@ NEW_NUMBER = Q(
 
 
 def owner(member: str) -> Coalesce:
-    """For a query: today's number of that member, or of the one whom they were merged into."""
+    """For a query: that member's number, or that of the one whom they were merged into."""
     return Coalesce(f"{member}__merged_into__member_number", f"{member}__member_number")
 
 

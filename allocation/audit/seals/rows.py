@@ -24,7 +24,7 @@ Row = dict[str, Any]
 Rows = Iterator[tuple[str, Row]]  # each with its member's number
 FACTS = (
     *("birth_date", "employment_date", "marital_status", "children", "last_benefit_year"),
-    *("active", "benefited_this_year", "excluded"),
+    *("active", "benefited_this_year"),
 )
 canonical = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), sort_keys=True).encode
 
@@ -59,6 +59,8 @@ def request_rows(season: Season, requests: QuerySet[Request]) -> Rows:
         yield number, {"part": "request", **asked}
         facts = {name: cell(getattr(entry, name)) for name in FACTS}
         yield number, {"part": "facts", "category": plain(entry.category), **facts}
+        if entry.excluded:  # apart, since a member learns of it only with the result
+            yield number, {"part": "exclusion", "excluded": cell(True)}
         if own := wishes.get(details.member_id):
             yield number, {"part": "wishes", "wishes": own}
 
