@@ -138,7 +138,8 @@ def _filled(route: str, names: dict[str, int]) -> str:
     """The route for its model's newest record, or nothing if there is none."""
     words = route.split("/")
     models = {model._meta.model_name: model for model in apps.get_models()}
-    model = (models | {"runs": Run, "decisions": Decision}).get(words[1 + (words[0] == "admin")])
+    models |= {"runs": Run, "decisions": Decision}
+    model = next((models[word] for word in words if word in models), None)
     values = {"<int:year>": names["year"], "<slug:kind>": "members", "<slug:format>": "xlsx"}
     if model and "<int:pk>" in words and (newest := model._default_manager.order_by("pk").last()):
         values["<int:pk>"] = newest.pk
