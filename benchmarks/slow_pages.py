@@ -93,6 +93,8 @@ def page_times(
     def visit(address: str, posted: dict[str, str] | None) -> None:
         reply = client.get(address) if posted is None else client.post(address, posted)
         reply.getvalue()
+        if reply.status_code in (400, 403):
+            raise RuntimeError(f"{address} was refused, so its time says nothing.")
 
     visit("/admin/foundation/", None)  # a server has its templates loaded
     parts = [name for name, what in SLOW.items() if what.kind not in (Kind.DOWNLOAD, Kind.ACTION)]
@@ -111,7 +113,8 @@ def _visits() -> Iterator[Visit]:
     names = _names()
     for route in _routes(get_resolver().url_patterns):
         if route.startswith(("admin/", "audit/")) and (address := _filled(route, names)):
-            yield f"/{address}?season={names['year']}", None
+            seasonal = address.startswith("admin/files/")  # other pages take the current season
+            yield f"/{address}" + f"?season={names['year']}" * seasonal, None
     yield from ((address.format(**names), None) for address in QUERIES.split())
     for kind in EXPORTS:
         yield f"/admin/files/export/{kind}/?season={names['year']}", {"format": "xlsx"}

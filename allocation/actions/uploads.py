@@ -1,5 +1,6 @@
 """A file's way through the console: upload, preview, corrections, confirmation."""
 
+import io
 from dataclasses import asdict
 
 from django.contrib.auth.models import User
@@ -9,7 +10,9 @@ from django.utils.translation import gettext as _
 
 from allocation.files.kinds import require_importer, resource_for
 from members.jobs.queue import enqueue
+from members.jobs.vault import PIECE_BYTES
 from members.models import Job, Upload
+from members.models.upload_pieces import UploadPiece
 from members.refusal import Refusal, refuse_if
 from members.spreadsheets import limits
 from members.spreadsheets.notes import shortened
@@ -26,9 +29,21 @@ def upload_file(*, kind: str, year: int | None, file: UploadedFile, actor: User)
         kind=kind,
         season_year=year,
         name=shortened(file.name or ""),
-        content=file.read(),
+        content=b"",
     )
+    # Nobody is told of the upload until it is whole, so no piece keeps other writers waiting.
+    for number, content in enumerate(iter(lambda: file.read(PIECE_BYTES), b"")):
+        UploadPiece.objects.create(upload=upload, number=number, content=content)
     return read_upload(upload=upload, options=Options(), actor=actor)
+
+
+def content_of(upload: Upload) -> bytes:
+    """The first release kept a file in the upload's own row."""
+    whole = io.BytesIO()
+    whole.write(upload.content)
+    for content in upload.pieces.order_by("number").values_list("content", flat=True).iterator(1):
+        whole.write(content)
+    return whole.getvalue()
 
 
 def read_upload(*, upload: Upload, options: Options, actor: User) -> Job:

@@ -16,10 +16,11 @@ from allocation.actions.appeals import PERMISSION, decline_appeal, uphold_appeal
 from allocation.models import Appeal, Proof
 from allocation.pages.proofs import download
 from allocation.pages.staff.paper_appeals import enter_page
-from allocation.results.appeal_effect import effect_of
 from allocation.results.facts import Fact, category_labels, in_words
+from allocation.tasks.trials import appeal_effect
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, isolated
 from members.admin.pages import Link, actor_of, address, posted
+from members.jobs.asking import part
 from members.refusal import Refusal
 
 
@@ -63,7 +64,7 @@ def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
         "proofs": appeal.proofs.defer("content"),
         "may_answer": may_answer and appeal.status == Appeal.Status.OPEN,
     }
-    return render(request, "appeals/answer.html", context | _preview(appeal, labels))
+    return render(request, "appeals/answer.html", context | _preview(request, appeal, labels))
 
 
 @permission_required("allocation.view_appeal", raise_exception=True)
@@ -71,15 +72,19 @@ def proof_download(request: HttpRequest, pk: int) -> Any:
     return download(get_object_or_404(Proof, pk=pk))
 
 
-def _preview(appeal: Appeal, labels: dict[str, str]) -> dict[str, Any]:
+def _preview(request: HttpRequest, appeal: Appeal, labels: dict[str, str]) -> dict[str, Any]:
     if appeal.status != Appeal.Status.OPEN or appeal.fact == Fact.OTHER:
         return {}
+    found = part(appeal_effect, actor_of(request), appeal=appeal)
     try:
-        effect = effect_of(appeal)
+        effect = found.value
     except Refusal as refusal:
-        return {"impossible": str(refusal)}
+        return {"part": found, "impossible": str(refusal)}
+    if not found.ready:
+        return {"part": found}
     pairs = zip(effect.before.explanation.parts, effect.after.explanation.parts, strict=True)
     return {
+        "part": found,
         "effect": effect,
         "sides": (effect.before, effect.after),
         "changed_parts": [pair for pair in pairs if pair[0].fact != pair[1].fact],

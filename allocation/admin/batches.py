@@ -1,10 +1,9 @@
 """Payment batches. These pages are all that an accountant can open."""
 
-import io
 from typing import Any
 
 from django import forms
-from django.contrib import admin, messages
+from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
@@ -17,9 +16,11 @@ from allocation.admin.seasonal import season_in
 from allocation.models import Batch, Payment, Season
 from allocation.pages.staff.money.layout import layout_page
 from allocation.results.money import Wait, shared_accounts, unpaid, waits
+from allocation.tasks.batches import batch_file, batch_paid, next_batch
 from members.admin.base import ListAdmin, Route, amount, isolated
-from members.admin.pages import Link, actor_of, address, allowed, form_page, page, posted
-from members.spreadsheets.writing import FORMATS, file_response
+from members.admin.pages import Link, address, allowed, page, posted
+from members.admin.results import answer, slow_form_page
+from members.spreadsheets.writing import FORMATS
 
 makers = permission_required(batches.PERMISSION, raise_exception=True)
 
@@ -37,28 +38,22 @@ def add_page(request: HttpRequest) -> HttpResponse:
     season = season_in(request)
     form = NextForm(posted(request), initial={"after": batches.last_number(season)})
 
-    def make() -> str:
-        if batch := batches.make_batch(season=season, actor=actor_of(request), **form.cleaned_data):
-            return address("allocation_batch_change", batch.pk)
-        messages.warning(request, _("Nobody can be paid now, so no batch was made."))
-        return _to_list().url
+    def context() -> dict[str, Any]:
+        counts = dict(waits(season))
+        ready = counts.pop(Wait.READY, 0)
+        return {
+            "template": "next_batch",
+            "title": _("Make the next batch"),
+            "submit": _("Make the next batch"),
+            "subtitle": season.title,
+            "ready": ready,
+            "total": season.amount and season.amount * ready,
+            "left_out": counts.items(),
+            "shared": shared_accounts(season),
+            "back": _to_list(),
+        }
 
-    counts = dict(waits(season))
-    ready = counts.pop(Wait.READY, 0)
-    return form_page(
-        request,
-        form,
-        make,
-        "next_batch",
-        title=_("Make the next batch"),
-        submit=_("Make the next batch"),
-        subtitle=season.title,
-        ready=ready,
-        total=season.amount and season.amount * ready,
-        left_out=counts.items(),
-        shared=shared_accounts(season),
-        back=_to_list(),
-    )
+    return slow_form_page(request, form, next_batch, context, season=season)
 
 
 @permission_required("allocation.view_batch", raise_exception=True)
@@ -87,26 +82,21 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 @makers
 def file_download(request: HttpRequest, pk: int, format: str) -> Any:
-    batch, file = get_object_or_404(Batch, pk=pk), io.BytesIO()
+    batch = get_object_or_404(Batch, pk=pk)
     if format not in FORMATS:
         raise Http404
-    batches.export_batch(batch=batch, format=format, file=file, actor=actor_of(request))
-    return file_response(f"batch-{batch.season.year}-{batch.number}", file, format)
+    again = address("allocation_batch_change", pk)
+    return answer(request, batch_file, again, batch=batch, format=format)
 
 
 @permission_required(payments.PERMISSION, raise_exception=True)
 def paid_page(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
     back = Link(batch, address("allocation_batch_change", pk))
-
-    def mark() -> str:
-        count = payments.mark_batch_paid(batch=batch, actor=actor_of(request))
-        messages.success(request, _("Transfers marked as paid: %(count)s.") % {"count": count})
-        return back.url
-
     intro = _("Mark returned transfers first. All the others become paid, and members are told.")
     title, form = _("Mark as paid"), forms.Form(posted(request))
-    return form_page(request, form, mark, title=title, submit=title, intro=intro, back=back)
+    context = {"title": title, "submit": title, "intro": intro, "back": back}
+    return slow_form_page(request, form, batch_paid, lambda: context, batch=batch)
 
 
 @admin.register(Batch)

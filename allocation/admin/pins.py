@@ -7,16 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.pins import add_pin, remove_pin
+from allocation.actions.pins import remove_pin
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
-from allocation.engine.field import draw_up
-from allocation.engine.forecast import displaced
 from allocation.models import Pin, Season
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import stay_pins
-from allocation.results.inputs import snapshot
-from allocation.results.pins import with_pin
-from allocation.results.policies import edit_blockers, require_unlocked, season_blockers
+from allocation.results.policies import edit_blockers, season_blockers
+from allocation.tasks.pins import pin_effect, pin_member
 from members.admin.base import MemberSearch, Route, isolated, member_link, row_links, written
 from members.admin.forms import ReasonForm
 from members.admin.pages import (
@@ -30,6 +27,8 @@ from members.admin.pages import (
     posted,
 )
 from members.admin.records import file_links
+from members.admin.results import slow_form_page
+from members.jobs.asking import part
 from members.models import Member, Service
 from members.models.register import matching
 from members.refusal import Refusal
@@ -54,24 +53,18 @@ def add_page(request: HttpRequest) -> HttpResponse:
     member = get_object_or_404(Member, pk=number_in(request, "member"))
     if season.has_stays() and season.requests.filter(member=member, service=Service.RESORT):
         return stay_pins.pin_page(request, season, member)
-    form, back = PinForm(posted(request)), back_to(season, "pin")
 
-    def pin() -> str:
-        add_pin(season=season, member=member, actor=actor_of(request), **form.cleaned_data)
-        messages.success(request, _("The pin is saved. It counts from the next run."))
-        return back.url
+    def context() -> dict[str, Any]:
+        return _effect(request, season, member) | {
+            "template": "pin",
+            "title": _("Pin a member"),
+            "submit": _("Pin this member"),
+            "subtitle": member,
+            "back": back_to(season, "pin"),
+        }
 
-    return form_page(
-        request,
-        form,
-        pin,
-        "pin",
-        title=_("Pin a member"),
-        submit=_("Pin this member"),
-        subtitle=member,
-        back=back,
-        **_effect(season, member),
-    )
+    form = PinForm(posted(request))
+    return slow_form_page(request, form, pin_member, context, season=season, member=member)
 
 
 def _search(request: HttpRequest, season: Season) -> HttpResponse:
@@ -93,14 +86,15 @@ def _search(request: HttpRequest, season: Season) -> HttpResponse:
     )
 
 
-def _effect(season: Season, member: Member) -> dict[str, Any]:
+def _effect(request: HttpRequest, season: Season, member: Member) -> dict[str, Any]:
+    if blockers := edit_blockers(season):
+        return {"blockers": blockers}
+    effect = part(pin_effect, actor_of(request), season=season, member=member)
     try:
-        require_unlocked(season)
-        field = draw_up(with_pin(snapshot(season).inputs, member.member_number, None))
+        out = effect.value
     except Refusal as refusal:
-        return {"blockers": refusal.messages}
-    out = displaced(field)[member.member_number]
-    return {"displaced": out and Member.objects.get(member_number=out.member_number)}
+        return {"part": effect, "blockers": refusal.messages}
+    return {"part": effect, "displaced": Member.objects.filter(member_number=out or "").first()}
 
 
 def _removal_blockers(pin: Pin) -> list[str]:

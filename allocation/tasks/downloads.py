@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.exporting import REPORTS, export_table
 from allocation.files.kinds import KINDS
 from allocation.models import Request
+from members.jobs.progress import expect
 from members.jobs.slow import Download, Kind, slow
 from members.models import Benefit, Member
 
@@ -47,6 +48,7 @@ def export_file(
     *, kind: str, year: int | None, format: str, only: dict[str, int], actor: User
 ) -> Download:
     def write(file: IO[bytes]) -> None:
+        expect(_exported(kind, year).count())
         words = format != "json"  # which only programs read
         export_table(
             kind=kind, year=year, format=format, file=file, actor=actor, in_words=words, **only

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
 from allocation.actions.importing import Import, Stale
+from allocation.actions.uploads import content_of
 from members.jobs.registry import chore, handler
 from members.models import Job, Upload
 from members.refusal import Refusal
@@ -26,7 +27,7 @@ def import_file(job: Job) -> dict[str, Any]:
     read = _read(job)
     try:
         with read.committed(job.arguments["digest"]) as result:
-            Upload.objects.filter(pk=job.arguments["upload"]).delete()
+            Upload.objects.filter(pk=job.arguments["upload"]).only("pk").delete()
             result["url"] = reverse("files:imported", args=[job.pk])
     except Stale as stale:
         return _show(job, read, stale=str(stale))
@@ -37,7 +38,7 @@ def import_file(job: Job) -> dict[str, Any]:
 def forget_uploads() -> None:
     old = Upload.objects.filter(touched_at__lt=timezone.now() - KEPT_FOR)
     if old.exists():  # asking takes no write lock
-        old.delete()
+        old.only("pk").delete()
 
 
 def _read(job: Job) -> Import:
@@ -48,7 +49,7 @@ def _read(job: Job) -> Import:
         kind=upload.kind,
         year=upload.season_year,
         name=upload.name,
-        content=bytes(upload.content),
+        content=content_of(upload),
         options=Options(**upload.options),
         actor=job.actor,
         job=job,

@@ -5,13 +5,20 @@ from typing import Any
 from django import template
 
 from allocation.models import Decision, Run, Season
-from allocation.pages.heat_map import demand_today, grid, run_to_show, week_in_words
+from allocation.pages.heat_map import (
+    demand_today,
+    grid,
+    run_to_show,
+    week_in_a_table,
+    week_in_words,
+)
 from allocation.results.stays import wish_outcomes
 from allocation.tasks.tallies import week_demand
 from members.jobs.asking import part
 
 register = template.Library()
 register.filter(week_in_words)
+register.filter(week_in_a_table)
 
 
 @register.inclusion_tag("shared/heat_map.html", takes_context=True)

@@ -1,8 +1,10 @@
 """Waiting for a download or a long action, and fetching what it made."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q
@@ -16,29 +18,52 @@ from django.utils.translation import gettext as _
 from members.admin.pages import Link, actor_of, address, page
 from members.jobs import vault
 from members.jobs.asking import Part, ask, kept, outdated, see
-from members.jobs.slow import SLOW, Download, Kind, Slow
+from members.jobs.slow import SLOW, Done, Download, Kind, Slow
 from members.jobs.sweep import notice_if_abandoned
 from members.models import Job
 from members.models.results import Result
+from members.refusal import Refusal
 from members.spreadsheets.writing import CONTENT_TYPES, file_response
 
 
-def answer(request: HttpRequest, what: Slow, /, **arguments: Any) -> Any:
-    """To a press: the file or the next page when the work is small, else the page that waits."""
+def answer(request: HttpRequest, what: Slow, again: str = "", /, **arguments: Any) -> Any:
+    """To a press: the file or the next page when the work is small, else the page that waits.
+
+    `again` is the page that has the button, where that is not this address.
+    """
     arguments["actor"] = actor = actor_of(request)
     if not what.is_small(arguments):
-        result = ask(what, actor, arguments, request.get_full_path())
+        result = ask(what, actor, arguments, again or request.get_full_path())
         return redirect(address("members_result_change", result.pk))
     made = what.work(**arguments)
     if not isinstance(made, Download):
-        return _go_on(request, *made)
+        return _go_on(request, made)
     made.commit()
     return file_response(made.name, made.file, made.format)
 
 
-def _go_on(request: HttpRequest, url: str, message: str) -> HttpResponse:
-    messages.success(request, message)
-    return redirect(url)
+def slow_form_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    what: Slow,
+    context: Callable[[], dict[str, Any]],
+    /,
+    **arguments: Any,
+) -> Any:
+    """`form_page` for slow work, which is also given the form's values."""
+    if form.is_valid():
+        try:
+            return answer(request, what, **arguments, **form.cleaned_data)
+        except Refusal as refusal:
+            for message in refusal.messages:
+                form.add_error(None, message)
+    return page(request, **{"template": "form", "form": form} | context())
+
+
+def _go_on(request: HttpRequest, done: Done) -> HttpResponse:
+    messages.success(request, done.success)  # an empty message is dropped
+    messages.warning(request, done.warning)
+    return redirect(done.url)
 
 
 def _own(request: HttpRequest, pk: int) -> Result | None:
@@ -64,7 +89,7 @@ def result_page(request: HttpRequest, pk: int) -> HttpResponse:
         if what.kind is not Kind.ACTION:
             return redirect(home.url)
         see(result)
-        return _go_on(request, *vault.value_of(result))
+        return _go_on(request, vault.value_of(result))
     old = part.ready and what.kind is Kind.DOWNLOAD and outdated(result)
     return page(request, "result", title=what.title, back=home, part=part, result=result, old=old)
 

@@ -14,6 +14,7 @@ T = TypeVar("T")
 @dataclass
 class Gauge:
     percent: int = 0
+    rows: int = 0  # about how many `counted` will see
 
 
 GAUGE: ContextVar[Gauge | None] = ContextVar("gauge", default=None)
@@ -24,9 +25,15 @@ def reached(percent: int) -> None:
         gauge.percent = percent
 
 
-def counted(rows: Iterable[T], total: int, start: int = 0, end: int = 90) -> Iterator[T]:
-    """The rows, moving the gauge from `start` to `end` as they pass."""
+def expect(rows: int) -> None:
+    if gauge := GAUGE.get():
+        gauge.rows = rows
+
+
+def counted(rows: Iterable[T]) -> Iterator[T]:
+    """The rows, moving the gauge as they pass. The last tenth is for storing the result."""
+    gauge = GAUGE.get()
     for number, row in enumerate(rows):
-        if not number % 1000:
-            reached(start + (end - start) * min(number, total) // max(total, 1))
+        if gauge and number < gauge.rows:
+            gauge.percent = 5 + 85 * number // gauge.rows
         yield row

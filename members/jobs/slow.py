@@ -34,7 +34,7 @@ class Kind(Enum):
     OF_A_RUN = auto()  # everyone's, since a run never changes; it must hold no words
     CHECK = auto()  # of a page, but made afresh each time that it is asked for
     DOWNLOAD = auto()  # returns a `Download`
-    ACTION = auto()  # changes records; returns a `Download`, or where to go and what to say
+    ACTION = auto()  # changes records; returns `Done`, or a `Download`
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,14 @@ class Download:
     format: str
     file: IO[bytes]
     commit: Callable[[], object] = lambda: None  # what holds only if the file was made
+
+
+class Done(NamedTuple):
+    """Where an action leads, and what the page there says."""
+
+    url: str
+    success: str = ""
+    warning: str = ""
 
 
 class Row(NamedTuple):

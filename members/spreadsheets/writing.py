@@ -21,6 +21,7 @@ from django.utils import timezone
 from django.utils.translation import get_language, get_language_bidi
 from django.utils.translation import gettext as _
 
+from members.jobs.progress import counted
 from members.refusal import Refusal
 
 Rows = Iterable[Sequence[Any]]
@@ -79,7 +80,7 @@ def write_table(
         raise Refusal(message % {"value": format, "known": ", ".join(FORMATS)})
     xlsx = partial(_write_xlsx, created=created)
     write: Any = {"xlsx": xlsx, "csv": _write_csv, "json": _write_json}[format]
-    write(file, [str(header) for header in headers], rows)
+    write(file, [str(header) for header in headers], counted(rows))
 
 
 def _as_text(value: object) -> str:

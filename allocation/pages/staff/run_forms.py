@@ -1,6 +1,5 @@
 """The pages that confirm a change to a run."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,34 +10,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from allocation.actions.publishing import PERMISSION, approve_run, retract_run, start_publication
+from allocation.actions.publishing import PERMISSION, start_publication
 from allocation.actions.runs import discard_run
 from allocation.models import Run
 from allocation.results.calendar import finality
 from allocation.results.ledger import held, turnover
-from allocation.results.merging import twins_in
 from allocation.results.money import paid_losers
-from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
+from allocation.results.policies import approval_blockers, publication_blockers
+from allocation.tasks.run_changes import approve, last_look, retract
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, form_page, posted
-
-
-def _confirm(
-    request: HttpRequest,
-    run: Run,
-    act: Callable[..., object],
-    form: type[forms.Form] = forms.Form,
-    done: str = "",
-    **context: Any,
-) -> HttpResponse:
-    bound = form(posted(request))
-
-    def then_to_season() -> str:
-        act(run=run, actor=actor_of(request), **bound.cleaned_data)
-        messages.success(request, done or _("Saved."))
-        return address("allocation_season_change", run.season_id)
-
-    return form_page(request, bound, then_to_season, **_frame(run, context))
+from members.admin.results import slow_form_page
+from members.jobs.asking import part
 
 
 def _frame(run: Run, context: dict[str, Any]) -> dict[str, Any]:
@@ -47,31 +30,41 @@ def _frame(run: Run, context: dict[str, Any]) -> dict[str, Any]:
         "back": back,
         "run": run,
         "turnover": turnover(run),
-        "twins": partial(twins_in, run),  # only a page that shows them looks for them
         "submit": context["title"],
     } | context
+
+
+def _last_look(request: HttpRequest, run: Run, blockers: list[str]) -> dict[str, Any]:
+    if blockers:
+        return {"blockers": blockers}
+    look = part(last_look, actor_of(request), run=run)
+    return {"part": look} | (look.value or {})
 
 
 @permission_required("allocation.run_season", raise_exception=True)
 def discard_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
     intro = _("The draft can no longer be published. It stays on record for the auditors.")
-    return _confirm(request, run, discard_run, title=_("Discard"), intro=intro, danger=True)
+
+    def discard() -> str:
+        discard_run(run=run, actor=actor_of(request))
+        messages.success(request, _("Saved."))
+        return address("allocation_season_change", run.season_id)
+
+    context = _frame(run, {"title": _("Discard"), "intro": intro, "danger": True})
+    return form_page(request, forms.Form(posted(request)), discard, **context)
 
 
 @permission_required(PERMISSION, raise_exception=True)
 def approve_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
-    return _confirm(
-        request,
-        run,
-        approve_run,
-        template="publish",
-        title=_("Approve"),
-        done=_("%(run)s is approved. Another director can now publish it.") % {"run": run},
-        intro=_("Once you approve this result, another director can publish it."),
-        blockers=approval_blockers(run) or changed_inputs(run),
-    )
+
+    def context() -> dict[str, Any]:
+        intro = _("Once you approve this result, another director can publish it.")
+        own = {"template": "publish", "title": _("Approve"), "intro": intro}
+        return _frame(run, own | _last_look(request, run, approval_blockers(run)))
+
+    return slow_form_page(request, forms.Form(posted(request)), approve, context, run=run)
 
 
 @permission_required(PERMISSION, raise_exception=True)
@@ -91,7 +84,7 @@ def publish_page(request: HttpRequest, pk: int) -> HttpResponse:
             "and locks the stays."
         )
     if request.method != "POST":  # on a press, the worker does this longer check
-        context["blockers"] = context["blockers"] or changed_inputs(run)
+        context |= _last_look(request, run, context["blockers"])
 
     form = forms.Form(posted(request))
     if losers := paid_losers(run):
@@ -123,11 +116,12 @@ def retract_page(request: HttpRequest, pk: int) -> HttpResponse:
         )
     context: dict[str, Any] = {
         "template": "retract",
+        "title": _("Retract"),
         "intro": intro,
         "ending": held(run).count(),
         "waiting": run.places.exclude(decision__member__in=held(run).values("member")).count(),
-        "done": _("%(run)s is retracted.") % {"run": run},
         "blockers": finality(run.season),
         "danger": True,
     }
-    return _confirm(request, run, retract_run, ReasonForm, title=_("Retract"), **context)
+    form = ReasonForm(posted(request))
+    return slow_form_page(request, form, retract, partial(_frame, run, context), run=run)

@@ -19,8 +19,10 @@ from allocation.results.policies import (
     may_have_changed,
     publication_blockers,
 )
+from allocation.tasks.trials import input_changes
 from members.admin.pages import Link, address
 from members.formats import until
+from members.jobs.asking import Part, part
 from members.models import Category, Job, Member, Service
 from members.roles import Actor, may
 
@@ -33,6 +35,7 @@ class Step:
     blockers: list[tuple[str, str]] = field(default_factory=list)  # what to do, and where
     done: bool = False
     for_another: bool = False
+    part: Part | None = None  # what the step waits for
 
     def seen_by(self, actor: Actor) -> "Step":
         links = [x for x in self.links if not x.permission or may(actor, x.permission)]
@@ -152,9 +155,24 @@ def _running(season: Season, service: str) -> Step:
     )
 
 
+def _check(run: Run, actor: Actor) -> Part:
+    if not may_have_changed(run):
+        return Part([])
+    return part(input_changes, actor, run=run) if actor else Part(changed_inputs(run))
+
+
 def _publishing(run: Run, actor: Actor) -> Step:
     result = address("allocation_run_change", run.pk)
-    if may_have_changed(run) and (changes := changed_inputs(run)):
+    check = _check(run, actor)
+    if not check.ready or (check.outdated and not check.value):
+        text = _("Some records have changed since this run.")
+        return Step(
+            _("Checking the inputs of a run"),
+            text,
+            [Link(_("Read the result"), result)],
+            part=check,
+        )
+    if changes := check.value:
         again = run_link(run.season, _("Run again"), service=run.service)
         return Step(_("Run again"), changes[0], [again], [(line, "") for line in changes[1:]])
     publish = address("allocation_run_publish", run.pk)

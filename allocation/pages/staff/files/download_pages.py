@@ -1,17 +1,16 @@
-import tempfile
-
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from allocation.actions.exporting import export_table, require_exporter
+from allocation.actions.exporting import require_exporter
 from allocation.files.kinds import KINDS, require_importer, resource_for
 from allocation.pages.staff.files.forms import ExportForm
 from allocation.pages.staff.files.places import list_of, year_for
-from members.admin.pages import actor_of, number_in, page, posted
-from members.refusal import Refusal
-from members.spreadsheets.writing import file_response, template_response
+from allocation.tasks.downloads import export_file
+from members.admin.pages import actor_of, number_in, posted
+from members.admin.results import slow_form_page
+from members.spreadsheets.writing import template_response
 
 
 def template_download(request: HttpRequest, kind: str) -> HttpResponseBase:
@@ -28,24 +27,12 @@ def export_page(request: HttpRequest, kind: str) -> HttpResponseBase:
     form, back = ExportForm(posted(request)), list_of(kind, year)
     by_centre = kind == "stays" and "centre" in request.GET
     only = {"centre": number_in(request, "centre")} if by_centre else {}
-    if form.is_valid():
-        format = form.cleaned_data["format"]
-        file = tempfile.TemporaryFile()  # noqa: SIM115, the response closes it
-        try:
-            words = format != "json"  # which only programs read
-            export_table(
-                kind=kind, year=year, format=format, file=file, actor=actor, in_words=words, **only
-            )
-            return file_response(f"{kind}-{year}" if year else kind, file, format)
-        except Refusal as refusal:
-            file.close()
-            form.add_error(None, str(refusal))
-    return page(
-        request,
-        "form",
-        form=form,
-        title=_("Export: %(kind)s") % {"kind": back.label},
-        intro=_("The audit trail records each export. Keep personal data private."),
-        submit=_("Download"),
-        back=back,
+    context = {
+        "title": _("Export: %(kind)s") % {"kind": back.label},
+        "intro": _("The audit trail records each export. Keep personal data private."),
+        "submit": _("Download"),
+        "back": back,
+    }
+    return slow_form_page(
+        request, form, export_file, lambda: context, kind=kind, year=year, only=only
     )

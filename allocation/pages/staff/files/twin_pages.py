@@ -13,14 +13,14 @@ from django.utils.translation import gettext_lazy
 from allocation.actions.merging import PERMISSIONS, merge_members
 from allocation.pages.staff.files.places import list_of
 from allocation.results.merging import clashes, merge_blockers
+from allocation.tasks.register import duplicates
 from members.actions.register import tell_apart
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, address, form_page, number_in, posted
 from members.bank import masked
-from members.likeness import likely_twins
+from members.jobs.asking import part
 from members.models import Member
 
-SHOWN = 100
 COMPARED = "name category birth_date employment_date marital_status children active email phone rib"
 TITLE = gettext_lazy("Likely duplicates")
 mergers = permission_required(PERMISSIONS, raise_exception=True)
@@ -42,9 +42,11 @@ def twins_page(request: HttpRequest) -> HttpResponse:
     def compare() -> str:
         return address("files:merge", **{n: member.pk for n, member in form.cleaned_data.items()})
 
-    found = likely_twins()
-    pairs = [(twins, Member._meta.get_field(twins.sign)) for twins in found[:SHOWN]]
-    context = {"pairs": pairs, "count": len(found), "back": list_of("members", None)}
+    context: dict[str, Any] = {"back": list_of("members", None)}
+    if not form.is_valid():
+        context["search"] = search = part(duplicates, actor_of(request))
+        found, context["count"] = search.value or ([], 0)
+        context["pairs"] = [(twins, Member._meta.get_field(twins.sign)) for twins in found]
     return form_page(request, form, compare, "twins", title=TITLE, submit=_("Compare"), **context)
 
 

@@ -1,13 +1,16 @@
+from typing import Any
+
 from django import forms
-from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from allocation.actions.undo_blockers import undo_blockers
-from allocation.actions.undoing import file_entry, latest_import, undo_import
+from allocation.actions.undoing import file_entry, latest_import
 from allocation.pages.staff.files.places import list_of
 from allocation.pages.staff.files.upload_pages import importers
-from members.admin.pages import actor_of, form_page, posted
+from allocation.tasks.register import undo, undo_check
+from members.admin.pages import actor_of, posted
+from members.admin.results import slow_form_page
+from members.jobs.asking import part
 
 
 class UndoForm(forms.Form):
@@ -19,19 +22,15 @@ def undo_page(request: HttpRequest) -> HttpResponse:
     actor, imported = actor_of(request), latest_import()
     form = UndoForm(posted(request), initial={"seen": imported and imported.pk})
     back = list_of(imported.kind, imported.season_year) if imported else list_of("members", None)
-    context: dict[str, object] = {"blockers": [_("There is no import to take back.")]}
-    if imported:
-        entry = file_entry(imported)
-        facts = {name: new for name, (_old, new) in entry.changes.items()}
-        context = {"blockers": undo_blockers(imported, actor), "entry": entry, "counts": facts}
-        context["subtitle"] = facts["file"]
-
-    def undo() -> str:
-        file = undo_import(seen=form.cleaned_data["seen"], actor=actor).changes["file"][1]
-        messages.success(request, _("The import of “%(file)s” is taken back.") % {"file": file})
-        return back.url
-
     title = _("Take back the latest import")
-    return form_page(
-        request, form, undo, "undo", title=title, submit=title, danger=True, back=back, **context
-    )
+
+    def context() -> dict[str, Any]:
+        own = {"template": "undo", "title": title, "submit": title, "danger": True, "back": back}
+        if not imported:
+            return own | {"blockers": [_("There is no import to take back.")]}
+        entry, check = file_entry(imported), part(undo_check, actor, seen=imported.pk, actor=actor)
+        facts = {name: new for name, (_old, new) in entry.changes.items()}
+        about = {"entry": entry, "counts": facts, "subtitle": facts["file"]}
+        return own | about | {"part": check, "blockers": check.value}
+
+    return slow_form_page(request, form, undo, context, back=back.url)
