@@ -14,7 +14,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "appeals.effect": ("results.appeal_effect",),
     "appeals.facts": ("results.facts",),
     "appeals.register": ("results.contested", "actions.corrections"),
-    "audit.findings": ("pages.auditor.findings",),
+    "audit.findings": ("pages.auditor.findings", "audit.run_findings"),
     "audit.frame": ("pages.auditor.frame",),
     "audit.interventions": ("pages.auditor.interventions",),
     "audit.ranking": ("pages.auditor.ranking",),

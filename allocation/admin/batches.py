@@ -17,9 +17,11 @@ from allocation.models import Batch, Payment, Season
 from allocation.pages.staff.money.layout import layout_page
 from allocation.results.money import Wait, shared_accounts, unpaid, waits
 from allocation.tasks.batches import batch_file, batch_paid, next_batch
+from allocation.tasks.sheets import batch_rows
 from members.admin.base import ListAdmin, Route, amount, isolated
-from members.admin.pages import Link, address, allowed, page, posted
+from members.admin.pages import Link, actor_of, address, allowed, page, posted
 from members.admin.results import answer, slow_form_page
+from members.jobs.asking import part
 from members.spreadsheets.writing import FORMATS
 
 makers = permission_required(batches.PERMISSION, raise_exception=True)
@@ -75,7 +77,7 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
         links=allowed(request, *links),
         batch=batch,
         statuses=[(Payment.Status(status).label, count) for status, count in counts.items()],
-        transfers=batch.payments.order_by("pk").values("member_number", "name", "rib", "amount"),
+        part=part(batch_rows, actor_of(request), batch=batch),
     )
 
 

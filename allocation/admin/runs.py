@@ -10,15 +10,16 @@ from django.utils.translation import pgettext_lazy
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Run
 from allocation.pages import charts
-from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import run_forms
 from allocation.pages.staff.services import run_label
 from allocation.pages.staff.steps import run_link
 from allocation.results.calendar import finality
 from allocation.results.policies import approval_blockers, edit_blockers
 from allocation.results.wording import failure_of
+from allocation.tasks.sheets import minutes_rows
 from members.admin.base import Route, badge, isolated
-from members.admin.pages import Link, address, allowed, page
+from members.admin.pages import Link, actor_of, address, allowed, page
+from members.jobs.asking import part
 
 PUBLISH = "allocation.publish_season"
 
@@ -62,30 +63,23 @@ def run_page(request: HttpRequest, pk: int) -> HttpResponse:
         run=run,
         failure=failure_of(run),
         blockers=approval_blockers(run) if draft else [],
-        scores=charts.scores(run) if run.sound else [],
+        **charts.scores_for(run, actor_of(request)),
     )
 
 
 @permission_required("allocation.view_run", raise_exception=True)
 def minutes_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk, published_at__isnull=False)
-    winners = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
     title = _("Minutes of the allocation of %(year)s")
-    rows: Any = winners.values_list("subsidy_number", "member_number", "name", "category", "rank")
     if run.of_stays:
         title = _("Minutes of the stays of %(year)s")
-        stays = winners.values_list("turn", "member_number", "name", "category", "rank", "week_id")
-        rows = [
-            (turn or "–", *row, week_in_a_table(run.weeks.get(week or 0)))
-            for turn, *row, week in stays
-        ]
     return page(
         request,
         "minutes",
         title=title % {"year": run.rules.year},
         back=Link(run, address("allocation_run_change", pk)),
         run=run,
-        winners=rows,
+        part=part(minutes_rows, actor_of(request), run=run),
     )
 
 

@@ -16,6 +16,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from django.utils.translation import gettext as _
 
+from allocation.audit import aliases
 from allocation.audit.history.tables import HISTORY_FILES, history_files
 from allocation.audit.stay_tables import STAY_FILES, plain_names, stay_tables
 from allocation.engine import Refused, program, stays
@@ -25,6 +26,7 @@ from allocation.models import Run
 from allocation.models.seal import Seal
 from allocation.results.inputs import frozen_inputs
 from allocation.results.stay_inputs import frozen_stays
+from members.jobs.progress import reached
 from members.refusal import Refusal
 
 FORMAT, SEALED_FORMAT = 1, 2
@@ -62,8 +64,7 @@ manifest.json  the SHA-256 of each file
 def pseudonyms(run: Run) -> dict[str, str]:
     """By member number. They sort as the numbers do, so the last tie-break can be checked."""
     numbers = sorted(run.decisions.values_list("member_number", flat=True))
-    width = max(6, len(str(len(numbers))))
-    return {number: f"P{index:0{width}}" for index, number in enumerate(numbers, 1)}
+    return {number: aliases.alias(at, len(numbers)) for at, number in enumerate(numbers, 1)}
 
 
 def data_files(run: Run) -> dict[str, bytes]:
@@ -111,11 +112,13 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
         raise Refusal(_("A failed run has no decisions."))
     files = data_files(run)
     fingerprint = fingerprint_of(files)
+    reached(30)
     readme = README + (STAY_FILES if run.of_stays else SUBSIDY_FILES)
     if seal := Seal.objects.filter(run=run).first():
         files |= _history(run, seal)
         readme = readme.replace("format 1", "format 2").replace("FINGERPRINT", "LAST_SEAL")
         readme += HISTORY_FILES
+    reached(55)
     files |= {
         "program.lp": _program(run).encode(),
         "verify.py": Path(__file__).with_name("verify.py").read_bytes(),
@@ -131,6 +134,7 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
         | ({"service": run.service} if run.of_stays else {})
         | ({"format": SEALED_FORMAT, "seal": seal.number} if seal else {})
     )
+    reached(85)
     with ZipFile(file, "w") as archive:
         for name, body in files.items():
             entry = ZipInfo(name)  # with no date of its own, so the same run gives the same zip

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.audit.bundle import pseudonyms
 from allocation.models import Decision, Run, Season
+from members.jobs.progress import counted
 from members.spreadsheets.writing import DATE, TIME, new_sheet
 
 SETTINGS = (
@@ -90,7 +91,7 @@ def _scores(sheet: Any, run: Run, styles: dict[str, Any]) -> int:
         for columns in ("M:O", "T:T"):
             sheet.set_column(columns, None, None, {"hidden": True})
     ranked = run.decisions.filter(rank__isnull=False).order_by("position")
-    for row, decision in enumerate(ranked.iterator(5000), 1):
+    for row, decision in enumerate(counted(ranked.iterator(5000)), 1):
         sheet.write_string(row, 0, alias[decision.member_number])
         sheet.write_string(row, 1, decision.category)
         sheet.write_datetime(row, 2, decision.birth_date, styles[DATE])

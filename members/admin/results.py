@@ -57,7 +57,8 @@ def slow_form_page(
         except Refusal as refusal:
             for message in refusal.messages:
                 form.add_error(None, message)
-    return page(request, **{"template": "form", "form": form} | context())
+    shown = context()
+    return page(request, shown.pop("template", "form"), form=form, **shown)
 
 
 def _go_on(request: HttpRequest, done: Done) -> HttpResponse:

@@ -6,15 +6,12 @@ from typing import Any
 from django.db.models import OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 
-from allocation.engine import Refused
-from allocation.engine.field import draw_up
-from allocation.engine.forecast import displaced
-from allocation.engine.stays import Loss
 from allocation.models import Award, Run
 from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
-from allocation.pages.auditor.replays import stay_pin_losses
 from allocation.results.facts import in_words
-from allocation.results.inputs import frozen_inputs
+from allocation.tasks.audits import displaced_by_pins
+from members.admin.pages import actor_of
+from members.jobs.asking import Part, part
 from members.models import Subject, TrailEntry, Verb
 
 WHO_AND_WHERE = ("member", "week__residence__centre", "week__residence__type")
@@ -37,11 +34,13 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
     exclusions = run.decisions.filter(excluded=True).annotate(
         author=Subquery(excluding.values("actor")[:1])
     )
+    losses = part(displaced_by_pins, actor_of(request), run=run) if run.frozen_pins else Part()
     return run_frame(
         request,
         run,
         "interventions",
-        pins=_pins(run),
+        part=losses,
+        pins=_pins(run, losses.value or {}),
         exclusions=paged(request, "exclusions", exclusions.order_by("position")),
         ended=paged(
             request, "ended", ended.select_related(*WHO_AND_WHERE).order_by("ended_at", "pk")
@@ -73,10 +72,7 @@ def _of_stays(request: HttpRequest, run: Run) -> dict[str, Any]:
     }
 
 
-def _pins(run: Run) -> list[dict[str, Any]]:
-    if not run.frozen_pins:
-        return []
-    out = _losses(run)
+def _pins(run: Run, out: dict[str, Any]) -> list[dict[str, Any]]:
     pinned = (pin["member_number"] for pin in run.frozen_pins)
     decisions = decisions_of(run, (*pinned, *(n for own in out.values() for n, _loss in own)))
     return [
@@ -90,15 +86,3 @@ def _pins(run: Run) -> list[dict[str, Any]]:
         }
         for pin in run.frozen_pins
     ]
-
-
-def _losses(run: Run) -> dict[str, list[tuple[str, Loss | None]]]:
-    """By pinned member: whom the pin displaced and, for a stay, to what."""
-    if run.of_stays:
-        losses = stay_pin_losses(run).items()
-        return {n: [(loss.entry.member_number, loss) for loss in own] for n, own in losses}
-    try:
-        out = displaced(draw_up(frozen_inputs(run)))
-    except Refused:  # only if the stored inputs were altered; the bundle's check names how
-        return {}
-    return {n: [(entry.member_number, None)] for n, entry in out.items() if entry}

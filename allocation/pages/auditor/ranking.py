@@ -10,14 +10,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from allocation.audit.bundle import pseudonyms
+from allocation.audit.aliases import Aliases
 from allocation.engine.scoring import deciding_criterion
 from allocation.models import Decision, Outcome, Request, Run
 from allocation.pages.auditor.frame import paged, run_frame, sound_run
+from allocation.tasks.audits import run_aliases
 from members.accounts.numbers import plain
+from members.admin.pages import actor_of
+from members.jobs.asking import Part, part
 from members.models.register import matching
 
 PAGE = 50
+PSEUDONYM = re.compile(r"P\d{6,20}")
 AHEAD_BECAUSE = {
     "score": _("The score is higher."),
     "years_waited": _("More years waited."),
@@ -48,14 +52,14 @@ class RankingForm(forms.Form):
         field: Any = self.fields["category"]
         field.choices = [("", _("All")), *((x.code, f"{x.code} {x.label}") for x in run.ledger)]
 
-    def decisions(self) -> QuerySet[Decision]:
+    def decisions(self, aliases: Aliases | None = None) -> QuerySet[Decision]:
         if not self.is_valid():
             return Decision.objects.none().order_by("position")
         data = self.cleaned_data
         names = {"category": "category", "outcome": "outcome", "source": "request_source"}
         found = self.run.decisions.filter(**{names[k]: data[k] for k in names if data[k]})
         if query := data["q"]:
-            frozen = Q(member_number=_number(self.run, query)) | Q(name__icontains=query)
+            frozen = Q(member_number=_number(aliases, query)) | Q(name__icontains=query)
             found = found.filter(matching(query, "member__search_key") | frozen)
         if self.run.of_stays:  # pins, then the turns, then those who had none
             pins_first = Case(
@@ -70,20 +74,24 @@ class PairForm(forms.Form):
     b = forms.CharField(label=_("Second member’s number or pseudonym"), max_length=40)
 
 
-def _number(run: Run, typed: str) -> str:
-    """The member number that a pseudonym stands for, unless it is a member number itself."""
+def _aliases(request: HttpRequest, run: Run, *fields: str) -> Part:
+    """Asked for only if one of the fields holds a pseudonym."""
+    if any(PSEUDONYM.fullmatch(plain(request.GET.get(name, ""))) for name in fields):
+        return part(run_aliases, actor_of(request), run=run)
+    return Part()
+
+
+def _number(aliases: Aliases | None, typed: str) -> str:
     number = plain(typed)
-    if re.fullmatch(r"P\d{6,}", number):
-        aliases = pseudonyms(run)
-        if number not in aliases:
-            return next((real for real, alias in aliases.items() if alias == number), number)
-    return number
+    return aliases.behind(number) if aliases and PSEUDONYM.fullmatch(number) else number
 
 
 def page(request: HttpRequest, pk: int) -> HttpResponse:
     run = sound_run(pk)
     form = RankingForm(request.GET, run)
-    shown = paged(request, "page", form.decisions(), PAGE)
+    if not (aliases := _aliases(request, run, "q")).ready:
+        return run_frame(request, run, "waiting", part=aliases)
+    shown = paged(request, "page", form.decisions(aliases.value), PAGE)
     cutoffs = {(line.code, line.cutoff_rank) for line in run.ledger if line.cutoff_rank}
     tied = _tied(run, list(shown))
     rows = [(d, (d.category, d.rank) in cutoffs, d.pk in tied) for d in shown]
@@ -117,16 +125,22 @@ def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
     rank = run.ledger_line(decision.category).cutoff_rank
     others = run.decisions.exclude(pk=pk)
     last = others.filter(category=decision.category, rank=rank).first() if rank else None
-    pseudonym = pseudonyms(run).get(decision.member_number)
-    return run_frame(request, run, "decision", decision=decision, last=last, pseudonym=pseudonym)
+    aliases = part(run_aliases, actor_of(request), run=run)
+    named = {
+        "part": aliases,
+        "pseudonym": aliases.ready and aliases.value.of(decision.member_number),
+    }
+    return run_frame(request, run, "decision", decision=decision, last=last, **named)
 
 
 def compare_page(request: HttpRequest, pk: int) -> HttpResponse:
     run, pair = sound_run(pk), []
     form = PairForm(request.GET if "b" in request.GET else None, initial=request.GET.dict())
+    if not (aliases := _aliases(request, run, "a", "b")).ready:
+        return run_frame(request, run, "waiting", part=aliases)
     if form.is_valid():
         for name, typed in list(form.cleaned_data.items()):
-            if found := run.decisions.filter(member_number=_number(run, typed)).first():
+            if found := run.decisions.filter(member_number=_number(aliases.value, typed)).first():
                 pair.append(found)
             else:
                 form.add_error(name, _("This run has no request with this number."))

@@ -1,15 +1,13 @@
-import io
-
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from allocation.actions.audit_files import export_bundle, export_workbook
 from allocation.models import Run, Season
 from allocation.pages import charts
 from allocation.pages.auditor.frame import run_frame, sound_run
 from allocation.results.wording import failure_of
+from allocation.tasks.audits import bundle_file, workbook_file
 from members.admin.pages import actor_of
-from members.spreadsheets.writing import file_response
+from members.admin.results import answer
 
 
 def home(request: HttpRequest) -> HttpResponse:
@@ -18,17 +16,13 @@ def home(request: HttpRequest) -> HttpResponse:
 
 def run_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
-    scores = charts.scores(run) if run.sound else []
-    return run_frame(request, run, "run", failure=failure_of(run), scores=scores)
+    scores = charts.scores_for(run, actor_of(request))
+    return run_frame(request, run, "run", failure=failure_of(run), **scores)
 
 
-def bundle(request: HttpRequest, pk: int) -> FileResponse:
-    run, file = sound_run(pk), io.BytesIO()
-    export_bundle(run=run, file=file, actor=actor_of(request))
-    return file_response(f"audit-{run.rules.year}-run-{pk}", file, "zip")
+def bundle(request: HttpRequest, pk: int) -> HttpResponseBase:
+    return answer(request, bundle_file, run=sound_run(pk))
 
 
-def workbook(request: HttpRequest, pk: int) -> FileResponse:
-    run, file = sound_run(pk), io.BytesIO()
-    export_workbook(run=run, file=file, actor=actor_of(request))
-    return file_response(f"scores-{run.rules.year}-run-{pk}", file, "xlsx")
+def workbook(request: HttpRequest, pk: int) -> HttpResponseBase:
+    return answer(request, workbook_file, run=sound_run(pk))

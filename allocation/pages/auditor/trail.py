@@ -1,23 +1,22 @@
-import tempfile
 from datetime import datetime, time, timedelta
 from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
-from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.audit_files import export_trail
 from allocation.models.season import plausible_time
 from allocation.pages.auditor.frame import paged
+from allocation.tasks.audits import chain_check, trail_file
 from members.admin.forms import date_input
 from members.admin.pages import actor_of
+from members.admin.results import answer
+from members.jobs.asking import part
 from members.models import Subject, TrailEntry, Verb
 from members.numbering import entries_about
-from members.spreadsheets.writing import file_response
-from members.trail import first_broken_entry
 
 
 def _day(label: Any) -> forms.Field:
@@ -51,16 +50,14 @@ class TrailForm(forms.Form):
         return TrailEntry.objects.filter(entries_about(number) if number else Q(), **given)
 
 
-def export(request: HttpRequest) -> FileResponse:
-    file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
-    export_trail(file=file, actor=actor_of(request))
-    return file_response("trail", file, "jsonl")
+def export(request: HttpRequest) -> HttpResponseBase:
+    return answer(request, trail_file)
 
 
 def page(request: HttpRequest) -> HttpResponse:
     form = TrailForm(request.GET)
     context = {"form": form, "page": paged(request, "page", form.entries(), 50)}
     if "check" in request.GET:
-        last = TrailEntry.objects.first()
-        context |= {"checked": True, "broken": first_broken_entry(), "last": last}
+        check = part(chain_check, actor_of(request))
+        context |= {"part": check} | (check.value or {})
     return render(request, "audit/trail.html", context)

@@ -56,7 +56,8 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
         raise Http404
     published = season.published_run(Service.RESORT)
     form = UnitsForm(request.GET, list(published.weeks.values()) if published else weeks_of(season))
-    context = frame(request, season, Service.RESORT) | {"published": published, "form": form}
+    context = frame(request, season, Service.RESORT)
+    context.update(published=published, form=form)
     tried = form.tried()
     context["part"] = part(try_units, actor_of(request), season=season, run=published, **tried)
     try:

@@ -37,7 +37,8 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
     requests = published.decisions if published else season.requests
     rules = published.rules if published else rules_today(season)
     form = TrialForm(request.GET, rules, requests.count())
-    context = frame(request, season, Service.SUBSIDY) | {"published": published, "form": form}
+    context = frame(request, season, Service.SUBSIDY)
+    context.update(published=published, form=form)
     if form.is_valid():
         tried: dict[str, Any] = {"rules": form.tried_rules(), "sizes": form.sizes()}
         context["part"] = part(try_rules, actor_of(request), season=season, run=published, **tried)

@@ -1,0 +1,64 @@
+"""The findings about a run that later changes can add to."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from django.db.models import QuerySet
+
+from allocation.audit import watch_list
+from allocation.audit.late_edits import late_changes
+from allocation.models import Award, Outcome, Run
+from members.accounts.names import MEMBER_PREFIX
+from members.jobs.packed import Packed
+from members.models import Subject, TrailEntry, Verb
+
+
+def findings_today(run: Run) -> dict[str, Packed[Any]]:
+    """By list: the numbers of trail entries, or members' ids with their count of seasons."""
+    entries: dict[str, Iterable[TrailEntry]] = {
+        "rules": watch_list.rules_changed(run),
+        "passed": watch_list.passed_over(run),
+        "resets": watch_list.acts_after_reset(run),
+        "banks": watch_list.accounts_changed(run),
+        "times": _altered_times(run),
+        "wishes": late_changes(run, Subject.WISHES) if run.of_stays else (),
+        "weeks": late_changes(run, Subject.WEEK) if run.of_stays else (),
+    }
+    found = {name: Packed(entry.number for entry in own) for name, own in entries.items()}
+    return found | {"winners": _again(*_winners(run)), "losers": _again(*_turned_down(run))}
+
+
+def _altered_times(run: Run) -> QuerySet[TrailEntry]:
+    return TrailEntry.objects.filter(
+        subject=Subject.REQUEST,
+        verb=Verb.CHANGED,
+        season_year=run.rules.year,
+        payload__contains='"submitted_at":',
+    ).exclude(actor__startswith=MEMBER_PREFIX)
+
+
+def _again(now: set[int], before: Counter[int]) -> Packed[Any]:
+    """Of the members in `now`, those who were there before, with how many seasons in all."""
+    members = sorted(now & before.keys(), key=lambda member: (-before[member], member))
+    return Packed((member, before[member] + 1) for member in members)
+
+
+def _winners(run: Run) -> tuple[set[int], Counter[int]]:
+    now = run.decisions.filter(subsidy_number__isnull=False)
+    before = Award.objects.filter(status=Award.Status.HELD, season__year__lt=run.rules.year)
+    return _members(now), Counter(before.values_list("member", flat=True))
+
+
+def _turned_down(run: Run) -> tuple[set[int], Counter[int]]:
+    def left_waiting(each: Run) -> set[int]:
+        return _members(each.decisions.filter(outcome=Outcome.WAITING)) - _members(
+            each.awards.all()
+        )
+
+    earlier = Run.objects.filter(status=Run.Status.PUBLISHED, season__year__lt=run.rules.year)
+    return left_waiting(run), Counter(member for each in earlier for member in left_waiting(each))
+
+
+def _members(rows: QuerySet[Any]) -> set[int]:
+    return set(rows.values_list("member", flat=True))
