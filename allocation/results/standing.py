@@ -34,6 +34,7 @@ SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation
                AND x.service = {DECIDING}),
        EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id AND x.status = 'published'),
        {STAYS},
+       EXISTS (SELECT 1 FROM allocation_seal z WHERE z.run_id = r.id) AND NOT d.late,
        EXISTS (SELECT 1 FROM members_benefit b WHERE b.member_id = %(member)s
                AND b.year = s.year AND NOT b.awarded),
        CAST(r.frozen_rules AS TEXT), d.id, d.outcome, d.exclusion_reason, p.place,
@@ -107,6 +108,7 @@ class Standing:
     retracted: bool
     any_published: bool  # of either service
     has_stays: bool
+    sealed: bool | None  # the member's result is under a seal
     benefited: bool
     frozen_rules: str | None
     decision_id: int | None

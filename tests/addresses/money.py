@@ -9,8 +9,8 @@ from tests.money.accounts import rib
 
 A = "/admin/allocation/"
 ADDRESSES = {
-    "member": """/me/2021/accept/ /me/bank-account/ /me/appeals/proof/{proof.pk}/
-        /me/appeals/{appeal.pk}/attach/""",
+    "member": """/me/2021/accept/ /me/bank-account/ /me/appeals/proof/?file={proof.pk}
+        /me/2021/appeal/marital_status/attach/""",
     "clerk director auditor admin": f"""{A}holding/?season=2021 {A}payment/?season=2021
         {A}offer/?season=2021 {A}appeal/proof/{{proof.pk}}/""",
     "clerk director auditor accountant admin": f"{A}batch/ {A}batch/{{batch.pk}}/",

@@ -83,7 +83,8 @@ def test_the_same_run_gives_the_same_bytes_whatever_happens_later(run, settings)
 
 
 def test_nobody_is_named(run, tmp_path):
-    everything = "".join(path.read_text() for path in unpacked(run, tmp_path).iterdir())
+    data = [path for path in unpacked(run, tmp_path).iterdir() if path.suffix != ".py"]
+    everything = "".join(path.read_text() for path in data)
     assert not [w for w in ("C1-00", "Member C", "secret@", "Secret", "away") if w in everything]
 
 

@@ -26,16 +26,16 @@ def test_proof_is_private_and_only_ever_a_download(members, as_member, visit, cl
     own, file = as_member(members[0]), SimpleUploadedFile("<b>.html", PDF)
     own.post("/me/2021/appeal/children/", {"value": "2", "proof": file})
     proof = Proof.objects.get()
-    for client, address in ((own, "/me/appeals/"), (visit(clerk), QUEUE)):
-        got = client.get(f"{address}proof/{proof.pk}/")
+    address, attach = f"/me/appeals/proof/?file={proof.pk}", "/me/2021/appeal/children/attach/"
+    for got in (own.get(address), visit(clerk).get(f"{QUEUE}proof/{proof.pk}/")):
         assert got["Content-Disposition"] == f'attachment; filename="proof-{proof.pk}.pdf"'
         assert b"".join(got) == PDF
     other = as_member(members[1])
-    assert other.get(f"/me/appeals/proof/{proof.pk}/").status_code == 404
-    assert other.get(f"/me/appeals/{proof.appeal_id}/attach/").status_code == 404
+    assert other.get(address).status_code == 404
+    assert other.get(attach).status_code == 404
     for _press in range(2):
         photo = SimpleUploadedFile("a.jpg", b"\xff\xd8\xff made up")
-        own.post(f"/me/appeals/{proof.appeal_id}/attach/", {"proof": photo})
+        own.post(attach, {"proof": photo})
     assert list(Proof.objects.values_list("ending", flat=True)) == ["pdf", "jpg"]
 
 

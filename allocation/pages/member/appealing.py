@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.actions.appeals import appeal_blockers
 from allocation.actions.proofs import attach_proof
-from allocation.models import Proof, Run, Season
+from allocation.models import Appeal, Proof, Run, Season
 from allocation.pages.member.appeal_forms import AppealForm
 from allocation.pages.proofs import ProofField, download
 from allocation.results.facts import (
@@ -23,7 +23,7 @@ from allocation.results.facts import (
 )
 from allocation.results.standing import standings_of
 from members.accounts.guards import member_required
-from members.admin.pages import actor_of, posted
+from members.admin.pages import actor_of, number_in, posted
 from members.models import Member
 from members.refusal import Refusal
 
@@ -80,8 +80,8 @@ def appeals(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 @member_required
-def attach(request: HttpRequest, member: Member, pk: int) -> HttpResponse:
-    own = get_object_or_404(member.appeals, pk=pk)
+def attach(request: HttpRequest, member: Member, year: int, fact: str) -> HttpResponse:
+    own = get_object_or_404(member.appeals, season__year=year, fact=fact, status=Appeal.Status.OPEN)
     form = forms.Form(posted(request), request.FILES or None)
     form.fields["proof"] = ProofField()
     if form.is_valid():
@@ -97,5 +97,6 @@ def attach(request: HttpRequest, member: Member, pk: int) -> HttpResponse:
 
 @require_safe
 @member_required
-def proof(request: HttpRequest, member: Member, pk: int) -> HttpResponseBase:
-    return download(get_object_or_404(Proof, pk=pk, appeal__member=member))
+def proof(request: HttpRequest, member: Member) -> HttpResponseBase:
+    own = Proof.objects.filter(appeal__member=member)
+    return download(get_object_or_404(own, pk=number_in(request, "file")))

@@ -5,7 +5,6 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.http import require_POST
 
 from allocation.actions.offers import Way, accept_award, note_reached
 from allocation.models import Award
@@ -27,10 +26,10 @@ def note_opened(request: HttpRequest, standing: Standing) -> None:
         standing.answer_by = award.answer_by
 
 
-@require_POST
 @member_required
 def accept(request: HttpRequest, member: Member, year: int) -> HttpResponse:
-    if award_id := standing_in(standings_of(member), year).award_id:
+    award_id = standing_in(standings_of(member), year).award_id
+    if award_id and request.method == "POST":
         try:
             accept_award(award=Award.objects.get(pk=award_id), actor=actor_of(request))
         except Refusal as refusal:
