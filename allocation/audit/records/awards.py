@@ -152,7 +152,7 @@ class AwardReplay(Replay):
                 self._leave(member, year, name)
             elif (table, when) == ("award", year):
                 run, number = name.split()
-                same = Award.objects.filter(run=run, subsidy_number=number)
+                same = Award.objects.filter(run=int(run), subsidy_number=int(number))
                 if same.filter(Q(readmitted=True) | Q(member__merged_into__isnull=False)).exists():
                     self.books[member][table, year, name]["readmitted"] = UNKNOWN
 
@@ -163,7 +163,7 @@ class AwardReplay(Replay):
 
     def on_appeal(self, e: Entry) -> None:
         if "run" in e.changes:
-            facts = Appeal.objects.values_list("corrected_facts", flat=True).get(pk=e.key)
+            facts = Appeal.objects.get(pk=e.key).corrected_facts or {}
             self._move(e, facts["category"])
 
     def _move(self, e: Entry, category: str) -> None:

@@ -40,7 +40,11 @@ def _noted(number: str, **facts: Any) -> Change:
 
 def load_folder(e: Entry, replay: AwardReplay) -> None:
     names = replay.names
-    renamed = {"category": names.category, "week": names.dated, "residence": names.residence}
+    renamed: dict[str, Any] = {
+        "category": names.category,
+        "week": names.dated,
+        "residence": names.residence,
+    }
     for table, year, name, row in e.new("records"):
         if table == "place":
             line = Line(replay.runs[int(name)].of_stays)

@@ -75,22 +75,17 @@ class Replay:
         self.books[new] = moving | self.books[new]
 
     def on_benefit(self, e: Entry) -> None:
-        folder = self.books[e.member]
-        number, year, service = (
-            e.changes.get(name, (usual, usual))
-            for name, usual in (("member_number", e.member), ("year", e.key), ("service", None))
-        )
-        if e.verb == "changed":
-            alike = [
-                k for k in self.books[number[0]] if k[0] == "benefit" and service[0] in (None, k[2])
-            ]
-            was = max(alike, key=lambda key: (str(key[1]) == str(year[0]), key))
-            del self.books[number[0]][was]
-            folder["benefit", e.new("year") or was[1], service[1] or was[2]] = {}
-        elif e.verb == "created":
-            folder["benefit", int(year[1]), service[1]] = {}
-        elif e.verb == "deleted":
-            folder.pop(("benefit", int(year[0]), service[0]), None)
+        number = e.changes.get("member_number", [e.member, e.member])
+        year, service = e.changes.get("year", [e.key, e.key]), e.changes.get("service")
+        if e.verb != "created":
+            folder = self.books[number[0]]
+            alike = [key for key in folder if key[:2] == ("benefit", int(year[0]))]
+            was = next((key for key in alike if not service or key[2] == service[0]), None)
+            if was:
+                del folder[was]
+                service = service or [was[2], was[2]]
+        if service and e.verb != "deleted":
+            self.books[e.member]["benefit", int(year[1]), service[1]] = {}
 
     def on_season(self, e: Entry) -> None:
         if e.verb == "changed" and "year" in e.changes:
