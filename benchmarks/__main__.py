@@ -8,7 +8,18 @@ from collections.abc import Iterator
 
 import django
 
-ROWS = ("engine", "run", "scale", "stay-engine", "stay-run", "records", "page", "door", "import")
+ROWS = (
+    "engine",
+    "run",
+    "scale",
+    "stay-engine",
+    "stay-run",
+    "records",
+    "page",
+    "slow-pages",
+    "door",
+    "import",
+)
 DROPPED = (
     *("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "EMAIL_RATE", "SMS_URL", "SMS_RATE"),
     *("HTTPS", "DEBUG", "ALLOWED_HOSTS"),
@@ -38,7 +49,17 @@ def main() -> None:
 
 
 def report(rows: list[str], postgres: str) -> Iterator[str]:
-    from benchmarks import door, engine, imports, page, records, runs, stay_engine, stay_runs
+    from benchmarks import (
+        door,
+        engine,
+        imports,
+        page,
+        records,
+        runs,
+        slow_pages,
+        stay_engine,
+        stay_runs,
+    )
     from benchmarks.table import HEADER
 
     yield (
@@ -61,6 +82,8 @@ def report(rows: list[str], postgres: str) -> Iterator[str]:
         yield from records.rows(postgres)
     if "page" in rows:
         yield from page.rows(postgres)
+    if "slow-pages" in rows:
+        yield from slow_pages.rows(postgres)
     if "door" in rows:
         yield from door.rows(postgres)
     if "import" in rows:

@@ -59,5 +59,6 @@ def test_the_trail_follows_a_renumbered_member(season, visit, auditor):
     make.edit("C1-004", member_number="C1-005")
     for address in ("/admin/members/trailentry/?q=NEW", "/audit/trail/?member_number=NEW"):
         assert "children" in text(visit(auditor).get(address)).lower()
-    assert TrailEntry.objects.filter(entries_about("C1-005")).count() == 1
+    filed = TrailEntry.objects.filter(entries_about("C1-005")).values_list("member_number", "verb")
+    assert list(filed) == [("C1-005", "changed"), ("C1-004", "created"), ("C1-004", "created")]
     assert list(late_edits(make_run(season=season, actor=None))) == ["NEW"]

@@ -67,7 +67,7 @@ def test_a_correction_under_which_the_pins_would_not_fit_says_so(client, season,
     make.published(season)
     page = client.get(f"{QUEUE}{send(season, members[3], 'category', 'C2').pk}/")
     assert "more pins than seats" in part(page, "outcome")
-    assert "keeps their subsidy" in text(page)
+    assert "keeps their award" in text(page)
 
 
 def test_refusals_come_back_on_the_page(client, season, members):
