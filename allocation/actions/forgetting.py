@@ -1,12 +1,8 @@
 """Erasing former members' details. Their numbers and scored facts stay, for the fingerprints."""
 
 from collections.abc import Sequence
-from email import message_from_bytes
-from email.utils import getaddresses
-from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import connection, transaction
 from django.db.models import Q, QuerySet
@@ -16,6 +12,7 @@ from allocation import models
 from allocation.actions import ledger
 from allocation.results.former_members import Former, past_retention, retention_years
 from members.erasure import blank_entries, erased_value
+from members.filed_mail import erase_filed_mail
 from members.models import (
     AccessCode,
     AccountMail,
@@ -77,7 +74,7 @@ def erase_former_members(*, actor: Actor, seen: Sequence[str] | None = None) -> 
             )
         install_guard()
         _erase_copies()
-        transaction.on_commit(lambda: _erase_filed_mail(addresses))
+        transaction.on_commit(lambda: erase_filed_mail(addresses))
     return due
 
 
@@ -138,12 +135,3 @@ def _erase_copies() -> None:
     _blank(Job.objects.all(), "error")
     for job in Job.objects.filter(arguments__has_key="recovery"):
         Job.objects.filter(pk=job.pk).update(arguments=job.arguments | {"recovery": ""})
-
-
-def _erase_filed_mail(addresses: set[str]) -> None:
-    """Without a mail server, each mail is a file."""
-    folder = getattr(settings, "EMAIL_FILE_PATH", None)
-    for file in Path(folder).glob("*.*") if folder and addresses else ():
-        sent_to = getaddresses(message_from_bytes(file.read_bytes()).get_all("To", []))
-        if any(address.lower() in addresses for _name, address in sent_to):
-            file.unlink()

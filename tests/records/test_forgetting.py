@@ -1,4 +1,5 @@
 import json
+import re
 from base64 import b64encode
 from datetime import timedelta
 from io import BytesIO
@@ -8,7 +9,7 @@ from zipfile import ZipFile
 import pytest
 from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.core.mail import send_mail
+from django.core.mail import send_mass_mail
 from django.db import DatabaseError, transaction
 from django.utils import timezone
 
@@ -156,11 +157,11 @@ def test_filed_mail_goes_too(db, settings, tmp_path, django_capture_on_commit_ca
     settings.EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     settings.EMAIL_FILE_PATH = tmp_path
     make.member("Z", email="z@example.org", active=False)
-    for address in ("z@example.org", "liz@example.org"):
-        send_mail("Result", "Hello", None, [address])
+    send_mass_mail([("Result", "Hello", None, [f"{n}@example.org"]) for n in ("liz", "z", "roz")])
     with django_capture_on_commit_callbacks(execute=True):
         erase()
-    assert ["liz@" in file.read_text() for file in tmp_path.iterdir()] == [True]
+    (file,) = tmp_path.iterdir()
+    assert re.findall(r"To: (\w+)@", file.read_text()) == ["liz", "roz"]
 
 
 def test_the_administrator_sets_the_period_and_erases_those_shown(season, visit):
