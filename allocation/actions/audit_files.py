@@ -1,5 +1,6 @@
 """An auditor's downloads, on record."""
 
+from collections.abc import Callable
 from typing import IO
 
 from allocation.audit.bundle import write_bundle
@@ -11,9 +12,11 @@ from members.roles import Actor, require
 from members.trail import Change, difference, exclusive, record
 
 
-def export_bundle(*, run: Run, file: IO[bytes], actor: Actor) -> str:
+def export_bundle(
+    *, run: Run, file: IO[bytes], actor: Actor, known: Callable[[str], str] | None = None
+) -> str:
     require(actor, "allocation.audit_season")
-    fingerprint = write_bundle(run, file)
+    fingerprint = write_bundle(run, file, known)
     _record(run, "bundle", actor)
     return fingerprint
 

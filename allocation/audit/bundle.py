@@ -8,7 +8,7 @@ import csv
 import hashlib
 import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO, Any
@@ -106,8 +106,11 @@ def fingerprint_of(files: Mapping[str, bytes]) -> str:
     return _sha256("".join(f"{_sha256(body)}  {name}\n" for name, body in files.items()).encode())
 
 
-def write_bundle(run: Run, file: IO[bytes]) -> str:
-    """Returns the fingerprint of what was written."""
+def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None = None) -> str:
+    """Returns the fingerprint of what was written.
+
+    Given that fingerprint, `known` returns the `program_text` of inputs that have it.
+    """
     if not run.sound:
         raise Refusal(_("A failed run has no decisions."))
     files = data_files(run)
@@ -120,7 +123,7 @@ def write_bundle(run: Run, file: IO[bytes]) -> str:
         readme += HISTORY_FILES
     reached(55)
     files |= {
-        "program.lp": _program(run).encode(),
+        "program.lp": (known(fingerprint) if known else program_text(run)).encode(),
         "verify.py": Path(__file__).with_name("verify.py").read_bytes(),
         "README.txt": readme.encode(),
     }
@@ -152,7 +155,7 @@ def _history(run: Run, seal: Seal) -> dict[str, bytes]:
     }
 
 
-def _program(run: Run) -> str:
+def program_text(run: Run) -> str:
     try:
         if run.of_stays:
             return stays.lp_text(frozen_stays(run).inputs)

@@ -1,5 +1,6 @@
 """What the auditors' pages work out from a whole run, or from the whole trail."""
 
+import zlib
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -7,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.audit_files import export_bundle, export_trail, export_workbook
 from allocation.audit.aliases import Aliases
+from allocation.audit.bundle import program_text
 from allocation.audit.later_findings import findings_today
 from allocation.audit.reworking import pin_losses
 from allocation.audit.run_findings import Effects, effects_of, findings_of, replay_class
@@ -14,6 +16,7 @@ from allocation.engine import Entry
 from allocation.models import Run
 from allocation.tasks.downloads import written
 from allocation.tasks.trials import decisions_of
+from members.jobs.asking import once
 from members.jobs.progress import expect
 from members.jobs.slow import Download, Kind, slow
 from members.models import TrailEntry
@@ -54,11 +57,23 @@ def run_aliases(*, run: Run) -> Aliases:
     return Aliases(run)
 
 
+@slow(Kind.OF_A_RUN, title=_("Download the bundle"), permission=AUDITORS, reads=decisions_of)
+def run_program(*, run: Run, fingerprint: str) -> bytes:
+    """`fingerprint` keeps apart the program of rows that were altered."""
+    return zlib.compress(program_text(run).encode(), 1)
+
+
 @slow(Kind.DOWNLOAD, title=_("Download the bundle"), permission=AUDITORS, reads=decisions_of)
 def bundle_file(*, run: Run, actor: User) -> Download:
-    """Always from today's rows, since the bundle is how an altered decision is found."""
+    """Its tables come from today's rows, since the bundle is how an altered decision is found."""
+
+    def known(fingerprint: str) -> str:
+        return zlib.decompress(once(run_program, actor, run=run, fingerprint=fingerprint)).decode()
+
     name = f"audit-{run.rules.year}-run-{run.pk}"
-    return written(name, "zip", lambda file: export_bundle(run=run, file=file, actor=actor))
+    return written(
+        name, "zip", lambda file: export_bundle(run=run, file=file, actor=actor, known=known)
+    )
 
 
 @slow(

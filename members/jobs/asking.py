@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import get_language
 
-from members.jobs import vault
+from members.jobs import running, vault
 from members.jobs.queue import enqueue
 from members.jobs.slow import Kind, Slow, by_reference
 from members.jobs.sweep import notice_if_abandoned
@@ -56,6 +56,16 @@ def part(what: Slow, asker: User, /, **arguments: Any) -> Part:
         return Part(result=result, ready=False)
     old = what.kind is Kind.PART and outdated(result)
     return Part(vault.value_of(result), result, outdated=old)
+
+
+def once(what: Slow, asker: User, /, **arguments: Any) -> Any:
+    """For a job that needs what derives from a run. It cannot wait, so it does what is not done."""
+    if not what.is_small(arguments):
+        result = ask(what, asker, arguments)
+        running.run(result.job_id)
+        if done := kept().filter(pk=result.pk, job__state=Job.State.DONE).first():
+            return Part(vault.value_of(done)).value
+    return what.work(**arguments)
 
 
 def ask(what: Slow, asker: User, arguments: dict[str, Any], page: str = "") -> Result:
