@@ -15,7 +15,6 @@ from allocation.results.money import shared_accounts, waits
 from members.management.base import PlainCommand
 from members.refusal import Refusal
 from members.spreadsheets.writing import FORMATS
-from members.trail import exclusive
 
 
 class Command(PlainCommand):
@@ -30,15 +29,18 @@ class Command(PlainCommand):
     def handle(self, *args: Any, year: int, output: Path, **options: Any) -> None:
         season, ending = season_of(year), output.suffix.lower()[1:]
         format = options["format"] or (ending if ending in FORMATS else "csv")
-        draft = output.with_name(f".{output.name}.part")
+        draft, batch = output.with_name(f".{output.name}.part"), None
         try:
-            # The file gets its name only once the batch is stored, so none names a lost batch.
-            with exclusive():
-                batch = self._batch(season, options["batch"])
-                self._write(batch, format, draft, output)
+            if output.is_dir():
+                raise IsADirectoryError(EISDIR, os.strerror(EISDIR))
+            draft.touch(0o600)  # first, so that a wrong path makes no batch
+            batch = self._batch(season, options["batch"])
+            self._write(batch, format, draft)
             draft.replace(output)
         except OSError as error:
-            raise Refusal(f"{output}: {error.strerror}") from None
+            again = _("Batch %(number)s is stored. Write its file with --batch %(number)s.")
+            more = [again % {"number": batch.number}] if batch else []
+            raise Refusal(f"{output}: {error.strerror}", *more) from None
         finally:
             with suppress(OSError):
                 draft.unlink()
@@ -52,10 +54,7 @@ class Command(PlainCommand):
         message = _("The %(year)s season has no batch %(number)s.")
         raise Refusal(message % {"year": season.year, "number": number})
 
-    def _write(self, batch: Batch | None, format: str, draft: Path, output: Path) -> None:
-        if output.is_dir():
-            raise IsADirectoryError(EISDIR, os.strerror(EISDIR))
-        draft.touch(0o600)
+    def _write(self, batch: Batch | None, format: str, draft: Path) -> None:
         with draft.open("wb") as file:
             if batch:
                 export_batch(batch=batch, format=format, file=file, actor=None)
