@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from datetime import datetime
 from typing import IO, Any
 
 from django.contrib.auth.models import User
@@ -13,7 +14,9 @@ from allocation.files.kinds import KINDS
 from allocation.models import Request
 from members.jobs.progress import expect
 from members.jobs.slow import Download, Kind, slow
-from members.models import Benefit, Member
+from members.models import Benefit, Member, Upload
+from members.spreadsheets.preview import note_headers
+from members.spreadsheets.writing import write_table
 
 NEVER_LONG = ("categories", "pins", "stay_pins", "residences")
 
@@ -55,3 +58,17 @@ def export_file(
         )
 
     return written(f"{kind}-{year}" if year else kind, format, write)
+
+
+@slow(
+    Kind.DOWNLOAD,
+    title=_("Export"),
+    permission="members.import_member",
+    reads=lambda upload, **_more: len(upload.notes),
+    lasting=lambda **_arguments: True,
+)
+def notes_file(*, upload: Upload, read_at: datetime, actor: User) -> Download:
+    """`read_at` keeps apart the notes of a file that has been read again since."""
+    expect(len(upload.notes))
+    rows = upload.notes
+    return written("faults", "xlsx", lambda file: write_table(file, note_headers(), rows, "xlsx"))

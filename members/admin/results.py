@@ -26,7 +26,9 @@ from members.refusal import Refusal
 from members.spreadsheets.writing import CONTENT_TYPES, file_response
 
 
-def answer(request: HttpRequest, what: Slow, again: str = "", /, **arguments: Any) -> Any:
+def answer(
+    request: HttpRequest, what: Slow, again: str = "", /, **arguments: Any
+) -> HttpResponseBase:
     """To a press: the file or the next page when the work is small, else the page that waits.
 
     `again` is the page that has the button, where that is not this address.

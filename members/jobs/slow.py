@@ -67,11 +67,13 @@ class Slow:
     kind: Kind
     title: object
     permission: str | Callable[..., Sequence[str]]
-    reads: Callable[..., QuerySet[Any]]
+    reads: Callable[..., QuerySet[Any] | int]
     lasting: Callable[..., bool]
 
     def is_small(self, arguments: dict[str, Any]) -> bool:
-        return not self.reads(**arguments).order_by()[settings.INLINE_ROWS :].exists()
+        if isinstance(rows := self.reads(**arguments), int):
+            return rows <= settings.INLINE_ROWS
+        return not rows.order_by()[settings.INLINE_ROWS :].exists()
 
     def permissions(self, arguments: dict[str, Any]) -> list[str]:
         needed = self.permission
@@ -90,11 +92,11 @@ def slow(
     *,
     title: object,
     permission: str | Callable[..., Sequence[str]],
-    reads: Callable[..., QuerySet[Any]],
+    reads: Callable[..., QuerySet[Any] | int],
     lasting: Callable[..., bool] = lambda **_arguments: False,
 ) -> Callable[[Callable[..., Any]], Slow]:
-    """Given the work's keyword arguments, `reads` gives the rows that measure its size, and
-    `lasting` says whether it reads only what never changes.
+    """Given the work's keyword arguments, `reads` gives the rows that measure its size, or their
+    count, and `lasting` says whether it reads only what never changes.
     """
 
     def register(work: Callable[..., Any]) -> Slow:

@@ -11,11 +11,11 @@ from allocation.actions.uploads import confirm_upload, last_job, read_upload, up
 from allocation.files.kinds import KINDS, require_importer, resource_for
 from allocation.pages.staff.files.forms import ReadingForm, UploadForm
 from allocation.pages.staff.files.places import list_of, season_query, year_for
+from allocation.tasks.downloads import notes_file
 from members.admin.pages import Link, actor_of, address, form_page, page, posted
+from members.admin.results import answer
 from members.models import Job, Upload
 from members.refusal import Refusal
-from members.spreadsheets.preview import note_headers
-from members.spreadsheets.writing import table_response
 
 importers = permission_required("members.import_member", raise_exception=True)
 
@@ -104,7 +104,7 @@ def _labelled(preview: dict[str, Any], labels: dict[str, object]) -> dict[str, A
 @importers
 def notes_download(request: HttpRequest, pk: int) -> HttpResponseBase:
     upload = get_object_or_404(Upload.objects.defer("content"), pk=pk, owner=request.user)
-    return table_response("faults", note_headers(), upload.notes)
+    return answer(request, notes_file, upload=upload, read_at=upload.touched_at)
 
 
 @importers
