@@ -1,14 +1,10 @@
 """A season's pictures as data. Places are percentages, so text keeps its size on a phone."""
 
 from dataclasses import dataclass
-from datetime import datetime, time, timedelta
-from itertools import pairwise
 from math import ceil
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import Count, Q
-from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
@@ -16,11 +12,19 @@ from django.utils.translation import pgettext
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run, Season
 from allocation.results.inputs import rules_of, shares_of
-from allocation.results.tallies import MOST_COLUMNS, Spread, measure_of, spread_of
+from allocation.results.tallies import (
+    Spread,
+    arrivals_of,
+    asked_by_category,
+    column_days,
+    last_day,
+    measure_of,
+    spread_of,
+)
 from allocation.tasks.tallies import score_spread
 from members.formats import decimal
 from members.jobs.asking import part
-from members.models import Category, Service
+from members.models import Category
 
 HEIGHT = 110
 
@@ -60,15 +64,16 @@ class Columns:
         return "" if self.mark is None else _percent(self.mark, len(self.rows))
 
 
-def demand(season: Season, run: Run | None) -> list[dict[str, Any]]:
+def demand(
+    season: Season, run: Run | None, asked: dict[int, int] | None = None
+) -> list[dict[str, Any]]:
     """For each category: requests, quota and, once there is a run, selected."""
     if run:
         titles = [_("Eligible requests"), _("Quota"), pgettext("how many", "Selected")]
         lines = [(f"{x.code} {x.label}", [x.eligible, x.quota, x.selected]) for x in run.ledger]
     else:
         titles = [_("Requests"), _("Quota")]
-        asking = season.requests.filter(service=Service.SUBSIDY, withdrawn=False)
-        asked = dict(asking.values_list("member__category").annotate(Count("pk")))
+        asked = asked_by_category(season) if asked is None else asked
         seats = seat_ledger(rules_of(season, shares_of(season)), {}, {})
         quotas = {line.code: line.quota for line in seats}
         lines = [
@@ -81,20 +86,10 @@ def demand(season: Season, run: Run | None) -> list[dict[str, Any]]:
     ]  # fmt: skip
 
 
-def arrivals(season: Season) -> Columns:
-    first = timezone.localdate(season.opens)
-    days = (timezone.localdate(season.closes - timedelta(seconds=1)) - first).days + 1
-    starts = [first + timedelta(days=d) for d in range(0, days, ceil(days / MOST_COLUMNS))]
-    zone = timezone.get_default_timezone()
-    edges = [season.opens, *(datetime.combine(d, time(), zone) for d in starts[1:]), season.closes]
-    counts = season.requests.filter(withdrawn=False).aggregate(
-        **{
-            f"c{i}": Count("pk", filter=Q(submitted_at__gte=start, submitted_at__lt=end))
-            for i, (start, end) in enumerate(pairwise(edges))
-        }
-    )
-    rows = [(date_format(day), [counts[f"c{i}"]]) for i, day in enumerate(starts)]
-    ends = (rows[0][0], date_format(first + timedelta(days=days - 1)))
+def arrivals(season: Season, counts: list[int] | None = None) -> Columns:
+    starts, counts = column_days(season), counts or arrivals_of(season)
+    rows = [(date_format(day), [count]) for day, count in zip(starts, counts, strict=True)]
+    ends = (rows[0][0], date_format(last_day(season)))
     return Columns(_("Requests over the window"), _("From"), [_("Requests")], rows, ends)
 
 

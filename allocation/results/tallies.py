@@ -2,9 +2,12 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 from math import ceil
 
-from django.db.models import Count, F, Max
+from django.db.models import Count, F, Max, Q
+from django.utils import timezone
 
 from allocation.models import Outcome, Run, Season, Wish
 from members.models import Service
@@ -47,3 +50,30 @@ def ticks_of(season: Season) -> Counter[tuple[int, str]]:
     for request, residence, days in wishes.values_list("request", "residence", "arrivals"):
         asked[request, residence] += f" {days}"  # two wishes may name one week
     return Counter((key[1], day) for key, days in asked.items() for day in set(days.split()))
+
+
+def asked_by_category(season: Season) -> dict[int, int]:
+    asking = season.requests.filter(service=Service.SUBSIDY, withdrawn=False)
+    return dict(asking.values_list("member__category").annotate(Count("pk")))
+
+
+def last_day(season: Season) -> date:
+    return timezone.localdate(season.closes - timedelta(seconds=1))
+
+
+def column_days(season: Season) -> list[date]:
+    """The day on which each column of the window begins."""
+    first = timezone.localdate(season.opens)
+    days = (last_day(season) - first).days + 1
+    return [first + timedelta(days=d) for d in range(0, days, ceil(days / MOST_COLUMNS))]
+
+
+def arrivals_of(season: Season) -> list[int]:
+    zone = timezone.get_default_timezone()
+    midnights = (datetime.combine(day, time(), zone) for day in column_days(season)[1:])
+    columns = {
+        f"c{i}": Count("pk", filter=Q(submitted_at__gte=start, submitted_at__lt=end))
+        for i, (start, end) in enumerate(pairwise((season.opens, *midnights, season.closes)))
+    }
+    counts = season.requests.filter(withdrawn=False).aggregate(**columns)
+    return [counts[name] for name in columns]

@@ -5,27 +5,26 @@ from typing import Any
 import segno
 from django import forms
 from django.conf import settings
-from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
-from django.db.models import F, Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.http.response import HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from members.accounts.language import languages_of
-from members.actions.access import PERMISSION, code_expiry, invite, issue_codes, link_to
+from members.actions.access import PERMISSION, code_expiry, issue_codes, link_to
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, address, page, posted
-from members.channels import mail_leaves
-from members.models import AccessCode, Category, Member
+from members.admin.results import answer
+from members.models import Category, Member
 from members.own_record import conflict, own_number
-from members.spreadsheets.writing import table_response
+from members.refusal import Refusal
+from members.tasks.codes import NOBODY, chosen_members, code_list, invitations
 
 MOST_LETTERS = 500
-LIST_COLUMNS = ("member_number", "name", "category", "email", "code", "link", "expires")
 
 
 class AccessForm(forms.Form):
@@ -64,18 +63,11 @@ class AccessForm(forms.Form):
             raise forms.ValidationError(conflict())
         return member
 
+    def choice(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in ("member", "group", "category")}
+
     def members(self) -> QuerySet[Member]:
-        data, members = self.cleaned_data, Member.objects.select_related("category")
-        if data["member"]:
-            return members.filter(pk=data["member"].pk)
-        members = members.filter(active=True, user=None).exclude(member_number=self.own or "")
-        if data["group"] != "all":
-            theirs = Q(mailed_to="") | Q(mailed_to=F("member__email"))
-            valid = AccessCode.objects.filter(theirs, delivered=True, expires_at__gt=timezone.now())
-            members = members.exclude(pk__in=valid.values("member"))
-        if data["group"] == "offline":
-            members = members.filter(email="")
-        return members.filter(category=data["category"]) if data["category"] else members
+        return chosen_members(own=self.own, **self.choice())
 
 
 @permission_required(PERMISSION, raise_exception=True)
@@ -83,9 +75,10 @@ def codes_page(request: HttpRequest) -> HttpResponseBase:
     initial = {"member": request.GET.get("member", "")}
     form = AccessForm(posted(request), initial=initial, own=own_number(actor_of(request)))
     if form.is_valid():
-        if response := _hand_out(request, form):
-            return response
-        form.add_error(None, _("No member fits this choice."))
+        try:
+            return _hand_out(request, form)
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
     active = Member.objects.filter(active=True)
     intro = _(
         "A code lets a member choose a password, once. It is shown only now. "
@@ -102,26 +95,16 @@ def codes_page(request: HttpRequest) -> HttpResponseBase:
     )
 
 
-def _hand_out(request: HttpRequest, form: AccessForm) -> HttpResponseBase | None:
+def _hand_out(request: HttpRequest, form: AccessForm) -> HttpResponseBase:
     way, chosen = form.cleaned_data["way"], form.members()
     how: dict[str, Any] = {"cancel_earlier": form.cleaned_data["cancel_earlier"]}
-    if way == "mail":
-        if not (count := invite(members=chosen, actor=actor_of(request), **how)):
-            return None
-        messages.success(request, _("Links waiting to be sent: %(count)s.") % {"count": count})
-        if not mail_leaves():
-            messages.warning(request, _("No mail server is set, so mail reaches nobody."))
-        return redirect("accounts:codes")
-    if not (members := list(chosen[:MOST_LETTERS] if way == "letters" else chosen)):
-        return None
-    expires = timezone.localdate(code_expiry())
+    if not chosen.exists():
+        raise Refusal(NOBODY)
+    if way != "letters":
+        what = code_list if way == "list" else invitations
+        return answer(request, what, **form.choice(), **how)
+    members, expires = list(chosen[:MOST_LETTERS]), timezone.localdate(code_expiry())
     pairs = zip(members, issue_codes(members=members, actor=actor_of(request), **how), strict=True)
-    if way == "list":
-        rows = (
-            (m.member_number, m.name, m.category.code, m.email, code, link_to(code), expires)
-            for m, code in pairs
-        )
-        return table_response("access-codes", LIST_COLUMNS, rows)
     letters = [(m, code, _picture(code), languages_of(m.language)) for m, code in pairs]
     where = settings.SITE_URL + reverse("accounts:code")
     context = {"letters": letters, "expires": expires, "address": where}

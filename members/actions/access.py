@@ -52,8 +52,16 @@ def issue_codes(
     *, members: Sequence[Member], cancel_earlier: bool = False, actor: Actor
 ) -> list[str]:
     """A code for each member, for staff to hand out. It can never be shown again."""
+    codes = [new_code() for _member in members]
+    store_codes(members=members, codes=codes, cancel_earlier=cancel_earlier, actor=actor)
+    return codes
+
+
+def store_codes(
+    *, members: Sequence[Member], codes: Sequence[str], cancel_earlier: bool, actor: Actor
+) -> None:
     require(actor, PERMISSION)
-    codes, expiry = [new_code() for _member in members], code_expiry()
+    expiry = code_expiry()
     with exclusive():
         for start in range(0, len(members) if cancel_earlier else 0, 500):
             AccessCode.objects.filter(member__in=members[start : start + 500]).delete()
@@ -61,7 +69,6 @@ def issue_codes(
         bulk.insert(AccessCode, ("digest", "member", "mailed_to", "expires_at"), rows)
         record_many(actor, (_issued(member.member_number) for member in members))
         warn_of_codes(members)
-    return codes
 
 
 def invite(*, members: QuerySet[Member], cancel_earlier: bool = False, actor: Actor) -> int:

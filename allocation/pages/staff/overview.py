@@ -1,6 +1,7 @@
 """A season at a glance. The run's own page has the figures."""
 
 from dataclasses import replace
+from typing import Any
 
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
@@ -14,6 +15,8 @@ from allocation.pages.staff.services import phase_in_hand, service_in_hand, stay
 from allocation.pages.staff.steps import next_step, phases_around
 from allocation.results.calendar import finality
 from allocation.results.inputs import rules_of
+from allocation.results.tallies import column_days
+from allocation.tasks.tallies import season_counts
 from members.admin.pages import (
     Link,
     actor_of,
@@ -21,6 +24,7 @@ from members.admin.pages import (
     allowed,
     page,
 )
+from members.jobs.asking import part
 from members.models import Service
 
 
@@ -35,11 +39,23 @@ def _links(season: Season, runs: list[Run]) -> list[Link]:
             links.append(Link(label, address("allocation_run_minutes", run.pk)))
     links += season_changes.addition_link(season)
     dates = address("allocation_season_dates", season.pk)
-    links.append(Link(_("Expected dates"), dates, "allocation.change_season"))
+    links.append(Link(_("Expected dates"), dates, "allocation.change_season", rare=True))
     if not (season.has_stays() or season.cancelled_at or finality(season)):
         set_up = stays_link(season, str(_("Set up stays")))
         links.append(replace(set_up, permission="allocation.change_residence"))
     return links
+
+
+def _charts(request: HttpRequest, season: Season) -> dict[str, Any]:
+    counts = part(season_counts, actor_of(request), season=season, days=column_days(season))
+    if not counts.ready:
+        return {"part": counts}
+    (asked, arrivals), subsidies = counts.value, Service.SUBSIDY in season.services()
+    return {
+        "part": counts,
+        "demand": charts.demand(season, season.current_run(), asked) if subsidies else [],
+        "arrivals": charts.arrivals(season, arrivals),
+    }
 
 
 @permission_required("allocation.view_season", raise_exception=True)
@@ -47,7 +63,6 @@ def season_page(request: HttpRequest, pk: int) -> HttpResponse:
     season = get_object_or_404(Season.objects.prefetch_related("runs", "residences"), pk=pk)
     phase, services = phase_in_hand(season), season.services()
     runs = [run for service in services if (run := season.current_run(service))]
-    subsidies = Service.SUBSIDY in services
     return page(
         request,
         "season",
@@ -61,6 +76,5 @@ def season_page(request: HttpRequest, pk: int) -> HttpResponse:
         step=next_step(season, actor_of(request)),
         runs=runs,
         both=len(services) > 1,
-        demand=charts.demand(season, season.current_run()) if subsidies else [],
-        arrivals=charts.arrivals(season),
+        **_charts(request, season),
     )

@@ -4,14 +4,18 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from allocation.actions.forgetting import PERMISSION, erase_former_members, set_retention
-from allocation.results.former_members import past_retention, retention_years
+from allocation.results.former_members import retention_years
+from allocation.tasks.retention import former_members
 from members.admin.forms import RecordForm
-from members.admin.pages import Link, actor_of, address, form_page, posted
+from members.admin.pages import Link, actor_of, address, form_page, page, posted
+from members.jobs.asking import part
 from members.models.retention import Retention
+from members.refusal import Refusal
 
 AT_A_TIME = 200  # few enough to read, and to erase within a page load
 
@@ -56,20 +60,22 @@ def period_page(request: HttpRequest) -> HttpResponse:
 
 @permission_required(PERMISSION, raise_exception=True)
 def erasure_page(request: HttpRequest) -> HttpResponse:
-    found = past_retention()
-    due = [former for former in found if not former.obstacle]
-    form = ErasureForm(posted(request), initial={"seen": [f.number for f in due[:AT_A_TIME]]})
-
-    def erase() -> str:
-        erased = erase_former_members(actor=actor_of(request), **form.cleaned_data)
+    if (form := ErasureForm(posted(request))).is_valid():
+        try:  # not in the worker: an erasure waits for every job to end
+            erased = erase_former_members(actor=actor_of(request), **form.cleaned_data)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect("retention")
         messages.success(request, _("Erased: %(count)s.") % {"count": len(erased)})
-        return reverse("erasure" if len(due) > len(erased) else "retention")
-
-    return form_page(
+        return redirect("erasure" if len(erased) == AT_A_TIME else "retention")
+    search = part(former_members, actor_of(request))
+    found = search.value or []
+    due = [former for former in found if not former.obstacle]
+    return page(
         request,
-        form,
-        erase,
         "erasure",
+        form=ErasureForm(initial={"seen": [former.number for former in due[:AT_A_TIME]]}),
+        part=search,
         title=_("Erase former members"),
         submit=_("Erase for good"),
         danger=True,

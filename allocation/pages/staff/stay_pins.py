@@ -11,17 +11,17 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.pins import add_stay_pin
 from allocation.admin.seasonal import back_to
-from allocation.engine import stays
 from allocation.models import Season, Week
 from allocation.pages.heat_map import week_in_words
-from allocation.results.inputs import engine_refusals
 from allocation.results.pins import stay_pin_blockers
 from allocation.results.policies import edit_blockers
-from allocation.results.stay_inputs import stay_snapshot, weeks_of
+from allocation.results.stay_inputs import weeks_of
+from allocation.tasks.pins import stay_pin_effect
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, form_page, number_in, page, posted
+from members.jobs.asking import part
 from members.models import Member, Service
-from members.refusal import Refusal, refuse_if
+from members.refusal import Refusal
 
 
 def pin_page(request: HttpRequest, season: Season, member: Member) -> HttpResponse:
@@ -48,7 +48,11 @@ def pin_page(request: HttpRequest, season: Season, member: Member) -> HttpRespon
     form = ReasonForm(posted(request))
     back = Link(_("Back"), address("allocation_pin_add", season=season.year, member=member.pk))
     context |= {"submit": _("Pin this member"), "back": back, "week": week}
-    return form_page(request, form, pin, "pin", **context, **_effect(season, week, member))
+    if not form.is_valid():
+        context |= _effect(request, season, week, member)
+    elif blockers := edit_blockers(season, Service.RESORT) or stay_pin_blockers(week, member):
+        context["blockers"] = blockers
+    return form_page(request, form, pin, "pin", **context)
 
 
 def _choices(season: Season, member: Member) -> list[tuple[str, list[tuple[int, str]]]]:
@@ -68,15 +72,15 @@ def _choices(season: Season, member: Member) -> list[tuple[str, list[tuple[int, 
     return list(groups.items())
 
 
-def _effect(season: Season, week: Week, member: Member) -> dict[str, Any]:
-    place = week.residence.centre.name, week.residence.type.name, week.arrival
+def _effect(request: HttpRequest, season: Season, week: Week, member: Member) -> dict[str, Any]:
+    if blockers := edit_blockers(season, Service.RESORT) or stay_pin_blockers(week, member):
+        return {"blockers": blockers}
+    effect = part(stay_pin_effect, actor_of(request), season=season, week=week, member=member)
     try:
-        refuse_if(edit_blockers(season, Service.RESORT) or stay_pin_blockers(week, member))
-        with engine_refusals():
-            pin = stays.StayPin(member.member_number, *place)
-            losses = stays.displaced(stay_snapshot(season).inputs, pin)
+        losses = effect.value or ()
     except Refusal as refusal:
-        return {"blockers": refusal.messages}
+        return {"part": effect, "blockers": refusal.messages}
     numbers = [loss.entry.member_number for loss in losses]
     members = Member.objects.in_bulk(numbers, field_name="member_number")
-    return {"losses": [(members.get(loss.entry.member_number), loss) for loss in losses]}
+    named = [(members.get(loss.entry.member_number), loss) for loss in losses]
+    return {"part": effect, "losses": named}

@@ -1,0 +1,16 @@
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.forgetting import PERMISSION
+from allocation.results.former_members import Former, past_retention
+from members.jobs.slow import Kind, slow
+from members.models import TrailEntry
+
+
+@slow(
+    Kind.CHECK,  # time alone changes the answer
+    title=_("Erase former members"),
+    permission=PERMISSION,
+    reads=lambda: TrailEntry.objects.all(),
+)
+def former_members() -> list[Former]:
+    return past_retention()
