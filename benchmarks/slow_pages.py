@@ -8,11 +8,14 @@ from typing import Any
 
 from django.apps import apps
 from django.contrib.auth.models import User
+from django.db.models import CharField, F, Value
+from django.db.models.functions import Cast, LPad
 from django.test import Client
 from django.urls import get_resolver
 
 from allocation.actions.appeals import send_appeal
 from allocation.actions.batches import make_batch
+from allocation.actions.breaches import take_baseline
 from allocation.actions.exporting import EXPORTS
 from allocation.actions.pins import add_pin
 from allocation.actions.publishing import publish_run
@@ -42,7 +45,7 @@ QUERIES = """
 
 def rows(postgres: str) -> Iterator[str]:
     with scratch_site(postgres) as site, fresh_process(site) as process:
-        process.submit(seasons.fill, *TENFOLD).result()
+        process.submit(fill, *TENFOLD).result()
         whole_run = process.submit(draft).result()
         times = process.submit(page_times).result()
         process.submit(publish).result()
@@ -52,10 +55,19 @@ def rows(postgres: str) -> Iterator[str]:
         f"the slowest of {len(times)} visits to staff and audit pages, {TENFOLD[0]:,} requests",
         f"{seconds(slowest)}, `{address}`",
         f"{seconds(whole_run)}, a whole run",
-        f"1/{whole_run / slowest:.0f}",
-        "at most 1/20",
+        f"{slowest / whole_run:.3f} times as long",
+        "at most 0.05",
         slowest <= whole_run / 20,
     )
+
+
+def fill(requests: int, subsidies: int) -> None:
+    """With an amount and a bank account each, so that every winner is in the batch."""
+    seasons.fill(requests, subsidies, baseline=False)
+    Season.objects.update(amount=3000)
+    digits = LPad(Cast(F("pk") * 97, CharField()), 24, Value("0"))  # a RIB divides by 97
+    Member.objects.update(rib=digits)
+    take_baseline()
 
 
 def draft() -> float:
@@ -79,7 +91,8 @@ def draft() -> float:
 def publish() -> None:
     run = Run.objects.latest("pk")
     publish_run(run=run, actor=None)
-    make_batch(season=run.season, actor=None)
+    if not make_batch(season=run.season, actor=None):
+        raise RuntimeError("No batch was made, so its pages would not be timed.")
 
 
 def page_times(
