@@ -5,7 +5,7 @@ from itertools import chain
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db import connection
 from django.utils import timezone
 
 from allocation.actions.tickets import tickets_for
@@ -20,36 +20,46 @@ from allocation.audit.seals.rows import (
     result_rows,
 )
 from allocation.audit.seals.rules import rules_today
-from allocation.models import Batch, Request, Run, Season
+from allocation.models import Batch, Run, Season
 from allocation.models.seal import Leaf, Seal, SealMail, sha256
 from members import bulk
 from members.models import Subject, TrailEntry, TrailHead, Verb
 from members.roles import Role
 from members.trail import Change, exclusive, record
 
+# Every change asks this under the lock, and the ORM composes it more slowly than it runs.
+DUE = """
+SELECT id, to_open, to_close FROM (
+    SELECT s.id, s.year,
+        NOT EXISTS (SELECT 1 FROM allocation_seal z WHERE z.season_id = s.id) AS to_open,
+        s.closes <= %(now)s
+        AND EXISTS (SELECT 1 FROM allocation_request q WHERE q.season_id = s.id)
+        AND NOT EXISTS (SELECT 1 FROM allocation_seal z WHERE z.season_id = s.id
+                        AND z.kind = 'closing' AND z.closes = s.closes) AS to_close
+    FROM allocation_season s
+    WHERE s.opens <= %(now)s AND s.cancelled_at IS NULL AND NOT EXISTS (
+        SELECT 1 FROM allocation_run r WHERE r.season_id = s.id AND r.status = 'published')
+) AS seasons WHERE to_open OR to_close ORDER BY year
+"""
 
-def _due() -> QuerySet[Any]:
+
+def _due() -> list[tuple[int, bool, bool]]:
     """A season that was published before seals existed has no moment left to seal.
 
     One recorded after the fact closes when it has requests.
     """
-    now, own = timezone.now(), Seal.objects.filter(season=OuterRef("pk"))
-    closed = own.filter(kind=Seal.Kind.CLOSING, closes=OuterRef("closes"))
-    asked = Request.objects.filter(season=OuterRef("pk"))
-    published = Run.objects.filter(season=OuterRef("pk"), status=Run.Status.PUBLISHED)
-    seasons = Season.objects.filter(~Exists(published), opens__lte=now, cancelled_at=None)
-    seasons = seasons.annotate(
-        to_open=~Exists(own), to_close=Q(Exists(asked), ~Exists(closed), closes__lte=now)
-    )
-    return seasons.filter(Q(to_open=True) | Q(to_close=True)).order_by("year")
+    with connection.cursor() as cursor:
+        cursor.execute(DUE, {"now": connection.ops.adapt_datetimefield_value(timezone.now())})
+        return list(cursor.fetchall())
 
 
 def seal_what_is_due() -> None:
     """Every change calls this first, under its lock, so that a stopped worker leaves no gap."""
-    for season in _due():
-        if season.to_open:
+    for pk, to_open, to_close in _due():
+        season = Season.objects.get(pk=pk)
+        if to_open:
             _seal(season, Seal.Kind.OPENING)
-        if season.to_close:
+        if to_close:
             requests = season.requests.all()
             rows = request_rows(season, requests)
             _seal(season, Seal.Kind.CLOSING, rows, tickets_for(season, requests))
@@ -57,7 +67,7 @@ def seal_what_is_due() -> None:
 
 def seal_on_time() -> None:
     """The worker's round."""
-    if _due().exists():  # asking takes no write lock
+    if _due():  # asking takes no write lock
         with exclusive():
             seal_what_is_due()
 

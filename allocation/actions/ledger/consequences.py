@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+from django.db.models import Q
+
 from allocation.actions.ledger.awards import amend
 from allocation.actions.ledger.money import let_keep
 from allocation.actions.ledger.stays import open_stays, pass_on_stays
@@ -14,9 +16,13 @@ from members.roles import Actor
 
 
 def settle(actor: Actor) -> None:
+    if not Run.objects.filter(status=Run.Status.PUBLISHED).exists():
+        return
     # A decision about a hold ends with its cause, so that a new cause is decided anew.
-    amend(Award.objects.filter(despite_inactive=True, member__active=True), despite_inactive=False)
-    amend(Award.objects.filter(~has_another_benefit(), despite_benefit=True), despite_benefit=False)
+    released = Award.objects.filter(Q(despite_inactive=True) | Q(despite_benefit=True))
+    if released.exists():
+        amend(released.filter(member__active=True), despite_inactive=False)
+        amend(released.filter(~has_another_benefit()), despite_benefit=False)
     for run in live_runs():
         fill(run, actor)
 
