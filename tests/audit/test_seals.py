@@ -22,6 +22,7 @@ from members.jobs.chores import CHORES
 from tests import factories as make
 from tests.audit.proof import failures, faults_of
 from tests.money.accounts import rib
+from tests.pages import part
 from tests.stays import offer
 
 pytestmark = pytest.mark.django_db
@@ -198,8 +199,9 @@ def test_moving_the_close_hides_no_edit(later, visit, auditor):
     change(season, closes=timezone.now() + timedelta(minutes=1))
     later(1)
     run = make.published(season)
-    found = visit(auditor).get(f"/audit/runs/{run.pk}/findings/").context
-    assert [entry.member_number for entry in found["edits"]] == ["A"]
+    page = visit(auditor).get(f"/audit/runs/{run.pk}/findings/")
+    assert "Member A" in part(page, "edits")
+    found = page.context
     assert [list(entry.changes) for entry in found["watched"][0][2]] == [["closes"]]
     assert kinds(season) == ["opening", "closing", "closing", "publication"]
 

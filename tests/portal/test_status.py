@@ -92,7 +92,11 @@ def test_a_pinned_member_is_told_that_the_directorate_decided(as_member):
         ({"withdrawn": True}, "Your request was withdrawn", "does not compete"),
         ({"service": "resort"}, "Your request for a resort stay was received", "booking office"),
         ({"exclusion_reason": "Sent twice"}, "Your request was not eligible", "Sent twice"),
-        ({"submitted_at": timezone.now()}, "Your request was not eligible", "outside the window"),
+        (
+            {"submitted_at": timezone.now().replace(microsecond=0)},
+            "Your request was not eligible",
+            "outside the window",
+        ),
     ],
 )
 def test_requests_that_did_not_compete(as_member, fields, title, words):
