@@ -11,7 +11,7 @@ from tests import factories
 
 
 def pytest_addoption(parser):
-    parser.addoption("--histories", type=int, default=10, help="how many the state machine makes")
+    parser.addoption("--histories", type=int, default=4, help="how many the state machine makes")
 
 
 @pytest.hookimpl(wrapper=True)

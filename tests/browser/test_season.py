@@ -72,6 +72,9 @@ def test_a_clerk_and_a_director_run_a_whole_season(new_page, worker, clerk, dire
     board.get_by_role("link", name="Minutes").click()
     expect(board.locator("#winners")).to_contain_text(member.name)
     next_step(office, "Collect the missing bank accounts")
+    expect(office.locator("#result_list")).to_contain_text(member.name)
+    office.goto("/admin/allocation/award/")
+    office.get_by_role("link", name="Export").click()
     with office.expect_download() as download:
         office.click("#confirm")
     assert download.value.suggested_filename == "payments-2021.xlsx"

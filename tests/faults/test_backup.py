@@ -1,4 +1,5 @@
 import zipfile
+from contextlib import nullcontext
 
 import pytest
 
@@ -6,7 +7,12 @@ from benchmarks.scratch import scratch_database
 from tests.processes import Site
 
 pytestmark = pytest.mark.services
-FILL = "from tests import world; world.build('=Aïcha\\n\"عائشة\"')"
+FILL = """
+from django.test.utils import setup_test_environment
+from tests import world
+setup_test_environment()  # as if there were a mail server
+world.build('=Aïcha\\n"عائشة"')
+"""
 STILL_WORKS = """
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Run
@@ -76,8 +82,8 @@ def test_a_restore_reuses_no_id(newest_deleted, tmp_path, postgres, into):
         with zipfile.ZipFile(path) as old, zipfile.ZipFile(path := tmp_path / "1.zip", "w") as new:
             for name in set(old.namelist()) - {"sequences.json"}:
                 new.writestr(name, old.read(name))
-    server = postgres if into == "postgresql" else ""
-    with scratch_database(server) as url, Site(tmp_path, DATABASE_URL=url) as site:
+    database = scratch_database(postgres) if into == "postgresql" else nullcontext("")
+    with database as url, Site(tmp_path, DATABASE_URL=url) as site:
         site.manage("restore", path)
         assert int(site.python(GONE)) == last + 1
 

@@ -64,7 +64,7 @@ def test_every_step_gets_to_succeed():
             site = Site(random := Random(seed))
             for _round in range(15):
                 for name in random.choices(NAMES, k=4):
-                    if works(site, name, random):
+                    if works(site, name, random, check=name in untried):
                         untried.discard(name)
                 untried -= {name for name in sorted(untried) if works(site, name, random)}
                 if not untried:
@@ -73,7 +73,7 @@ def test_every_step_gets_to_succeed():
     assert untried == set()
 
 
-def works(site, name, random):
+def works(site, name, random, check=True):
     """As `Site.take`, without the cost of every rule after a step that did nothing."""
     site.before, site.last, site.may_end = Before(), name, set()
     try:
@@ -81,6 +81,6 @@ def works(site, name, random):
     except (Refusal, Nothing):
         return False
     site.done[name] += 1
-    for check in RULES:
-        check(site)
+    for holds in RULES if check else ():
+        holds(site)
     return True

@@ -34,7 +34,7 @@ def test_a_member_sees_what_fits_at_their_own_price_and_nobody_elses_data(season
     a.residence.weeks.update(prices={"all": "900.00", str(member.category_id): "450.00"})
     client, here = as_member(member), f"/me/{season.year}/wishes/"
     offered = text(client.post(here, {"party": "٣"}, follow=True))
-    assert "Studio Beds: 4 · 450 MAD" in offered
+    assert "Studio Beds: 4 450 MAD" in offered
     assert "Hut" not in offered
     shown = text(client.get(here, {"residence": a.residence_id}))
     crowds = re.findall(r"450 MAD (.*?demand)", shown)

@@ -32,7 +32,7 @@ from allocation.actions.breaches import check_records
 from allocation.actions.forgetting import erase_former_members, set_retention
 from members.models import Member, TrailEntry
 from tests.factories import edit
-member = edit(Member.objects.filter(awards=None, appeals=None).first(), active=False)
+member = edit(Member.objects.get(member_number="M1"), active=False)
 own = TrailEntry.objects.filter(member_number=member.member_number)
 naming = own.filter(payload__contains=member.name)
 print(naming.exclude(subject="baseline").exists(), naming.filter(subject="baseline").exists())
