@@ -61,9 +61,9 @@ def _register(random: Random) -> None:
     pool = [categories[code].pk for code, share in SHARES.items() for _ in range(int(share))]
     bulk.insert(
         Member,
-        (*Person._fields, "category", "search_key"),
+        (*Person._fields, "category", "search_key", "rib"),
         (
-            (*person, pool[i % 100], search_key(person.member_number, person.name))
+            (*person, pool[i % 100], search_key(person.member_number, person.name), _rib(i))
             for i, person in enumerate(people(MEMBERS, random))
         ),
     )
@@ -73,6 +73,11 @@ def _register(random: Random) -> None:
         for year in random.sample(years, min(len(years), random.choice((0, 1, 1, 1, 2, 2)))):
             history.append((member_id, year, "resort"))
     bulk.insert(Benefit, ("member", "year", "service"), history)
+
+
+def _rib(index: int) -> str:
+    """It passes the check, at a bank numbered 000. One member in 23 has given none."""
+    return f"{97 * (index + 1):024}" if index % 23 else ""
 
 
 def _season(

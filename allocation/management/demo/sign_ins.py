@@ -13,7 +13,12 @@ from allocation.models import Decision, Outcome
 from members.models import Member, Service
 from members.roles import Role
 
-STAFF = {Role.CLERK: "/admin/", Role.DIRECTOR: "/admin/", Role.AUDITOR: "/audit/"}
+STAFF = {
+    Role.CLERK: "/admin/",
+    Role.DIRECTOR: "/admin/",
+    Role.ACCOUNTANT: "/admin/",
+    Role.AUDITOR: "/audit/",
+}
 
 
 def sign_ins(kept: Path) -> list[tuple[str, ...]]:
