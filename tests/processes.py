@@ -37,6 +37,7 @@ class Site:
             "DATABASE_URL": "",
             "REDIS_URL": "",
             "DJANGO_SETTINGS_MODULE": "config.settings",
+            "PYTHONDONTWRITEBYTECODE": "",  # or each process would compile the project again
             **environment,
         }
         self.processes = []

@@ -1,5 +1,6 @@
 """Every address, as every role and as a visitor, against the table in `world`."""
 
+from copy import deepcopy
 from urllib.parse import urlsplit
 
 import pytest
@@ -37,12 +38,14 @@ def test_the_table_has_every_address(world):
 
 @pytest.mark.parametrize("role", site.ALL.split())
 def test_who_may(world, visit, role):
-    wrong = []
+    wrong, client = [], visit(world.users[role])
+    cookies = deepcopy(client.cookies)
     for address, who in site.addresses(world).items():
         for method in ("get", "post"):
             with transaction.atomic():
                 entries = TrailEntry.objects.count()
-                response = getattr(visit(world.users[role]), method)(address)
+                client.cookies = deepcopy(cookies)  # an address may have signed it out
+                response = getattr(client, method)(address)
                 changed = TrailEntry.objects.count() != entries
                 transaction.set_rollback(True)
             may = role in who
@@ -62,8 +65,13 @@ def test_who_may(world, visit, role):
     assert wrong == []
 
 
-@pytest.mark.parametrize("junk", ["x", "-1", "9" * 30, "%00", "٣", "0001-01-01", ""])
-def test_no_query_string_breaks_a_page(world, visit, junk):
+def test_no_query_string_breaks_a_page(world, visit, subtests):
+    for junk in ("x", "-1", "9" * 30, "%00", "٣", "0001-01-01", ""):
+        with subtests.test(junk):
+            assert_no_page_breaks(world, visit, junk)
+
+
+def assert_no_page_breaks(world, visit, junk):
     names = "season run member q p o page a b category outcome source year since until number"
     names += " season_year member_number actor subject code state after member__category__id__exact"
     clients = {role: visit(world.users[role]) for role in ("admin", "member")}

@@ -61,14 +61,17 @@ def test_in_mail(world, mailoutbox):
         assert "<x-evil" not in mail.alternatives[0].content
 
 
-@pytest.mark.parametrize("kind", sorted({*EXPORTS} - {"benefits", "resort", "stays"}))
-def test_in_exports(world, visit, kind):
+def test_in_exports(world, visit, subtests):
+    for kind in sorted({*EXPORTS} - {"benefits", "resort", "stays"}):
+        with subtests.test(kind):
+            assert_exported_as_text(visit(world.users["clerk"]), kind)
+
+
+def assert_exported_as_text(clerk, kind):
     year = 2018 if kind in ("residences", "wishes", "stay_pins") else 2021
 
     def download(format):
-        return visit(world.users["clerk"]).post(
-            f"/admin/files/export/{kind}/?season={year}", {"format": format}
-        )
+        return clerk.post(f"/admin/files/export/{kind}/?season={year}", {"format": format})
 
     assert {c.data_type for c in cells(download("xlsx")) if "x-evil" in str(c.value)} == {"s"}
     rows = list(csv.reader(io.StringIO(body(download("csv")).decode("utf-8-sig"), newline="")))

@@ -6,6 +6,7 @@ from allocation.models.notice import MailOutage, Notice
 from allocation.models.payment import BankLayout, Batch, Payment
 from allocation.models.request import Pin, Request, Wish
 from allocation.models.run import Run
+from allocation.models.seal import Seal, Ticket
 from allocation.models.season import CategoryShare, Phase, Scoring, Season, Surplus
 from allocation.models.stay import Centre, Residence, UnitType, Week
 from members.discovery import import_submodules
@@ -35,8 +36,10 @@ __all__ = [
     "Residence",
     "Run",
     "Scoring",
+    "Seal",
     "Season",
     "Surplus",
+    "Ticket",
     "UnitType",
     "Week",
     "Wish",
