@@ -21,6 +21,8 @@ if not os.environ["DATABASE_URL"]:
     # A file, not memory: threads must meet the same locks as in production.
     DATABASES["default"]["TEST"] = {"NAME": os.path.join(_scratch, "test.sqlite3")}
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
+    # PostgreSQL keeps no order that was not asked for, so nothing may lean on SQLite's.
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA reverse_unordered_selects=ON"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_BROKER_URL = os.environ["REDIS_URL"] or "memory://"
 WHITENOISE_AUTOREFRESH = True  # or each new test client would index every static file

@@ -26,7 +26,7 @@ def _owe(kind: str, found: list[tuple[int, int, int, str, str]]) -> None:
     now = timezone.now()
     rows = (
         (*ids, str(kind), channel, now)
-        for *ids, email, phone in found
+        for *ids, email, phone in sorted(found)  # they are sent in this order, on any database
         if (channel := channel_for(email, phone))
     )
     bulk.insert(Notice, COLUMNS, rows)

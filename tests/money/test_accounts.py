@@ -44,7 +44,7 @@ def test_a_wrong_rib_is_refused_with_its_cause(typed, cause):
 
 def paid(season):
     batch = make_batch(season=season, actor=None)
-    return list(batch.payments.values_list("member_number", "rib")) if batch else []
+    return sorted(batch.payments.values_list("member_number", "rib")) if batch else []
 
 
 def test_a_change_after_publication_is_told_and_waits_for_a_second_person(

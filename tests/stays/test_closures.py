@@ -63,7 +63,8 @@ def test_a_preview_that_names_the_wrong_member_is_refused(client, season):
 
 def test_before_publication_a_closure_leaves_room_for_pins(client, season):
     week = Week.objects.order_by("pk")[0]
-    add_stay_pin(week=week, member=season.requests.all()[3].member, reason="Board", actor=None)
+    fourth = season.requests.get(member__member_number="C1-004").member
+    add_stay_pin(week=week, member=fourth, reason="Board", actor=None)
     address = page("close", "first=2021-07-01&last=2021-07-31")
     assert "Remove pins first" in part(client.get(address), "blockers")
     confirm(client, f"{address}&units=2")
