@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -11,6 +10,7 @@ from allocation.actions.publishing import PERMISSION, approve_run, retract_run
 from allocation.models import Run
 from allocation.results.merging import twins_in
 from allocation.results.policies import changed_inputs
+from allocation.tasks.season_changes import to_season
 from allocation.tasks.trials import requests_of
 from members.jobs.progress import reached
 from members.jobs.slow import Done, Kind, slow
@@ -21,8 +21,7 @@ def _requests(run: Run, **_more: object) -> Any:
 
 
 def _to_season(run: Run, message: str) -> Done:
-    url = reverse("admin:allocation_season_change", args=[run.season_id])
-    return Done(url, message % {"run": run})
+    return to_season(run.season, message % {"run": run})
 
 
 @slow(Kind.PART, title=_("Checking the inputs of a run"), permission=PERMISSION, reads=_requests)

@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 
 from allocation.actions import uploads
 from allocation.actions.runs import make_run
-from allocation.models import Run
+from allocation.models import Award, Run, Season
 from members.actions.access import holder_of
 from members.jobs import vault
 from members.jobs.slow import SLOW, Kind
@@ -131,6 +131,27 @@ def test_a_long_action_leads_on_or_says_why_not(season, visit, director):
     again = client.post(address, {"reason": "A wrong file"})
     make.work()
     assert "Only a published run can be retracted." in client.get(again["Location"]).text
+
+
+def test_subsidies_that_the_worker_adds_are_added_once(season, visit, director):
+    client, run = visit(director), make.published(season)
+    address, asked = f"{site.SEASONS}{season.pk}/add-subsidies/", {"count": 2, "before": 3}
+    first, second = (client.post(address, asked) for _press in range(2))
+    assert (first["Location"], Award.objects.count()) == (second["Location"], 3)
+    assert "Members who moved up: 2." in client.get(fetched(client, first)["Location"]).text
+    late = client.post(address, asked)
+    make.work()
+    assert "The season now has 5 subsidies." in client.get(late["Location"]).text
+    run.refresh_from_db()
+    assert (run.subsidies, Award.objects.count()) == (5, 5)
+
+
+def test_the_worker_cancels_a_large_season(season, visit, director):
+    client = visit(director)
+    pressed = client.post(f"{site.SEASONS}{season.pk}/cancel/", {"reason": "No budget"})
+    assert Season.objects.get().cancelled_at is None
+    assert "is cancelled" in client.get(fetched(client, pressed)["Location"]).text
+    assert Season.objects.get().cancellation_reason == "No budget"
 
 
 def test_an_upload_is_stored_in_pieces_that_go_with_it(db, clerk, monkeypatch):

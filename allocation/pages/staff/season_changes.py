@@ -11,16 +11,16 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from allocation.actions.awards import add_subsidies
 from allocation.actions.publishing import PERMISSION
-from allocation.actions.seasons import cancel_season, lift_approval, reinstate_season
+from allocation.actions.seasons import lift_approval, reinstate_season
 from allocation.admin.seasonal import back_to
 from allocation.models import Season
 from allocation.results.calendar import finality
 from allocation.results.policies import season_blockers
+from allocation.tasks.season_changes import cancel, enlarge
 from members.admin.forms import ReasonForm
-from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
-from members.refusal import Refusal
+from members.admin.pages import Link, actor_of, address, form_page, posted
+from members.admin.results import slow_form_page
 
 directors = permission_required(PERMISSION, raise_exception=True)
 
@@ -44,6 +44,15 @@ def addition_link(season: Season) -> list[Link]:
     return [Link(_("Add subsidies"), url, PERMISSION)] if possible else []
 
 
+def _frame(season: Season, title: str, **context: Any) -> dict[str, Any]:
+    return context | {
+        "title": title,
+        "subtitle": season.title,
+        "submit": title,
+        "back": back_to(season),
+    }
+
+
 def _confirm(
     request: HttpRequest, season: Season, form: forms.Form, act: Callable[[], str], **context: Any
 ) -> HttpResponse:
@@ -51,24 +60,19 @@ def _confirm(
         messages.success(request, act())
         return back_to(season).url
 
-    context |= {"back": back_to(season), "subtitle": season.title, "submit": context["title"]}
-    return form_page(request, form, then_to_season, **context)
+    return form_page(request, form, then_to_season, **_frame(season, **context))
 
 
 @directors
 def cancel_page(request: HttpRequest, pk: int) -> HttpResponse:
     season, form = get_object_or_404(Season, pk=pk), ReasonForm(posted(request))
-
-    def cancel() -> str:
-        cancel_season(season=season, actor=actor_of(request), **form.cleaned_data)
-        return _("The %(year)s season is cancelled.") % {"year": season.year}
-
     intro = _(
         "Nothing more will be published in this season, and applicants are told your reason. "
         "Its records stay, and later seasons can be published."
     )
-    context = {"intro": intro, "blockers": season_blockers(season), "danger": True}
-    return _confirm(request, season, form, cancel, title=_("Cancel the season"), **context)
+    blockers = season_blockers(season)
+    context = _frame(season, _("Cancel the season"), intro=intro, blockers=blockers, danger=True)
+    return slow_form_page(request, form, cancel, context.copy, season=season)
 
 
 @directors
@@ -106,23 +110,13 @@ class AdditionForm(forms.Form):
 
 
 @directors
-@one_at_a_time
 def addition_page(request: HttpRequest, pk: int) -> HttpResponse:
     season = get_object_or_404(Season, pk=pk)
     form = AdditionForm(posted(request), initial={"before": season.subsidies})
-
-    def add() -> str:
-        if form.cleaned_data["before"] != season.subsidies:  # a second press
-            message = _("The season now has %(count)s subsidies. Reload this page to add more.")
-            raise Refusal(message % {"count": season.subsidies})
-        count = form.cleaned_data["count"]
-        new = add_subsidies(season=season, count=count, actor=actor_of(request))
-        message = _("Subsidies added: %(count)s. Members who moved up: %(moved)s.")
-        return message % {"count": count, "moved": len(new)}
-
     intro = _(
         "The season has %(count)s subsidies. New ones go at once to waiting members, "
         "by the categories' shares. No award moves, and this cannot be undone."
     )
-    context = {"intro": intro % {"count": season.subsidies}, "blockers": finality(season)}
-    return _confirm(request, season, form, add, title=_("Add subsidies"), **context)
+    intro %= {"count": season.subsidies}
+    context = _frame(season, _("Add subsidies"), intro=intro, blockers=finality(season))
+    return slow_form_page(request, form, enlarge, context.copy, season=season)
