@@ -47,7 +47,7 @@ def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
         try:
             act(appeal=appeal, answer=form.cleaned_data["answer"], actor=actor_of(request))
         except Refusal as refusal:
-            form.add_error(None, forms.ValidationError(refusal.messages))
+            form.add_error(None, refusal.messages)
             appeal.refresh_from_db()
         else:
             messages.success(request, _("The answer is saved, and the member can read it."))

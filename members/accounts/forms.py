@@ -23,8 +23,7 @@ class AccountForm(forms.Form):
 
     def refuse(self, refusal: Refusal) -> None:
         self.status = status_of(refusal)
-        for message in refusal.messages:
-            self.add_error(None, message)
+        self.add_error(None, refusal.messages)
 
     def page(self, request: HttpRequest, template: str, **context: object) -> HttpResponse:
         context["form"] = self

@@ -78,7 +78,7 @@ def codes_page(request: HttpRequest) -> HttpResponseBase:
         try:
             return _hand_out(request, form)
         except Refusal as refusal:
-            form.add_error(None, str(refusal))
+            form.add_error(None, refusal.messages)
     active = Member.objects.filter(active=True)
     intro = _(
         "A code lets a member choose a password, once. It is shown only now. "

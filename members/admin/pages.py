@@ -85,6 +85,5 @@ def form_page(
             with transaction.atomic() if connection.in_atomic_block else nullcontext():
                 return HttpResponseRedirect(act())
         except Refusal as refusal:
-            for message in refusal.messages:
-                form.add_error(None, message)
+            form.add_error(None, refusal.messages)
     return page(request, template, form=form, **context)

@@ -57,8 +57,7 @@ def slow_form_page(
         try:
             return answer(request, what, **arguments, **form.cleaned_data)
         except Refusal as refusal:
-            for message in refusal.messages:
-                form.add_error(None, message)
+            form.add_error(None, refusal.messages)
     shown = context()
     return page(request, shown.pop("template", "form"), form=form, **shown)
 

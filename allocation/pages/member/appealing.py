@@ -52,7 +52,7 @@ def appeal(request: HttpRequest, member: Member, year: int, fact: str = "") -> H
         try:
             form.send(season, member, actor_of(request))
         except Refusal as refusal:
-            form.add_error(None, forms.ValidationError(refusal.messages))
+            form.add_error(None, refusal.messages)
         else:
             messages.success(request, _("It is sent. The answer will appear here."))
             return redirect("portal:appeals")
@@ -88,7 +88,7 @@ def attach(request: HttpRequest, member: Member, year: int, fact: str) -> HttpRe
         try:
             attach_proof(appeal=own, file=form.cleaned_data["proof"], actor=actor_of(request))
         except Refusal as refusal:
-            form.add_error(None, forms.ValidationError(refusal.messages))
+            form.add_error(None, refusal.messages)
         else:
             messages.success(request, _("It is sent. The answer will appear here."))
             return redirect("portal:appeals")

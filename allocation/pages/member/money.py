@@ -52,7 +52,7 @@ def bank_account(request: HttpRequest, member: Member) -> HttpResponse:
             confirm_password(actor, form.cleaned_data["password"])
             give_account(member=member, rib=form.cleaned_data["rib"], actor=actor)
         except Refusal as refusal:
-            form.add_error(None, forms.ValidationError(refusal.messages))
+            form.add_error(None, refusal.messages)
         else:
             messages.success(request, _("Your bank account is saved."))
             return redirect("portal:home")

@@ -48,7 +48,7 @@ def _list(request: HttpRequest, sent: Request, context: dict[str, Any]) -> HttpR
         try:
             wishes.set_party(request=sent, party=form.cleaned_data["party"], actor=actor)
         except Refusal as refusal:
-            form.add_error("party", forms.ValidationError(refusal.messages))
+            form.add_error("party", refusal.messages)
         else:
             return _saved(request) if sent.wishes.exists() else redirect(f"{request.path}?add")
     elif "remove" in data or "prefer" in data:

@@ -98,8 +98,7 @@ def _confirmed(request: HttpRequest, season: Season, form: ReasonForm) -> bool:
     except signing.BadSignature:
         form.add_error(None, _("Things have changed since this preview. Check it again."))
     except Refusal as refusal:
-        for message in refusal.messages:
-            form.add_error(None, message)
+        form.add_error(None, refusal.messages)
     else:
         messages.success(request, _("Saved."))
     return not form.errors

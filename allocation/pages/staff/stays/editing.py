@@ -41,8 +41,7 @@ def grid_page(request: HttpRequest, year: int, pk: int | None = None) -> HttpRes
             return redirect(_save(request, season, form, ticked))
         except Refusal as refusal:
             ticked = refusal.count if isinstance(refusal, residences.Ticked) else 0
-            for message in refusal.messages:
-                form.add_error(None, message)
+            form.add_error(None, refusal.messages)
     rows = [(*key[:2], str(key.arrival), *terms) for key, terms in seen.items()]
     names = Link(_("Names"), address("allocation_residence_centre_names", year, pk or 0))
     return stays_page(

@@ -45,7 +45,7 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
         try:
             context |= context["part"].value or {}
         except Refusal as refusal:
-            form.add_error(None, str(refusal))
+            form.add_error(None, refusal.messages)
     if "selections" in context:
         context |= moves(request, dict(rules.shares), *context["selections"])
     return render(request, "whatif/trial.html", context)
