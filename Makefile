@@ -8,7 +8,7 @@ demo serve: .venv/requirements.done
 	@exec $(BIN)/python manage.py $@ --port $(PORT)
 
 test: .venv/requirements-dev.done
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: .venv/requirements-dev.done
 	$(BIN)/ruff check .

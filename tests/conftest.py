@@ -14,6 +14,12 @@ def pytest_addoption(parser):
     parser.addoption("--histories", type=int, default=4, help="how many the state machine makes")
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Long files go first, so that no process is left alone with one at the end."""
+    items.sort(key=lambda item: not any(map(item.get_closest_marker, ("browser", "services"))))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """CI installs everything, so there a skip means that something went untested."""

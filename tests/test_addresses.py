@@ -1,6 +1,7 @@
 """Every address, as every role and as a visitor, against the table in `world`."""
 
 from copy import deepcopy
+from itertools import product
 from urllib.parse import urlsplit
 
 import pytest
@@ -12,6 +13,33 @@ from tests import world as site
 from tests.pages import whole
 
 SIGN_IN = ("/me/sign-in/?next=", "/admin/login/?next=")
+JUNK = ("x", "-1", "9" * 30, "%00", "٣", "0001-01-01", "")
+NAMES = [
+    "season",
+    "run",
+    "member",
+    "q",
+    "p",
+    "o",
+    "page",
+    "a",
+    "b",
+    "category",
+    "outcome",
+    "source",
+    "year",
+    "since",
+    "until",
+    "number",
+    "season_year",
+    "member_number",
+    "actor",
+    "subject",
+    "code",
+    "state",
+    "after",
+    "member__category__id__exact",
+]
 
 
 @pytest.fixture
@@ -65,25 +93,28 @@ def test_who_may(world, visit, role):
     assert wrong == []
 
 
-def test_no_query_string_breaks_a_page(world, visit, subtests):
-    for junk in ("x", "-1", "9" * 30, "%00", "٣", "0001-01-01", ""):
-        with subtests.test(junk):
-            assert_no_page_breaks(world, visit, junk)
-
-
-def assert_no_page_breaks(world, visit, junk):
-    names = "season run member q p o page a b category outcome source year since until number"
-    names += " season_year member_number actor subject code state after member__category__id__exact"
+def test_no_query_string_breaks_a_page(world, visit):
     clients = {role: visit(world.users[role]) for role in ("admin", "member")}
     for address, who in site.addresses(world).items():
         if address.endswith(("bundle/", "workbook/", "export/")):
             continue
         client = clients["member" if "member" in who else "admin"]
         path, _mark, query = address.partition("?")
-        listing = resolve(path).url_name.endswith("changelist")
-        for group in [[name] for name in names.split()] if listing else [names.split()]:
+        # A list stops at the first name that it refuses, so there each name goes alone.
+        page = client.get(address).context if site.is_list(address) else {}
+        groups = [[name] for name in read_by(page["cl"])] if "cl" in page else [NAMES]
+        for group, junk in product(groups, JUNK):
             extra = "&".join(f"{name}={junk}" for name in group)
-            assert client.get(f"{path}?{query}&{extra}").status_code < 500
+            assert client.get(f"{path}?{query}&{extra}").status_code < 500, (address, extra)
+
+
+def read_by(listing):
+    """A list's own names and filters, those of its records' fields, and one that nothing knows."""
+    fields = {field.name for field in listing.opts.get_fields()}
+    filters = {name for spec in listing.filter_specs for name in spec.expected_parameters()}
+    return sorted(
+        {"q", "p", "o", "season", "run", "service", "unknown"} | filters | (fields & {*NAMES})
+    )
 
 
 def test_a_form_without_its_token_is_refused(world, client):

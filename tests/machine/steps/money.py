@@ -88,6 +88,12 @@ def end_a_paid_award(site, random):
 
 @step()
 def refund(site, random):
+    """Chance seldom leaves a debt, so this makes one if there is none."""
+    if not any(each.outstanding for each in Payment.objects.all()):
+        award = one_of(random, site.season(random).awards.filter(status="held"))
+        payments.record_payment(award=award, note="Cheque", actor=site.clerk)
+        site.may_end = {award.pk}
+        awards.revoke_award(award=award, reason="Fraud", settlement="owed", actor=site.director)
     payment = one_of(random, [each for each in Payment.objects.order_by("pk") if each.outstanding])
     amount, before = payment.outstanding, payment.given_back
     payments.record_refund(payment=payment, amount=amount, before=before, actor=site.clerk)
