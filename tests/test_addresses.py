@@ -14,32 +14,8 @@ from tests.pages import whole
 
 SIGN_IN = ("/me/sign-in/?next=", "/admin/login/?next=")
 JUNK = ("x", "-1", "9" * 30, "%00", "٣", "0001-01-01", "")
-NAMES = [
-    "season",
-    "run",
-    "member",
-    "q",
-    "p",
-    "o",
-    "page",
-    "a",
-    "b",
-    "category",
-    "outcome",
-    "source",
-    "year",
-    "since",
-    "until",
-    "number",
-    "season_year",
-    "member_number",
-    "actor",
-    "subject",
-    "code",
-    "state",
-    "after",
-    "member__category__id__exact",
-]
+NAMES = """season run member q p o page a b category outcome source year since until number
+    season_year member_number actor subject code state after member__category__id__exact"""
 
 
 @pytest.fixture
@@ -102,7 +78,7 @@ def test_no_query_string_breaks_a_page(world, visit):
         path, _mark, query = address.partition("?")
         # A list stops at the first name that it refuses, so there each name goes alone.
         page = client.get(address).context if site.is_list(address) else {}
-        groups = [[name] for name in read_by(page["cl"])] if "cl" in page else [NAMES]
+        groups = [[name] for name in read_by(page["cl"])] if "cl" in page else [NAMES.split()]
         for group, junk in product(groups, JUNK):
             extra = "&".join(f"{name}={junk}" for name in group)
             assert client.get(f"{path}?{query}&{extra}").status_code < 500, (address, extra)
@@ -112,9 +88,8 @@ def read_by(listing):
     """A list's own names and filters, those of its records' fields, and one that nothing knows."""
     fields = {field.name for field in listing.opts.get_fields()}
     filters = {name for spec in listing.filter_specs for name in spec.expected_parameters()}
-    return sorted(
-        {"q", "p", "o", "season", "run", "service", "unknown"} | filters | (fields & {*NAMES})
-    )
+    own = {"q", "p", "o", "season", "run", "service", "unknown"}
+    return sorted(own | filters | fields.intersection(NAMES.split()))
 
 
 def test_a_form_without_its_token_is_refused(world, client):

@@ -1,4 +1,7 @@
+import gc
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.db.models import Max
 from django.utils import timezone
@@ -41,6 +44,19 @@ def job_key(season: Season, service: str) -> str:
     return f"{season.pk} {service}" if service == Service.RESORT else str(season.pk)
 
 
+@contextmanager
+def _no_search_for_cycles() -> Iterator[None]:
+    """A run keeps nearly all that it makes, so each search would cost more and find nothing."""
+    searching = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if searching:
+            gc.enable()
+
+
+@_no_search_for_cycles()
 def make_run(
     *, season: Season, actor: Actor, job: Job | None = None, service: str = Service.SUBSIDY
 ) -> Run:

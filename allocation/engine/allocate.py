@@ -1,4 +1,3 @@
-from collections import Counter
 from collections.abc import Set
 from itertools import count
 
@@ -6,6 +5,7 @@ from allocation.engine import program
 from allocation.engine.checker import check
 from allocation.engine.data import INELIGIBLE, PINNED, SELECTED, WAITING, Inputs, Result, Verdict
 from allocation.engine.field import Field, draw_up
+from allocation.engine.scoring import next_ranks
 
 
 def allocate(inputs: Inputs, *, solver: str = "cbc", time_limit: float = 600) -> Result:
@@ -18,14 +18,13 @@ def allocate(inputs: Inputs, *, solver: str = "cbc", time_limit: float = 600) ->
 
 def _verdicts(field: Field, chosen: Set[int]) -> tuple[Verdict, ...]:
     numbers = _subsidy_numbers(field, chosen)
-    ranks: Counter[str] = Counter()
+    ranks = next_ranks()
     verdicts = []
     for place, (entry, score) in enumerate(field.ranked):
-        ranks[entry.category] += 1
         outcome = WAITING
         if place in chosen:
             outcome = PINNED if entry.member_number in field.pins else SELECTED
-        rank = ranks[entry.category]
+        rank = next(ranks[entry.category])
         verdicts.append(Verdict(entry, outcome, None, score, rank, numbers.get(place)))
     verdicts.extend(Verdict(entry, INELIGIBLE, reason) for entry, reason in field.ineligible)
     return tuple(verdicts)

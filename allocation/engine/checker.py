@@ -13,13 +13,14 @@ from allocation.engine.ranking_checks import as_checks, check_ranking
 from allocation.engine.seats import seat_ledger
 
 Pins = Mapping[str, int | None]
+WINS = (SELECTED, PINNED)
 
 
 def check(inputs: Inputs, verdicts: Sequence[Verdict]) -> tuple[Check, ...]:
     rules = inputs.rules
     pins = {pin.member_number: pin.subsidy_number for pin in inputs.pins}
     ranked, faults = check_ranking(rules, inputs.entries, verdicts)
-    winners = [verdict for verdict in verdicts if _wins(verdict)]
+    winners = [verdict for verdict in verdicts if verdict.outcome in WINS]
     ledger = seat_ledger(
         rules,
         eligible=Counter(v.entry.category for v in ranked),
@@ -31,15 +32,11 @@ def check(inputs: Inputs, verdicts: Sequence[Verdict]) -> tuple[Check, ...]:
         "proportion": _proportion(winners, ledger, at_least=rules.surplus == "merit"),
         "pre_assignment": _pre_assignment(winners, pins),
         "consecutiveness": _consecutiveness(ranked, pins),
-        "no_waste": _numbers(v for v in ranked if len(winners) < rules.subsidies and not _wins(v)),
+        "no_waste": _no_waste(ranked) if len(winners) < rules.subsidies else (),
         "optimality": _optimality(ranked, ledger, pins, rules.subsidies),
         "numbering": _numbering(verdicts, ranked, ledger, pins),
     }
     return as_checks(faults)
-
-
-def _wins(verdict: Verdict) -> bool:
-    return verdict.outcome in (SELECTED, PINNED)
 
 
 def _numbers(verdicts: Iterable[Verdict]) -> Iterator[str]:
@@ -70,10 +67,14 @@ def _pre_assignment(winners: Sequence[Verdict], pins: Pins) -> Iterator[str]:
 def _consecutiveness(ranked: Sequence[Verdict], pins: Pins) -> Iterator[str]:
     someone_waits: set[str] = set()
     for verdict in ranked:
-        if not _wins(verdict):
+        if verdict.outcome not in WINS:
             someone_waits.add(verdict.entry.category)
         elif verdict.entry.category in someone_waits and verdict.entry.member_number not in pins:
             yield verdict.entry.member_number
+
+
+def _no_waste(ranked: Sequence[Verdict]) -> Iterator[str]:
+    return _numbers(verdict for verdict in ranked if verdict.outcome not in WINS)
 
 
 def _optimality(
@@ -92,17 +93,20 @@ def _optimality(
             open_seats -= 1
         else:
             deserves = False
-        if deserves != _wins(verdict):
+        if deserves != (verdict.outcome in WINS):
             yield verdict.entry.member_number
 
 
 def _numbering(
     verdicts: Sequence[Verdict], ranked: Sequence[Verdict], ledger: Sequence[Seats], pins: Pins
 ) -> Iterator[str]:
-    yield from _numbers(v for v in verdicts if v.subsidy_number is not None and not _wins(v))
+    yield from _numbers(
+        v for v in verdicts if v.subsidy_number is not None and v.outcome not in WINS
+    )
     order = {line.code: index for index, line in enumerate(ledger)}
     fixed = set(pins.values())
     free = (number for number in count(1) if number not in fixed)
-    for verdict in sorted(filter(_wins, ranked), key=lambda v: order[v.entry.category]):
+    winners = (verdict for verdict in ranked if verdict.outcome in WINS)
+    for verdict in sorted(winners, key=lambda v: order[v.entry.category]):
         if verdict.subsidy_number != (pins.get(verdict.entry.member_number) or next(free)):
             yield verdict.entry.member_number

@@ -27,9 +27,8 @@ from allocation.engine.solver import (
     backend,
     maximise,
     new_problem,
+    report,
     run,
-    solver_name,
-    solver_version,
     usable,
 )
 
@@ -106,12 +105,4 @@ def solve(field: Field, solver: str, time_limit: float) -> tuple[set[int], Solve
     status = run(problem, solver, time_limit, PLAIN_CBC) if x else "optimal"
     chosen = {place for place, variable in x.items() if (variable.varValue or 0) > 0.5}
     objective = sum(len(x) - i for i, place in enumerate(x) if place in chosen)
-    return chosen, SolverReport(
-        name=solver_name(solver),
-        version=solver_version(solver),
-        status=status,
-        objective=objective if status == "optimal" else None,
-        seconds=time.perf_counter() - started,
-        variables=len(x),
-        constraints=problem.numConstraints(),
-    )
+    return chosen, report(solver, status, objective, started, len(x), problem.numConstraints())

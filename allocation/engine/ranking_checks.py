@@ -1,8 +1,8 @@
 """The checks that both services share: who competes, with what score, in what order."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
+from operator import itemgetter
 from typing import TypeVar
 
 from allocation.engine.data import (
@@ -16,7 +16,7 @@ from allocation.engine.data import (
     Verdict,
 )
 from allocation.engine.eligibility import ineligibility
-from allocation.engine.scoring import order_key, score
+from allocation.engine.scoring import next_ranks, order_key, score
 
 V = TypeVar("V", bound=Verdict)
 
@@ -37,7 +37,7 @@ def check_ranking(
             wrong_score.append(entry.member_number)
         if scored:
             keyed.append((order_key(entry, scored, rules), verdict))
-    ranked = [verdict for _, verdict in sorted(keyed, key=lambda pair: pair[0])]
+    ranked = [verdict for _, verdict in sorted(keyed, key=itemgetter(0))]
     return ranked, {
         "completeness": _completeness(entries, verdicts),
         "eligibility": wrong_reason,
@@ -61,8 +61,7 @@ def _completeness(entries: Sequence[Entry], verdicts: Sequence[Verdict]) -> Iter
 
 
 def _ranks(ranked: Sequence[Verdict]) -> Iterator[str]:
-    seen: Counter[str] = Counter()
+    ranks = next_ranks()
     for verdict in ranked:
-        seen[verdict.entry.category] += 1
-        if verdict.rank != seen[verdict.entry.category]:
+        if verdict.rank != next(ranks[verdict.entry.category]):
             yield verdict.entry.member_number

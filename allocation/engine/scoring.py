@@ -1,6 +1,9 @@
 """Scores and the order they give. Whole numbers only: no float decides an order."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
+from itertools import count
 
 from allocation.engine.data import Entry, Rules, Score
 
@@ -40,6 +43,11 @@ def order_key(entry: Entry, scored: Score, rules: Rules) -> OrderKey:
 
 def key_of(entry: Entry, rules: Rules) -> OrderKey:
     return order_key(entry, score(entry, rules), rules)
+
+
+def next_ranks() -> dict[str, Iterator[int]]:
+    """For each category, its ranks from 1."""
+    return defaultdict(lambda: count(1))
 
 
 def deciding_criterion(one: Entry, other: Entry, rules: Rules) -> str:

@@ -3,6 +3,7 @@
 import re
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib import metadata
@@ -10,6 +11,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 import pulp
+
+from allocation.engine.data import SolverReport
 
 Problem: TypeAlias = pulp.LpProblem
 Variable: TypeAlias = pulp.LpVariable
@@ -97,6 +100,16 @@ def backend(
 
 def _cbc_path(solver: str) -> str:
     return str(pulp.PULP_CBC_CMD.pulp_cbc_path) if solver == "cbc" else solver
+
+
+def report(
+    solver: str, status: str, objective: int, started: float, variables: int, constraints: int
+) -> SolverReport:
+    """`started` is a reading of `time.perf_counter`."""
+    seconds = time.perf_counter() - started
+    proved = objective if status == "optimal" else None
+    name, version = solver_name(solver), solver_version(solver)
+    return SolverReport(name, version, status, proved, seconds, variables, constraints)
 
 
 def solver_name(solver: str) -> str:

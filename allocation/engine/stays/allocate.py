@@ -2,6 +2,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from allocation.engine.data import INELIGIBLE, PINNED, SELECTED, WAITING, Rules, Seats
+from allocation.engine.scoring import next_ranks
 from allocation.engine.solver import as_text
 from allocation.engine.stays import program
 from allocation.engine.stays.checker import check
@@ -37,15 +38,14 @@ def lp_text(inputs: StayInputs) -> str:
 def _verdicts(
     field: StayField, promised: Forecast, weeks: Mapping[str, WeekKey]
 ) -> tuple[StayVerdict, ...]:
-    ranks: Counter[str] = Counter()
+    ranks = next_ranks()
     verdicts = []
     for entry, score in field.ranked:
         member = entry.member_number
-        ranks[entry.category] += 1
         turn, wish = promised.turns.get(member), promised.promises.get(member)
         outcome = SELECTED if wish else WAITING if turn else PINNED
         week = weeks.get(member) if turn else field.pins[member]
-        rank = ranks[entry.category]
+        rank = next(ranks[entry.category])
         verdicts.append(StayVerdict(entry, outcome, None, score, rank, None, turn, wish, week))
     verdicts.extend(StayVerdict(entry, INELIGIBLE, reason) for entry, reason in field.ineligible)
     return tuple(verdicts)

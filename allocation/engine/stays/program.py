@@ -21,9 +21,8 @@ from allocation.engine.solver import (
     add_row,
     maximise,
     new_problem,
+    report,
     run,
-    solver_name,
-    solver_version,
     usable,
 )
 from allocation.engine.stays.data import Forecast, WeekKey
@@ -115,15 +114,7 @@ def solve(
         for (weeks, members), own in zip(part.groups.items(), x, strict=True):
             # An answer with too few weeks leaves members without one, for the checker to name.
             given.update(zip(members, map(keys.__getitem__, _dealt(weeks, own)), strict=False))
-    return given, SolverReport(
-        name=solver_name(solver),
-        version=solver_version(solver),
-        status=status,
-        objective=objective if status == "optimal" else None,
-        seconds=time.perf_counter() - started,
-        variables=variables,
-        constraints=constraints,
-    )
+    return given, report(solver, status, objective, started, variables, constraints)
 
 
 def _dealt(weeks: Iterable[int], counts: Iterable[Variable]) -> Iterator[int]:
