@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from io import BytesIO
 from itertools import cycle
 from pathlib import Path
 from random import Random
-from statistics import median
 
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import Group, User
@@ -18,7 +18,7 @@ from allocation.management.demo.people import Person, people
 from allocation.models import Request
 from benchmarks.phones import Phone, Rush, Visit, after, rush
 from benchmarks.scratch import fresh_process, scratch_site
-from benchmarks.table import row
+from benchmarks.table import ROUNDS, SECONDS, rates, row
 from members import bulk
 from members.models import Category, Member
 from members.roles import Role
@@ -28,7 +28,7 @@ from members.trail import exclusive
 from tests import factories
 from tests.faults.staged import StagedSite
 
-CLIENTS, MEMBERS, ROUNDS, SECONDS = 50, 35_000, 3, 5
+CLIENTS, MEMBERS = 50, 35_000
 SIGN_IN = "/me/sign-in/"
 AS_SHIPPED = {"JOB_HEARTBEAT_SECONDS": "", "JOB_STALE_SECONDS": "", "SECRET_KEY": ""}
 
@@ -54,14 +54,13 @@ def rows(postgres: str) -> Iterator[str]:
 
 
 def _door_row(site: StagedSite, numbers: list[str]) -> str:
-    rates: dict[Visit, list[float]] = {_read_status: [], _arrive: []}
-    turns, errors = cycle(numbers), 0
-    for seconds in (1, *[SECONDS] * ROUNDS):  # the first round warms the server up
-        for visit, found in rates.items():
-            done = rush(site.address, visit, turns, CLIENTS, after(seconds))
-            found.append(done.rate)
-            errors += done.failed
-    ours, page = (median(found[1:]) for found in rates.values())
+    turns = cycle(numbers)
+
+    def load(visit: Visit, seconds: int) -> tuple[float, int]:
+        done = rush(site.address, visit, turns, CLIENTS, after(seconds))
+        return done.rate, done.failed
+
+    (ours, page), errors = rates(partial(load, _read_status), partial(load, _arrive))
     return row(
         f"arrive, sign in, read the status, {CLIENTS} clients",
         f"{ours:.1f} a second, {errors} errors",

@@ -1,7 +1,7 @@
 """A member's status page on results day, against an empty signed-in page on the same server."""
 
 from collections.abc import Iterator
-from statistics import median
+from functools import partial
 
 from django.contrib.auth.models import Group, User
 from django.test import Client
@@ -13,12 +13,12 @@ from benchmarks import seasons
 from benchmarks.load import Visitor, load
 from benchmarks.runs import FOUNDATION
 from benchmarks.scratch import fresh_process, scratch_site
-from benchmarks.table import row
+from benchmarks.table import rates, row
 from members.models import Member
 from members.roles import Role
 from tests.processes import Site
 
-CLIENTS, SIGNED_IN, ROUNDS, SECONDS = 50, 1000, 3, 5
+CLIENTS, SIGNED_IN = 50, 1000
 STATUS, EMPTY = "/me/", "/empty/"
 
 
@@ -29,14 +29,8 @@ def rows(postgres: str) -> Iterator[str]:
         environment["DJANGO_SETTINGS_MODULE"] = "benchmarks.settings"
         with Site(environment["DATA_DIR"], **environment) as site:
             _, address = site.serve()
-            rates: dict[str, list[float]] = {STATUS: [], EMPTY: []}
-            errors = 0
-            for seconds in (1, *[SECONDS] * ROUNDS):  # the first round warms the server up
-                for path, found in rates.items():
-                    rate, wrong = load(address + path, visitors, CLIENTS, seconds)
-                    found.append(rate)
-                    errors += wrong
-    ours, empty = (median(found[1:]) for found in rates.values())
+            pages = (partial(load, address + path, visitors, CLIENTS) for path in (STATUS, EMPTY))
+            (ours, empty), errors = rates(*pages)
     yield row(
         f"a member's status page, {CLIENTS} clients, {FOUNDATION[0]:,} decisions",
         f"{ours:.0f} a second, {errors} errors",

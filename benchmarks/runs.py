@@ -1,18 +1,26 @@
 """A whole run, from the database to stored decisions."""
 
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from statistics import median
+from typing import NamedTuple
 
 from django.db import connection
 
 from allocation.actions.runs import make_run
 from allocation.models import Decision, Run, Season
 from benchmarks import baseline, seasons
-from benchmarks.scratch import fresh_process, scratch_site, watched
+from benchmarks.scratch import fresh_process, scratch_site, watch
 from benchmarks.table import row, seconds, timed
 
 PAPER, FOUNDATION, TENFOLD = (2102, 1500), (35_000, 5000), (350_000, 50_000)
+
+
+class Trial(NamedTuple):
+    fill: Callable[[], None]
+    work: Callable[[], float]
+    repeats: int  # in each turn
 
 
 def rows(postgres: str) -> Iterator[str]:
@@ -32,8 +40,11 @@ def rows(postgres: str) -> Iterator[str]:
 
 
 def scale_rows(postgres: str) -> Iterator[str]:
-    small, _ = alone(partial(seasons.fill, *FOUNDATION, baseline=False), whole_run, postgres)
-    large, gigabytes = alone(partial(seasons.fill, *TENFOLD, baseline=False), whole_run, postgres)
+    (small, _), (large, gigabytes) = in_turns(
+        postgres,
+        Trial(partial(seasons.fill, *FOUNDATION, baseline=False), whole_run, 3),
+        Trial(partial(seasons.fill, *TENFOLD, baseline=False), whole_run, 1),
+    )
     yield row(
         f"a whole run, {_label(TENFOLD)}",
         seconds(large),
@@ -79,15 +90,27 @@ def clear_decisions() -> None:
         cursor.execute(f"DELETE FROM {table}" if sqlite else f"TRUNCATE {table} CASCADE")
 
 
-def alone(
-    fill: Callable[[], None], work: Callable[[], float], postgres: str
-) -> tuple[float, float]:
-    """The median of three runs in a new process, and the most memory that they held."""
-    with scratch_site(postgres) as site:
-        with fresh_process(site) as process:
-            process.submit(fill).result()
-        times, peak = watched(site, work, work, work)
-        return median(times), peak
+def in_turns(postgres: str, *trials: Trial) -> list[tuple[float, float]]:
+    """For each, the median of its runs and the most memory that they held.
+
+    Each has a site and a process of its own. They take three turns, since the machine's speed
+    drifts by more than the margins that are measured.
+    """
+    with ExitStack() as stack:
+        processes = []
+        for trial in trials:
+            site = stack.enter_context(scratch_site(postgres))
+            with fresh_process(site) as process:
+                process.submit(trial.fill).result()
+            processes.append(stack.enter_context(fresh_process(site)))
+        turns = [
+            [watch(p, *[t.work] * t.repeats) for p, t in zip(processes, trials, strict=True)]
+            for _turn in range(3)
+        ]
+    return [
+        (median(time for times, _ in own for time in times), max(peak for _, peak in own))
+        for own in zip(*turns, strict=True)
+    ]
 
 
 def _label(size: tuple[int, int]) -> str:

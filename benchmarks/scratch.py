@@ -50,11 +50,15 @@ def _enter(site: dict[str, str]) -> None:
 def watched(site: dict[str, str], *works: Callable[[], float]) -> tuple[list[float], float]:
     """What each gives in one new process, and the most gigabytes that they held."""
     with fresh_process(site) as process:
-        pid, peak = process.submit(os.getpid).result(), 0.0
-        futures = [process.submit(work) for work in works]
-        while wait(futures, timeout=0.2).not_done:
-            peak = max(peak, _gigabytes(pid))
-        return [future.result() for future in futures], peak
+        return watch(process, *works)
+
+
+def watch(process: ProcessPoolExecutor, *works: Callable[[], float]) -> tuple[list[float], float]:
+    pid, peak = process.submit(os.getpid).result(), 0.0
+    futures = [process.submit(work) for work in works]
+    while wait(futures, timeout=0.2).not_done:
+        peak = max(peak, _gigabytes(pid))
+    return [future.result() for future in futures], peak
 
 
 def _gigabytes(pid: int) -> float:

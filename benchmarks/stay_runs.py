@@ -19,8 +19,12 @@ CENTRES = 20
 
 
 def rows(postgres: str) -> Iterator[str]:
-    plain, _ = runs.alone(partial(seasons.fill, REQUESTS, SUBSIDIES), runs.whole_run, postgres)
-    small, _ = runs.alone(partial(fill, REQUESTS, CENTRES), whole_run, postgres)
+    (plain, _), (small, _), (large, gigabytes) = runs.in_turns(
+        postgres,
+        runs.Trial(partial(seasons.fill, REQUESTS, SUBSIDIES, baseline=False), runs.whole_run, 1),
+        runs.Trial(partial(fill, REQUESTS, CENTRES), whole_run, 3),
+        runs.Trial(partial(fill, 10 * REQUESTS, 10 * CENTRES), whole_run, 1),
+    )
     yield row(
         f"a whole stay run, {REQUESTS:,} requests of up to five wishes, {CENTRES} centres",
         seconds(small),
@@ -29,7 +33,6 @@ def rows(postgres: str) -> Iterator[str]:
         "at most 3",
         small / plain <= 3,
     )
-    large, gigabytes = runs.alone(partial(fill, 10 * REQUESTS, 10 * CENTRES), whole_run, postgres)
     yield row(
         f"a whole stay run, {10 * REQUESTS:,} requests, {10 * CENTRES} centres",
         seconds(large),

@@ -16,17 +16,16 @@ def plain(typed: str) -> str:
 def find_member(typed: str) -> Member | None:
     """One indexed query, whether or not there is such a member. The exact spelling wins.
 
-    Leading zeros may be left out, when that fits only one member. A former number counts too.
+    Leading zeros may be left out, when that fits only one member. A former number counts too,
+    for a further query.
     """
     number = plain(typed)
     compact = "".join(number.upper().split())
     spellings = (typed, number, number.upper(), number.lower(), compact)
     padded = ["0" * zeros + compact for zeros in range(1, MOST_ZEROS + 1) if compact]
     rows = Member.everyone.filter(member_number__in=(*spellings, *padded))
-    found = {
-        row.member_number: row.merged_into or row
-        for row in rows.select_related("user", "merged_into__user")
-    }
+    rows = rows.select_related("user").order_by()
+    found = {row.member_number: row.merged_into or row for row in rows}
     if spelled := next((found[each] for each in spellings if each in found), None):
         return spelled
     return found.popitem()[1] if len(set(found.values())) == 1 else None
