@@ -2,12 +2,15 @@ import os
 
 import pytest
 from django.core.management.commands import flush
+from django.db.backends.signals import connection_created
 from django.test import Client
 from django.utils import translation
 
 from members.foundation import forget_foundation
 from members.trail_guard import remove_guard
-from tests import factories
+from tests import factories, plans
+
+connection_created.connect(plans.watch)
 
 
 def pytest_addoption(parser):
@@ -53,6 +56,13 @@ def english():
 def no_foundation_in_memory():
     """A process keeps it for a minute, which outlasts a test's database."""
     forget_foundation()
+
+
+@pytest.fixture(autouse=True)
+def no_query_grows_with_the_square():
+    yield
+    found, plans.faults[:] = list(plans.faults), []
+    assert not found, "\n".join(found)
 
 
 @pytest.fixture

@@ -80,6 +80,9 @@ class Award(models.Model):
             models.Index(
                 name="open_offers", fields=("answer_by",), condition=HELD & Q(accepted_at=None)
             ),
+            # Given one index for each column, SQLite may read a season to find one member.
+            models.Index(name="award_in_a_season", fields=("member", "season")),
+            models.Index(name="award_in_a_run", fields=("member", "run")),
         )
         constraints = (
             models.UniqueConstraint(

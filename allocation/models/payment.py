@@ -103,6 +103,7 @@ class Payment(models.Model):
         default_permissions = ("change", "view")
         verbose_name = _("payment")
         verbose_name_plural = _("payments")
+        indexes = (models.Index(name="payment_in_a_season", fields=("member", "season")),)
         constraints = (
             models.UniqueConstraint(
                 name="paid_once_a_year",

@@ -46,15 +46,18 @@ def past_retention() -> list[Former]:
 
 def _obstacles() -> dict[int, str]:
     held, payments = Award.objects.filter(status=Award.Status.HELD), Payment.objects.all()
-    in_season = payments.filter(season=OuterRef("season"), service="subsidy")
-    paid = in_season.filter(member=OuterRef("member"), status=Payment.Status.PAID)
+    subsidies = payments.filter(service="subsidy")
+    paid = subsidies.filter(
+        season=OuterRef("season"), member=OuterRef("member"), status=Payment.Status.PAID
+    )
+    unpaid = held.filter(~Exists(paid), run__service="subsidy")
     owed_back = Q(status=Payment.Status.PAID, due_back=True, given_back__lt=F("amount"))
     unsettled = Q(status__in=(Payment.Status.SENT, Payment.Status.UNKNOWN))
     money = _("Money is outstanding")
     cases = (
         (payments.filter(owed_back | unsettled), money),
         # A season with no payment on record was paid elsewhere.
-        (held.filter(Exists(in_season), ~Exists(paid), run__service="subsidy"), money),
+        (unpaid.filter(season__in=subsidies.values("season")), money),
         (Appeal.objects.filter(status=Appeal.Status.OPEN), _("An appeal is open")),
         (held.filter(season__year=latest_published_year()), _("Holds an award in a live season")),
     )
