@@ -18,7 +18,7 @@ from allocation.tasks.audits import run_aliases
 from members.accounts.numbers import plain
 from members.admin.pages import actor_of
 from members.jobs.asking import Part, part
-from members.models.register import matching
+from members.models.register import Member, matching
 
 PAGE = 50
 PSEUDONYM = re.compile(r"P\d{6,20}")
@@ -60,7 +60,8 @@ class RankingForm(forms.Form):
         found = self.run.decisions.filter(**{names[k]: data[k] for k in names if data[k]})
         if query := data["q"]:
             frozen = Q(member_number=_number(aliases, query)) | Q(name__icontains=query)
-            found = found.filter(matching(query, "member__search_key") | frozen)
+            # One pass over the register costs less than finding each decision's member.
+            found = found.filter(Q(member__in=Member.everyone.filter(matching(query))) | frozen)
         if self.run.of_stays:  # pins, then the turns, then those who had none
             pins_first = Case(
                 When(outcome=Outcome.PINNED, then=0), default=F("turn"), output_field=IntegerField()
