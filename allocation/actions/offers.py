@@ -61,7 +61,8 @@ def follow_up_offers() -> None:
     for find, act in ((_notified, _note_notices), (_to_remind, _remind), (_overdue, _lapse)):
         if find().exists():  # asking takes no write lock
             with exclusive():
-                act(list(find().select_related("member", "season", "run")[:AT_A_TIME]))
+                found = find().select_related("member", "season").prefetch_related("run")
+                act(list(found[:AT_A_TIME]))
 
 
 def _reach(award: Award, at: datetime, way: str, actor: Actor) -> None:

@@ -44,7 +44,8 @@ def line(run: Run) -> QuerySet[Any]:
 def not_fitting(week: Week, open_units: int) -> list[Award]:
     """The stays that go if the week has only so many units: the latest turns first, pins last."""
     turn = Place.objects.filter(run=OuterRef("run"), decision__member=OuterRef("member"))
-    stays = week.awards.filter(status=Award.Status.HELD).select_related("member", "season", "run")
+    stays = week.awards.filter(status=Award.Status.HELD).select_related("member", "season")
+    stays = stays.prefetch_related("run")  # it holds every week, too much to read for each row
     ordered = list(stays.annotate(turn=Subquery(turn.values("place"))).order_by("turn", "pk"))
     return list(reversed(ordered[open_units:]))
 

@@ -50,6 +50,16 @@ def test_the_latest_turn_is_cancelled_once_and_comes_back_first(client, season):
     assert sorted(offer.housed(season)) == ["C1-001", "C1-002", "C1-003", "C1-005"]
 
 
+def test_in_a_large_season_the_worker_closes_what_the_preview_showed(client, season, settings):
+    make.published(season, "resort")
+    settings.INLINE_ROWS = 0
+    waiting = confirm(client, page("close", "first=2021-07-05&last=2021-07-09&units=1")).url
+    assert "C1-003" in offer.housed(season)
+    make.work()
+    assert "Saved." in text(client.get(waiting, follow=True))
+    assert sorted(offer.housed(season)) == ["C1-001", "C1-002", "C1-005"]
+
+
 def test_a_preview_that_names_the_wrong_member_is_refused(client, season):
     make.published(season, "resort")
     address = page("close", "first=2021-07-03&last=2021-07-03&units=1")

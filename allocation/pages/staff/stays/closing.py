@@ -3,21 +3,20 @@
 from typing import Any
 
 from django import forms
-from django.contrib import messages
 from django.core import signing
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from allocation.actions.closures import set_closed
 from allocation.models import Season, UnitType
 from allocation.pages.staff.stays.editing import editors
 from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
 from allocation.results import offer_closures as closures
 from allocation.results.offer import MOST_UNITS, weeks_in
+from allocation.tasks.closures import change_closure
 from members.admin.forms import ReasonForm, date_input
-from members.admin.pages import actor_of, posted
+from members.admin.pages import posted
+from members.admin.results import answer
 from members.refusal import Refusal
 
 
@@ -57,8 +56,8 @@ def closing_page(request: HttpRequest, year: int, pk: int, reopen: bool = False)
     choice = ChoiceForm(request.GET if "first" in request.GET else None, residences)
     form, preview = ReasonForm(posted(request)), {}
     if choice.is_valid():
-        if form.is_valid() and _confirmed(request, season, form):
-            return redirect(to_stays(season).url)
+        if form.is_valid() and (onward := _confirmed(request, season, form)):
+            return onward
         chosen = choice.cleaned_data
         if chosen["type"]:
             residences = residences.filter(type=chosen["type"])
@@ -91,14 +90,14 @@ def _preview(request: HttpRequest, season: Season, closure: closures.Closure) ->
     }
 
 
-def _confirmed(request: HttpRequest, season: Season, form: ReasonForm) -> bool:
+def _confirmed(request: HttpRequest, season: Season, form: ReasonForm) -> Any:
+    """Where to go on, or nothing if the form now has an error."""
     try:
         seen = closures.Closure(*signing.loads(request.POST.get("seen", ""), salt=request.path))
-        set_closed(season=season, closure=seen, actor=actor_of(request), **form.cleaned_data)
+        asked = {"season": season, "closure": seen, "back": to_stays(season).url}
+        return answer(request, change_closure, **asked, **form.cleaned_data)
     except signing.BadSignature:
         form.add_error(None, _("Things have changed since this preview. Check it again."))
     except Refusal as refusal:
         form.add_error(None, refusal.messages)
-    else:
-        messages.success(request, _("Saved."))
-    return not form.errors
+    return None

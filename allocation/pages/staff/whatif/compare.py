@@ -1,5 +1,6 @@
 """Two stored runs side by side."""
 
+from functools import cache
 from typing import Any
 
 from django.contrib import admin
@@ -34,7 +35,8 @@ def _comparison(request: HttpRequest, first: Run, second: Run) -> dict[str, Any]
     codes = dict.fromkeys(line.code for line in (*first.ledger, *second.ledger))
     context = moves(request, codes, *compared.value["selections"])
     if first.of_stays:
-        context |= other_wishes(request, _wishes(first), _wishes(second))
+        before, after = compared.value["promises"]
+        context |= other_wishes(request, _worded(first, before), _worded(second, after))
     return context | {
         "first": first,
         "second": second,
@@ -42,14 +44,12 @@ def _comparison(request: HttpRequest, first: Run, second: Run) -> dict[str, Any]
     }
 
 
-def _wishes(run: Run) -> dict[str, str]:
-    """What each housed member was promised. A wish leaves the week open, and a pin does not."""
-    housed = run.decisions.filter(week_id__isnull=False).order_by("subsidy_number")
-    found = {}
-    for number, wish, week_id in housed.values_list("member_number", "wish", "week_id"):
-        week = run.weeks[week_id or 0]
+def _worded(run: Run, promises: dict[str, tuple[int | None, int]]) -> dict[str, str]:
+    @cache
+    def words(wish: int | None, week_id: int) -> str:
+        week = run.weeks[week_id]
         if wish:
-            found[number] = f"{wish}. {week.centre} · {week.type}"
-        else:
-            found[number] = " · ".join((_("Pinned"), week_in_words(week)))
-    return found
+            return f"{wish}. {week.centre} · {week.type}"
+        return " · ".join((_("Pinned"), week_in_words(week)))
+
+    return {number: words(*promise) for number, promise in promises.items()}
