@@ -17,6 +17,7 @@ ROWS = (
     "records",
     "page",
     "slow-pages",
+    "stay-pages",
     "door",
     "import",
 )
@@ -84,6 +85,8 @@ def report(rows: list[str], postgres: str) -> Iterator[str]:
         yield from page.rows(postgres)
     if "slow-pages" in rows:
         yield from slow_pages.rows(postgres)
+    if "stay-pages" in rows:
+        yield from slow_pages.stay_rows(postgres)
     if "door" in rows:
         yield from door.rows(postgres)
     if "import" in rows:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.db import connection
 
 from allocation.actions.runs import make_run
+from allocation.actions.seals import seal_on_time
 from allocation.models import Decision, Run, Season
 from benchmarks import baseline, seasons
 from benchmarks.scratch import fresh_process, scratch_site, watch
@@ -70,6 +71,7 @@ def side_by_side(repeats: int) -> list[float]:
 
 
 def whole_run() -> float:
+    seal_on_time()  # as the worker does when requests close
     season = Season.objects.get()
     taken = timed(lambda: make_run(season=season, actor=None))
     _check_and_clear(season)

@@ -20,8 +20,9 @@ from allocation.actions.exporting import EXPORTS
 from allocation.actions.pins import add_pin
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
+from allocation.actions.seals import seal_on_time
 from allocation.models import Decision, Run, Season
-from benchmarks import seasons
+from benchmarks import seasons, stay_runs
 from benchmarks.runs import TENFOLD
 from benchmarks.scratch import fresh_process, scratch_site
 from benchmarks.table import row, seconds, timed
@@ -29,7 +30,7 @@ from members.actions.access import issue_codes
 from members.actions.register import save_record
 from members.jobs import running
 from members.jobs.slow import SLOW, Kind
-from members.models import Job, Member
+from members.models import Job, Member, Service
 
 Visit = tuple[str, dict[str, str] | None]  # an address, and what is posted to it
 # Beside each route's bare address. The names in braces are those of `_names`.
@@ -42,6 +43,11 @@ QUERIES = """
     /audit/trail/?check=1 /audit/trail/?season_year={year} /audit/runs/{run}/ranking/?q=P000123
     /audit/runs/{run}/ranking/?page=5000 /audit/runs/{run}/compare/?a=P000001&b=P000002
 """
+STAY_QUERIES = """
+    /admin/allocation/place/?service=resort /admin/allocation/residence/{year}/centre/1/
+    /admin/allocation/residence/{year}/centre/1/arrivals/
+    /admin/allocation/residence/{year}/centre/1/close/?first={year}-07-01&last={year}-07-20
+"""
 
 
 def rows(postgres: str) -> Iterator[str]:
@@ -51,9 +57,19 @@ def rows(postgres: str) -> Iterator[str]:
         times = process.submit(page_times).result()
         process.submit(publish).result()
         times += process.submit(page_times).result()
+    yield _row(times, whole_run, "requests")
+
+
+def stay_rows(postgres: str) -> Iterator[str]:
+    with scratch_site(postgres) as site, fresh_process(site) as process:
+        whole_run = process.submit(published_stays, TENFOLD[0], 10 * stay_runs.CENTRES).result()
+        yield _row(process.submit(page_times).result(), whole_run, "requests for stays")
+
+
+def _row(times: list[tuple[float, str]], whole_run: float, what: str) -> str:
     slowest, address = max(times)
-    yield row(
-        f"the slowest of {len(times)} visits to staff and audit pages, {TENFOLD[0]:,} requests",
+    return row(
+        f"the slowest of {len(times)} visits to staff and audit pages, {TENFOLD[0]:,} {what}",
         f"{seconds(slowest)}, `{address}`",
         f"{seconds(whole_run)}, a whole run",
         f"{slowest / whole_run:.3f} times as long",
@@ -96,6 +112,19 @@ def publish() -> None:
         raise RuntimeError("No batch was made, so its pages would not be timed.")
 
 
+def published_stays(requests: int, centres: int) -> float:
+    """Returns how long the run took."""
+    stay_runs.fill(requests, centres)
+    take_baseline()
+    User.objects.create_superuser("benchmark")
+    seal_on_time()
+    taken = timed(
+        partial(make_run, season=Season.objects.get(), service=Service.RESORT, actor=None)
+    )
+    publish_run(run=Run.objects.get(), actor=None)
+    return taken
+
+
 def page_times(
     clock: Callable[[Callable[[], object]], float] = timed, only: str = ""
 ) -> list[tuple[float, str]]:
@@ -129,7 +158,8 @@ def _visits() -> Iterator[Visit]:
         if route.startswith(("admin/", "audit/")) and (address := _filled(route, names)):
             seasonal = address.startswith("admin/files/")  # other pages take the current season
             yield f"/{address}" + f"?season={names['year']}" * seasonal, None
-    yield from ((address.format(**names), None) for address in QUERIES.split())
+    queries = QUERIES + STAY_QUERIES * Run.objects.latest("pk").of_stays
+    yield from ((address.format(**names), None) for address in queries.split())
     for kind in EXPORTS:
         yield f"/admin/files/export/{kind}/?season={names['year']}", {"format": "xlsx"}
     yield "/admin/access/", {"group": "all", "way": "list"}

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from functools import partial
 
-from django.db import connection
+from django.db import connection, transaction
 
 from allocation.actions.runs import make_run
+from allocation.actions.seals import seal_on_time
 from allocation.models import Centre, Decision, Season, UnitType, Week, Wish
 from benchmarks import runs, seasons
 from benchmarks.stay_demand import demand
 from benchmarks.table import row, seconds, timed
 from members import bulk
 from members.models import Service
-from members.trail import exclusive
 
 REQUESTS, SUBSIDIES = runs.FOUNDATION
 CENTRES = 20
@@ -49,7 +49,7 @@ def fill(requests: int, centres: int) -> None:
     """The subsidy benchmark's members, asking for stays instead."""
     seasons.fill(requests, 0, baseline=False)
     season, made_up = Season.objects.get(), demand(requests, centres)
-    with exclusive():
+    with transaction.atomic():  # `exclusive()` would seal the requests before they are whole
         season.requests.update(service=Service.RESORT)
         places = {
             (centre, type_): season.residences.create(
@@ -76,6 +76,7 @@ def fill(requests: int, centres: int) -> None:
 
 
 def whole_run() -> float:
+    seal_on_time()
     season = Season.objects.get()
     taken = timed(lambda: make_run(season=season, service=Service.RESORT, actor=None))
     housed = Decision.objects.filter(week_id__isnull=False)
