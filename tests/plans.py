@@ -5,9 +5,10 @@ SQLite has no statistics here, so it plans for seven members as it would for 350
 
 import re
 
-# A step of the ORM's that reads a whole table, or all of one season, run or batch. Runs are few.
+# A step of the ORM's that reads a whole table, or all of one season, run or batch.
+# A season has few runs and residences.
 BROAD = re.compile(
-    r"SCAN [U-Z]\d|SEARCH [U-Z]\d (?!.*allocation_run_)"
+    r"SCAN [U-Z]\d|SEARCH [U-Z]\d (?!.*allocation_(run|residence)_)"
     r".*\(((season|run|batch)_id|year|kind|state|subject)=\?\)"
 )
 _seen, faults = set(), []
