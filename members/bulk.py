@@ -1,6 +1,7 @@
 """Writing many rows without building a model instance for each, which costs most of the time."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -32,6 +33,21 @@ def insert(model: type[models.Model], names: Sequence[str], rows: Iterable[Seque
         marks = ", ".join(["%s"] * len(fields))
         stream: Any = map(adapted, rows)
         cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", stream)
+
+
+@contextmanager
+def room_for_indexes() -> Iterator[None]:
+    """Rows out of an index's order make SQLite write its pages again once its cache is full."""
+    if connection.vendor != "sqlite":
+        yield
+        return
+    with connection.cursor() as cursor:
+        (usual,) = cursor.execute("PRAGMA cache_size").fetchone()
+        cursor.execute(f"PRAGMA cache_size={4 * usual}")
+    try:
+        yield
+    finally:
+        connection.connection.execute(f"PRAGMA cache_size={usual}")  # in a broken transaction too
 
 
 def _sqlite_adapter(field: models.Field) -> Callable[[Any], str] | None:

@@ -1,7 +1,4 @@
-import gc
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from django.db.models import Max
 from django.utils import timezone
@@ -19,6 +16,7 @@ from members.models import Job, Service, Subject, TrailEntry, Verb
 from members.refusal import Refusal
 from members.roles import Actor, actor_name, require
 from members.trail import Change, difference, exclusive, record
+from members.uncollected import no_search_for_cycles
 
 
 def start_run(
@@ -44,19 +42,7 @@ def job_key(season: Season, service: str) -> str:
     return f"{season.pk} {service}" if service == Service.RESORT else str(season.pk)
 
 
-@contextmanager
-def _no_search_for_cycles() -> Iterator[None]:
-    """A run keeps nearly all that it makes, so each search would cost more and find nothing."""
-    searching = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if searching:
-            gc.enable()
-
-
-@_no_search_for_cycles()
+@no_search_for_cycles()
 def make_run(
     *, season: Season, actor: Actor, job: Job | None = None, service: str = Service.SUBSIDY
 ) -> Run:
@@ -72,7 +58,7 @@ def make_run(
     run = draft.solve()
     report(job, 70, _("Storing the decisions"))
     run.season, run.started_by, run.started_at = season, actor_name(actor), started_at
-    with committing(job) as outcome:
+    with bulk.room_for_indexes(), committing(job) as outcome:
         require_unlocked(season, service)
         run.save()
         if run.sound:

@@ -16,10 +16,12 @@ from allocation.models.records_check import RecordsCheck
 from allocation.results.breaches import explanations
 from members.models import TrailEntry
 from members.one_moment import one_moment
+from members.uncollected import no_search_for_cycles
 
 Found = dict[str, Any]
 
 
+@no_search_for_cycles()
 def examine(draft: Run | None = None) -> RecordsCheck:
     """It stores nothing, and takes no lock."""
     with one_moment():
