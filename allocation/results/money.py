@@ -83,7 +83,7 @@ def shared_accounts(season: Season) -> list[list[Member]]:
 def paid_losers(run: Run) -> list[Payment]:
     """Money that moved under a retracted result, for an award that this run would not give."""
     moved = run.season.payments.filter(MOVED, service=run.service, due_back=False)
-    payments = list(moved.select_related("member").order_by("pk"))
+    payments = list(moved.order_by("pk").values_list("pk", "member", "amount"))
     if not payments:
         return []
     won = run.decisions.filter(subsidy_number__isnull=False)
@@ -91,12 +91,13 @@ def paid_losers(run: Run) -> list[Payment]:
         member: price_in(run.weeks[week].prices, run.category_ids.get(category)) if week else None
         for member, category, week in won.values_list("member", "category", "week_id")
     }
-    return [
-        payment
-        for payment in payments
-        if payment.member_id not in prices
-        or (run.of_stays and prices[payment.member_id] != payment.amount)
+    lost = [
+        pk
+        for pk, member, amount in payments
+        if member not in prices or (run.of_stays and prices[member] != amount)
     ]
+    found = moved.select_related("member").in_bulk(lost)
+    return [found[pk] for pk in lost if pk in found]
 
 
 @dataclass(frozen=True)
