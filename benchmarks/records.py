@@ -1,21 +1,22 @@
-"""`check_records` on a published season, beside that season's run."""
+"""`check_records` on a published season, beside a run of the same size."""
 
 from collections.abc import Iterator
-from statistics import median
+from functools import partial
 
 from allocation.actions.breaches import check_records
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.models import Season
 from benchmarks import runs, seasons
-from benchmarks.scratch import fresh_process, scratch_site
 from benchmarks.table import row, seconds, timed
 
 
 def rows(postgres: str) -> Iterator[str]:
-    with scratch_site(postgres) as site, fresh_process(site) as process:
-        process.submit(seasons.fill, *runs.FOUNDATION).result()
-        run, check = process.submit(_times).result()
+    (run, _), (check, _) = runs.in_turns(
+        postgres,
+        runs.Trial(partial(seasons.fill, *runs.FOUNDATION), runs.whole_run, 2),
+        runs.Trial(_published, partial(timed, _check), 1),
+    )
     yield row(
         f"check_records, {runs.FOUNDATION[0]:,} members and requests, published",
         seconds(check),
@@ -26,11 +27,11 @@ def rows(postgres: str) -> Iterator[str]:
     )
 
 
-def _times() -> tuple[float, float]:
-    season = Season.objects.get()
-    run = median(timed(lambda: make_run(season=season, actor=None)) for _ in range(3))
-    publish_run(run=season.runs.latest("pk"), actor=None)
-    return run, median(timed(_check) for _ in range(3))
+def _published() -> None:
+    """With drafts left over, of which the check reads the latest."""
+    seasons.fill(*runs.FOUNDATION)
+    *_drafts, run = (make_run(season=Season.objects.get(), actor=None) for _ in range(3))
+    publish_run(run=run, actor=None)
 
 
 def _check() -> None:
