@@ -103,3 +103,17 @@ def test_a_lapsed_stay_passes_on_but_moves_nobody_who_has_paid(season):
     with days_on(6):
         follow_up_offers()
     assert housed(season) == {"C2-002": b, "C2-003": a}
+
+
+def test_a_stay_that_was_paid_changes_its_price_only_by_a_written_decision(season):
+    (week,) = residence(season, [2], price=900)
+    first, _second = guests(season, [[week]], [[week]], category="C2")
+    run = make.published(season, "resort")
+    record_payment(award=first.awards.get(), note="", actor=None)
+    retract_run(run=run, reason="Again", actor=None)
+    run = make.published(season, "resort")
+    retract_run(run=run, reason="A wrong price", actor=None)
+    residence(season, [2], price=700)
+    with pytest.raises(Refusal, match="decide in writing") as refused:
+        make.published(season, "resort")
+    assert "C2-001" in str(refused.value) and "C2-002" not in str(refused.value)
