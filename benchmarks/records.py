@@ -28,7 +28,6 @@ def rows(postgres: str) -> Iterator[str]:
 
 
 def _published() -> None:
-    """With drafts left over, of which the check reads the latest."""
     seasons.fill(*runs.FOUNDATION)
     *_drafts, run = (make_run(season=Season.objects.get(), actor=None) for _ in range(3))
     publish_run(run=run, actor=None)

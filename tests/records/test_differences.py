@@ -7,6 +7,7 @@ from django.utils import translation
 from allocation.actions.awards import give_up_award
 from allocation.actions.drafts import SubsidyDraft
 from allocation.actions.pins import add_stay_pin
+from allocation.actions.publishing import retract_run
 from allocation.actions.residences import rename
 from allocation.actions.runs import make_run
 from allocation.models import Award, Centre
@@ -135,6 +136,15 @@ def test_a_request_that_was_hidden_from_a_run(season):
 def test_an_altered_draft(season):
     make_run(season=season, actor=None)
     sql("UPDATE allocation_decision SET outcome = 'selected', subsidy_number = 3 WHERE rank = 5")
+    assert "digest of the outcomes" in named()
+
+
+def test_a_draft_left_over_is_read_once_it_could_be_published_again(season):
+    draft = make_run(season=season, actor=None)
+    run = make.published(season)
+    sql(f"UPDATE allocation_decision SET rank = 9 WHERE rank = 5 AND run_id = {draft.pk}")
+    assert not named()
+    retract_run(run=run, reason="Again", actor=None)
     assert "digest of the outcomes" in named()
 
 

@@ -28,12 +28,15 @@ NONSENSE = (
 
 
 class Comparison(AwardReplay):
-    """Of the drafts it reads each service's latest, and `draft`."""
+    """Of the drafts it reads `draft`, and the latest of each service that is not published."""
 
     def __init__(self, draft: Run | None = None) -> None:
         super().__init__()
         runs = sorted(self.runs.values(), key=lambda run: run.pk)
         latest = {(r.season_id, r.service): r.pk for r in runs if r.status == Run.Status.DRAFT}
+        for run in runs:
+            if run.status == Run.Status.PUBLISHED:
+                latest.pop((run.season_id, run.service), None)
         self.examined = {run.pk for run in runs if run.published_at} | {*latest.values()}
         self.examined |= {draft.pk} if draft else set()
         self.outcomes: dict[int, str] = {}

@@ -6,6 +6,7 @@ from typing import Any
 
 from allocation.audit.records.awards import AwardReplay
 from allocation.audit.records.books import FACTS, MEMBER, SITE, Difference, Folder, Key, Row, filled
+from allocation.audit.records.columns import column
 from allocation.models import Run
 from allocation.models.frozen_week import wishes_from_text
 from allocation.results.inputs import SETTINGS
@@ -62,7 +63,7 @@ def _week(run: Run, pk: int, replay: AwardReplay) -> str:
 def _decisions(run: Run, replay: AwardReplay) -> Iterator[tuple[str, Row]]:
     weeks = {pk: _week(run, pk, replay).rpartition(", ") for pk in run.weeks}
     values: Any
-    for values in run.decisions.values_list(*FROZEN, "member_number").iterator(5000):
+    for values in run.decisions.values_list(*map(column, FROZEN), "member_number").iterator(5000):
         row = {name: value for name, value in zip(FROZEN, values, strict=False) if value}
         for name in ("birth_date", "employment_date", "submitted_at"):
             row[name] = str(row[name])

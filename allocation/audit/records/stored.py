@@ -21,6 +21,7 @@ from allocation.audit.records.books import (
     prices_text,
     shares_text,
 )
+from allocation.audit.records.columns import column
 from allocation.models.stay import EVERYONE
 from allocation.results.inputs import shares_of
 from allocation.results.offer import key_of_week
@@ -127,7 +128,7 @@ def _rows(
 ) -> Iterator[tuple[tuple[Any, ...], Row]]:
     names = FIELDS[table]
     forms = [(name, AS_ON_THE_TRAIL[name]) for name in names if name in AS_ON_THE_TRAIL]
-    found = rows.order_by().values_list(*(paths.get(name, name) for name in names), *keys)
+    found = rows.order_by().values_list(*(column(paths.get(name, name)) for name in names), *keys)
     for values in found.iterator(5000):
         row = {name: value for name, value in zip(names, values, strict=False) if value}
         for name, form in forms:
