@@ -19,6 +19,7 @@ from allocation.models.award import entry_from_json
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.stored_rules import rules_from_json
 from members.models import Member, Service
+from members.prepared import planned_once
 
 STAYS = "EXISTS (SELECT 1 FROM allocation_residence h WHERE h.season_id = s.id)"
 DECIDING = f"CASE WHEN q.service = 'resort' AND {STAYS} THEN 'resort' ELSE 'subsidy' END"
@@ -234,7 +235,7 @@ class Standing:
 
 def standings_of(member: Member) -> list[Standing]:
     """One for every season, the newest first."""
-    with connection.cursor() as cursor:
+    with planned_once(), connection.cursor() as cursor:
         cursor.execute(QUERY, {"member": member.pk})
         rows = cursor.fetchall()
     found, facts = [], -len(ENTRY_FIELDS)

@@ -32,6 +32,18 @@ from django.db import connection
 for name in ("lock_timeout", "idle_in_transaction_session_timeout"):
     print(*connection.cursor().execute(f"SHOW {name}").fetchone())
 """
+STANDINGS = """
+from django.db import connection, transaction
+from allocation.results.standing import standings_of
+from members.models import Member
+for undone in (True, False):  # after a rollback, the driver drops what it had prepared
+    with transaction.atomic():
+        numbers = [standings_of(member)[0].subsidy_number for member in Member.objects.all()]
+        transaction.set_rollback(undone)
+    print(*sorted(filter(None, numbers)))
+uses = "SELECT SUM(generic_plans + custom_plans) FROM pg_prepared_statements"
+print(*connection.cursor().execute(uses).fetchone())
+"""
 
 
 @pytest.fixture
@@ -49,10 +61,14 @@ def bouncer():
 def test_a_season_is_run_through_pgbouncer_and_waits_keep_their_limits(bouncer, tmp_path):
     with StagedSite(tmp_path, DATABASE_URL=f"{bouncer}/session") as site:
         assert site.filled().python(LIMITS).split() == ["2min", "5min"]
-        site.worker(DATABASE_URL=f"{bouncer}/transaction?disable_server_side_cursors=true")
+        pooled = f"{bouncer}/transaction?disable_server_side_cursors=true"
+        site.worker(DATABASE_URL=pooled)
         assert site.outcome(site.press_run()) == "done"
         assert site.outcome(site.press("/admin/allocation/run/1/publish/")) == "done"
         assert site.counts("allocation_award") == [3]
+        assert site.python(STANDINGS).splitlines() == ["1 2 3", "1 2 3", "8"]
+        site.environment["DATABASE_URL"] = pooled
+        assert site.python(STANDINGS).splitlines() == ["1 2 3", "1 2 3", "None"]
 
 
 @pytest.mark.parametrize(
