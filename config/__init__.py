@@ -1,4 +1,9 @@
+import gc
 import zoneinfo
+
+# A run or an import holds millions of small objects, none in a cycle. At the default threshold,
+# searching them for cycles takes about a sixth of the time. Loading the code gains too.
+gc.set_threshold(50_000)
 
 # The system's zone data is often older than the `tzdata` package, and Morocco's rules changed in
 # 2026. With no search path, `zoneinfo` reads the package.

@@ -22,6 +22,4 @@ class ProjectConfig(AppConfig):
     def ready(self) -> None:
         for module in ("celery", "checks", "postgres"):
             import_module(f"config.{module}")
-        # A run or an import holds millions of small objects, none in a cycle. At the default
-        # threshold, searching them for cycles takes about a sixth of the time.
-        gc.set_threshold(50_000)
+        gc.freeze()  # the code stays loaded, so no later search for cycles need read it

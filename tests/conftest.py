@@ -20,7 +20,8 @@ def pytest_addoption(parser):
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(items):
     """Long files go first, so that no process is left alone with one at the end."""
-    items.sort(key=lambda item: not any(map(item.get_closest_marker, ("browser", "services"))))
+    marks = ("browser", "services", "long")
+    items.sort(key=lambda item: not any(map(item.get_closest_marker, marks)))
 
 
 @pytest.hookimpl(wrapper=True)

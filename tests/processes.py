@@ -38,6 +38,7 @@ class Site:
             "REDIS_URL": "",
             "DJANGO_SETTINGS_MODULE": "config.settings",
             "PYTHONDONTWRITEBYTECODE": "",  # or each process would compile the project again
+            "OPENBLAS_NUM_THREADS": "1",  # HiGHS loads NumPy, whose idle threads spin at first
             **environment,
         }
         self.processes = []

@@ -69,6 +69,7 @@ def test_who_may(world, visit, role):
     assert wrong == []
 
 
+@pytest.mark.long
 def test_no_query_string_breaks_a_page(world, visit):
     clients = {role: visit(world.users[role]) for role in ("admin", "member")}
     for address, who in site.addresses(world).items():

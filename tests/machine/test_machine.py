@@ -14,7 +14,7 @@ from tests.machine.site import AT_THE_END, RULES, STEPS, Before, Nothing, Site
 
 import_module("tests.machine.steps")
 import_module("tests.machine.rules")
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.long]
 NAMES = [name for name, (_function, weight) in sorted(STEPS.items()) for _ in range(weight)]
 SEEDS = st.integers(0, 2**32)
 
