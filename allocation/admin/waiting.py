@@ -21,6 +21,7 @@ from allocation.results.ledger import held, may_move
 from allocation.results.lines import obstacle_for
 from members.admin.base import MemberSearch, badge, member_link
 from members.admin.pages import Link, address
+from members.admin.paging import OnePass
 from members.models import Service
 from members.phones import shown_phone
 
@@ -56,6 +57,7 @@ class PlaceAdmin(MemberSearch, SeasonListAdmin):
     search_fields = ("decision__member__search_key",)
     filters = (ServiceParameter, CategoryCodeFilter)
     list_select_related = ("decision__member",)
+    paginator = OnePass
 
     def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return request.user.has_perm("allocation.view_award")

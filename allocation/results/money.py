@@ -51,7 +51,8 @@ def unsettled(season: Season) -> QuerySet[Any]:
 
 
 def unpaid(season: Season) -> QuerySet[Any]:
-    return unsettled(season).filter(run__service=Service.SUBSIDY)
+    runs = season.runs.filter(service=Service.SUBSIDY).values_list("pk", flat=True)
+    return unsettled(season).filter(run__in=list(runs))
 
 
 def payable(season: Season) -> QuerySet[Any]:

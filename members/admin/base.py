@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from decimal import Decimal
-from typing import Any
+from typing import Any, ClassVar
 
 from django.contrib import admin
 from django.db.models import QuerySet
@@ -27,7 +27,7 @@ class ListAdmin(admin.ModelAdmin):
     """Each view in `routes` checks its own permission. `change` is a record's own page."""
 
     actions = None
-    paginator = KeysFirst
+    paginator: ClassVar[type] = KeysFirst
     list_per_page = 50
     list_max_show_all = 0
     show_full_result_count = False

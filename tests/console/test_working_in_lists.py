@@ -158,6 +158,18 @@ def test_the_waiting_line_is_todays(clerk, visit):
     assert shown == [(1, people[2], "inactive"), (2, people[3], "")]
 
 
+@pytest.mark.parametrize(
+    ("query", "places"), [("", [1, 2]), ("p=3", [5]), ("o=-0&p=2", [3, 2]), ("o=-0&p=3", [1])]
+)
+def test_a_long_line_is_paged_in_the_order_asked_for(clerk, visit, monkeypatch, query, places):
+    monkeypatch.setattr(ListAdmin, "list_per_page", 2)
+    season = make.season(subsidies=1)
+    make.applicants(season, 6)
+    make.published(season)
+    page = visit(clerk).get(f"/admin/allocation/place/?season=2021&{query}")
+    assert ([place.place for place in rows(page)], page.context["cl"].result_count) == (places, 5)
+
+
 def test_the_line_for_stays_has_those_who_wait_or_hope_for_better(clerk, visit):
     season = make.season()
     best, other = offer.residence(season, [1, 1])
