@@ -67,13 +67,15 @@ def test_a_change_after_publication_is_told_and_waits_for_a_second_person(
     assert paid(season) == [("C1-001", rib(9))]
 
 
-def test_a_member_gives_their_own_account_with_their_password(run, visit):
+def test_a_member_gives_their_own_account_with_their_password(run, visit, settings):
     client = visit(make.account(make.edit("C1-001", rib="")))
     assert "We need your bank account" in part(client.get("/me/2021/"), "money")
     client.post("/me/bank-account/", {"rib": RIB, "password": "wrong"})
     assert Member.objects.first().rib == ""
     page = client.post("/me/bank-account/", {"rib": RIB, "password": make.PASSWORD}, follow=True)
     assert "will be paid into account ••••0160" in part(page, "money")
+    client.cookies[settings.LANGUAGE_COOKIE_NAME] = "ar"
+    assert "\u2066••••0160\u2069" in part(client.get("/me/2021/"), "money")  # dots first
 
 
 def test_staff_type_an_account_and_lists_mask_it(run, visit, clerk):
