@@ -4,7 +4,6 @@ import hashlib
 import re
 
 from django.core.exceptions import ValidationError
-from django.utils.translation import get_language_bidi
 from django.utils.translation import gettext as _
 
 from members.spreadsheets.cells import tidy, western
@@ -48,11 +47,6 @@ def validate_rib(stored: str) -> None:
 
 def masked(rib: str) -> str:
     return rib and f"••••{rib[-4:]}"
-
-
-def masked_in_text(rib: str) -> str:
-    """An Arabic sentence would put the dots last, and the digits would pass for the first four."""
-    return f"\u2066{masked(rib)}\u2069" if get_language_bidi() else masked(rib)
 
 
 def marked(rib: str) -> str | None:

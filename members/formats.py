@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 from django.utils import timezone
 from django.utils.formats import date_format, get_format
+from django.utils.translation import get_language_bidi
 
 
 def decimal(number: object) -> str:
@@ -17,3 +18,8 @@ def until(closes: datetime) -> str:
     return date_format(
         last, get_format("DATETIME_FORMAT").removesuffix("" if closes.second else ":s")
     )
+
+
+def left_to_right(text: str) -> str:
+    """For a phone or account number, whose parts would run backwards in an Arabic sentence."""
+    return f"\u2066{text}\u2069" if text and get_language_bidi() else text

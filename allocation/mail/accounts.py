@@ -8,7 +8,8 @@ from allocation.results.headlines import when
 from members.accounts.numbers import find_member
 from members.actions.access import LINK_LIFE, code_expiry, digest_of, link_to, new_code
 from members.actions.contact import code_of, pending_change
-from members.bank import masked_in_text
+from members.bank import masked
+from members.formats import left_to_right
 from members.models import AccountMail, Member
 
 Kind = AccountMail.Kind
@@ -59,7 +60,7 @@ def _warning(mail: AccountMail, member: Member) -> Draft:
         subject, text = _news(mail.kind, member)
         return [
             _subject(subject),
-            text % {"time": when(mail.created_at), "account": masked_in_text(member.rib)},
+            text % {"time": when(mail.created_at), "account": left_to_right(masked(member.rib))},
             _("If you did not ask for this, tell a director of the foundation at once."),
         ]
 

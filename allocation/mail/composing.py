@@ -14,6 +14,7 @@ from allocation.models import Notice
 from allocation.models.seal import SealMail
 from members.accounts.language import languages_of
 from members.channels import Channel, channel_of, channel_to
+from members.formats import left_to_right
 from members.foundation import stored_foundation
 from members.models import AccountMail, Foundation
 from members.phones import shown_phone
@@ -70,9 +71,7 @@ def _languages(draft: Draft) -> list[str]:
 
 
 def _signature(sender: Foundation) -> str:
-    phone = shown_phone(sender.phone)
-    if phone and translation.get_language_bidi():
-        phone = f"\u2066{phone}\u2069"  # or its groups of digits would run backwards
+    phone = left_to_right(shown_phone(sender.phone))
     return " · ".join(filter(None, (str(sender), sender.local("address"), phone, sender.email)))
 
 

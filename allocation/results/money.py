@@ -51,6 +51,7 @@ def unsettled(season: Season) -> QuerySet[Any]:
 
 
 def unpaid(season: Season) -> QuerySet[Any]:
+    """By the runs' ids: a filter on their service would read each of the season's stays too."""
     runs = season.runs.filter(service=Service.SUBSIDY).values_list("pk", flat=True)
     return unsettled(season).filter(run__in=list(runs))
 

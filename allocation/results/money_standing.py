@@ -9,8 +9,8 @@ from django.utils.translation import ngettext
 
 from allocation.models import Payment
 from allocation.results.standing import Standing
-from members.bank import masked_in_text
-from members.formats import until
+from members.bank import masked
+from members.formats import left_to_right, until
 from members.models import Member
 
 Status = Payment.Status
@@ -57,7 +57,7 @@ def _of_a_stay(standing: Standing) -> News | None:
 
 
 def _of_a_subsidy(standing: Standing, member: Member) -> News | None:
-    account = {"account": masked_in_text(standing.paid_to or member.rib)}
+    account = {"account": left_to_right(masked(standing.paid_to or member.rib))}
     match standing.payment:
         case Status.PAID if standing.paid_to:
             text = _("Your subsidy was paid into account %(account)s.") % account
@@ -75,7 +75,7 @@ def _of_a_subsidy(standing: Standing, member: Member) -> News | None:
         return News("returned", text % account, "warning", True)
     if not member.rib:
         return News("no_account", _("We need your bank account to pay you."), "warning", True)
-    account = {"account": masked_in_text(member.rib)}
+    account = {"account": left_to_right(masked(member.rib))}
     text = _("Your subsidy will be paid into account %(account)s.") % account
     if standing.payment_expected:
         day = date_format(standing.payment_expected)

@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.core.paginator import Page, Paginator
-from django.utils.functional import cached_property
 
 
 class KeysFirst(Paginator):
@@ -17,16 +16,11 @@ class KeysFirst(Paginator):
 class OnePass(Paginator):
     """For a list whose filter is slow: the keys that are read to count it also give the page."""
 
-    @cached_property
-    def keys(self) -> list[int]:
-        rows: Any = self.object_list
-        return list(rows.values_list("pk", flat=True))
-
-    @cached_property
-    def count(self) -> int:
-        return len(self.keys)
+    def __init__(self, rows: Any, *args: Any, **options: Any) -> None:
+        super().__init__(list(rows.values_list("pk", flat=True)), *args, **options)
+        self.rows = rows
 
     def page(self, number: int | str) -> Page:
-        rows: Any = self.object_list
-        keys = Paginator(self.keys, self.per_page).page(number)
-        return Page(rows.filter(pk__in=keys.object_list), keys.number, self)
+        page: Any = super().page(number)
+        page.object_list = self.rows.filter(pk__in=page.object_list)
+        return page
