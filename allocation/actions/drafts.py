@@ -1,10 +1,9 @@
 """What each service supplies to a run: its inputs, its engine, and the rows to store."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, replace
-from datetime import UTC, datetime
-from functools import cache
+from datetime import UTC, date, datetime
 from typing import Any
 
 from django.conf import settings
@@ -75,11 +74,8 @@ class StayDraft:
                 self.frozen.inputs, solver=settings.SOLVER, time_limit=settings.SOLVER_TIME_LIMIT
             )
         run = _run_of(self.frozen.common, self.result, stay_digest(self.frozen))
-        self.wishes = self._wishes()
-        held, ticked = Counter(v.week for v in self.result.verdicts), Counter[int]()
-        for verdict in self.result.verdicts:
-            if verdict.rank:
-                ticked.update(set().union(*self.wishes.get(verdict.entry.member_number, ())))
+        self.wishes, ticked = self._wishes()
+        held = Counter(v.week for v in self.result.verdicts)
         run.frozen_weeks = [
             replace(
                 week,
@@ -91,12 +87,19 @@ class StayDraft:
         ]
         return run
 
-    def _wishes(self) -> dict[str, list[tuple[int, ...]]]:
-        @cache
-        def ids(wish: stays.Wish) -> tuple[int, ...]:
-            return tuple(self.ids[wish.centre, wish.type, day] for day in wish.arrivals)
-
-        return {n: list(map(ids, own)) for n, own in self.frozen.inputs.wishes.items()}
+    def _wishes(self) -> tuple[dict[str, str], Counter[int]]:
+        """Each member's wishes as they are stored, and the eligible requests for each week."""
+        ids: dict[tuple[str, str], dict[date, int]] = defaultdict(dict)
+        for week in self.frozen.weeks:
+            ids[week.key[:2]][week.arrival] = week.id
+        ineligible = {v.entry.member_number for v in self.result.verdicts if not v.rank}
+        texts, ticks = {}, list[int]()
+        for number, own in self.frozen.inputs.wishes.items():
+            weeks = [list(map(ids[w.centre, w.type].__getitem__, w.arrivals)) for w in own]
+            texts[number] = wishes_to_text(weeks)
+            if number not in ineligible:
+                ticks += set().union(*weeks)
+        return texts, Counter(ticks)
 
     def rows(self, run: Run) -> Iterator[list[Any]]:
         """Stays are numbered in turn order, pins first."""
@@ -106,7 +109,7 @@ class StayDraft:
         common = _decision_rows(run, self.frozen.common, self.result)
         for v, row in zip(verdicts, common, strict=True):
             row[at] = numbers.get(v.entry.member_number)
-            wishes = wishes_to_text(self.wishes.get(v.entry.member_number, ()))
+            wishes = self.wishes.get(v.entry.member_number, "")
             yield [*row, wishes, v.turn, v.wish, self.ids[v.week] if v.week else None]
 
 

@@ -1,11 +1,12 @@
 """The stay engine's inputs: as they are today, or as a run froze them."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -47,20 +48,25 @@ def stay_snapshot(season: Season) -> StaySnapshot:
     common, weeks = snapshot(season, Service.RESORT), weeks_of(season)
     rows = season.residences.values_list("pk", "centre__name", "type__name")
     places = {pk: (centre, type_) for pk, centre, type_ in rows}
+    day = cache(date.fromisoformat)
 
     @cache
-    def wish(residence: int, arrivals: str) -> stays.Wish:
-        return stays.Wish(*places[residence], tuple(map(date.fromisoformat, arrivals.split())))
+    def days(arrivals: str) -> tuple[date, ...]:
+        return tuple(map(day, arrivals.split()))
 
     numbers = {details.member_id: number for number, details in common.details.items()}
-    made = Wish.objects.filter(request__season=season, request__service=Service.RESORT)
-    lists = defaultdict(list)
-    for member, residence, arrivals in made.values_list(
-        "request__member", "residence", "arrivals"
-    ).iterator(5000):
-        if member in numbers and residence in places:  # or it came in since those were read
-            lists[numbers[member]].append(wish(residence, arrivals))
-    wishes = {number: tuple(own) for number, own in lists.items()}
+    made = (
+        Wish.objects.filter(request__season=season, request__service=Service.RESORT)
+        .order_by("request__member_id", "position")  # as the indexes have them
+        .values_list("request__member", "residence", "arrivals")
+    )
+    # Equal wishes are not shared: a member's own, side by side in memory, are quicker to read.
+    wishes = {}
+    for member, own in groupby(made.iterator(5000), itemgetter(0)):
+        # A request or a residence may have come in since those were read.
+        known = [stays.Wish(*places[at], days(text)) for _member, at, text in own if at in places]
+        if known and member in numbers:
+            wishes[numbers[member]] = tuple(known)
     return StaySnapshot(common, weeks, _inputs(common.inputs, weeks, wishes, common.pins))
 
 
@@ -97,9 +103,8 @@ def stay_digest(frozen: StaySnapshot) -> str:
     total = hashlib.sha256(digest(frozen.common.inputs).encode())
     for terms in (_offer(frozen), _pins(frozen)):
         total.update(repr(sorted(terms.items())).encode())
-    text = cache(_wish_text)
     for number, wishes in sorted(frozen.inputs.wishes.items()):
-        total.update(repr((number, [text(wish) for wish in wishes])).encode())
+        total.update(repr((number, list(map(_wish_text, wishes)))).encode())
     return total.hexdigest()
 
 
@@ -144,4 +149,9 @@ def _place(key: stays.WeekKey) -> str:
 
 
 def _wish_text(wish: stays.Wish) -> str:
-    return f"{wish.centre}, {wish.type}, {' '.join(map(str, wish.arrivals))}"
+    return f"{wish.centre}, {wish.type}, {_days_text(wish.arrivals)}"
+
+
+@lru_cache(maxsize=65536)
+def _days_text(days: tuple[date, ...]) -> str:
+    return " ".join(map(str, days))

@@ -4,9 +4,11 @@ The weeks given prove that every promise can be kept. They also prove when each 
 so that no better wish could have been promised: see `week_checks.py`.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from itertools import count
+from math import inf
 
 from allocation.engine.data import PINNED, SELECTED, WAITING, Check
 from allocation.engine.ranking_checks import as_checks, check_ranking
@@ -103,11 +105,15 @@ def _best_wish(
     inputs: StayInputs, ranked: Sequence[StayVerdict], closed_at: ClosedAt
 ) -> Iterator[str]:
     """Every week of every missed wish closed before the member's turn."""
+    closed: dict[tuple[str, str], dict[date, float]] = defaultdict(dict)
+    for (centre, type_, arrival), turn in closed_at.items():
+        closed[centre, type_][arrival] = inf if turn is None else turn
     for verdict in ranked:
         if verdict.turn is None:
             continue
         wishes = inputs.wishes.get(verdict.entry.member_number, ())
-        missed = wishes[: verdict.wish - 1] if verdict.wish else wishes
-        closings = [closed_at[w.centre, w.type, day] for w in missed for day in w.arrivals]
-        if None in closings or max(filter(None, closings), default=0) >= verdict.turn:
-            yield verdict.entry.member_number
+        for missed in wishes[: verdict.wish - 1] if verdict.wish else wishes:
+            closings = map(closed[missed.centre, missed.type].__getitem__, missed.arrivals)
+            if max(closings, default=0) >= verdict.turn:
+                yield verdict.entry.member_number
+                break
