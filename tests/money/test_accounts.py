@@ -67,6 +67,14 @@ def test_a_change_after_publication_is_told_and_waits_for_a_second_person(
     assert paid(season) == [("C1-001", rib(9))]
 
 
+def test_an_arabic_mail_keeps_the_dots_before_the_digits(run, clerk, mailoutbox):
+    make.edit("C1-001", actor=clerk, language="ar")
+    make.edit("C1-001", actor=clerk, rib=rib(9))
+    send_pending()
+    told = [mail.body for mail in mailoutbox if f"••••{rib(9)[-4:]}" in mail.body]
+    assert told and all(f" \u2066••••{rib(9)[-4:]}\u2069" in body for body in told)
+
+
 def test_a_member_gives_their_own_account_with_their_password(run, visit, settings):
     client = visit(make.account(make.edit("C1-001", rib="")))
     assert "We need your bank account" in part(client.get("/me/2021/"), "money")
