@@ -111,6 +111,16 @@ def test_a_pin_asks_for_a_week_and_shows_whom_it_displaces(season, weeks, member
     assert "no unit left" in part(client.get(at), "blockers")
 
 
+def test_a_run_counts_each_eligible_request_once_for_a_week(season, weeks):
+    a, b, c = weeks
+    *_others, leaver = guests(season, [[a], [a, b]], [[b]], [[a, c]])
+    make.edit(leaver, active=False)
+    run = make_run(season=season, service="resort", actor=None)
+    assert [week.ticked for week in run.weeks.values()] == [1, 2, 0]
+    kept = run.decisions.order_by("position").values_list("wishes", flat=True)
+    assert list(kept) == [f"{a.pk},{a.pk} {b.pk}", f"{b.pk}", f"{a.pk} {c.pk}"]
+
+
 def test_the_heat_map_shows_demand_and_then_closing_turns(season, members, clerk, visit):
     ((_type, columns),) = heat_map.grid(heat_map.demand_today(season)).centres["Agadir"]
     assert [(c.week.ticked, c.marks) for (c,) in columns] == [(3, "●○○"), (1, "○○○"), (0, "○○○")]
