@@ -7,7 +7,7 @@ the ledger when it starts.
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from members.models import Benefit
+from members.models import Benefit, Category
 from members.roles import Actor
 
 Claim = tuple[str, int, str]  # a member number, a year and a service
@@ -51,6 +51,8 @@ class Ledger(Protocol):
     def remove_benefit(self, benefit: Benefit) -> None: ...
 
     def rename_category(self, old: str, new: str) -> None: ...
+
+    def remove_category(self, category: Category) -> None: ...
 
     def settle(self, actor: Actor) -> None:
         """Draw the consequences of a change: fill the vacancies that someone can now take."""

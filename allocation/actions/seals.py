@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from allocation.actions.tickets import tickets_for
 from allocation.audit.seals.people import Holder
+from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import (
     Row,
     canonical,
@@ -86,6 +87,8 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
     tickets = tickets_for(season, season.requests.all())
     day = timezone.localdate(run.published_at, timezone.get_default_timezone())
     about = {"service": str(run.service), "fingerprint": run.fingerprint, "day": str(day)}
+    if run.of_stays:
+        about["prices"] = sha256(price_list(run))
     rows = chain(result_rows(run, files), sent)
     _seal(season, Seal.Kind.PUBLICATION, rows, tickets, about, run=run)
 

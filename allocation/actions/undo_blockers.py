@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from allocation.actions.ledger import rows
 from allocation.files.kinds import resource_for
 from allocation.models import Run
-from members.models import AccountMail, ImportRecord, Subject, TrailEntry, Verb
+from allocation.results.offer import price_blockers
+from members.models import AccountMail, Category, ImportRecord, Subject, TrailEntry, Verb
 from members.own_record import conflict, own_number
 from members.refusal import Refusal
 from members.roles import Actor, may
@@ -135,6 +136,10 @@ def _later_changes(imported: ImportRecord, later: QuerySet[TrailEntry]) -> Itera
 
 
 def _dependants(imported: ImportRecord) -> Iterator[str]:
-    for found in rows.dependants(rows.from_text(imported.rows)):
+    tables = rows.from_text(imported.rows)
+    for found in rows.dependants(tables):
         if found.model is not AccountMail and (count := found.count()):
             yield f"{capfirst(found.model._meta.verbose_name_plural)} · {count}"
+    for table in tables:
+        for category in table.made if table.model is Category else ():
+            yield from price_blockers(category)

@@ -265,10 +265,17 @@ class Stays(Ledger):
     """A week is named by its centre, its type and its arrival, with ` | ` between."""
 
     def __init__(
-        self, units: dict[str, int], wishes: dict[str, list[list[str]]], day: str, *common: Any
+        self,
+        units: dict[str, int],
+        prices: dict[str, dict[str, str]],
+        wishes: dict[str, list[list[str]]],
+        day: str,
+        *common: Any,
     ) -> None:
         super().__init__(*common)
         self.free, self.wishes, self.today = Counter(units), wishes, day
+        self.prices, self.published = prices, set(units)
+        self.pays_as = {member: row["category"] for member, row in self.rows.items()}
         # A season recorded after the fact has no calendar.
         self.dated = any(week[-10:] >= day for week in units)
         self.turns = {m: int(row["turn"] or 0) for m, row in self.rows.items() if row["rank"]}
@@ -289,6 +296,8 @@ class Stays(Ledger):
             award.update(week=week, wish=wish, wants_better=wish != 1)
         else:
             self.grant(member, week=week, wish=wish, wants_better=False)
+        prices = self.prices.get(week, {})
+        self.awards[member]["price"] = prices.get(self.pays_as.get(member, "*"), prices.get("*"))
         self.free[week] -= 1
         self.ahead.discard(member)
 
@@ -340,6 +349,12 @@ class Stays(Ledger):
     def on_wants_better(self, event: Row) -> None:
         self.awards[event["member"]]["wants_better"] = event["value"]
 
+    def on_week(self, event: Row) -> Faults:
+        """A week was added. Its units follow."""
+        if event["week"] in self.published:
+            yield f"{event['week']} was on offer already, and its prices cannot change"
+        self.prices[event["week"]] = event["prices"]
+
     def on_units(self, event: Row) -> None:
         self.free[event["week"]] += event["change"]
 
@@ -364,10 +379,10 @@ class Stays(Ledger):
             if member not in self.awards:
                 self.leave_line(member)
             return self.turns.get(member)
+        self.pays_as[member] = category = self.rows[member]["category"]
         if own == 0:  # a pin
             return 0
         others = {m: turn for m, turn in self.turns.items() if m != member and turn}
-        category = self.rows[member]["category"]
         rivals = {m: turn for m, turn in others.items() if self.rows[m]["category"] == category}
         beaten = [t for m, t in rivals.items() if key < (self.order(self.rows[m]) or ())]
         if beaten:
@@ -389,13 +404,18 @@ class Stays(Ledger):
         self.turns.clear()
 
     def amount_faults(self, event: Row) -> Faults:
-        return iter(())  # prices are not in the bundle
+        member, award = event["member"], self.awards.get(event["member"])
+        if award and Fraction(event["amount"]) != Fraction(award["price"] or 0):
+            yield f"{member} paid {event['amount']}, but the price is {award['price'] or 'none'}"
 
     def paid_already(self, member: str) -> bool:
         return any(not each["due_back"] for each in self.money(member, STANDING))
 
     def holders(self) -> dict[str, str]:
-        return {member: award["week"] for member, award in self.awards.items()}
+        return {
+            member: award["week"] + (f" for {award['price']}" if award["price"] else "")
+            for member, award in self.awards.items()
+        }
 
     def places(self) -> dict[str, str]:
         return {m: f"{turn}{' ahead' * (m in self.ahead)}" for m, turn in self.turns.items()}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from allocation.engine.scoring import six_decimals
@@ -28,13 +29,23 @@ def plain_names(names: Iterable[str]) -> dict[str, str]:
     }
 
 
+def category_codes(run: Run) -> dict[str, str]:
+    """Those with no share go by age, so that one which an appeal brings in moves no other."""
+    by_age = sorted(run.category_ids, key=run.category_ids.get)
+    return plain_names((*dict(run.rules.shares), *by_age))
+
+
+def week_places(run: Run) -> dict[int, tuple[str, str, date]]:
+    centres = plain_names(week.key[0] for week in run.weeks.values())
+    types = plain_names(week.key[1] for week in run.weeks.values())
+    return {pk: (centres[w.key[0]], types[w.key[1]], w.arrival) for pk, w in run.weeks.items()}
+
+
 def stay_tables(
     run: Run, alias: Mapping[str, str], rows: Callable[..., Iterable[list[Any]]]
 ) -> dict[str, Table]:
     """`rows(*fields)` gives each decision's pseudonym and category, then those fields."""
-    centres = plain_names(week.key[0] for week in run.weeks.values())
-    types = plain_names(week.key[1] for week in run.weeks.values())
-    keys = {pk: (centres[w.key[0]], types[w.key[1]], w.arrival) for pk, w in run.weeks.items()}
+    keys = week_places(run)
 
     def place(pk: int | None) -> tuple[Any, ...]:
         return keys.get(pk, ("?",) * 3) if pk else (None,) * 3

@@ -553,7 +553,10 @@ def replay_checks(
             ]
             for member, own in wishes.items()
         }
-        ledger = code["Stays"](units, weeks, seal["day"], *common)
+        prices = json.loads((folder / "prices.json").read_text(encoding="utf-8"))
+        fault = f"prices.json is not that of seal {seal['number']}"
+        yield "The prices are those sealed", [] if hash_of(prices) == seal["prices"] else [fault]
+        ledger = code["Stays"](units, prices, weeks, seal["day"], *common)
     else:
         ledger = code["Subsidies"](*common)
     yield from code["replay"](ledger, events, lambda name: table(folder / name))

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from allocation.models import Season, Week, Wish
 from allocation.results.calendar import finality
 from allocation.results.policies import edit_blockers
-from members.models import Service
+from members.models import Category, Service
 
 MOST_BEDS, MOST_NIGHTS, MOST_UNITS = 100, 366, 1_000_000
 
@@ -64,6 +64,14 @@ def offer_blockers(season: Season) -> list[str]:
 
 def wishes_for(week: Week) -> QuerySet[Wish]:
     return week.residence.wishes.filter(arrivals__contains=str(week.arrival))
+
+
+def price_blockers(category: Category) -> list[str]:
+    """Of deleting it. A week names it among its prices, where the database sees no link."""
+    if (week := Week.objects.filter(prices__has_key=str(category.pk)).first()) is None:
+        return []
+    message = _("The category “%(code)s” has a price of its own, as in the week %(week)s.")
+    return [message % {"code": category.code, "week": week}]
 
 
 def year_doubt(season: Season, arrival: date) -> str:

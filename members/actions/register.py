@@ -62,6 +62,8 @@ def delete_record(*, item: Record, actor: Actor) -> None:
         try:
             if isinstance(item, Benefit):
                 ledger().remove_benefit(item)
+            elif isinstance(item, Category):
+                ledger().remove_category(item)
             else:
                 item.delete()
         except ProtectedError as error:

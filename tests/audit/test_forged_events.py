@@ -86,6 +86,8 @@ OF_STAYS = {
     "P000003 is owed an award": [event("units", week=WEEK, change=1)],
     "given the place 1, but earned 5": [appeal(5, "children", 1, children="3")],
     "P000004 holds no award": [event("wants_better", 4, value=True)],
+    "P000001 paid 3000.00, but the price is none": [ACCEPTED, paid(1)],
+    "its prices cannot change": [event("week", week=WEEK, prices={"*": "1.00"})],
 }
 
 

@@ -89,7 +89,7 @@ def _with_year(awards):
 
 def _offer_stays(season, guests, random):
     """Fewer units than families, and one week that nobody ticks."""
-    studio = offer.residence(season, [1, 2, 1], price=900)[:2]
+    studio = offer.residence(season, [1, 2, 1], price=900, C2=600)[:2]
     chalet = offer.residence(season, [1], "Ifrane", "Chalet", beds=6)
     for guest in guests:
         sent = season.opens.astimezone(UTC) + timedelta(hours=random.randrange(700))

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from allocation.actions.residences import change_offer
 from allocation.files.wish_lists import Choice, store_wishes
 from allocation.results.offer import Key, Terms, weeks_in
+from members.models import Category
 from members.trail import exclusive
 from tests import factories as make
 
@@ -13,9 +14,10 @@ def saturday(season, index):
     return date(season.year, 7, 3) + timedelta(weeks=index)
 
 
-def residence(season, units, centre="Agadir", type="Studio", beds=4, price=None, first=None):
-    """Its weeks, one for each count of units."""
+def residence(season, units, centre="Agadir", type="Studio", beds=4, price=None, first=None, **own):
+    """Its weeks, one for each count of units. `own` has prices by category code."""
     prices = {"all": f"{price}.00"} if price else {}
+    prices |= {str(Category.objects.get(code=code).pk): f"{n}.00" for code, n in own.items()}
     first = first or saturday(season, 0)
     changes = {
         Key(centre, type, first + timedelta(weeks=index)): Terms(beds, 7, count, prices)

@@ -10,7 +10,13 @@ from allocation.actions.ledger.benefits import (
     remove_benefit,
     save_benefit,
 )
-from allocation.actions.ledger.consequences import fill, open_awards, rename_category, settle
+from allocation.actions.ledger.consequences import (
+    fill,
+    open_awards,
+    remove_category,
+    rename_category,
+    settle,
+)
 from allocation.actions.ledger.stays import house, shed
 from allocation.results.corrections import standing_corrections
 from allocation.results.ledger import awards_on_record
@@ -26,6 +32,7 @@ __all__ = [
     "name_services",
     "open_awards",
     "remove_benefit",
+    "remove_category",
     "rename_category",
     "save_benefit",
     "settle",

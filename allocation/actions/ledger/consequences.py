@@ -12,6 +12,9 @@ from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Notice, Run
 from allocation.results.calendar import finality, live_runs
 from allocation.results.ledger import has_another_benefit, held
+from allocation.results.offer import price_blockers
+from members.models import Category
+from members.refusal import refuse_if
 from members.roles import Actor
 
 
@@ -51,3 +54,8 @@ def rename_category(old: str, new: str) -> None:
     """Runs know a category by its id. Appeals hold its code as text."""
     for name in ("recorded_value", "claimed_value"):
         Appeal.objects.filter(fact=Appeal.Fact.CATEGORY, **{name: old}).update(**{name: new})
+
+
+def remove_category(category: Category) -> None:
+    refuse_if(price_blockers(category))
+    category.delete()

@@ -11,7 +11,7 @@ from django.utils import timezone
 from allocation.audit.history.names import NOBODY, Register, Weeks
 from allocation.audit.seals.people import NEW_NUMBER, People, owner
 from allocation.audit.seals.rows import FACTS, cell
-from allocation.audit.stay_tables import plain_names
+from allocation.audit.stay_tables import category_codes
 from allocation.models import Appeal, Award, PassedOver, Run
 from allocation.models.seal import Seal
 from members.models import Service, Subject, TrailEntry, Verb
@@ -34,7 +34,7 @@ class History:
         self.run, self.seal, self.people = run, seal, people
         self.year = run.rules.year
         self.register, self.weeks = Register(self.year), Weeks(run)
-        self.codes = plain_names((*dict(run.rules.shares), *run.category_ids))
+        self.codes = category_codes(run)
         self.later: set[str] = set()  # the published runs of later seasons
         self.late, self.last = 0, seal.entry  # recovered requests; the last entry that was read
         self.payments = {str(pk) for pk in self._payments().values_list("pk", flat=True)}
@@ -168,8 +168,11 @@ class History:
 
     def _of_a_week(self, entry: TrailEntry) -> Iterator[Event]:
         units, closed = (entry.changes.get(name, (0, 0)) for name in ("units", "closed"))
+        week = self.weeks.name(entry.key)
+        if entry.verb == Verb.CREATED:
+            yield {"event": "week", "week": week, "prices": self.weeks.prices(entry)}
         if change := (units[1] or 0) - (units[0] or 0) - (closed[1] - closed[0]):
-            yield {"event": "units", "week": self.weeks.name(entry.key), "change": change}
+            yield {"event": "units", "week": week, "change": change}
 
     def _of_a_run(self, entry: TrailEntry) -> Iterator[Event]:
         if entry.key == str(self.run.pk):

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import product
 
+from allocation.audit.records.names import Names, names_by_entry
+from allocation.audit.seals.prices import by_code
 from allocation.audit.stay_tables import plain_names
 from allocation.models import Run, Week
-from allocation.models.stay import Named
-from members.models import Subject, TrailEntry, Verb
+from allocation.models.stay import EVERYONE, Named
+from members.models import Category, Subject, TrailEntry, Verb
 
 NOBODY = "?"
 
@@ -56,6 +59,7 @@ class Weeks:
     """The trail calls a week by the names of its day, in the language of whoever acted."""
 
     def __init__(self, run: Run) -> None:
+        self.run = run
         weeks = list(Week.objects.filter(residence__season=run.season_id).order_by("pk"))
         places = {each.pk: each for each in run.season.residences.select_related("centre", "type")}
         frozen = [week.key[:2] for week in run.weeks.values()]
@@ -78,6 +82,23 @@ class Weeks:
 
     def name(self, words: str) -> str:
         return f"{self.by_words.get(words[:-10], NOBODY)} | {words[-10:]}"
+
+    def prices(self, entry: TrailEntry) -> dict[str, str]:
+        """Those of the week that the entry adds."""
+        if not (text := entry.changes.get("price", (None, None))[1]):
+            return {}
+        names = self._periods[max(since for since in self._periods if since < entry.number)]
+        given = names.prices(text).items()
+        return by_code(self.run, {self._payers.get(code, NOBODY): price for code, price in given})
+
+    @cached_property
+    def _periods(self) -> dict[int, Names]:
+        return names_by_entry()
+
+    @cached_property
+    def _payers(self) -> dict[str, str]:
+        known = Category.objects.values_list("code", "pk")
+        return {"": EVERYONE} | {code: str(pk) for code, pk in known}
 
 
 def _names(item: Named, renames: Iterable[TrailEntry]) -> set[str]:

@@ -1,6 +1,7 @@
 """The files that format 2 adds to a bundle: the seals, what followed, and how things stand."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import Q
@@ -10,6 +11,7 @@ from allocation.audit.history.events import Event, History, money
 from allocation.audit.history.names import NOBODY
 from allocation.audit.seals.amendments import ANY, amendments
 from allocation.audit.seals.people import People, holders, sealed_tokens
+from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import canonical
 from allocation.audit.stay_tables import Table
 from allocation.models import Award, Run
@@ -22,6 +24,7 @@ seals.jsonl    the season's seals; each line's SHA-256 is on the public page
 members.csv    each pseudonym's token, which that member's receipt gives too
 sealed.jsonl   the rows under the seals of the requests and of the batches
 amended.csv    the facts that the trail says were changed between closing and publication
+prices.json    for stays, each week's prices at publication, by category; * is everyone else
 events.jsonl   what followed publication, each with its entry in the trail
 holders.csv, line.csv, payments.csv   how things stand today
 replay.py      the rules after publication, which verify.py runs
@@ -51,6 +54,8 @@ def history_files(
         "sealed.jsonl": (f'{{"seal":{number},"row":{text}}}' for number, text in rows),
         "events.jsonl": map(canonical, (*_carried_over(run, seal, history), *history.events)),
     }
+    if run.of_stays:
+        lines["prices.json"] = [price_list(run)]
     return tables, lines
 
 
@@ -69,10 +74,14 @@ def _amended(run: Run, people: People, closing: Seal | None, seal: Seal) -> list
 def _today(run: Run, history: History) -> dict[str, Table]:
     name, weeks = history.register.name, history.weeks.by_id
     awards = held(run).order_by("subsidy_number")
+
+    def stay(week: int, price: Decimal | None) -> str:
+        return weeks.get(week, NOBODY) + ("" if price is None else f" for {money(price)}")
+
     holding = [
-        (name(number), weeks.get(week, NOBODY) if run.of_stays else f"subsidy {subsidy}")
-        for number, subsidy, week in awards.values_list(
-            "member__member_number", "subsidy_number", "week"
+        (name(number), stay(week, price) if run.of_stays else f"subsidy {subsidy}")
+        for number, subsidy, week, price in awards.values_list(
+            "member__member_number", "subsidy_number", "week", "price"
         )
     ]
     places = run.places.order_by("category", "place", "pk")

@@ -5,10 +5,21 @@ from datetime import UTC, datetime
 from typing import Any
 
 from allocation.audit.records.awards import AwardReplay
-from allocation.audit.records.books import FACTS, MEMBER, SITE, Difference, Folder, Key, Row, filled
+from allocation.audit.records.books import (
+    FACTS,
+    MEMBER,
+    SITE,
+    Difference,
+    Folder,
+    Key,
+    Row,
+    filled,
+    prices_text,
+)
 from allocation.audit.records.columns import column
 from allocation.models import Run
 from allocation.models.frozen_week import wishes_from_text
+from allocation.models.stay import EVERYONE
 from allocation.results.inputs import SETTINGS
 
 FROZEN = (
@@ -50,10 +61,14 @@ def _rules(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
         del got["subsidies"], got["surplus"]
     told = {name: site[key].get(name) for name in got}
     yield from unlike("run", SITE, key, filled(told), filled(got), run.pk)
+    codes = {str(pk): replay.names.category(code) for code, pk in run.category_ids.items()}
+    codes[EVERYONE] = ""
     for week in run.weeks.values():
         key = ("week", year, _week(run, week.id, replay))
-        units = site.get(key, {}).get("units", 0) - site.get(key, {}).get("closed", 0)
-        yield from unlike("run", SITE, key, {"units": units}, {"units": week.units}, run.pk)
+        row = site.get(key, {})
+        told = {"units": row.get("units", 0) - row.get("closed", 0), "price": row.get("price", "")}
+        price = prices_text({codes[k]: n for k, n in week.prices.items() if k in codes})
+        yield from unlike("run", SITE, key, told, {"units": week.units, "price": price}, run.pk)
 
 
 def _week(run: Run, pk: int, replay: AwardReplay) -> str:

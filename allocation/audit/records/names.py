@@ -53,9 +53,13 @@ class Names:
         pairs = re.findall(r"(.+?)=(\d+\.\d\d)(?:, |$)", text)
         return shares_text({self.category(code): money(share) for code, share in pairs})
 
-    def _prices(self, text: str) -> str:
+    def prices(self, text: str) -> dict[str, str]:
+        """By today's code, which is empty for the price that everyone pays."""
         parts = (part.rpartition(" ") for part in text.split(" / "))
-        return prices_text({self.category(code): price for code, _gap, price in parts})
+        return {self.category(code): price for code, _gap, price in parts}
+
+    def _prices(self, text: str) -> str:
+        return prices_text(self.prices(text))
 
 
 def names_by_entry() -> dict[int, Names]:

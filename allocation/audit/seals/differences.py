@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.audit.seals.amendments import ANY, amendments
 from allocation.audit.seals.people import People, holders, sealed_tokens
+from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import Row, listing, payment_rows, request_rows, result_rows
 from allocation.audit.seals.rules import unrecorded_rules
 from allocation.models import Batch, Run, Season
@@ -148,6 +149,8 @@ class _Reader:
             yield _differs("fingerprint", sealed, min(others))
             rows = ((self.people.today(n, seal.entry), row) for n, row in result_rows(run, files))
             yield from _compare(self._by_member(seal, "result"), _joined(rows), {})
+        if run.of_stays and seal.content.get("prices") != sha256(price_list(run)):
+            yield _("The prices are not those that were sealed.")
         message = _("Member %(member)s has a decision that was not sealed for them.")
         for _then, now, token in sealed_tokens(run, seal, self.people):
             if not token:

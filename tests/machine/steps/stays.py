@@ -1,4 +1,5 @@
 from datetime import timedelta
+from decimal import Decimal
 
 from allocation.actions import closures, pins, publishing, residences, runs, stays
 from allocation.models import Award, Place, Season
@@ -62,7 +63,9 @@ def add_a_unit(site, random):
 def add_a_week(site, random):
     week = a_week(site, random)
     later = week.arrival + timedelta(days=random.choice((3, 21, 28)))
-    change(site, week, key_of_week(week)._replace(arrival=later), terms_of(week))
+    prices = {payer: f"{Decimal(price) + 50}" for payer, price in week.prices.items()}
+    terms = terms_of(week)._replace(prices=prices)
+    change(site, week, key_of_week(week)._replace(arrival=later), terms)
 
 
 @step()
