@@ -4,13 +4,15 @@ import os
 import re
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+_empty_database = bytearray()
 
 
 def free_port():
@@ -63,6 +65,20 @@ class Site:
         )
         assert not check or done.returncode == 0, done.stderr
         return done
+
+    def migrated(self):
+        """An empty database. On SQLite all but the first are copies, which saves seconds each."""
+        file = Path(self.environment["DATA_DIR"], "db.sqlite3")
+        if self.environment["DATABASE_URL"]:
+            self.manage("migrate")
+        elif _empty_database:
+            file.parent.mkdir(parents=True, exist_ok=True)
+            file.write_bytes(_empty_database)
+        else:
+            self.manage("migrate")
+            with closing(sqlite3.connect(file)) as database:
+                _empty_database.extend(database.serialize())
+        return self
 
     def python(self, code):
         """What this code prints, run inside the site."""

@@ -24,3 +24,11 @@ def test_every_page(new_page, visit, language, width, every):
                 faults.append(str(fault))
     assert not faults, "\n".join(faults)
     assert seen > 80 / every
+
+
+def test_the_check_can_fail(new_page):
+    page = new_page()
+    page.goto("/")
+    page.evaluate("document.body.append(document.createElement('button'))")
+    with pytest.raises(AssertionError, match="button-name"):
+        assert_accessible(page)

@@ -50,7 +50,7 @@ class StagedSite(Site):
             file.parent.mkdir(exist_ok=True)
             file.write_bytes(content)
             return
-        self.manage("migrate")
+        self.migrated()
         self.session = self.python(FILL)
         if on_sqlite:
             with closing(sqlite3.connect(file)) as database:

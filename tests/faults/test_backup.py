@@ -31,7 +31,7 @@ def tables(path):
 def backup(tmp_path_factory):
     folder = tmp_path_factory.mktemp("backup")
     with Site(folder) as site:
-        site.manage("migrate")
+        site.migrated()
         site.python(FILL)
         site.manage("backup", folder / "first.zip")
     return folder / "first.zip"
@@ -52,7 +52,7 @@ def test_it_moves_from_sqlite_to_postgresql_and_back(backup, tmp_path, postgres)
         site.manage("restore", backup)
         site.manage("backup", tmp_path / "second.zip")
         assert site.python(STILL_WORKS) == "True True"
-    with Site(tmp_path / "again") as site:
+    with Site(tmp_path / "again").migrated() as site:
         assert "The audit trail is whole" in site.manage("restore", tmp_path / "second.zip").stdout
         assert site.python(STILL_WORKS) == "True True"
 
@@ -84,7 +84,7 @@ def test_a_restore_reuses_no_id(newest_deleted, tmp_path, postgres, into):
                 new.writestr(name, old.read(name))
     database = scratch_database(postgres) if into == "postgresql" else nullcontext("")
     with database as url, Site(tmp_path, DATABASE_URL=url) as site:
-        site.manage("restore", path)
+        (site if url else site.migrated()).manage("restore", path)
         assert int(site.python(GONE)) == last + 1
 
 
@@ -92,7 +92,7 @@ def test_a_restore_reuses_no_id(newest_deleted, tmp_path, postgres, into):
 def newest_deleted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("deleted")
     with Site(folder) as site:
-        site.manage("migrate")
+        site.migrated()
         last = int(site.python(GONE))
         site.manage("backup", folder / "backup.zip")
     return folder / "backup.zip", last
