@@ -14,7 +14,13 @@ connection_created.connect(plans.watch)
 
 
 def pytest_addoption(parser):
-    parser.addoption("--histories", type=int, default=4, help="how many the state machine makes")
+    parser.addoption("--histories", type=int, help="how many the state machine makes")
+    parser.addoption("--thorough", action="store_true", help="sweep what is otherwise sampled")
+
+
+@pytest.fixture
+def thorough(request):
+    return request.config.getoption("--thorough")
 
 
 @pytest.hookimpl(trylast=True)

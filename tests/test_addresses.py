@@ -70,9 +70,9 @@ def test_who_may(world, visit, role):
 
 
 @pytest.mark.long
-def test_no_query_string_breaks_a_page(world, visit):
+def test_no_query_string_breaks_a_page(world, visit, thorough):
     clients = {role: visit(world.users[role]) for role in ("admin", "member")}
-    for address, who in site.addresses(world).items():
+    for address, who in list(site.addresses(world).items())[:: 1 if thorough else 4]:
         if address.endswith(("bundle/", "workbook/", "export/")):
             continue
         client = clients["member" if "member" in who else "admin"]

@@ -7,9 +7,9 @@ pytestmark = pytest.mark.browser
 
 
 @pytest.mark.parametrize(("language", "width", "every"), [("ar", 360, 1), ("fr", 1280, 4)])
-def test_every_page(new_page, visit, language, width, every):
+def test_every_page(new_page, visit, language, width, every, thorough):
     """The markup is the same in each language, so the wide layout is only sampled."""
-    world = site.build()
+    world, every = site.build(), every if thorough else every * 4
     pages = {role: new_page(user, language, width) for role, user in world.users.items()}
     clients = {role: visit(user) for role, user in world.users.items()}
     seen, faults = 0, []

@@ -43,9 +43,9 @@ class Machine(RuleBasedStateMachine):
             self.transaction.__exit__(None, None, None)
 
 
-def test_the_rules_hold_after_every_step(request):
+def test_the_rules_hold_after_every_step(request, thorough):
     chosen = settings(
-        max_examples=request.config.getoption("--histories"),
+        max_examples=request.config.getoption("--histories") or (10 if thorough else 4),
         stateful_step_count=40,
         derandomize=True,
         deadline=None,
