@@ -33,7 +33,7 @@ class History:
     def __init__(self, run: Run, seal: Seal, alias: Mapping[str, str], people: People) -> None:
         self.run, self.seal, self.people = run, seal, people
         self.year = run.rules.year
-        self.register, self.weeks = Register(self.year), Weeks(run)
+        self.register, self.weeks = Register(self.year), Weeks(run, seal.entry)
         self.codes = category_codes(run)
         self.later: set[str] = set()  # the published runs of later seasons
         self.late, self.last = 0, seal.entry  # recovered requests; the last entry that was read
@@ -116,7 +116,7 @@ class History:
         which = (self.people.today(entry.member_number, entry.number), int(entry.key))
         if entry.verb in (Verb.PROMOTED, Verb.BOOKED):
             if self.run.of_stays and "week" in new:
-                yield {"event": entry.verb, "week": self.weeks.name(new["week"])}
+                yield {"event": entry.verb, "week": self.weeks.name(new["week"], entry)}
             elif not self.run.of_stays and "subsidy_number" in new:
                 yield {"event": entry.verb, "number": new["subsidy_number"]}
         elif entry.verb == Verb.PASSED:
@@ -168,7 +168,7 @@ class History:
 
     def _of_a_week(self, entry: TrailEntry) -> Iterator[Event]:
         units, closed = (entry.changes.get(name, (0, 0)) for name in ("units", "closed"))
-        week = self.weeks.name(entry.key)
+        week = self.weeks.name(entry.key, entry)
         if entry.verb == Verb.CREATED:
             yield {"event": "week", "week": week, "prices": self.weeks.prices(entry)}
         if change := (units[1] or 0) - (units[0] or 0) - (closed[1] - closed[0]):

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property
 from itertools import product
 
-from allocation.audit.records.names import Names, names_by_entry
+from allocation.audit.records.names import Names, Renamed, names_by_entry
 from allocation.audit.seals.prices import by_code
 from allocation.audit.stay_tables import plain_names
-from allocation.models import Run, Week
+from allocation.models import Centre, Run, UnitType
 from allocation.models.stay import EVERYONE, Named
+from allocation.results.offer import key_of_week, weeks_in
 from members.models import Category, Subject, TrailEntry, Verb
 
 NOBODY = "?"
@@ -58,53 +58,41 @@ class Register:
 class Weeks:
     """The trail calls a week by the names of its day, in the language of whoever acted."""
 
-    def __init__(self, run: Run) -> None:
-        self.run = run
-        weeks = list(Week.objects.filter(residence__season=run.season_id).order_by("pk"))
-        places = {each.pk: each for each in run.season.residences.select_related("centre", "type")}
-        frozen = [week.key[:2] for week in run.weeks.values()]
-        # A residence that the run knew keeps the names that it had then.
-        own = {pk: (each.centre.name, each.type.name) for pk, each in places.items()}
-        own |= {w.residence_id: run.weeks[w.pk].key[:2] for w in weeks if w.pk in run.weeks}
-        centres, types = (plain_names(pair[i] for pair in (*frozen, *own.values())) for i in (0, 1))
-        shown = {pk: f"{centres[centre]} | {types[type_]}" for pk, (centre, type_) in own.items()}
-        self.by_id = {week.pk: f"{shown[week.residence_id]} | {week.arrival}" for week in weeks}
-        renames = TrailEntry.objects.filter(
-            member_number="", subject=Subject.WEEK, season_year=None
-        ).order_by("-number")
-        self.by_words: dict[str, str] = {}
-        for pk, place in places.items():
-            names = product(_names(place.centre, renames), _names(place.type, renames))
-            for (centre, type_), gap in product(names, (", ", " · ")):
-                self.by_words.setdefault(f"{centre}{gap}{type_}{gap}", shown[pk])
-        for pk, place in places.items():  # today's names come before any that they once had
-            self.by_words[f"{place.centre.name}, {place.type.name}, "] = shown[pk]
+    def __init__(self, run: Run, published_at: int) -> None:
+        """`published_at` is that entry's number."""
+        self.run, self.periods = run, names_by_entry()
+        then, keys = self._names_at(published_at), [week.key for week in run.weeks.values()]
+        centres = _shown((key[0] for key in keys), then.centres, Centre.objects.all())
+        types = _shown((key[1] for key in keys), then.types, UnitType.objects.all())
+        self.by_words = {
+            f"{centre}, {type_}, ": f"{centres[centre]} | {types[type_]}"
+            for centre, type_ in product(centres, types)
+        }
+        self.by_id = {week.pk: self._name(str(key_of_week(week))) for week in weeks_in(run.season)}
+        known = Category.objects.values_list("code", "pk")
+        self.payers = {"": EVERYONE} | {code: str(pk) for code, pk in known}
 
-    def name(self, words: str) -> str:
-        return f"{self.by_words.get(words[:-10], NOBODY)} | {words[-10:]}"
+    def name(self, words: str, entry: TrailEntry) -> str:
+        return self._name(self._names_at(entry.number).dated(words))
 
     def prices(self, entry: TrailEntry) -> dict[str, str]:
         """Those of the week that the entry adds."""
-        if not (text := entry.changes.get("price", (None, None))[1]):
-            return {}
-        names = self._periods[max(since for since in self._periods if since < entry.number)]
-        given = names.prices(text).items()
-        return by_code(self.run, {self._payers.get(code, NOBODY): price for code, price in given})
+        text = entry.changes.get("price", (None, None))[1]
+        given = self._names_at(entry.number).prices(text) if text else {}
+        return by_code(self.run, {self.payers.get(c, NOBODY): n for c, n in given.items()})
 
-    @cached_property
-    def _periods(self) -> dict[int, Names]:
-        return names_by_entry()
+    def _name(self, words_today: str) -> str:
+        return f"{self.by_words.get(words_today[:-10], NOBODY)} | {words_today[-10:]}"
 
-    @cached_property
-    def _payers(self) -> dict[str, str]:
-        known = Category.objects.values_list("code", "pk")
-        return {"": EVERYONE} | {code: str(pk) for code, pk in known}
+    def _names_at(self, number: int) -> Names:
+        return self.periods[max(since for since in self.periods if since <= number)]
 
 
-def _names(item: Named, renames: Iterable[TrailEntry]) -> set[str]:
-    found, name = set(item.names), item.name
-    for entry in renames:
-        if entry.key == name:
-            found |= {old for old, _new in entry.changes.values()}
-            name = entry.changes.get("name", (name,))[0]
-    return found - {""}
+def _shown(frozen: Iterable[str], today: Renamed, items: Iterable[Named]) -> dict[str, str]:
+    """By today's name. What the run knew keeps the name that it had, and nothing else takes it."""
+    own = {today.get(name, name): name for name in frozen}
+    taken = set(own.values())
+    for name in sorted({item.name for item in items} - own.keys()):
+        own[name] = f"={name}" if name in taken else name  # not plain, so it goes by its place
+    shown = plain_names(own.values())
+    return {name: shown[then] for name, then in own.items()}
