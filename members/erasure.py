@@ -26,7 +26,9 @@ def blank_entries(numbers: Iterable[int]) -> dict[str, str]:
     links = {}
     for number in numbers:
         entry = TrailEntry.objects.filter(number=number)
-        *row, payload = entry.values_list(*HASHED).get()
+        *row, payload, verb = entry.values_list(*HASHED, "verb").get()
+        if verb == Verb.PASSED:  # its reason is a code that nobody typed, and auditors replay it
+            continue
         if (blanked := encode(_blanked(json.loads(payload)))) != payload:
             before = TrailEntry.objects.filter(number=number - 1).values_list("hash", flat=True)
             entry.update(payload=blanked)

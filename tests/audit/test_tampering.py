@@ -8,6 +8,7 @@ import pytest
 from django.db.models import F
 from django.utils import timezone
 
+from allocation.actions.awards import give_up_award
 from allocation.actions.batches import make_batch
 from allocation.actions.breaches import explain_breach
 from allocation.actions.forgetting import erase_former_members, set_retention
@@ -20,7 +21,7 @@ from allocation.audit.seals.differences import differences
 from allocation.models import Award, Decision, Payment, Place, Season
 from allocation.models.seal import Seal
 from allocation.results.breaches import key_of_all, unexplained
-from members.models import Member, TrailEntry, TrailHead
+from members.models import Member, TrailEntry, TrailHead, Verb
 from members.refusal import Refusal
 from members.trail import first_broken_entry
 from members.trail_guard import install_guard, remove_guard
@@ -206,6 +207,18 @@ def test_an_erasure_leaves_every_proof_holding(visit, auditor, tmp_path):
     assert (faults_of(run), list(differences(season))) == ([], [])
     assert trail_faults(visit(auditor), season.seals.last(), tmp_path) == []
     assert "Zoubida" not in (tmp_path / "trail.jsonl").read_text("utf-8")
+
+
+@both
+def test_why_an_erased_member_was_passed_over_stays_on_record(service):
+    run = make.published(closed(service), service)
+    make.edit(member(3), active=False)
+    give_up_award(award=run.awards.get(member=member(1)), actor=None)
+    set_retention(years=2, actor=None)
+    with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(800)):
+        assert len(erase_former_members(actor=None)) == 1
+    assert TrailEntry.objects.get(verb=Verb.PASSED).changes["reason"] == [None, "inactive"]
+    assert faults_of(run) == []
 
 
 def test_a_seal_removed_or_an_entry_altered(visit, auditor, tmp_path):
