@@ -29,10 +29,17 @@ class Machine(RuleBasedStateMachine):
     def first_publication(self, seed):
         self.site = Site(Random(seed))
         self.site.take("run_and_publish", Random(seed))
+        self.favourites = Random(seed).sample(sorted(STEPS), 8)
 
     @rule(name=st.sampled_from(NAMES), seed=SEEDS)
     def take_a_step(self, name, seed):
         self.site.take(name, Random(seed))
+
+    @rule(seed=SEEDS)
+    def take_a_favourite(self, seed):
+        """A few steps come often in each history, or two rare ones would seldom meet."""
+        random = Random(seed)
+        self.site.take(random.choice(self.favourites), random)
 
     def teardown(self):
         try:
