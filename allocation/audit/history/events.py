@@ -9,15 +9,15 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from allocation.audit.history.names import NOBODY, Register, Weeks
-from allocation.audit.seals.people import NEW_NUMBER, People, owner
+from allocation.audit.history.services import ENDS, OtherService
+from allocation.audit.seals.people import NEW_NUMBER, People
 from allocation.audit.seals.rows import FACTS, cell
 from allocation.audit.stay_tables import category_codes
-from allocation.models import Appeal, Award, PassedOver, Run
+from allocation.models import Appeal, Run
 from allocation.models.seal import Seal
 from members.models import Service, Subject, TrailEntry, Verb
 
 Event = dict[str, Any]
-ENDS = (Verb.GIVEN_UP, Verb.REVOKED, Verb.CANCELLED)
 FLAGS = {"give_up_asked": "asked", "wants_better": "wants_better"}
 OF_THE_SEASON = (
     Subject.REQUEST,
@@ -38,18 +38,11 @@ class History:
         self.later: set[str] = set()  # the published runs of later seasons
         self.late, self.last = 0, seal.entry  # recovered requests; the last entry that was read
         self.payments = {str(pk) for pk in self._payments().values_list("pk", flat=True)}
-        self.elsewhere = self._elsewhere(Award.objects.all(), "member")
-        self.passed_elsewhere = self._elsewhere(PassedOver.objects.all(), "decision__member")
+        self.other_service = OtherService(run, alias, people)
         self.events = list(self._read(alias))
 
     def _payments(self) -> QuerySet[Any]:
         return self.run.season.payments.filter(service=self.run.service)
-
-    def _elsewhere(self, rows: QuerySet[Any], member: str) -> set[tuple[str, int]]:
-        """Those of the other service, whose entries look the same."""
-        rows = rows.filter(run__season=self.run.season_id)
-        rows = rows.values_list(owner(member), "subsidy_number")
-        return set(rows.exclude(run__service=self.run.service)) - set(rows.filter(run=self.run))
 
     def _entries(self) -> QuerySet[TrailEntry]:
         benefits = Q(subject=Subject.BENEFIT, payload__contains=str(self.year))
@@ -113,17 +106,19 @@ class History:
 
     def _of_an_award(self, entry: TrailEntry) -> Iterator[Event]:
         new = {name: values[1] for name, values in entry.changes.items()}
-        which = (self.people.today(entry.member_number, entry.number), int(entry.key))
+        member = self.register.name(entry.member_number)
         if entry.verb in (Verb.PROMOTED, Verb.BOOKED):
-            if self.run.of_stays and "week" in new:
+            if ("week" if self.run.of_stays else "subsidy_number") not in new:
+                return
+            self.other_service.note_promotion(entry, member)
+            if self.run.of_stays:
                 yield {"event": entry.verb, "week": self.weeks.name(new["week"], entry)}
-            elif not self.run.of_stays and "subsidy_number" in new:
+            else:
                 yield {"event": entry.verb, "number": new["subsidy_number"]}
-        elif entry.verb == Verb.PASSED:
-            if which not in self.passed_elsewhere:
-                yield {"event": "passed", "reason": new["reason"]}
-        elif which in self.elsewhere:
+        elif self.other_service.wrote(entry, member):
             return
+        elif entry.verb == Verb.PASSED:
+            yield {"event": "passed", "reason": new["reason"]}
         elif entry.verb in ENDS:
             yield {"event": "ended", "how": "lapsed" if new.get("lapsed") else entry.verb}
         elif entry.verb in (Verb.ACCEPTED, Verb.RELEASED):

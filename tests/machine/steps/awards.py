@@ -28,7 +28,8 @@ def revoke(site, random):
 def reset_and_ask_to_give_up(site, random):
     award = one_of(random, Award.objects.filter(status="held"))
     (code,) = issue_codes(members=[award.member], actor=site.clerk)
-    awards.ask_to_give_up(award=award, actor=redeem_code(code=code, password_hash="!")[1])
+    _member, user = redeem_code(code=code, password_hash="!")
+    awards.ask_to_give_up(award=Award.objects.get(pk=award.pk), actor=user)
 
 
 @step()
