@@ -12,7 +12,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-_empty_database = bytearray()
+_prepared = {}
 
 
 def free_port():
@@ -66,18 +66,23 @@ class Site:
         assert not check or done.returncode == 0, done.stderr
         return done
 
-    def migrated(self):
-        """An empty database. On SQLite all but the first are copies, which saves seconds each."""
-        file = Path(self.environment["DATA_DIR"], "db.sqlite3")
+    def prepared(self, kind, prepare):
+        """What `prepare` returns. On SQLite only the first site of a kind runs it, and the others
+        start from a copy of its database, which saves seconds each."""
         if self.environment["DATABASE_URL"]:
-            self.manage("migrate")
-        elif _empty_database:
+            return prepare()
+        file = Path(self.environment["DATA_DIR"], "db.sqlite3")
+        if kind in _prepared:
             file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(_empty_database)
+            file.write_bytes(_prepared[kind][1])
         else:
-            self.manage("migrate")
+            result = prepare()
             with closing(sqlite3.connect(file)) as database:
-                _empty_database.extend(database.serialize())
+                _prepared[kind] = result, database.serialize()
+        return _prepared[kind][0]
+
+    def migrated(self):
+        self.prepared("empty", lambda: self.manage("migrate"))
         return self
 
     def python(self, code):

@@ -96,6 +96,11 @@ class Week(models.Model):
         return price_in(self.prices, category_id)
 
 
+def relabelled(prices: dict[str, str], names: dict[str, str]) -> dict[str, str]:
+    """Under other names for those who pay. A payer who has none is left out."""
+    return {names[payer]: price for payer, price in prices.items() if payer in names}
+
+
 def price_in(prices: dict[str, str], category_id: int | None) -> Decimal | None:
     found = prices.get(str(category_id), prices.get(EVERYONE))
     return None if found is None else Decimal(found)

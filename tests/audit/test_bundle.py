@@ -108,7 +108,7 @@ def test_a_solver_reads_the_program_and_picks_the_same_rows(run, tmp_path):
 
 
 def test_the_verifier_agrees_with_the_engine(db, tmp_path, capsys, thorough):
-    for seed in range(120 if thorough else 30):
+    for seed in range(120 if thorough else 40):
         with transaction.atomic():
             run = make.published_from(random_inputs(seed))
             status = verify.main(unpacked(run, tmp_path), run.fingerprint)

@@ -4,7 +4,6 @@ import re
 import socket
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 from urllib.error import HTTPError
 from urllib.parse import urlencode
 from urllib.request import Request, urlopen
@@ -22,7 +21,6 @@ client = Client()
 client.force_login(make.staff("director"))
 print(client.cookies["sessionid"].value)
 """
-_filled = {}
 
 
 class StagedSite(Site):
@@ -33,28 +31,13 @@ class StagedSite(Site):
         super().__init__(folder, **quick | shared | environment)
 
     def filled(self):
-        self._fill()
+        kind = tuple(self.environment[n] for n in ("DJANGO_SETTINGS_MODULE", "SECRET_KEY"))
+        self.session = self.prepared(kind, lambda: self.migrated().python(FILL))
         with socket.create_server(("127.0.0.1", 0)) as listener:
             self.address = f"http://127.0.0.1:{listener.getsockname()[1]}"
             web = f"-m gunicorn config.wsgi --threads 4 --no-control-socket --bind fd://{listener.fileno()}"
             self.web = self.start(*web.split(), pass_fds=[listener.fileno()])
         return self
-
-    def _fill(self):
-        """On SQLite, sites after the first start from a copy of it, which saves seconds each."""
-        file = Path(self.environment["DATA_DIR"], "db.sqlite3")
-        kind = tuple(self.environment[n] for n in ("DJANGO_SETTINGS_MODULE", "SECRET_KEY"))
-        on_sqlite = not self.environment["DATABASE_URL"]
-        if on_sqlite and kind in _filled:
-            self.session, content = _filled[kind]
-            file.parent.mkdir(exist_ok=True)
-            file.write_bytes(content)
-            return
-        self.migrated()
-        self.session = self.python(FILL)
-        if on_sqlite:
-            with closing(sqlite3.connect(file)) as database:
-                _filled[kind] = self.session, database.serialize()
 
     def worker(self, *arguments, **environment):
         if self.environment["DATABASE_URL"] and self.environment["REDIS_URL"]:  # no shared disk

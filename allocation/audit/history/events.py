@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -33,13 +34,18 @@ class History:
     def __init__(self, run: Run, seal: Seal, alias: Mapping[str, str], people: People) -> None:
         self.run, self.seal, self.people = run, seal, people
         self.year = run.rules.year
-        self.register, self.weeks = Register(self.year), Weeks(run, seal.entry)
+        self.register = Register(self.year)
         self.codes = category_codes(run)
         self.later: set[str] = set()  # the published runs of later seasons
         self.late, self.last = 0, seal.entry  # recovered requests; the last entry that was read
         self.payments = {str(pk) for pk in self._payments().values_list("pk", flat=True)}
         self.other_service = OtherService(run, alias, people)
         self.events = list(self._read(alias))
+
+    @cached_property
+    def weeks(self) -> Weeks:
+        """Only a run of stays asks."""
+        return Weeks(self.run, self.seal.entry)
 
     def _payments(self) -> QuerySet[Any]:
         return self.run.season.payments.filter(service=self.run.service)
@@ -75,8 +81,9 @@ class History:
             case Subject.REQUEST if entry.verb == Verb.DELETED:
                 self.register.removed = number
             case Subject.AWARD if entry.key:
-                for event in self._of_an_award(entry):
-                    yield {"member": self.register.name(number), **event}
+                member = self.register.name(number)
+                for event in self._of_an_award(entry, member):
+                    yield {"member": member, **event}
             case Subject.APPEAL if entry.changes.get("run") == [None, self.run.pk]:
                 yield from self._of_an_appeal(entry)
             case Subject.PAYMENT:
@@ -104,9 +111,8 @@ class History:
         if (merged or register.standing(number) != before) and number in register.alias:
             yield {"event": "standing", "member": register.name(number)} | register.standing(number)
 
-    def _of_an_award(self, entry: TrailEntry) -> Iterator[Event]:
+    def _of_an_award(self, entry: TrailEntry, member: str) -> Iterator[Event]:
         new = {name: values[1] for name, values in entry.changes.items()}
-        member = self.register.name(entry.member_number)
         if entry.verb in (Verb.PROMOTED, Verb.BOOKED):
             if ("week" if self.run.of_stays else "subsidy_number") not in new:
                 return

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from itertools import product
 
 from allocation.audit.records.names import Names, Renamed, names_by_entry
-from allocation.audit.seals.prices import by_code
+from allocation.audit.seals.prices import ALL, payer_codes
 from allocation.audit.stay_tables import plain_names
 from allocation.models import Centre, Run, UnitType
-from allocation.models.stay import EVERYONE, Named
+from allocation.models.stay import Named, relabelled
 from allocation.results.offer import key_of_week, weeks_in
 from members.models import Category, Subject, TrailEntry, Verb
 
@@ -60,7 +60,7 @@ class Weeks:
 
     def __init__(self, run: Run, published_at: int) -> None:
         """`published_at` is that entry's number."""
-        self.run, self.periods = run, names_by_entry()
+        self.periods = names_by_entry()
         then, keys = self._names_at(published_at), [week.key for week in run.weeks.values()]
         centres = _shown((key[0] for key in keys), then.centres, Centre.objects.all())
         types = _shown((key[1] for key in keys), then.types, UnitType.objects.all())
@@ -69,8 +69,8 @@ class Weeks:
             for centre, type_ in product(centres, types)
         }
         self.by_id = {week.pk: self._name(str(key_of_week(week))) for week in weeks_in(run.season)}
-        known = Category.objects.values_list("code", "pk")
-        self.payers = {"": EVERYONE} | {code: str(pk) for code, pk in known}
+        codes, known = payer_codes(run), Category.objects.values_list("code", "pk")
+        self.payers = {"": ALL} | {code: codes[str(pk)] for code, pk in known if str(pk) in codes}
 
     def name(self, words: str, entry: TrailEntry) -> str:
         return self._name(self._names_at(entry.number).dated(words))
@@ -79,7 +79,7 @@ class Weeks:
         """Those of the week that the entry adds."""
         text = entry.changes.get("price", (None, None))[1]
         given = self._names_at(entry.number).prices(text) if text else {}
-        return by_code(self.run, {self.payers.get(c, NOBODY): n for c, n in given.items()})
+        return relabelled(given, self.payers)
 
     def _name(self, words_today: str) -> str:
         return f"{self.by_words.get(words_today[:-10], NOBODY)} | {words_today[-10:]}"

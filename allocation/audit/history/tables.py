@@ -72,11 +72,12 @@ def _amended(run: Run, people: People, closing: Seal | None, seal: Seal) -> list
 
 
 def _today(run: Run, history: History) -> dict[str, Table]:
-    name, weeks = history.register.name, history.weeks.by_id
+    name = history.register.name
     awards = held(run).order_by("subsidy_number")
 
     def stay(week: int, price: Decimal | None) -> str:
-        return weeks.get(week, NOBODY) + ("" if price is None else f" for {money(price)}")
+        shown = history.weeks.by_id.get(week, NOBODY)
+        return shown + ("" if price is None else f" for {money(price)}")
 
     holding = [
         (name(number), stay(week, price) if run.of_stays else f"subsidy {subsidy}")

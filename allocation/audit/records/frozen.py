@@ -19,7 +19,7 @@ from allocation.audit.records.books import (
 from allocation.audit.records.columns import column
 from allocation.models import Run
 from allocation.models.frozen_week import wishes_from_text
-from allocation.models.stay import EVERYONE
+from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import SETTINGS
 
 FROZEN = (
@@ -67,7 +67,7 @@ def _rules(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
         key = ("week", year, _week(run, week.id, replay))
         row = site.get(key, {})
         told = {"units": row.get("units", 0) - row.get("closed", 0), "price": row.get("price", "")}
-        price = prices_text({codes[k]: n for k, n in week.prices.items() if k in codes})
+        price = prices_text(relabelled(week.prices, codes))
         yield from unlike("run", SITE, key, told, {"units": week.units, "price": price}, run.pk)
 
 

@@ -22,7 +22,7 @@ from allocation.audit.records.books import (
     shares_text,
 )
 from allocation.audit.records.columns import column
-from allocation.models.stay import EVERYONE
+from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import shares_of
 from allocation.results.offer import key_of_week
 from members.bank import marked
@@ -65,7 +65,7 @@ class Stored:
         for week in models.Week.objects.select_related("residence__centre", "residence__type"):
             key, year = key_of_week(week), self.years[week.residence.season_id]
             self.weeks[week.pk] = str(key)
-            price = prices_text({codes[k]: n for k, n in week.prices.items() if k in codes})
+            price = prices_text(relabelled(week.prices, codes))
             terms = {"nights": week.nights, "units": week.units, "closed": week.closed}
             self.books[SITE]["week", year, str(key)] = filled(terms | {"price": price})
             beds = {"beds": week.residence.beds}
