@@ -1,3 +1,3 @@
-from allocation.moved import keep_old_names
+from config.moved import keep_old_names
 
 keep_old_names()

@@ -13,7 +13,7 @@ class AllocationConfig(AppConfig):
         from allocation.actions import ledger
         from allocation.actions.breaches import baseline_after_upgrade
         from allocation.actions.roles import install_roles
-        from members.ledger import supply
+        from members.register.ledger import supply
 
         supply(ledger)
         post_migrate.connect(install_roles, sender=self)

@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, Subquery
 
 from allocation.models import Decision, Run
-from members import bulk
+from members.base import bulk
 from members.models import Benefit
 
 READ = {

@@ -19,12 +19,12 @@ from allocation.models import Request
 from benchmarks.phones import Phone, Rush, Visit, after, rush
 from benchmarks.scratch import fresh_process, scratch_site
 from benchmarks.table import ROUNDS, SECONDS, rates, row
-from members import bulk
+from members.base import bulk
+from members.base.roles import Role
+from members.base.text import search_key
 from members.models import Category, Member
-from members.roles import Role
-from members.spreadsheets.writing import write_table
-from members.text import search_key
-from members.trail import exclusive
+from members.spreadsheets.formats.writing import write_table
+from members.trail.chain import exclusive
 from tests import factories
 from tests.faults.staged import StagedSite
 

@@ -17,7 +17,7 @@ from benchmarks.scratch import scratch_site, watched
 from benchmarks.table import row, seconds, timed
 from members.actions.register import add_foundation_categories
 from members.models import Category, Member
-from members.spreadsheets.writing import write_table
+from members.spreadsheets.formats.writing import write_table
 
 SIZE, TENFOLD = 35_000, 350_000
 Way = Callable[[Path], None]

@@ -14,8 +14,8 @@ from benchmarks.load import Visitor, load
 from benchmarks.runs import FOUNDATION
 from benchmarks.scratch import fresh_process, scratch_site
 from benchmarks.table import rates, row
+from members.base.roles import Role
 from members.models import Member
-from members.roles import Role
 from tests.processes import Site
 
 CLIENTS, SIGNED_IN = 50, 1000

@@ -10,11 +10,11 @@ from allocation.actions.breaches import take_baseline
 from allocation.management.demo.people import Person, people
 from allocation.management.demo.seed import PAST_SEASONS, SHARES
 from allocation.models import Request, Season
-from members import bulk
 from members.actions.register import add_foundation_categories
+from members.base import bulk
+from members.base.text import search_key
 from members.models import Benefit, Category, Member
-from members.text import search_key
-from members.trail import exclusive
+from members.trail.chain import exclusive
 
 YEAR, _subsidies, DEMAND = PAST_SEASONS[0]
 OPENS, CLOSES = datetime(YEAR, 5, 1, tzinfo=UTC), datetime(YEAR, 6, 1, tzinfo=UTC)

@@ -14,9 +14,9 @@ from django.test import Client
 from django.urls import get_resolver
 
 from allocation.actions.appeals import send_appeal
-from allocation.actions.batches import make_batch
 from allocation.actions.breaches import take_baseline
 from allocation.actions.exporting import EXPORTS
+from allocation.actions.money.batches import make_batch
 from allocation.actions.pins import add_pin
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run

@@ -11,7 +11,7 @@ from allocation.models import Centre, Decision, Season, UnitType, Week, Wish
 from benchmarks import runs, seasons
 from benchmarks.stay_demand import demand
 from benchmarks.table import row, seconds, timed
-from members import bulk
+from members.base import bulk
 from members.models import Service
 
 REQUESTS, SUBSIDIES = runs.FOUNDATION

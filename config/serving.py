@@ -17,7 +17,7 @@ from django.db import connections
 from django.utils.translation import gettext as _
 
 from config.environment import PACKAGE_DIR
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 
 LOOPBACK = "127.0.0.1"
 WORKER = "django worker --verbosity 0"

@@ -10,7 +10,7 @@ class MembersConfig(AppConfig):
     verbose_name = _("Register")
 
     def ready(self) -> None:
-        from members.trail_guard import install_guard
+        from members.trail.guard import install_guard
 
         # After every migration, since SQLite drops a table's triggers when it alters the table.
         post_migrate.connect(install_guard, sender=self)

@@ -6,8 +6,8 @@ from django.db.backends.signals import connection_created
 from django.test import Client
 from django.utils import translation
 
-from members.foundation import forget_foundation
-from members.trail_guard import remove_guard
+from members.register.foundation import forget_foundation
+from members.trail.guard import remove_guard
 from tests import factories, plans
 
 connection_created.connect(plans.watch)

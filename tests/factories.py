@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from allocation.actions import requests
 from allocation.actions.exporting import export_table
-from allocation.actions.importing import Import
 from allocation.actions.publishing import publish_run
+from allocation.actions.register.importing import Import
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import save_season
 from allocation.models import Request, Season
@@ -20,7 +20,7 @@ from members.actions.register import add_foundation_categories, save_record
 from members.jobs import running
 from members.models import Benefit, Category, Job, Member
 from members.spreadsheets.table import Options
-from members.trail import exclusive
+from members.trail.chain import exclusive
 
 PASSWORD = "correct horse battery"
 

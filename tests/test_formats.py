@@ -5,7 +5,7 @@ import pytest
 from django.template import Context, Template
 from django.utils import translation
 
-from members.formats import until
+from members.base.formats import until
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,8 @@ from django.contrib.auth.models import User
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import resolve
 
-from allocation.actions import appeals, awards, pins, publishing, requests, uploads
+from allocation.actions import appeals, awards, pins, publishing, requests
+from allocation.actions.register import uploads
 from allocation.actions.runs import make_run
 from allocation.models import Award, Decision, Request
 from members.actions.register import save_record

@@ -5,9 +5,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.corrections import correct_register, recover_request
 from allocation.actions.lines import take_earned_place
 from allocation.actions.notices import notify
+from allocation.actions.register.corrections import correct_register, recover_request
 from allocation.engine import Entry
 from allocation.models import Appeal, Decision, Notice, Phase, Place, Season
 from allocation.models.award import entry_to_json
@@ -23,11 +23,11 @@ from allocation.results.facts import (
     recorded_value,
     value_of,
 )
+from members.base.refusal import Refusal, refuse_if, required_reason
+from members.base.roles import Actor, actor_name, require
 from members.models import Category, Member, Subject, Verb
-from members.own_record import own_number
-from members.refusal import Refusal, refuse_if, required_reason
-from members.roles import Actor, actor_name, require
-from members.trail import Change, difference, exclusive, record
+from members.trail.chain import Change, difference, exclusive, record
+from members.trail.own_record import own_number
 
 PERMISSION = "allocation.change_appeal"
 NEED_A_MESSAGE = (Fact.OTHER, Fact.EXCLUDED, Fact.REQUEST)

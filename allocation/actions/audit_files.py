@@ -7,9 +7,9 @@ from allocation.audit.bundle import write_bundle
 from allocation.audit.trail_export import write_trail
 from allocation.audit.workbook import write_workbook
 from allocation.models import Run
+from members.base.roles import Actor, require
 from members.models import Subject, Verb
-from members.roles import Actor, require
-from members.trail import Change, difference, exclusive, record
+from members.trail.chain import Change, difference, exclusive, record
 
 
 def export_bundle(

@@ -11,12 +11,12 @@ from allocation.actions.runs import run_change
 from allocation.models import Award, Run, Season
 from allocation.results.calendar import finality
 from allocation.results.codes import as_in, as_today, strays
-from allocation.results.ledger import hold_causes
+from allocation.results.holders import hold_causes
 from allocation.results.policies import give_up_blockers, published_run_of
+from members.base.refusal import Refusal, refuse_if, required_reason
+from members.base.roles import Actor, require
 from members.models import Subject, Verb
-from members.refusal import Refusal, refuse_if, required_reason
-from members.roles import Actor, require
-from members.trail import Change, difference, exclusive, record
+from members.trail.chain import Change, difference, exclusive, record
 
 GIVE_UP, REVOKE = "allocation.give_up_award", "allocation.revoke_award"
 MOST_SUBSIDIES = 10_000_000

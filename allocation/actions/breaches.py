@@ -11,12 +11,12 @@ from allocation.audit.records.checking import examine
 from allocation.models import Explained, Run
 from allocation.models.records_check import RecordsCheck
 from allocation.results.breaches import FOUND, Breach, key_of_all, unexplained
+from members.base.refusal import Refusal, required_reason
+from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
 from members.models import Job, Subject, TrailEntry, Verb
-from members.refusal import Refusal, required_reason
-from members.roles import Actor, actor_name, require
 from members.spreadsheets.notes import and_more
-from members.trail import Change, difference, exclusive, record_many
+from members.trail.chain import Change, difference, exclusive, record_many
 
 CHECK, EXPLAIN = "allocation.audit_season", "allocation.publish_season"
 JOB = "check_records"

@@ -15,7 +15,7 @@ from allocation.engine.scoring import millionths
 from allocation.models import Run, Season
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.frozen_week import wishes_to_text
-from allocation.models.seat_ledger import ledger_of, score_millionths
+from allocation.models.seat_table import ledger_of, score_millionths
 from allocation.models.stored_rules import rules_to_json
 from allocation.results.inputs import (
     Details,
@@ -25,8 +25,8 @@ from allocation.results.inputs import (
     entry_values,
     snapshot,
 )
-from allocation.results.stay_inputs import stay_digest, stay_snapshot
-from members.refusal import Refusal
+from allocation.results.stays.inputs import stay_digest, stay_snapshot
+from members.base.refusal import Refusal
 
 COLUMNS = (
     *("run", *Details._fields, *ENTRY_FIELDS),

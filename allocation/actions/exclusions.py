@@ -4,11 +4,11 @@ from collections.abc import Collection
 
 from allocation.actions.requests import exclude_request, readmit_request
 from allocation.models import Request
-from allocation.results.ledger import remembered
+from allocation.results.holders import remembered
 from members.actions.naming import naming
-from members.refusal import required_reason
-from members.roles import Actor, require
-from members.trail import exclusive
+from members.base.refusal import required_reason
+from members.base.roles import Actor, require
+from members.trail.chain import exclusive
 
 
 def exclude_requests(*, requests: Collection[Request], reason: str, actor: Actor) -> int:

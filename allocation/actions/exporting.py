@@ -6,11 +6,11 @@ from typing import IO, Any
 from allocation.files.in_words import report_in_words, resource_in_words
 from allocation.files.kinds import KINDS, resource_for, season_for
 from allocation.files.results import Export, payments, resort_requests, results
-from allocation.files.stay_lists import stays
+from allocation.files.stays.lists import stays
+from members.base.roles import Actor, require
 from members.models import Subject, Verb
-from members.roles import Actor, require
-from members.spreadsheets.writing import write_table
-from members.trail import Change, difference, exclusive, record
+from members.spreadsheets.formats.writing import write_table
+from members.trail.chain import Change, difference, exclusive, record
 
 REPORTS: dict[str, tuple[Callable[..., Export], str]] = {
     "results": (results, "allocation.view_decision"),

@@ -8,7 +8,7 @@ from django.db.models import F
 from allocation.engine import Entry
 from allocation.models import Decision, Place, Run
 from allocation.models.award import entry_to_json
-from allocation.results.ledger import held
+from allocation.results.holders import held
 from allocation.results.lines import earned_place, earned_turn, line_of
 
 

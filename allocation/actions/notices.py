@@ -3,10 +3,10 @@ from django.utils import timezone
 
 from allocation.models import Award, MailOutage, Notice, Season
 from allocation.models.seal import SealMail
-from members import bulk
-from members.channels import channel_for
+from members.base import bulk
+from members.base.roles import Actor, require
 from members.models import AccountMail, Member
-from members.roles import Actor, require
+from members.register.channels import channel_for
 
 COLUMNS = ("member", "season", "about", "kind", "channel", "created_at")
 

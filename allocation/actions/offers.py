@@ -15,11 +15,11 @@ from allocation.actions.ledger.awards import award_change
 from allocation.actions.ledger.money import Settlement
 from allocation.actions.notices import notify_holders
 from allocation.models import Award, Notice
-from allocation.results.ledger import awaiting_staff, open_offers
+from allocation.results.holders import awaiting_staff, open_offers
+from members.base.refusal import Refusal
+from members.base.roles import Actor
 from members.models import Verb
-from members.refusal import Refusal
-from members.roles import Actor
-from members.trail import difference, exclusive, record
+from members.trail.chain import difference, exclusive, record
 
 REMINDER = timedelta(days=2)  # before the end, or half-way through a shorter offer
 AT_A_TIME = 500  # in one transaction, so that members are never kept waiting for long

@@ -2,10 +2,10 @@ from allocation.models import Pin, Season, Week
 from allocation.results.inputs import snapshot
 from allocation.results.pins import second_pin, stay_pin_blockers, with_pin
 from allocation.results.policies import require_unlocked
+from members.base.refusal import refuse_if, required_reason
+from members.base.roles import Actor, actor_name, require
 from members.models import Member, Service, Subject, Verb
-from members.refusal import refuse_if, required_reason
-from members.roles import Actor, actor_name, require
-from members.trail import Change, difference, exclusive, record
+from members.trail.chain import Change, difference, exclusive, record
 
 
 def add_pin(

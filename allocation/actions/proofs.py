@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.appeals import PERMISSION
 from allocation.models import Appeal
+from members.base.refusal import Refusal
+from members.base.roles import require
 from members.models import Subject, Verb
-from members.refusal import Refusal
-from members.roles import require
-from members.trail import Change, difference, exclusive, record
+from members.trail.chain import Change, difference, exclusive, record
 
 MEGABYTES, MOST_FILES = 5, 5
 STARTS = {

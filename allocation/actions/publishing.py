@@ -12,12 +12,12 @@ from allocation.models import Notice, Run
 from allocation.results.calendar import finality
 from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
+from members.base.refusal import Refusal, refuse_if, required_reason
+from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, report
 from members.models import Job, Member, Service, Verb
-from members.refusal import Refusal, refuse_if, required_reason
-from members.roles import Actor, actor_name, require
-from members.trail import exclusive, record
+from members.trail.chain import exclusive, record
 
 PERMISSION = "allocation.publish_season"
 

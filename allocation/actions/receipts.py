@@ -8,14 +8,14 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.actions.tickets import tickets_for
+from allocation.actions.salts import tickets_for
 from allocation.audit.seals.people import Holder, People, holders
 from allocation.audit.seals.rows import leaf_text, request_rows
 from allocation.models import Run, Season
 from allocation.models.seal import Leaf, sha256
+from members.base.refusal import Refusal
 from members.models import Member
-from members.refusal import Refusal
-from members.trail import exclusive
+from members.trail.chain import exclusive
 
 
 def receipt_of(*, season: Season, member: Member, actor: User) -> dict[str, Any]:

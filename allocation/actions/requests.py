@@ -11,12 +11,12 @@ from django.utils.translation import gettext as _
 from allocation.actions import ledger
 from allocation.actions.notices import notify
 from allocation.models import Notice, Request, Season
-from allocation.results.ledger import remembered
+from allocation.results.holders import remembered
 from allocation.results.policies import party_blockers, request_blockers, require_unlocked
+from members.base.refusal import Refusal, refuse_if, required_reason, validate
+from members.base.roles import Actor, actor_name, require
 from members.models import Member, Service, Subject, Verb
-from members.refusal import Refusal, refuse_if, required_reason, validate
-from members.roles import Actor, actor_name, require
-from members.trail import Change, difference, exclusive, record
+from members.trail.chain import Change, difference, exclusive, record
 
 RECORDED = ("service", "submitted_at", "source", "withdrawn", "exclusion_reason", "party")
 

@@ -5,7 +5,7 @@ from django.contrib.auth.management import create_permissions
 from django.contrib.auth.models import Group, Permission
 from django.db import connections
 
-from members.roles import Role
+from members.base.roles import Role
 
 
 def _all(app: str, verbs: str, models: str) -> set[str]:

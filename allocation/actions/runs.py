@@ -8,15 +8,15 @@ from allocation.actions.drafts import StayDraft, SubsidyDraft
 from allocation.audit.records.outcomes import outcomes_digest
 from allocation.models import Decision, Run, Season
 from allocation.results.policies import require_unlocked
-from allocation.results.wording import failure_of
-from members import bulk
+from allocation.wording.run_report import failure_of
+from members.base import bulk
+from members.base.garbage_collection import no_search_for_cycles
+from members.base.refusal import Refusal
+from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, fail, report
 from members.models import Job, Service, Subject, TrailEntry, Verb
-from members.refusal import Refusal
-from members.roles import Actor, actor_name, require
-from members.trail import Change, difference, exclusive, record
-from members.uncollected import no_search_for_cycles
+from members.trail.chain import Change, difference, exclusive, record
 
 
 def start_run(

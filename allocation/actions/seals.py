@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.db import connection
 from django.utils import timezone
 
-from allocation.actions.tickets import tickets_for
+from allocation.actions.salts import tickets_for
 from allocation.audit.seals.people import Holder
 from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import (
@@ -23,10 +23,10 @@ from allocation.audit.seals.rows import (
 from allocation.audit.seals.rules import rules_today
 from allocation.models import Batch, Run, Season
 from allocation.models.seal import Leaf, Seal, SealMail, sha256
-from members import bulk
+from members.base import bulk
+from members.base.roles import Role
 from members.models import Subject, TrailEntry, TrailHead, Verb
-from members.roles import Role
-from members.trail import Change, exclusive, record
+from members.trail.chain import Change, exclusive, record
 
 # Every change asks this under the lock, and the ORM composes it more slowly than it runs.
 DUE = """

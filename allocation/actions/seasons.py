@@ -17,10 +17,10 @@ from allocation.results.calendar import finality
 from allocation.results.inputs import SETTINGS, engine_refusals, rules_of, shares_of
 from allocation.results.money import MOVED
 from allocation.results.policies import require_unlocked, season_blockers
+from members.base.refusal import Refusal, refuse_if, required_reason, validate
+from members.base.roles import Actor, actor_name, require
 from members.models import Category, Member, Service, Subject, Verb
-from members.refusal import Refusal, refuse_if, required_reason, validate
-from members.roles import Actor, actor_name, require
-from members.trail import Change, difference, exclusive, record
+from members.trail.chain import Change, difference, exclusive, record
 
 SUBSIDIES_ONLY = {"subsidies", "surplus", "amount", "needs_approval"}
 

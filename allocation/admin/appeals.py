@@ -20,8 +20,8 @@ from allocation.results.facts import Fact, category_labels, in_words
 from allocation.tasks.trials import appeal_effect
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, isolated
 from members.admin.pages import Link, actor_of, address, posted
+from members.base.refusal import Refusal
 from members.jobs.asking import part
-from members.refusal import Refusal
 
 
 class AnswerForm(forms.Form):

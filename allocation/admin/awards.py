@@ -13,7 +13,7 @@ from allocation.models import Award
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import award_forms
 from allocation.pages.staff.season_changes import addition_link
-from allocation.results.ledger import awaiting_staff, has_another_benefit, on_hold
+from allocation.results.holders import awaiting_staff, has_another_benefit, on_hold
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
 from members.admin.pages import Link, address, allowed
 from members.models import Service

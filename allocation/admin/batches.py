@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from allocation.actions import batches, payments
+from allocation.actions.money import batches, payments
 from allocation.admin.seasonal import season_in
 from allocation.models import Batch, Payment, Season
 from allocation.pages.staff.money.layout import layout_page
@@ -22,7 +22,7 @@ from members.admin.base import ListAdmin, Route, amount, isolated
 from members.admin.pages import Link, actor_of, address, allowed, page, posted
 from members.admin.results import answer, slow_form_page
 from members.jobs.asking import part
-from members.spreadsheets.writing import FORMATS
+from members.spreadsheets.formats.writing import FORMATS
 
 makers = permission_required(batches.PERMISSION, raise_exception=True)
 

@@ -13,7 +13,7 @@ from allocation.models import Decision, Run, Season
 from allocation.pages.heat_map import week_in_a_table
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.pages import Link, address, number_in, page
-from members.formats import decimal
+from members.base.formats import decimal
 
 
 class RunParameter(HiddenFilter):

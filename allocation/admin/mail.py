@@ -11,8 +11,8 @@ from allocation.mail.pauses import pauses
 from allocation.models import Notice
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, member_link, written
 from members.admin.pages import Link, actor_of, address
-from members.channels import mail_leaves, texts_leave
 from members.models import AccountMail, Outgoing
+from members.register.channels import mail_leaves, texts_leave
 
 LOOKS = {"sent": "good", "pending": "warn", "failed": "bad", "filed": "warn"}
 

@@ -14,7 +14,7 @@ from members.admin.forms import RecordForm, RibField, date_input
 from members.admin.pages import Link, address, allowed, page
 from members.admin.records import RecordAdmin
 from members.models import Member
-from members.phones import PhoneField, shown_phone
+from members.register.phones import PhoneField, shown_phone
 
 MERGE = "members.delete_member"
 

@@ -17,10 +17,10 @@ from allocation.actions.offers import Way, accept_award, note_reached
 from allocation.admin.seasonal import season_in
 from allocation.models import Award, Offer
 from allocation.pages.staff.money.frame import MoneyList, to_list
-from allocation.results.ledger import open_offers
+from allocation.results.holders import open_offers
 from members.admin.base import Route, badge, row_links, short_time
 from members.admin.pages import Link, actor_of, address, allowed, form_page, posted
-from members.phones import shown_phone
+from members.register.phones import shown_phone
 
 
 class AnswerForm(forms.Form):

@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.payments import PERMISSION
+from allocation.actions.money.payments import PERMISSION
 from allocation.admin.seasonal import season_in
 from allocation.files.payment_marks import marks_for
 from allocation.models import Holding, Payment
@@ -17,7 +17,7 @@ from allocation.pages.staff.money.frame import MoneyList
 from allocation.results.money import MOVED, Wait, unpaid, unsettled
 from members.admin.base import Route, amount, badge, isolated, row_links, written
 from members.admin.pages import Link, address, allowed
-from members.bank import masked
+from members.base.rib import masked
 
 LOOKS = {"ready": "good", "paid": "good", "returned": "bad", "no_account": "bad", "void": ""}
 

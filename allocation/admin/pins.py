@@ -28,10 +28,10 @@ from members.admin.pages import (
 )
 from members.admin.records import file_links
 from members.admin.results import slow_form_page
+from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models import Member, Service
 from members.models.register import matching
-from members.refusal import Refusal
 
 FOUND = 20
 

@@ -15,7 +15,7 @@ from allocation.admin.request_choices import BULK, StateFilter
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Award, Request
 from allocation.pages.staff.wish_forms import wishes_page
-from allocation.results.ledger import remembered
+from allocation.results.holders import remembered
 from allocation.results.policies import request_blockers, season_blockers
 from members.admin.base import (
     MemberSearch,
@@ -31,8 +31,8 @@ from members.admin.forms import MemberField, ReasonForm, RecordForm, time_input
 from members.admin.member_choice import MemberByName
 from members.admin.pages import Link, actor_of, address, allowed, form_page, one_at_a_time, posted
 from members.admin.records import file_links
+from members.base.roles import require
 from members.models import Service
-from members.roles import require
 
 CHANGE = "allocation.change_request"
 

@@ -15,8 +15,8 @@ from allocation.pages.staff.services import run_label
 from allocation.pages.staff.steps import run_link
 from allocation.results.calendar import finality
 from allocation.results.policies import approval_blockers, edit_blockers
-from allocation.results.wording import failure_of
 from allocation.tasks.sheets import minutes_rows
+from allocation.wording.run_report import failure_of
 from members.admin.base import Route, badge, isolated
 from members.admin.pages import Link, actor_of, address, allowed, page
 from members.jobs.asking import part

@@ -28,9 +28,9 @@ from members.admin.pages import (
     one_at_a_time,
     posted,
 )
+from members.base.refusal import Refusal
+from members.base.roles import require
 from members.models import Service
-from members.refusal import Refusal
-from members.roles import require
 
 
 def _to_list() -> Link:

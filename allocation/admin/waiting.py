@@ -16,14 +16,14 @@ from allocation.admin.seasonal import (
     season_in,
 )
 from allocation.models import Place, Reason, Run, Season
-from allocation.results import stays
-from allocation.results.ledger import held, may_move
+from allocation.results.holders import held, may_move
 from allocation.results.lines import obstacle_for
+from allocation.results.stays import units
 from members.admin.base import MemberSearch, badge, member_link
 from members.admin.pages import Link, address
 from members.admin.paging import OnePass
 from members.models import Service
-from members.phones import shown_phone
+from members.register.phones import shown_phone
 
 TITLES = {Service.SUBSIDY: _("Waiting for a subsidy"), Service.RESORT: _("Waiting for a stay")}
 
@@ -45,7 +45,7 @@ def _waiting(run: Run) -> QuerySet[Any]:
         obstacle = obstacle_for(run.season.year, "decision__member")
         return run.places.annotate(obstacle=obstacle).order_by("category", "place")
     hoping = held(run).filter(may_move()).values("member")
-    return stays.line(run).filter(Q(award=None) | Q(decision__member__in=hoping))
+    return units.line(run).filter(Q(award=None) | Q(decision__member__in=hoping))
 
 
 class ServiceParameter(HiddenFilter):

@@ -25,9 +25,9 @@ from allocation.engine.scoring import six_decimals
 from allocation.models import Run
 from allocation.models.seal import Seal
 from allocation.results.inputs import frozen_inputs
-from allocation.results.stay_inputs import frozen_stays
+from allocation.results.stays.inputs import frozen_stays
+from members.base.refusal import Refusal
 from members.jobs.progress import reached
-from members.refusal import Refusal
 
 FORMAT, SEALED_FORMAT = 1, 2
 SETTINGS = (

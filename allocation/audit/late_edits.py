@@ -18,7 +18,7 @@ from allocation.engine.scoring import key_of, score
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run
 from members.models import Benefit, Subject, TrailEntry, Verb
-from members.numbering import Renumberings
+from members.trail.numbering import Renumberings
 
 # A trail field, the entry's field that it sets, and how to read its old value.
 FACTS: dict[str, tuple[str, Any]] = {

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from allocation.audit import watch_list
 from allocation.audit.late_edits import late_changes
 from allocation.models import Award, Outcome, Run
-from members.accounts.names import MEMBER_PREFIX
+from members.base.usernames import MEMBER_PREFIX
 from members.jobs.packed import Packed
 from members.models import Subject, TrailEntry, Verb
 

@@ -12,7 +12,7 @@ from allocation.engine.forecast import displaced, forecast
 from allocation.engine.stays import field as stay_field
 from allocation.models import Run
 from allocation.results.inputs import frozen_inputs
-from allocation.results.stay_inputs import frozen_stays
+from allocation.results.stays.inputs import frozen_stays
 
 Outcomes = Mapping[str, int]  # each selected member's wish; 0 for a subsidy or a pin
 

@@ -7,7 +7,7 @@ from allocation.audit.seals.rows import canonical
 from allocation.models.seal import Seal
 from members.jobs.progress import counted
 from members.models import TrailEntry
-from members.trail import HASHED
+from members.trail.chain import HASHED
 
 
 def write_trail(file: IO[bytes]) -> None:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.audit.bundle import pseudonyms
 from allocation.models import Decision, Run, Season
 from members.jobs.progress import counted
-from members.spreadsheets.writing import DATE, TIME, new_sheet
+from members.spreadsheets.formats.writing import DATE, TIME, new_sheet
 
 SETTINGS = (
     *("year", "opens", "closes", "points_per_year", "points_married", "points_unmarried"),

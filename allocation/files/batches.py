@@ -7,8 +7,8 @@ from django.utils import translation
 
 from allocation.models import BankLayout, Batch
 from allocation.models.payment import COLUMNS
-from members.bank import IBAN
-from members.spreadsheets.writing import write_table
+from members.base.rib import IBAN
+from members.spreadsheets.formats.writing import write_table
 
 EXTRA_COLUMNS = ("iban", "reference")
 

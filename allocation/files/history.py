@@ -6,9 +6,9 @@ from sys import maxsize
 
 from allocation.models import Season
 from allocation.results.calendar import years_of
-from members.accounts.names import MEMBER_PREFIX
+from members.base.usernames import MEMBER_PREFIX
 from members.models import TrailEntry
-from members.numbering import Renumberings
+from members.trail.numbering import Renumberings
 
 
 def history(season: Season, subject: str, verbs: Sequence[str]) -> dict[str, list[TrailEntry]]:

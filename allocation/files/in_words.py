@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models import Award, Outcome, Payment, Reason
 from members.models import MaritalStatus, Service
 from members.spreadsheets.resource import SheetResource
-from members.spreadsheets.vocabulary import key_of
-from members.spreadsheets.widgets import WordWidget, YesNoWidget
+from members.spreadsheets.values.vocabulary import key_of
+from members.spreadsheets.values.widgets import WordWidget, YesNoWidget
 
 Table = tuple[list[str], Iterator[Any]]
 Words = Mapping[Any, object]

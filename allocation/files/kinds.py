@@ -4,17 +4,17 @@ from django.utils.translation import gettext as _
 
 from allocation.files.pins import PinResource
 from allocation.files.requests import RequestResource
-from allocation.files.residences import ResidenceResource
 from allocation.files.seasonal import InSeason
-from allocation.files.stay_pins import StayPinResource
+from allocation.files.stays.pins import StayPinResource
+from allocation.files.stays.residences import ResidenceResource
+from allocation.files.stays.wishes import WishResource
 from allocation.files.transfers import TransferResource
-from allocation.files.wishes import WishResource
 from allocation.models import Season
-from members.refusal import Refusal
-from members.roles import Actor, require
-from members.spreadsheets.kinds.benefits import BenefitResource
-from members.spreadsheets.kinds.categories import CategoryResource
-from members.spreadsheets.kinds.members import MemberResource
+from members.base.refusal import Refusal
+from members.base.roles import Actor, require
+from members.imports.benefits import BenefitResource
+from members.imports.categories import CategoryResource
+from members.imports.members import MemberResource
 from members.spreadsheets.resource import SheetResource
 
 KINDS: dict[str, type[SheetResource]] = {

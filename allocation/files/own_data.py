@@ -12,10 +12,10 @@ from django.utils.translation import gettext as _
 
 from allocation import models
 from allocation.models.decision import ENTRY_FIELDS
-from members.bank import masked
+from members.base.rib import masked
 from members.models import AccountMail, ContactChange, Member, Subject, TrailEntry, Verb
-from members.numbering import entries_about
-from members.trail_wording import changes_in_words, label_of
+from members.trail.numbering import entries_about
+from members.trail.wording import changes_in_words, label_of
 
 REGISTER = (
     "member_number name category birth_date employment_date marital_status children "

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Payment
 from allocation.models.payment import STANDING
-from allocation.results.ledger import held
+from allocation.results.holders import held
+from members.base.roles import Actor
 from members.models import Subject, Verb
-from members.roles import Actor
-from members.trail import Change, difference, record_many
+from members.trail.chain import Change, difference, record_many
 
 Status = Payment.Status
 NEXT: dict[str, tuple[str, ...]] = {

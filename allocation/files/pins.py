@@ -10,15 +10,15 @@ from allocation.files.seasonal import SeasonResource
 from allocation.models import Pin
 from allocation.results.inputs import engine_refusals, snapshot
 from allocation.results.pins import with_pin
+from members.base.refusal import Refusal
+from members.base.roles import Actor, actor_name
+from members.imports.benefits import member_ids
 from members.models import Subject
-from members.refusal import Refusal
-from members.roles import Actor, actor_name
 from members.spreadsheets.cleaning import FAULTY
-from members.spreadsheets.kinds.benefits import member_ids
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.widgets import CountWidget, ReasonWidget
-from members.trail import record_many
+from members.spreadsheets.values.widgets import CountWidget, ReasonWidget
+from members.trail.chain import record_many
 
 
 class PinResource(SeasonResource):

@@ -9,19 +9,23 @@ from django.utils.translation import gettext_lazy
 from allocation.files.request_conflicts import Conflicts
 from allocation.files.seasonal import SeasonResource
 from allocation.models import Request
-from allocation.results.offer import MOST_BEDS
 from allocation.results.policies import party_blockers, request_blockers, season_blockers
-from members import bulk
+from allocation.results.stays.inventory import MOST_BEDS
+from members.base import bulk, bulk_update
+from members.base.roles import Actor, actor_name
+from members.imports.benefits import member_ids
 from members.models import Service, Subject
-from members.roles import Actor, actor_name
-from members.spreadsheets import storing
 from members.spreadsheets.cleaning import FAULTY, KEEP
-from members.spreadsheets.date_widgets import MomentWidget
-from members.spreadsheets.kinds.benefits import member_ids
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.widgets import CountWidget, ReasonWidget, ServiceWidget, YesNoWidget
-from members.trail import Change, difference, record_many
+from members.spreadsheets.values.date_widgets import MomentWidget
+from members.spreadsheets.values.widgets import (
+    CountWidget,
+    ReasonWidget,
+    ServiceWidget,
+    YesNoWidget,
+)
+from members.trail.chain import Change, difference, record_many
 
 WRITTEN = (
     "service",
@@ -173,5 +177,5 @@ class RequestResource(SeasonResource):
             return self.change(edit, self.differences(edit) | source)
 
         bulk.insert(Request, (*WRITTEN, "season", "member"), map(row, plan.created))
-        storing.update(Request, WRITTEN, ("season", "member"), map(row, plan.changed))
+        bulk_update.update(Request, WRITTEN, ("season", "member"), map(row, plan.changed))
         record_many(actor, map(change, (*plan.created, *plan.changed)))

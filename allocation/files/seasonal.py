@@ -2,15 +2,15 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
-from allocation.files.stay_titles import STAY_TITLES
+from allocation.files.stays.titles import STAY_TITLES
 from allocation.models import Season
 from allocation.results.policies import edit_blockers
+from members.imports.register_widgets import MemberNumberWidget
 from members.models import Subject
-from members.spreadsheets.date_widgets import DateWidget
 from members.spreadsheets.plan import Edit
-from members.spreadsheets.register_widgets import MemberNumberWidget
 from members.spreadsheets.resource import Column, SheetResource
-from members.spreadsheets.vocabulary import TITLES
+from members.spreadsheets.values.date_widgets import DateWidget
+from members.spreadsheets.values.vocabulary import TITLES
 
 
 class InSeason(SheetResource):

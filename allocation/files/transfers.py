@@ -11,13 +11,13 @@ from django.utils.translation import gettext_lazy
 from allocation.files.payment_marks import mark_blocker, store_marks
 from allocation.files.seasonal import SeasonResource
 from allocation.models import Payment
+from members.base.roles import Actor
 from members.models import Subject
-from members.roles import Actor
 from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.vocabulary import TITLES, glossary
-from members.spreadsheets.widgets import CountWidget, TextWidget, WordWidget
+from members.spreadsheets.values.vocabulary import TITLES, glossary
+from members.spreadsheets.values.widgets import CountWidget, TextWidget, WordWidget
 
 Status = Payment.Status
 WORDS = glossary(

@@ -4,12 +4,12 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from allocation.mail.drafts import Draft
-from allocation.results.headlines import when
+from allocation.wording.headlines import when
 from members.accounts.numbers import find_member
 from members.actions.access import LINK_LIFE, code_expiry, digest_of, link_to, new_code
 from members.actions.contact import code_of, pending_change
-from members.bank import masked
-from members.formats import left_to_right
+from members.base.formats import left_to_right
+from members.base.rib import masked
 from members.models import AccountMail, Member
 
 Kind = AccountMail.Kind

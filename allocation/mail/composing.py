@@ -13,11 +13,11 @@ from allocation.mail.seals import seal_draft
 from allocation.models import Notice
 from allocation.models.seal import SealMail
 from members.accounts.language import languages_of
-from members.channels import Channel, channel_of, channel_to
-from members.formats import left_to_right
-from members.foundation import stored_foundation
+from members.base.formats import left_to_right
 from members.models import AccountMail, Foundation
-from members.phones import shown_phone
+from members.register.channels import Channel, channel_of, channel_to
+from members.register.foundation import stored_foundation
+from members.register.phones import shown_phone
 
 
 def draft_of(mail: Notice | AccountMail | SealMail) -> Draft | None:

@@ -7,9 +7,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from allocation.models import Notice, Run
-from allocation.results.headlines import headline, when
-from allocation.results.money_standing import money_news
 from allocation.results.standing import Standing, State, standing_in, standings_of
+from allocation.wording.headlines import headline, when
+from allocation.wording.money import money_news
 from members.models import Service
 
 Kind = Notice.Kind

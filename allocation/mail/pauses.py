@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from allocation.mail.failures import Failure, in_words
 from allocation.models import MailOutage
-from members.accounts import limits
-from members.channels import Channel
+from members.actions import limits
 from members.models import Tally
+from members.register.channels import Channel
 
 logger = logging.getLogger(__name__)
 ROWS: dict[str, int] = {Channel.MAIL: 1, Channel.TEXT: 2}

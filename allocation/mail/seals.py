@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from allocation.mail.drafts import Addressee, Draft
 from allocation.models.seal import SealMail
-from allocation.results.headlines import when
+from allocation.wording.headlines import when
 
 
 def seal_draft(mail: SealMail) -> Draft | None:

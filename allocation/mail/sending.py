@@ -18,8 +18,8 @@ from allocation.mail.smtp import Mailer
 from allocation.mail.texts import Texter
 from allocation.models import Notice
 from allocation.models.seal import SealMail
-from members.channels import Channel, channel_to, mail_leaves
 from members.models import AccountMail, Outgoing
+from members.register.channels import Channel, channel_to, mail_leaves
 
 logger = logging.getLogger(__name__)
 State = Outgoing.State

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from shlex import quote
 from typing import Any
 
+from members.imports.statuses import status_key
 from members.spreadsheets import questions as q
 from members.spreadsheets.plan import Plan
-from members.spreadsheets.statuses import status_key
 
 ANSWERS = {
     "--leavers": (q.LEAVERS, q.YES, "COUNT", "confirm that so many members have left"),

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Season
 from members.accounts.numbers import find_member
+from members.base.refusal import Refusal
 from members.models import Member, Service
-from members.refusal import Refusal
 
 
 def season_of(year: int) -> Season:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from allocation.models import Run
-from allocation.results.wording import percent
+from allocation.wording.run_report import percent
 
 
 def text_table(rows: Sequence[Sequence[object]], text_columns: int) -> str:

@@ -9,7 +9,7 @@ from allocation.models.run import Run
 from allocation.models.seal import Seal, Ticket
 from allocation.models.season import CategoryShare, Phase, Scoring, Season, Surplus
 from allocation.models.stay import Centre, Residence, UnitType, Week
-from members.discovery import import_submodules
+from members.base.discovery import import_submodules
 
 __all__ = [
     "Appeal",

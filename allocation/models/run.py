@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation import engine
 from allocation.models.frozen_week import FrozenWeek
 from allocation.models.season import Season
-from allocation.models.seat_ledger import LedgerLine
+from allocation.models.seat_table import LedgerLine
 from allocation.models.stored_rules import rules_from_json
 from members.models import Service
 

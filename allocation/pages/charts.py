@@ -22,7 +22,7 @@ from allocation.results.tallies import (
     spread_of,
 )
 from allocation.tasks.tallies import score_spread
-from members.formats import decimal
+from members.base.formats import decimal
 from members.jobs.asking import part
 from members.models import Category
 

@@ -10,7 +10,7 @@ from django.utils.html import format_html_join
 
 from allocation.models import Phase, Run, Season, Week
 from allocation.models.frozen_week import FrozenWeek
-from allocation.results.stay_inputs import weeks_of
+from allocation.results.stays.inputs import weeks_of
 from allocation.results.tallies import ticks_of
 from members.models import Service
 

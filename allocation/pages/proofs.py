@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.proofs import ending_of, limits_in_words
 from allocation.models import Proof
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 
 
 class ProofField(forms.FileField):

@@ -15,7 +15,7 @@ from allocation.models import Award, Explained, Run
 from allocation.models.records_check import RecordsCheck
 from allocation.results.calendar import latest_published_year, live_runs, standing_retracted
 from allocation.results.codes import strays
-from allocation.results.ledger import LEFT
+from allocation.results.holders import LEFT
 from allocation.results.lines import someone_can_take, vacant_numbers
 from members.models import Member, Subject, TrailEntry, Verb
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from allocation.engine import Entry, Rules
 from allocation.engine.scoring import deciding_criterion, key_of, score
 from allocation.models import Decision, Outcome, Run
-from allocation.models.seat_ledger import LedgerLine
+from allocation.models.seat_table import LedgerLine
 
 # With fewer than this, colleagues could tell who "the last member selected" is.
 FEWEST_ELIGIBLE, FEWEST_SELECTED = 10, 5

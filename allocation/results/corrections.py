@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from allocation.models import Appeal
 from allocation.results.facts import Fact, as_text
-from members.ledger import Correction
 from members.models import Benefit, Member
+from members.register.ledger import Correction
 
 FACTS = (
     Fact.CATEGORY,

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.engine import Inputs, Rules
 from allocation.models import Decision, Season
 from allocation.models.decision import ENTRY_FIELDS
-from members.formats import decimal
+from members.base.formats import decimal
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Appeal, Award, Payment
 from allocation.results.calendar import latest_published_year
-from members.erasure import Past, pasts
 from members.models import Member
 from members.models.retention import Retention
-from members.trail import ERASED
+from members.trail.chain import ERASED
+from members.trail.erasure import Past, pasts
 
 
 class Former(NamedTuple):

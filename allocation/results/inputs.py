@@ -16,11 +16,11 @@ from django.utils.translation import gettext
 from allocation.engine import Entry, Inputs, Pin, Refused, Rules
 from allocation.models import Award, Request, Run, Season
 from allocation.models.decision import ENTRY_FIELDS
-from allocation.models.seat_ledger import Names
+from allocation.models.seat_table import Names
 from allocation.models.stored_rules import rules_to_json
-from allocation.results.ledger import remembered
+from allocation.results.holders import remembered
+from members.base.refusal import Refusal
 from members.models import Benefit, Category, Member, Service
-from members.refusal import Refusal
 
 SETTINGS = (
     "year",

@@ -12,7 +12,7 @@ from allocation.engine import Entry
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import OrderKey, key_of
 from allocation.models import Award, Decision, Place, Reason, Run
-from allocation.results.ledger import LEFT
+from allocation.results.holders import LEFT
 from members.models import Benefit
 
 

@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Appeal, Award, Payment, Place, Request, Run, Season
 from allocation.models.payment import STANDING
-from allocation.results.ledger import LEFT
+from allocation.results.holders import LEFT
 from allocation.results.policies import request_blockers
-from members.likeness import Twins, likely_twins
+from members.base.roles import Actor, may
 from members.models import Member, Service
-from members.own_record import conflict, own_number
-from members.roles import Actor, may
-from members.trail import ERASED
+from members.register.duplicates import Twins, likely_twins
+from members.trail.chain import ERASED
+from members.trail.own_record import conflict, own_number
 
 
 class Side:

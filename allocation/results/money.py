@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models import Award, Payment, Run, Season
 from allocation.models.payment import STANDING
 from allocation.models.stay import price_in
-from allocation.results.ledger import on_hold
+from allocation.results.holders import on_hold
 from members.models import Member, Service
 
 Status = Payment.Status

@@ -9,8 +9,8 @@ from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import draw_up
 from allocation.models import Reason, Season, Week
 from allocation.results.inputs import current_entry, engine_refusals, rules_of
+from members.base.refusal import Refusal
 from members.models import Member, Service
-from members.refusal import Refusal
 
 
 def with_pin(inputs: engine.Inputs, member_number: str, number: int | None) -> engine.Inputs:

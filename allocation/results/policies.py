@@ -12,9 +12,9 @@ from allocation.results.calendar import order_blockers
 from allocation.results.money import payment_of
 from allocation.results.services import READINGS
 from members.actions.resets import recently_reset
+from members.base.refusal import Refusal, refuse_if
+from members.base.roles import Actor, actor_name, may
 from members.models import Service, Subject, TrailEntry, Verb
-from members.refusal import Refusal, refuse_if
-from members.roles import Actor, actor_name, may
 
 SHOWN_CHANGES = 10
 

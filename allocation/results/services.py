@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from allocation.models import Run, Season
-from allocation.results import stay_inputs
 from allocation.results.differences import Difference, differences
 from allocation.results.inputs import digest, frozen_inputs, snapshot
+from allocation.results.stays import inputs
 from members.models import Service
 
 
@@ -24,9 +24,9 @@ READINGS: dict[str, Reading] = {
         lambda season: snapshot(season).inputs, frozen_inputs, digest, differences
     ),
     Service.RESORT: Reading(
-        stay_inputs.stay_snapshot,
-        stay_inputs.frozen_stays,
-        stay_inputs.stay_digest,
-        stay_inputs.stay_differences,
+        inputs.stay_snapshot,
+        inputs.frozen_stays,
+        inputs.stay_digest,
+        inputs.stay_differences,
     ),
 }

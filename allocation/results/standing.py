@@ -18,8 +18,8 @@ from allocation.models import Award, Outcome
 from allocation.models.award import entry_from_json
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.stored_rules import rules_from_json
+from members.base.prepared import planned_once
 from members.models import Member, Service
-from members.prepared import planned_once
 
 STAYS = "EXISTS (SELECT 1 FROM allocation_residence h WHERE h.season_id = s.id)"
 DECIDING = f"CASE WHEN q.service = 'resort' AND {STAYS} THEN 'resort' ELSE 'subsidy' END"

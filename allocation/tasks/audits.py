@@ -20,7 +20,7 @@ from members.jobs.asking import once
 from members.jobs.progress import expect
 from members.jobs.slow import Download, Kind, slow
 from members.models import TrailEntry
-from members.trail import first_broken_entry
+from members.trail.chain import first_broken_entry
 
 AUDITORS = "allocation.audit_season"
 FINDINGS = _("Things to look at")

@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions import batches, payments
+from allocation.actions.money import batches, payments
 from allocation.models import Batch, Season
 from allocation.tasks.downloads import written
 from members.jobs.progress import expect

@@ -3,10 +3,10 @@
 from django.contrib.auth.models import User
 from django.utils.translation import gettext, gettext_lazy
 
-from allocation.actions.closures import set_closed
-from allocation.actions.residences import PERMISSION
+from allocation.actions.stays.closures import set_closed
+from allocation.actions.stays.residences import PERMISSION
 from allocation.models import Season
-from allocation.results.offer_closures import Closure
+from allocation.results.stays.closures import Closure
 from allocation.tasks.trials import requests_of
 from members.jobs.slow import Done, Kind, slow
 

@@ -15,8 +15,8 @@ from allocation.models import Request
 from members.jobs.progress import expect
 from members.jobs.slow import Download, Kind, slow
 from members.models import Benefit, Member, Upload
+from members.spreadsheets.formats.writing import write_table
 from members.spreadsheets.preview import note_headers
-from members.spreadsheets.writing import write_table
 
 NEVER_LONG = ("categories", "pins", "stay_pins", "residences")
 

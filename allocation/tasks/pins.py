@@ -11,7 +11,7 @@ from allocation.engine.forecast import displaced
 from allocation.models import Season, Week
 from allocation.results.inputs import engine_refusals, snapshot
 from allocation.results.pins import with_pin
-from allocation.results.stay_inputs import stay_snapshot
+from allocation.results.stays.inputs import stay_snapshot
 from allocation.tasks.trials import requests_of
 from members.jobs.slow import Done, Kind, slow
 from members.models import Member

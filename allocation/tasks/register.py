@@ -7,12 +7,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.merging import PERMISSIONS
-from allocation.actions.undo_blockers import undo_blockers
-from allocation.actions.undoing import undo_import
+from allocation.actions.register.undo_blockers import undo_blockers
+from allocation.actions.register.undoing import undo_import
 from allocation.tasks.uploads import PERMISSION
 from members.jobs.slow import Done, Kind, slow
-from members.likeness import Twins, likely_twins
 from members.models import ImportRecord, Member, TrailEntry
+from members.register.duplicates import Twins, likely_twins
 
 SHOWN = 100
 UNDO = _("Take back the latest import")

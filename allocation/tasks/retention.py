@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.forgetting import PERMISSION
+from allocation.actions.register.forgetting import PERMISSION
 from allocation.results.former_members import Former, past_retention
 from members.jobs.slow import Kind, slow
 from members.models import TrailEntry

@@ -10,9 +10,9 @@ from allocation.actions.publishing import PERMISSION
 from allocation.actions.seasons import cancel_season
 from allocation.models import Season
 from allocation.tasks.trials import requests_of
+from members.base.refusal import Refusal
 from members.jobs.slow import Done, Kind, slow
-from members.refusal import Refusal
-from members.trail import exclusive
+from members.trail.chain import exclusive
 
 
 def to_season(season: Season, message: str) -> Done:

@@ -9,10 +9,10 @@ from allocation.engine import Rules
 from allocation.engine.stays import WeekKey
 from allocation.models import Appeal, Run, Season
 from allocation.results import trials
-from allocation.results.appeal_effect import Effect, effect_of
 from allocation.results.inputs import frozen_inputs, snapshot
 from allocation.results.policies import changed_inputs
-from allocation.results.stay_inputs import frozen_stays, stay_snapshot
+from allocation.results.stays.inputs import frozen_stays, stay_snapshot
+from allocation.wording.appeal_effect import Effect, effect_of
 from members.jobs.slow import Kind, slow
 
 READERS = "allocation.view_run"

@@ -5,11 +5,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
-from allocation.actions.importing import Import, Stale
-from allocation.actions.uploads import content_of
+from allocation.actions.register.importing import Import, Stale
+from allocation.actions.register.uploads import content_of
+from members.base.refusal import Refusal
 from members.jobs.registry import chore, handler
 from members.models import Job, Upload
-from members.refusal import Refusal
 from members.spreadsheets.preview import all_notes, preview_of
 from members.spreadsheets.table import Options
 

@@ -12,7 +12,7 @@ from allocation.pages.heat_map import (
     week_in_a_table,
     week_in_words,
 )
-from allocation.results.stays import wish_outcomes
+from allocation.results.stays.units import wish_outcomes
 from allocation.tasks.tallies import week_demand
 from members.jobs.asking import part
 

@@ -2,9 +2,9 @@
 
 from django import template
 
-from allocation.results.money_standing import money_news
-from members.bank import masked
-from members.phones import shown_phone
+from allocation.wording.money import money_news
+from members.base.rib import masked
+from members.register.phones import shown_phone
 
 register = template.Library()
 register.filter(masked)

@@ -17,8 +17,8 @@ from django.utils.translation import gettext as _
 
 from config.backup import sequences
 from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
-from members import bulk
-from members.refusal import Refusal
+from members.base import bulk
+from members.base.refusal import Refusal
 
 # What `migrate` alone, or a start with no use, leaves in a database.
 NOT_DATA = (

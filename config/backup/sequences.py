@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from django.db import connection
 from django.db.models import AutoField, Model
 
-from members.accounts.names import MEMBER_PREFIX
+from members.base.usernames import MEMBER_PREFIX
 
 FILE = "sequences.json"
 Tables = Mapping[str, type[Model]]

@@ -18,8 +18,8 @@ from django.utils.translation import gettext as _
 
 from config.backup import sequences
 from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
-from members.one_moment import one_moment
-from members.refusal import Refusal
+from members.base.refusal import Refusal
+from members.base.snapshot import one_moment
 
 
 def back_up(path: Path) -> Manifest:

@@ -3,7 +3,7 @@ from typing import Any
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.models import User
 
-from members.accounts.names import is_reserved
+from members.base.usernames import is_reserved
 
 
 class AccountBackend(ModelBackend):

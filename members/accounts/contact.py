@@ -12,10 +12,10 @@ from members.accounts.forms import AccountForm, confirm_password, password_field
 from members.accounts.guards import member_required
 from members.actions import contact
 from members.admin.pages import actor_of
-from members.channels import texts_leave
+from members.base.refusal import Refusal
 from members.models import Member
-from members.phones import PhoneField, shown_phone
-from members.refusal import Refusal
+from members.register.channels import texts_leave
+from members.register.phones import PhoneField, shown_phone
 
 
 class EmailForm(AccountForm):

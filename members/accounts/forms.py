@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from members.accounts import limits
-from members.refusal import Refusal
+from members.actions import limits
+from members.base.refusal import Refusal
 
 # Phones must not capitalise or correct a number, a user name or a code.
 VERBATIM = {"dir": "ltr", "autocapitalize": "none", "autocorrect": "off", "spellcheck": "false"}

@@ -19,10 +19,10 @@ from members.actions.access import PERMISSION, code_expiry, issue_codes, link_to
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, address, page, posted
 from members.admin.results import answer
+from members.base.refusal import Refusal
 from members.models import Category, Member
-from members.own_record import conflict, own_number
-from members.refusal import Refusal
 from members.tasks.codes import NOBODY, chosen_members, code_list, invitations
+from members.trail.own_record import conflict, own_number
 
 MOST_LETTERS = 500
 

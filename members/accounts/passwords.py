@@ -16,15 +16,15 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
-from members.accounts import limits
 from members.accounts.forms import AccountForm, confirm_password, password_field, verbatim_field
 from members.accounts.language import show_language, store_language
 from members.accounts.numbers import find_member
 from members.accounts.sign_in import admit_member, home_of, member_account
+from members.actions import limits
 from members.actions.access import holder_of, redeem_code
 from members.admin.pages import actor_of
+from members.base.refusal import Refusal
 from members.models import AccountMail
-from members.refusal import Refusal
 
 LINKS_AN_HOUR = 3
 CROWD = 10  # an address may ask for this many times more links than it may mistype numbers

@@ -19,14 +19,14 @@ from django_otp.models import Device
 from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from members.accounts import limits
 from members.accounts.forms import AccountForm, confirm_password, password_field, verbatim_field
 from members.accounts.guards import staff_required
 from members.accounts.sign_in import destination
+from members.actions import limits
 from members.actions.staff import remove_second_factor, second_factor_change
-from members.refusal import Refusal
-from members.text import fold
-from members.trail import exclusive, record
+from members.base.refusal import Refusal
+from members.base.text import fold
+from members.trail.chain import exclusive, record
 
 Responder = Callable[[HttpRequest], HttpResponseBase]
 RECOVERY_CODES = 8

@@ -13,17 +13,17 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
-from members.accounts import limits
 from members.accounts.forms import AccountForm, password_field, verbatim_field
 from members.accounts.guards import member_of
 from members.accounts.hashing import even_out
 from members.accounts.language import settle_language
-from members.accounts.names import MEMBER_PREFIX
 from members.accounts.numbers import find_member
+from members.actions import limits
+from members.base.refusal import Refusal
+from members.base.roles import Role
+from members.base.text import fold
+from members.base.usernames import MEMBER_PREFIX
 from members.models import Member
-from members.refusal import Refusal
-from members.roles import Role
-from members.text import fold
 
 STAFF_AREAS = ("/admin/", "/audit/")
 

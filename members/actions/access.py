@@ -13,15 +13,15 @@ from django.utils import timezone
 from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
-from members import bulk
-from members.accounts.names import MEMBER_PREFIX
 from members.actions.resets import note_reset, warn_of_codes
+from members.base import bulk
+from members.base.refusal import Refusal
+from members.base.roles import Actor, Role, require
+from members.base.text import fold
+from members.base.usernames import MEMBER_PREFIX
 from members.models import AccessCode, AccountMail, ContactChange, Member, Subject, Verb
-from members.own_record import own_number
-from members.refusal import Refusal
-from members.roles import Actor, Role, require
-from members.text import fold
-from members.trail import Change, difference, exclusive, record, record_many
+from members.trail.chain import Change, difference, exclusive, record, record_many
+from members.trail.own_record import own_number
 
 PERMISSION = "members.issue_access"
 ALPHABET = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # without the look-alikes I, L, O, 0 and 1

@@ -3,10 +3,10 @@
 from collections.abc import Collection
 
 from members.actions.naming import naming
-from members.ledger import ledger
+from members.base.roles import Actor, require
 from members.models import Member, Subject, Verb
-from members.roles import Actor, require
-from members.trail import Change, exclusive, record
+from members.register.ledger import ledger
+from members.trail.chain import Change, exclusive, record
 
 
 def set_active(*, members: Collection[Member], active: bool, actor: Actor) -> int:

@@ -7,13 +7,13 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from members.actions.bulk_notify import tell_many
 from members.actions.resets import DOUBT
-from members.actions.telling_many import tell_many
-from members.bank import marked, normal_rib
+from members.base.refusal import Refusal
+from members.base.rib import marked, normal_rib
+from members.base.roles import Actor, actor_name, may, require
 from members.models import AccountMail, Member, Subject, Verb
-from members.refusal import Refusal
-from members.roles import Actor, actor_name, may, require
-from members.trail import Change, exclusive, record
+from members.trail.chain import Change, exclusive, record
 
 CONFIRM = "members.change_member"
 

@@ -10,13 +10,13 @@ from django.utils.crypto import constant_time_compare, get_random_string, salted
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from members.accounts import limits
-from members.actions.telling import tell_at
-from members.channels import channel_to, mail_leaves
+from members.actions import limits
+from members.actions.notify import tell_at
+from members.base.refusal import Refusal
+from members.base.text import fold
 from members.models import AccountMail, ContactChange, Member, Subject, Verb
-from members.refusal import Refusal
-from members.text import fold
-from members.trail import Change, exclusive, record
+from members.register.channels import channel_to, mail_leaves
+from members.trail.chain import Change, exclusive, record
 
 Kind = AccountMail.Kind
 CODE_LIFE = timedelta(hours=1)

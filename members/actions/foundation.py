@@ -1,8 +1,8 @@
-from members.foundation import forget_foundation, stored_foundation
+from members.base.refusal import validate
+from members.base.roles import Actor, require
 from members.models import Subject, Verb
-from members.refusal import validate
-from members.roles import Actor, require
-from members.trail import Change, difference, exclusive, record
+from members.register.foundation import forget_foundation, stored_foundation
+from members.trail.chain import Change, difference, exclusive, record
 
 PERMISSION = "members.change_foundation"
 

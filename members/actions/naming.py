@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 
 
 @contextmanager

@@ -6,14 +6,14 @@ from django.db.models import Model, ProtectedError
 from django.utils.translation import gettext as _
 
 from members.actions.bank import note_account_changes
-from members.aliases import search_key_of
-from members.bank import marked
-from members.ledger import ledger
+from members.base.refusal import Refusal, validate
+from members.base.rib import marked
+from members.base.roles import Actor, require
 from members.models import Benefit, Category, Member, Subject, Verb
-from members.own_record import require_not_own
-from members.refusal import Refusal, validate
-from members.roles import Actor, require
-from members.trail import Change, difference, exclusive, record
+from members.register.aliases import search_key_of
+from members.register.ledger import ledger
+from members.trail.chain import Change, difference, exclusive, record
+from members.trail.own_record import require_not_own
 
 Record = Category | Member | Benefit
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from django.utils import timezone
 
-from members.accounts.names import MEMBER_PREFIX
-from members.actions.telling import DOUBT, recent_changes, tell
+from members.actions.notify import DOUBT, recent_changes, tell
+from members.base.usernames import MEMBER_PREFIX
 from members.models import AccountMail, Member
 
 

@@ -6,11 +6,11 @@ from django.contrib.auth.models import Group, User
 from django.utils.translation import gettext as _
 from django_otp import devices_for_user
 
+from members.base.refusal import Refusal, validate
+from members.base.roles import Actor, require
 from members.models import Member, OwnRecord, Subject, Verb
-from members.own_record import own_number
-from members.refusal import Refusal, validate
-from members.roles import Actor, require
-from members.trail import Change, difference, exclusive, record
+from members.trail.chain import Change, difference, exclusive, record
+from members.trail.own_record import own_number
 
 
 def save_staff(*, user: User, role: str, password: str, actor: Actor) -> None:

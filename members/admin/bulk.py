@@ -12,7 +12,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext as _
 
 from members.admin.pages import Link, actor_of, address, form_page
-from members.roles import require
+from members.base.roles import require
 
 MOST = 500  # a person can still read the names; more than that is a job for a file
 

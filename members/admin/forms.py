@@ -7,7 +7,7 @@ from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 
 from members.accounts.numbers import find_member
-from members.bank import normal_rib
+from members.base.rib import normal_rib
 from members.models import Member
 
 

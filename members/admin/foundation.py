@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy as _
 from members.actions.foundation import PERMISSION, change_foundation
 from members.admin.forms import RecordForm
 from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
-from members.foundation import stored_foundation
 from members.models import Foundation
-from members.phones import PhoneField
+from members.register.foundation import stored_foundation
+from members.register.phones import PhoneField
 
 EITHER_SCRIPT = ("name", "name_ar", "address", "address_ar", "signatory", "signatory_ar")
 

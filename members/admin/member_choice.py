@@ -5,9 +5,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from members.base.text import fold
 from members.models import Member
 from members.models.register import matching
-from members.text import fold
 
 SHOWN = 10
 

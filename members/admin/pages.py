@@ -16,8 +16,8 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.template.response import TemplateResponse
 from django.urls import reverse
 
-from members.refusal import Refusal
-from members.trail import exclusive
+from members.base.refusal import Refusal
+from members.trail.chain import exclusive
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from members.actions.register import delete_record, save_record
 from members.admin.base import ListAdmin, Route
 from members.admin.pages import Link, actor_of, address, allowed, form_page, one_at_a_time, posted
-from members.roles import require
+from members.base.roles import require
 
 
 class RecordAdmin(ListAdmin):

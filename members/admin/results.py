@@ -16,14 +16,14 @@ from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
 from members.admin.pages import Link, actor_of, address, page
+from members.base.refusal import Refusal
 from members.jobs import vault
 from members.jobs.asking import Part, ask, kept, outdated, see
 from members.jobs.slow import SLOW, Done, Download, Kind, Slow
 from members.jobs.sweep import notice_if_abandoned
 from members.models import Job
 from members.models.results import Result
-from members.refusal import Refusal
-from members.spreadsheets.writing import CONTENT_TYPES, file_response
+from members.spreadsheets.formats.writing import CONTENT_TYPES, file_response
 
 
 def answer(

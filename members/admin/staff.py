@@ -15,13 +15,13 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from members.accounts.forms import password_field
-from members.accounts.names import validate_name
 from members.actions.staff import name_own_record, remove_second_factor, save_staff
 from members.admin.base import ListAdmin, Route
 from members.admin.forms import MemberField, RecordForm
 from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
-from members.own_record import own_number
-from members.roles import Role, require
+from members.base.roles import Role, require
+from members.base.usernames import validate_name
+from members.trail.own_record import own_number
 
 ROLES = {role.value: role.label for role in Role if role != Role.MEMBER}
 

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from members.admin.base import ListAdmin, isolated
 from members.admin.pages import Link, address
 from members.models import TrailEntry
-from members.numbering import entries_about
-from members.trail_wording import changes_in_words
+from members.trail.numbering import entries_about
+from members.trail.wording import changes_in_words
 
 
 @admin.register(TrailEntry)

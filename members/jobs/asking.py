@@ -12,14 +12,14 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import get_language
 
+from members.base.refusal import Refusal
 from members.jobs import running, vault
 from members.jobs.queue import enqueue
 from members.jobs.slow import Kind, Slow, by_reference
 from members.jobs.sweep import notice_if_abandoned
 from members.models import Job, Subject, TrailEntry, Verb
 from members.models.results import Result
-from members.refusal import Refusal
-from members.trail import exclusive
+from members.trail.chain import exclusive
 
 LONGEST_WAIT = timedelta(days=1)
 JUST_MADE = timedelta(minutes=1)

@@ -12,11 +12,11 @@ from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from members.base.refusal import Refusal
+from members.base.roles import Actor, require
 from members.jobs.registry import HANDLERS, job_task
 from members.models import Job, Worker
-from members.refusal import Refusal
-from members.roles import Actor, require
-from members.trail import exclusive
+from members.trail.chain import exclusive
 
 logger = logging.getLogger(__name__)
 WAKE_SECONDS = 1

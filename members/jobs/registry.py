@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, overload
 
-from members.jobs import chores
-from members.jobs.chores import CHORES, PERIODS, Chore
+from members.jobs import periodic
+from members.jobs.periodic import CHORES, PERIODS, Chore
 from members.jobs.pool import as_task
 from members.models import Job
 
@@ -51,7 +51,7 @@ def chore(work: Chore | None = None, *, every: timedelta | None = None) -> Any:
         CHORES.append(work)
         if every:
             PERIODS[work] = every
-        as_task(chores.task_name(work), lambda: chores.do(work))
+        as_task(periodic.task_name(work), lambda: periodic.do(work))
         return work
 
     return register(work) if work else register

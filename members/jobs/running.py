@@ -15,11 +15,11 @@ from django.db.models.functions import Greatest
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from members.base.refusal import Refusal
 from members.jobs.progress import GAUGE, Gauge
 from members.jobs.registry import HANDLERS
 from members.models import Job
-from members.refusal import Refusal
-from members.trail import exclusive
+from members.trail.chain import exclusive
 
 logger = logging.getLogger(__name__)
 

@@ -20,13 +20,13 @@ from django.db.models import Model, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from members.base.refusal import Refusal
+from members.base.roles import require
 from members.jobs import progress, vault
 from members.jobs.registry import handler
 from members.jobs.running import committing
 from members.models import Job, TrailHead
 from members.models.results import Result
-from members.refusal import Refusal
-from members.roles import require
 
 
 class Kind(Enum):

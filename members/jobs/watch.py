@@ -18,7 +18,7 @@ from django.conf import settings
 from django.db import Error, connection, transaction
 from django.utils import timezone
 
-from members.jobs import chores
+from members.jobs import periodic
 from members.jobs.queue import queue_length, stale_before
 from members.jobs.registry import job_task
 from members.jobs.sweep import Sweep
@@ -63,7 +63,7 @@ class Watch:
         self.sweep()
 
     def start_chores(self) -> None:
-        self._hand_over([(chores.task_name(work), ()) for work in chores.due()], backlog=0)
+        self._hand_over([(periodic.task_name(work), ()) for work in periodic.due()], backlog=0)
 
     def take_overdue_jobs(self) -> None:
         """Their message was lost, or a busy worker holds it. A second one does no harm."""
@@ -71,7 +71,7 @@ class Watch:
         overdue = Job.objects.filter(state=Job.State.QUEUED, created_at__lt=timezone.now() - wait)
         jobs = overdue.order_by("pk").values_list("kind", "pk")
         calls: list[Call] = [(job_task(kind), (job_id,)) for kind, job_id in jobs]
-        self._hand_over(calls, backlog=2 * len(chores.CHORES))  # chores alone must not keep it out
+        self._hand_over(calls, backlog=2 * len(periodic.CHORES))
 
     def _hand_over(self, calls: list[Call], backlog: int) -> None:
         for name, arguments in self._not_taken(calls, backlog):

@@ -5,7 +5,7 @@ from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils.translation import gettext as _
 
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 
 
 class PlainCommand(BaseCommand):

@@ -1,4 +1,4 @@
-from members.discovery import import_submodules
+from members.base.discovery import import_submodules
 from members.models.access import *
 from members.models.foundation import Foundation as Foundation
 from members.models.jobs import Job as Job

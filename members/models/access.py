@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.db.models.signals import pre_save
 
-from members.accounts.names import refuse_reserved_name
+from members.base.usernames import refuse_reserved_name
 from members.models.outbox import AccountMail, Outgoing
 from members.models.register import Member
 

@@ -5,8 +5,8 @@ from django.db.models import F, Q
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from members.bank import validate_rib
-from members.text import fold
+from members.base.rib import validate_rib
+from members.base.text import fold
 
 YEARS = [MinValueValidator(1900), MaxValueValidator(2200)]
 

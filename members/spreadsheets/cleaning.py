@@ -8,13 +8,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from members.spreadsheets import date_columns
-from members.spreadsheets.cells import is_blank, is_error, text_of
-from members.spreadsheets.date_widgets import DateWidget
-from members.spreadsheets.garbled import repaired
-from members.spreadsheets.marks import UNSAVED
+from members.spreadsheets.formats.marks import UNSAVED
 from members.spreadsheets.notes import Notes
 from members.spreadsheets.plan import Plan
-from members.spreadsheets.widgets import Doubt, Fault
+from members.spreadsheets.values.cells import is_blank, is_error, text_of
+from members.spreadsheets.values.date_widgets import DateWidget
+from members.spreadsheets.values.garbled import repaired
+from members.spreadsheets.values.widgets import Doubt, Fault
 
 
 class Mark(Enum):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from members.spreadsheets.cells import Cell, tidy
-from members.spreadsheets.dates import DAY_FIRST, MONTH_FIRST, Written, looks_swapped
 from members.spreadsheets.notes import Notes
 from members.spreadsheets.table import Table
+from members.spreadsheets.values.cells import Cell, tidy
+from members.spreadsheets.values.dates import DAY_FIRST, MONTH_FIRST, Written, looks_swapped
 
 
 class DateOrder(NamedTuple):

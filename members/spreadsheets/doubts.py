@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
-from members.spreadsheets.cells import Cell, Row, Sheet, tidy, western
 from members.spreadsheets.heading import Heading
 from members.spreadsheets.titles import Titles, letter
-from members.spreadsheets.vocabulary import key_of
+from members.spreadsheets.values.cells import Cell, Row, Sheet, tidy, western
+from members.spreadsheets.values.vocabulary import key_of
 
 if TYPE_CHECKING:
     from members.spreadsheets.table import Table

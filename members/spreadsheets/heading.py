@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from members.spreadsheets import limits
 from members.spreadsheets import title_hints as hints
-from members.spreadsheets.cells import Cell, Row, text_of, tidy
+from members.spreadsheets.formats import limits
 from members.spreadsheets.titles import Titles
-from members.spreadsheets.vocabulary import key_of
+from members.spreadsheets.values.cells import Cell, Row, text_of, tidy
+from members.spreadsheets.values.vocabulary import key_of
 
 
 class Heading(NamedTuple):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from members.spreadsheets.cells import Cell, tidy
+from members.spreadsheets.values.cells import Cell, tidy
 
 KEPT = 100_000
 # A bank account stays masked in a column that is ignored or misread, too.

@@ -13,7 +13,7 @@ from members.spreadsheets.plan import Plan
 from members.spreadsheets.questions import ALL, OVERWRITE, SAME, Question
 from members.spreadsheets.resource import SheetResource
 from members.spreadsheets.titles import letter
-from members.spreadsheets.widgets import WordWidget
+from members.spreadsheets.values.widgets import WordWidget
 
 SHOWN_CHANGES, SHOWN_LEAVERS = 20, 200
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from members.spreadsheets.cells import Cell, is_blank, text_of, tidy, western
-from members.spreadsheets.vocabulary import TOTALS, key_of
+from members.spreadsheets.values.cells import Cell, is_blank, text_of, tidy, western
+from members.spreadsheets.values.vocabulary import TOTALS, key_of
 
 _PAGE = re.compile(
     r"""(?:page|p\.|(?:ال)?صفحة)\ ?(?:n°|:|رقم)?\ ?\d+(?:\ ?(?:/|of|sur|de|من)\ ?\d+)?

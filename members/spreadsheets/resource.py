@@ -16,16 +16,16 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from import_export import fields, resources
 
+from members.base.roles import Actor
 from members.models import Subject, Verb
-from members.roles import Actor
 from members.spreadsheets.cleaning import FAULTY, KEEP, REQUIRED, Cleaner
-from members.spreadsheets.garbled import repaired
 from members.spreadsheets.plan import SAMPLE_ROWS, Edit, Plan
 from members.spreadsheets.table import Options, Reader, Table
 from members.spreadsheets.titles import Titles
-from members.spreadsheets.vocabulary import TITLES
-from members.spreadsheets.widgets import TextWidget, Widget
-from members.trail import Change
+from members.spreadsheets.values.garbled import repaired
+from members.spreadsheets.values.vocabulary import TITLES
+from members.spreadsheets.values.widgets import TextWidget, Widget
+from members.trail.chain import Change
 
 
 class Column(fields.Field):

@@ -8,14 +8,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from members.refusal import Refusal
-from members.spreadsheets import doubts, limits
-from members.spreadsheets.cells import Cell, Row, Sheet, is_blank
-from members.spreadsheets.formats import sheets_in
+from members.base.refusal import Refusal
+from members.spreadsheets import doubts
+from members.spreadsheets.formats import limits
+from members.spreadsheets.formats.detection import sheets_in
 from members.spreadsheets.heading import Heading, find_heading
 from members.spreadsheets.notes import Notes, shortened
 from members.spreadsheets.remarks import page_mark, remark
 from members.spreadsheets.titles import Titles, letter
+from members.spreadsheets.values.cells import Cell, Row, Sheet, is_blank
 
 SEARCHED_ROWS = 100
 

@@ -5,9 +5,9 @@ from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
-from members.spreadsheets.cells import western
-from members.spreadsheets.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
-from members.spreadsheets.vocabulary import key_of
+from members.spreadsheets.values.cells import western
+from members.spreadsheets.values.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
+from members.spreadsheets.values.vocabulary import key_of
 
 _DAY, _MONTH, _YEAR = (
     "(?:dd?|jj?|day|jour|ي?يوم|اليوم|يي?)",

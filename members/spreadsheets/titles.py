@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from members.spreadsheets import title_hints as hints
-from members.spreadsheets.cells import Cell, tidy
-from members.spreadsheets.vocabulary import key_of
+from members.spreadsheets.values.cells import Cell, tidy
+from members.spreadsheets.values.vocabulary import key_of
 
 _ARABIC = re.compile("[\u0600-\u06ff][\u0600-\u06ff ]*")
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")

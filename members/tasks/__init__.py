@@ -1,3 +1,3 @@
-from members.discovery import import_submodules
+from members.base.discovery import import_submodules
 
 import_submodules(__name__, __path__)

@@ -12,13 +12,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from members.actions.access import PERMISSION, code_expiry, invite, link_to, new_code, store_codes
-from members.channels import mail_leaves
+from members.base.refusal import Refusal
 from members.jobs.progress import expect
 from members.jobs.slow import Done, Download, Kind, slow
 from members.models import AccessCode, Category, Member
-from members.own_record import own_number
-from members.refusal import Refusal
-from members.spreadsheets.writing import write_table
+from members.register.channels import mail_leaves
+from members.spreadsheets.formats.writing import write_table
+from members.trail.own_record import own_number
 
 LIST_COLUMNS = ("member_number", "name", "category", "email", "code", "link", "expires")
 NOBODY = _("No member fits this choice.")

@@ -2,9 +2,9 @@
 
 from django import template
 
-from members.formats import decimal, until
-from members.foundation import foundation
-from members.phones import shown_phone
+from members.base.formats import decimal, until
+from members.register.foundation import foundation
+from members.register.phones import shown_phone
 
 register = template.Library()
 register.filter(decimal)

@@ -13,9 +13,9 @@ from allocation.models import Appeal, Award, Notice, Place, Request
 from allocation.results.facts import todays_entry, value_of
 from members.actions.register import save_record
 from members.actions.staff import name_own_record
+from members.base.refusal import Refusal
 from members.models import Category, Member, TrailEntry
-from members.refusal import Refusal
-from members.trail import first_broken_entry
+from members.trail.chain import first_broken_entry
 from tests import factories as make
 
 pytestmark = pytest.mark.django_db

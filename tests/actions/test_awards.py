@@ -5,8 +5,8 @@ from django.core.exceptions import PermissionDenied
 
 from allocation.actions.awards import give_up_award, revoke_award
 from allocation.actions.lines import take_earned_place
+from members.base.refusal import Refusal
 from members.models import Benefit, Member
-from members.refusal import Refusal
 from tests import factories as make
 
 

@@ -10,8 +10,8 @@ from allocation.actions.seasons import delete_season, save_season
 from allocation.models import Award, Place, Request
 from allocation.results.inputs import shares_of
 from members.actions.register import delete_record
+from members.base.refusal import Refusal
 from members.models import Benefit, Member
-from members.refusal import Refusal
 from tests import factories as make
 
 

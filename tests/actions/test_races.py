@@ -10,9 +10,9 @@ from allocation.actions.awards import give_up_award
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.models import Award, Place, Run
+from members.base.refusal import Refusal
 from members.models import Benefit
-from members.refusal import Refusal
-from members.trail import first_broken_entry
+from members.trail.chain import first_broken_entry
 from tests import factories as make
 
 pytestmark = pytest.mark.django_db(transaction=True)

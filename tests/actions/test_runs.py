@@ -7,11 +7,11 @@ from allocation.actions.publishing import publish_run
 from allocation.actions.runs import discard_run, make_run, start_run
 from allocation.engine import program
 from allocation.models import Run
-from allocation.results.explanation import explain
 from allocation.results.inputs import digest, frozen_inputs
-from allocation.results.wording import failure_of
+from allocation.wording.explanation import explain
+from allocation.wording.run_report import failure_of
+from members.base.refusal import Refusal
 from members.models import Job, Member, TrailEntry
-from members.refusal import Refusal
 from tests import factories as make
 
 

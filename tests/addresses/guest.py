@@ -1,7 +1,8 @@
 from datetime import timedelta
 
-from allocation.actions import requests, wishes
-from allocation.files.wish_lists import Choice
+from allocation.actions import requests
+from allocation.actions.stays import wishes
+from allocation.files.stays.wish_lists import Choice
 from tests import factories as make
 from tests.stays.offer import residence
 

@@ -1,7 +1,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from allocation.actions.batches import make_batch
-from allocation.actions.payments import mark_payments
+from allocation.actions.money.batches import make_batch
+from allocation.actions.money.payments import mark_payments
 from allocation.actions.proofs import attach_proof
 from allocation.actions.seasons import announce
 from tests import factories as make

@@ -1,7 +1,7 @@
 from datetime import date
 
-from allocation.actions.residences import change_offer
-from allocation.results.offer import Key, Terms
+from allocation.actions.stays.residences import change_offer
+from allocation.results.stays.inventory import Key, Terms
 from tests import factories as make
 
 _STAYS = "/admin/allocation/residence/"

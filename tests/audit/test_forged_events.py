@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from allocation.actions.awards import give_up_award
-from allocation.actions.batches import make_batch
+from allocation.actions.money.batches import make_batch
 from allocation.audit import verify
 from tests import factories as make
 from tests.audit.proof import failures, faults_of, unpacked, write_events

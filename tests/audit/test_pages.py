@@ -7,7 +7,7 @@ from allocation.actions.requests import exclude_request, save_request
 from allocation.actions.runs import make_run
 from members.actions.register import delete_record, save_record
 from members.models import Benefit, Member, TrailEntry
-from members.trail_guard import remove_guard
+from members.trail.guard import remove_guard
 from tests import factories as make
 from tests.pages import part, text
 

@@ -6,16 +6,16 @@ import pytest
 from django.db.models import F
 
 from allocation.actions.awards import give_up_award
-from allocation.actions.payments import record_payment
+from allocation.actions.money.payments import record_payment
 from allocation.actions.publishing import publish_run
+from allocation.actions.register.undoing import undo_import
 from allocation.actions.runs import make_run
-from allocation.actions.stays import book
-from allocation.actions.undoing import undo_import
+from allocation.actions.stays.booking import book
 from allocation.audit.records.checking import examine
 from allocation.models import Award, Payment, Run
 from members.actions.register import delete_record, save_record
+from members.base.refusal import Refusal
 from members.models import Category
-from members.refusal import Refusal
 from tests import factories as make
 from tests.actions.test_appeals import uphold
 from tests.audit.proof import faults_of

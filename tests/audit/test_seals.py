@@ -9,7 +9,7 @@ import pytest
 from django.db import IntegrityError, transaction
 from django.utils import timezone
 
-from allocation.actions.batches import make_batch
+from allocation.actions.money.batches import make_batch
 from allocation.actions.publishing import retract_run
 from allocation.actions.requests import apply, exclude_request
 from allocation.actions.seals import seal_on_time
@@ -18,7 +18,7 @@ from allocation.audit import verify
 from allocation.audit.seals.differences import differences
 from allocation.mail.sending import send_pending
 from allocation.models.seal import Leaf, Seal, Ticket, sha256
-from members.jobs.chores import CHORES
+from members.jobs.periodic import CHORES
 from tests import factories as make
 from tests.audit.proof import failures, faults_of
 from tests.money.accounts import rib

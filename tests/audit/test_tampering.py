@@ -9,11 +9,11 @@ from django.db.models import F
 from django.utils import timezone
 
 from allocation.actions.awards import give_up_award
-from allocation.actions.batches import make_batch
 from allocation.actions.breaches import explain_breach
-from allocation.actions.forgetting import erase_former_members, set_retention
-from allocation.actions.payments import mark_batch_paid
+from allocation.actions.money.batches import make_batch
+from allocation.actions.money.payments import mark_batch_paid
 from allocation.actions.publishing import publish_run
+from allocation.actions.register.forgetting import erase_former_members, set_retention
 from allocation.actions.runs import make_run
 from allocation.actions.seals import seal_on_time
 from allocation.audit import verify
@@ -21,10 +21,10 @@ from allocation.audit.seals.differences import differences
 from allocation.models import Award, Decision, Payment, Place, Season
 from allocation.models.seal import Seal
 from allocation.results.breaches import key_of_all, unexplained
+from members.base.refusal import Refusal
 from members.models import Member, TrailEntry, TrailHead, Verb
-from members.refusal import Refusal
-from members.trail import first_broken_entry
-from members.trail_guard import install_guard, remove_guard
+from members.trail.chain import first_broken_entry
+from members.trail.guard import install_guard, remove_guard
 from tests import factories as make
 from tests.audit.proof import failures, faults_of
 from tests.money.accounts import rib

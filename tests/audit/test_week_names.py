@@ -4,9 +4,9 @@ import pytest
 
 from allocation.actions.awards import give_up_award
 from allocation.actions.publishing import retract_run
-from allocation.actions.residences import change_offer, rename
-from allocation.actions.stays import book
-from allocation.results.offer import key_of_week, weeks_in
+from allocation.actions.stays.booking import book
+from allocation.actions.stays.residences import change_offer, rename
+from allocation.results.stays.inventory import key_of_week, weeks_in
 from tests import factories as make
 from tests.audit.proof import faults_of, unpacked
 from tests.stays import offer

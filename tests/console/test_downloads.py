@@ -5,12 +5,12 @@ import pytest
 from django.db import transaction
 from django.utils import translation
 
-from allocation.actions.batches import make_batch
 from allocation.actions.exporting import EXPORTS
-from allocation.actions.payments import mark_payments
-from allocation.files import stay_lists
+from allocation.actions.money.batches import make_batch
+from allocation.actions.money.payments import mark_payments
 from allocation.files.in_words import REPORT_TITLES
 from allocation.files.kinds import KINDS
+from allocation.files.stays import lists
 from tests import factories as make
 from tests.files.conftest import files  # noqa: F401
 from tests.files.sheets import members
@@ -77,7 +77,7 @@ def test_no_title_is_left_as_a_machine_name(paid, download):
     for kind in set(EXPORTS) - {"stays"}:
         titles = table(download(kind, "ar"), "ar")[0]
         assert [title for title in titles if title.isascii()] == [], kind
-    assert set(stay_lists.COLUMNS) <= set(REPORT_TITLES)
+    assert set(lists.COLUMNS) <= set(REPORT_TITLES)
 
 
 def test_a_french_download_has_french_words_and_a_decimal_comma(paid, download):

@@ -4,10 +4,10 @@ import pytest
 from django.contrib import admin
 
 from allocation.actions.awards import give_up_award
-from allocation.actions.batches import make_batch
+from allocation.actions.money.batches import make_batch
 from allocation.actions.pins import add_pin
 from allocation.actions.requests import exclude_request
-from allocation.actions.stays import keep_waiting
+from allocation.actions.stays.booking import keep_waiting
 from allocation.models import Award, Request
 from members.admin import bulk
 from members.admin.base import ListAdmin

@@ -4,7 +4,7 @@ import pytest
 
 from allocation.engine import Refused, allocate
 from allocation.engine.scoring import six_decimals
-from allocation.models.seat_ledger import score_millionths
+from allocation.models.seat_table import score_millionths
 from tests.engine.seasons import CASES, case_inputs
 
 

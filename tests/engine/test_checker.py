@@ -6,7 +6,7 @@ import pytest
 
 from allocation.engine import Inputs, Pin, allocate, stays
 from allocation.engine.checker import check
-from allocation.results.wording import CHECKS
+from allocation.wording.run_report import CHECKS
 from tests.engine.seasons import demand, entry, rules
 
 # C1-1 and C1-2 hold numbers 1 and 2, C2-1 holds 3, and the pin C2-3 holds 4.

@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 
 from allocation.mail.sending import send_pending
-from members.jobs.chores import task_name
+from members.jobs.periodic import task_name
 from tests.processes import wait_for
 
 pytestmark = pytest.mark.services

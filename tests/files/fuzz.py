@@ -16,14 +16,16 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "tests.settings")
 with atheris.instrument_imports(include=["members.spreadsheets"], enable_loader_override=False):
     django.setup()
     from allocation.files.kinds import KINDS
-    from members.spreadsheets import dates, decoding, title_hints
-    from members.spreadsheets.cells import tidy
+    from members.spreadsheets import title_hints
     from members.spreadsheets.cleaning import Cleaner
-    from members.spreadsheets.date_widgets import BirthDateWidget, MomentWidget, YearWidget
+    from members.spreadsheets.formats import decoding
     from members.spreadsheets.plan import Plan
     from members.spreadsheets.table import Options, Reader
     from members.spreadsheets.titles import Titles
-    from members.spreadsheets.widgets import CountWidget, Fault, ReasonWidget
+    from members.spreadsheets.values import dates
+    from members.spreadsheets.values.cells import tidy
+    from members.spreadsheets.values.date_widgets import BirthDateWidget, MomentWidget, YearWidget
+    from members.spreadsheets.values.widgets import CountWidget, Fault, ReasonWidget
 
 MEMBERS = KINDS["members"]()
 TITLES = Titles(MEMBERS.phrases())

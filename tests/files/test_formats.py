@@ -6,7 +6,7 @@ from datetime import date
 
 import pytest
 
-from members.spreadsheets import limits
+from members.spreadsheets.formats import limits
 from tests.files import formats
 from tests.files.formats import Look, as_html, as_ods, as_xlsx, as_xml
 from tests.files.sheets import REQUEST_TITLES, members, text_file, workbook

@@ -3,7 +3,7 @@
 import ftfy.bad_codecs  # noqa: F401, it registers the sloppy code pages
 import pytest
 
-from members.spreadsheets.cells import tidy
+from members.spreadsheets.values.cells import tidy
 from tests import factories as make
 from tests.files import formats
 from tests.files.sheets import members

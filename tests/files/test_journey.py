@@ -13,7 +13,7 @@ from allocation.files.kinds import KINDS, resource_for
 from allocation.tasks.uploads import forget_uploads
 from members.actions.register import save_record
 from members.models import Member, TrailEntry, Upload
-from members.spreadsheets import limits
+from members.spreadsheets.formats import limits
 from tests import factories as make
 from tests.files.sheets import members, text_file
 from tests.pages import part, text

@@ -3,19 +3,19 @@
 import pytest
 
 from allocation.actions.awards import give_up_award
-from allocation.actions.batches import make_batch
 from allocation.actions.merging import MOVED, merge_members
+from allocation.actions.money.batches import make_batch
 from allocation.actions.publishing import retract_run
 from allocation.actions.runs import make_run
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Award, Payment
 from allocation.results.standing import standings_of
 from members.accounts.numbers import find_member
-from members.likeness import likely_twins
+from members.base.refusal import Refusal
 from members.models import Benefit, ContactChange, Member, OwnRecord, TrailEntry
 from members.models.register import matching
-from members.numbering import entries_about
-from members.refusal import Refusal
+from members.register.duplicates import likely_twins
+from members.trail.numbering import entries_about
 from tests import factories as make
 from tests.money.accounts import rib
 

@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 import pytest
 
-from members.spreadsheets import limits
+from members.spreadsheets.formats import limits
 from tests import factories as make
 from tests.files.sheets import REQUEST_TITLES, members, text_file, workbook
 

@@ -1,7 +1,7 @@
 import pytest
 from django.core.management import CommandError
 
-from allocation.actions.batches import make_batch
+from allocation.actions.money.batches import make_batch
 from allocation.files.kinds import KINDS
 from allocation.models import Season
 from members.models import Member, OwnRecord
@@ -47,7 +47,7 @@ def refusal(files):
 
 def test_imports_of_every_kind_are_taken_back_one_after_another(files, monkeypatch):
     assert {kind for kind, _file in STEPS} | {"transfers"} == KINDS.keys()
-    monkeypatch.setattr("allocation.actions.undoing.KEPT", len(STEPS))
+    monkeypatch.setattr("allocation.actions.register.undoing.KEPT", len(STEPS))
     make.season()
     states = []
     for kind, content in STEPS:

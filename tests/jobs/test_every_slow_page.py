@@ -9,7 +9,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from python_calamine import CalamineWorkbook
 
-from allocation.actions import uploads
+from allocation.actions.register import uploads
 from allocation.actions.runs import make_run
 from allocation.models import Award, Run, Season
 from members.actions.access import holder_of

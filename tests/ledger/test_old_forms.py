@@ -11,7 +11,7 @@ from allocation.results.inputs import shares_of
 from members.actions.register import save_record
 from members.actions.staff import save_staff
 from members.models import Category, Member, TrailEntry
-from members.numbering import entries_about
+from members.trail.numbering import entries_about
 from tests import factories as make
 from tests.pages import form_of, text
 

@@ -9,8 +9,8 @@ from allocation.actions.runs import make_run
 from allocation.actions.seasons import cancel_season, reinstate_season
 from allocation.models import Season
 from allocation.results.calendar import current_season
+from members.base.refusal import Refusal
 from members.models import Member
-from members.refusal import Refusal
 from tests import factories as make
 from tests.pages import form_of, heading, text
 

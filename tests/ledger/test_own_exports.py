@@ -3,8 +3,8 @@ import pytest
 from allocation.actions.publishing import retract_run
 from allocation.actions.runs import make_run
 from members.actions.register import save_record
+from members.base.refusal import Refusal
 from members.models import Benefit, Member
-from members.refusal import Refusal
 from tests import factories as make
 
 kinds = pytest.mark.parametrize("kind", ["members", "benefits"])

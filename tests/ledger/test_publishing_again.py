@@ -4,7 +4,7 @@ from allocation.actions.awards import revoke_award
 from allocation.actions.pins import add_pin, remove_pin
 from allocation.actions.publishing import retract_run
 from allocation.actions.runs import make_run
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 from tests import factories as make
 from tests.pages import heading, part, text
 

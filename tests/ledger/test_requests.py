@@ -8,7 +8,7 @@ from django.utils import timezone
 from allocation.actions.pins import add_pin
 from allocation.actions.requests import apply, exclude_request, readmit_request, withdraw
 from allocation.models import Request
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 from tests import factories as make
 from tests.pages import form_of, text
 

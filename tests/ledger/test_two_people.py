@@ -18,8 +18,8 @@ from allocation.mail.sending import send_pending
 from allocation.results.inputs import shares_of
 from members.actions.access import issue_codes, redeem_code
 from members.actions.register import save_record
+from members.base.refusal import Refusal
 from members.models import Benefit, Member
-from members.refusal import Refusal
 from tests import factories as make
 from tests.pages import form_of, part, text
 

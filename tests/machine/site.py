@@ -11,8 +11,8 @@ from pathlib import Path
 from django.db import connection
 
 from allocation.models import Award, Place, Season
+from members.base.refusal import Refusal
 from members.models import Member
-from members.refusal import Refusal
 from tests import factories as make
 from tests.stays import offer
 

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 from tests.machine.site import AT_THE_END, RULES, STEPS, Before, Nothing, Site
 
 import_module("tests.machine.steps")

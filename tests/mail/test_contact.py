@@ -6,8 +6,8 @@ import pytest
 
 from allocation.mail.sending import send_pending
 from members.actions.access import redeem_code
+from members.actions.notify import tell_of_bank_change
 from members.actions.resets import recently_reset
-from members.actions.telling import tell_of_bank_change
 from members.models import Member, TrailEntry
 from tests import factories as make
 from tests.pages import part, text

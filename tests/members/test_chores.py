@@ -5,7 +5,7 @@ import pytest
 from celery import current_app
 from django.utils import timezone
 
-from members.jobs import chores
+from members.jobs import periodic
 from members.jobs.registry import CHORES, HANDLERS, NIGHTLY, chore
 
 
@@ -21,16 +21,16 @@ def night(db, monkeypatch, request):
 
     def at(day, hour):
         monkeypatch.setattr(timezone, "now", lambda: datetime(2021, 7, day, hour, tzinfo=UTC))
-        if check in chores.due():
+        if check in periodic.due():
             for _worker in range(2):
                 with suppress(OSError):
-                    chores.do(check)
+                    periodic.do(check)
         return len(runs)
 
     check.__name__ = request.node.name
     chore(every=NIGHTLY)(check)
     yield at
-    CHORES.remove(check), chores.PERIODS.pop(check)
+    CHORES.remove(check), periodic.PERIODS.pop(check)
 
 
 def test_a_nightly_chore_is_done_once_from_three_local_time_and_a_missed_one_is_made_up(night):
@@ -43,6 +43,6 @@ def test_a_nightly_chore_that_fails_is_tried_an_hour_later(night):
 
 
 def test_each_job_and_chore_is_a_celery_task_with_a_name_of_its_own():
-    names = [f"job.{kind}" for kind in HANDLERS] + [chores.task_name(work) for work in CHORES]
+    names = [f"job.{kind}" for kind in HANDLERS] + [periodic.task_name(work) for work in CHORES]
     assert {"job.allocate", "chore.members.tasks.tidying.forget_what_has_expired"} <= set(names)
     assert sorted(set(names) & set(current_app.tasks)) == sorted(names)

@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from members.models import Member
-from members.phones import normal_phone, takes_texts
+from members.register.phones import normal_phone, takes_texts
 from tests import factories as make
 from tests.pages import form_of, text
 

@@ -2,11 +2,11 @@ import pytest
 from django.db import IntegrityError, transaction
 
 from members.actions.register import save_record
+from members.base.refusal import Refusal
 from members.models import Member, TrailEntry
 from members.models.register import matching
-from members.refusal import Refusal
-from members.trail import first_broken_entry
-from members.trail_guard import remove_guard
+from members.trail.chain import first_broken_entry
+from members.trail.guard import remove_guard
 from tests import factories as make
 
 

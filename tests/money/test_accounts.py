@@ -1,10 +1,10 @@
 import pytest
 from django.core.exceptions import ValidationError
 
-from allocation.actions.batches import make_batch
+from allocation.actions.money.batches import make_batch
 from allocation.actions.publishing import retract_run
 from allocation.mail.sending import send_pending
-from members.bank import normal_rib
+from members.base.rib import normal_rib
 from members.models import Member, TrailEntry
 from tests import factories as make
 from tests.money.accounts import rib

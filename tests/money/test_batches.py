@@ -8,13 +8,13 @@ from django.core.management import CommandError
 from django.db import IntegrityError, connection, transaction
 
 from allocation.actions.awards import give_up_award
-from allocation.actions.batches import make_batch, set_bank_columns
-from allocation.actions.payments import mark_payments, record_payment, record_refund
+from allocation.actions.money.batches import make_batch, set_bank_columns
+from allocation.actions.money.payments import mark_payments, record_payment, record_refund
 from allocation.actions.publishing import retract_run
 from allocation.actions.seasons import cancel_season
 from allocation.models import Batch, Payment
 from allocation.results.money import budget
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 from tests import factories as make
 from tests.money.accounts import rib
 from tests.pages import form_of, part, text

@@ -4,14 +4,14 @@ from unittest.mock import patch
 import pytest
 from django.utils import timezone
 
-from allocation.actions.batches import make_batch
+from allocation.actions.money.batches import make_batch
+from allocation.actions.money.payments import record_payment
 from allocation.actions.offers import accept_award, follow_up_offers
-from allocation.actions.payments import record_payment
 from allocation.actions.publishing import retract_run
-from allocation.actions.stays import keep_waiting
+from allocation.actions.stays.booking import keep_waiting
 from allocation.mail.sending import send_pending
 from allocation.models import Notice
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 from tests import factories as make
 from tests.money.accounts import rib
 from tests.pages import heading, part, text

@@ -4,7 +4,7 @@ import pytest
 from django.utils import timezone
 
 from allocation.models import Award, Notice, Request, Season
-from allocation.results.headlines import when
+from allocation.wording.headlines import when
 from members.models import TrailEntry
 from tests import factories as make
 from tests.pages import heading, hidden, text

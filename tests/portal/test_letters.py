@@ -4,7 +4,7 @@ from allocation.actions.awards import give_up_award, revoke_award
 from allocation.actions.publishing import retract_run
 from allocation.models import Award
 from allocation.pages.member.letters import GUESSES
-from allocation.results.letter_codes import ALPHABET, letter_of
+from allocation.wording.letter_codes import ALPHABET, letter_of
 from tests import factories as make
 from tests.pages import part, text
 

@@ -7,9 +7,9 @@ import pytest
 from django.db import transaction
 
 from allocation import engine
-from allocation.results import reasons
 from allocation.results.comparison import compare
 from allocation.results.inputs import frozen_inputs
+from allocation.wording import reasons
 from tests import factories as make
 from tests.engine.seasons import random_inputs, winners
 

@@ -7,11 +7,11 @@ from django.test.utils import CaptureQueriesContext
 
 from allocation.actions.appeals import send_appeal, uphold_appeal
 from allocation.actions.awards import revoke_award
-from allocation.actions.closures import set_closed
 from allocation.actions.pins import add_stay_pin
-from allocation.actions.wishes import set_party
+from allocation.actions.stays.closures import set_closed
+from allocation.actions.stays.wishes import set_party
 from allocation.mail.sending import send_pending
-from allocation.results.offer_closures import closure_of
+from allocation.results.stays.closures import closure_of
 from tests import factories as make
 from tests.pages import heading, part, text
 from tests.stays.offer import guests, housed, residence

@@ -1,6 +1,6 @@
 import pytest
 
-from allocation.actions.batches import make_batch
+from allocation.actions.money.batches import make_batch
 from tests import factories as make
 from tests.money.accounts import rib
 

@@ -8,13 +8,13 @@ from allocation.actions.awards import give_up_award
 from allocation.actions.drafts import SubsidyDraft
 from allocation.actions.pins import add_stay_pin
 from allocation.actions.publishing import retract_run
-from allocation.actions.residences import rename
 from allocation.actions.runs import make_run
+from allocation.actions.stays.residences import rename
 from allocation.models import Award, Centre
 from members.actions.register import save_record
 from members.models import Category, TrailEntry, TrailHead
-from members.trail import first_broken_entry
-from members.trail_guard import remove_guard
+from members.trail.chain import first_broken_entry
+from members.trail.guard import remove_guard
 from tests import factories as make
 from tests.money.accounts import rib
 from tests.records.behind import named, sql

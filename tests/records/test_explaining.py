@@ -4,16 +4,16 @@ from io import StringIO
 import pytest
 from django.core.management import CommandError, call_command
 
-from allocation.actions.batches import make_batch
 from allocation.actions.breaches import check_records, explain_breach, take_baseline
+from allocation.actions.money.batches import make_batch
 from allocation.audit.records.baseline import baseline_changes
 from allocation.models import Batch, Explained
 from allocation.results.breaches import key_of_all, unexplained
 from allocation.tasks.records import check_nightly
-from members.jobs.chores import PERIODS
+from members.base.refusal import Refusal
+from members.jobs.periodic import PERIODS
 from members.jobs.registry import NIGHTLY
-from members.refusal import Refusal
-from members.trail import record_many
+from members.trail.chain import record_many
 from tests import factories as make
 from tests.pages import part, text
 from tests.records.behind import named, sql

@@ -13,24 +13,25 @@ from django.core.mail import send_mass_mail
 from django.db import DatabaseError, transaction
 from django.utils import timezone
 
-from allocation.actions import appeals, uploads
+from allocation.actions import appeals
 from allocation.actions.awards import revoke_award
-from allocation.actions.batches import make_batch
-from allocation.actions.forgetting import erase_former_members, set_retention
 from allocation.actions.merging import merge_members
-from allocation.actions.payments import mark_batch_paid
+from allocation.actions.money.batches import make_batch
+from allocation.actions.money.payments import mark_batch_paid
 from allocation.actions.pins import add_pin
 from allocation.actions.proofs import attach_proof
+from allocation.actions.register import uploads
+from allocation.actions.register.forgetting import erase_former_members, set_retention
 from allocation.actions.runs import make_run
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.results.former_members import past_retention
 from config.backup.writing import back_up
 from members.actions.register import delete_record
-from members.erasure import blank_entries
+from members.base.refusal import Refusal
 from members.models import Member, TrailEntry
-from members.refusal import Refusal
-from members.trail import ERASED, first_broken_entry
-from members.trail_guard import remove_guard
+from members.trail.chain import ERASED, first_broken_entry
+from members.trail.erasure import blank_entries
+from members.trail.guard import remove_guard
 from tests import factories as make
 from tests.money.accounts import rib
 from tests.pages import part, text

@@ -57,7 +57,7 @@ def test_it_migrates_and_shows_staff_each_case(tmp_path):
 PAY = """
 from django.contrib.auth.models import User
 from django.test import Client
-from allocation.actions.batches import make_batch
+from allocation.actions.money.batches import make_batch
 from allocation.models import Season
 from tests import factories as make
 from tests.money.accounts import rib

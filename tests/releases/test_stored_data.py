@@ -29,7 +29,7 @@ from datetime import timedelta
 from unittest.mock import patch
 from django.utils import timezone
 from allocation.actions.breaches import check_records
-from allocation.actions.forgetting import erase_former_members, set_retention
+from allocation.actions.register.forgetting import erase_former_members, set_retention
 from members.models import Member, TrailEntry
 from tests.factories import edit
 member = edit(Member.objects.get(member_number="M1"), active=False)

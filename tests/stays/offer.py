@@ -2,11 +2,11 @@
 
 from datetime import date, timedelta
 
-from allocation.actions.residences import change_offer
-from allocation.files.wish_lists import Choice, store_wishes
-from allocation.results.offer import Key, Terms, weeks_in
+from allocation.actions.stays.residences import change_offer
+from allocation.files.stays.wish_lists import Choice, store_wishes
+from allocation.results.stays.inventory import Key, Terms, weeks_in
 from members.models import Category
-from members.trail import exclusive
+from members.trail.chain import exclusive
 from tests import factories as make
 
 

@@ -14,11 +14,11 @@ from allocation.actions.pins import add_stay_pin
 from allocation.actions.publishing import publish_run, retract_run
 from allocation.actions.requests import exclude_request
 from allocation.actions.runs import make_run
-from allocation.actions.stays import book, keep_waiting
+from allocation.actions.stays.booking import book, keep_waiting
 from allocation.audit.bundle import write_bundle
 from allocation.models import PassedOver
+from members.base.refusal import Refusal
 from members.models import Benefit
-from members.refusal import Refusal
 from tests import factories as make
 from tests.stays.offer import guests, housed, residence
 

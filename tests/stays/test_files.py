@@ -9,11 +9,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 
-from allocation.actions.residences import rename
-from allocation.files.wish_lists import Choice, store_wishes
+from allocation.actions.stays.residences import rename
+from allocation.files.stays.wish_lists import Choice, store_wishes
 from allocation.models import Centre
 from members.models import TrailEntry, Upload
-from members.trail import exclusive
+from members.trail.chain import exclusive
 from tests import factories as make
 from tests.pages import form_of
 from tests.stays import offer

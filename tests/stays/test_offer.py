@@ -6,7 +6,7 @@ import pytest
 
 from allocation.actions.pins import add_stay_pin
 from allocation.models import Centre, Notice, Week, Wish
-from allocation.results.offer import offer_of
+from allocation.results.stays.inventory import offer_of
 from members.models import Category
 from tests import factories as make
 from tests.pages import form_of, text

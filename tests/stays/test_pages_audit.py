@@ -5,7 +5,7 @@ import pytest
 from allocation.actions.awards import give_up_award
 from allocation.actions.pins import add_stay_pin
 from allocation.actions.runs import make_run
-from allocation.actions.stays import book
+from allocation.actions.stays.booking import book
 from tests import factories as make
 from tests.pages import part, text
 from tests.stays.offer import guests, residence

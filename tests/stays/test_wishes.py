@@ -4,12 +4,12 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from allocation.actions.wishes import prefer_wish, remove_wish, save_wish, set_party
-from allocation.files.wish_lists import Choice
+from allocation.actions.stays.wishes import prefer_wish, remove_wish, save_wish, set_party
+from allocation.files.stays.wish_lists import Choice
 from allocation.models import Season
-from allocation.results.wishes import wish_key, wishes_of
+from allocation.results.stays.wishes import wish_key, wishes_of
+from members.base.refusal import Refusal
 from members.models import TrailEntry
-from members.refusal import Refusal
 from tests import factories as make
 from tests.stays.offer import guests, residence
 

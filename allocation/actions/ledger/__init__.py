@@ -19,7 +19,7 @@ from allocation.actions.ledger.consequences import (
 )
 from allocation.actions.ledger.stays import house, shed
 from allocation.results.corrections import standing_corrections
-from allocation.results.ledger import awards_on_record
+from allocation.results.holders import awards_on_record
 
 __all__ = [
     "add_benefits",

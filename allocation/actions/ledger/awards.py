@@ -13,14 +13,14 @@ from allocation.actions.ledger.money import Settlement, call_back
 from allocation.actions.notices import notify
 from allocation.models import Award, Notice, Run
 from allocation.results.calendar import finality
-from allocation.results.ledger import held
+from allocation.results.holders import held
 from allocation.results.money import MOVED, payment_of
 from allocation.results.policies import paid_blockers
-from members import bulk
+from members.base import bulk
+from members.base.refusal import Refusal, refuse_if
+from members.base.roles import Actor, actor_name
 from members.models import Benefit, Member, Subject, Verb
-from members.refusal import Refusal, refuse_if
-from members.roles import Actor, actor_name
-from members.trail import Change, difference, record
+from members.trail.chain import Change, difference, record
 
 # These say who holds what, so only `grant`, `move` and `end` set them.
 SETTLED = {"season", "run", "member", "status", "benefit", "subsidy_number", "week", "ended_at"}

@@ -4,15 +4,14 @@ from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
-from allocation.results.ledger import awards_on_record
-from members import bulk
-from members.ledger import Awarded, Claim
+from allocation.results.holders import awards_on_record
+from members.base import bulk, bulk_update
+from members.base.refusal import Refusal
+from members.base.roles import Actor
+from members.imports.benefits import award_has_ended, member_ids
 from members.models import Benefit, Subject, Verb
-from members.refusal import Refusal
-from members.roles import Actor
-from members.spreadsheets import storing
-from members.spreadsheets.kinds.benefits import award_has_ended, member_ids
-from members.trail import Change, difference, record_many
+from members.register.ledger import Awarded, Claim
+from members.trail.chain import Change, difference, record_many
 
 
 def add_benefits(claims: Sequence[Claim], actor: Actor, assumed: bool = False) -> None:
@@ -28,7 +27,7 @@ def add_benefits(claims: Sequence[Claim], actor: Actor, assumed: bool = False) -
 def name_services(claims: Sequence[Claim]) -> None:
     ids = member_ids() if claims else {}
     rows = ((service, False, ids[number], year, True) for number, year, service in claims)
-    storing.update(Benefit, ("service", "assumed"), ("member", "year", "assumed"), rows)
+    bulk_update.update(Benefit, ("service", "assumed"), ("member", "year", "assumed"), rows)
 
 
 def save_benefit(benefit: Benefit) -> None:

@@ -11,11 +11,11 @@ from allocation.actions.ledger.subsidies import open_subsidies, pass_on_subsidie
 from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Notice, Run
 from allocation.results.calendar import finality, live_runs
-from allocation.results.ledger import has_another_benefit, held
-from allocation.results.offer import price_blockers
+from allocation.results.holders import has_another_benefit, held
+from allocation.results.stays.inventory import price_blockers
+from members.base.refusal import refuse_if
+from members.base.roles import Actor
 from members.models import Category
-from members.refusal import refuse_if
-from members.roles import Actor
 
 
 def settle(actor: Actor) -> None:

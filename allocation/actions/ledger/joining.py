@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 from allocation.actions.ledger.awards import amend, end
 from allocation.actions.ledger.money import Settlement, change_payment
 from allocation.models import Appeal, Award, Notice
-from allocation.results.ledger import LEFT
+from allocation.results.holders import LEFT
 from allocation.results.merging import Clash
+from members.base.roles import Actor
 from members.models import Benefit, Member, Service, Subject, Verb
-from members.roles import Actor
-from members.trail import Change, difference, record
+from members.trail.chain import Change, difference, record
 
 
 def settle_payments(clash: Clash, actor: Actor) -> bool:

@@ -8,11 +8,11 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Payment, Run
-from allocation.results.ledger import held
+from allocation.results.holders import held
 from allocation.results.money import MOVED
+from members.base.roles import Actor
 from members.models import Service, Subject, Verb
-from members.roles import Actor
-from members.trail import Change, difference, record
+from members.trail.chain import Change, difference, record
 
 
 class Settlement(models.TextChoices):

@@ -12,7 +12,7 @@ from django.apps import apps
 from django.db import connection
 from django.db.models import Max, Model, QuerySet
 
-from members.spreadsheets import storing
+from members.base import bulk_update
 
 CHUNK = 900  # within any SQLite's limit on variables
 
@@ -90,7 +90,7 @@ def put_back(tables: Sequence[Written]) -> None:
         for names, rows in alike.items():
             fields = [model._meta.get_field(name) for name in (*names, "id")]
             stored = ([_stored(*pair) for pair in zip(fields, row, strict=True)] for row in rows)
-            storing.update(model, [field.name for field in fields[:-1]], ("id",), stored)
+            bulk_update.update(model, [field.name for field in fields[:-1]], ("id",), stored)
 
 
 def _stored(field: Any, value: Any) -> Any:

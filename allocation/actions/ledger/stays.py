@@ -14,12 +14,12 @@ from allocation.actions.ledger.subsidies import line_change, note_passed_over
 from allocation.models import Award, Decision, Place, Run, Week
 from allocation.models.frozen_week import wishes_from_text
 from allocation.models.stay import price_in
-from allocation.results.ledger import held, may_move
-from allocation.results.stays import free_weeks, line, not_fitting
-from members import bulk
+from allocation.results.holders import held, may_move
+from allocation.results.stays.units import free_weeks, line, not_fitting
+from members.base import bulk
+from members.base.roles import Actor
 from members.models import Verb
-from members.roles import Actor
-from members.trail import difference, record
+from members.trail.chain import difference, record
 
 
 def open_stays(run: Run, at: datetime) -> None:

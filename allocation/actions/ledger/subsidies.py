@@ -11,12 +11,12 @@ from django.utils import timezone
 from allocation.actions.ledger.awards import Grant, grant
 from allocation.actions.lines import leave_lines
 from allocation.models import Outcome, PassedOver, Place, Run
-from allocation.results.ledger import held
+from allocation.results.holders import held
 from allocation.results.lines import Lines, vacant_numbers
-from members import bulk
+from members.base import bulk
+from members.base.roles import Actor
 from members.models import Subject, Verb
-from members.roles import Actor
-from members.trail import Change, difference, record_many
+from members.trail.chain import Change, difference, record_many
 
 
 def open_subsidies(run: Run, at: datetime) -> None:

@@ -10,11 +10,11 @@ from allocation.actions.merging.seasons import join_season
 from allocation.models import Appeal, Decision, Notice, Payment, Pin, Request
 from allocation.results.calendar import live_runs
 from allocation.results.merging import clashes, merge_blockers
-from members.aliases import keep_as_alias
+from members.base.refusal import Refusal, refuse_if
+from members.base.roles import Actor, require
 from members.models import AccessCode, AccountMail, Member, OwnRecord, Subject, Verb
-from members.refusal import Refusal, refuse_if
-from members.roles import Actor, require
-from members.trail import Change, exclusive, record
+from members.register.aliases import keep_as_alias
+from members.trail.chain import Change, exclusive, record
 
 PERMISSIONS = ("members.change_member", "members.delete_member")
 # Once the clashes are settled, these simply change hands. The ledger moves awards and benefits.

@@ -2,10 +2,10 @@
 
 from members.actions.bank import note_account_changes
 from members.actions.register import record_values
-from members.aliases import search_key_of
+from members.base.roles import Actor
 from members.models import ContactChange, Member, Subject, Verb
-from members.roles import Actor
-from members.trail import Change, difference, record
+from members.register.aliases import search_key_of
+from members.trail.chain import Change, difference, record
 
 
 def join_sign_ins(keep: Member, drop: Member, actor: Actor) -> None:

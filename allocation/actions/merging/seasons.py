@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from allocation.actions.ledger import joining
 from allocation.actions.lines import leave_line
 from allocation.actions.requests import RECORDED
-from allocation.files.wish_lists import Choice, store_wishes
+from allocation.files.stays.wish_lists import Choice, store_wishes
 from allocation.models import Decision, Place, Request
 from allocation.results.merging import Clash
 from allocation.results.policies import request_blockers
+from members.base.roles import Actor
 from members.models import Member, Subject, Verb
-from members.roles import Actor
-from members.trail import Change, difference, record
+from members.trail.chain import Change, difference, record
 
 
 def join_season(clash: Clash, alias: Member, actor: Actor) -> Iterator[str]:

@@ -9,7 +9,7 @@ from allocation.audit.seals.prices import ALL, payer_codes
 from allocation.audit.stay_tables import plain_names
 from allocation.models import Centre, Run, UnitType
 from allocation.models.stay import Named, relabelled
-from allocation.results.offer import key_of_week, weeks_in
+from allocation.results.stays.inventory import key_of_week, weeks_in
 from members.models import Category, Subject, TrailEntry, Verb
 
 NOBODY = "?"

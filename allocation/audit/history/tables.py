@@ -16,7 +16,7 @@ from allocation.audit.seals.rows import canonical
 from allocation.audit.stay_tables import Table
 from allocation.models import Award, Run
 from allocation.models.seal import Leaf, Seal
-from allocation.results.ledger import held
+from allocation.results.holders import held
 from members.models import Subject, TrailEntry, Verb
 
 HISTORY_FILES = """\

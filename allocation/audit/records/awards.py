@@ -4,7 +4,7 @@ from django.db.models import Q
 
 from allocation.audit.records.books import SITE, UNKNOWN, Books, Key, Row, file_award, filled, money
 from allocation.audit.records.lines import Line
-from allocation.audit.records.replay import Entry, Replay
+from allocation.audit.records.rebuilding import Entry, Replay
 from allocation.models import Appeal, Award, Run
 from allocation.models.stay import price_in
 

@@ -14,9 +14,9 @@ from allocation.audit.seals.differences import differences as seal_differences
 from allocation.models import Run, Season
 from allocation.models.records_check import RecordsCheck
 from allocation.results.breaches import explanations
+from members.base.garbage_collection import no_search_for_cycles
+from members.base.snapshot import one_moment
 from members.models import TrailEntry
-from members.one_moment import one_moment
-from members.uncollected import no_search_for_cycles
 
 Found = dict[str, Any]
 

@@ -10,10 +10,10 @@ from allocation.audit.records.baseline import first_baseline, load_folder
 from allocation.audit.records.books import SITE, UNKNOWN, Books, Difference
 from allocation.audit.records.frozen import frozen_differences, unlike
 from allocation.audit.records.outcomes import outcomes_digest
-from allocation.audit.records.replay import WRITES, Entry
+from allocation.audit.records.rebuilding import WRITES, Entry
 from allocation.audit.records.stored import Stored
 from allocation.models import Run
-from members.trail import Chain
+from members.trail.chain import Chain
 
 TRAIL = ("trail", 0, "")
 # What can outdate a run's inputs with no entry for any member.

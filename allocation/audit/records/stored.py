@@ -24,8 +24,8 @@ from allocation.audit.records.books import (
 from allocation.audit.records.columns import column
 from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import shares_of
-from allocation.results.offer import key_of_week
-from members.bank import marked
+from allocation.results.stays.inventory import key_of_week
+from members.base.rib import marked
 from members.models import Benefit, Category, Member
 
 AS_ON_THE_TRAIL = FORMS | {"rib": marked}

@@ -8,9 +8,9 @@ from django.utils.translation import gettext, gettext_lazy
 
 from allocation.audit.records.books import Difference, Key
 from allocation.results.breaches import FOUND
-from members.erasure import PERSONAL
 from members.models import Service, Subject
-from members.trail_wording import label_of, shown
+from members.trail.erasure import PERSONAL
+from members.trail.wording import label_of, shown
 
 _ = gettext_lazy
 SENTENCES = {

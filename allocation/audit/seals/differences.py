@@ -17,7 +17,7 @@ from allocation.models import Batch, Run, Season
 from allocation.models.seal import Seal, sha256
 from allocation.results.calendar import finality, years_of
 from members.models import Subject, TrailEntry, Verb
-from members.trail_wording import label_of
+from members.trail.wording import label_of
 
 ByMember = dict[str, Row]  # by today's member number
 

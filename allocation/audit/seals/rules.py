@@ -12,10 +12,10 @@ from allocation.audit.seals.rows import plain
 from allocation.models import Season
 from allocation.models.seal import Seal
 from allocation.results.calendar import years_of
-from allocation.results.explanation import local_time
 from allocation.results.inputs import SETTINGS, shares_of
+from allocation.wording.explanation import local_time
 from members.models import Subject, TrailEntry, Verb
-from members.trail_wording import changes_in_words, label_of
+from members.trail.wording import changes_in_words, label_of
 
 MOMENTS = ("opens", "closes")
 RULES = (*SETTINGS, *MOMENTS, "offer_days", "amount", "shares")

@@ -10,9 +10,9 @@ from allocation.management.arguments import add_service, season_of
 from allocation.management.tables import run_table, stay_table
 from allocation.models import Run
 from allocation.models.frozen_week import FrozenWeek
-from allocation.results.wording import failure_of
+from allocation.wording.run_report import failure_of
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
 
 SHOWN = ("member_number", "category", "outcome", "reason", "rank", "subsidy_number")
 

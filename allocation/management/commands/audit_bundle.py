@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from allocation.actions.audit_files import export_bundle
 from allocation.management.arguments import add_service, season_of
 from allocation.results.policies import published_run_of
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
 
 
 class Command(PlainCommand):

@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.breaches import check_records, explain_breach
 from allocation.results.breaches import breaches, key_of_all
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
 
 
 class Command(PlainCommand):

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from allocation.actions.forgetting import erase_former_members
+from allocation.actions.register.forgetting import erase_former_members
 from allocation.results.former_members import past_retention
 from members.management.base import PlainCommand
 

@@ -3,9 +3,9 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-from allocation.actions.corrections_file import export_corrections
+from allocation.actions.register.corrections_file import export_corrections
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
 
 
 class Command(PlainCommand):

@@ -7,9 +7,9 @@ from typing import IO, Any
 from django.utils.translation import gettext as _
 
 from allocation.actions.exporting import EXPORTS, export_table
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
-from members.spreadsheets.writing import FORMATS
+from members.spreadsheets.formats.writing import FORMATS
 
 
 class Command(PlainCommand):

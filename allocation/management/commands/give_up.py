@@ -7,9 +7,9 @@ from allocation.actions.awards import give_up_award
 from allocation.actions.ledger.money import Settlement
 from allocation.management.arguments import member_of, season_of
 from allocation.models import Award
-from allocation.results.wording import succession
+from allocation.wording.run_report import succession
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
 
 
 class Command(PlainCommand):

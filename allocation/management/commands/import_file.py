@@ -5,20 +5,20 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from allocation.actions.importing import Import
+from allocation.actions.register.importing import Import
 from allocation.files.kinds import KINDS, resource_for
 from allocation.management.answers import ANSWERS, answers_in, open_questions
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
-from members.spreadsheets import limits
-from members.spreadsheets.dates import DAY_FIRST, MONTH_FIRST
-from members.spreadsheets.decoding import ENCODINGS
+from members.spreadsheets.formats import limits
+from members.spreadsheets.formats.decoding import ENCODINGS
+from members.spreadsheets.formats.writing import write_table
 from members.spreadsheets.notes import and_more
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.preview import all_notes, note_headers
 from members.spreadsheets.table import Options
-from members.spreadsheets.writing import write_table
-from members.spreadsheets.years import STAND_INS
+from members.spreadsheets.values.dates import DAY_FIRST, MONTH_FIRST
+from members.spreadsheets.values.years import STAND_INS
 
 
 class Command(PlainCommand):

@@ -7,14 +7,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from allocation.actions.batches import export_batch, make_batch
+from allocation.actions.money.batches import export_batch, make_batch
 from allocation.files.batches import write_batch
 from allocation.management.arguments import season_of
 from allocation.models import Batch, Payment, Season
 from allocation.results.money import shared_accounts, waits
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
-from members.spreadsheets.writing import FORMATS
+from members.spreadsheets.formats.writing import FORMATS
 
 
 class Command(PlainCommand):

@@ -8,8 +8,8 @@ from allocation.management.arguments import add_service, season_of
 from allocation.models import Run
 from allocation.results.merging import twins_in
 from allocation.results.policies import require_unlocked
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
 
 
 class Command(PlainCommand):

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from allocation.actions.undoing import undo_import
+from allocation.actions.register.undoing import undo_import
 from members.management.base import PlainCommand
 
 

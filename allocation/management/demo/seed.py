@@ -15,11 +15,11 @@ from allocation.actions.seasons import save_season
 from allocation.management.demo.people import Person, people
 from allocation.management.demo.stays import add_stays
 from allocation.models import Notice, Request, Season
-from members import bulk
 from members.actions.register import FOUNDATION_CATEGORIES, add_foundation_categories
+from members.base import bulk
+from members.base.text import search_key
 from members.models import Benefit, Category, Member, Service, Subject, Verb
-from members.text import search_key
-from members.trail import Change, difference, exclusive, record_many
+from members.trail.chain import Change, difference, exclusive, record_many
 
 MEMBERS = 35_000
 SHARES = {code: Decimal(share) for code, *_names, share in FOUNDATION_CATEGORIES}

@@ -10,8 +10,8 @@ from django.utils.crypto import get_random_string
 from django.utils.translation import gettext as _
 
 from allocation.models import Decision, Outcome
+from members.base.roles import Role
 from members.models import Member, Service
-from members.roles import Role
 
 STAFF = {
     Role.CLERK: "/admin/",

@@ -3,11 +3,11 @@
 from datetime import date, timedelta
 from random import Random
 
-from allocation.actions.residences import change_offer
-from allocation.files.wish_lists import Choice, store_wishes
+from allocation.actions.stays.residences import change_offer
+from allocation.files.stays.wish_lists import Choice, store_wishes
 from allocation.models import Centre, Season, UnitType
 from allocation.models.stay import EVERYONE
-from allocation.results.offer import Key, Terms
+from allocation.results.stays.inventory import Key, Terms
 from members.models import Service
 
 # Names in three languages, and how much each draws.

@@ -4,8 +4,8 @@ from django.shortcuts import get_object_or_404, render
 from allocation.models import Run, Season
 from allocation.pages import charts
 from allocation.pages.auditor.frame import run_frame, sound_run
-from allocation.results.wording import failure_of
 from allocation.tasks.audits import bundle_file, workbook_file
+from allocation.wording.run_report import failure_of
 from members.admin.pages import actor_of
 from members.admin.results import answer
 

@@ -16,7 +16,7 @@ from members.admin.pages import actor_of
 from members.admin.results import answer
 from members.jobs.asking import part
 from members.models import Subject, TrailEntry, Verb
-from members.numbering import entries_about
+from members.trail.numbering import entries_about
 
 
 def _day(label: Any) -> forms.Field:

@@ -14,7 +14,7 @@ from allocation.pages.proofs import ProofField
 from allocation.results.facts import MOST_CHILDREN, NO, YES, Fact, as_text, category_labels
 from members.accounts.numbers import plain
 from members.models import MaritalStatus, Member, Service
-from members.trail import exclusive
+from members.trail.chain import exclusive
 
 # For these there is only one thing to claim.
 IMPLIED: dict[str, str] = {

@@ -24,8 +24,8 @@ from allocation.results.facts import (
 from allocation.results.standing import standings_of
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, number_in, posted
+from members.base.refusal import Refusal
 from members.models import Member
-from members.refusal import Refusal
 
 
 @member_required

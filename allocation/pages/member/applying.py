@@ -14,14 +14,14 @@ from django.views.decorators.http import require_safe
 from allocation.actions import requests
 from allocation.models import Season
 from allocation.results.facts import todays_entry
-from allocation.results.headlines import obstacle, when
 from allocation.results.inputs import rules_of
 from allocation.results.standing import Standing, standing_in, standings_of
+from allocation.wording.headlines import obstacle, when
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, posted
-from members.formats import until
+from members.base.formats import until
+from members.base.refusal import Refusal
 from members.models import Member, Service
-from members.refusal import Refusal
 
 STALE = _(
     "Your request has changed since you opened this page. "

@@ -9,8 +9,8 @@ from allocation.results.policies import needs_a_director
 from allocation.results.standing import State, standing_in, standings_of
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of
+from members.base.refusal import Refusal
 from members.models import Member
-from members.refusal import Refusal
 
 
 @member_required

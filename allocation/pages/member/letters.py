@@ -13,14 +13,14 @@ from django.views.decorators.http import require_safe
 
 from allocation.models import Decision
 from allocation.pages.member.money import note_opened
-from allocation.results.headlines import headline
-from allocation.results.letter_codes import Letter, code_of, letter_of, tidy
 from allocation.results.standing import standing_in, standings_of
-from members.accounts import limits
+from allocation.wording.headlines import headline
+from allocation.wording.letter_codes import Letter, code_of, letter_of, tidy
 from members.accounts.guards import member_required
+from members.actions import limits
 from members.admin.pages import posted
+from members.base.text import fold
 from members.models import Member
-from members.text import fold
 
 GUESSES = 5  # wrong member numbers for one code in a day
 

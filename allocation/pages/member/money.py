@@ -14,8 +14,8 @@ from members.accounts.guards import member_required
 from members.actions.bank import give_account
 from members.admin.forms import RibField
 from members.admin.pages import actor_of, posted
+from members.base.refusal import Refusal
 from members.models import Member
-from members.refusal import Refusal
 
 
 def note_opened(request: HttpRequest, standing: Standing) -> None:

@@ -7,8 +7,8 @@ from django.views.decorators.http import require_safe
 from allocation.actions.receipts import receipt_of
 from allocation.models import Season
 from members.accounts.guards import member_required
+from members.base.refusal import Refusal
 from members.models import Member
-from members.refusal import Refusal
 
 
 @require_safe

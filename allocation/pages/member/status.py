@@ -8,11 +8,11 @@ from allocation.models import Payment, Reason
 from allocation.pages.member.money import note_opened
 from allocation.pages.member.stays import stay_choices
 from allocation.results.calendar import current_of
-from allocation.results.headlines import headline, obstacle, when
 from allocation.results.standing import Standing, State, standing_in, standings_of
+from allocation.wording.headlines import headline, obstacle, when
 from members.accounts.guards import member_required
 from members.actions.resets import recently_reset
-from members.formats import until
+from members.base.formats import until
 from members.models import Member, Service
 
 

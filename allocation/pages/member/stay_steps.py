@@ -6,13 +6,13 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from allocation.actions.stays import book, keep_waiting
+from allocation.actions.stays.booking import book, keep_waiting
 from allocation.models import Run, Week
-from allocation.results.ledger import held
-from allocation.results.stays import bookable, booking_blockers
+from allocation.results.holders import held
+from allocation.results.stays.units import bookable, booking_blockers
 from members.admin.pages import actor_of
+from members.base.refusal import Refusal
 from members.models import Member
-from members.refusal import Refusal
 
 
 def free_units(run: Run, member: Member) -> list[dict[str, Any]]:

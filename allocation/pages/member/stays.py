@@ -13,14 +13,14 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.actions.stays import can_do_better
+from allocation.actions.stays.booking import can_do_better
 from allocation.models import Run, Wish
 from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
 from allocation.pages.member.wish_steps import wish_steps
-from allocation.results.headlines import headline
 from allocation.results.standing import Standing, State, standing_in, standings_of
+from allocation.wording.headlines import headline
 from members.accounts.guards import member_required
-from members.formats import until
+from members.base.formats import until
 from members.models import Member
 
 

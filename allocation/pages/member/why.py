@@ -5,12 +5,12 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
 from allocation.models import Decision
-from allocation.models.seat_ledger import LedgerLine
-from allocation.results import reasons
+from allocation.models.seat_table import LedgerLine
 from allocation.results.comparison import compare, too_small
-from allocation.results.headlines import headline
 from allocation.results.standing import standing_in, standings_of
-from allocation.results.stays import wish_outcomes
+from allocation.results.stays.units import wish_outcomes
+from allocation.wording import reasons
+from allocation.wording.headlines import headline
 from members.accounts.guards import member_required
 from members.models import Member
 

@@ -9,14 +9,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions import wishes
+from allocation.actions.stays import wishes
 from allocation.engine.stays import MOST_WISHES
-from allocation.files.wish_lists import Choice
+from allocation.files.stays.wish_lists import Choice
 from allocation.models import Request
-from allocation.results.wishes import options_for, week_options, wishes_of
+from allocation.results.stays.wishes import options_for, week_options, wishes_of
 from members.accounts.numbers import plain
 from members.admin.pages import actor_of, number_in
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 
 
 class PartyForm(forms.Form):

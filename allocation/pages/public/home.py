@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.models import Phase, Run, Season
 from allocation.models.seal import Seal
-from allocation.models.seat_ledger import LedgerLine
+from allocation.models.seat_table import LedgerLine
 from allocation.results.calendar import current_season
 from allocation.results.comparison import too_small
 from allocation.results.inputs import rules_of

@@ -15,15 +15,15 @@ from allocation.actions.ledger.money import Settlement
 from allocation.admin.seasonal import back_to
 from allocation.models import Award
 from allocation.results.calendar import finality
-from allocation.results.ledger import hold_causes
+from allocation.results.holders import hold_causes
 from allocation.results.lines import next_in_line
 from allocation.results.money import payment_of
 from allocation.results.policies import needs_a_director
-from allocation.results.stays import first_day_open
-from allocation.results.wording import succession
+from allocation.results.stays.units import first_day_open
+from allocation.wording.run_report import succession
 from members.admin.forms import ReasonForm
 from members.admin.pages import actor_of, form_page, posted
-from members.roles import require
+from members.base.roles import require
 
 
 def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResponse:

@@ -8,14 +8,14 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from allocation.actions.forgetting import PERMISSION, erase_former_members, set_retention
+from allocation.actions.register.forgetting import PERMISSION, erase_former_members, set_retention
 from allocation.results.former_members import retention_years
 from allocation.tasks.retention import former_members
 from members.admin.forms import RecordForm
 from members.admin.pages import Link, actor_of, address, form_page, page, posted
+from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models.retention import Retention
-from members.refusal import Refusal
 
 AT_A_TIME = 200  # few enough to read, and to erase within a page load
 

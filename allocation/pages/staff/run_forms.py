@@ -14,7 +14,7 @@ from allocation.actions.publishing import PERMISSION, start_publication
 from allocation.actions.runs import discard_run
 from allocation.models import Run
 from allocation.results.calendar import finality
-from allocation.results.ledger import held, turnover
+from allocation.results.holders import held, turnover
 from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, publication_blockers
 from allocation.tasks.run_changes import approve, last_look, retract

@@ -14,8 +14,8 @@ from allocation.results.calendar import current_season, year_doubt
 from allocation.results.inputs import shares_of
 from members.actions.register import FOUNDATION_CATEGORIES
 from members.admin.forms import RecordForm, time_input
+from members.base.refusal import Refusal
 from members.models import Category
-from members.refusal import Refusal
 
 BASICS = ("year", "subsidies", "opens", "closes", "amount", "offer_days", "needs_approval")
 RULES = (

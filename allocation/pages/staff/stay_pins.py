@@ -15,13 +15,13 @@ from allocation.models import Season, Week
 from allocation.pages.heat_map import week_in_words
 from allocation.results.pins import stay_pin_blockers
 from allocation.results.policies import edit_blockers
-from allocation.results.stay_inputs import weeks_of
+from allocation.results.stays.inputs import weeks_of
 from allocation.tasks.pins import stay_pin_effect
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, address, form_page, number_in, page, posted
+from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models import Member, Service
-from members.refusal import Refusal
 
 
 def pin_page(request: HttpRequest, season: Season, member: Member) -> HttpResponse:

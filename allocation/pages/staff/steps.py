@@ -10,9 +10,8 @@ from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
 from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
-from allocation.results.explanation import local_time
+from allocation.results.holders import awaiting_staff
 from allocation.results.inputs import pinned_entries, rules_of
-from allocation.results.ledger import awaiting_staff
 from allocation.results.policies import (
     approval_blockers,
     changed_inputs,
@@ -20,11 +19,12 @@ from allocation.results.policies import (
     publication_blockers,
 )
 from allocation.tasks.trials import input_changes
+from allocation.wording.explanation import local_time
 from members.admin.pages import Link, address
-from members.formats import until
+from members.base.formats import until
+from members.base.roles import Actor, may
 from members.jobs.asking import Part, part
 from members.models import Category, Job, Member, Service
-from members.roles import Actor, may
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from allocation.actions import stays, wishes
+from allocation.actions.stays import booking, wishes
 from allocation.models import Request, Run
 from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
 from allocation.pages.member.wish_steps import wish_steps
-from allocation.results.ledger import held
-from allocation.results.stay_headlines import week_facts
-from allocation.results.stays import booking_blockers
+from allocation.results.holders import held
+from allocation.results.stays.units import booking_blockers
+from allocation.wording.stays.headlines import week_facts
 from members.admin.pages import actor_of, address
+from members.base.roles import require
 from members.models import Service
-from members.roles import require
 
 
 @permission_required(wishes.PERMISSION, raise_exception=True)
@@ -37,7 +37,7 @@ def wishes_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _published(request: HttpRequest, sent: Request, run: Run, frame: Any) -> HttpResponse:
-    require(actor_of(request), stays.PERMISSION)
+    require(actor_of(request), booking.PERMISSION)
     if request.method == "POST":
         act = keep_waiting_posted if "better" in request.POST else book_posted
         act(request, run, sent.member)
@@ -45,7 +45,7 @@ def _published(request: HttpRequest, sent: Request, run: Run, frame: Any) -> Htt
     stay = held(run).filter(member=sent.member).first()
     if stay and stay.week:
         frame["facts"] = week_facts(stay.week)
-        frame["could_move"] = stays.can_do_better(stay) and stay
+        frame["could_move"] = booking.can_do_better(stay) and stay
     else:
         frame["blockers"] = booking_blockers(run, sent.member)
         frame["free"] = free_units(run, sent.member)

@@ -11,9 +11,9 @@ from allocation.management.demo.sign_ins import sign_ins
 from allocation.management.tables import run_table, stay_table, text_table
 from allocation.models import Run
 from config import serving
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
 from members.models import Member, Service
-from members.refusal import Refusal
 
 
 class Command(PlainCommand):

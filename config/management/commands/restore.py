@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from config.backup.restoring import restore
 from members.management.base import PlainCommand
-from members.trail import first_broken_entry
+from members.trail.chain import first_broken_entry
 
 
 class Command(PlainCommand):

@@ -2,9 +2,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
-from members.trail import first_broken_entry
+from members.trail.chain import first_broken_entry
 
 
 class Command(PlainCommand):

@@ -5,8 +5,8 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext as _
 
 from members.actions.staff import remove_second_factor
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
-from members.refusal import Refusal
 
 
 class Command(PlainCommand):

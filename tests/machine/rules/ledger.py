@@ -8,7 +8,7 @@ from allocation.engine.scoring import key_of
 from allocation.models import Award, PassedOver, Place, Run
 from allocation.results.breaches import breaches
 from members.models import Benefit
-from members.trail import first_broken_entry
+from members.trail.chain import first_broken_entry
 from tests import factories as make
 from tests.machine.site import holds
 

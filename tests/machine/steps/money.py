@@ -3,13 +3,14 @@ from unittest.mock import patch
 
 from django.utils import timezone
 
-from allocation.actions import awards, batches, offers, payments, publishing, runs, seasons
+from allocation.actions import awards, offers, publishing, runs, seasons
+from allocation.actions.money import batches, payments
 from allocation.files.payment_marks import marks_for
 from allocation.models import Payment
+from allocation.results.holders import open_offers
 from allocation.results.inputs import shares_of
-from allocation.results.ledger import open_offers
 from members.actions.bank import confirm_account
-from members.bank import marked
+from members.base.rib import marked
 from members.models import Member
 from tests import factories as make
 from tests.machine.site import one_of, step
@@ -49,7 +50,7 @@ def pay_with_a_double_click(site, random):
 @step()
 def die_while_paying(site, random):
     before = Payment.objects.count()
-    with patch("allocation.actions.batches.record", side_effect=Killed):
+    with patch("allocation.actions.money.batches.record", side_effect=Killed):
         try:
             batches.make_batch(season=site.season(random), actor=site.director)
         except Killed:

@@ -4,7 +4,7 @@ from unittest.mock import patch
 from django.utils import timezone
 
 from allocation.actions.breaches import check_records
-from allocation.actions.forgetting import erase_former_members, set_retention
+from allocation.actions.register.forgetting import erase_former_members, set_retention
 from tests import factories as make
 from tests.machine.site import Nothing, step
 

@@ -1,11 +1,12 @@
 from datetime import timedelta
 from decimal import Decimal
 
-from allocation.actions import closures, pins, publishing, residences, runs, stays
+from allocation.actions import pins, publishing, runs
+from allocation.actions.stays import booking, closures, residences
 from allocation.models import Award, Place, Season
-from allocation.results.offer import key_of_week, terms_of, weeks_in
-from allocation.results.offer_closures import closure_of
-from allocation.results.stays import free_weeks
+from allocation.results.stays.closures import closure_of
+from allocation.results.stays.inventory import key_of_week, terms_of, weeks_in
+from allocation.results.stays.units import free_weeks
 from tests.machine.site import one_of, step
 
 HELD = {"status": "held", "run__service": "resort"}
@@ -101,7 +102,7 @@ def pin_to_a_week(site, random):
 def keep_waiting(site, random):
     award = one_of(random, Award.objects.filter(**HELD).exclude(wish=1))
     actor = random.choice((award.member.user or site.clerk, site.clerk))
-    stays.keep_waiting(award=award, wanted=random.random() < 0.8, actor=actor)
+    booking.keep_waiting(award=award, wanted=random.random() < 0.8, actor=actor)
 
 
 @step(2)
@@ -110,4 +111,4 @@ def book(site, random):
     line = Place.objects.filter(run__service="resort", run__status="published")
     place = one_of(random, line.exclude(decision__member__in=holders))
     week, member = one_of(random, free_weeks(place.run)), place.decision.member
-    stays.book(week=week, member=member, actor=member.user or site.clerk)
+    booking.book(week=week, member=member, actor=member.user or site.clerk)

@@ -1,7 +1,7 @@
-from allocation.actions import wishes
-from allocation.files.wish_lists import Choice
+from allocation.actions.stays import wishes
+from allocation.files.stays.wish_lists import Choice
 from allocation.models import Request
-from allocation.results.wishes import wishes_of
+from allocation.results.stays.wishes import wishes_of
 from tests.machine.site import one_of, step
 
 

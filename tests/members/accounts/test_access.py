@@ -10,7 +10,7 @@ from django.test import Client
 from django.utils import timezone
 
 from allocation.mail.sending import send_pending
-from members.accounts import limits
+from members.actions import limits
 from members.actions.access import issue_codes
 from members.models import AccessCode, Member, TrailEntry
 from tests import factories as make

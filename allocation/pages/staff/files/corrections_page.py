@@ -5,11 +5,11 @@ from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 
-from allocation.actions.corrections_file import PERMISSIONS, export_corrections
+from allocation.actions.register.corrections_file import PERMISSIONS, export_corrections
 from allocation.pages.staff.files.forms import ExportForm
 from allocation.pages.staff.files.places import list_of
 from members.admin.pages import actor_of, page, posted
-from members.spreadsheets.writing import file_response
+from members.spreadsheets.formats.writing import file_response
 
 
 @permission_required(PERMISSIONS, raise_exception=True)

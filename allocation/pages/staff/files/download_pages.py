@@ -10,7 +10,7 @@ from allocation.pages.staff.files.places import list_of, year_for
 from allocation.tasks.downloads import export_file
 from members.admin.pages import actor_of, number_in, posted
 from members.admin.results import slow_form_page
-from members.spreadsheets.writing import template_response
+from members.spreadsheets.formats.writing import template_response
 
 
 def template_download(request: HttpRequest, kind: str) -> HttpResponseBase:

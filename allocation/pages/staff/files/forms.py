@@ -5,11 +5,11 @@ from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from members.spreadsheets.dates import DAY_FIRST, MONTH_FIRST
-from members.spreadsheets.decoding import ENCODINGS
+from members.spreadsheets.formats.decoding import ENCODINGS
 from members.spreadsheets.questions import NO, YES, answer_key
 from members.spreadsheets.table import Options
-from members.spreadsheets.years import STAND_INS
+from members.spreadsheets.values.dates import DAY_FIRST, MONTH_FIRST
+from members.spreadsheets.values.years import STAND_INS
 
 
 class UploadForm(forms.Form):

@@ -4,7 +4,7 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from allocation.actions.undoing import file_entry, latest_import
+from allocation.actions.register.undoing import file_entry, latest_import
 from allocation.pages.staff.files.places import list_of
 from allocation.pages.staff.files.upload_pages import importers
 from allocation.tasks.register import undo, undo_check

@@ -6,16 +6,16 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from allocation.actions.undoing import latest_import
-from allocation.actions.uploads import confirm_upload, last_job, read_upload, upload_file
+from allocation.actions.register.undoing import latest_import
+from allocation.actions.register.uploads import confirm_upload, last_job, read_upload, upload_file
 from allocation.files.kinds import KINDS, require_importer, resource_for
 from allocation.pages.staff.files.forms import ReadingForm, UploadForm
 from allocation.pages.staff.files.places import list_of, season_query, year_for
 from allocation.tasks.downloads import notes_file
 from members.admin.pages import Link, actor_of, address, form_page, page, posted
 from members.admin.results import answer
+from members.base.refusal import Refusal
 from members.models import Job, Upload
-from members.refusal import Refusal
 
 importers = permission_required("members.import_member", raise_exception=True)
 

@@ -4,7 +4,7 @@ from django.urls import path
 from allocation.pages.staff.files import (
     corrections_page,
     download_pages,
-    twin_pages,
+    duplicate_pages,
     undo_page,
     upload_pages,
 )
@@ -18,8 +18,8 @@ urlpatterns = [
         ("notes", "upload/<int:pk>/notes/", upload_pages.notes_download),
         ("imported", "imported/<int:pk>/", upload_pages.imported_page),
         ("undo", "undo/", undo_page.undo_page),
-        ("twins", "twins/", twin_pages.twins_page),
-        ("merge", "merge/", twin_pages.merge_page),
+        ("twins", "twins/", duplicate_pages.twins_page),
+        ("merge", "merge/", duplicate_pages.merge_page),
         ("corrections", "corrections/", corrections_page.corrections_page),
         ("template", "template/<slug:kind>/", download_pages.template_download),
         ("export", "export/<slug:kind>/", download_pages.export_page),

@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 from allocation.admin.seasonal import season_in
 from allocation.pages.staff.money.frame import to_list
 from allocation.results.money import Wait, unpaid
-from members.accounts.names import MEMBER_PREFIX
 from members.actions.bank import CONFIRM, cannot_confirm, confirm_account
 from members.admin.pages import actor_of, form_page, posted
-from members.bank import marked
+from members.base.rib import marked
+from members.base.usernames import MEMBER_PREFIX
 from members.models import Member
-from members.own_record import conflict, own_number
-from members.trail import exclusive
+from members.trail.chain import exclusive
+from members.trail.own_record import conflict, own_number
 
 SHOWN = 100
 

@@ -8,7 +8,7 @@ from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.batches import PERMISSION, set_bank_columns
+from allocation.actions.money.batches import PERMISSION, set_bank_columns
 from allocation.files.batches import bank_columns
 from members.admin.pages import Link, actor_of, address, form_page, posted
 

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from allocation.models import Payment, Season
-from allocation.results.ledger import open_offers
+from allocation.results.holders import open_offers
 from allocation.results.money import Wait, waits
 from members.admin.pages import Link, address
 

@@ -12,14 +12,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions import payments
+from allocation.actions.money import payments
 from allocation.admin.seasonal import season_in
 from allocation.files.payment_marks import marks_for
 from allocation.models import Award, Payment
 from allocation.pages.staff.money.frame import to_list
 from members.admin.bulk import Bulk
 from members.admin.pages import Link, actor_of, form_page, posted
-from members.own_record import own_number
+from members.trail.own_record import own_number
 
 Status = Payment.Status
 clerks = permission_required(payments.PERMISSION, raise_exception=True)

@@ -4,7 +4,7 @@ from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from allocation.files.stay_lists import holders
+from allocation.files.stays.lists import holders
 from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
 from members.admin.pages import Link, address, allowed
 

@@ -11,13 +11,13 @@ from django.utils.translation import gettext_lazy
 from allocation.models import Season, UnitType
 from allocation.pages.staff.stays.editing import editors
 from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
-from allocation.results import offer_closures as closures
-from allocation.results.offer import MOST_UNITS, weeks_in
+from allocation.results.stays import closures as closures
+from allocation.results.stays.inventory import MOST_UNITS, weeks_in
 from allocation.tasks.closures import change_closure
 from members.admin.forms import ReasonForm, date_input
 from members.admin.pages import posted
 from members.admin.results import answer
-from members.refusal import Refusal
+from members.base.refusal import Refusal
 
 
 class ChoiceForm(forms.Form):

@@ -11,15 +11,22 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
-from allocation.actions import residences
+from allocation.actions.stays import residences
 from allocation.models import Centre, Season, UnitType
 from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
 from allocation.pages.staff.stays.grid_form import GridForm
-from allocation.results.offer import Key, Offer, Terms, offer_blockers, offer_of, year_doubt
+from allocation.results.stays.inventory import (
+    Key,
+    Offer,
+    Terms,
+    offer_blockers,
+    offer_of,
+    year_doubt,
+)
 from members.admin.forms import RecordForm
 from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
+from members.base.refusal import Refusal
 from members.models import Service
-from members.refusal import Refusal
 
 editors = permission_required(residences.PERMISSION, raise_exception=True)
 

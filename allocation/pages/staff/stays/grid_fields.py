@@ -6,9 +6,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from allocation.results.offer import MOST_BEDS, MOST_NIGHTS, MOST_UNITS, Key
-from allocation.results.offer_names import LONGEST_NAME
-from members.refusal import Refusal
+from allocation.results.stays.inventory import MOST_BEDS, MOST_NIGHTS, MOST_UNITS, Key
+from allocation.results.stays.names import LONGEST_NAME
+from members.base.refusal import Refusal
 
 
 def _count(label: str, least: int, most: int, initial: int | None, required: bool) -> forms.Field:

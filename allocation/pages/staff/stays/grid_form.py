@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from allocation.models import Centre, UnitType
 from allocation.models.stay import EVERYONE
 from allocation.pages.staff.stays import grid_fields as make
-from allocation.results.offer import Key, Offer, Terms
-from allocation.results.offer_names import Names
+from allocation.results.stays.inventory import Key, Offer, Terms
+from allocation.results.stays.names import Names
 from members.admin.forms import date_input
 from members.models import Category
 

@@ -7,12 +7,12 @@ from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
-from allocation.actions.residences import PERMISSION, copy_blockers
+from allocation.actions.stays.residences import PERMISSION, copy_blockers
 from allocation.files.kinds import KINDS
 from allocation.models import Centre, Season, Week
 from allocation.pages.staff.files.places import TITLES
 from allocation.pages.staff.stays.frame import stays_page
-from allocation.results.offer import offer_blockers, weeks_in
+from allocation.results.stays.inventory import offer_blockers, weeks_in
 from members.admin.pages import Link, address, allowed
 from members.models import Service
 

@@ -15,12 +15,12 @@ from allocation.models.frozen_week import FrozenWeek
 from allocation.pages.heat_map import week_in_words
 from allocation.pages.staff.whatif.moves import moves, other_wishes
 from allocation.pages.staff.whatif.trial import frame
-from allocation.results.stay_inputs import weeks_of
+from allocation.results.stays.inputs import weeks_of
 from allocation.tasks.trials import try_units
 from members.admin.pages import actor_of
+from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models import Service
-from members.refusal import Refusal
 
 
 class UnitsForm(forms.Form):

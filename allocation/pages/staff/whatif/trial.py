@@ -13,9 +13,9 @@ from allocation.pages.staff.whatif.moves import moves
 from allocation.results.inputs import rules_today
 from allocation.tasks.trials import try_rules
 from members.admin.pages import Link, actor_of, address
+from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models import Service
-from members.refusal import Refusal
 
 
 def frame(request: HttpRequest, season: Season, service: str) -> dict[str, Any]:

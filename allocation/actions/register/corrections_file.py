@@ -1,0 +1,48 @@
+"""The list for HR of what appeals have corrected."""
+
+from typing import IO, Any
+
+from django.utils.translation import gettext as _
+
+from allocation.models import Appeal
+from allocation.results.corrections import standing_corrections
+from allocation.results.facts import in_words
+from members.base.roles import Actor, require
+from members.models import Subject, Verb
+from members.spreadsheets.formats.writing import write_table
+from members.trail.chain import Change, difference, exclusive, record
+
+PERMISSIONS = ("members.export_member", "allocation.view_appeal")
+COLUMNS = ("member_number", "name", "fact", "was", "corrected", "season")
+
+
+def export_corrections(*, format: str, file: IO[bytes], worded: bool = False, actor: Actor) -> None:
+    """`worded` gives titles and values in the reader's language."""
+    for permission in PERMISSIONS:
+        require(actor, permission)
+    titles: tuple[str, ...] = COLUMNS
+    rows: list[Any] = sorted(correction[: len(COLUMNS)] for correction in standing_corrections())
+    if worded:
+        titles = (
+            _("Member number"),
+            _("name"),
+            _("fact"),
+            _("Old value"),
+            _("New value"),
+            _("season"),
+        )
+        rows = [
+            (
+                number,
+                name,
+                str(Appeal.Fact(fact).label),
+                in_words(fact, was),
+                in_words(fact, now),
+                year,
+            )
+            for number, name, fact, was, now, year in rows
+        ]
+    write_table(file, titles, rows, format)
+    facts = difference({}, {"format": format, "rows": len(rows)})
+    with exclusive():
+        record(actor, Change(Subject.FILE, Verb.EXPORTED, "corrections", changes=facts))

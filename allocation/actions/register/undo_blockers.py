@@ -1,0 +1,145 @@
+"""What has come to depend on an import since, and so keeps it from being taken back."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from django.db.models import QuerySet
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from allocation.actions.ledger import rows
+from allocation.files.kinds import resource_for
+from allocation.models import Run
+from allocation.results.stays.inventory import price_blockers
+from members.base.refusal import Refusal
+from members.base.roles import Actor, may
+from members.models import AccountMail, Category, ImportRecord, Subject, TrailEntry, Verb
+from members.spreadsheets.notes import and_more
+from members.trail.own_record import conflict, own_number
+
+SHOWN = 10
+CONTACTS = {"email", "phone", "rib"}  # no result rests on these
+DECISIONS = (Verb.PROMOTED, Verb.BOOKED, Verb.PASSED, Verb.RELEASED, Verb.REVOKED)
+# Later changes that rest on a kind of file: for a member whom it changed, and for anyone.
+OF_THE_MEMBER = {
+    "requests": (Subject.PIN, Subject.WISHES),
+    "wishes": (Subject.REQUEST,),
+    "pins": (Subject.REQUEST,),
+    "stay_pins": (Subject.REQUEST,),
+    "transfers": (Subject.AWARD,),
+}
+OF_THE_SEASON = {
+    "residences": (Subject.WEEK, Subject.WISHES, Subject.PIN, Subject.AWARD),
+    "wishes": (Subject.WEEK,),
+    "stay_pins": (Subject.WEEK, Subject.PIN),
+}
+
+
+def entries_of(imported: ImportRecord) -> QuerySet[TrailEntry]:
+    """The latest first."""
+    return TrailEntry.objects.filter(
+        number__gte=imported.first_entry, number__lt=imported.last_entry
+    )
+
+
+def undo_blockers(imported: ImportRecord, actor: Actor) -> list[str]:
+    own, later = entries_of(imported), _later(imported)
+    if (number := own_number(actor)) and own.filter(member_number=number).exists():
+        return [conflict()]
+    paid = own.filter(subject=Subject.PAYMENT, payload__contains='"paid"]')
+    if not may(actor, "allocation.revoke_award") and paid.exists():
+        return [_("This file marked transfers as paid. Only a director can take that back.")]
+    causes = list(_later_changes(imported, later)) or list(_dependants(imported))
+    if not causes:
+        try:
+            return resource_for(imported.kind, imported.season_year).blockers()
+        except Refusal as refusal:  # its season is gone
+            return refusal.messages
+    more = [and_more(len(causes) - SHOWN)] if len(causes) > SHOWN else []
+    return [_("These have come to depend on the import:"), *causes[:SHOWN], *more]
+
+
+def _later(imported: ImportRecord) -> QuerySet[TrailEntry]:
+    """Without the imports that were themselves taken back."""
+    later = TrailEntry.objects.filter(number__gt=imported.last_entry).exclude(subject=Subject.FILE)
+    for other in ImportRecord.objects.filter(pk__gt=imported.pk).defer("rows"):
+        later = later.exclude(number__range=(other.first_entry, other.last_entry))
+        later = later.exclude(number__range=(other.undone_from, other.undone_to))
+    return later.order_by("number")
+
+
+class Touched:
+    """The records and fields that an import wrote."""
+
+    def __init__(self, imported: ImportRecord) -> None:
+        self.kind, self.year = imported.kind, imported.season_year
+        self.fields: dict[tuple[object, ...], set[str]] = defaultdict(set)
+        self.members: dict[str, set[str]] = defaultdict(set)
+        self.whole: set[object] = set()  # records that it made, and numbers that it gave
+        for entry in entries_of(imported).iterator(5000):
+            names = entry.changes.keys()
+            self.fields[_record(entry)] |= names
+            if entry.member_number:
+                self.members[entry.member_number] |= names
+            if entry.verb == Verb.CREATED:
+                self.whole.add(_record(entry))
+            if entry.subject == Subject.MEMBER and "member_number" in names:
+                self.whole.add(entry.member_number)
+
+    def bears(self, entry: TrailEntry) -> bool:
+        changes, subject, record = entry.changes, entry.subject, _record(entry)
+        if entry.verb == Verb.ERASED or self.whole & {record, entry.member_number}:
+            return True
+        if record in self.fields and (not changes or self.fields[record] & changes.keys()):
+            return True
+        if subject == Subject.CATEGORY and entry.verb != Verb.CREATED and "code" in changes:
+            return self.kind == "categories" or any("category" in n for n in self.fields.values())
+        if subject == Subject.MEMBER and "member_number" in changes:
+            return any(number in self.members for number in changes["member_number"])
+        if self.year and entry.season_year != self.year:
+            return False
+        if subject in OF_THE_SEASON.get(self.kind, ()):
+            return bool(self.fields)
+        if (written := self.members.get(entry.member_number)) is None:
+            return False
+        if subject == Subject.PAYMENT:
+            return bool(written - {"email", "phone"})
+        decided = subject == Subject.APPEAL or (
+            subject == Subject.AWARD and entry.verb in DECISIONS
+        )
+        return subject in OF_THE_MEMBER.get(self.kind, ()) or bool(decided and written - CONTACTS)
+
+    def is_behind(self, run: Run) -> bool:
+        if self.year or self.kind == "categories":
+            return bool(self.fields) and self.year in (None, run.season.year)
+        numbers = run.decisions.values_list("member_number", flat=True)
+        return any(self.members.get(number, CONTACTS) - CONTACTS for number in numbers)
+
+
+def _record(entry: TrailEntry) -> tuple[object, ...]:
+    return entry.subject, entry.season_year, entry.member_number, entry.key
+
+
+def _later_changes(imported: ImportRecord, later: QuerySet[TrailEntry]) -> Iterator[str]:
+    if not later.exists():
+        return
+    touched = Touched(imported)
+    published = later.filter(subject=Subject.RUN, verb=Verb.PUBLISHED).values_list("key", flat=True)
+    for run in Run.objects.filter(pk__in=list(published), status=Run.Status.PUBLISHED):
+        if touched.is_behind(run):
+            message = _("The %(year)s results were published since. A director can retract them.")
+            yield message % {"year": run.season.year}
+    for entry in later.iterator(5000):
+        if touched.bears(entry):
+            words = (entry.get_subject_display(), entry.record, entry.get_verb_display())
+            yield " · ".join(filter(None, (*words, entry.actor)))
+
+
+def _dependants(imported: ImportRecord) -> Iterator[str]:
+    tables = rows.from_text(imported.rows)
+    for found in rows.dependants(tables):
+        if found.model is not AccountMail and (count := found.count()):
+            yield f"{capfirst(found.model._meta.verbose_name_plural)} · {count}"
+    for table in tables:
+        for category in table.made if table.model is Category else ():
+            yield from price_blockers(category)

@@ -1,0 +1,129 @@
+"""Taking the latest import back, whole or not at all."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import IntegrityError
+from django.db.models import Max, QuerySet
+from django.utils.translation import gettext as _
+
+from allocation.actions import ledger
+from allocation.actions.ledger import rows
+from allocation.actions.register.undo_blockers import entries_of, undo_blockers
+from allocation.files.kinds import require_importer
+from allocation.models import Centre, Payment, Pin, Request, Residence, UnitType, Week, Wish
+from members.actions.bank import note_account_changes
+from members.base.refusal import Refusal, refuse_if
+from members.base.roles import Actor
+from members.models import (
+    Benefit,
+    Category,
+    ImportRecord,
+    Member,
+    StatusWord,
+    Subject,
+    TrailEntry,
+    Verb,
+)
+from members.spreadsheets.plan import Plan
+from members.trail.chain import Change, difference, exclusive, record, record_many
+
+KEPT = 10  # imports that can be taken back, one after another
+OPPOSITES = {Verb.CREATED.value: Verb.DELETED, Verb.DELETED.value: Verb.CREATED}
+
+
+@contextmanager
+def undoable(kind: str, year: int | None, plan: Plan) -> Iterator[ImportRecord]:
+    """Keep what the block writes. Call it inside `exclusive()`."""
+    made = ImportRecord(kind=kind, season_year=year, first_entry=_last_entry() + 1)
+    watches = [rows.Watch(scope) for scope in _scopes(kind, year or 0, plan)]
+    yield made
+    made.rows, made.last_entry = rows.to_text([each.written() for each in watches]), _last_entry()
+    made.save()
+    ImportRecord.objects.filter(pk__lte=made.pk - KEPT).delete()
+
+
+def _scopes(kind: str, year: int, plan: Plan) -> list[QuerySet[Any]]:
+    """The tables that each kind writes, narrowed to the rows that it may change or delete."""
+    members, requests = Member.everyone.all(), Request.objects.filter(season__year=year)
+    if len(plan.changed) <= rows.CHUNK:
+        numbers = [getattr(edit.old, "member_number", "") for edit in plan.changed]
+        members = members.filter(member_number__in=numbers)
+        requests = requests.filter(member__member_number__in=numbers)
+    pins = Pin.objects.filter(season__year=year)
+    scopes: dict[str, list[QuerySet[Any]]] = {
+        "categories": [Category.objects.all()],
+        "members": [members, Benefit.objects.none(), StatusWord.objects.all()],
+        "benefits": [Benefit.objects.filter(assumed=True)],
+        "requests": [requests],
+        "pins": [pins],
+        "stay_pins": [pins],
+        "residences": [
+            Centre.objects.none(),
+            UnitType.objects.none(),
+            Residence.objects.filter(season__year=year),
+            Week.objects.filter(residence__season__year=year),
+        ],
+        "wishes": [Wish.objects.filter(request__season__year=year)],
+        "transfers": [Payment.objects.filter(season__year=year)],
+    }
+    return scopes[kind]
+
+
+def latest_import() -> ImportRecord | None:
+    return ImportRecord.objects.filter(undone_to=None).order_by("pk").last()
+
+
+def file_entry(imported: ImportRecord) -> TrailEntry:
+    return TrailEntry.objects.get(number=imported.last_entry)
+
+
+def undo_import(*, seen: int | None = None, actor: Actor) -> TrailEntry:
+    """`seen` is the id of the import that was on the screen. Returns that import's trail entry."""
+    with exclusive():
+        if (imported := latest_import()) is None:
+            raise Refusal(_("There is no import to take back."))
+        if seen not in (None, imported.pk):
+            raise Refusal(_("This is no longer the latest import. Nothing was changed."))
+        require_importer(actor, imported.kind)
+        refuse_if(undo_blockers(imported, actor))
+        tables, entry = rows.from_text(imported.rows), file_entry(imported)
+        accounts = _accounts(tables)
+        try:
+            rows.put_back(tables)
+        except IntegrityError:
+            raise Refusal(_("The old values clash with what has been entered since.")) from None
+        imported.undone_from = _last_entry() + 1
+        record_many(actor, [_reversed(each) for each in entries_of(imported).iterator(5000)])
+        facts = difference({}, {name: entry.changes[name][1] for name in ("file", "sha256")})
+        record(
+            actor, Change(Subject.FILE, Verb.UNDONE, imported.kind, "", entry.season_year, facts)
+        )
+        imported.undone_to, imported.rows = _last_entry(), ""
+        imported.save()
+        note_account_changes(accounts, actor)
+        ledger.settle(actor)
+    return entry
+
+
+def _accounts(tables: Sequence[rows.Written]) -> dict[str, str]:
+    """The bank accounts that are about to change, by the number that each member goes back to."""
+    changes = (pair for table in tables if table.model is Member for pair in table.changed)
+    old = {pk: values for pk, values in changes if "rib" in values}
+    today = Member.objects.values_list("pk", "member_number", "rib") if old else []
+    return {old[pk].get("member_number", number): rib for pk, number, rib in today if pk in old}
+
+
+def _reversed(entry: TrailEntry) -> Change:
+    changes = {name: (new, old) for name, (old, new) in entry.changes.items()}
+    verb, key, number = OPPOSITES.get(entry.verb, entry.verb), entry.key, entry.member_number
+    if entry.subject == Subject.WISHES:  # a list is emptied, never deleted
+        verb = Verb.CHANGED
+    if entry.subject == Subject.MEMBER and verb == Verb.CHANGED and "member_number" in changes:
+        key = number = changes["member_number"][1]
+    return Change(entry.subject, verb, key, number, entry.season_year, changes)
+
+
+def _last_entry() -> int:
+    return TrailEntry.objects.aggregate(last=Max("number"))["last"] or 0

@@ -1,0 +1,60 @@
+"""What a member does with a published stay, or staff do for them."""
+
+from django.utils.translation import gettext as _
+
+from allocation.actions import ledger
+from allocation.actions.ledger.awards import award_change
+from allocation.actions.notices import notify_holders
+from allocation.models import Award, Decision, Notice, Week
+from allocation.results.holders import held
+from allocation.results.policies import published_run_of
+from allocation.results.stays.units import bookable, booking_blockers
+from members.base.refusal import Refusal, refuse_if
+from members.base.roles import Actor, require
+from members.models import Member, Service, Verb
+from members.trail.chain import exclusive, record
+
+PERMISSION = "allocation.give_up_award"
+
+
+def keep_waiting(*, award: Award, wanted: bool, actor: Actor) -> None:
+    """Say whether a stay should move to a better wish when a unit comes free."""
+    _require_self_or_staff(award.member, actor)
+    with exclusive():
+        award.refresh_from_db()
+        if wanted and not can_do_better(award):
+            raise Refusal(_("There is no better wish that this stay could move to."))
+        if award.wants_better != wanted:
+            ledger.amend(Award.objects.filter(pk=award.pk), wants_better=wanted)
+            record(actor, award_change(award, Verb.CHANGED, {"wants_better": (not wanted, wanted)}))
+            ledger.fill(award.run, actor)
+            award.refresh_from_db()
+
+
+def can_do_better(award: Award) -> bool:
+    """A pin has no turn, so it stays where it is."""
+    places = award.run.places.filter(decision__member=award.member_id, place__gt=0)
+    wished = places.exclude(decision__wishes="").exists()
+    return award.status == Award.Status.HELD and award.run.of_stays and award.wish != 1 and wished
+
+
+def book(*, week: Week, member: Member, actor: Actor) -> Award:
+    """First come, for a unit that nobody in line can take. Booking it again keeps the first."""
+    _require_self_or_staff(member, actor)
+    with exclusive():
+        run = published_run_of(week.residence.season, Service.RESORT)
+        own = held(run).filter(member=member)
+        if booked := own.filter(week=week).first():
+            return booked
+        refuse_if(booking_blockers(run, member))
+        if (free := bookable(run, member).filter(pk=week.pk).first()) is None:
+            raise Refusal(_("We are sorry: this week has no free unit for your party any more."))
+        decision = Decision.objects.get(run=run, member=member)
+        ledger.house(run, decision.pk, free, None, None, Verb.BOOKED, actor)
+        notify_holders(awards=own, kind=Notice.Kind.PROMOTION)
+        return own.get()
+
+
+def _require_self_or_staff(member: Member, actor: Actor) -> None:
+    if actor is None or member.user_id != actor.pk:
+        require(actor, PERMISSION)

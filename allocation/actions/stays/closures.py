@@ -1,0 +1,46 @@
+"""Closing units for some dates, and opening them again."""
+
+from django.utils.translation import gettext as _
+
+from allocation.actions import ledger
+from allocation.actions.stays.residences import PERMISSION
+from allocation.models import Season
+from allocation.results.stays.closures import Closure, closure_blockers
+from allocation.results.stays.inventory import key_of_week, weeks_in
+from allocation.results.stays.units import not_fitting
+from members.base.refusal import Refusal, refuse_if, required_reason
+from members.base.roles import Actor, require
+from members.models import Subject, Verb
+from members.trail.chain import Change, exclusive, record
+
+
+def set_closed(*, season: Season, closure: Closure, reason: str, actor: Actor) -> None:
+    """Do exactly what a preview showed, or nothing."""
+    require(actor, PERMISSION)
+    reason = required_reason(reason)
+    changed = Refusal(_("Things have changed since this preview. Check it again."))
+    with exclusive():
+        weeks = weeks_in(season).in_bulk()
+        if any(pk not in weeks or weeks[pk].units != units for pk, units, *_rest in closure.weeks):
+            raise changed
+        if closure.weeks and all(weeks[pk].closed == after for pk, *_rest, after in closure.weeks):
+            return
+        refuse_if(closure_blockers(season, closure))
+        cancelled = []
+        for pk, _units, before, after in closure.weeks:
+            week = weeks[pk]
+            if week.closed != before:
+                raise changed
+            week.closed = after
+            cancelled += [award.pk for award in not_fitting(week, week.open_units)]
+        if sorted(cancelled) != sorted(closure.cancels):
+            raise changed
+        for pk, _units, before, after in closure.weeks:
+            weeks[pk].save(update_fields=["closed"])
+            key, facts = (
+                key_of_week(weeks[pk]),
+                {"closed": (before, after), "reason": (None, reason)},
+            )
+            record(actor, Change(Subject.WEEK, Verb.CHANGED, str(key), "", season.year, facts))
+            ledger.shed(weeks[pk], reason, actor)
+        ledger.settle(actor)

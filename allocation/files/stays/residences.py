@@ -1,0 +1,132 @@
+import re
+from collections import namedtuple
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django.utils.text import format_lazy
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation.files.seasonal import InSeason
+from allocation.files.stays.inventory_store import store_offer
+from allocation.files.stays.titles import PRICES
+from allocation.files.stays.widgets import NameWidget, NumberWidget, PriceWidget
+from allocation.models import Centre, Season, UnitType
+from allocation.models.stay import EVERYONE
+from allocation.results.stays import inventory
+from allocation.results.stays.inventory import Key, Terms
+from members.base.roles import Actor
+from members.models import Category, Subject
+from members.spreadsheets.cleaning import FAULTY
+from members.spreadsheets.plan import Plan
+from members.spreadsheets.resource import Column
+from members.spreadsheets.values.date_widgets import DateWidget
+from members.spreadsheets.values.vocabulary import key_of
+
+
+class ResidenceResource(InSeason):
+    """A row for each week. A file adds and changes weeks; only the grid removes one."""
+
+    title = gettext_lazy("Residences")
+    subject = Subject.WEEK
+    permissions = ("allocation.change_residence",)
+    view_permission = "allocation.view_residence"
+
+    centre = Column(gettext_lazy("centre"), NameWidget(Centre, may_be_new=True))
+    type = Column(gettext_lazy("type"), NameWidget(UnitType, may_be_new=True))
+    beds = Column(gettext_lazy("beds"), NumberWidget(1, inventory.MOST_BEDS))
+    arrival = Column(gettext_lazy("arrival"), DateWidget())
+    nights = Column(gettext_lazy("nights"), NumberWidget(1, inventory.MOST_NIGHTS))
+    units = Column(gettext_lazy("units"), NumberWidget(0, inventory.MOST_UNITS, nothing=0))
+    price = Column(gettext_lazy("price"), PriceWidget(), optional=True, blank=None)
+
+    class Meta:
+        import_id_fields = ("centre", "type", "arrival")
+
+    def __init__(self, season: Season) -> None:
+        super().__init__(season)
+        self.categories: dict[str, Category] = {}
+        for category in Category.objects.all():
+            plain = re.fullmatch("[A-Za-z0-9]+", category.code)
+            name = f"price_{category.code}" if plain else f"price__{category.pk}"
+            label = format_lazy("{} {}", gettext_lazy("price"), category.code)
+            self.fields[name] = Column(label, PriceWidget(), optional=True, blank=None)
+            self.categories[name] = category
+        self.payers = {"price": EVERYONE} | {n: str(c.pk) for n, c in self.categories.items()}
+        self.record = namedtuple("Record", self.fields)  # type: ignore[misc]
+        self.offer = inventory.offer_of(season)
+        self.rows: dict[Key, tuple[int, Any]] = {}
+
+    def blockers(self) -> list[str]:
+        return inventory.offer_blockers(self.season)
+
+    def phrases(self) -> dict[str, str]:
+        phrases = super().phrases()
+        for name, category in self.categories.items():
+            names = (category.code, category.name, category.name_fr, category.name_ar)
+            keys = [key for each in names if (key := key_of(each))]
+            phrases[name] = ",".join(f"{word} {key}" for word in PRICES for key in keys) or name
+        return phrases
+
+    def records(self) -> Iterator[Any]:
+        for (centre, type_, arrival), terms in sorted(self.offer.items()):
+            prices = (terms.prices.get(payer) for payer in self.payers.values())
+            week = (centre, type_, terms.beds, arrival, terms.nights, terms.units)
+            yield self.record(*week, *(price and Decimal(price) for price in prices))
+
+    def exported_fields(self) -> list[str]:
+        """A price's column is there when some week has that price."""
+        used = {payer for terms in self.offer.values() for payer in terms.prices}
+        return [
+            name for name in self.fields if name not in self.payers or self.payers[name] in used
+        ]
+
+    def export_table(self) -> tuple[list[str], Iterator[list[Any]]]:
+        names, rows = super().export_table()
+        titles = {name: f"price_{each.code}" for name, each in self.categories.items()}
+        return [titles.get(name, name) for name in names], rows
+
+    def clean_columns(self) -> dict[str, list[Any]]:
+        for name in ("centre", "type"):  # of several spellings of a new name, the first is kept
+            widget = self.fields[name].widget
+            for cell in dict.fromkeys(self.planned.table.cells.get(name, ())):
+                widget.names.learn(widget.tidied(cell))
+        return super().clean_columns()
+
+    def identify(self, row: int, new: Any) -> Any:
+        if FAULTY not in new:
+            self.rows.setdefault(Key(*self.key_of(new)), (row, new))
+        return new
+
+    def check(self, row: int, old: Any, new: Any) -> None:
+        if (
+            FAULTY not in new
+            and not old
+            and (doubt := inventory.year_doubt(self.season, new.arrival))
+        ):
+            self.cleaner.warn("%(cause)s", row, "arrival", cause=doubt)
+
+    def refuse_repeat(self, row: int, new: Any, first_row: int, first: Any) -> None:
+        message = _("This week is in the file twice: rows %(first)s and %(second)s.")
+        self.cleaner.fault(message, row, "arrival", first=first_row, second=row)
+
+    def review(self, plan: Plan) -> None:
+        """Rows that change nothing are checked too, since they may disagree on the beds."""
+        named = {key: self.offer[key] for key in self.rows if key in self.offer}
+        for key, name, why in inventory.objections(self.season, named | self._changes(plan)):
+            place = f"{key.centre}, {key.type}"
+            row = self.rows[key][0]
+            self.cleaner.fault("%(place)s: %(why)s", row, name, place=place, why=why)
+
+    def _changes(self, plan: Plan) -> dict[Key, Terms]:
+        changes = {}
+        for _row, _old, new in sorted((*plan.created, *plan.changed), key=lambda e: e.row or 0):
+            if FAULTY not in new:
+                given = ((payer, getattr(new, name)) for name, payer in self.payers.items())
+                prices = {payer: f"{price:.2f}" for payer, price in given if price is not None}
+                changes[Key(*self.key_of(new))] = Terms(new.beds, new.nights, new.units, prices)
+        return changes
+
+    def save(self, plan: Plan, actor: Actor) -> None:
+        store_offer(self.season, self._changes(plan), actor)

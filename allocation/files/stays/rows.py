@@ -1,0 +1,38 @@
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from allocation.files.seasonal import SeasonResource
+from allocation.models import Residence, Week
+from allocation.results.policies import edit_blockers
+from allocation.results.stays.inventory import Key, key_of_week, weeks_in
+from members.models import Service
+
+
+class StayRows(SeasonResource):
+    """A file whose rows name a member and some weeks of the season's offer."""
+
+    def blockers(self) -> list[str]:
+        return edit_blockers(self.season, Service.RESORT)
+
+    @cached_property
+    def weeks(self) -> dict[Key, Week]:
+        return {key_of_week(week): week for week in weeks_in(self.season)}
+
+    @cached_property
+    def residences(self) -> dict[tuple[str, str], Residence]:
+        return {key[:2]: week.residence for key, week in self.weeks.items()}
+
+    def offered(self, row: int, centre: str, type_: str, days: Iterable[date], name: str) -> bool:
+        """With a fault, in the column `name`, for each day on which no week begins."""
+        names = {"residence": f"{centre}, {type_}", "year": self.season.year}
+        if (centre, type_) not in self.residences:
+            self.cleaner.fault(_("%(residence)s is not offered in %(year)s."), row, "type", **names)
+            return False
+        missing = [day for day in days if Key(centre, type_, day) not in self.weeks]
+        for day in missing:
+            message = _("%(residence)s has no week that begins on %(date)s.")
+            self.cleaner.fault(message, row, name, date=day, **names)
+        return not missing

@@ -1,0 +1,111 @@
+"""Widgets for centres, types, prices and lists of dates."""
+
+import re
+from decimal import Decimal
+from difflib import get_close_matches
+from functools import cached_property, lru_cache
+from typing import Any
+from unicodedata import normalize
+
+from django.utils.translation import gettext as _
+
+from allocation.models import Centre, UnitType
+from allocation.results.stays.names import LONGEST_NAME, Names, loosely
+from members.spreadsheets.values import dates
+from members.spreadsheets.values.cells import Cell, tidy, western
+from members.spreadsheets.values.vocabulary import NOTHING, key_of
+from members.spreadsheets.values.widgets import CountWidget, Doubt, Fault, TextWidget, Widget
+
+_CURRENCY = re.compile(r"dirhams?|dhs?\b\.?|mad|درهما?ً?|دراهم|د\.? ?م\.?", re.IGNORECASE)
+_AMOUNT = re.compile(r"(\d+|[1-9]\d{0,2}([ ,.'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d\d?))?")
+_BETWEEN_DATES = re.compile(r"""[\s,;|+&،؛\[\]'"]+|(?<=\d)و|و(?=\d)""")
+_JOINING = {"", "/", "et", "ou", "and", "or", "و", "أو"}
+# From one date to another may be one stay, or every week between them.
+_RANGE = re.compile(r"\s(?:[-–—]|à|a|au|to|إلى)\s|\d-\s+\d|\d\s+-\d", re.IGNORECASE)
+_LONGEST_DATE = 7  # in words
+
+
+class NumberWidget(CountWidget):
+    """A count that cannot be left out."""
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        if (count := super().clean(value)) is None:
+            message = _("Write a whole number from %(least)s to %(most)s.")
+            raise Fault(message, least=self.least, most=self.most)
+        return count
+
+
+class NameWidget(TextWidget):
+    """Gives the name of a centre or a type as it is stored."""
+
+    def __init__(self, model: type[Centre | UnitType], may_be_new: bool = False) -> None:
+        super().__init__(LONGEST_NAME)
+        self.model, self.may_be_new = model, may_be_new
+
+    @cached_property
+    def names(self) -> Names:
+        return Names(self.model.objects.all())
+
+    @cached_property
+    def known(self) -> list[str]:
+        return list(self.model.objects.values_list("name", flat=True))
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        if value in self.known:
+            return value
+        text = super().clean(value)
+        if len(fits := self.names.fitting(text)) > 1:
+            raise Fault(_("This fits several names: %(known)s."), known=", ".join(fits))
+        if fits and (fits[0] in self.known or fits[0] != text):
+            return fits[0]
+        if not self.may_be_new:
+            known = ", ".join(self.known[:30]) or "–"
+            raise Fault(_("This name is not known. The names are: %(known)s."), known=known)
+        others = {loosely(name): name for name in self.known}
+        if close := get_close_matches(loosely(text), others, 1, 0.8):
+            message = _("This is taken as a new name, though it is close to “%(name)s”.")
+            return Doubt(text, message, name=others[close[0]])
+        return text
+
+
+class PriceWidget(Widget):
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        if isinstance(value, float):
+            value = f"{value:.2f}"
+        text = _CURRENCY.sub("", western(normalize("NFKC", tidy(value)))).strip(" '")
+        if re.fullmatch(r"\d([.,]\d+)?[eE]\+0?\d", text):  # a cell in scientific format
+            text = f"{Decimal(text.replace(',', '.')):.2f}"
+        if key_of(tidy(value)) in NOTHING and not {"?", "#"} & set(text):
+            return Doubt(None, _("This was read as no price."))
+        if found := _AMOUNT.fullmatch(text):
+            whole = re.sub(r"\D", "", found[1])
+            if len(whole) <= 8:
+                price = Decimal(f"{whole}.{found[3] or '':0<2}")
+                if re.fullmatch(r"\d+[.,]\d{3}", text):
+                    return Doubt(price, _("This was read as %(price)s dirhams."), price=whole)
+                return price
+        raise Fault(_("Write a price in dirhams, like 1500 or 1500.50."))
+
+
+def dates_in(cell: Cell) -> list[Cell]:
+    """Each date of a cell. What cannot be cut into dates stays whole, to be refused."""
+    if not isinstance(cell, str) or len(cell) > 10_000:
+        return [cell]
+    words = [word for word in _BETWEEN_DATES.split(tidy(cell)) if word.lower() not in _JOINING]
+    if words and all(map(_is_date, words)):
+        return list(words)
+    if _is_date(cell) or _RANGE.search(cell):
+        return [cell]
+    found: list[Cell] = []
+    while words:
+        sizes = range(min(len(words), _LONGEST_DATE), 0, -1)
+        if not (size := next((n for n in sizes if _is_date(" ".join(words[:n]))), 0)):
+            return [cell]
+        found.append(" ".join(words[:size]))
+        words = words[size:]
+    return found or [cell]
+
+
+@lru_cache(4096)
+def _is_date(text: str) -> bool:
+    return dates.parse(text) is not None

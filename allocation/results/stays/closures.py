@@ -1,0 +1,60 @@
+"""What closing or reopening some units would do."""
+
+from datetime import date
+from typing import NamedTuple
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from allocation.models import Award, Residence, Season, Week
+from allocation.results.stays.inventory import offer_blockers, weeks_in
+from allocation.results.stays.units import first_day_open, not_fitting
+from members.models import Service
+
+
+class Closure(NamedTuple):
+    """It says how things end up, not by how much they move, so that a repeat changes nothing."""
+
+    weeks: list[list[int]]  # each week's id, its units, and how many are closed before and after
+    cancels: list[int]  # the ids of the awards
+
+
+def weeks_between(
+    season: Season, residences: QuerySet[Residence], first: date, last: date
+) -> list[Week]:
+    """The weeks with a night from `first` to `last`. A published week that is over is left be."""
+    if run := season.published_run(Service.RESORT):
+        first = max(first, first_day_open(run))
+    weeks = weeks_in(season).filter(residence__in=residences, arrival__lte=last)
+    return [week for week in weeks.order_by("arrival", "pk") if week.departure > first]
+
+
+def closure_of(weeks: list[Week], units: int | None, reopen: bool = False) -> Closure:
+    """So many more units of each week, or all of them."""
+    rows, cancels = [], []
+    for week in weeks:
+        step = (units or week.units) * (-1 if reopen else 1)
+        if (closed := min(max(week.closed + step, 0), week.units)) != week.closed:
+            rows.append([week.pk, week.units, week.closed, closed])
+            cancels += [award.pk for award in not_fitting(week, week.units - closed)]
+    return Closure(rows, cancels)
+
+
+def cancelled_by(closure: Closure) -> QuerySet[Award]:
+    awards = Award.objects.filter(pk__in=closure.cancels).order_by("week__arrival", "member__name")
+    return awards.select_related("member", "week__residence__type")
+
+
+def closure_blockers(season: Season, closure: Closure) -> list[str]:
+    """Once published, a pin's stay is only the last to be cancelled."""
+    if causes := offer_blockers(season):
+        return causes
+    if not closure.weeks:
+        return [_("No week in these dates would change.")]
+    if not season.published_run(Service.RESORT):
+        weeks = weeks_in(season).in_bulk()
+        message = _("Members pinned to this week: %(count)s. Remove pins first.")
+        for pk, units, before, after in closure.weeks:
+            if pk in weeks and after > before and (pins := weeks[pk].pins.count()) > units - after:
+                causes.append(f"{weeks[pk]}: {message % {'count': pins}}")
+    return causes

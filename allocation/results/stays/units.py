@@ -1,0 +1,87 @@
+"""Published stays as they stand today: free units, and who may take them."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from django.db.models import Count, F, Q, QuerySet, Subquery
+from django.db.models.expressions import OuterRef
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.models import Award, Decision, Place, Reason, Run, Week
+from allocation.models.frozen_week import FrozenWeek, wishes_from_text
+from allocation.results.calendar import finality
+from allocation.results.holders import held
+from allocation.results.lines import obstacle_for
+from members.models import Member
+
+HELD = Q(awards__status=Award.Status.HELD)
+
+
+def first_day_open(run: Run) -> date:
+    """A week that has begun is not handed out. A season recorded after the fact has no calendar."""
+    published = timezone.localdate(run.published_at)
+    over = all(week.arrival < published for week in run.weeks.values())
+    return date.min if over else timezone.localdate()
+
+
+def free_weeks(run: Run) -> QuerySet[Any]:
+    """The weeks still to come that have a unit `free`."""
+    weeks = Week.objects.filter(residence__season=run.season_id, arrival__gte=first_day_open(run))
+    free = F("units") - F("closed") - Count("awards", filter=HELD)
+    return weeks.annotate(free=free).filter(free__gt=0).order_by("arrival", "pk")
+
+
+def line(run: Run) -> QuerySet[Any]:
+    """Everyone who has a turn, in order, with the `award` they hold and any `obstacle` to one."""
+    award = held(run).filter(member=OuterRef("decision__member")).values("pk")
+    return run.places.annotate(
+        award=Subquery(award), obstacle=obstacle_for(run.season.year, "decision__member")
+    ).order_by("-ahead", "place", "decision__position")
+
+
+def not_fitting(week: Week, open_units: int) -> list[Award]:
+    """The stays that go if the week has only so many units: the latest turns first, pins last."""
+    turn = Place.objects.filter(run=OuterRef("run"), decision__member=OuterRef("member"))
+    stays = week.awards.filter(status=Award.Status.HELD).select_related("member", "season")
+    stays = stays.prefetch_related("run")  # it holds every week, too much to read for each row
+    ordered = list(stays.annotate(turn=Subquery(turn.values("place"))).order_by("turn", "pk"))
+    return list(reversed(ordered[open_units:]))
+
+
+def booking_blockers(run: Run, member: Member) -> list[str]:
+    place = line(run).filter(decision__member=member).first()
+    if place is None or place.award:
+        return [_("Only a member who is waiting for a stay can book a free unit.")]
+    return [str(Reason(place.obstacle).label)] if place.obstacle else finality(run.season)
+
+
+def bookable(run: Run, member: Member) -> QuerySet[Any]:
+    """The free weeks with enough beds for this member's party."""
+    party = run.season.requests.filter(member=member).values_list("party", flat=True).first()
+    weeks = free_weeks(run).filter(residence__beds__gte=party or 0)
+    return weeks.select_related("residence__centre", "residence__type")
+
+
+@dataclass(frozen=True)
+class WishOutcome:
+    number: int
+    weeks: list[FrozenWeek]  # each with the turn at which it closed
+    fate: str  # granted, missed, or unneeded when a better one was granted
+
+
+def wish_outcomes(decision: Decision) -> list[WishOutcome]:
+    """A wish was missed exactly when all its weeks closed before the member's turn."""
+
+    def fate(number: int) -> str:
+        if number == decision.wish:
+            return "granted"
+        reached = decision.turn and (decision.wish is None or number < decision.wish)
+        return "missed" if reached else "unneeded"
+
+    weeks = decision.run.weeks
+    return [
+        WishOutcome(number, [weeks[pk] for pk in ids], fate(number))
+        for number, ids in enumerate(wishes_from_text(decision.wishes), 1)
+    ]

@@ -1,0 +1,143 @@
+"""A standing in words: one headline, and what it means for the member."""
+
+from datetime import datetime
+
+from django.utils.translation import gettext as _
+
+from allocation.models import Decision, Reason
+from allocation.results.comparison import above_cutoff
+from allocation.results.standing import Standing, State
+from allocation.wording.explanation import local_time
+from allocation.wording.headline import Headline
+from allocation.wording.stays.headlines import stay_headline
+from members.base.formats import until
+from members.models import Member
+
+
+def headline(standing: Standing, brief: bool = False) -> Headline:
+    """With `brief`, only the title is sure to be whole, and nothing is read from the database."""
+    if standing.lapsed and standing.state == State.GIVEN_UP:
+        text = _(
+            "We are sorry: we had no answer in time, so it went to the next in line. "
+            "You keep your years waited."
+        )
+        return Headline(_("Your offer has lapsed"), text)
+    own = stay_headline(standing, brief) if standing.of_stay else None
+    return own or _result(standing, brief) or _request(standing)
+
+
+def obstacle(standing: Standing, member: Member) -> str:
+    """What in today's register would keep a request, or a waiting member, from a subsidy."""
+    if not member.active:
+        return str(Reason.INACTIVE.label)
+    pending = standing.sent if standing.has_request and not standing.published else None
+    if pending and not standing.opens <= pending < standing.closes:
+        return str(Reason.OUTSIDE_WINDOW.label)
+    return str(Reason.ALREADY_BENEFITED.label) if standing.benefited else ""
+
+
+def when(moment: datetime) -> str:
+    return local_time(int(moment.timestamp()))
+
+
+def _result(standing: Standing, brief: bool) -> Headline | None:
+    match standing.state:
+        case State.WAITING:
+            return Headline(
+                _("You are on the waiting list, in place %(place)s") % {"place": standing.place},
+                "" if brief else _waiting(standing),
+                "warn",
+            )
+        case State.SELECTED:
+            return _selected(standing, _("Your rank earned you a subsidy."))
+        case State.PINNED:
+            return _selected(standing, _("You were selected by a decision of the directorate."))
+        case State.PROMOTED:
+            text = _("A subsidy became free, and you moved up from the waiting list.")
+            return _selected(standing, text)
+        case State.GIVEN_UP:
+            return Headline(
+                _("You gave up your subsidy"),
+                _("Thank you for telling us. It does not count as a benefit in later seasons."),
+            )
+        case State.REVOKED:
+            return Headline(
+                _("Your subsidy was revoked"),
+                _(
+                    "We are sorry: the directorate took it back, for the reason below. "
+                    "It does not count as a benefit in later seasons."
+                ),
+                quote=standing.end_reason,
+            )
+        case State.INELIGIBLE:
+            reason = Reason(standing.reason).label if standing.reason else _("Not eligible")
+            return Headline(
+                _("Your request was not eligible"),
+                _("We are sorry. The reason: %(reason)s.") % {"reason": reason},
+                quote=standing.exclusion_reason if standing.reason == Reason.EXCLUDED else None,
+            )
+    return None
+
+
+def _waiting(standing: Standing) -> str:
+    if standing.corrected_facts:
+        run = Decision.objects.select_related("run").get(pk=standing.decision_id or 0).run
+        if above_cutoff(run, standing.entry):
+            return _(
+                "Your appeal was upheld, and the correction would have selected you. "
+                "No subsidy is taken from anyone, so you wait at your new place "
+                "for one to come free."
+            )
+    return _(
+        "We are sorry: there were more requests than subsidies. "
+        "When a subsidy in your category is given up, it goes to the first in line."
+    )
+
+
+def _selected(standing: Standing, text: str) -> Headline:
+    title = _("You are selected: subsidy number %(number)s") % {"number": standing.subsidy_number}
+    return Headline(title, text, "good")
+
+
+def _request(standing: Standing) -> Headline:
+    match standing.state:
+        case State.UPCOMING:
+            text = _("You can apply from %(time)s.") % {"time": when(standing.opens)}
+            return Headline(_("Requests are not open yet"), text)
+        case State.OPEN:
+            text = _("You can apply until %(time)s.") % {"time": until(standing.closes)}
+            return Headline(_("Requests are open"), text, "pending")
+        case State.RECEIVED:
+            return Headline(
+                _("Your request was received"),
+                _("Your result will appear here once the directorate publishes it."),
+                "pending",
+            )
+        case State.RESORT:
+            return Headline(
+                _("Your request for a resort stay was received"),
+                _("The booking office hands out stays. This request does not compete for a subsidy."),  # noqa: E501
+                "pending",
+            )  # fmt: skip
+        case State.WITHDRAWN:
+            text = _("It does not compete this season.")
+            if standing.is_open:
+                text = _("You can apply again until %(time)s.") % {"time": until(standing.closes)}
+            return Headline(_("Your request was withdrawn"), text)
+        case State.CANCELLED:
+            return Headline(
+                _("This season is cancelled"),
+                _("We are sorry: the directorate cancelled it, for the reason below."),
+                quote=standing.cancellation_reason,
+            )
+        case State.RETRACTED:
+            return Headline(
+                _("The results are being reviewed"),
+                _(
+                    "We are sorry: the directorate took back this season's results, for everyone. "
+                    "Your request still stands, and your new result will appear here."
+                ),
+                "warn",
+            )
+    text = _("Requests were open until %(time)s.") % {"time": until(standing.closes)}
+    return Headline(_("You made no request this season"), text)

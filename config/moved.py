@@ -1,0 +1,244 @@
+"""The names that a release offered, and where that code is now."""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import ModuleType
+from typing import Any
+
+# A module's old name, and the modules that hold its contents. It may still hold some itself.
+_MOVED: dict[str, tuple[str, ...]] = {
+    "allocation.actions.batches": ("allocation.actions.money.batches",),
+    "allocation.actions.closures": ("allocation.actions.stays.closures",),
+    "allocation.actions.corrections": ("allocation.actions.register.corrections",),
+    "allocation.actions.corrections_file": ("allocation.actions.register.corrections_file",),
+    "allocation.actions.forgetting": ("allocation.actions.register.forgetting",),
+    "allocation.actions.importing": ("allocation.actions.register.importing",),
+    "allocation.actions.payments": ("allocation.actions.money.payments",),
+    "allocation.actions.residences": ("allocation.actions.stays.residences",),
+    "allocation.actions.runs": ("allocation.actions.drafts",),
+    "allocation.actions.stays": ("allocation.actions.stays.booking",),
+    "allocation.actions.tickets": ("allocation.actions.salts",),
+    "allocation.actions.undo_blockers": ("allocation.actions.register.undo_blockers",),
+    "allocation.actions.undoing": ("allocation.actions.register.undoing",),
+    "allocation.actions.uploads": ("allocation.actions.register.uploads",),
+    "allocation.actions.wishes": ("allocation.actions.stays.wishes",),
+    "allocation.admin.awards": ("allocation.pages.staff.award_forms",),
+    "allocation.appeals.effect": ("allocation.wording.appeal_effect",),
+    "allocation.appeals.facts": ("allocation.results.facts",),
+    "allocation.appeals.register": (
+        "allocation.results.contested",
+        "allocation.actions.register.corrections",
+    ),
+    "allocation.audit.findings": (
+        "allocation.pages.auditor.findings",
+        "allocation.audit.run_findings",
+    ),
+    "allocation.audit.frame": ("allocation.pages.auditor.frame",),
+    "allocation.audit.interventions": ("allocation.pages.auditor.interventions",),
+    "allocation.audit.ranking": ("allocation.pages.auditor.ranking",),
+    "allocation.audit.records.replay": ("allocation.audit.records.rebuilding",),
+    "allocation.audit.runs": ("allocation.pages.auditor.runs",),
+    "allocation.audit.trail": ("allocation.pages.auditor.trail",),
+    "allocation.audit.urls": ("allocation.pages.auditor.urls",),
+    "allocation.charts": ("allocation.pages.charts",),
+    "allocation.console.home": ("allocation.pages.staff.home",),
+    "allocation.console.menu": ("allocation.pages.staff.menu",),
+    "allocation.console.run_forms": ("allocation.pages.staff.run_forms",),
+    "allocation.console.season_form": ("allocation.pages.staff.season_form",),
+    "allocation.console.steps": ("allocation.pages.staff.steps",),
+    "allocation.demo.people": ("allocation.management.demo.people",),
+    "allocation.demo.seed": ("allocation.management.demo.seed",),
+    "allocation.demo.sign_ins": ("allocation.management.demo.sign_ins",),
+    "allocation.differences": ("allocation.results.differences",),
+    "allocation.explanation": ("allocation.wording.explanation",),
+    "allocation.files.download_pages": ("allocation.pages.staff.files.download_pages",),
+    "allocation.files.exporting": ("allocation.actions.exporting",),
+    "allocation.files.forms": ("allocation.pages.staff.files.forms",),
+    "allocation.files.importing": ("allocation.actions.register.importing",),
+    "allocation.files.offer_store": ("allocation.files.stays.inventory_store",),
+    "allocation.files.places": ("allocation.pages.staff.files.places",),
+    "allocation.files.residences": ("allocation.files.stays.residences",),
+    "allocation.files.stay_lists": ("allocation.files.stays.lists",),
+    "allocation.files.stay_pins": ("allocation.files.stays.pins",),
+    "allocation.files.stay_rows": ("allocation.files.stays.rows",),
+    "allocation.files.stay_titles": ("allocation.files.stays.titles",),
+    "allocation.files.stay_widgets": ("allocation.files.stays.widgets",),
+    "allocation.files.upload_pages": ("allocation.pages.staff.files.upload_pages",),
+    "allocation.files.urls": ("allocation.pages.staff.files.urls",),
+    "allocation.files.wish_conflicts": ("allocation.files.stays.wish_conflicts",),
+    "allocation.files.wish_dates": ("allocation.files.stays.wish_dates",),
+    "allocation.files.wish_lists": ("allocation.files.stays.wish_lists",),
+    "allocation.files.wishes": ("allocation.files.stays.wishes",),
+    "allocation.inputs": ("allocation.results.inputs",),
+    "allocation.ledger": ("allocation.models.seat_table",),
+    "allocation.models.seat_ledger": ("allocation.models.seat_table",),
+    "allocation.pages.staff.files.twin_pages": ("allocation.pages.staff.files.duplicate_pages",),
+    "allocation.policies": ("allocation.results.policies",),
+    "allocation.portal.appeal_forms": ("allocation.pages.member.appeal_forms",),
+    "allocation.portal.appealing": ("allocation.pages.member.appealing",),
+    "allocation.portal.applying": ("allocation.pages.member.applying",),
+    "allocation.portal.codes": ("allocation.wording.letter_codes",),
+    "allocation.portal.comparison": ("allocation.results.comparison",),
+    "allocation.portal.giving_up": ("allocation.pages.member.giving_up",),
+    "allocation.portal.headlines": ("allocation.wording.headlines",),
+    "allocation.portal.letters": ("allocation.pages.member.letters",),
+    "allocation.portal.reasons": ("allocation.wording.reasons",),
+    "allocation.portal.standing": ("allocation.results.standing",),
+    "allocation.portal.status": ("allocation.pages.member.status",),
+    "allocation.portal.urls": ("allocation.pages.member.urls",),
+    "allocation.portal.why": ("allocation.pages.member.why",),
+    "allocation.public.home": ("allocation.pages.public.home",),
+    "allocation.public.urls": ("allocation.pages.public.urls",),
+    "allocation.results.appeal_effect": ("allocation.wording.appeal_effect",),
+    "allocation.results.explanation": ("allocation.wording.explanation",),
+    "allocation.results.headline": ("allocation.wording.headline",),
+    "allocation.results.headlines": ("allocation.wording.headlines",),
+    "allocation.results.ledger": ("allocation.results.holders",),
+    "allocation.results.letter_codes": ("allocation.wording.letter_codes",),
+    "allocation.results.money_standing": ("allocation.wording.money",),
+    "allocation.results.offer": ("allocation.results.stays.inventory",),
+    "allocation.results.offer_closures": ("allocation.results.stays.closures",),
+    "allocation.results.offer_names": ("allocation.results.stays.names",),
+    "allocation.results.reasons": ("allocation.wording.reasons",),
+    "allocation.results.stay_headlines": ("allocation.wording.stays.headlines",),
+    "allocation.results.stay_inputs": ("allocation.results.stays.inputs",),
+    "allocation.results.stays": ("allocation.results.stays.units",),
+    "allocation.results.wishes": ("allocation.results.stays.wishes",),
+    "allocation.results.wording": ("allocation.wording.run_report",),
+    "allocation.roles": ("allocation.actions.roles",),
+    "allocation.stored_rules": ("allocation.models.stored_rules",),
+    "allocation.waiting": ("allocation.results.lines", "allocation.actions.lines"),
+    "allocation.whatif.compare": ("allocation.pages.staff.whatif.compare",),
+    "allocation.whatif.forms": ("allocation.pages.staff.whatif.forms",),
+    "allocation.whatif.moves": ("allocation.pages.staff.whatif.moves",),
+    "allocation.whatif.sweep": ("allocation.results.sweep",),
+    "allocation.whatif.trial": ("allocation.pages.staff.whatif.trial",),
+    "allocation.whatif.urls": ("allocation.pages.staff.whatif.urls",),
+    "allocation.wording": ("allocation.wording.run_report",),
+    "members.accounts.limits": ("members.actions.limits",),
+    "members.accounts.names": ("members.base.usernames",),
+    "members.actions.telling": ("members.actions.notify",),
+    "members.actions.telling_many": ("members.actions.bulk_notify",),
+    "members.aliases": ("members.register.aliases",),
+    "members.bank": ("members.base.rib",),
+    "members.bulk": ("members.base.bulk",),
+    "members.channels": ("members.register.channels",),
+    "members.discovery": ("members.base.discovery",),
+    "members.erasure": ("members.trail.erasure",),
+    "members.filed_mail": ("members.base.filed_mail",),
+    "members.formats": ("members.base.formats",),
+    "members.foundation": ("members.register.foundation",),
+    "members.jobs.chores": ("members.jobs.periodic",),
+    "members.ledger": ("members.register.ledger",),
+    "members.likeness": ("members.register.duplicates",),
+    "members.numbering": ("members.trail.numbering",),
+    "members.one_moment": ("members.base.snapshot",),
+    "members.own_record": ("members.trail.own_record",),
+    "members.phones": ("members.register.phones",),
+    "members.prepared": ("members.base.prepared",),
+    "members.refusal": ("members.base.refusal",),
+    "members.roles": ("members.base.roles",),
+    "members.spreadsheets.arabic_pages": ("members.spreadsheets.formats.arabic_pages",),
+    "members.spreadsheets.cells": ("members.spreadsheets.values.cells",),
+    "members.spreadsheets.contact_widgets": ("members.imports.contact_widgets",),
+    "members.spreadsheets.corrected": ("members.imports.corrected",),
+    "members.spreadsheets.date_widgets": ("members.spreadsheets.values.date_widgets",),
+    "members.spreadsheets.dates": ("members.spreadsheets.values.dates",),
+    "members.spreadsheets.decoding": ("members.spreadsheets.formats.decoding",),
+    "members.spreadsheets.formats": ("members.spreadsheets.formats.detection",),
+    "members.spreadsheets.garbled": ("members.spreadsheets.values.garbled",),
+    "members.spreadsheets.html_files": ("members.spreadsheets.formats.html_files",),
+    "members.spreadsheets.identity": ("members.imports.identity",),
+    "members.spreadsheets.kinds.benefits": ("members.imports.benefits",),
+    "members.spreadsheets.kinds.categories": ("members.imports.categories",),
+    "members.spreadsheets.kinds.members": ("members.imports.members",),
+    "members.spreadsheets.last_benefit": ("members.imports.last_benefit",),
+    "members.spreadsheets.leavers": ("members.imports.leavers",),
+    "members.spreadsheets.limits": ("members.spreadsheets.formats.limits",),
+    "members.spreadsheets.marks": ("members.spreadsheets.formats.marks",),
+    "members.spreadsheets.marks.ods": ("members.spreadsheets.formats.marks.ods",),
+    "members.spreadsheets.marks.xls": ("members.spreadsheets.formats.marks.xls",),
+    "members.spreadsheets.marks.xlsx": ("members.spreadsheets.formats.marks.xlsx",),
+    "members.spreadsheets.member_checks": ("members.imports.member_checks",),
+    "members.spreadsheets.member_rows": ("members.imports.member_rows",),
+    "members.spreadsheets.member_store": ("members.imports.member_store",),
+    "members.spreadsheets.own_contacts": ("members.imports.own_contacts",),
+    "members.spreadsheets.register_widgets": ("members.imports.register_widgets",),
+    "members.spreadsheets.statuses": ("members.imports.statuses",),
+    "members.spreadsheets.storing": ("members.base.bulk_update",),
+    "members.spreadsheets.text_files": ("members.spreadsheets.formats.text_files",),
+    "members.spreadsheets.twins": ("members.imports.duplicates",),
+    "members.spreadsheets.unpack": ("members.spreadsheets.formats.unpack",),
+    "members.spreadsheets.vocabulary": ("members.spreadsheets.values.vocabulary",),
+    "members.spreadsheets.widgets": ("members.spreadsheets.values.widgets",),
+    "members.spreadsheets.workbooks": ("members.spreadsheets.formats.workbooks",),
+    "members.spreadsheets.writing": ("members.spreadsheets.formats.writing",),
+    "members.spreadsheets.xml_files": ("members.spreadsheets.formats.xml_files",),
+    "members.spreadsheets.years": ("members.spreadsheets.values.years",),
+    "members.text": ("members.base.text",),
+    "members.trail": ("members.trail.chain",),
+    "members.trail_guard": ("members.trail.guard",),
+    "members.trail_wording": ("members.trail.wording",),
+    "members.uncollected": ("members.base.garbage_collection",),
+}
+# A function, class or constant's old "module:name", and its present one.
+_RENAMED: dict[str, str] = {
+    "allocation.moved:MOVED": "config.moved:_MOVED",
+    "allocation.moved:OldNames": "config.moved:_OldNames",
+    "allocation.moved:PACKAGES": "config.moved:_OLD_PACKAGES",
+    "allocation.moved:keep_old_names": "config.moved:keep_old_names",
+}
+_OLD_MODULES = {*_MOVED, *(name.partition(":")[0] for name in _RENAMED)}
+_OLD_PACKAGES = {name.rpartition(".")[0] for name in _OLD_MODULES if name.count(".") > 1}
+
+
+class _OldNames:
+    """An import finder for the old modules, which look a missing name up in the tables above."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if name not in _OLD_MODULES and name not in _OLD_PACKAGES:
+            return None
+        found = PathFinder.find_spec(name, path)
+        if found and found.origin:
+            found.loader = _Loader(name, found.origin)
+            return found
+        return ModuleSpec(name, _Loader(name, ""), is_package=name in _OLD_PACKAGES)
+
+
+class _Loader(SourceFileLoader):
+    """Runs the module's file, if it still has one, and adds the look-up of old names."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        if self.path:
+            super().exec_module(module)
+        if self.name in _OLD_MODULES:
+            vars(module)["__getattr__"] = partial(_look_up, module)
+
+
+def _look_up(module: ModuleType, name: str) -> Any:
+    old_module = module.__name__
+    if present := _RENAMED.get(f"{old_module}:{name}"):
+        home, _colon, new_name = present.partition(":")
+        return getattr(import_module(home), new_name)
+    if not name.startswith("__") and not _is_submodule(module, name):
+        for home in _MOVED.get(old_module, ()):
+            found = import_module(home)
+            if hasattr(found, name):
+                return getattr(found, name)
+    raise AttributeError(f"module {old_module!r} has no attribute {name!r}")
+
+
+def _is_submodule(module: ModuleType, name: str) -> bool:
+    """Some modules became packages. Python asks a package for a submodule before importing it."""
+    folders = vars(module).get("__path__")
+    return bool(folders and PathFinder.find_spec(f"{module.__name__}.{name}", folders))
+
+
+def keep_old_names() -> None:
+    if not any(isinstance(finder, _OldNames) for finder in sys.meta_path):
+        sys.meta_path.insert(0, _OldNames())

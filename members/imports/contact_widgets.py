@@ -1,0 +1,42 @@
+"""Widgets for a phone number and a bank account."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import ValidationError
+
+from members.base.rib import masked, normal_rib, rounded
+from members.register.phones import normal_phone
+from members.spreadsheets.cleaning import KEEP
+from members.spreadsheets.values.cells import Cell, is_error, tidy, western
+from members.spreadsheets.values.vocabulary import NO_REASON, key_of
+from members.spreadsheets.values.widgets import Fault, Widget
+
+
+class PhoneWidget(Widget):
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        return _read(normal_phone, value)
+
+
+class RibWidget(Widget):
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        if isinstance(value, int | float) and value:  # even one whose key happens to fit
+            raise Fault(rounded().messages[0])
+        return _read(normal_rib, value)
+
+    def quoted(self, value: Cell) -> Cell:
+        text = western(tidy(value))
+        digits = re.sub(r"\D", "", text)
+        return masked(digits) if len(digits) > 4 and not is_error(text) else text
+
+
+def _read(normal: Callable[[str], str], value: Cell) -> Any:
+    """“Néant” is a blank, and a blank keeps what is stored."""
+    text = tidy(value).lstrip("'")
+    if key_of(text) in NO_REASON:
+        return KEEP
+    try:
+        return normal(text) or KEEP
+    except ValidationError as error:
+        raise Fault(error.messages[0]) from None

@@ -1,0 +1,57 @@
+"""A column of statuses, such as “retraité”. Staff say once which words count as active."""
+
+import re
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from members.models import StatusWord
+from members.spreadsheets.questions import STATUS, YES, Questions
+from members.spreadsheets.values.cells import Cell, tidy
+from members.spreadsheets.values.vocabulary import ACTIVITY, key_of
+from members.spreadsheets.values.widgets import Fault, YesNoWidget
+
+LONGEST = 100
+
+
+def status_key(word: str) -> str:
+    """Equal for both genders of a word."""
+    key = key_of(re.sub(r"\(\w{1,2}\)", "", word))
+    return key.rstrip("eه") or key
+
+
+class StatusWidget(YesNoWidget):
+    questions: Questions
+
+    def __init__(self) -> None:
+        super().__init__(ACTIVITY)
+
+    @cached_property
+    def stored(self) -> dict[str, bool]:
+        return dict(StatusWord.objects.values_list("key", "active"))
+
+    @cached_property
+    def learnt(self) -> dict[str, bool]:
+        """What this file's answers add or change."""
+        return {}
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        try:
+            return super().clean(value)
+        except Fault:
+            word = tidy(value)
+            key = status_key(word)
+            if not re.search(r"[^\W\d]", key) or len(key) > LONGEST:
+                raise
+        known = {True: "yes", False: "no", None: ""}[self.stored.get(key)]
+        text = _("Is a member whose status is “%(word)s” active?") % {"word": word}
+        if not (answer := self.questions.ask(STATUS, key, text, known)):
+            raise Fault(_("Say whether this status counts as active. You are asked only once."))
+        if answer != known:
+            self.learnt[key] = answer == YES
+        return answer == YES
+
+    def remember(self) -> None:
+        for key, active in self.learnt.items():
+            StatusWord.objects.update_or_create(key=key, defaults={"active": active})

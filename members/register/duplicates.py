@@ -1,0 +1,61 @@
+"""Members who are likely one person under two numbers."""
+
+import re
+from collections import defaultdict
+from functools import lru_cache
+from itertools import combinations, pairwise
+from sys import maxsize
+from typing import Any, NamedTuple
+
+from members.base.text import fold
+from members.models import Member, Subject, TrailEntry, Verb
+from members.trail.chain import ERASED
+from members.trail.numbering import Renumberings
+
+
+class Twins(NamedTuple):
+    first: Any  # each has `pk`, `member_number`, `name`, `birth_date` and `active`
+    second: Any
+    sign: str  # the field that they share, beside the birth date
+
+
+@lru_cache(1024)
+def name_words(name: str) -> frozenset[str]:
+    return frozenset(filter(None, map(fold, re.split(r"[\s,-]+", name))))
+
+
+def likely_twins() -> list[Twins]:
+    """Born on one day, with one name in any order, or one e-mail, phone or bank account."""
+    names = ("pk", "member_number", "name", "birth_date", "active", "email", "phone", "rib")
+    groups = defaultdict(list)
+    for member in Member.objects.exclude(name=ERASED).values_list(*names, named=True):
+        signs = (
+            ("name", fold(member.name)),
+            ("name", name_words(member.name)),
+            ("rib", member.rib),
+            ("email", member.email.lower()),
+            ("phone", member.phone),
+        )
+        for sign, value in signs:
+            if value:
+                groups[member.birth_date, sign, value].append(member)
+    found: dict[frozenset[str], Twins] = {}
+    for (_born, sign, _value), alike in groups.items():
+        # Of a crowd, such as a placeholder makes, only neighbours are paired.
+        for one, other in combinations(alike, 2) if len(alike) < 5 else pairwise(alike):
+            pair = frozenset((one.member_number, other.member_number))
+            found.setdefault(pair, Twins(one, other, sign))
+    apart = told_apart() if found else set()
+    return [twins for pair, twins in found.items() if pair not in apart]
+
+
+def told_apart() -> set[frozenset[str]]:
+    """The pairs that staff found to be two people, by today's numbers."""
+    entries = list(TrailEntry.objects.filter(subject=Subject.MEMBER, verb=Verb.EXPLAINED))
+    numbers = Renumberings(entries[-1].number if entries else maxsize)
+    return {
+        frozenset(
+            numbers.carried(n, entry.number, maxsize) for n in (entry.member_number, entry.key)
+        )
+        for entry in entries
+    }

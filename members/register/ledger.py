@@ -1,0 +1,69 @@
+"""The register's way to the ledger, which decides every write of a benefit.
+
+A benefit may be an award, and the register knows nothing of awards. So the app that does supplies
+the ledger when it starts.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from members.base.roles import Actor
+from members.models import Benefit, Category
+
+Claim = tuple[str, int, str]  # a member number, a year and a service
+
+
+class Awarded(NamedTuple):
+    """What this site decided for one member and year."""
+
+    services: frozenset[str]
+    ended: bool  # none of these awards is still held
+
+
+class Correction(NamedTuple):
+    """What an upheld appeal changed in the register."""
+
+    member_number: str
+    name: str
+    fact: str
+    was: str
+    corrected: str
+    year: int  # of the appeal's season
+    denied_years: frozenset[int]  # in which it showed that there was no benefit
+
+
+class Ledger(Protocol):
+    """Call these inside `exclusive()`."""
+
+    def awards_on_record(self) -> Mapping[tuple[str, int], Awarded]:
+        """By member number and year."""
+
+    def standing_corrections(self) -> Sequence[Correction]: ...
+
+    def add_benefits(self, claims: Sequence[Claim], actor: Actor, assumed: bool = False) -> None:
+        """With their trail entries. A claim that repeats an award adds nothing."""
+
+    def name_services(self, claims: Sequence[Claim]) -> None:
+        """Settle the service of records for which it was assumed."""
+
+    def save_benefit(self, benefit: Benefit) -> None: ...
+
+    def remove_benefit(self, benefit: Benefit) -> None: ...
+
+    def rename_category(self, old: str, new: str) -> None: ...
+
+    def remove_category(self, category: Category) -> None: ...
+
+    def settle(self, actor: Actor) -> None:
+        """Draw the consequences of a change: fill the vacancies that someone can now take."""
+
+
+_keepers: list[Ledger] = []
+
+
+def supply(keeper: Ledger) -> None:
+    _keepers[:] = [keeper]
+
+
+def ledger() -> Ledger:
+    return _keepers[0]

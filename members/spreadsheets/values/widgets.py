@@ -1,0 +1,159 @@
+"""django-import-export widgets for text, counts and words.
+
+`clean` gets a cell that is not blank. It raises `Fault`, or returns the value, wrapped in a `Doubt`
+if staff should be told how it was read.
+"""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from import_export import widgets
+
+from members.models import MaritalStatus, Service
+from members.spreadsheets.values import vocabulary
+from members.spreadsheets.values.cells import Cell, text_of, tidy, western
+from members.spreadsheets.values.vocabulary import NOTHING, key_of
+
+
+class Fault(ValueError):
+    def __init__(self, message: str, **params: object) -> None:
+        super().__init__(message % params if params else message)
+        self.message, self.params = message, params
+
+
+class Doubt:
+    def __init__(self, value: Any, message: str, **params: object) -> None:
+        self.value, self.message, self.params = value, message, params
+
+
+class Widget(widgets.Widget):
+    def render(self, value: Any, obj: object = None, **kwargs: Any) -> Any:
+        """Values keep their types: each format writes a date or a number in its own way."""
+        return value
+
+    def quoted(self, value: Cell) -> Cell:
+        """A cell as a preview or a fault may show it."""
+        return value
+
+
+class TextWidget(Widget):
+    def __init__(self, longest: int, lines: bool = False) -> None:
+        super().__init__()
+        self.longest, self.lines = longest, lines
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        text = self.tidied(value)
+        if len(text) > self.longest:
+            raise Fault(_("This is longer than %(limit)s characters."), limit=self.longest)
+        return text
+
+    def tidied(self, value: Cell) -> str:
+        if self.lines:
+            return "\n".join(map(tidy, text_of(value).splitlines())).strip()
+        return tidy(value)
+
+
+class ReasonWidget(TextWidget):
+    """A reason for which something is done to a member. “Non”, “لا”, “0” and “néant” give none."""
+
+    def __init__(self, longest: int, required: bool = False) -> None:
+        super().__init__(longest, lines=True)
+        self.required = required
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        text = super().clean(value)
+        key = key_of(text)
+        if not key and {"?", "؟", "\ufffd"} & set(text):  # perhaps “لا”, in a page without Arabic
+            raise Fault(_("Write the reason in words, or leave the cell empty."))
+        if key.strip("0") and key not in vocabulary.NO_REASON:
+            return text
+        if self.required:
+            raise Fault(_("This gives no reason. Write one, or delete the row."))
+        return ""
+
+
+class EmailWidget(TextWidget):
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        text = super().clean(value).removeprefix("mailto:")
+        if "@" not in text and key_of(text) in vocabulary.NO_REASON:
+            return ""
+        try:
+            validate_email(text)
+        except ValidationError:
+            raise Fault(_("This is not an e-mail address.")) from None
+        return text
+
+
+class CountWidget(Widget):
+    """A whole number. Words such as “none” give `nothing`."""
+
+    def __init__(self, least: int, most: int, nothing: int | None = None) -> None:
+        super().__init__()
+        self.least, self.most, self.nothing = least, most, nothing
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        text = western(tidy(value)).lstrip("'")
+        if re.fullmatch(r"\d([.,]\d+)?[eE]\+0?\d", text):  # a cell in scientific format
+            text = f"{Decimal(text.replace(',', '.')):f}"
+        found = re.fullmatch(r"\+?(\d{1,9}|[1-9]\d{0,2}(?:[ ,']\d{3})+)(?:[.,]0+)?", text)
+        if found and self.least <= (count := int(re.sub(r"\D", "", found[1]))) <= self.most:
+            return count
+        # “n/a” may leave an optional cell empty, but it is not the number 0.
+        meaning = NOTHING.get(key_of(text)) if not {"?", "#"} & set(text) else None
+        if meaning == "none" or (meaning and self.nothing is None):
+            return self.nothing
+        message = _("Write a whole number from %(least)s to %(most)s.")
+        raise Fault(message, least=self.least, most=self.most)
+
+
+class WordWidget(Widget):
+    """One of a few meanings, in any language and gender: “Divorcé(e)”, “Veuf/Veuve”."""
+
+    def __init__(self, words: Mapping[str, str], labels: Mapping[str, object]) -> None:
+        super().__init__()
+        self.words, self.labels = words, labels
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        meanings = self.meanings(tidy(value))
+        if len(meanings) != 1 or None in meanings:
+            known = ", ".join(map(str, self.labels.values()))
+            raise Fault(_("Write one of: %(known)s."), known=known)
+        return meanings.pop()
+
+    def meanings(self, text: str) -> set[str | None]:
+        words = {key_of(str(label)): name for name, label in self.labels.items()} | {**self.words}
+        if (key := key_of(text)) in words:
+            return {words[key]}
+        text = re.sub(r"\(\w{1,2}\)|[/.·-] ?(?:e|ve|ة)$", "", text)
+        parts = re.split(r"[/+,;&،()]| et | and | ou | or | - | و", text, flags=re.IGNORECASE)
+        return {words.get(key_of(part)) for part in parts if part.strip()}
+
+
+class SituationWidget(WordWidget):
+    def __init__(self) -> None:
+        super().__init__(vocabulary.SITUATIONS, dict(MaritalStatus.choices))
+
+
+class ServiceWidget(WordWidget):
+    def __init__(self) -> None:
+        super().__init__(vocabulary.SERVICES, dict(Service.choices))
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        text = tidy(value)
+        if self.meanings(text) == set(Service.values) or key_of(text) in vocabulary.BOTH:
+            raise Fault(_("This names both services. Keep one."))
+        return super().clean(value)
+
+
+class YesNoWidget(WordWidget):
+    def __init__(self, words: Mapping[str, str] = vocabulary.ANSWERS) -> None:
+        super().__init__(words, {"yes": gettext_lazy("Yes"), "no": gettext_lazy("No")})
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        return super().clean(re.sub(r"(?<=^[01])[.,]0+$", "", tidy(value))) == "yes"
