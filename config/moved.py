@@ -186,10 +186,19 @@ _MOVED: dict[str, tuple[str, ...]] = {
 }
 # A function, class or constant's old "module:name", and its present one.
 _RENAMED: dict[str, str] = {
+    "allocation.explanation:local_time": "members.base.formats:local_time",
     "allocation.moved:MOVED": "config.moved:_MOVED",
     "allocation.moved:OldNames": "config.moved:_OldNames",
     "allocation.moved:PACKAGES": "config.moved:_OLD_PACKAGES",
     "allocation.moved:keep_old_names": "config.moved:keep_old_names",
+    "allocation.results.explanation:local_time": "members.base.formats:local_time",
+    "members.spreadsheets.cells:western": "members.base.text:western",
+    "members.spreadsheets.table:Reader": "members.spreadsheets.reader:Reader",
+    "members.spreadsheets.table:SEARCHED_ROWS": "members.spreadsheets.reader:SEARCHED_ROWS",
+    "members.spreadsheets.widgets:ServiceWidget": "members.imports.register_widgets:ServiceWidget",
+    "members.spreadsheets.widgets:SituationWidget": (
+        "members.imports.register_widgets:SituationWidget"
+    ),
 }
 _OLD_MODULES = {*_MOVED, *(name.partition(":")[0] for name in _RENAMED)}
 _OLD_PACKAGES = {name.rpartition(".")[0] for name in _OLD_MODULES if name.count(".") > 1}

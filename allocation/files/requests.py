@@ -14,17 +14,13 @@ from allocation.results.stays.inventory import MOST_BEDS
 from members.base import bulk, bulk_update
 from members.base.roles import Actor, actor_name
 from members.imports.benefits import member_ids
+from members.imports.register_widgets import ServiceWidget
 from members.models import Service, Subject
 from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column
 from members.spreadsheets.values.date_widgets import MomentWidget
-from members.spreadsheets.values.widgets import (
-    CountWidget,
-    ReasonWidget,
-    ServiceWidget,
-    YesNoWidget,
-)
+from members.spreadsheets.values.widgets import CountWidget, ReasonWidget, YesNoWidget
 from members.trail.chain import Change, difference, record_many
 
 WRITTEN = (

@@ -8,7 +8,6 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation import engine
 from allocation.models.frozen_week import FrozenWeek
-from allocation.models.season import Season
 from allocation.models.seat_table import LedgerLine
 from allocation.models.stored_rules import rules_from_json
 from members.models import Service
@@ -28,7 +27,7 @@ class Run(models.Model):
         RETRACTED = "retracted", _("Retracted")
 
     season = models.ForeignKey(
-        Season, models.PROTECT, related_name="runs", verbose_name=_("season")
+        "allocation.Season", models.PROTECT, related_name="runs", verbose_name=_("season")
     )
     service = models.CharField(
         _("service"), max_length=10, choices=Service, default=Service.SUBSIDY

@@ -13,7 +13,7 @@ from allocation.models import Appeal, Decision, Phase, Request, Run, Season
 from allocation.models.award import entry_from_json
 from allocation.results.codes import as_today
 from allocation.results.inputs import current_entry
-from allocation.wording.explanation import local_time
+from members.base.formats import local_time
 from members.base.refusal import Refusal
 from members.models import Category, MaritalStatus, Member, Service
 

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, Rules
 from allocation.models import Run
-from allocation.wording.explanation import explain, local_time, part_titles, rules_in_words
+from allocation.wording.explanation import explain, part_titles, rules_in_words
 from allocation.wording.run_report import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
-from members.base.formats import until
+from members.base.formats import local_time, until
 from members.models import TrailEntry
 from members.trail.wording import changes_in_words
 

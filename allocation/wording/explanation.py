@@ -1,10 +1,8 @@
 """A score's five parts, put into the reader's language from the frozen facts and rules."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from functools import lru_cache
 
-from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
@@ -12,6 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.engine import Entry, Rules
 from allocation.engine.data import Score
 from allocation.engine.scoring import millionths, score, six_decimals
+from members.base.formats import local_time
 from members.models import MaritalStatus
 
 
@@ -85,10 +84,6 @@ def rules_in_words(rules: Rules) -> list[str]:
         _("Up to half a point, reached at the age of %(cap)s.") % {"cap": rules.age_cap},
         _("Up to half a point: the earlier in the window, the more."),
     ]
-
-
-def local_time(instant: int) -> str:
-    return date_format(timezone.localtime(datetime.fromtimestamp(instant, UTC)), "DATETIME_FORMAT")
 
 
 def _years(count: int) -> str:

@@ -7,10 +7,9 @@ from django.utils.translation import gettext as _
 from allocation.models import Decision, Reason
 from allocation.results.comparison import above_cutoff
 from allocation.results.standing import Standing, State
-from allocation.wording.explanation import local_time
 from allocation.wording.headline import Headline
 from allocation.wording.stays.headlines import stay_headline
-from members.base.formats import until
+from members.base.formats import local_time, until
 from members.models import Member
 
 

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 from members.admin.base import ListAdmin, Route, badge, isolated, written
 from members.admin.pages import Link, actor_of, address, page
 from members.jobs.queue import retry
-from members.jobs.registry import HANDLERS
+from members.jobs.running import HANDLERS
 from members.jobs.sweep import notice_if_abandoned
 from members.models import Job
 

@@ -23,3 +23,7 @@ def until(closes: datetime) -> str:
 def left_to_right(text: str) -> str:
     """For a phone or account number, whose parts would run backwards in an Arabic sentence."""
     return f"\u2066{text}\u2069" if text and get_language_bidi() else text
+
+
+def local_time(instant: int) -> str:
+    return date_format(timezone.localtime(datetime.fromtimestamp(instant, UTC)), "DATETIME_FORMAT")

@@ -6,7 +6,7 @@ import re
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from members.spreadsheets.values.cells import tidy, western
+from members.base.text import single_line, western
 
 DIGITS, IBAN = 24, "MA64"
 # Excel keeps 15 digits of a number, and shows the rest as an exponent or as zeros.
@@ -16,7 +16,7 @@ _ZEROED = re.compile(r"0*\d{1,15}0{7,}")
 
 def normal_rib(typed: str) -> str:
     """The 24 digits, or nothing for an empty text."""
-    text = re.sub(r"[\s'’/-]", "", western(tidy(typed))).upper()
+    text = re.sub(r"[\s'’/-]", "", western(single_line(typed))).upper()
     digits = re.sub(r"^(RIB|IBAN):?", "", text).replace(".", "").removeprefix(IBAN)
     if not text or is_rib(digits):
         return digits

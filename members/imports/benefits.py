@@ -9,14 +9,13 @@ from django.utils.translation import gettext_lazy
 
 from members.base.roles import Actor
 from members.imports.corrected import Corrected
-from members.imports.register_widgets import MemberNumberWidget
+from members.imports.register_widgets import MemberNumberWidget, ServiceWidget
 from members.models import Benefit, Member, Service, Subject
 from members.register.ledger import Awarded, ledger
 from members.spreadsheets.cleaning import KEEP
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.resource import Column, SheetResource
 from members.spreadsheets.values.date_widgets import YearWidget
-from members.spreadsheets.values.widgets import ServiceWidget
 from members.trail.chain import record_many
 
 

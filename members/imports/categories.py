@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from members.base.roles import Actor
+from members.base.text import western
 from members.models import Category, Subject, Verb
 from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column, SheetResource
-from members.spreadsheets.values.cells import tidy, western
+from members.spreadsheets.values.cells import tidy
 from members.spreadsheets.values.vocabulary import TITLES
 from members.spreadsheets.values.widgets import TextWidget, Widget
 from members.trail.chain import Change, record_many

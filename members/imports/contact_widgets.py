@@ -7,9 +7,10 @@ from typing import Any
 from django.core.exceptions import ValidationError
 
 from members.base.rib import masked, normal_rib, rounded
+from members.base.text import western
 from members.register.phones import normal_phone
 from members.spreadsheets.cleaning import KEEP
-from members.spreadsheets.values.cells import Cell, is_error, tidy, western
+from members.spreadsheets.values.cells import Cell, is_error, tidy
 from members.spreadsheets.values.vocabulary import NO_REASON, key_of
 from members.spreadsheets.values.widgets import Fault, Widget
 

@@ -7,12 +7,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from members.base.text import western
 from members.imports import duplicates
 from members.imports.register_widgets import MemberNumberWidget, loosely
 from members.register.duplicates import name_words
 from members.spreadsheets.cleaning import FAULTY, Cleaner, Mark
 from members.spreadsheets.questions import CORRECT, SAME, YES
-from members.spreadsheets.values.cells import tidy, western
+from members.spreadsheets.values.cells import tidy
 
 Stored = dict[str, Any]
 

@@ -12,7 +12,7 @@ from members.imports.contact_widgets import PhoneWidget, RibWidget
 from members.imports.member_checks import check_dates
 from members.imports.member_rows import MemberRows
 from members.imports.member_store import store_members
-from members.imports.register_widgets import CategoryWidget, MemberNumberWidget
+from members.imports.register_widgets import CategoryWidget, MemberNumberWidget, SituationWidget
 from members.imports.statuses import StatusWidget
 from members.models import Benefit, Member, Subject
 from members.spreadsheets.cleaning import KEEP
@@ -21,12 +21,7 @@ from members.spreadsheets.resource import Column, SheetResource
 from members.spreadsheets.table import Table
 from members.spreadsheets.values.cells import text_of
 from members.spreadsheets.values.date_widgets import BirthDateWidget, DateWidget, YearWidget
-from members.spreadsheets.values.widgets import (
-    CountWidget,
-    EmailWidget,
-    SituationWidget,
-    TextWidget,
-)
+from members.spreadsheets.values.widgets import CountWidget, EmailWidget, TextWidget
 from members.trail.chain import Change
 
 HALVES = ("first_name", "last_name")

@@ -7,11 +7,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from members.models import Category, Member
+from members.base.text import western
+from members.models import Category, MaritalStatus, Member, Service
 from members.register.aliases import aliases
-from members.spreadsheets.values.cells import Cell, tidy, western
+from members.spreadsheets.values import vocabulary
+from members.spreadsheets.values.cells import Cell, tidy
 from members.spreadsheets.values.vocabulary import PEOPLE, key_of
-from members.spreadsheets.values.widgets import Doubt, Fault, Widget
+from members.spreadsheets.values.widgets import Doubt, Fault, Widget, WordWidget
 
 LONGEST_NUMBER = 40
 _FORMATTED = re.compile(r"(\d+|\d{1,3}(?:([ ,.'])\d{3})(?:\2\d{3})*)(?:[.,]0{1,2})?")
@@ -120,3 +122,19 @@ def _names(category: Category) -> set[str]:
     names = filter(None, (category.name, category.name_fr, category.name_ar))
     code = category.code
     return {key_of(form) for name in names for form in (name, f"{code} {name}", f"{name} {code}")}
+
+
+class SituationWidget(WordWidget):
+    def __init__(self) -> None:
+        super().__init__(vocabulary.SITUATIONS, dict(MaritalStatus.choices))
+
+
+class ServiceWidget(WordWidget):
+    def __init__(self) -> None:
+        super().__init__(vocabulary.SERVICES, dict(Service.choices))
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        text = tidy(value)
+        if self.meanings(text) == set(Service.values) or key_of(text) in vocabulary.BOTH:
+            raise Fault(_("This names both services. Keep one."))
+        return super().clean(value)

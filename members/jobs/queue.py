@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 
 from members.base.refusal import Refusal
 from members.base.roles import Actor, require
-from members.jobs.registry import HANDLERS, job_task
+from members.jobs.registry import job_task
+from members.jobs.running import HANDLERS
 from members.models import Job, Worker
 from members.trail.chain import exclusive
 

@@ -1,28 +1,16 @@
 """What the worker knows how to do. Modules in an app's `tasks/` register here."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any, overload
 
-from members.jobs import periodic
+from members.jobs import periodic, running
 from members.jobs.periodic import CHORES, PERIODS, Chore
 from members.jobs.pool import as_task
-from members.models import Job
+from members.jobs.running import HANDLERS, Handler, Work
 
-Work = Callable[[Job], dict[str, Any]]
 NIGHTLY = timedelta(days=1)
 ANY_JOB = "run_job"
-
-
-@dataclass(frozen=True)
-class Handler:
-    work: Work
-    title: object
-    permission: str  # needed to retry it
-
-
-HANDLERS: dict[str, Handler] = {}
 
 
 def handler(kind: str, *, title: object, permission: str) -> Callable[[Work], Work]:
@@ -63,6 +51,4 @@ def job_task(kind: str) -> str:
 
 
 def _run(job_id: int) -> None:
-    from members.jobs import running  # which imports this module
-
     running.run(job_id)

@@ -3,8 +3,9 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
@@ -17,11 +18,21 @@ from django.utils.translation import gettext as _
 
 from members.base.refusal import Refusal
 from members.jobs.progress import GAUGE, Gauge
-from members.jobs.registry import HANDLERS
 from members.models import Job
 from members.trail.chain import exclusive
 
 logger = logging.getLogger(__name__)
+Work = Callable[[Job], dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Handler:
+    work: Work
+    title: object
+    permission: str  # needed to retry it
+
+
+HANDLERS: dict[str, Handler] = {}
 
 
 class Superseded(Exception):

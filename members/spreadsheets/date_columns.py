@@ -3,10 +3,11 @@
 import re
 from collections.abc import Mapping
 
+from members.base.text import western
 from members.spreadsheets import date_order, title_hints
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.values import dates
-from members.spreadsheets.values.cells import Cell, tidy, western
+from members.spreadsheets.values.cells import Cell, tidy
 from members.spreadsheets.values.date_widgets import BirthDateWidget, DateWidget
 
 

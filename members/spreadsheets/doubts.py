@@ -3,17 +3,15 @@
 import re
 from bisect import bisect_left
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
+from members.base.text import western
 from members.spreadsheets.heading import Heading
+from members.spreadsheets.table import Table
 from members.spreadsheets.titles import Titles, letter
-from members.spreadsheets.values.cells import Cell, Row, Sheet, tidy, western
+from members.spreadsheets.values.cells import Cell, Row, Sheet, tidy
 from members.spreadsheets.values.vocabulary import key_of
-
-if TYPE_CHECKING:
-    from members.spreadsheets.table import Table
 
 _ANY_NUMBER = {key_of(word) for word in ("id", "number", "no", "n°", "numéro", "num", "الرقم")}
 
@@ -36,9 +34,7 @@ def _small_numbers(title: Cell, index: int, below: list[Row]) -> list[int]:
     return list(map(int, texts)) if all(re.fullmatch("[0-9]{1,4}", t) for t in texts) else []
 
 
-def warn_of_titles(
-    table: "Table", heading: Heading, titles: Titles, chosen: dict[str, str]
-) -> None:
+def warn_of_titles(table: Table, heading: Heading, titles: Titles, chosen: dict[str, str]) -> None:
     below = heading.below
     for index, cell in enumerate(heading.titles[: len(table.titles)]):
         if letter(index) in chosen or not (found := titles.reading(cell)):
@@ -61,7 +57,7 @@ def warn_of_titles(
         table.warnings.add(message, table.title_row, table.title_of(index), **words)
 
 
-def warn_of_rows(table: "Table", sheet: Sheet, above: list[Row]) -> None:
+def warn_of_rows(table: Table, sheet: Sheet, above: list[Row]) -> None:
     """Staff may or may not mean a hidden or struck row to count, so it does, and they are told."""
     for number, cells in above:
         filled = [tidy(cell) for cell in cells if cell != ""]
@@ -88,7 +84,7 @@ def warn_of_rows(table: "Table", sheet: Sheet, above: list[Row]) -> None:
             table.warnings.add(message, index + 1, table.title_of(min(struck)), value)
 
 
-def warn_of_sheet(table: "Table", sheet: Sheet, whole: bool, width: int) -> None:
+def warn_of_sheet(table: Table, sheet: Sheet, whole: bool, width: int) -> None:
     """`whole` says that it has all the titles, and `width` is its fullest row's count of cells."""
     if sheet.name == table.sheet:
         message = _("The sheet “%(sheet)s”, which was read, is hidden.") if sheet.hidden else ""

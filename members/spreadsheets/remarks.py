@@ -3,7 +3,8 @@
 import re
 from collections.abc import Collection, Sequence
 
-from members.spreadsheets.values.cells import Cell, is_blank, text_of, tidy, western
+from members.base.text import western
+from members.spreadsheets.values.cells import Cell, is_blank, text_of, tidy
 from members.spreadsheets.values.vocabulary import TOTALS, key_of
 
 _PAGE = re.compile(

@@ -20,7 +20,8 @@ from members.base.roles import Actor
 from members.models import Subject, Verb
 from members.spreadsheets.cleaning import FAULTY, KEEP, REQUIRED, Cleaner
 from members.spreadsheets.plan import SAMPLE_ROWS, Edit, Plan
-from members.spreadsheets.table import Options, Reader, Table
+from members.spreadsheets.reader import Reader
+from members.spreadsheets.table import Options, Table
 from members.spreadsheets.titles import Titles
 from members.spreadsheets.values.garbled import repaired
 from members.spreadsheets.values.vocabulary import TITLES

@@ -5,7 +5,7 @@ from contextlib import suppress
 from datetime import UTC, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
-from members.spreadsheets.values.cells import western
+from members.base.text import western
 from members.spreadsheets.values.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from members.spreadsheets.values.vocabulary import key_of
 

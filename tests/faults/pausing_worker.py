@@ -12,7 +12,7 @@ from django.core.management import call_command
 if __name__ == "__main__":
     django.setup()
     from members.base import bulk
-    from members.jobs.registry import HANDLERS
+    from members.jobs.running import HANDLERS
 
     pause, insert = Path(os.environ["PAUSE_FILE"]), bulk.insert
 

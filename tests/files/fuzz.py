@@ -20,7 +20,8 @@ with atheris.instrument_imports(include=["members.spreadsheets"], enable_loader_
     from members.spreadsheets.cleaning import Cleaner
     from members.spreadsheets.formats import decoding
     from members.spreadsheets.plan import Plan
-    from members.spreadsheets.table import Options, Reader
+    from members.spreadsheets.reader import Reader
+    from members.spreadsheets.table import Options
     from members.spreadsheets.titles import Titles
     from members.spreadsheets.values import dates
     from members.spreadsheets.values.cells import tidy

@@ -6,7 +6,8 @@ from celery import current_app
 from django.utils import timezone
 
 from members.jobs import periodic
-from members.jobs.registry import CHORES, HANDLERS, NIGHTLY, chore
+from members.jobs.registry import CHORES, NIGHTLY, chore
+from members.jobs.running import HANDLERS
 
 
 @pytest.fixture

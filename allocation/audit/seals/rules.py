@@ -13,7 +13,7 @@ from allocation.models import Season
 from allocation.models.seal import Seal
 from allocation.results.calendar import years_of
 from allocation.results.inputs import SETTINGS, shares_of
-from allocation.wording.explanation import local_time
+from members.base.formats import local_time
 from members.models import Subject, TrailEntry, Verb
 from members.trail.wording import changes_in_words, label_of
 

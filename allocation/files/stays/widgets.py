@@ -11,8 +11,9 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Centre, UnitType
 from allocation.results.stays.names import LONGEST_NAME, Names, loosely
+from members.base.text import western
 from members.spreadsheets.values import dates
-from members.spreadsheets.values.cells import Cell, tidy, western
+from members.spreadsheets.values.cells import Cell, tidy
 from members.spreadsheets.values.vocabulary import NOTHING, key_of
 from members.spreadsheets.values.widgets import CountWidget, Doubt, Fault, TextWidget, Widget
 

@@ -19,9 +19,8 @@ from allocation.results.policies import (
     publication_blockers,
 )
 from allocation.tasks.trials import input_changes
-from allocation.wording.explanation import local_time
 from members.admin.pages import Link, address
-from members.base.formats import until
+from members.base.formats import local_time, until
 from members.base.roles import Actor, may
 from members.jobs.asking import Part, part
 from members.models import Category, Job, Member, Service

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Generator, Sequence
-from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
@@ -10,10 +9,8 @@ from members.base.refusal import Refusal
 from members.spreadsheets.formats import decoding, limits, text_files, xml_files
 from members.spreadsheets.formats.html_files import html_sheet
 from members.spreadsheets.formats.workbooks import workbook_format, workbook_sheets
+from members.spreadsheets.table import Table
 from members.spreadsheets.values.cells import Cell, Sheet
-
-if TYPE_CHECKING:
-    from members.spreadsheets.table import Table
 
 _NOT_A_TABLE = re.compile(rb"%PDF|\x89PNG|\xff\xd8\xff|GIF8|\x1f\x8b|Rar!|7z\xbc|\{\\rtf")
 _MARKUP = re.compile(
@@ -24,7 +21,7 @@ _MARKUP = re.compile(
 
 
 def sheets_in(
-    content: bytes, table: "Table", encoding: str, known_titles: Callable[[Sequence[Cell]], int]
+    content: bytes, table: Table, encoding: str, known_titles: Callable[[Sequence[Cell]], int]
 ) -> Generator[Sheet, None, None]:
     """Notes the format and the encoding in `table`."""
     limits.check_size(len(content))

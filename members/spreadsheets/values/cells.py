@@ -1,11 +1,11 @@
 """What a cell holds, without what the eye cannot see."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+from members.base.text import single_line
 from members.spreadsheets.values.garbled import repaired
 
 Cell = str | float | int | date | datetime | time | timedelta
@@ -20,18 +20,9 @@ class Sheet(NamedTuple):
     struck: Mapping[int, Collection[int]] = {}
 
 
-_INVISIBLE = re.compile(
-    "[\x00-\x08\x0e-\x1f\x7f-\x84\x86-\x9f\xad\u061c\u200b-\u200f\u202a-\u202e\u2060-\u2069"
-    "\ud800-\udfff\ufeff\ufffe\uffff]"
-)
-_SHAPED_ARABIC = re.compile("[\ufb50-\ufdff\ufe70-\ufefc]+")  # as pasted from a PDF
 _ERROR = re.compile(
     r"\s*(?:#(?:N/[AD]|غير.متاح|GETTING_DATA|[^\W\d][\w/ ]{1,20}[!?؟])|#{3,}|Err ?: ?\d{3})\s*",
     re.IGNORECASE,
-)
-_DIGITS = str.maketrans(
-    {chr(zero + digit): str(digit) for zero in (0x660, 0x6F0, 0xFF10) for digit in range(10)}
-    | {"٫": ".", "٬": ","}
 )
 
 
@@ -46,15 +37,8 @@ def tidy(cell: Cell) -> str:
     """One line of text with single spaces and no invisible marks."""
     text = cell if isinstance(cell, str) else text_of(cell)
     if not (text.isascii() and text.isprintable()):
-        text = repaired(text)
-        text = _SHAPED_ARABIC.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
-        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+        return single_line(repaired(text))
     return " ".join(text.split())
-
-
-def western(text: str) -> str:
-    """With the digits 0 to 9."""
-    return text if text.isascii() else text.translate(_DIGITS)
 
 
 def is_blank(cells: Sequence[Cell]) -> bool:

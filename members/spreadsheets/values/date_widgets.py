@@ -7,8 +7,9 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from members.base.text import western
 from members.spreadsheets.values import dates, years
-from members.spreadsheets.values.cells import Cell, tidy, western
+from members.spreadsheets.values.cells import Cell, tidy
 from members.spreadsheets.values.widgets import CountWidget, Doubt, Fault, Widget
 
 FIRST_YEAR, LAST_YEAR = 1900, 2200

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from typing import NamedTuple
 
-from members.spreadsheets.values.cells import Cell, tidy, western
+from members.base.text import western
+from members.spreadsheets.values.cells import Cell, tidy
 from members.spreadsheets.values.vocabulary import glossary, key_of
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "day", "month", "year"

@@ -15,9 +15,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from import_export import widgets
 
-from members.models import MaritalStatus, Service
+from members.base.text import western
 from members.spreadsheets.values import vocabulary
-from members.spreadsheets.values.cells import Cell, text_of, tidy, western
+from members.spreadsheets.values.cells import Cell, text_of, tidy
 from members.spreadsheets.values.vocabulary import NOTHING, key_of
 
 
@@ -133,22 +133,6 @@ class WordWidget(Widget):
         text = re.sub(r"\(\w{1,2}\)|[/.·-] ?(?:e|ve|ة)$", "", text)
         parts = re.split(r"[/+,;&،()]| et | and | ou | or | - | و", text, flags=re.IGNORECASE)
         return {words.get(key_of(part)) for part in parts if part.strip()}
-
-
-class SituationWidget(WordWidget):
-    def __init__(self) -> None:
-        super().__init__(vocabulary.SITUATIONS, dict(MaritalStatus.choices))
-
-
-class ServiceWidget(WordWidget):
-    def __init__(self) -> None:
-        super().__init__(vocabulary.SERVICES, dict(Service.choices))
-
-    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
-        text = tidy(value)
-        if self.meanings(text) == set(Service.values) or key_of(text) in vocabulary.BOTH:
-            raise Fault(_("This names both services. Keep one."))
-        return super().clean(value)
 
 
 class YesNoWidget(WordWidget):

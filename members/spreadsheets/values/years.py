@@ -5,7 +5,8 @@ from datetime import date
 
 from django.utils.translation import gettext_lazy as _
 
-from members.spreadsheets.values.cells import Cell, tidy, western
+from members.base.text import western
+from members.spreadsheets.values.cells import Cell, tidy
 
 STAND_INS = {"01-01": _("1 January"), "07-01": _("1 July"), "12-31": _("31 December")}
 _BLANK = r"(?:00?|xx?|\?\??|--|\.\.|\*\*|__)"
