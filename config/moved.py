@@ -186,19 +186,34 @@ _MOVED: dict[str, tuple[str, ...]] = {
 }
 # A function, class or constant's old "module:name", and its present one.
 _RENAMED: dict[str, str] = {
+    "allocation.actions.tickets:tickets_for": "allocation.actions.salts:salts_for",
     "allocation.explanation:local_time": "members.base.formats:local_time",
     "allocation.moved:MOVED": "config.moved:_MOVED",
     "allocation.moved:OldNames": "config.moved:_OldNames",
     "allocation.moved:PACKAGES": "config.moved:_OLD_PACKAGES",
     "allocation.moved:keep_old_names": "config.moved:keep_old_names",
+    "allocation.pages.staff.files.twin_pages:twins_page": (
+        "allocation.pages.staff.files.duplicate_pages:duplicates_page"
+    ),
     "allocation.results.explanation:local_time": "members.base.formats:local_time",
+    "allocation.results.merging:twins_in": "allocation.results.merging:duplicates_in",
+    "members.actions.telling_many:tell_many": "members.actions.bulk_notify:bulk_notify",
+    "members.admin.pages:address": "members.admin.pages:url",
+    "members.jobs.chores:CHORES": "members.jobs.periodic:TASKS",
+    "members.jobs.chores:Chore": "members.jobs.periodic:PeriodicTask",
+    "members.jobs.registry:chore": "members.jobs.registry:periodic_task",
+    "members.likeness:Twins": "members.register.duplicates:Duplicates",
+    "members.likeness:likely_twins": "members.register.duplicates:likely_duplicates",
+    "members.one_moment:one_moment": "members.base.snapshot:snapshot",
     "members.spreadsheets.cells:western": "members.base.text:western",
     "members.spreadsheets.table:Reader": "members.spreadsheets.reader:Reader",
     "members.spreadsheets.table:SEARCHED_ROWS": "members.spreadsheets.reader:SEARCHED_ROWS",
+    "members.spreadsheets.twins:warn_of_twins": "members.imports.duplicates:warn_of_duplicates",
     "members.spreadsheets.widgets:ServiceWidget": "members.imports.register_widgets:ServiceWidget",
     "members.spreadsheets.widgets:SituationWidget": (
         "members.imports.register_widgets:SituationWidget"
     ),
+    "members.uncollected:no_search_for_cycles": "members.base.garbage_collection:gc_disabled",
 }
 _OLD_MODULES = {*_MOVED, *(name.partition(":")[0] for name in _RENAMED)}
 _OLD_PACKAGES = {name.rpartition(".")[0] for name in _OLD_MODULES if name.count(".") > 1}

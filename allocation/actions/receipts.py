@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.actions.salts import tickets_for
+from allocation.actions.salts import salts_for
 from allocation.audit.seals.people import Holder, People, holders
 from allocation.audit.seals.rows import leaf_text, request_rows
 from allocation.models import Run, Season
@@ -31,7 +31,7 @@ def receipt_of(*, season: Season, member: Member, actor: User) -> dict[str, Any]
         (ticket,) = known
     else:
         with exclusive():
-            (ticket,) = tickets_for(season, request).values()
+            (ticket,) = salts_for(season, request).values()
     texts = {row["part"]: leaf_text(row, ticket.token) for _n, row in request_rows(season, request)}
     texts.pop("exclusion", None)
     sealed = Leaf.objects.filter(ticket=ticket.ticket).order_by("pk")

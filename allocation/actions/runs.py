@@ -10,7 +10,7 @@ from allocation.models import Decision, Run, Season
 from allocation.results.policies import require_unlocked
 from allocation.wording.run_report import failure_of
 from members.base import bulk
-from members.base.garbage_collection import no_search_for_cycles
+from members.base.garbage_collection import gc_disabled
 from members.base.refusal import Refusal
 from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
@@ -42,7 +42,7 @@ def job_key(season: Season, service: str) -> str:
     return f"{season.pk} {service}" if service == Service.RESORT else str(season.pk)
 
 
-@no_search_for_cycles()
+@gc_disabled()
 def make_run(
     *, season: Season, actor: Actor, job: Job | None = None, service: str = Service.SUBSIDY
 ) -> Run:

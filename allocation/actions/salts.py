@@ -11,7 +11,7 @@ from members.base import bulk
 from members.models import TrailHead
 
 
-def tickets_for(season: Season, requests: QuerySet[Request]) -> dict[str, Holder]:
+def salts_for(season: Season, requests: QuerySet[Request]) -> dict[str, Holder]:
     """By member number, drawing those that are missing. Call it inside `exclusive()`."""
     numbers = dict(requests.values_list("pk", "member__member_number"))
     stored = season.tickets.filter(request_id__in=requests.values("pk"))

@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.db import connection
 from django.utils import timezone
 
-from allocation.actions.salts import tickets_for
+from allocation.actions.salts import salts_for
 from allocation.audit.seals.people import Holder
 from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import (
@@ -63,7 +63,7 @@ def seal_what_is_due() -> None:
         if to_close:
             requests = season.requests.all()
             rows = request_rows(season, requests)
-            _seal(season, Seal.Kind.CLOSING, rows, tickets_for(season, requests))
+            _seal(season, Seal.Kind.CLOSING, rows, salts_for(season, requests))
 
 
 def seal_on_time() -> None:
@@ -84,7 +84,7 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
     )
     late = season.requests.filter(member__member_number__in=since.values("member_number"))
     sent = (each for each in request_rows(season, late) if each[1]["part"] in ("request", "wishes"))
-    tickets = tickets_for(season, season.requests.all())
+    tickets = salts_for(season, season.requests.all())
     day = timezone.localdate(run.published_at, timezone.get_default_timezone())
     about = {"service": str(run.service), "fingerprint": run.fingerprint, "day": str(day)}
     if run.of_stays:
@@ -96,7 +96,7 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
 def seal_batch(batch: Batch) -> None:
     season = batch.season
     requests = season.requests.filter(member__in=batch.payments.values("member"))
-    tickets = tickets_for(season, requests)
+    tickets = salts_for(season, requests)
     rows = payment_rows(batch, {number: each.salt for number, each in tickets.items()})
     about = {"batch": batch.number, "count": batch.count, "total": f"{batch.total:.2f}"}
     _seal(season, Seal.Kind.BATCH, rows, tickets, about, batch=batch)

@@ -19,7 +19,7 @@ from allocation.pages.staff.paper_appeals import enter_page
 from allocation.results.facts import Fact, category_labels, in_words
 from allocation.tasks.trials import appeal_effect
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, isolated
-from members.admin.pages import Link, actor_of, address, posted
+from members.admin.pages import Link, actor_of, posted, url
 from members.base.refusal import Refusal
 from members.jobs.asking import part
 
@@ -38,7 +38,7 @@ class AnswerForm(forms.Form):
 @permission_required("allocation.view_appeal", raise_exception=True)
 def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
     appeal = get_object_or_404(Appeal.objects.select_related("member", "season"), pk=pk)
-    queue = address("allocation_appeal_changelist")
+    queue = url("allocation_appeal_changelist")
     form, may_answer = AnswerForm(posted(request)), request.user.has_perm(PERMISSION)
     if form.is_bound and not may_answer:
         raise PermissionDenied
@@ -57,7 +57,7 @@ def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
         "title": _("Appeal %(number)s") % {"number": appeal.pk},
         "back": Link(_("Appeals"), queue),
         "appeal": appeal,
-        "member_url": address("members_member_change", appeal.member_id),
+        "member_url": url("members_member_change", appeal.member_id),
         "recorded": in_words(appeal.fact, appeal.recorded_value, labels),
         "claimed": in_words(appeal.fact, appeal.claimed_value, labels),
         "form": form,
@@ -106,8 +106,8 @@ class AppealAdmin(MemberSearch, ListAdmin):
         ]
 
     def links(self, request: HttpRequest) -> list[Link]:
-        url = address("allocation_appeal_add")
-        return [Link(_("Enter an appeal that came on paper"), url, PERMISSION)]
+        href = url("allocation_appeal_add")
+        return [Link(_("Enter an appeal that came on paper"), href, PERMISSION)]
 
     def get_ordering(self, request: HttpRequest) -> list[Any]:
         """Those that await an answer, the oldest first; then the newest of the answered."""

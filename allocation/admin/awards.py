@@ -15,7 +15,7 @@ from allocation.pages.staff import award_forms
 from allocation.pages.staff.season_changes import addition_link
 from allocation.results.holders import awaiting_staff, has_another_benefit, on_hold
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
-from members.admin.pages import Link, address, allowed
+from members.admin.pages import Link, allowed, url
 from members.models import Service
 
 
@@ -51,7 +51,7 @@ def _hold_causes(award: Any) -> str:
 
 def _row_links(award: Any) -> list[Link]:
     def link(label: object, name: str, permission: str) -> Link:
-        return Link(label, address(f"allocation_award_{name}", award.pk), permission)
+        return Link(label, url(f"allocation_award_{name}", award.pk), permission)
 
     if award.status != Award.Status.HELD:
         return []
@@ -88,8 +88,8 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
-        url = address("files:export", "payments", season=season.year)
-        payments = Link(_("Export"), url, "members.export_member")
+        href = url("files:export", "payments", season=season.year)
+        payments = Link(_("Export"), href, "members.export_member")
         subsidies = [payments, *addition_link(season)] if season.published_run() else []
         return [*line_links(season), *subsidies]
 

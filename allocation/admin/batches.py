@@ -19,7 +19,7 @@ from allocation.results.money import Wait, shared_accounts, unpaid, waits
 from allocation.tasks.batches import batch_file, batch_paid, next_batch
 from allocation.tasks.sheets import batch_rows
 from members.admin.base import ListAdmin, Route, amount, isolated
-from members.admin.pages import Link, actor_of, address, allowed, page, posted
+from members.admin.pages import Link, actor_of, allowed, page, posted, url
 from members.admin.results import answer, slow_form_page
 from members.jobs.asking import part
 from members.spreadsheets.formats.writing import FORMATS
@@ -28,7 +28,7 @@ makers = permission_required(batches.PERMISSION, raise_exception=True)
 
 
 def _to_list() -> Link:
-    return Link(_("Payment batches"), address("allocation_batch_changelist"))
+    return Link(_("Payment batches"), url("allocation_batch_changelist"))
 
 
 class NextForm(forms.Form):
@@ -63,12 +63,12 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch.objects.select_related("season"), pk=pk)
     counts = dict(batch.payments.values_list("status").annotate(Count("pk")).order_by())
     links = [
-        Link(name, address("allocation_batch_file", pk, format), batches.PERMISSION, post=True)
+        Link(name, url("allocation_batch_file", pk, format), batches.PERMISSION, post=True)
         for format, name in (("csv", _("Download as CSV")), ("xlsx", _("Download for Excel")))
     ]
     if Payment.Status.SENT in counts:
-        url = address("allocation_batch_paid", pk)
-        links.append(Link(_("Mark as paid"), url, payments.PERMISSION))
+        href = url("allocation_batch_paid", pk)
+        links.append(Link(_("Mark as paid"), href, payments.PERMISSION))
     return page(
         request,
         "batch",
@@ -87,14 +87,14 @@ def file_download(request: HttpRequest, pk: int, format: str) -> Any:
     batch = get_object_or_404(Batch, pk=pk)
     if format not in FORMATS:
         raise Http404
-    again = address("allocation_batch_change", pk)
+    again = url("allocation_batch_change", pk)
     return answer(request, batch_file, again, batch=batch, format=format)
 
 
 @permission_required(payments.PERMISSION, raise_exception=True)
 def paid_page(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch, pk=pk)
-    back = Link(batch, address("allocation_batch_change", pk))
+    back = Link(batch, url("allocation_batch_change", pk))
     intro = _("Mark returned transfers first. All the others become paid, and members are told.")
     title, form = _("Mark as paid"), forms.Form(posted(request))
     context = {"title": title, "submit": title, "intro": intro, "back": back}
@@ -123,14 +123,14 @@ class BatchAdmin(ListAdmin):
         links = [
             Link(
                 _("Make the next batch of %(year)s") % {"year": season.year},
-                address("allocation_batch_add", season=season.year),
+                url("allocation_batch_add", season=season.year),
                 batches.PERMISSION,
                 "" if season == latest else "quiet",
             )
             for season in seasons
             if season
         ]
-        columns = address("allocation_batch_layout")
+        columns = url("allocation_batch_layout")
         return [*links, Link(_("The bank's columns"), columns, batches.PERMISSION)]
 
     @admin.display(description=_("payment batch"), ordering="pk")

@@ -12,7 +12,7 @@ from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, SeasonLi
 from allocation.models import Decision, Run, Season
 from allocation.pages.heat_map import week_in_a_table
 from members.admin.base import MemberSearch, Route, isolated
-from members.admin.pages import Link, address, number_in, page
+from members.admin.pages import Link, number_in, page, url
 from members.base.formats import decimal
 
 
@@ -34,14 +34,14 @@ def _current_runs(season: Season) -> list[Run]:
 def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
     decision = get_object_or_404(Decision.objects.select_related("run"), pk=pk)
     run = decision.run
-    listed = address("allocation_decision_changelist", season=run.season.year, run=run.pk)
+    listed = url("allocation_decision_changelist", season=run.season.year, run=run.pk)
     return page(
         request,
         "decision",
         title=decision.name,
         subtitle=f"{run} · {run.get_status_display()}",
         back=Link(_("Decisions"), listed),
-        links=[Link(_("Member"), address("members_member_change", decision.member_id))],
+        links=[Link(_("Member"), url("members_member_change", decision.member_id))],
         decision=decision,
     )
 
@@ -57,7 +57,7 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
     def links(self, request: HttpRequest) -> list[Link]:
         season, shown = season_in(request), run_in(request)
         return [
-            Link(run, address("allocation_decision_changelist", season=season.year, run=run.pk))
+            Link(run, url("allocation_decision_changelist", season=season.year, run=run.pk))
             for run in _current_runs(season)
             if shown and run.service != shown.service
         ]

@@ -10,7 +10,7 @@ from allocation.actions.notices import retry_mail
 from allocation.mail.pauses import pauses
 from allocation.models import Notice
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, member_link, written
-from members.admin.pages import Link, actor_of, address
+from members.admin.pages import Link, actor_of, url
 from members.models import AccountMail, Outgoing
 from members.register.channels import mail_leaves, texts_leave
 
@@ -21,7 +21,7 @@ LOOKS = {"sent": "good", "pending": "warn", "failed": "bad", "filed": "warn"}
 def retry(request: HttpRequest) -> HttpResponse:
     retry_mail(actor=actor_of(request))
     messages.success(request, _("The worker will try again now."))
-    return redirect(address("allocation_notice_changelist"))
+    return redirect(url("allocation_notice_changelist"))
 
 
 class MailAdmin(ListAdmin):
@@ -38,8 +38,8 @@ class MailAdmin(ListAdmin):
         return (*columns[:2], "channel", *columns[2:]) if texts_leave() else columns
 
     def links(self, request: HttpRequest) -> list[Link]:
-        url = address("allocation_notice_retry")
-        return [Link(_("Try again"), url, "allocation.change_notice", post=True)]
+        href = url("allocation_notice_retry")
+        return [Link(_("Try again"), href, "allocation.change_notice", post=True)]
 
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         lists = (
@@ -51,7 +51,7 @@ class MailAdmin(ListAdmin):
             "pauses": pauses(),
             "mail_leaves": mail_leaves(),
             "lists": [
-                (label, address(f"{name}_changelist"), m.objects.filter(state="pending").count())
+                (label, url(f"{name}_changelist"), m.objects.filter(state="pending").count())
                 for m, label, name in lists
             ],
         }

@@ -11,7 +11,7 @@ from members.actions.activity import set_active
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.bulk import Bulk
 from members.admin.forms import RecordForm, RibField, date_input
-from members.admin.pages import Link, address, allowed, page
+from members.admin.pages import Link, allowed, page, url
 from members.admin.records import RecordAdmin
 from members.models import Member
 from members.register.phones import PhoneField, shown_phone
@@ -36,25 +36,25 @@ class MemberForm(RecordForm):
 def member_page(request: HttpRequest, pk: int) -> HttpResponse:
     member = get_object_or_404(Member.everyone.select_related("category"), pk=pk)
     if member.merged_into_id:  # an old decision or award still names the former number
-        return redirect(address("members_member_change", member.merged_into_id))
+        return redirect(url("members_member_change", member.merged_into_id))
     number = member.member_number
     links = allowed(
         request,
-        Link(_("Edit"), address("members_member_edit", pk), "members.change_member", ""),
+        Link(_("Edit"), url("members_member_edit", pk), "members.change_member", ""),
         Link(
             _("Add a request"),
-            address("allocation_request_add", member=number),
+            url("allocation_request_add", member=number),
             "allocation.add_request",
         ),
         Link(
             _("Add a benefit"),
-            address("members_benefit_add", member=number),
+            url("members_benefit_add", member=number),
             "members.add_benefit",
             rare=True,
         ),
-        Link(_("Access code"), address("accounts:codes", member=number), "members.issue_access"),
-        Link(_("Audit trail"), address("members_trailentry_changelist", q=number), rare=True),
-        Link(_("Merge two members"), address("files:twins", member=number), MERGE, rare=True),
+        Link(_("Access code"), url("accounts:codes", member=number), "members.issue_access"),
+        Link(_("Audit trail"), url("members_trailentry_changelist", q=number), rare=True),
+        Link(_("Merge two members"), url("files:twins", member=number), MERGE, rare=True),
     )
     if not Season.objects.exists():
         links = [link for link in links if link.permission != "allocation.add_request"]
@@ -62,7 +62,7 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         "member",
         title=member.name,
-        back=Link(_("Members"), address("members_member_changelist")),
+        back=Link(_("Members"), url("members_member_changelist")),
         links=links,
         member=member,
         phone=shown_phone(member.phone),
@@ -111,7 +111,7 @@ class MemberAdmin(MemberSearch, RecordAdmin):
             (_("Take back the latest import"), "files:undo", "members.import_member"),
             (_("Corrections for HR"), "files:corrections", "allocation.view_appeal"),
         )
-        more = (Link(label, address(name), needs, rare=True) for label, name, needs in rare)
+        more = (Link(label, url(name), needs, rare=True) for label, name, needs in rare)
         return [*super().links(request), *more]
 
     def after_saving(self, item: Member) -> str:

@@ -19,7 +19,7 @@ from allocation.models import Award, Offer
 from allocation.pages.staff.money.frame import MoneyList, to_list
 from allocation.results.holders import open_offers
 from members.admin.base import Route, badge, row_links, short_time
-from members.admin.pages import Link, actor_of, address, allowed, form_page, posted
+from members.admin.pages import Link, actor_of, allowed, form_page, posted, url
 from members.register.phones import shown_phone
 
 
@@ -88,8 +88,8 @@ class OfferAdmin(MoneyList):
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
         def row_actions(award: Award) -> str:
-            answer = address("allocation_offer_answer", award.pk)
-            decline = address("allocation_award_give_up", award.pk)
+            answer = url("allocation_offer_answer", award.pk)
+            decline = url("allocation_award_give_up", award.pk)
             links = Link(_("Call or answer"), answer), Link(_("Give up"), decline)
             return row_links(allowed(request, *(replace(x, permission=GIVE_UP) for x in links)))
 

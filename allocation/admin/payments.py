@@ -16,15 +16,15 @@ from allocation.pages.staff.money import accounts, payment_forms
 from allocation.pages.staff.money.frame import MoneyList
 from allocation.results.money import MOVED, Wait, unpaid, unsettled
 from members.admin.base import Route, amount, badge, isolated, row_links, written
-from members.admin.pages import Link, address, allowed
+from members.admin.pages import Link, allowed, url
 from members.base.rib import masked
 
 LOOKS = {"ready": "good", "paid": "good", "returned": "bad", "no_account": "bad", "void": ""}
 
 
 def _batches() -> Link:
-    url = address("allocation_batch_changelist")
-    return Link(_("Payment batches"), url, "allocation.view_batch", "")
+    href = url("allocation_batch_changelist")
+    return Link(_("Payment batches"), href, "allocation.view_batch", "")
 
 
 class WaitFilter(admin.SimpleListFilter):
@@ -55,15 +55,15 @@ class HoldingAdmin(MoneyList):
     def links(self, request: HttpRequest) -> list[Link]:
         season, links = season_in(request), [_batches()]
         if unpaid(season).filter(wait=Wait.UNCONFIRMED).exists():
-            url = address("allocation_holding_accounts", season=season.year)
-            links.append(Link(_("Confirm accounts"), url, accounts.CONFIRM))
+            href = url("allocation_holding_accounts", season=season.year)
+            links.append(Link(_("Confirm accounts"), href, accounts.CONFIRM))
         return links
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
         def row_actions(award: Any) -> str:
             label = _("Price received") if award.week_id else _("Paid by other means")
-            link = Link(label, address("allocation_holding_paid", award.pk), PERMISSION)
+            link = Link(label, url("allocation_holding_paid", award.pk), PERMISSION)
             return row_links([] if award.wait == Wait.HOLD else allowed(request, link))
 
         return ["person", "sum", "account", "state", row_actions]
@@ -111,11 +111,11 @@ class PaymentAdmin(MoneyList):
     def links(self, request: HttpRequest) -> list[Link]:
         season, links = season_in(request), [_batches()]
         if season.batches.exists():
-            url = address("files:import", "transfers", season=season.year)
-            links.append(Link(_("Import the bank's answer"), url, PERMISSION))
+            href = url("files:import", "transfers", season=season.year)
+            links.append(Link(_("Import the bank's answer"), href, PERMISSION))
         if season.payments.filter(status=Payment.Status.UNKNOWN).exists():
-            url = address("allocation_payment_unknown", season=season.year)
-            links.append(Link(_("Settle the unknown payments"), url, PERMISSION))
+            href = url("allocation_payment_unknown", season=season.year)
+            links.append(Link(_("Settle the unknown payments"), href, PERMISSION))
         return links
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
@@ -126,7 +126,7 @@ class PaymentAdmin(MoneyList):
                 ("refund", _("Record a refund"), payment.outstanding),
             )
             links = (
-                Link(label, address(f"allocation_payment_{name}", payment.pk), PERMISSION)
+                Link(label, url(f"allocation_payment_{name}", payment.pk), PERMISSION)
                 for name, label, applies in possible
                 if applies
             )
@@ -142,9 +142,9 @@ class PaymentAdmin(MoneyList):
     def means(self, payment: Payment) -> str | None:
         if payment.batch is None:
             return None
-        url = address("allocation_batch_change", payment.batch.pk)
+        href = url("allocation_batch_change", payment.batch.pk)
         link = '<a href="{}">{}</a> <bdi class="muted">{}</bdi>'
-        return format_html(link, url, payment.batch.number, masked(payment.rib))
+        return format_html(link, href, payment.batch.number, masked(payment.rib))
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, payment: Payment) -> str:

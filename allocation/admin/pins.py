@@ -19,12 +19,12 @@ from members.admin.forms import ReasonForm
 from members.admin.pages import (
     Link,
     actor_of,
-    address,
     allowed,
     form_page,
     number_in,
     page,
     posted,
+    url,
 )
 from members.admin.records import file_links
 from members.admin.results import slow_form_page
@@ -137,7 +137,7 @@ class PinAdmin(MemberSearch, SeasonListAdmin):
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
         bring, take = file_links("pins", season=season.year)
-        add = address("allocation_pin_add", season=season.year)
+        add = url("allocation_pin_add", season=season.year)
         if season_blockers(season):
             return [take]
         pin = Link(_("Pin a member"), add, "allocation.add_pin", "")
@@ -156,8 +156,8 @@ class PinAdmin(MemberSearch, SeasonListAdmin):
 
         @admin.display(description=_("actions"))
         def row_actions(pin: Pin) -> str:
-            url = address("allocation_pin_delete", pin.pk)
-            link = Link(_("Remove the pin"), url, "allocation.delete_pin")
+            href = url("allocation_pin_delete", pin.pk)
+            link = Link(_("Remove the pin"), href, "allocation.delete_pin")
             return "" if locked[bool(pin.week_id)] else row_links(allowed(request, link))
 
         columns: list[Any] = ["person", "why", "subsidy_number", "by", "created_at"]

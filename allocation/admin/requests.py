@@ -29,7 +29,7 @@ from members.admin.base import (
 )
 from members.admin.forms import MemberField, ReasonForm, RecordForm, time_input
 from members.admin.member_choice import MemberByName
-from members.admin.pages import Link, actor_of, address, allowed, form_page, one_at_a_time, posted
+from members.admin.pages import Link, actor_of, allowed, form_page, one_at_a_time, posted, url
 from members.admin.records import file_links
 from members.base.roles import require
 from members.models import Service
@@ -71,7 +71,7 @@ def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
             late = _("This is outside the request window, so the request is not eligible.")
             messages.warning(request, late)
         if pk is None and season.service_deciding(sent.service) == Service.RESORT:
-            return address("allocation_request_wishes", sent.pk)
+            return url("allocation_request_wishes", sent.pk)
         return back.url
 
     return form_page(
@@ -141,9 +141,9 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
         bring, take = file_links("requests", season=season.year)
-        resort = address("files:export", "resort", season=season.year)
+        resort = url("files:export", "resort", season=season.year)
         out = [take, Link(_("Export resort requests"), resort, take.permission)]
-        add = address("allocation_request_add", season=season.year)
+        add = url("allocation_request_add", season=season.year)
         if season_blockers(season):
             return out
         return [bring, Link(_("Add a request"), add, "allocation.add_request"), *out]
@@ -164,7 +164,7 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
             if has_stays and sent.service == Service.RESORT and not sent.withdrawn:
                 pages.insert(0, ("wishes", _("Wishes") if pages else _("Resort stay")))
             links = (
-                Link(label, address(f"allocation_request_{name}", sent.pk), CHANGE)
+                Link(label, url(f"allocation_request_{name}", sent.pk), CHANGE)
                 for name, label in pages
             )
             return row_links(allowed(request, *links))

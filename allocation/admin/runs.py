@@ -18,7 +18,7 @@ from allocation.results.policies import approval_blockers, edit_blockers
 from allocation.tasks.sheets import minutes_rows
 from allocation.wording.run_report import failure_of
 from members.admin.base import Route, badge, isolated
-from members.admin.pages import Link, actor_of, address, allowed, page
+from members.admin.pages import Link, actor_of, allowed, page, url
 from members.jobs.asking import part
 
 PUBLISH = "allocation.publish_season"
@@ -26,7 +26,7 @@ PUBLISH = "allocation.publish_season"
 
 def _links(run: Run) -> list[Link]:
     def to(name: str) -> str:
-        return address(f"allocation_run_{name}", run.pk)
+        return url(f"allocation_run_{name}", run.pk)
 
     links = []
     if run.status == Run.Status.DRAFT and not edit_blockers(run.season, run.service):
@@ -36,16 +36,16 @@ def _links(run: Run) -> list[Link]:
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
         kind = "stays" if run.of_stays else "results"
-        results = address("files:export", kind, season=run.season.year)
+        results = url("files:export", kind, season=run.season.year)
         links.append(Link(_("Export"), results, "members.export_member"))
         if not finality(run.season):
             links.append(Link(_("Retract"), to("retract"), PUBLISH, "danger"))
     if run.published_at:
         links.insert(0, Link(_("Minutes"), to("minutes")))
     if run.sound:
-        decisions = address("allocation_decision_changelist", season=run.season.year, run=run.pk)
+        decisions = url("allocation_decision_changelist", season=run.season.year, run=run.pk)
         links.append(Link(_("Decisions"), decisions))
-        links.append(Link(_("Compare"), address("whatif:compare", b=run.pk)))
+        links.append(Link(_("Compare"), url("whatif:compare", b=run.pk)))
     return links
 
 
@@ -77,7 +77,7 @@ def minutes_page(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         "minutes",
         title=title % {"year": run.rules.year},
-        back=Link(run, address("allocation_run_change", pk)),
+        back=Link(run, url("allocation_run_change", pk)),
         run=run,
         part=part(minutes_rows, actor_of(request), run=run),
     )
@@ -102,7 +102,7 @@ class RunAdmin(SeasonListAdmin):
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
-        compare = Link(_("Compare two runs"), address("whatif:compare"))
+        compare = Link(_("Compare two runs"), url("whatif:compare"))
         services = [each for each in season.services() if not edit_blockers(season, each)]
         runs = [
             run_link(season, run_label(season, service), "quiet" if index else "", service)

@@ -12,7 +12,7 @@ from allocation.models import Run, Season
 from allocation.results.calendar import current_season
 from allocation.results.codes import code_in
 from members.admin.base import ListAdmin
-from members.admin.pages import Link, address, number_in
+from members.admin.pages import Link, number_in, url
 from members.models import Category
 
 
@@ -27,8 +27,8 @@ def season_in(request: HttpRequest) -> Season:
 
 def back_to(season: Season, tab: str = "") -> Link:
     if tab:
-        return Link(_("Back"), address(f"allocation_{tab}_changelist", season=season.year))
-    return Link(season.title, address("allocation_season_change", season.pk))
+        return Link(_("Back"), url(f"allocation_{tab}_changelist", season=season.year))
+    return Link(season.title, url("allocation_season_change", season.pk))
 
 
 class HiddenFilter(admin.SimpleListFilter):
@@ -76,5 +76,5 @@ class SeasonListAdmin(ListAdmin):
 
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         season = season_in(request)
-        back = Link(_("Seasons"), address("allocation_season_changelist"))
+        back = Link(_("Seasons"), url("allocation_season_changelist"))
         return {"season": season, "heading": season.title, "back": back}

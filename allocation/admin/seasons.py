@@ -21,12 +21,12 @@ from members.admin.base import ListAdmin, Route, badge
 from members.admin.pages import (
     Link,
     actor_of,
-    address,
     allowed,
     form_page,
     number_in,
     one_at_a_time,
     posted,
+    url,
 )
 from members.base.refusal import Refusal
 from members.base.roles import require
@@ -34,7 +34,7 @@ from members.models import Service
 
 
 def _to_list() -> Link:
-    return Link(_("Seasons"), address("allocation_season_changelist"))
+    return Link(_("Seasons"), url("allocation_season_changelist"))
 
 
 @one_at_a_time
@@ -96,7 +96,7 @@ def run_season(request: HttpRequest, pk: int) -> HttpResponse:
     except Refusal as refusal:
         messages.error(request, str(refusal))
         return redirect(back_to(season).url)
-    return redirect(address("members_job_change", job.pk))
+    return redirect(url("members_job_change", job.pk))
 
 
 @admin.register(Season)
@@ -124,8 +124,8 @@ class SeasonAdmin(ListAdmin):
         return super().get_queryset(request).prefetch_related("runs", "residences")
 
     def links(self, request: HttpRequest) -> list[Link]:
-        url = address("allocation_season_add")
-        return [Link(_("Create a season"), url, "allocation.add_season", "")]
+        href = url("allocation_season_add")
+        return [Link(_("Create a season"), href, "allocation.add_season", "")]
 
     @admin.display(description=_("Phase"))
     def stage(self, season: Season) -> str:

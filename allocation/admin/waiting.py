@@ -20,7 +20,7 @@ from allocation.results.holders import held, may_move
 from allocation.results.lines import obstacle_for
 from allocation.results.stays import units
 from members.admin.base import MemberSearch, badge, member_link
-from members.admin.pages import Link, address
+from members.admin.pages import Link, url
 from members.admin.paging import OnePass
 from members.models import Service
 from members.register.phones import shown_phone
@@ -30,7 +30,7 @@ TITLES = {Service.SUBSIDY: _("Waiting for a subsidy"), Service.RESORT: _("Waitin
 
 def line_links(season: Season) -> list[Link]:
     return [
-        Link(title, address("allocation_place_changelist", season=season.year, service=service))
+        Link(title, url("allocation_place_changelist", season=season.year, service=service))
         for service, title in TITLES.items()
         if season.published_run(service)
     ]

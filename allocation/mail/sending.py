@@ -24,7 +24,7 @@ from members.register.channels import Channel, channel_to, mail_leaves
 logger = logging.getLogger(__name__)
 State = Outgoing.State
 Message = Notice | AccountMail | SealMail
-ROUND_SECONDS = 5  # for each channel; then the worker's other chores get their turn
+ROUND_SECONDS = 5  # for each channel; then the worker's other periodic tasks get their turn
 CLAIM = timedelta(minutes=20)  # after which a dead worker's mail is tried again
 RETRY = timedelta(minutes=5)
 MOST_ATTEMPTS = 8

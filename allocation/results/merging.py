@@ -13,7 +13,7 @@ from allocation.results.holders import LEFT
 from allocation.results.policies import request_blockers
 from members.base.roles import Actor, may
 from members.models import Member, Service
-from members.register.duplicates import Twins, likely_twins
+from members.register.duplicates import Duplicates, likely_duplicates
 from members.trail.chain import ERASED
 from members.trail.own_record import conflict, own_number
 
@@ -76,9 +76,9 @@ def clashes(keep: Member, drop: Member) -> list[Clash]:
     return found
 
 
-def twins_in(run: Run) -> list[Twins]:
+def duplicates_in(run: Run) -> list[Duplicates]:
     """One applicant is enough: the other record may hold their history."""
-    found = likely_twins()
+    found = likely_duplicates()
     applicants = set(run.decisions.values_list("member", flat=True)) if found else set()
     return [twins for twins in found if applicants & {twins.first.pk, twins.second.pk}]
 

@@ -1,4 +1,4 @@
 from allocation.mail.sending import send_pending
-from members.jobs.registry import chore
+from members.jobs.registry import periodic_task
 
-chore(send_pending)
+periodic_task(send_pending)

@@ -1,4 +1,4 @@
 from allocation.actions.offers import follow_up_offers
-from members.jobs.registry import chore
+from members.jobs.registry import periodic_task
 
-chore(follow_up_offers)
+periodic_task(follow_up_offers)

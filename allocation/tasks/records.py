@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.breaches import CHECK, JOB, check_records
-from members.jobs.registry import NIGHTLY, chore, handler
+from members.jobs.registry import NIGHTLY, handler, periodic_task
 from members.models import Job
 
 logger = logging.getLogger(__name__)
@@ -17,7 +17,7 @@ def check_on_request(job: Job) -> dict[str, Any]:
     return {"url": reverse("admin:allocation_season_breaches")}
 
 
-@chore(every=NIGHTLY)
+@periodic_task(every=NIGHTLY)
 def check_nightly() -> None:
     if found := check_records(actor=None):
         logger.warning("The records have %s unexplained differences", len(found))

@@ -12,7 +12,7 @@ from allocation.actions.register.undoing import undo_import
 from allocation.tasks.uploads import PERMISSION
 from members.jobs.slow import Done, Kind, slow
 from members.models import ImportRecord, Member, TrailEntry
-from members.register.duplicates import Twins, likely_twins
+from members.register.duplicates import Duplicates, likely_duplicates
 
 SHOWN = 100
 UNDO = _("Take back the latest import")
@@ -24,8 +24,8 @@ UNDO = _("Take back the latest import")
     permission=lambda: PERMISSIONS,
     reads=lambda: Member.objects.all(),
 )
-def duplicates() -> tuple[list[Twins], int]:
-    found = likely_twins()
+def duplicates() -> tuple[list[Duplicates], int]:
+    found = likely_duplicates()
     return found[:SHOWN], len(found)
 
 

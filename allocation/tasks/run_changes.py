@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.publishing import PERMISSION, approve_run, retract_run
 from allocation.models import Run
-from allocation.results.merging import twins_in
+from allocation.results.merging import duplicates_in
 from allocation.results.policies import changed_inputs
 from allocation.tasks.season_changes import to_season
 from allocation.tasks.trials import requests_of
@@ -29,7 +29,7 @@ def last_look(*, run: Run) -> dict[str, Any]:
     if changes := changed_inputs(run):
         return {"blockers": changes}
     reached(50)
-    return {"twins": len(twins_in(run))}
+    return {"twins": len(duplicates_in(run))}
 
 
 @slow(Kind.ACTION, title=_("Approve"), permission=PERMISSION, reads=_requests)

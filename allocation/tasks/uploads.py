@@ -8,7 +8,7 @@ from django.utils.translation import gettext, gettext_lazy
 from allocation.actions.register.importing import Import, Stale
 from allocation.actions.register.uploads import content_of
 from members.base.refusal import Refusal
-from members.jobs.registry import chore, handler
+from members.jobs.registry import handler, periodic_task
 from members.models import Job, Upload
 from members.spreadsheets.preview import all_notes, preview_of
 from members.spreadsheets.table import Options
@@ -34,7 +34,7 @@ def import_file(job: Job) -> dict[str, Any]:
     return result
 
 
-@chore
+@periodic_task
 def forget_uploads() -> None:
     old = Upload.objects.filter(touched_at__lt=timezone.now() - KEPT_FOR)
     if old.exists():  # asking takes no write lock

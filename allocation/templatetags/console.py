@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Season
 from allocation.pages.staff.menu import current_item, menu_of
-from members.admin.pages import Link, address
+from members.admin.pages import Link, url
 from members.models import Service
 
 register = template.Library()
@@ -41,12 +41,12 @@ def console_menu(context: template.Context) -> dict[str, Any]:
 @register.inclusion_tag("admin/includes/tabs.html", takes_context=True)
 def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
     def listed(name: str) -> str:
-        return address(f"allocation_{name}_changelist", season=season.year)
+        return url(f"allocation_{name}_changelist", season=season.year)
 
     services = season.services()
     trial = "whatif:season" if Service.SUBSIDY in services else "whatif:stays"
     tabs = (
-        (_("Overview"), address("allocation_season_change", season.pk)),
+        (_("Overview"), url("allocation_season_change", season.pk)),
         *([(_("Stays"), listed("residence"))] if season.has_stays() else []),
         (_("Requests"), listed("request")),
         (_("Pins"), listed("pin")),
@@ -54,8 +54,10 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
         (_("Decisions"), listed("decision")),
         (_("Awards"), listed("award")),
         *([(_("Payments"), listed("holding"))] if season.awards.exists() else []),
-        (_("What if"), address(trial, season.year)),
+        (_("What if"), url(trial, season.year)),
     )
     path = re.sub("/(payment|offer)/", "/holding/", context["request"].path)
     path = path.replace("/place/", "/award/")
-    return {"tabs": [(label, url, path.startswith(url.partition("?")[0])) for label, url in tabs]}
+    return {
+        "tabs": [(label, href, path.startswith(href.partition("?")[0])) for label, href in tabs]
+    }

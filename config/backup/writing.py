@@ -19,7 +19,7 @@ from django.utils.translation import gettext as _
 from config.backup import sequences
 from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
 from members.base.refusal import Refusal
-from members.base.snapshot import one_moment
+from members.base.snapshot import snapshot
 
 
 def back_up(path: Path) -> Manifest:
@@ -33,7 +33,7 @@ def back_up(path: Path) -> Manifest:
     if loader.applied_migrations.keys() - loader.disk_migrations.keys():
         raise Refusal(_("The database is from a later version. Use that version to back it up."))
     with _whole_or_absent(path) as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as zip_:
-        with one_moment():
+        with snapshot():
             tables = tables_after(applied)
             rows = {name: _write(zip_, model) for name, model in tables.items()}
             zip_.writestr(sequences.FILE, json.dumps(sequences.last_ids(tables), indent=1))

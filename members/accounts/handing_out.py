@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 from members.accounts.language import languages_of
 from members.actions.access import PERMISSION, code_expiry, issue_codes, link_to
 from members.admin.forms import MemberField
-from members.admin.pages import Link, actor_of, address, page, posted
+from members.admin.pages import Link, actor_of, page, posted, url
 from members.admin.results import answer
 from members.base.refusal import Refusal
 from members.models import Category, Member
@@ -91,7 +91,7 @@ def codes_page(request: HttpRequest) -> HttpResponseBase:
         title=_("Access codes"),
         intro=intro % {"done": active.exclude(user=None).count(), "all": active.count()},
         submit=_("Hand out access codes"),
-        back=Link(_("Home"), address("index")),
+        back=Link(_("Home"), url("index")),
     )
 
 

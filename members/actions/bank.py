@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from members.actions.bulk_notify import tell_many
+from members.actions.bulk_notify import bulk_notify
 from members.actions.resets import DOUBT
 from members.base.refusal import Refusal
 from members.base.rib import marked, normal_rib
@@ -44,7 +44,7 @@ def note_account_changes(before: Mapping[str, str], actor: Actor) -> None:
     for start in range(0, len(doubtful), 500):
         changed = Member.objects.filter(member_number__in=doubtful[start : start + 500])
         changed.update(rib_changed_at=now, rib_changed_by=actor_name(actor))
-    tell_many(doubtful, AccountMail.Kind.BANK)
+    bulk_notify(doubtful, AccountMail.Kind.BANK)
 
 
 def confirm_account(*, member: Member, seen: str, actor: Actor) -> None:

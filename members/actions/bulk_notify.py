@@ -17,7 +17,7 @@ from members.trail.numbering import Renumberings
 CHUNK = 900
 
 
-def tell_many(numbers: Sequence[str], kind: str) -> None:
+def bulk_notify(numbers: Sequence[str], kind: str) -> None:
     """As `tell`: also where each was reached until lately."""
     replaced, now = _replaced_addresses() if numbers else {}, timezone.now()
 

@@ -15,7 +15,7 @@ from django.utils.timezone import localtime
 from django.utils.translation import gettext_lazy as _
 
 from members.admin.bulk import Bulk, bulk_page
-from members.admin.pages import Link, address, allowed
+from members.admin.pages import Link, allowed, url
 from members.admin.paging import KeysFirst
 from members.models import Member
 from members.models.register import matching
@@ -67,7 +67,7 @@ class ListAdmin(admin.ModelAdmin):
 
     def bulk_links(self, request: HttpRequest) -> list[Link]:
         name, query = f"{self.opts.app_label}_{self.opts.model_name}_bulk", request.GET.urlencode()
-        return [Link(b.label, f"{address(name, b.name)}?{query}", b.permission) for b in self.bulk]
+        return [Link(b.label, f"{url(name, b.name)}?{query}", b.permission) for b in self.bulk]
 
     def links(self, request: HttpRequest) -> list[Link]:
         return []
@@ -112,7 +112,7 @@ def badge(look: str, label: object) -> str:
 def member_link(member: Member) -> str:
     return format_html(
         '<a href="{}"><bdi>{}</bdi></a> <bdi class="muted nowrap">{}</bdi>',
-        address("members_member_change", member.pk),
+        url("members_member_change", member.pk),
         member.name,
         member.member_number,
     )

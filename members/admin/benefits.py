@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from members.admin.base import MemberSearch, Route, member_link, row_links
 from members.admin.forms import MemberField, RecordForm
-from members.admin.pages import Link, address, allowed
+from members.admin.pages import Link, allowed, url
 from members.admin.records import RecordAdmin
 from members.models import Benefit
 
@@ -42,7 +42,7 @@ class BenefitAdmin(MemberSearch, RecordAdmin):
         return {"member": request.GET.get("member", "")}
 
     def after_saving(self, item: Benefit) -> str:
-        return address("members_member_change", item.member_id)
+        return url("members_member_change", item.member_id)
 
     def describe(self, item: Benefit) -> str:
         return f"{item.member}, {item}"

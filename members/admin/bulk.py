@@ -11,7 +11,7 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.translation import gettext as _
 
-from members.admin.pages import Link, actor_of, address, form_page
+from members.admin.pages import Link, actor_of, form_page, url
 from members.base.roles import require
 
 MOST = 500  # a person can still read the names; more than that is a job for a file
@@ -34,7 +34,7 @@ def bulk_page(listing: Any, request: HttpRequest, name: str) -> HttpResponse:
     if (bulk := next((each for each in listing.bulk if each.name == name), None)) is None:
         raise Http404
     require(actor_of(request), bulk.permission)
-    listed = address(f"{listing.opts.app_label}_{listing.opts.model_name}_changelist")
+    listed = url(f"{listing.opts.app_label}_{listing.opts.model_name}_changelist")
     query = request.GET.copy()
     query.pop("p", None)  # the change may leave the list with fewer pages
     back = Link(_("Back"), f"{listed}?{query.urlencode()}" if query else listed)

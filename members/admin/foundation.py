@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from members.actions.foundation import PERMISSION, change_foundation
 from members.admin.forms import RecordForm
-from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
+from members.admin.pages import Link, actor_of, form_page, one_at_a_time, posted, url
 from members.models import Foundation
 from members.register.foundation import stored_foundation
 from members.register.phones import PhoneField
@@ -36,8 +36,8 @@ def foundation_page(request: HttpRequest) -> HttpResponse:
     def save() -> str:
         change_foundation(details=form.cleaned_data, actor=actor_of(request))
         messages.success(request, _("Saved. Every page shows it within a minute."))
-        return address("index")
+        return url("index")
 
     intro = _("These appear on the public and members’ pages, on letters and in mail.")
-    back = Link(_("Home"), address("index"))
+    back = Link(_("Home"), url("index"))
     return form_page(request, form, save, title=_("Foundation"), intro=intro, back=back)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from members.admin.base import ListAdmin, Route, badge, isolated, written
-from members.admin.pages import Link, actor_of, address, page
+from members.admin.pages import Link, actor_of, page, url
 from members.jobs.queue import retry
 from members.jobs.running import HANDLERS
 from members.jobs.sweep import notice_if_abandoned
@@ -23,7 +23,7 @@ def _result_address(job: Job) -> str:
     if job.state != Job.State.DONE:
         return ""
     if "run" in job.result:
-        return address("allocation_run_change", job.result["run"])
+        return url("allocation_run_change", job.result["run"])
     return str(job.result.get("url", ""))
 
 
@@ -40,7 +40,7 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         "job_state" if part else "job",
         title=title_of(job),
-        back=Link(_("Home"), address("index")),
+        back=Link(_("Home"), url("index")),
         job=job,
         result=result,
         may_retry=handler is not None and request.user.has_perm(handler.permission),
@@ -51,7 +51,7 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
 @permission_required("members.view_job", raise_exception=True)
 def retry_job(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk, kind__in=HANDLERS)
-    return redirect(address("members_job_change", retry(job=job, actor=actor_of(request)).pk))
+    return redirect(url("members_job_change", retry(job=job, actor=actor_of(request)).pk))
 
 
 @admin.register(Job)

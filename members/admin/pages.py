@@ -30,7 +30,7 @@ class Link:
     rare: bool = False  # at the top of a page, folded under “More”
 
 
-def address(name: str, *args: object, **query: object) -> str:
+def url(name: str, *args: object, **query: object) -> str:
     """The address of an admin page, or of any page whose name has a namespace."""
     path = reverse(name if ":" in name else f"admin:{name}", args=args)
     return f"{path}?{urlencode(query)}" if query else path

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from members.actions.register import delete_record, save_record
 from members.admin.base import ListAdmin, Route
-from members.admin.pages import Link, actor_of, address, allowed, form_page, one_at_a_time, posted
+from members.admin.pages import Link, actor_of, allowed, form_page, one_at_a_time, posted, url
 from members.base.roles import require
 
 
@@ -23,7 +23,7 @@ class RecordAdmin(ListAdmin):
         return f"members.{verb}_{self.opts.model_name}"
 
     def address(self, name: str, *args: object) -> str:
-        return address(f"members_{self.opts.model_name}_{name}", *args)
+        return url(f"members_{self.opts.model_name}_{name}", *args)
 
     def links(self, request: HttpRequest) -> list[Link]:
         return [
@@ -92,6 +92,6 @@ class RecordAdmin(ListAdmin):
 
 def file_links(kind: str, **query: object) -> list[Link]:
     return [
-        Link(_("Import"), address("files:import", kind, **query), "members.import_member", ""),
-        Link(_("Export"), address("files:export", kind, **query), "members.export_member"),
+        Link(_("Import"), url("files:import", kind, **query), "members.import_member", ""),
+        Link(_("Export"), url("files:export", kind, **query), "members.export_member"),
     ]

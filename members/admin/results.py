@@ -15,7 +15,7 @@ from django.urls import URLPattern, path
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
 
-from members.admin.pages import Link, actor_of, address, page
+from members.admin.pages import Link, actor_of, page, url
 from members.base.refusal import Refusal
 from members.jobs import vault
 from members.jobs.asking import Part, ask, kept, outdated, see
@@ -36,7 +36,7 @@ def answer(
     arguments["actor"] = actor = actor_of(request)
     if not what.is_small(arguments):
         result = ask(what, actor, arguments, again or request.get_full_path())
-        return redirect(address("members_result_change", result.pk))
+        return redirect(url("members_result_change", result.pk))
     made = what.work(**arguments)
     if not isinstance(made, Download):
         return _go_on(request, made)
@@ -77,7 +77,7 @@ def _own(request: HttpRequest, pk: int) -> Result | None:
 
 
 def result_page(request: HttpRequest, pk: int) -> HttpResponse:
-    home = Link(_("Home"), address("index"))
+    home = Link(_("Home"), url("index"))
     if (result := _own(request, pk)) is None:
         gone = page(request, "result", title=_("Nothing is kept here"), back=home)
         gone.status_code = 404

@@ -18,7 +18,7 @@ from members.accounts.forms import password_field
 from members.actions.staff import name_own_record, remove_second_factor, save_staff
 from members.admin.base import ListAdmin, Route
 from members.admin.forms import MemberField, RecordForm
-from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
+from members.admin.pages import Link, actor_of, form_page, one_at_a_time, posted, url
 from members.base.roles import Role, require
 from members.base.usernames import validate_name
 from members.trail.own_record import own_number
@@ -65,7 +65,7 @@ def staff_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     require(actor, "auth.add_user" if pk is None else "auth.change_user")
     user = None if pk is None else get_object_or_404(User, pk=pk, is_staff=True)
     form = StaffForm(posted(request), user)
-    back = Link(_("Staff accounts"), address("auth_user_changelist"))
+    back = Link(_("Staff accounts"), url("auth_user_changelist"))
 
     def save() -> str:
         data, saved = form.cleaned_data, form.instance
@@ -110,7 +110,7 @@ class StaffAdmin(ListAdmin):
 
     def links(self, request: HttpRequest) -> list[Link]:
         return [
-            Link(_("Add an account"), address("auth_user_add"), "auth.add_user", ""),
+            Link(_("Add an account"), url("auth_user_add"), "auth.add_user", ""),
             Link(_("Retention period"), reverse("retention"), "auth.change_user", rare=True),
         ]
 

@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
 from members.admin.base import ListAdmin, isolated
-from members.admin.pages import Link, address
+from members.admin.pages import Link, url
 from members.models import TrailEntry
 from members.trail.numbering import entries_about
 from members.trail.wording import changes_in_words
@@ -29,7 +29,7 @@ class TrailAdmin(ListAdmin):
         return queryset, False
 
     def links(self, request: HttpRequest) -> list[Link]:
-        check = address("audit:trail", check=1)
+        check = url("audit:trail", check=1)
         return [Link(_("Check the hash chain"), check, "allocation.audit_season")]
 
     @admin.display(description=_("by"), ordering="actor")

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def no_search_for_cycles() -> Iterator[None]:
+def gc_disabled() -> Iterator[None]:
     searching = gc.isenabled()
     gc.disable()
     try:

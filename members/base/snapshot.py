@@ -8,7 +8,7 @@ from django.db import connection, transaction
 
 
 @contextmanager
-def one_moment() -> Iterator[None]:
+def snapshot() -> Iterator[None]:
     if connection.in_atomic_block:  # the caller holds the trail's lock
         yield
         return

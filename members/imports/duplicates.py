@@ -19,7 +19,7 @@ def same_person(stored: Any, new: Any) -> bool:
     return same_name or stored.birth_date == new.birth_date
 
 
-def warn_of_twins(plan: Plan, stored: Mapping[str, Any], cleaner: Cleaner) -> None:
+def warn_of_duplicates(plan: Plan, stored: Mapping[str, Any], cleaner: Cleaner) -> None:
     edits = [
         (row or 0, new)
         for row, old, new in chain(plan.changed, plan.created)

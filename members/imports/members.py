@@ -94,7 +94,7 @@ class MemberResource(SheetResource):
         check_dates(self.cleaner, row, new, self.today)
 
     def review(self, plan: Plan) -> None:
-        duplicates.warn_of_twins(plan, self.stored, self.cleaner)
+        duplicates.warn_of_duplicates(plan, self.stored, self.cleaner)
         duplicates.warn_of_lost_zeros(plan, self.stored, self.cleaner)
         self.rows.review(plan)
 

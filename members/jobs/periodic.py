@@ -1,4 +1,4 @@
-"""Which chores are due, and doing one."""
+"""Which periodic tasks are due, and doing one."""
 
 import threading
 from collections import defaultdict
@@ -9,22 +9,25 @@ from django.utils import timezone
 
 from members.models.jobs import Schedule
 
-Chore = Callable[[], None]
-CHORES: list[Chore] = []
-PERIODS: dict[Chore, timedelta] = {}
-COUNTED_FROM = datetime(2024, 1, 1, 3)  # by the local clock, so a nightly chore is due at 03:00
+PeriodicTask = Callable[[], None]
+TASKS: list[PeriodicTask] = []
+PERIODS: dict[PeriodicTask, timedelta] = {}
+COUNTED_FROM = datetime(
+    2024, 1, 1, 3
+)  # by the local clock, so a nightly periodic task is due at 03:00
 RETRY = timedelta(hours=1)  # after a failure, or the worker's death
-_in_hand: defaultdict[Chore, threading.Lock] = defaultdict(threading.Lock)
+_in_hand: defaultdict[PeriodicTask, threading.Lock] = defaultdict(threading.Lock)
 
 
-def task_name(work: Chore) -> str:
+def task_name(work: PeriodicTask) -> str:
+    """The prefix is stored in each schedule's row, so it stays as it was released."""
     return f"chore.{work.__module__}.{work.__name__}"
 
 
-def due() -> list[Chore]:
+def due() -> list[PeriodicTask]:
     times = dict(Schedule.objects.values_list("name", "due_at"))
     now, found = timezone.now(), []
-    for work in CHORES:
+    for work in TASKS:
         name = task_name(work)
         if work in PERIODS and name not in times:
             Schedule.objects.get_or_create(name=name, defaults={"due_at": _next(PERIODS[work])})
@@ -33,7 +36,7 @@ def due() -> list[Chore]:
     return found
 
 
-def do(work: Chore) -> None:
+def do(work: PeriodicTask) -> None:
     """One at a time in a worker, so that a slow mail server cannot fill the pool."""
     if not _in_hand[work].acquire(blocking=False):
         return
@@ -46,7 +49,7 @@ def do(work: Chore) -> None:
         _in_hand[work].release()
 
 
-def _once_a_period(work: Chore, period: timedelta) -> None:
+def _once_a_period(work: PeriodicTask, period: timedelta) -> None:
     row, now = Schedule.objects.filter(name=task_name(work)), timezone.now()
     if row.filter(due_at__lte=now).update(due_at=now + min(period, RETRY)):
         work()

@@ -5,7 +5,7 @@ from datetime import timedelta
 from typing import Any, overload
 
 from members.jobs import periodic, running
-from members.jobs.periodic import CHORES, PERIODS, Chore
+from members.jobs.periodic import PERIODS, TASKS, PeriodicTask
 from members.jobs.pool import as_task
 from members.jobs.running import HANDLERS, Handler, Work
 
@@ -25,18 +25,18 @@ def handler(kind: str, *, title: object, permission: str) -> Callable[[Work], Wo
 
 
 @overload
-def chore(work: Chore, *, every: timedelta | None = None) -> Chore: ...
+def periodic_task(work: PeriodicTask, *, every: timedelta | None = None) -> PeriodicTask: ...
 @overload
-def chore(*, every: timedelta) -> Callable[[Chore], Chore]: ...
-def chore(work: Chore | None = None, *, every: timedelta | None = None) -> Any:
+def periodic_task(*, every: timedelta) -> Callable[[PeriodicTask], PeriodicTask]: ...
+def periodic_task(work: PeriodicTask | None = None, *, every: timedelta | None = None) -> Any:
     """Register recurring work, which must be safe to do twice, and in two workers at once.
 
-    Plain `@chore` is for something quick, done at every heartbeat. `@chore(every=NIGHTLY)`, or any
+    Plain `@periodic task` is for something quick, done at every heartbeat. `@periodic_task(every=NIGHTLY)`, or any
     other period, is done once in each period for the whole site.
     """
 
-    def register(work: Chore) -> Chore:
-        CHORES.append(work)
+    def register(work: PeriodicTask) -> PeriodicTask:
+        TASKS.append(work)
         if every:
             PERIODS[work] = every
         as_task(periodic.task_name(work), lambda: periodic.do(work))

@@ -37,7 +37,7 @@ class Watch:
         # A thread each: with the queue down, a long job must stop neither the mail nor the pulse.
         self.threads = [
             threading.Thread(target=self._repeat, args=(duty,), daemon=True)
-            for duty in (self.pulse, self.start_chores, self.take_overdue_jobs)
+            for duty in (self.pulse, self.start_periodic_tasks, self.take_overdue_jobs)
         ]
 
     def start(self) -> None:
@@ -62,7 +62,7 @@ class Watch:
         Worker.objects.filter(seen_at__lt=stale_before()).delete()
         self.sweep()
 
-    def start_chores(self) -> None:
+    def start_periodic_tasks(self) -> None:
         self._hand_over([(periodic.task_name(work), ()) for work in periodic.due()], backlog=0)
 
     def take_overdue_jobs(self) -> None:
@@ -71,7 +71,7 @@ class Watch:
         overdue = Job.objects.filter(state=Job.State.QUEUED, created_at__lt=timezone.now() - wait)
         jobs = overdue.order_by("pk").values_list("kind", "pk")
         calls: list[Call] = [(job_task(kind), (job_id,)) for kind, job_id in jobs]
-        self._hand_over(calls, backlog=2 * len(periodic.CHORES))
+        self._hand_over(calls, backlog=2 * len(periodic.TASKS))
 
     def _hand_over(self, calls: list[Call], backlog: int) -> None:
         for name, arguments in self._not_taken(calls, backlog):

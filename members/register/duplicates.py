@@ -13,7 +13,7 @@ from members.trail.chain import ERASED
 from members.trail.numbering import Renumberings
 
 
-class Twins(NamedTuple):
+class Duplicates(NamedTuple):
     first: Any  # each has `pk`, `member_number`, `name`, `birth_date` and `active`
     second: Any
     sign: str  # the field that they share, beside the birth date
@@ -24,7 +24,7 @@ def name_words(name: str) -> frozenset[str]:
     return frozenset(filter(None, map(fold, re.split(r"[\s,-]+", name))))
 
 
-def likely_twins() -> list[Twins]:
+def likely_duplicates() -> list[Duplicates]:
     """Born on one day, with one name in any order, or one e-mail, phone or bank account."""
     names = ("pk", "member_number", "name", "birth_date", "active", "email", "phone", "rib")
     groups = defaultdict(list)
@@ -39,12 +39,12 @@ def likely_twins() -> list[Twins]:
         for sign, value in signs:
             if value:
                 groups[member.birth_date, sign, value].append(member)
-    found: dict[frozenset[str], Twins] = {}
+    found: dict[frozenset[str], Duplicates] = {}
     for (_born, sign, _value), alike in groups.items():
         # Of a crowd, such as a placeholder makes, only neighbours are paired.
         for one, other in combinations(alike, 2) if len(alike) < 5 else pairwise(alike):
             pair = frozenset((one.member_number, other.member_number))
-            found.setdefault(pair, Twins(one, other, sign))
+            found.setdefault(pair, Duplicates(one, other, sign))
     apart = told_apart() if found else set()
     return [twins for pair, twins in found.items() if pair not in apart]
 

@@ -1,12 +1,12 @@
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 
-from members.jobs.registry import chore
+from members.jobs.registry import periodic_task
 from members.models import AccessCode, AccountMail, Job, Tally
 from members.models.results import Result
 
 
-@chore
+@periodic_task
 def forget_what_has_expired() -> None:
     now = timezone.now()
     for expired in (

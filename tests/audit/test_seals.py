@@ -18,7 +18,7 @@ from allocation.audit import verify
 from allocation.audit.seals.differences import differences
 from allocation.mail.sending import send_pending
 from allocation.models.seal import Leaf, Seal, Ticket, sha256
-from members.jobs.periodic import CHORES
+from members.jobs.periodic import TASKS
 from tests import factories as make
 from tests.audit.proof import failures, faults_of
 from tests.money.accounts import rib
@@ -55,7 +55,7 @@ def change(season, **settings):
 
 def test_the_worker_seals_each_moment_once(later):
     season = make.open_season(opens=timezone.now() + timedelta(days=1))
-    assert seal_on_time in CHORES
+    assert seal_on_time in TASKS
     for days, sealed in ((0, []), (2, ["opening"]), (5, ["opening", "closing"])):
         later(days)
         seal_on_time()

@@ -14,7 +14,7 @@ from members.accounts.numbers import find_member
 from members.base.refusal import Refusal
 from members.models import Benefit, ContactChange, Member, OwnRecord, TrailEntry
 from members.models.register import matching
-from members.register.duplicates import likely_twins
+from members.register.duplicates import likely_duplicates
 from members.trail.numbering import entries_about
 from tests import factories as make
 from tests.money.accounts import rib
@@ -128,6 +128,6 @@ def test_twins_are_shown_before_publication_until_staff_decide(year, director, v
     url = f"/admin/files/merge/?one={people[0].pk}&other={twin.pk}"
     assert "C1-001 MEMBER" in client.get("/admin/files/twins/").text
     client.post(url, {"keep": "both"})
-    assert likely_twins() == []
+    assert likely_duplicates() == []
     client.post(url, {"keep": "1"})
     assert twin.requests.exists() and find_member("C1-001") == twin

@@ -6,7 +6,7 @@ from celery import current_app
 from django.utils import timezone
 
 from members.jobs import periodic
-from members.jobs.registry import CHORES, NIGHTLY, chore
+from members.jobs.registry import NIGHTLY, TASKS, periodic_task
 from members.jobs.running import HANDLERS
 
 
@@ -29,9 +29,9 @@ def night(db, monkeypatch, request):
         return len(runs)
 
     check.__name__ = request.node.name
-    chore(every=NIGHTLY)(check)
+    periodic_task(every=NIGHTLY)(check)
     yield at
-    CHORES.remove(check), periodic.PERIODS.pop(check)
+    TASKS.remove(check), periodic.PERIODS.pop(check)
 
 
 def test_a_nightly_chore_is_done_once_from_three_local_time_and_a_missed_one_is_made_up(night):
@@ -44,6 +44,6 @@ def test_a_nightly_chore_that_fails_is_tried_an_hour_later(night):
 
 
 def test_each_job_and_chore_is_a_celery_task_with_a_name_of_its_own():
-    names = [f"job.{kind}" for kind in HANDLERS] + [periodic.task_name(work) for work in CHORES]
+    names = [f"job.{kind}" for kind in HANDLERS] + [periodic.task_name(work) for work in TASKS]
     assert {"job.allocate", "chore.members.tasks.tidying.forget_what_has_expired"} <= set(names)
     assert sorted(set(names) & set(current_app.tasks)) == sorted(names)

@@ -14,17 +14,17 @@ from allocation.audit.seals.differences import differences as seal_differences
 from allocation.models import Run, Season
 from allocation.models.records_check import RecordsCheck
 from allocation.results.breaches import explanations
-from members.base.garbage_collection import no_search_for_cycles
-from members.base.snapshot import one_moment
+from members.base.garbage_collection import gc_disabled
+from members.base.snapshot import snapshot
 from members.models import TrailEntry
 
 Found = dict[str, Any]
 
 
-@no_search_for_cycles()
+@gc_disabled()
 def examine(draft: Run | None = None) -> RecordsCheck:
     """It stores nothing, and takes no lock."""
-    with one_moment():
+    with snapshot():
         check = RecordsCheck.objects.first() or RecordsCheck(pk=1)
         check.at, check.found = timezone.now(), list(_cut_since(check))
         for each in Comparison(draft).differences():

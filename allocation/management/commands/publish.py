@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.publishing import publish_run
 from allocation.management.arguments import add_service, season_of
 from allocation.models import Run
-from allocation.results.merging import twins_in
+from allocation.results.merging import duplicates_in
 from allocation.results.policies import require_unlocked
 from members.base.refusal import Refusal
 from members.management.base import PlainCommand
@@ -38,7 +38,7 @@ class Command(PlainCommand):
             missing = _("The %(year)s season has no run %(run)s.")
         if run is None:
             raise Refusal(missing % options)
-        for twins in twins_in(run):
+        for twins in duplicates_in(run):
             numbers = f"{twins.first.member_number}, {twins.second.member_number}"
             self.stderr.write(": ".join((_("Likely duplicates"), numbers)), style_func=str)
         publish_run(run=run, actor=None, recovery=options["recover"])

@@ -16,14 +16,14 @@ from allocation.models.records_check import RecordsCheck
 from allocation.results.breaches import Breach, breaches, explanations, key_of_all, unexplained
 from allocation.results.calendar import live_runs
 from members.admin.forms import ReasonForm
-from members.admin.pages import Link, actor_of, address, allowed, form_page, page, posted
+from members.admin.pages import Link, actor_of, allowed, form_page, page, posted, url
 from members.spreadsheets.notes import and_more
 
 MOST_SHOWN = 200
 
 
 def _to_list() -> Link:
-    return Link(_("Records to check"), address("allocation_season_breaches"))
+    return Link(_("Records to check"), url("allocation_season_breaches"))
 
 
 @permission_required("allocation.view_award", raise_exception=True)
@@ -33,16 +33,16 @@ def list_page(request: HttpRequest) -> HttpResponse:
     links = [Link(_("Check the records now"), reverse("check_records"), CHECK, "", True)]
     if any(breach.key.startswith("line") for breach in found):
         label = _("Put the waiting lines right")
-        links.append(Link(label, address("allocation_season_fill"), PERMISSION, post=True))
+        links.append(Link(label, url("allocation_season_fill"), PERMISSION, post=True))
     if len(waiting) > 1:
-        together = address("allocation_season_explain", key=key_of_all(waiting))
+        together = url("allocation_season_explain", key=key_of_all(waiting))
         links.append(Link(_("Explain them all"), together, PERMISSION))
     found.sort(key=lambda breach: breach.key in explained)
     return page(
         request,
         "breaches",
         title=_to_list().label,
-        back=Link(_("Home"), address("index")),
+        back=Link(_("Home"), url("index")),
         links=allowed(request, *links),
         rows=[(breach, explained.get(breach.key)) for breach in found[:MOST_SHOWN]],
         more=and_more(len(found) - MOST_SHOWN) if len(found) > MOST_SHOWN else "",
@@ -54,7 +54,7 @@ def list_page(request: HttpRequest) -> HttpResponse:
 @require_POST
 @permission_required(CHECK, raise_exception=True)
 def check(request: HttpRequest) -> HttpResponse:
-    return redirect(address("members_job_change", start_check(actor=actor_of(request)).pk))
+    return redirect(url("members_job_change", start_check(actor=actor_of(request)).pk))
 
 
 @permission_required(PERMISSION, raise_exception=True)

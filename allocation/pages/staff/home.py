@@ -7,7 +7,7 @@ from allocation.pages.staff.services import phase_in_hand
 from allocation.pages.staff.steps import next_step, phases_around, set_up_steps
 from allocation.results.breaches import unexplained
 from allocation.results.calendar import current_of
-from members.admin.pages import Link, actor_of, address, allowed, page
+from members.admin.pages import Link, actor_of, allowed, page, url
 from members.models import Member
 
 
@@ -15,7 +15,7 @@ def home(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     if not actor.has_perm("allocation.view_season"):
         if actor.has_perm("allocation.view_batch"):
-            return redirect(address("allocation_batch_changelist"))
+            return redirect(url("allocation_batch_changelist"))
         return page(request, "no_role", title=_("Home"))
     steps = [step.seen_by(actor) for step in set_up_steps()]
     if not all(step.done for step in steps):
@@ -24,7 +24,7 @@ def home(request: HttpRequest) -> HttpResponse:
     seasons = list(Season.objects.prefetch_related("runs", "residences"))
     latest = current_of(seasons) or seasons[0]
     phase = phase_in_hand(latest)
-    new = Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season")
+    new = Link(_("Create a season"), url("allocation_season_add"), "allocation.add_season")
     return page(
         request,
         "home",

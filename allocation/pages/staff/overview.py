@@ -20,9 +20,9 @@ from allocation.tasks.tallies import season_counts
 from members.admin.pages import (
     Link,
     actor_of,
-    address,
     allowed,
     page,
+    url,
 )
 from members.jobs.asking import part
 from members.models import Service
@@ -31,14 +31,14 @@ from members.models import Service
 def _links(season: Season, runs: list[Run]) -> list[Link]:
     links = []
     if service_in_hand(season) or not season.published_run():
-        edit = address("allocation_season_edit", season.pk)
+        edit = url("allocation_season_edit", season.pk)
         links.append(Link(_("Settings"), edit, "allocation.change_season"))
     for run in runs:
         if run.status == Run.Status.PUBLISHED:
             label = _("Minutes of the stays") if run.of_stays else _("Minutes")
-            links.append(Link(label, address("allocation_run_minutes", run.pk)))
+            links.append(Link(label, url("allocation_run_minutes", run.pk)))
     links += season_changes.addition_link(season)
-    dates = address("allocation_season_dates", season.pk)
+    dates = url("allocation_season_dates", season.pk)
     links.append(Link(_("Expected dates"), dates, "allocation.change_season", rare=True))
     if not (season.has_stays() or season.cancelled_at or finality(season)):
         set_up = stays_link(season, str(_("Set up stays")))
@@ -67,7 +67,7 @@ def season_page(request: HttpRequest, pk: int) -> HttpResponse:
         request,
         "season",
         title=season.title,
-        back=Link(_("Seasons"), address("allocation_season_changelist")),
+        back=Link(_("Seasons"), url("allocation_season_changelist")),
         links=allowed(request, *_links(season, runs)),
         season=season,
         rules=rules_of(season, {}, services[0]),

@@ -12,7 +12,7 @@ from allocation.pages.member.appeal_forms import AppealForm
 from allocation.results.calendar import current_season
 from allocation.results.facts import Fact
 from members.admin.forms import MemberField
-from members.admin.pages import Link, actor_of, address, form_page, posted
+from members.admin.pages import Link, actor_of, form_page, posted, url
 
 
 class SubjectForm(forms.Form):
@@ -26,14 +26,14 @@ class SubjectForm(forms.Form):
 @permission_required(PERMISSION, raise_exception=True)
 def enter_page(request: HttpRequest) -> HttpResponse:
     title = _("Enter an appeal that came on paper")
-    back = Link(_("Appeals"), address("allocation_appeal_changelist"))
+    back = Link(_("Appeals"), url("allocation_appeal_changelist"))
     chosen = SubjectForm(request.GET)
     if not chosen.is_valid():
         first = SubjectForm(posted(request), initial={"season": current_season()})
 
         def go_on() -> str:
             typed = {name: first.data[name] for name in first.fields}
-            return address("allocation_appeal_add", **typed)
+            return url("allocation_appeal_add", **typed)
 
         return form_page(request, first, go_on, title=title, submit=_("Continue"), back=back)
     member, season, fact = (chosen.cleaned_data[name] for name in ("member", "season", "fact"))
@@ -42,7 +42,7 @@ def enter_page(request: HttpRequest) -> HttpResponse:
     def enter() -> str:
         appeal = form.send(season, member, actor_of(request))
         messages.success(request, _("Saved."))
-        return address("allocation_appeal_change", appeal.pk)
+        return url("allocation_appeal_change", appeal.pk)
 
     subtitle = f"{member} · {season} · {Fact(fact).label}"
     return form_page(request, form, enter, title=title, subtitle=subtitle, back=back)

@@ -12,7 +12,7 @@ from allocation.actions.register.forgetting import PERMISSION, erase_former_memb
 from allocation.results.former_members import retention_years
 from allocation.tasks.retention import former_members
 from members.admin.forms import RecordForm
-from members.admin.pages import Link, actor_of, address, form_page, page, posted
+from members.admin.pages import Link, actor_of, form_page, page, posted, url
 from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models.retention import Retention
@@ -54,7 +54,7 @@ def period_page(request: HttpRequest) -> HttpResponse:
             "name, contacts, account, bank details and attachments. Leave it empty to keep all."
         ),
         links=[erase] if retention_years() else [],
-        back=Link(_("Home"), address("index")),
+        back=Link(_("Home"), url("index")),
     )
 
 

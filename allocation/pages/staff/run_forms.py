@@ -19,13 +19,13 @@ from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, publication_blockers
 from allocation.tasks.run_changes import approve, last_look, retract
 from members.admin.forms import ReasonForm
-from members.admin.pages import Link, actor_of, address, form_page, posted
+from members.admin.pages import Link, actor_of, form_page, posted, url
 from members.admin.results import slow_form_page
 from members.jobs.asking import part
 
 
 def _frame(run: Run, context: dict[str, Any]) -> dict[str, Any]:
-    back = Link(run, address("allocation_run_change", run.pk))
+    back = Link(run, url("allocation_run_change", run.pk))
     return {
         "back": back,
         "run": run,
@@ -49,7 +49,7 @@ def discard_page(request: HttpRequest, pk: int) -> HttpResponse:
     def discard() -> str:
         discard_run(run=run, actor=actor_of(request))
         messages.success(request, _("Saved."))
-        return address("allocation_season_change", run.season_id)
+        return url("allocation_season_change", run.season_id)
 
     context = _frame(run, {"title": _("Discard"), "intro": intro, "danger": True})
     return form_page(request, forms.Form(posted(request)), discard, **context)
@@ -97,7 +97,7 @@ def publish_page(request: HttpRequest, pk: int) -> HttpResponse:
 
     def start() -> str:
         job = start_publication(run=run, actor=actor, **form.cleaned_data)
-        return address("members_job_change", job.pk)
+        return url("members_job_change", job.pk)
 
     return form_page(request, form, start, "publish", **_frame(run, context))
 

@@ -19,7 +19,7 @@ from allocation.results.calendar import finality
 from allocation.results.policies import season_blockers
 from allocation.tasks.season_changes import cancel, enlarge
 from members.admin.forms import ReasonForm
-from members.admin.pages import Link, actor_of, address, form_page, posted
+from members.admin.pages import Link, actor_of, form_page, posted, url
 from members.admin.results import slow_form_page
 
 directors = permission_required(PERMISSION, raise_exception=True)
@@ -27,7 +27,7 @@ directors = permission_required(PERMISSION, raise_exception=True)
 
 def links(season: Season) -> list[Link]:
     def to(name: str) -> str:
-        return address(f"allocation_season_{name}", season.pk)
+        return url(f"allocation_season_{name}", season.pk)
 
     found = [Link(_("Delete"), to("delete"), "allocation.delete_season", "danger")]
     if season.cancelled_at:
@@ -39,9 +39,9 @@ def links(season: Season) -> list[Link]:
 
 
 def addition_link(season: Season) -> list[Link]:
-    url = address("allocation_season_enlarge", season.pk)
+    href = url("allocation_season_enlarge", season.pk)
     possible = season.published_run() and not finality(season)
-    return [Link(_("Add subsidies"), url, PERMISSION)] if possible else []
+    return [Link(_("Add subsidies"), href, PERMISSION)] if possible else []
 
 
 def _frame(season: Season, title: str, **context: Any) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from allocation.models import Phase, Season
-from members.admin.pages import Link, address
+from members.admin.pages import Link, url
 from members.models import Service
 
 
@@ -14,8 +14,8 @@ def run_label(season: Season, service: str) -> str:
 
 
 def stays_link(season: Season, label: str) -> Link:
-    url = address("allocation_residence_changelist", season=season.year)
-    return Link(label, url, "allocation.view_residence")
+    href = url("allocation_residence_changelist", season=season.year)
+    return Link(label, href, "allocation.view_residence")
 
 
 def service_in_hand(season: Season) -> str | None:

@@ -18,7 +18,7 @@ from allocation.results.policies import edit_blockers
 from allocation.results.stays.inputs import weeks_of
 from allocation.tasks.pins import stay_pin_effect
 from members.admin.forms import ReasonForm
-from members.admin.pages import Link, actor_of, address, form_page, number_in, page, posted
+from members.admin.pages import Link, actor_of, form_page, number_in, page, posted, url
 from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models import Member, Service
@@ -46,7 +46,7 @@ def pin_page(request: HttpRequest, season: Season, member: Member) -> HttpRespon
         return back_to(season, "pin").url
 
     form = ReasonForm(posted(request))
-    back = Link(_("Back"), address("allocation_pin_add", season=season.year, member=member.pk))
+    back = Link(_("Back"), url("allocation_pin_add", season=season.year, member=member.pk))
     context |= {"submit": _("Pin this member"), "back": back, "week": week}
     if not form.is_valid():
         context |= _effect(request, season, week, member)

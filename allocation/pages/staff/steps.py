@@ -19,7 +19,7 @@ from allocation.results.policies import (
     publication_blockers,
 )
 from allocation.tasks.trials import input_changes
-from members.admin.pages import Link, address
+from members.admin.pages import Link, url
 from members.base.formats import local_time, until
 from members.base.roles import Actor, may
 from members.jobs.asking import Part, part
@@ -42,11 +42,11 @@ class Step:
 
 
 def _import(label: str, kind: str, look: str = "", **query: object) -> Link:
-    return Link(label, address("files:import", kind, **query), "members.import_member", look)
+    return Link(label, url("files:import", kind, **query), "members.import_member", look)
 
 
 def set_up_steps() -> list[Step]:
-    foundation = address("members_category_foundation")
+    foundation = url("members_category_foundation")
     return [
         Step(
             _("Set up the categories"),
@@ -66,7 +66,7 @@ def set_up_steps() -> list[Step]:
         Step(
             _("Create a season"),
             _("Say how many subsidies there are, when members can apply, and each category’s share."),  # noqa: E501
-            [Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season", "")],  # noqa: E501
+            [Link(_("Create a season"), url("allocation_season_add"), "allocation.add_season", "")],
             done=Season.objects.exists(),
         ),
     ]  # fmt: skip
@@ -76,8 +76,8 @@ def run_link(season: Season, label: str, look: str = "", service: str = Service.
     """It names the newest job, so that a second press of the same button starts nothing."""
     newest = Job.objects.aggregate(id=Max("pk"))["id"] or 0
     which = {"service": service} if service == Service.RESORT else {}
-    url = address("allocation_season_run", season.pk, after=newest, **which)
-    return Link(label, url, "allocation.run_season", look, post=True)
+    href = url("allocation_season_run", season.pk, after=newest, **which)
+    return Link(label, href, "allocation.run_season", look, post=True)
 
 
 def phases_around(phase: Phase) -> list[Phase]:
@@ -91,12 +91,12 @@ def next_step(season: Season, actor: Actor) -> Step:
     ours |= Q(kind="publish", key__in=[str(run.pk) for run in drafts])
     job = Job.objects.filter(ours).first()
     if job and job.active:
-        follow = Link(_("Follow the progress"), address("members_job_change", job.pk), look="")
+        follow = Link(_("Follow the progress"), url("members_job_change", job.pk), look="")
         return Step(_("The worker is busy with this season"), "", [follow])
     if phase == Phase.PUBLISHED:
         return after_publication(season).seen_by(actor)
     if phase == Phase.CANCELLED:
-        new = Link(_("Create a season"), address("allocation_season_add"), "allocation.add_season")
+        new = Link(_("Create a season"), url("allocation_season_add"), "allocation.add_season")
         step = Step(_("This season is cancelled"), season.cancellation_reason, [new])
         return step.seen_by(actor)
     if phase == Phase.ALLOCATED:
@@ -107,15 +107,15 @@ def next_step(season: Season, actor: Actor) -> Step:
         step = _collecting(season, phase, service)
     blockers = [*step.blockers, *_stale_pins(season, service)]
     if job and job.state == Job.State.FAILED and phase == Phase.CLOSED:
-        blockers.append((_("See why the last run failed."), address("members_job_change", job.pk)))
+        blockers.append((_("See why the last run failed."), url("members_job_change", job.pk)))
     if season.appeals.filter(status=Appeal.Status.OPEN).exists():
-        queue = address("allocation_appeal_changelist")
+        queue = url("allocation_appeal_changelist")
         blockers.append((_("Answer the members who reported a wrong fact."), queue))
     return replace(step, blockers=blockers).seen_by(actor)
 
 
 def _collecting(season: Season, phase: Phase, service: str) -> Step:
-    codes = Link(_("Hand out access codes"), address("accounts:codes"), "members.issue_access")
+    codes = Link(_("Hand out access codes"), url("accounts:codes"), "members.issue_access")
     if phase == Phase.DRAFT:
         text = _("Requests open on %(time)s. Members need an access code or a link to sign in.")
         time = local_time(int(season.opens.timestamp()))
@@ -143,7 +143,7 @@ def _running(season: Season, service: str) -> Step:
                 run_link(season, label, "quiet", service),
             ],
         )
-    pin = address("allocation_pin_add", season=season.year)
+    pin = url("allocation_pin_add", season=season.year)
     return Step(
         label,
         _("A run makes a draft. Members see nothing until it is published."),
@@ -161,7 +161,7 @@ def _check(run: Run, actor: Actor) -> Part:
 
 
 def _publishing(run: Run, actor: Actor) -> Step:
-    result = address("allocation_run_change", run.pk)
+    result = url("allocation_run_change", run.pk)
     check = _check(run, actor)
     if not check.ready or (check.outdated and not check.value):
         text = _("Some records have changed since this run.")
@@ -174,10 +174,10 @@ def _publishing(run: Run, actor: Actor) -> Step:
     if changes := check.value:
         again = run_link(run.season, _("Run again"), service=run.service)
         return Step(_("Run again"), changes[0], [again], [(line, "") for line in changes[1:]])
-    publish = address("allocation_run_publish", run.pk)
+    publish = url("allocation_run_publish", run.pk)
     links = [Link(_("Publish"), publish, "allocation.publish_season", "")]
     if blockers := publication_blockers(run, actor):
-        approve = address("allocation_run_approve", run.pk)
+        approve = url("allocation_run_approve", run.pk)
         approvable = not (run.approved_by or approval_blockers(run))
         links = [Link(_("Approve"), approve, links[0].permission, "")] if approvable else []
     return Step(
@@ -193,7 +193,7 @@ def _publishing(run: Run, actor: Actor) -> Step:
 def _stale_pins(season: Season, service: str) -> list[tuple[str, str]]:
     """A pinned member may have withdrawn or become inactive since."""
     rules = rules_of(season, {}, service)
-    pins = address("allocation_pin_changelist", season=season.year)
+    pins = url("allocation_pin_changelist", season=season.year)
     message = _("Remove the pin on member %(member)s, who is no longer eligible.")
     return [
         (message % {"member": entry.member_number}, pins)
@@ -204,8 +204,8 @@ def _stale_pins(season: Season, service: str) -> list[tuple[str, str]]:
 
 def after_publication(season: Season) -> Step:
     def listed(label: str, name: str, **query: object) -> Link:
-        url = address(f"allocation_{name}_changelist", season=season.year, **query)
-        return Link(label, url, look="")
+        href = url(f"allocation_{name}_changelist", season=season.year, **query)
+        return Link(label, href, look="")
 
     if season.awards.filter(awaiting_staff()).exists():
         text = _("Some awards are on hold, or their holders have asked to give them up.")
@@ -215,7 +215,7 @@ def after_publication(season: Season) -> Step:
     if season.published_run(Service.RESORT):
         more.append(stays_link(season, _("Arrivals")))
     if season.appeals.filter(status=Appeal.Status.OPEN).exists():
-        queue = Link(_("Appeals"), address("allocation_appeal_changelist"), look="")
+        queue = Link(_("Appeals"), url("allocation_appeal_changelist"), look="")
         text = _("Some members are waiting for an answer.")
         return Step(_("Answer the appeals"), text, [queue, *more])
     if found := money_step(season):

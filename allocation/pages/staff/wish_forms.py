@@ -14,7 +14,7 @@ from allocation.pages.member.wish_steps import wish_steps
 from allocation.results.holders import held
 from allocation.results.stays.units import booking_blockers
 from allocation.wording.stays.headlines import week_facts
-from members.admin.pages import actor_of, address
+from members.admin.pages import actor_of, url
 from members.base.roles import require
 from members.models import Service
 
@@ -26,7 +26,7 @@ def wishes_page(request: HttpRequest, pk: int) -> HttpResponse:
         "frame": "portal/desk_page.html",
         "desk": True,
         "sent": sent,
-        "leave": address("allocation_request_changelist", season=sent.season.year),
+        "leave": url("allocation_request_changelist", season=sent.season.year),
     }
     run = sent.season.published_run(Service.RESORT)
     if run and sent.service == Service.RESORT:

@@ -16,7 +16,7 @@ from allocation.results.merging import clashes, merge_blockers
 from allocation.tasks.register import duplicates
 from members.actions.register import tell_apart
 from members.admin.forms import MemberField
-from members.admin.pages import Link, actor_of, address, form_page, number_in, posted
+from members.admin.pages import Link, actor_of, form_page, number_in, posted, url
 from members.base.rib import masked
 from members.jobs.asking import part
 from members.models import Member
@@ -36,11 +36,11 @@ class PairForm(forms.Form):
 
 
 @mergers
-def twins_page(request: HttpRequest) -> HttpResponse:
+def duplicates_page(request: HttpRequest) -> HttpResponse:
     form = PairForm(posted(request), initial={"one": request.GET.get("member", "")})
 
     def compare() -> str:
-        return address("files:merge", **{n: member.pk for n, member in form.cleaned_data.items()})
+        return url("files:merge", **{n: member.pk for n, member in form.cleaned_data.items()})
 
     context: dict[str, Any] = {"back": list_of("members", None)}
     if not form.is_valid():
@@ -55,7 +55,7 @@ def merge_page(request: HttpRequest) -> HttpResponse:
     pair = [get_object_or_404(Member, pk=number_in(request, name)) for name in ("one", "other")]
     actor, back, form = (
         actor_of(request),
-        Link(TITLE, address("files:twins")),
+        Link(TITLE, url("files:twins")),
         forms.Form(posted(request)),
     )
     form.fields["keep"] = forms.ChoiceField(
@@ -84,7 +84,7 @@ def merge_page(request: HttpRequest) -> HttpResponse:
         messages.success(request, _("%(number)s is now a former number of %(member)s.") % names)
         for note in notes:
             messages.warning(request, note)
-        return address("members_member_change", keep.pk)
+        return url("members_member_change", keep.pk)
 
     different = pair[0] != pair[1]
     context = {

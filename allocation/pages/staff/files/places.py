@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.files.kinds import KINDS, is_seasonal
 from allocation.models import Season
-from members.admin.pages import Link, address, number_in
+from members.admin.pages import Link, number_in, url
 
 TITLES: dict[str, object] = {kind: resource.title for kind, resource in KINDS.items()} | {
     "results": _("Results"),
@@ -41,4 +41,4 @@ def season_query(year: int | None) -> dict[str, int]:
 
 def list_of(kind: str, year: int | None) -> Link:
     label = f"{TITLES[kind]} {year or ''}".strip()
-    return Link(label, address(f"{LISTS[kind]}_changelist", **season_query(year)))
+    return Link(label, url(f"{LISTS[kind]}_changelist", **season_query(year)))

@@ -12,7 +12,7 @@ from allocation.files.kinds import KINDS, require_importer, resource_for
 from allocation.pages.staff.files.forms import ReadingForm, UploadForm
 from allocation.pages.staff.files.places import list_of, season_query, year_for
 from allocation.tasks.downloads import notes_file
-from members.admin.pages import Link, actor_of, address, form_page, page, posted
+from members.admin.pages import Link, actor_of, form_page, page, posted, url
 from members.admin.results import answer
 from members.base.refusal import Refusal
 from members.models import Job, Upload
@@ -21,7 +21,7 @@ importers = permission_required("members.import_member", raise_exception=True)
 
 
 def _follow(job: Job) -> str:
-    return address("members_job_change", job.pk)
+    return url("members_job_change", job.pk)
 
 
 @importers
@@ -36,7 +36,7 @@ def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
     def upload() -> str:
         return _follow(upload_file(kind=kind, year=year, actor=actor, **form.cleaned_data))
 
-    template = address("files:template", kind, **season_query(year))
+    template = url("files:template", kind, **season_query(year))
     return form_page(
         request,
         form,
@@ -54,7 +54,7 @@ def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
 def _more_links(kind: str, year: int | None) -> list[Link]:
     latest = latest_import()
     if latest and (latest.kind, latest.season_year) == (kind, year):
-        return [Link(_("Take back the latest import"), address("files:undo"))]
+        return [Link(_("Take back the latest import"), url("files:undo"))]
     return []
 
 

@@ -18,7 +18,7 @@ urlpatterns = [
         ("notes", "upload/<int:pk>/notes/", upload_pages.notes_download),
         ("imported", "imported/<int:pk>/", upload_pages.imported_page),
         ("undo", "undo/", undo_page.undo_page),
-        ("twins", "twins/", duplicate_pages.twins_page),
+        ("twins", "twins/", duplicate_pages.duplicates_page),
         ("merge", "merge/", duplicate_pages.merge_page),
         ("corrections", "corrections/", corrections_page.corrections_page),
         ("template", "template/<slug:kind>/", download_pages.template_download),

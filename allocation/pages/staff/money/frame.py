@@ -11,12 +11,12 @@ from allocation.admin.seasonal import SeasonListAdmin, season_in
 from allocation.models import Season
 from allocation.results.money import budget, shared_accounts
 from members.admin.base import MemberSearch, member_link
-from members.admin.pages import Link, address
+from members.admin.pages import Link, url
 from members.models import Service
 
 
 def to_list(season: Season, name: str = "holding") -> Link:
-    return Link(_("Back"), address(f"allocation_{name}_changelist", season=season.year))
+    return Link(_("Back"), url(f"allocation_{name}_changelist", season=season.year))
 
 
 class MoneyList(MemberSearch, SeasonListAdmin):

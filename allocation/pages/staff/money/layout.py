@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.money.batches import PERMISSION, set_bank_columns
 from allocation.files.batches import bank_columns
-from members.admin.pages import Link, actor_of, address, form_page, posted
+from members.admin.pages import Link, actor_of, form_page, posted, url
 
 CHOICES = {
     "": "–",
@@ -35,7 +35,7 @@ class LayoutForm(forms.Form):
 @permission_required(PERMISSION, raise_exception=True)
 def layout_page(request: HttpRequest) -> HttpResponse:
     form = LayoutForm(posted(request))
-    back = Link(_("Payment batches"), address("allocation_batch_changelist"))
+    back = Link(_("Payment batches"), url("allocation_batch_changelist"))
 
     def save() -> str:
         columns = [name for name in form.cleaned_data.values() if name]

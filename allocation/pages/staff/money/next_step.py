@@ -5,15 +5,15 @@ from django.utils.translation import gettext as _
 from allocation.models import Payment, Season
 from allocation.results.holders import open_offers
 from allocation.results.money import Wait, waits
-from members.admin.pages import Link, address
+from members.admin.pages import Link, url
 
 
 def money_step(season: Season) -> tuple[str, str, Link] | None:
     """A title, a sentence and a link."""
 
     def link(label: str, name: str, permission: str = "", **query: object) -> Link:
-        url = address(f"allocation_{name}", season=season.year, **query)
-        return Link(label, url, permission, "")
+        href = url(f"allocation_{name}", season=season.year, **query)
+        return Link(label, href, permission, "")
 
     waiting, statuses = dict(waits(season)), set(season.payments.values_list("status", flat=True))
     if Payment.Status.UNKNOWN in statuses:
@@ -30,8 +30,8 @@ def money_step(season: Season) -> tuple[str, str, Link] | None:
         return _("Confirm accounts"), text, confirm
     if Wait.READY in waiting and not season.amount:
         text = _("This season has no amount per subsidy. A director must set it first.")
-        url = address("allocation_season_dates", season.pk)
-        return _("Set the amount"), text, Link(_("Amount"), url, "allocation.change_season", "")
+        href = url("allocation_season_dates", season.pk)
+        return _("Set the amount"), text, Link(_("Amount"), href, "allocation.change_season", "")
     if Wait.READY in waiting:
         text = _("An accountant or a director makes it. Holders who are ready: %(count)s.")
         batch = link(_("Make the next batch"), "batch_add", "allocation.add_batch")

@@ -24,7 +24,7 @@ from allocation.results.stays.inventory import (
     year_doubt,
 )
 from members.admin.forms import RecordForm
-from members.admin.pages import Link, actor_of, address, form_page, one_at_a_time, posted
+from members.admin.pages import Link, actor_of, form_page, one_at_a_time, posted, url
 from members.base.refusal import Refusal
 from members.models import Service
 
@@ -50,7 +50,7 @@ def grid_page(request: HttpRequest, year: int, pk: int | None = None) -> HttpRes
             ticked = refusal.count if isinstance(refusal, residences.Ticked) else 0
             form.add_error(None, refusal.messages)
     rows = [(*key[:2], str(key.arrival), *terms) for key, terms in seen.items()]
-    names = Link(_("Names"), address("allocation_residence_centre_names", year, pk or 0))
+    names = Link(_("Names"), url("allocation_residence_centre_names", year, pk or 0))
     return stays_page(
         request,
         "grid",
@@ -77,7 +77,7 @@ def _save(request: HttpRequest, season: Season, form: GridForm, ticked: int) -> 
     left = season.residences.filter(centre__name=name).first()
     if left is None:
         return to_stays(season).url
-    return address("allocation_residence_grid", season.year, left.centre_id)
+    return url("allocation_residence_grid", season.year, left.centre_id)
 
 
 @editors

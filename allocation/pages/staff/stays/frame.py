@@ -9,12 +9,12 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext as _
 
 from allocation.models import Centre, Season
-from members.admin.pages import Link, address
+from members.admin.pages import Link, url
 
 
 def to_stays(season: Season) -> Link:
-    url = address("allocation_residence_changelist", season=season.year)
-    return Link(f"{_('Stays')} {season.year}", url)
+    href = url("allocation_residence_changelist", season=season.year)
+    return Link(f"{_('Stays')} {season.year}", href)
 
 
 def centre_in(year: int, pk: int) -> tuple[Season, Centre]:

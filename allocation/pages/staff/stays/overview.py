@@ -13,7 +13,7 @@ from allocation.models import Centre, Season, Week
 from allocation.pages.staff.files.places import TITLES
 from allocation.pages.staff.stays.frame import stays_page
 from allocation.results.stays.inventory import offer_blockers, weeks_in
-from members.admin.pages import Link, address, allowed
+from members.admin.pages import Link, allowed, url
 from members.models import Service
 
 
@@ -33,7 +33,7 @@ def overview_page(request: HttpRequest, season: Season) -> HttpResponse:
         "overview",
         title=season.title,
         season=season,
-        back=Link(_("Seasons"), address("allocation_season_changelist")),
+        back=Link(_("Seasons"), url("allocation_season_changelist")),
         links=allowed(request, *_starts(season)) if changeable else [],
         centres=centres,
         files=_files(request, season, changeable, published),
@@ -42,7 +42,7 @@ def overview_page(request: HttpRequest, season: Season) -> HttpResponse:
 
 def _starts(season: Season) -> list[Link]:
     def link(label: str, name: str, look: str) -> Link:
-        return Link(label, address(f"allocation_residence_{name}", season.year), PERMISSION, look)
+        return Link(label, url(f"allocation_residence_{name}", season.year), PERMISSION, look)
 
     copy = [] if copy_blockers(season) else [link(_("Copy last year's offer"), "copy", "quiet")]
     return [link(_("Add a centre"), "add", ""), *copy]
@@ -69,7 +69,7 @@ def _actions(
         (published, _("Arrivals list"), "arrivals", "allocation.view_award"),
     )
     return [
-        Link(label, address(f"allocation_residence_{name}", season.year, centre.pk), permission)
+        Link(label, url(f"allocation_residence_{name}", season.year, centre.pk), permission)
         for shown, label, name, permission in offered
         if shown
     ]
@@ -83,11 +83,11 @@ def _files(
     for kind in [*kinds, "stays"] if published else kinds:
         links = []
         if kind in KINDS and changeable and (kind == "residences" or not published):
-            url = address("files:import", kind, season=season.year)
-            links.append(Link(_("Import"), url, "members.import_member"))
+            href = url("files:import", kind, season=season.year)
+            links.append(Link(_("Import"), href, "members.import_member"))
         if season.has_stays():
-            url = address("files:export", kind, season=season.year)
-            links.append(Link(_("Export"), url, "members.export_member"))
+            href = url("files:export", kind, season=season.year)
+            links.append(Link(_("Export"), href, "members.export_member"))
         if links := allowed(request, *links):
             rows.append((TITLES[kind], links))
     return rows

@@ -12,7 +12,7 @@ from allocation.pages.staff.whatif.forms import TrialForm
 from allocation.pages.staff.whatif.moves import moves
 from allocation.results.inputs import rules_today
 from allocation.tasks.trials import try_rules
-from members.admin.pages import Link, actor_of, address
+from members.admin.pages import Link, actor_of, url
 from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models import Service
@@ -20,13 +20,13 @@ from members.models import Service
 
 def frame(request: HttpRequest, season: Season, service: str) -> dict[str, Any]:
     others = {
-        Service.SUBSIDY: Link(_("Try the subsidies"), address("whatif:season", season.year)),
-        Service.RESORT: Link(_("Try the stays"), address("whatif:stays", season.year)),
+        Service.SUBSIDY: Link(_("Try the subsidies"), url("whatif:season", season.year)),
+        Service.RESORT: Link(_("Try the stays"), url("whatif:stays", season.year)),
     }
     return admin.site.each_context(request) | {
         "title": season.title,
         "season": season,
-        "back": Link(_("Seasons"), address("allocation_season_changelist")),
+        "back": Link(_("Seasons"), url("allocation_season_changelist")),
         "links": [others[Service(each)] for each in season.services() if each != service],
     }
 
