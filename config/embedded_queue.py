@@ -7,7 +7,7 @@ from kombu.transport import sqlalchemy
 
 class Channel(sqlalchemy.Channel):
     def _get(self, queue: str, timeout: float | None = None) -> Any:
-        """kombu keeps delivered messages for ever, and periodic tasks send some at every heartbeat."""
+        """kombu keeps delivered messages for ever, and every heartbeat sends some more."""
         message = super()._get(queue)
         try:
             self.session.query(self.message_cls).filter_by(visible=False).delete()

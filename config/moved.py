@@ -197,6 +197,9 @@ _RENAMED: dict[str, str] = {
     ),
     "allocation.results.explanation:local_time": "members.base.formats:local_time",
     "allocation.results.merging:twins_in": "allocation.results.merging:duplicates_in",
+    "allocation.tasks.season_changes:enlarge": (
+        "allocation.tasks.season_changes:add_more_subsidies"
+    ),
     "members.actions.telling_many:tell_many": "members.actions.bulk_notify:bulk_notify",
     "members.admin.pages:address": "members.admin.pages:url",
     "members.jobs.chores:CHORES": "members.jobs.periodic:TASKS",

@@ -80,7 +80,7 @@ def duplicates_in(run: Run) -> list[Duplicates]:
     """One applicant is enough: the other record may hold their history."""
     found = likely_duplicates()
     applicants = set(run.decisions.values_list("member", flat=True)) if found else set()
-    return [twins for twins in found if applicants & {twins.first.pk, twins.second.pk}]
+    return [pair for pair in found if applicants & {pair.first.pk, pair.second.pk}]
 
 
 def merge_blockers(keep: Member, drop: Member, actor: Actor) -> list[str]:

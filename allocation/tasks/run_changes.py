@@ -29,7 +29,7 @@ def last_look(*, run: Run) -> dict[str, Any]:
     if changes := changed_inputs(run):
         return {"blockers": changes}
     reached(50)
-    return {"twins": len(duplicates_in(run))}
+    return {"duplicates": len(duplicates_in(run))}
 
 
 @slow(Kind.ACTION, title=_("Approve"), permission=PERMISSION, reads=_requests)

@@ -26,7 +26,7 @@ def cancel(*, season: Season, reason: str, actor: User) -> Done:
 
 
 @slow(Kind.ACTION, title=_("Add subsidies"), permission=PERMISSION, reads=requests_of)
-def enlarge(*, season: Season, count: int, before: int, actor: User) -> Done:
+def add_more_subsidies(*, season: Season, count: int, before: int, actor: User) -> Done:
     """`before` is the number that the page showed, so that a second press adds nothing."""
     with exclusive():
         season.refresh_from_db()

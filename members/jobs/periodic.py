@@ -12,9 +12,8 @@ from members.models.jobs import Schedule
 PeriodicTask = Callable[[], None]
 TASKS: list[PeriodicTask] = []
 PERIODS: dict[PeriodicTask, timedelta] = {}
-COUNTED_FROM = datetime(
-    2024, 1, 1, 3
-)  # by the local clock, so a nightly periodic task is due at 03:00
+# Periods are counted by the local clock, so a nightly task is due at 03:00.
+COUNTED_FROM = datetime(2024, 1, 1, 3)
 RETRY = timedelta(hours=1)  # after a failure, or the worker's death
 _in_hand: defaultdict[PeriodicTask, threading.Lock] = defaultdict(threading.Lock)
 

@@ -31,8 +31,8 @@ def periodic_task(*, every: timedelta) -> Callable[[PeriodicTask], PeriodicTask]
 def periodic_task(work: PeriodicTask | None = None, *, every: timedelta | None = None) -> Any:
     """Register recurring work, which must be safe to do twice, and in two workers at once.
 
-    Plain `@periodic task` is for something quick, done at every heartbeat. `@periodic_task(every=NIGHTLY)`, or any
-    other period, is done once in each period for the whole site.
+    Plain `@periodic_task` is for something quick, done at every heartbeat. With `every=NIGHTLY`, or
+    any other period, the work is done once in each period for the whole site.
     """
 
     def register(work: PeriodicTask) -> PeriodicTask:

@@ -96,7 +96,7 @@ class Watch:
                 return
 
     def _is_deaf(self) -> bool:
-        """Chores pass at every heartbeat, so a long silence in an idle worker is a fault."""
+        """Some tasks arrive at every heartbeat, so a long silence in an idle worker is a fault."""
         if state.reserved_requests:
             self.hear()
         return time.monotonic() - self.heard_at > settings.JOB_STALE_SECONDS

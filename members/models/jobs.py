@@ -57,7 +57,7 @@ class Job(models.Model):
 
 
 class Schedule(models.Model):
-    """When a periodic task that has a period is next due. A worker claims the periodic task by moving that time."""
+    """When a periodic task is next due. A worker claims the task by moving that time."""
 
     name = models.CharField(max_length=200, primary_key=True)
     due_at = models.DateTimeField()

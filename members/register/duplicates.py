@@ -46,7 +46,7 @@ def likely_duplicates() -> list[Duplicates]:
             pair = frozenset((one.member_number, other.member_number))
             found.setdefault(pair, Duplicates(one, other, sign))
     apart = told_apart() if found else set()
-    return [twins for pair, twins in found.items() if pair not in apart]
+    return [duplicates for pair, duplicates in found.items() if pair not in apart]
 
 
 def told_apart() -> set[frozenset[str]]:

@@ -38,8 +38,8 @@ class Command(PlainCommand):
             missing = _("The %(year)s season has no run %(run)s.")
         if run is None:
             raise Refusal(missing % options)
-        for twins in duplicates_in(run):
-            numbers = f"{twins.first.member_number}, {twins.second.member_number}"
+        for pair in duplicates_in(run):
+            numbers = f"{pair.first.member_number}, {pair.second.member_number}"
             self.stderr.write(": ".join((_("Likely duplicates"), numbers)), style_func=str)
         publish_run(run=run, actor=None, recovery=options["recover"])
         message = _("Published run %(number)s. Awards: %(awards)s. Fingerprint: %(fingerprint)s")

@@ -17,7 +17,7 @@ from allocation.admin.seasonal import back_to
 from allocation.models import Season
 from allocation.results.calendar import finality
 from allocation.results.policies import season_blockers
-from allocation.tasks.season_changes import cancel, enlarge
+from allocation.tasks.season_changes import add_more_subsidies, cancel
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, form_page, posted, url
 from members.admin.results import slow_form_page
@@ -119,4 +119,4 @@ def addition_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
     intro %= {"count": season.subsidies}
     context = _frame(season, _("Add subsidies"), intro=intro, blockers=finality(season))
-    return slow_form_page(request, form, enlarge, context.copy, season=season)
+    return slow_form_page(request, form, add_more_subsidies, context.copy, season=season)

@@ -46,8 +46,10 @@ def duplicates_page(request: HttpRequest) -> HttpResponse:
     if not form.is_valid():
         context["search"] = search = part(duplicates, actor_of(request))
         found, context["count"] = search.value or ([], 0)
-        context["pairs"] = [(twins, Member._meta.get_field(twins.sign)) for twins in found]
-    return form_page(request, form, compare, "twins", title=TITLE, submit=_("Compare"), **context)
+        context["pairs"] = [(pair, Member._meta.get_field(pair.sign)) for pair in found]
+    return form_page(
+        request, form, compare, "duplicates", title=TITLE, submit=_("Compare"), **context
+    )
 
 
 @mergers
