@@ -9,7 +9,7 @@ from allocation.results.inputs import snapshot
 from benchmarks import seasons
 from benchmarks.scratch import fresh_process, scratch_site
 from benchmarks.table import row, seconds, timed
-from tests.engine.paper_model import solve_paper_model
+from tests.allocation.engine.paper_model import solve_paper_model
 
 REQUESTS, SUBSIDIES = 2102, 100
 

@@ -10,7 +10,7 @@ from statistics import median
 from allocation.engine import stays
 from benchmarks.stay_demand import demand
 from benchmarks.table import row, seconds, timed
-from tests.engine.stays.reference import as_ranked_lists, preferences, stable_matching
+from tests.allocation.engine.stays.reference import as_ranked_lists, preferences, stable_matching
 
 REQUESTS, CENTRES, SEEDS = 2000, 7, (1, 2, 3)
 

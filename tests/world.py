@@ -16,7 +16,7 @@ from allocation.models import Award, Decision, Request
 from members.actions.register import save_record
 from members.models import Benefit, Category, Job, Upload
 from tests import factories as make
-from tests.files.sheets import members, text_file
+from tests.members.spreadsheets.sheets import members, text_file
 
 ALL = "visitor member clerk director auditor accountant admin"
 SIGNED_IN = "member clerk director auditor accountant admin"

@@ -4,7 +4,7 @@ from allocation.actions import requests
 from allocation.actions.stays import wishes
 from allocation.files.stays.wish_lists import Choice
 from tests import factories as make
-from tests.stays.offer import residence
+from tests.allocation.actions.stays.inventory import residence
 
 ADDRESSES = {
     "member": """/me/{wishing.year}/wishes/ /me/{wishing.year}/wishes/?add

@@ -5,7 +5,7 @@ from allocation.actions.money.payments import mark_payments
 from allocation.actions.proofs import attach_proof
 from allocation.actions.seasons import announce
 from tests import factories as make
-from tests.money.accounts import rib
+from tests.allocation.actions.money.accounts import rib
 
 A = "/admin/allocation/"
 ADDRESSES = {

@@ -3,7 +3,7 @@
 from allocation.actions.pins import add_stay_pin
 from allocation.actions.runs import make_run
 from tests import factories as make
-from tests.stays.offer import residence, wish
+from tests.allocation.actions.stays.inventory import residence, wish
 
 RUN = "runs/{stay_draft.pk}"
 ADDRESSES = {

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from members.models import Member
 from tests import factories as make
-from tests.files.sheets import SAMPLES
+from tests.members.spreadsheets.sheets import SAMPLES
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=30_000)

@@ -6,7 +6,7 @@ import signal
 import pulp
 import pytest
 
-from tests.files.sheets import members, text_file
+from tests.members.spreadsheets.sheets import members, text_file
 from tests.processes import wait_for
 
 pytestmark = pytest.mark.services

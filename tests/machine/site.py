@@ -14,7 +14,7 @@ from allocation.models import Award, Place, Season
 from members.base.refusal import Refusal
 from members.models import Member
 from tests import factories as make
-from tests.stays import offer
+from tests.allocation.actions.stays import inventory
 
 STEPS, RULES, AT_THE_END = {}, [], []
 YEARS = (2021, 2022, 2023)
@@ -89,13 +89,13 @@ def _with_year(awards):
 
 def _offer_stays(season, guests, random):
     """Fewer units than families, and one week that nobody ticks."""
-    studio = offer.residence(season, [1, 2, 1], price=900, C2=600)[:2]
-    chalet = offer.residence(season, [1], "Ifrane", "Chalet", beds=6)
+    studio = inventory.residence(season, [1, 2, 1], price=900, C2=600)[:2]
+    chalet = inventory.residence(season, [1], "Ifrane", "Chalet", beds=6)
     for guest in guests:
         sent = season.opens.astimezone(UTC) + timedelta(hours=random.randrange(700))
         make.request(season, guest, service="resort", submitted_at=sent)
         wishes = [random.sample(studio, random.randint(1, 2)), chalet]
-        offer.wish(season, guest, *random.sample(wishes, random.choice((1, 2, 2))))
+        inventory.wish(season, guest, *random.sample(wishes, random.choice((1, 2, 2))))
 
 
 class Site:

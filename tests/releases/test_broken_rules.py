@@ -60,7 +60,7 @@ from django.test import Client
 from allocation.actions.money.batches import make_batch
 from allocation.models import Season
 from tests import factories as make
-from tests.money.accounts import rib
+from tests.allocation.actions.money.accounts import rib
 season, client = Season.objects.get(year=2021), Client(SERVER_NAME="localhost")
 client.force_login(User.objects.get(username="director"))
 client.post(f"/admin/allocation/season/{season.pk}/dates/", {"amount": 3000})

@@ -1,6 +1,6 @@
 from allocation.audit.seals.differences import differences
 from allocation.models import Run, Season
-from tests.audit.proof import faults_of
+from tests.allocation.audit.proof import faults_of
 from tests.machine.site import at_the_end
 
 

@@ -13,9 +13,9 @@ from members.actions.bank import confirm_account
 from members.base.rib import marked
 from members.models import Member
 from tests import factories as make
+from tests.allocation.actions.money.accounts import rib
 from tests.machine.site import one_of, step
 from tests.machine.steps.seasons import unpublished
-from tests.money.accounts import rib
 
 
 class Killed(Exception):

@@ -5,8 +5,8 @@ from allocation.models import Award
 from members.models import Member
 from members.spreadsheets.table import Options
 from tests import factories as make
+from tests.allocation.actions.money.accounts import rib
 from tests.machine.site import one_of, step
-from tests.money.accounts import rib
 
 
 @step(2)

@@ -1,0 +1,101 @@
+import re
+from io import StringIO
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from allocation.actions.breaches import check_records, explain_breach, take_baseline
+from allocation.actions.money.batches import make_batch
+from allocation.audit.records.baseline import baseline_changes
+from allocation.models import Batch, Explained
+from allocation.results.breaches import key_of_all, unexplained
+from allocation.tasks.records import check_nightly
+from members.base.refusal import Refusal
+from members.jobs.periodic import PERIODS
+from members.jobs.registry import NIGHTLY
+from members.trail.chain import record_many
+from tests import factories as make
+from tests.allocation.audit.records.behind import named, sql
+from tests.pages import part, text
+
+PAGE = "/admin/allocation/season/breaches/"
+
+
+def children(count):
+    sql(f"UPDATE members_member SET children = {count} WHERE id = <OUT>")
+
+
+def test_the_command_names_each_difference_and_takes_its_explanation(season):
+    assert "The records agree" in make.command("check_records")[0]
+    children(3)
+    with pytest.raises(CommandError, match="Unexplained differences: 1") as refusal:
+        call_command("check_records", stdout=(output := StringIO()))
+    assert refusal.value.returncode == 1
+    key = re.fullmatch(r"\[(.+)\] Member · OUT: children is “3”.*\n", output.getvalue())[1]
+    told = make.command("check_records", "--explain", key, "Mended by hand")[0]
+    assert told == "Explained differences: 1.\n"
+
+
+def test_publishing_stops_until_a_director_explains(season, director, clerk, visit):
+    children(3)
+    with pytest.raises(Refusal, match="Member · OUT: children"):
+        make.published(season)
+    assert not season.awards.exists()
+    address = f"{PAGE}explain/?key={unexplained()[0].key}"
+    assert visit(clerk).post(address, {"reason": "Fine"}).status_code == 403
+    visit(director).post(address, {"reason": "Mended by hand"})
+    assert make.published(season).status == "published"
+
+
+def test_no_batch_is_made_on_a_tripled_amount(season):
+    make.published(season)
+    sql("UPDATE allocation_season SET amount = 9000")
+    with pytest.raises(Refusal, match="9000.00"):
+        make_batch(season=season, actor=None)
+    assert not Batch.objects.exists()
+
+
+def test_an_explanation_covers_no_later_difference(season):
+    children(3)
+    explain_breach(key=check_records(actor=None)[0].key, reason="Mended by hand", actor=None)
+    assert named() == ""
+    for count, shown in ((4, True), (0, False), (3, True)):
+        children(count)
+        assert ("Member · OUT: children" in named()) == shown
+
+
+def test_one_explanation_for_all_covers_only_those_that_were_shown(season):
+    children(3)
+    shown = key_of_all(check_records(actor=None))
+    sql("UPDATE members_member SET active = false WHERE id = <OUT>")
+    both = key_of_all(check_records(actor=None))
+    with pytest.raises(Refusal):
+        explain_breach(key=shown, reason="Fine", actor=None)
+    explain_breach(key=both, reason="Fine", actor=None)
+    assert named() == ""
+
+
+def test_an_explanation_that_is_not_on_the_trail_counts_for_nothing(season):
+    children(3)
+    Explained.objects.create(key=check_records(actor=None)[0].key, reason="Forged")
+    assert "Member · OUT" in named()
+
+
+def test_auditors_have_a_button_and_the_worker_checks_each_night(season, auditor, visit):
+    client = visit(auditor)
+    children(3)
+    job = client.post("/admin/check-records/").url
+    make.work()
+    assert "children is “3”" in text(client.get(job, follow=True))
+    sql("UPDATE members_member SET active = false WHERE id = <OUT>")
+    check_nightly()
+    assert "2" in part(client.get("/admin/"), "breaches")
+    assert PERIODS[check_nightly] == NIGHTLY
+
+
+def test_a_baseline_cannot_be_taken_later(paid):
+    children(3)
+    with pytest.raises(Refusal, match="no new baseline"):
+        take_baseline()
+    record_many(None, baseline_changes())
+    assert "is a baseline, but the records were in use already" in named()
