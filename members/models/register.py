@@ -71,6 +71,10 @@ class Member(models.Model):
     children = models.PositiveSmallIntegerField(
         _("children"), default=0, validators=[MaxValueValidator(40)]
     )
+    # The member's value for each `OwnFact`, by its code. An empty one is left out.
+    facts = models.JSONField(
+        _("additional facts"), default=dict, db_default={}, blank=True, editable=False
+    )
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("phone"), max_length=20, blank=True, default="", db_default="")
     rib = models.CharField(
