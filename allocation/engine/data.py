@@ -4,9 +4,17 @@ Nothing here is ever changed. The classes with an instance for each request are 
 because that makes them several times slower to build.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+
+from allocation.engine.criteria.data import Criteria
+from allocation.engine.criteria.facts import Value
+
+# A release that changes what any stored rules mean must raise this number, and keep the old
+# meaning for runs that recorded the old one.
+RULES_VERSION = 1
 
 SELECTED = "selected"
 PINNED = "pinned"
@@ -31,6 +39,9 @@ class Rules:
     age_cap: int = 65
     count_all_children: bool = False
     service: str = "subsidy"  # the one being handed out: `subsidy` or `resort`
+    criteria: Criteria | None = None  # the season's own, in place of `scoring` and its points
+    draw: str = ""  # the public value from which lots are worked out
+    version: int = RULES_VERSION
 
 
 @dataclass(slots=True, unsafe_hash=True)
@@ -50,6 +61,10 @@ class Entry:
     service: str = "subsidy"
     withdrawn: bool = False
     excluded: bool = False
+    # By code, the further facts that the season's own criteria use: the register's own, with
+    # their defaults applied, and `times_benefited`. A fact that the member lacks is left out.
+    facts: Mapping[str, Value] = field(default_factory=dict, hash=False)
+    lot_token: str = ""  # the token that a draw's announcement sealed for this request
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,10 +82,12 @@ class Inputs:
 
 @dataclass(slots=True, unsafe_hash=True)
 class Score:
-    """The facts that count and their points.
+    """A request's `levels`, which order it, and its amount and lot.
 
-    w4 is `capped_age / age_cap` and w5 is `seconds_early / window`. The exact score is
-    `numerator / denominator`; the denominator is the same for a whole season.
+    Each level is a numerator over `denominator`, which is the same for a whole season, and
+    `numerator` repeats the first level. The fields before it are the paper's breakdown, in which
+    w4 is `capped_age / age_cap` and w5 is `seconds_early / window`. Under a season's own criteria
+    only `years_waited`, `age` and `seconds_early` are filled in, and the others are 0.
     """
 
     years_waited: int
@@ -83,6 +100,9 @@ class Score:
     w3: int
     numerator: int
     denominator: int
+    levels: tuple[int, ...] = ()
+    amount: int | None = None  # in centimes, where the criteria give one
+    lot: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,3 +1,4 @@
+from allocation.engine.criteria import Condition, Fact
 from allocation.engine.data import Entry, Rules
 
 
@@ -15,4 +16,34 @@ def ineligibility(entry: Entry, rules: Rules) -> str | None:
         return "already_benefited"
     if entry.excluded:
         return "excluded"
+    if rules.criteria and failed_conditions(entry, rules):
+        return "condition"
     return None
+
+
+def failed_conditions(entry: Entry, rules: Rules) -> list[Condition]:
+    """The conditions of the season's own criteria that the member does not meet."""
+    failed = []
+    for condition in rules.criteria.conditions if rules.criteria else ():
+        for test in condition.tests:
+            if test.holds(test.fact.read(entry, rules)):
+                break
+        else:
+            failed.append(condition)
+    return failed
+
+
+def lacking_facts(entry: Entry, rules: Rules) -> list[Fact]:
+    """The facts that a run needs and this request lacks.
+
+    A request that is out for an earlier reason needs none, and one that fails a condition needs
+    only those of the conditions.
+    """
+    if rules.criteria is None:
+        return []
+    lacking = [fact for fact in rules.criteria.facts if fact.read(entry, rules) is None]
+    reason = ineligibility(entry, rules)
+    if reason == "condition":
+        tested = {test.fact for each in rules.criteria.conditions for test in each.tests}
+        return [fact for fact in lacking if fact in tested]
+    return [] if reason else lacking

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 from allocation.engine.data import Entry, Inputs, Rules, Score, Seats
 from allocation.engine.eligibility import ineligibility
-from allocation.engine.scoring import order_key, score
+from allocation.engine.scoring import order_key, scores
 from allocation.engine.seats import seat_ledger
 from allocation.engine.validation import (
+    validate_amounts,
     validate_entries,
+    validate_facts,
     validate_fit,
     validate_pins,
     validate_rules,
@@ -30,12 +32,15 @@ def rank(inputs: Inputs) -> tuple[tuple[tuple[Entry, Score], ...], tuple[tuple[E
     rules = inputs.rules
     validate_rules(rules)
     validate_entries(inputs)
-    ranked, ineligible = [], []
+    validate_facts(inputs.entries, rules)
+    eligible, ineligible = [], []
     for entry in inputs.entries:
         if reason := ineligibility(entry, rules):
             ineligible.append((entry, reason))
         else:
-            ranked.append((entry, score(entry, rules)))
+            eligible.append(entry)
+    ranked = list(zip(eligible, scores(eligible, rules), strict=True))
+    validate_amounts(ranked)
     ranked.sort(key=lambda pair: order_key(pair[0], pair[1], rules))
     ineligible.sort(key=lambda pair: pair[0].member_number)
     return tuple(ranked), tuple(ineligible)

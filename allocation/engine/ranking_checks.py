@@ -16,7 +16,7 @@ from allocation.engine.data import (
     Verdict,
 )
 from allocation.engine.eligibility import ineligibility
-from allocation.engine.scoring import next_ranks, order_key, score
+from allocation.engine.scoring import next_ranks, order_key, scores
 
 V = TypeVar("V", bound=Verdict)
 
@@ -25,18 +25,22 @@ def check_ranking(
     rules: Rules, entries: Sequence[Entry], verdicts: Sequence[V]
 ) -> tuple[list[V], dict[str, Iterable[str]]]:
     """The eligible requests' verdicts in their true order, and who is at fault in each check."""
-    keyed, wrong_reason, wrong_score = [], [], []
+    eligible, wrong_reason, wrong_score = [], [], []
     for verdict in verdicts:
         entry = verdict.entry
         reason = ineligibility(entry, rules)
         allowed = (INELIGIBLE,) if reason else (SELECTED, PINNED, WAITING)
         if verdict.reason != reason or verdict.outcome not in allowed or (reason and verdict.rank):
             wrong_reason.append(entry.member_number)
-        scored = None if reason else score(entry, rules)
-        if scored != verdict.score:
+        if not reason:
+            eligible.append(verdict)
+        elif verdict.score is not None:
             wrong_score.append(entry.member_number)
-        if scored:
-            keyed.append((order_key(entry, scored, rules), verdict))
+    keyed = []
+    for verdict, scored in zip(eligible, scores([v.entry for v in eligible], rules), strict=True):
+        if scored != verdict.score:  # which covers the levels, the amount and the lot
+            wrong_score.append(verdict.entry.member_number)
+        keyed.append((order_key(verdict.entry, scored, rules), verdict))
     ranked = [verdict for _, verdict in sorted(keyed, key=itemgetter(0))]
     return ranked, {
         "completeness": _completeness(entries, verdicts),

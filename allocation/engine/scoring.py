@@ -1,44 +1,98 @@
 """Scores and the order they give. Whole numbers only: no float decides an order."""
 
+import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import count
+from decimal import Decimal
+from itertools import count, repeat
+from operator import neg
 
+from allocation.engine.criteria import BUILT_IN, criteria_of
+from allocation.engine.criteria.facts import Value, completed_years
+from allocation.engine.criteria.worths import Worths
 from allocation.engine.data import Entry, Rules, Score
+
+__all__ = ["completed_years"]  # It was released under this module's name.
 
 OrderKey = tuple[int | date | str, ...]
 
+# It sorts after every lot, since those are hexadecimal.
+_NO_LOT = "z"
+_PAPER_LEVELS = ("years_waited", "family", "children", "age")
 
-def completed_years(born: date, on: date) -> int:
-    years = on.year - born.year - (on.month * 32 + on.day < born.month * 32 + born.day)
-    return years if years > 0 else 0
+
+def scores(
+    entries: Sequence[Entry], rules: Rules, assumed: Mapping[str, Value] | None = None
+) -> list[Score]:
+    """The score of each request. `assumed` replaces facts by code, as in `Worths`."""
+    worths = Worths(entries, rules, assumed)
+    criteria, denominator = worths.criteria, worths.denominator
+    levels = [worths.total(level) for level in criteria.levels]
+    amounts: Iterable[int | None] = repeat(None)
+    if criteria.amount and rules.service == "subsidy":
+        amounts = [centimes(total, denominator) for total in worths.total(criteria.amount)]
+    lots: Iterable[str] = repeat("")
+    if criteria.by_lot:
+        lots = [lot_of(entry, rules) for entry in entries]
+    return list(
+        map(
+            Score,
+            *_paper_parts(worths),
+            levels[0],
+            repeat(denominator),
+            zip(*levels, strict=True),
+            amounts,
+            lots,
+        )
+    )
+
+
+def _paper_parts(worths: Worths) -> list[Iterable[int]]:
+    """The columns of `Score` from `years_waited` to `w3`. They are stored, and order nobody."""
+    rules = worths.rules
+    years, ages, early = (
+        worths.values(BUILT_IN[code]) for code in ("years_waited", "age", "earliness")
+    )
+    if rules.criteria:
+        return [years, repeat(0), ages, repeat(0), early, repeat(0), repeat(0), repeat(0)]
+    married = [status == "married" for status in worths.values(BUILT_IN["marital_status"])]
+    children = worths.values(BUILT_IN["children"])
+    if not rules.count_all_children:
+        children = [number if wed else 0 for number, wed in zip(children, married, strict=True)]
+    return [
+        years,
+        children,
+        ages,
+        [age if age < rules.age_cap else rules.age_cap for age in ages],
+        early,
+        [number * rules.points_per_year for number in years],
+        [rules.points_married if wed else rules.points_unmarried for wed in married],
+        [number * rules.points_per_child for number in children],
+    ]
 
 
 def score(entry: Entry, rules: Rules) -> Score:
-    since = entry.last_benefit_year
-    years = rules.year - (entry.employment_date.year if since is None else since)
-    years = years if years > 0 else 0
-    married = entry.marital_status == "married"
-    children = entry.children if married or rules.count_all_children else 0
-    age = completed_years(entry.birth_date, rules.age_date)
-    capped_age = age if age < rules.age_cap else rules.age_cap
-    early = rules.closes - entry.submitted_at
-    window = rules.closes - rules.opens
-    w1 = years * rules.points_per_year
-    w2 = rules.points_married if married else rules.points_unmarried
-    w3 = children * rules.points_per_child
-    denominator = 2 * rules.age_cap * window
-    numerator = (w1 + w2 + w3) * denominator + capped_age * window + early * rules.age_cap
-    return Score(years, children, age, capped_age, early, w1, w2, w3, numerator, denominator)
+    """For many requests, `scores` is much faster."""
+    return scores([entry], rules)[0]
+
+
+def lot_of(entry: Entry, rules: Rules) -> str:
+    """Empty before the draw, and for a request that was recorded after its announcement."""
+    if not (rules.draw and entry.lot_token):
+        return ""
+    return hashlib.sha256(f"{rules.draw}:{entry.lot_token}".encode()).hexdigest()
 
 
 def order_key(entry: Entry, scored: Score, rules: Rules) -> OrderKey:
     """Sorts the best request first. No two members have the same key."""
-    ties = (entry.submitted_at, entry.employment_date, entry.member_number)
-    if rules.scoring == "strict":
-        return (-scored.years_waited, -scored.w2, -scored.counted_children, -scored.age, *ties)
-    return (-scored.numerator, *ties)
+    return (
+        *map(neg, scored.levels),
+        scored.lot or _NO_LOT,
+        entry.submitted_at,
+        entry.employment_date,
+        entry.member_number,
+    )
 
 
 def key_of(entry: Entry, rules: Rules) -> OrderKey:
@@ -50,24 +104,49 @@ def next_ranks() -> dict[str, Iterator[int]]:
     return defaultdict(lambda: count(1))
 
 
+def level_names(rules: Rules) -> tuple[str, ...]:
+    """A single level is `score`. Several are `level_1` and so on, or the paper's names."""
+    levels = criteria_of(rules).levels
+    if len(levels) == 1:
+        return ("score",)
+    if rules.criteria is None:
+        return _PAPER_LEVELS
+    return tuple(f"level_{number}" for number in range(1, len(levels) + 1))
+
+
 def deciding_criterion(one: Entry, other: Entry, rules: Rules) -> str:
     """The name of the first criterion on which two different members' requests differ."""
-    strict = ("years_waited", "family", "children", "age")
-    names = (
-        *(strict if rules.scoring == "strict" else ("score",)),
-        "submitted_at",
-        "employment_date",
-        "member_number",
-    )
+    names = (*level_names(rules), "lot", "submitted_at", "employment_date", "member_number")
     pairs = zip(names, key_of(one, rules), key_of(other, rules), strict=True)
     return next(name for name, mine, theirs in pairs if mine != theirs)
 
 
+def _rounded(numerator: int, denominator: int) -> int:
+    """The nearest whole number, with halves rounded away from zero."""
+    if numerator < 0:
+        return -((denominator - 2 * numerator) // (2 * denominator))
+    return (2 * numerator + denominator) // (2 * denominator)
+
+
 def millionths(numerator: int, denominator: int) -> int:
-    """A fraction to six decimals, halves rounded up."""
-    return (2_000_000 * numerator + denominator) // (2 * denominator)
+    """A fraction to six decimals, with halves rounded away from zero."""
+    return _rounded(1_000_000 * numerator, denominator)
+
+
+def centimes(numerator: int, denominator: int) -> int:
+    """A fraction of dirhams to the centime, with halves rounded away from zero."""
+    return _rounded(100 * numerator, denominator)
+
+
+def dirhams(amount: int) -> Decimal:
+    """An amount in centimes as dirhams with two decimals."""
+    return Decimal(amount).scaleb(-2)
 
 
 def six_decimals(value: int) -> str:
     whole, part = divmod(abs(value), 1_000_000)
     return f"{'-' if value < 0 else ''}{whole}.{part:06d}"
+
+
+def shown_levels(scored: Score) -> list[str]:
+    return [six_decimals(millionths(level, scored.denominator)) for level in scored.levels]

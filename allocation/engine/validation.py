@@ -3,11 +3,21 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from allocation.engine.data import Entry, Inputs, Rules, Seats
+from allocation.engine.data import RULES_VERSION, Entry, Inputs, Rules, Score, Seats
+from allocation.engine.eligibility import lacking_facts
 from allocation.engine.errors import Refused, gettext_noop
+from allocation.engine.scoring import dirhams
+
+LARGEST_AMOUNT = 9_999_999_999  # in centimes: the most that an award can store
+_MOST_NAMED = 100
 
 
 def validate_rules(rules: Rules) -> None:
+    if rules.version != RULES_VERSION:
+        raise Refused(
+            gettext_noop("These rules are of version %(version)s, which needs a later release."),
+            version=rules.version,
+        )
     if rules.closes <= rules.opens:
         raise Refused(gettext_noop("The request window must close after it opens."))
     if rules.subsidies < 0:
@@ -55,6 +65,55 @@ def validate_entries(inputs: Inputs) -> None:
                 category=entry.category,
             )
         seen.add(entry.member_number)
+
+
+def validate_facts(entries: Sequence[Entry], rules: Rules) -> None:
+    if rules.criteria is None:
+        return
+    stored = {fact.code for fact in rules.criteria.facts if fact.reader is None}
+    lacking = {
+        entry.member_number: lacking_facts(entry, rules)
+        for entry in entries
+        if not entry.facts.keys() >= stored
+    }
+    if codes := sorted({fact.code for facts in lacking.values() for fact in facts}):
+        members = [
+            f"{number} ({', '.join(fact.code for fact in facts)})" if len(codes) > 1 else number
+            for number, facts in lacking.items()
+            if facts
+        ]
+        raise Refused(
+            gettext_noop(
+                "The criteria need facts that have no default: %(facts)s. Members who lack them "
+                "(%(count)s): %(members)s."
+            ),
+            facts=", ".join(codes),
+            count=len(members),
+            members=_listed(members),
+        )
+
+
+def validate_amounts(ranked: Sequence[tuple[Entry, Score]]) -> None:
+    members = [
+        f"{entry.member_number} ({dirhams(scored.amount)})"
+        for entry, scored in ranked
+        if scored.amount is not None and not 0 < scored.amount <= LARGEST_AMOUNT
+    ]
+    if members:
+        raise Refused(
+            gettext_noop(
+                "An amount must be above 0, and at most %(most)s. Eligible members whose amount "
+                "is not (%(count)s): %(members)s."
+            ),
+            most=dirhams(LARGEST_AMOUNT),
+            count=len(members),
+            members=_listed(members),
+        )
+
+
+def _listed(members: list[str]) -> str:
+    named = ", ".join(sorted(members)[:_MOST_NAMED])
+    return f"{named}, …" if len(members) > _MOST_NAMED else named
 
 
 def validate_pins(inputs: Inputs, eligible: Mapping[str, Entry]) -> None:

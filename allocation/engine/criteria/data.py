@@ -1,0 +1,176 @@
+"""Criteria that have been checked. `parse_criteria` makes them, and `to_json` is its reverse."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+from allocation.engine.criteria.facts import Fact, Value
+
+EARLIEST = "earliest"
+LOT = "lot"
+FORMS = ("fixed", "each", "bands", "table")
+NAME_KEYS = ("name", "name_fr", "name_ar")
+
+
+@dataclass(frozen=True, slots=True)
+class Test:
+    """A range for a number, an answer for a yes-or-no fact, or a list of choices."""
+
+    __test__ = False  # This is not a class of tests for pytest to collect.
+
+    fact: Fact
+    at_least: Decimal | None = None
+    at_most: Decimal | None = None
+    answer: bool | None = None  # `is` in JSON
+    among: tuple[str, ...] = ()  # `in` in JSON
+
+    def holds(self, value: Any) -> bool:
+        """No test holds for a value that is missing."""
+        if value is None:
+            return False
+        if self.among:
+            return value in self.among
+        if self.answer is not None:
+            return bool(value) == self.answer
+        if self.at_least is not None and value < self.at_least:
+            return False
+        return self.at_most is None or value <= self.at_most
+
+    def to_json(self) -> dict[str, Any]:
+        return _without_blanks(
+            {
+                "fact": self.fact.code,
+                "at_least": _plain(self.at_least),
+                "at_most": _plain(self.at_most),
+                "is": self.answer,
+                "in": list(self.among) or None,
+            }
+        )
+
+
+@dataclass(frozen=True, slots=True)
+class Named:
+    name: str
+    name_fr: str
+    name_ar: str
+
+    @property
+    def names(self) -> tuple[str, str, str]:
+        return self.name, self.name_fr, self.name_ar
+
+    def _names_json(self) -> dict[str, Any]:
+        return {key: name for key, name in zip(NAME_KEYS, self.names, strict=True) if name}
+
+
+@dataclass(frozen=True, slots=True)
+class Condition(Named):
+    """It is met when any of its tests holds."""
+
+    tests: tuple[Test, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return self._names_json() | {"any": [test.to_json() for test in self.tests]}
+
+
+@dataclass(frozen=True, slots=True)
+class Term(Named):
+    """One part of a level or of the amount. Only the fields of its `form` are set."""
+
+    form: str  # one of `FORMS`
+    fact: Fact | None = None  # None for `fixed`
+    when: Test | None = None
+    fixed: Decimal | None = None
+    each: Decimal | None = None
+    cap: int | None = None
+    per: int = 1
+    bands: tuple[tuple[int, Decimal], ...] = ()  # (from, worth), rising
+    table: tuple[tuple[str, Decimal], ...] = ()  # (choice, worth), sorted by choice
+    otherwise: Decimal | None = None
+
+    @property
+    def facts(self) -> tuple[Fact, ...]:
+        """The facts on which its worth depends: its own, then that of its `when`."""
+        used = (self.fact, self.when.fact if self.when else None)
+        return tuple(dict.fromkeys(fact for fact in used if fact))
+
+    def to_json(self) -> dict[str, Any]:
+        return self._names_json() | _without_blanks(
+            {
+                "fact": self.fact.code if self.fact else None,
+                "fixed": _plain(self.fixed),
+                "each": _plain(self.each),
+                "cap": self.cap,
+                "per": self.per if self.per != 1 else None,
+                "bands": [[start, _plain(worth)] for start, worth in self.bands] or None,
+                "table": {choice: _plain(worth) for choice, worth in self.table} or None,
+                "otherwise": _plain(self.otherwise),
+                "when": self.when.to_json() if self.when else None,
+            }
+        )
+
+
+@dataclass(frozen=True)
+class Criteria:
+    levels: tuple[tuple[Term, ...], ...]
+    conditions: tuple[Condition, ...] = ()
+    ties: str = EARLIEST
+    amount: tuple[Term, ...] = ()
+
+    @property
+    def by_lot(self) -> bool:
+        return self.ties == LOT
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        """Those of the levels in order, then those of the amount."""
+        return tuple(term for terms in (*self.levels, self.amount) for term in terms)
+
+    @cached_property
+    def tests(self) -> tuple[Test, ...]:
+        """Those of the conditions, then each term's `when`."""
+        of_conditions = (test for condition in self.conditions for test in condition.tests)
+        return (*of_conditions, *(term.when for term in self.terms if term.when))
+
+    @cached_property
+    def facts(self) -> tuple[Fact, ...]:
+        """Every fact that is used, once."""
+        of_conditions = (test.fact for condition in self.conditions for test in condition.tests)
+        of_terms = (fact for term in self.terms for fact in term.facts)
+        return tuple(dict.fromkeys((*of_conditions, *of_terms)))
+
+    @cached_property
+    def own_facts(self) -> tuple[Fact, ...]:
+        return tuple(fact for fact in self.facts if fact.own)
+
+    def choices_named(self, code: str) -> set[Value]:
+        """The choices of one fact that a test or a table names."""
+        named: set[Value] = set()
+        for test in self.tests:
+            if test.fact.code == code:
+                named.update(test.among)
+        for term in self.terms:
+            if term.fact and term.fact.code == code:
+                named.update(choice for choice, _worth in term.table)
+        return named
+
+    def to_json(self) -> dict[str, Any]:
+        return _without_blanks(
+            {
+                "conditions": [condition.to_json() for condition in self.conditions] or None,
+                "levels": [[term.to_json() for term in level] for level in self.levels],
+                "ties": self.ties if self.by_lot else None,
+                "amount": [term.to_json() for term in self.amount] or None,
+            }
+        )
+
+
+def _plain(number: Decimal | None) -> int | float | None:
+    """A float holds these few digits exactly enough to print them back. It decides nothing."""
+    if number is None:
+        return None
+    return int(number) if number == int(number) else float(number)
+
+
+def _without_blanks(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
