@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.engine import Entry
-from allocation.models.decision import Decision, Reason
+from allocation.models.decision import CRITERIA_FIELDS, Decision, Reason
 from allocation.models.run import Run
 from allocation.models.season import Season
 from allocation.models.stay import Week
@@ -173,7 +173,11 @@ DATES = ("birth_date", "employment_date")
 
 
 def entry_to_json(entry: Entry) -> dict[str, Any]:
-    return asdict(entry) | {name: getattr(entry, name).isoformat() for name in DATES}
+    stored = asdict(entry)
+    for name in CRITERIA_FIELDS:
+        if not stored[name]:
+            del stored[name]
+    return stored | {name: getattr(entry, name).isoformat() for name in DATES}
 
 
 def entry_from_json(stored: dict[str, Any]) -> Entry:

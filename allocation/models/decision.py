@@ -5,13 +5,15 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from allocation.engine import Entry
-from allocation.engine.scoring import six_decimals
+from allocation.engine.scoring import lot_of, six_decimals
 from allocation.models.frozen_week import FrozenWeek
 from allocation.models.request import Request
 from allocation.models.run import Run
 from members.models import MaritalStatus, Member, Service
 
-ENTRY_FIELDS = tuple(field.name for field in fields(Entry))
+# Only a season's own criteria fill these fields of an `Entry`. Other runs store and hash the rest.
+CRITERIA_FIELDS = ("facts", "lot_token")
+ENTRY_FIELDS = tuple(field.name for field in fields(Entry) if field.name not in CRITERIA_FIELDS)
 
 
 class Outcome(models.TextChoices):
@@ -29,6 +31,7 @@ class Reason(models.TextChoices):
     OUTSIDE_WINDOW = "outside_window", _("The request was sent outside the window")
     ALREADY_BENEFITED = "already_benefited", _("A service was already received this year")
     EXCLUDED = "excluded", _("The directorate excluded the request")
+    CONDITION = "condition", _("A condition of the season is not met")
 
 
 class OfTheRun(models.Manager["Decision"]):
@@ -64,6 +67,8 @@ class Decision(models.Model):
     service = models.CharField(_("service"), max_length=10, choices=Service)
     withdrawn = models.BooleanField(_("withdrawn"))
     excluded = models.BooleanField(_("excluded"))
+    facts = models.JSONField(_("further facts"), null=True)
+    lot_token = models.CharField(max_length=64, blank=True, default="", db_default="")
 
     outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome)
     reason = models.CharField(_("reason"), max_length=20, choices=Reason, blank=True)
@@ -79,7 +84,8 @@ class Decision(models.Model):
     wish = models.PositiveSmallIntegerField(_("wish"), null=True)
     week_id = models.BigIntegerField(null=True)
 
-    # The breakdown; empty for an ineligible request. `strict` has no sum.
+    # The paper's breakdown, or only the years and the age under a season's own criteria. It is
+    # empty for an ineligible request. `strict` has no sum.
     years_waited = models.PositiveSmallIntegerField(_("years waited"), null=True)
     counted_children = models.PositiveSmallIntegerField(_("counted children"), null=True)
     age = models.PositiveSmallIntegerField(_("age"), null=True)
@@ -89,6 +95,9 @@ class Decision(models.Model):
     w4_millionths = models.PositiveIntegerField(null=True)
     w5_millionths = models.PositiveIntegerField(null=True)
     score_millionths = models.BigIntegerField(_("score"), null=True)
+    # These two are for a season's own criteria. The levels have six decimals, and spaces between.
+    levels = models.TextField(_("levels"), blank=True, default="", db_default="")
+    amount = models.DecimalField(_("amount (MAD)"), max_digits=10, decimal_places=2, null=True)
 
     # For a request that an appeal recovered after publication. It carries a place in line, but is
     # no part of the run: `run.decisions` leaves it out, and so does the fingerprint.
@@ -118,7 +127,14 @@ class Decision(models.Model):
 
     @property
     def score(self) -> str | None:
+        """None where several levels take the place of one score."""
+        if self.levels:
+            return None if " " in self.levels else self.levels
         return None if self.score_millionths is None else six_decimals(self.score_millionths)
+
+    @property
+    def lot(self) -> str:
+        return lot_of(self.entry, self.run.rules) if self.lot_token else ""
 
     @property
     def week(self) -> FrozenWeek | None:
@@ -132,4 +148,4 @@ class Decision(models.Model):
     def entry(self) -> Entry:
         values = {name: getattr(self, name) for name in ENTRY_FIELDS}
         values["submitted_at"] = int(self.submitted_at.timestamp())
-        return Entry(**values)
+        return Entry(**values, facts=self.facts or {}, lot_token=self.lot_token)

@@ -91,6 +91,17 @@ class Season(models.Model):
         blank=True,
         validators=[MinValueValidator(Decimal(0))],
     )
+    # The season's own criteria, as `Criteria.to_json` gives them. Without them `scoring` applies.
+    criteria = models.JSONField(_("criteria"), null=True, blank=True, editable=False)
+    budget = models.DecimalField(
+        _("budget (MAD)"),
+        max_digits=14,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        help_text=_("It selects nobody. Going past it needs a director's written reason."),
+        validators=[MinValueValidator(Decimal(0))],
+    )
     needs_approval = models.BooleanField(
         _("publishing needs a second person's approval"), default=False
     )
@@ -136,6 +147,11 @@ class Season(models.Model):
         """The published run or, before there is one, the latest draft."""
         drafts = self.runs.filter(status="draft", service=service)
         return self.published_run(service) or drafts.first()
+
+    @property
+    def own_amounts(self) -> bool:
+        """Whether the criteria give each member an amount, in place of the season's one."""
+        return bool(self.criteria and self.criteria.get("amount"))
 
     def has_stays(self) -> bool:
         return self.residences.exists()

@@ -24,7 +24,7 @@ class LedgerLine:
     quota: int
     pins: int
     selected: int  # pins included
-    # The last member selected on rank alone. No score under `strict`; neither when there is none.
+    # The last member selected on rank alone. Several levels give no one score.
     cutoff_rank: int | None
     cutoff_score: str | None
 
@@ -52,7 +52,8 @@ class LedgerLine:
 
 
 def score_millionths(verdict: Verdict, rules: Rules) -> int | None:
-    if verdict.score is None or rules.scoring != "points":
+    """None for an ineligible request, and where there are several levels."""
+    if verdict.score is None or len(verdict.score.levels) > 1:
         return None
     return millionths(verdict.score.numerator, verdict.score.denominator)
 

@@ -107,7 +107,7 @@ BUILT_IN: dict[str, Fact] = {
             "marital_status",
             CHOICE,
             gettext_noop("Family situation"),
-            values=("single", "married", "divorced", "widowed"),
+            values=("married", "single", "divorced", "widowed"),
             reader=_marital_status,
         ),
         Fact("category", CHOICE, gettext_noop("Category"), reader=_category),

@@ -6,7 +6,7 @@ import pytest
 
 from allocation.engine import Refused
 from allocation.engine.criteria import parse_criteria
-from tests.engine.criteria.examples import OWN_FACTS, WAITED, random_criteria
+from tests.allocation.engine.criteria.examples import OWN_FACTS, WAITED, random_criteria
 
 CONDITION = {"name": "Adult", "any": [{"fact": "age", "at_least": 18}]}
 

@@ -7,11 +7,11 @@ from random import Random
 
 from allocation.engine import Inputs
 from allocation.engine.criteria import BUILT_IN, Fact, parse_criteria
-from tests.engine.seasons import case_entries, random_inputs, rules
+from tests.allocation.engine.seasons import case_entries, random_inputs, rules
 
 CRITERIA_CASES = {
     path.stem: json.loads(path.read_text(encoding="utf-8"))
-    for path in sorted(Path(__file__).parents[2].glob("criteria-cases/*.json"))
+    for path in sorted(Path(__file__).parents[1].glob("criteria-cases/*.json"))
 }
 OWN_FACTS = (
     Fact("income", "number", "Monthly income"),

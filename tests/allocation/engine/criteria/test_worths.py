@@ -11,14 +11,14 @@ from allocation.engine.checker import check
 from allocation.engine.criteria import criteria_of, parse_criteria
 from allocation.engine.field import rank
 from allocation.engine.scoring import deciding_criterion, dirhams, score, shown_levels
-from tests.engine.criteria.examples import (
+from tests.allocation.engine.criteria.examples import (
     CRITERIA_CASES,
     OWN_FACTS,
     criteria_case_inputs,
     random_criteria_inputs,
     with_criteria,
 )
-from tests.engine.seasons import entry, random_inputs, rules
+from tests.allocation.engine.seasons import entry, random_inputs, rules
 
 INCOME = {"name": "Income", "fact": "income", "bands": [[100, 20], [6000, -10.5]]}
 SERVICE = {"name": "Service", "any": [{"fact": "years_employed", "at_least": 5}]}
