@@ -1,14 +1,19 @@
-"""Sealing a season: when it opens, when it closes, at each publication and at each batch."""
+"""Sealing a season: at its opening and closing, at each publication and batch, and each night."""
 
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from itertools import chain
 from typing import Any
 
 from django.contrib.auth.models import User
 from django.db import connection
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.actions.salts import salts_for
+from allocation.audit.bundle import pseudonyms
+from allocation.audit.history.tables import events_of
+from allocation.audit.seals.events import EventLog, as_text, summary
 from allocation.audit.seals.people import Holder
 from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import (
@@ -22,12 +27,14 @@ from allocation.audit.seals.rows import (
 )
 from allocation.audit.seals.rules import rules_today
 from allocation.models import Batch, Run, Season
-from allocation.models.seal import Leaf, Seal, SealMail, sha256
+from allocation.models.seal import Leaf, Seal, SealedEvents, SealMail, sha256
+from allocation.results.calendar import years_of
 from members.base import bulk
 from members.base.roles import Role
 from members.models import Subject, TrailEntry, TrailHead, Verb
 from members.trail.chain import Change, exclusive, record
 
+BETWEEN_NIGHTLY_MAILS = timedelta(days=7)
 # Every change asks this under the lock, and the ORM composes it more slowly than it runs.
 DUE = """
 SELECT id, to_open, to_close FROM (
@@ -73,6 +80,51 @@ def seal_on_time() -> None:
             seal_what_is_due()
 
 
+def seal_the_day() -> None:
+    """The nightly task: seals each season in which something happened, and tells the auditors."""
+    for season in Season.objects.filter(pk__in=Seal.objects.values("season")).order_by("year"):
+        with exclusive():
+            if Season.objects.filter(pk=season.pk).exists():
+                season.refresh_from_db()
+                if _something_happened(season):
+                    _seal(season, Seal.Kind.NIGHTLY)
+    with exclusive():
+        _mail_nightly_seals()
+
+
+def _something_happened(season: Season) -> bool:
+    """Since its last seal. A change to the register counts if it is an event of a publication."""
+    last = season.seals.latest("number")
+    entries = TrailEntry.objects.filter(number__gt=last.entry, season_year__in=years_of(season))
+    if entries.exclude(verb__in=(Verb.SEALED, Verb.EXPORTED)).exists():
+        return True
+    logs = [EventLog(publication, last) for publication in _publications(season)]
+    return any(log.until is None or _new_events(log) for log in logs)
+
+
+def _mail_nightly_seals() -> None:
+    """At most one mail a week for each auditor. A seal that falls in between waits for the next."""
+    if (newest := Seal.objects.filter(kind=Seal.Kind.NIGHTLY).order_by("pk").last()) is None:
+        return
+    for auditor in _auditors():
+        earlier = SealMail.objects.filter(auditor=auditor, seal__kind=Seal.Kind.NIGHTLY)
+        last = earlier.order_by("pk").last()
+        if last is None or (last.seal_id != newest.pk and _a_week_ago(last)):
+            SealMail.objects.create(seal=newest, auditor=auditor, created_at=timezone.now())
+
+
+def _a_week_ago(mail: SealMail) -> bool:
+    """By the calendar, since the task does not start at the same second each night."""
+    if mail.state == SealMail.State.PENDING:
+        return False
+    day = timezone.localdate(mail.sent_at or mail.created_at)
+    return timezone.localdate() - day >= BETWEEN_NIGHTLY_MAILS
+
+
+def _auditors() -> QuerySet[User]:
+    return User.objects.filter(is_active=True, groups__name=Role.AUDITOR).exclude(email="")
+
+
 def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
     """It also covers the requests that came in, or were changed, since they were last sealed."""
     season = run.season
@@ -116,7 +168,22 @@ def _seal(
     hashes, head = listing(text for *_rest, text in leaves), TrailHead.objects.get(pk=1)
     last, now = season.seals.last(), timezone.now().replace(microsecond=0)
     number = last.number + 1 if last else 1
-    content = {
+    seal = Seal(
+        season=season,
+        number=number,
+        kind=kind,
+        at=now,
+        closes=season.closes,
+        entry=head.number,
+        hashes=hashes,
+        **links,
+    )
+    publications = _publications(season)
+    if kind == Seal.Kind.PUBLICATION:
+        publications.append(seal)
+    logs = [EventLog(publication, last) for publication in publications]
+    new_events = {log: _new_events(log) for log in logs}
+    content: dict[str, Any] = {
         "year": season.year,
         "number": number,
         "kind": str(kind),
@@ -126,20 +193,27 @@ def _seal(
         "rules": rules_today(season),
         "list": sha256(hashes),
     }
-    text = canonical(content | dict(about or {}))
-    seal = season.seals.create(
-        number=number,
-        kind=kind,
-        at=now,
-        closes=season.closes,
-        entry=head.number,
-        text=text,
-        fingerprint=sha256(text),
-        hashes=hashes,
-        **links,
-    )
+    if logs:
+        content["events"] = {log.key: summary(log.sealed + new_events[log]) for log in logs}
+    seal.text = canonical(content | dict(about or {}))
+    seal.fingerprint = sha256(seal.text)
+    seal.save()
+    for log, lines in new_events.items():
+        if lines:
+            SealedEvents.objects.create(seal=seal, publication=log.publication, text=as_text(lines))
     bulk.insert(Leaf, ("seal", "ticket", "part", "text"), ((seal.pk, *leaf) for leaf in leaves))
     changes = {"seal": (None, seal.fingerprint)}
     record(None, Change(Subject.SEASON, Verb.SEALED, str(number), "", season.year, changes))
-    auditors = User.objects.filter(is_active=True, groups__name=Role.AUDITOR).exclude(email="")
-    SealMail.objects.bulk_create(SealMail(seal=seal, auditor=auditor) for auditor in auditors)
+    if kind != Seal.Kind.NIGHTLY:
+        SealMail.objects.bulk_create(SealMail(seal=seal, auditor=each) for each in _auditors())
+
+
+def _publications(season: Season) -> list[Seal]:
+    return list(season.seals.filter(kind=Seal.Kind.PUBLICATION))
+
+
+def _new_events(log: EventLog) -> list[str]:
+    run = log.publication.run
+    if run is None or log.ended:
+        return []
+    return log.unsealed(map(canonical, events_of(run, log.publication, pseudonyms(run))))

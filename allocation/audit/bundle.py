@@ -1,7 +1,8 @@
 """The audit bundle. docs/auditors-guide.md describes its format.
 
 Fingerprints are public, so the bytes of the data files must never change. Format 2 adds files to
-them, for a run whose publication was sealed.
+them, for a run whose publication was sealed. Format 3 has the same files, and seals that also cover
+the events.
 """
 
 import csv
@@ -18,6 +19,7 @@ from django.utils.translation import gettext as _
 
 from allocation.audit import aliases
 from allocation.audit.history.tables import HISTORY_FILES, history_files
+from allocation.audit.seals.events import EventLog, as_text
 from allocation.audit.stay_tables import STAY_FILES, plain_names, stay_tables
 from allocation.engine import Refused, program, stays
 from allocation.engine.field import draw_up
@@ -29,7 +31,7 @@ from allocation.results.stays.inputs import frozen_stays
 from members.base.refusal import Refusal
 from members.jobs.progress import reached
 
-FORMAT, SEALED_FORMAT = 1, 2
+FORMAT, SEALED_FORMAT, _SEALED_EVENTS_FORMAT = 1, 2, 3
 SETTINGS = (
     *("year", "subsidies", "scoring", "surplus", "points_per_year", "points_married"),
     *("points_unmarried", "points_per_child", "age_cap", "count_all_children", "age_date"),
@@ -117,10 +119,14 @@ def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None =
     fingerprint = fingerprint_of(files)
     reached(30)
     readme = README + (STAY_FILES if run.of_stays else SUBSIDY_FILES)
+    about: dict[str, Any] = {"format": FORMAT}
     if seal := Seal.objects.filter(run=run).first():
-        files |= _history(run, seal)
-        readme = readme.replace("format 1", "format 2").replace("FINGERPRINT", "LAST_SEAL")
-        readme += HISTORY_FILES
+        log = EventLog(seal, run.season.seals.last())
+        files |= _history(run, log)
+        version = SEALED_FORMAT if log.until is None else _SEALED_EVENTS_FORMAT
+        about = {"format": version, "seal": seal.number}
+        readme = readme.replace("format 1", f"format {version}")
+        readme = readme.replace("FINGERPRINT", "LAST_SEAL") + HISTORY_FILES
     reached(55)
     files |= {
         "program.lp": (known(fingerprint) if known else program_text(run)).encode(),
@@ -129,13 +135,12 @@ def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None =
     }
     files["manifest.json"] = _json(
         {
-            "format": FORMAT,
             # The published one, so that decisions altered since then fail the check.
             "fingerprint": run.fingerprint or fingerprint,
             "files": {name: _sha256(body) for name, body in files.items()},
         }
         | ({"service": run.service} if run.of_stays else {})
-        | ({"format": SEALED_FORMAT, "seal": seal.number} if seal else {})
+        | about
     )
     reached(85)
     with ZipFile(file, "w") as archive:
@@ -146,11 +151,12 @@ def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None =
     return fingerprint
 
 
-def _history(run: Run, seal: Seal) -> dict[str, bytes]:
-    tables, lines = history_files(run, seal, pseudonyms(run))
+def _history(run: Run, log: EventLog) -> dict[str, bytes]:
+    tables, lines = history_files(run, log.publication, pseudonyms(run))
+    lines["events.jsonl"] = log.sealed + log.unsealed(lines["events.jsonl"])
     return {
         **{name: _csv(*table) for name, table in tables.items()},
-        **{name: "".join(f"{line}\n" for line in own).encode() for name, own in lines.items()},
+        **{name: as_text(own).encode() for name, own in lines.items()},
         "replay.py": Path(__file__).with_name("replay.py").read_bytes(),
     }
 

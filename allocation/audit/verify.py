@@ -24,7 +24,8 @@ from pathlib import Path
 from typing import Any
 
 FORMAT = 1
-FORMATS = (FORMAT, 2)  # the second adds the seals, and what followed publication
+# Format 2 adds the seals and what followed publication. In format 3 the seals cover that too.
+FORMATS = (FORMAT, 2, 3)
 DATA = ("rules.json", "inputs.csv", "pins.csv", "seats.csv", "decisions.csv")
 STAY_DATA = ("rules.json", "inputs.csv", "weeks.csv", "wishes.csv", "pins.csv", "decisions.csv")
 SURPLUS_RULES = ("proportional", "equal", "merit")
@@ -399,8 +400,12 @@ def digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def _canonical(row: Any) -> str:
+    return json.dumps(row, ensure_ascii=False, separators=(",", ":"), sort_keys=True)
+
+
 def hash_of(row: Any) -> str:
-    return digest(json.dumps(row, ensure_ascii=False, separators=(",", ":"), sort_keys=True))
+    return digest(_canonical(row))
 
 
 def covers(seal: Row, hashes: list[str]) -> bool:
@@ -484,7 +489,45 @@ def batch_faults(
     )
 
 
-def history_checks(folder: Path, number: int, rules: Row) -> Findings:
+def _event_seal_faults(seals: list[Row], number: int, events: list[Row]) -> Iterator[str]:
+    """Holds the events after publication `number` to each seal. Later faults repeat the first."""
+    texts = [f"{_canonical(event)}\n" for event in events]
+    since = "publication"
+    for seal in seals[number - 1 :]:
+        if "events" not in seal:  # it was made before format 3
+            continue
+        sealed, head = seal["events"][str(number)], seal["trail"][0]
+        count = sum(event["entry"] <= head for event in events)
+        span = f"between {since} and seal {seal['number']} (trail entry {head})"
+        if count != sealed["count"]:
+            what = "invented" if count > sealed["count"] else "dropped"
+            yield f"an event was {what} {span}: {sealed['count']} were sealed, and {count} are here"
+            return
+        if digest("".join(texts[:count])) != sealed["sha256"]:
+            yield f"an event was altered, replaced or moved {span}"
+            return
+        since = f"seal {seal['number']}"
+
+
+def _event_checks(seals: list[Row], number: int, events: list[Row], kept: Row | None) -> Findings:
+    """Only the seal that the auditor `kept` proves anything: the server could remake the rest."""
+    if any("events" in seal for seal in seals):
+        yield "The events are those sealed", list(_event_seal_faults(seals, number, events))
+    if kept and "events" in kept:
+        later = len(events) - kept["events"][str(number)]["count"]
+        heading = f"events after seal {kept['number']}, which it cannot prove: {max(later, 0)}"
+        advice = ["Check them with a later seal that you kept, or at your next visit."]
+        yield f"{NOTE}{heading}", advice if later > 0 else ["It covers every event in this bundle."]
+        return
+    if kept:
+        cause = f"Seal {kept['number']} is of format 2, which covers no event."
+    else:
+        cause = "You gave no seal, and a fingerprint covers no event."
+    limit = "An event that was invented, dropped or altered would pass, if it follows the rules."
+    yield f"{NOTE}events that this check cannot prove: {len(events)}", [cause, limit]
+
+
+def history_checks(folder: Path, number: int, rules: Row, public: str = "") -> Findings:
     texts = lines(folder / "seals.jsonl")
     seals = list(map(json.loads, texts))
     faults = [
@@ -493,7 +536,7 @@ def history_checks(folder: Path, number: int, rules: Row) -> Findings:
         if seal["previous"] != (digest(texts[place - 1]) if place else "")
     ]
     own = seals[number - 1]
-    if own.get("fingerprint") != fingerprint(folder):
+    if own.get("fingerprint") != fingerprint(folder) or own["number"] != number:
         faults.append(f"seal {number} is of another result")
     yield "Seals", faults
     yield from rule_checks(seals, own, rules)
@@ -526,6 +569,8 @@ def history_checks(folder: Path, number: int, rules: Row) -> Findings:
         yield from closing_checks(closed, results, table(folder / "amended.csv"), rules)
 
     events = list(map(json.loads, lines(folder / "events.jsonl")))
+    kept = {digest(text): json.loads(text) for text in texts[number - 1 :]}.get(public)
+    yield from _event_checks(seals, number, events, kept)
     end = min((e["entry"] for e in events if e["event"] == "retracted"), default=sys.maxsize)
     batches = [s for s in seals[number:] if s["kind"] == "batch" and s["trail"][0] < end]
     if "service" not in rules:
@@ -576,6 +621,12 @@ def receipt_checks(receipt_file: Path, list_file: Path, public: str = "") -> Fin
         needed = ["result"]
     else:
         needed = [part for part in ("request", "wishes") if part in rows]
+        # The results' list has only the requests that came, or changed, after the closing.
+        if seal["kind"] != "closing" and not found.issuperset(needed or ["request"]):
+            advice = "take the list of the seal of the requests, made when they closed"
+            fault = f"seal {seal['number']} ({seal['kind']}) is the wrong one: {advice}"
+            yield "This list is the one for this receipt", [fault]
+            return
     for part in needed or ["request"]:
         fault = f"not under seal {seal['number']} of {seal['year']} ({seal['kind']})"
         yield f"Member {receipt['member_number']}: {part}", [] if part in found else [fault]
@@ -629,7 +680,7 @@ def checks(folder: Path, public: str) -> Findings:
     if named not in ("subsidy", "resort") or named != service(folder / "manifest.json"):
         faults.append("the manifest and the rules must name the same known service")
     yield "Format", faults
-    sealed = manifest["format"] == 2
+    sealed = manifest["format"] in FORMATS[1:]
     needed = {*names, *listed, *(HISTORY + TODAY) * sealed}
     yield "Manifest", [n for n in sorted(needed) if listed.get(n) != sha256(folder / n)]
     # A seal covers all those before it, so this run's or any later one will do.
@@ -651,7 +702,11 @@ def checks(folder: Path, public: str) -> Findings:
     of_the_service: Callable[..., Findings] = stay_checks if named == "resort" else subsidy_checks
     yield from of_the_service(rules, *tables)
     if sealed:
-        yield from history_checks(folder, manifest["seal"], rules)
+        yield from history_checks(folder, manifest["seal"], rules, public)
+    else:
+        limits = ["that the rules and requests are those of the opening and the closing"]
+        limits.append("anything after publication: who holds an award today, or who was paid")
+        yield f"{NOTE}a bundle of format 1 has no seals, so it cannot prove", limits
 
 
 def report(findings: Findings, what: str) -> bool:

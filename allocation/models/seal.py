@@ -42,6 +42,9 @@ class Seal(models.Model):
         CLOSING = "closing", _("The requests, when they closed")
         PUBLICATION = "publication", _("The results for subsidies")
         BATCH = "batch", _("A payment batch")
+        NIGHTLY = "nightly", _("What had happened by that night")
+        ANNOUNCE = "announce", _("The announcement of the draw")
+        DRAW = "draw", _("The value of the draw")
 
     season = _season("seals")
     number = models.PositiveIntegerField()
@@ -115,8 +118,30 @@ class Leaf(models.Model):
         return f"#{self.pk}"
 
 
+class SealedEvents(models.Model):
+    """The events that a seal added to those of one publication, as the text that was hashed."""
+
+    append_only = True
+
+    seal = models.ForeignKey(Seal, models.PROTECT, related_name="+")
+    publication = models.ForeignKey(Seal, models.PROTECT, related_name="+")
+    text = models.TextField()  # lines of a bundle's events.jsonl, which name nobody
+
+    class Meta:
+        default_permissions = ()
+        constraints = (
+            models.UniqueConstraint(name="events_sealed_once", fields=("publication", "seal")),
+        )
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
+
+
 class SealMail(Outgoing):
-    """A seal's copy for an auditor, so that one exists outside the server."""
+    """A seal's copy for an auditor, so that one exists outside the server.
+
+    The mail of a nightly seal also gives those that other seasons had since the one before.
+    """
 
     seal = models.ForeignKey(Seal, models.PROTECT, related_name="mail")
     auditor = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")

@@ -52,11 +52,20 @@ def history_files(
     lines = {
         "seals.jsonl": [each.text for each in seals],
         "sealed.jsonl": (f'{{"seal":{number},"row":{text}}}' for number, text in rows),
-        "events.jsonl": map(canonical, (*_carried_over(run, seal, history), *history.events)),
+        "events.jsonl": map(canonical, _events(run, seal, history)),
     }
     if run.of_stays:
         lines["prices.json"] = [price_list(run)]
     return tables, lines
+
+
+def events_of(run: Run, seal: Seal, alias: Mapping[str, str]) -> list[Event]:
+    """What the trail says has followed a publication, whose seal need not be saved yet."""
+    return _events(run, seal, History(run, seal, alias, People()))
+
+
+def _events(run: Run, seal: Seal, history: History) -> list[Event]:
+    return [*_carried_over(run, seal, history), *history.events]
 
 
 def _amended(run: Run, people: People, closing: Seal | None, seal: Seal) -> list[tuple[str, str]]:

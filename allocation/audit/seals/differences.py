@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.audit.seals.amendments import ANY, amendments
+from allocation.audit.seals.events import altered_events
 from allocation.audit.seals.people import People, holders, sealed_tokens
 from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import Row, listing, payment_rows, request_rows, result_rows
@@ -38,6 +39,7 @@ def differences(season: Season) -> Iterator[str]:
         previous = seal.fingerprint
     if not whole:
         return
+    yield from altered_events(whole)
     for name, (sealed, today) in unrecorded_rules(season, whole[0]).items():
         yield f"{whole[0]}: {_differs(name, sealed, today)}"
     for name, (sealed, today) in unrecorded_rules(season, whole[-1]).items():

@@ -5,6 +5,7 @@ from django.utils import timezone
 
 from allocation.actions.breaches import check_records
 from allocation.actions.register.forgetting import erase_former_members, set_retention
+from allocation.actions.seals import seal_the_day
 from tests import factories as make
 from tests.machine.site import Nothing, step
 
@@ -23,3 +24,9 @@ def erase(site, random):
         clock.now.return_value = timezone.now() + timedelta(days=400)
         if not erase_former_members(actor=None):
             raise Nothing
+
+
+@step(3)
+def seal_a_night(site, random):
+    """The rule in `proof.py` then holds each bundle to this seal, whatever follows it."""
+    seal_the_day()
