@@ -5,9 +5,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.lines import take_earned_place
 from allocation.actions.notices import notify
 from allocation.actions.register.corrections import correct_register, recover_request
+from allocation.actions.services import take_earned_place
 from allocation.engine import Entry
 from allocation.models import Appeal, Decision, Notice, Phase, Place, Season
 from allocation.models.award import entry_to_json

@@ -40,7 +40,7 @@ def add_stay_pin(*, week: Week, member: Member, reason: str, actor: Actor) -> Pi
 def remove_pin(*, pin: Pin, actor: Actor) -> None:
     require(actor, "allocation.delete_pin")
     with exclusive():
-        require_unlocked(pin.season, Service.RESORT if pin.week_id else Service.SUBSIDY)
+        require_unlocked(pin.season, pin.service)
         if Pin.objects.filter(pk=pin.pk).delete()[0]:
             record(actor, _change(pin, Verb.DELETED))
 

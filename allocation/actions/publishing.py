@@ -7,6 +7,7 @@ from allocation.actions.ledger.money import Settlement, call_back, let_keep
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
 from allocation.actions.seals import seal_publication
+from allocation.actions.services import ACTIONS
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Notice, Run
 from allocation.results.calendar import finality
@@ -16,7 +17,7 @@ from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, report
-from members.models import Job, Member, Service, Verb
+from members.models import Job, Verb
 from members.trail.chain import exclusive, record
 
 PERMISSION = "allocation.publish_season"
@@ -105,8 +106,5 @@ def _reload(run: Run) -> None:
 
 
 def _tell_everyone(run: Run, kind: str) -> None:
-    applicants = Member.objects.filter(decisions__run=run, decisions__withdrawn=False)
-    if not run.of_stays and run.season.has_stays():  # the stays' own run answers those requests
-        asking = run.season.requests.filter(service=Service.RESORT)
-        applicants = applicants.exclude(pk__in=asking.values("member"))
+    applicants = ACTIONS[run.service].applicants(run)
     notify(members=applicants, kind=kind, season=run.season, about=run.pk)

@@ -4,7 +4,7 @@ from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.actions.drafts import StayDraft, SubsidyDraft
+from allocation.actions.services import ACTIONS
 from allocation.audit.records.outcomes import outcomes_digest
 from allocation.models import Decision, Run, Season
 from allocation.results.policies import require_unlocked
@@ -39,7 +39,7 @@ def start_run(
 
 
 def job_key(season: Season, service: str) -> str:
-    return f"{season.pk} {service}" if service == Service.RESORT else str(season.pk)
+    return ACTIONS[service].job_key(season)
 
 
 @gc_disabled()
@@ -53,7 +53,7 @@ def make_run(
     started_at, started = timezone.now(), time.perf_counter()
     report(job, 5, _("Reading the requests"))
     read_at = TrailEntry.objects.aggregate(last=Max("number"))["last"] or 0
-    draft = StayDraft(season) if service == Service.RESORT else SubsidyDraft(season)
+    draft = ACTIONS[service].draft(season)
     report(job, 30, _("Solving and checking"))
     run = draft.solve()
     report(job, 70, _("Storing the decisions"))

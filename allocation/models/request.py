@@ -108,3 +108,7 @@ class Pin(models.Model):
 
     def __str__(self) -> str:
         return f"{self.member} {self.season}"
+
+    @property
+    def service(self) -> str:
+        return Service.RESORT if self.week_id else Service.SUBSIDY

@@ -3,12 +3,12 @@ from functools import cached_property
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
-from django.utils.translation import gettext as _now
 from django.utils.translation import gettext_lazy as _
 
 from allocation import engine
 from allocation.models.frozen_week import FrozenWeek
 from allocation.models.seat_table import LedgerLine
+from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_from_json
 from members.models import Service
 
@@ -84,12 +84,11 @@ class Run(models.Model):
 
     def __str__(self) -> str:
         names = {"number": self.pk, "year": self.rules.year}
-        if self.of_stays:
-            return _now("Stays, run %(number)s (%(year)s)") % names
-        return _now("Run %(number)s (%(year)s)") % names
+        return TRAITS[self.service].run_title % names
 
     @property
     def of_stays(self) -> bool:
+        """Kept for released programs. Shared code asks the service's object instead."""
         return self.service == Service.RESORT
 
     @cached_property
@@ -132,5 +131,5 @@ class Run(models.Model):
     @property
     def filling_rate(self) -> float | None:
         """In percent."""
-        offered = self.units if self.of_stays else self.rules.subsidies
+        offered = TRAITS[self.service].supply(self)
         return 100 * self.selected / offered if offered else None

@@ -16,7 +16,8 @@ from allocation.models.records_check import RecordsCheck
 from allocation.results.calendar import latest_published_year, live_runs, standing_retracted
 from allocation.results.codes import strays
 from allocation.results.holders import LEFT
-from allocation.results.lines import someone_can_take, vacant_numbers
+from allocation.results.lines import someone_can_take
+from allocation.results.services import RESULTS
 from members.models import Member, Subject, TrailEntry, Verb
 
 FOUND = "found-"  # starts the key of a difference
@@ -41,7 +42,7 @@ def breaches() -> Iterator[Breach]:
     yield from _came_back()
     yield from _out_of_order()
     for run in live_runs():
-        if not run.of_stays and vacant_numbers(run) and someone_can_take(run):
+        if RESULTS[run.service].has_vacancy(run) and someone_can_take(run):
             text = _("A subsidy is free although an eligible member waits.")
             yield Breach(f"line {run.pk} vacant", run.season.year, text)
         if strays(run):

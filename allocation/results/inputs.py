@@ -17,6 +17,7 @@ from allocation.engine import Entry, Inputs, Pin, Refused, Rules
 from allocation.models import Award, Request, Run, Season
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.seat_table import Names
+from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_to_json
 from allocation.results.holders import remembered
 from members.base.refusal import Refusal
@@ -75,13 +76,11 @@ def rules_of(
         shares=tuple(shares.items()),
         **{name: getattr(season, name) for name in SETTINGS},
     )
-    if service == Service.RESORT:  # so that a change to the subsidies outdates no draft of stays
-        return replace(rules, service=Service.RESORT.value, subsidies=0, surplus="proportional")
-    return rules
+    return replace(rules, service=str(service), **TRAITS[service].unused_settings)
 
 
 def pins_of(season: Season, service: str) -> QuerySet[Any]:
-    return season.pins.filter(week__isnull=service != Service.RESORT)
+    return season.pins.filter(TRAITS[service].pins)
 
 
 def shares_of(season: Season) -> dict[str, Decimal]:
@@ -103,10 +102,9 @@ def rules_today(season: Season) -> Rules:
 
 
 def snapshot(season: Season, service: str = Service.SUBSIDY) -> Snapshot:
-    """The season as it stands now. `stay_inputs` adds what stays have beside this."""
-    entries, details, stays = [], {}, service == Service.RESORT
-    requests = season.requests.filter(service=service) if stays else season.requests.all()
-    for entry, detail in _read(requests, season):
+    """The season as it stands now. A service may add inputs of its own to this."""
+    entries, details, traits = [], {}, TRAITS[service]
+    for entry, detail in _read(traits.requests_read(season), season):
         entries.append(entry)
         details[entry.member_number] = detail
     categories = list(Category.objects.all())
@@ -120,7 +118,7 @@ def snapshot(season: Season, service: str = Service.SUBSIDY) -> Snapshot:
             "author": pin.author,
             "created_at": pin.created_at.isoformat(timespec="seconds"),
         }
-        | ({"week": pin.week_id} if stays else {})
+        | traits.pin_terms(pin)
         for pin in pins_of(season, service).select_related("member").order_by("pk")
     ]
     inputs = Inputs(rules_of(season, shares, service), tuple(entries), _engine_pins(pins))

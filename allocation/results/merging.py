@@ -11,6 +11,7 @@ from allocation.models import Appeal, Award, Payment, Place, Request, Run, Seaso
 from allocation.models.payment import STANDING
 from allocation.results.holders import LEFT
 from allocation.results.policies import request_blockers
+from allocation.results.services import RESULTS
 from members.base.roles import Actor, may
 from members.models import Member, Service
 from members.register.duplicates import Duplicates, likely_duplicates
@@ -104,7 +105,7 @@ def merge_blockers(keep: Member, drop: Member, actor: Actor) -> list[str]:
 def _undecided(clash: Clash, actor: Actor) -> Iterator[str]:
     one, other = clash.stays, clash.goes
     if one.held and other.held:
-        if one.held.run.of_stays or other.held.run.of_stays:
+        if not all(RESULTS[held.run.service].interchangeable for held in (one.held, other.held)):
             yield _(
                 "%(year)s: both hold an award, and one is a stay. Ask the member which they keep, "
                 "and record that the other is given up."

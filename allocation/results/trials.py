@@ -10,7 +10,7 @@ from allocation.engine.forecast import forecast
 from allocation.models import Run
 from allocation.results.differences import differences
 from allocation.results.inputs import engine_refusals
-from allocation.results.services import READINGS
+from allocation.results.services import RESULTS
 from allocation.results.sweep import sweep
 from members.jobs.packed import Packed
 from members.jobs.progress import reached
@@ -72,7 +72,7 @@ def with_units(
 
 
 def side_by_side(first: Run, second: Run) -> dict[str, Any]:
-    reading = READINGS[first.service]
+    reading = RESULTS[first.service]
     old = reading.frozen(first)
     reached(40)
     new = reading.frozen(second)
@@ -84,22 +84,5 @@ def side_by_side(first: Run, second: Run) -> dict[str, Any]:
             list(map(Chosen._make, rows.order_by("position").values_list(*Chosen._fields)))
             for rows in winners
         ],
-        "promises": _other_promises(first, second) if first.of_stays else ({}, {}),
+        "promises": reading.other_terms(first, second),
     }
-
-
-def _other_promises(*runs: Run) -> list[dict[str, Any]]:
-    """In each run, the wish and the week's id of those housed in both, but not alike.
-
-    A wish leaves the week open, and a pin does not.
-    """
-    given, promised = [], []
-    for run in runs:
-        housed = run.decisions.filter(week_id__isnull=False).order_by("subsidy_number")
-        rows: Iterable[Any] = housed.values_list("member_number", "wish", "week_id")
-        given.append(own := {number: (wish, week) for number, wish, week in rows})
-        keys = {pk: week.key for pk, week in run.weeks.items()}
-        promised.append({n: (w, keys[pk][:2]) if w else keys[pk] for n, (w, pk) in own.items()})
-    before, after = promised
-    changed = [number for number, own in before.items() if after.get(number, own) != own]
-    return [{number: own[number] for number in changed} for own in given]

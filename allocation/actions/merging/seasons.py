@@ -6,8 +6,8 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from allocation.actions.ledger import joining
-from allocation.actions.lines import leave_line
 from allocation.actions.requests import RECORDED
+from allocation.actions.services import ACTIONS
 from allocation.files.stays.wish_lists import Choice, store_wishes
 from allocation.models import Decision, Place, Request
 from allocation.results.merging import Clash
@@ -28,10 +28,7 @@ def join_season(clash: Clash, alias: Member, actor: Actor) -> Iterator[str]:
         joining.end_second_award(clash.goes.held, stays, actor)
         yield _("%(year)s: both held a subsidy, so one is revoked.") % names
     for place in Place.objects.filter(run__season=season, decision__member=goes):
-        if place.run.of_stays:
-            place.delete()
-        else:
-            leave_line(place)
+        ACTIONS[place.run.service].leave_line(place)
     # A run has one decision a member, and never changes. The other stays with the former number.
     shared = list(stays.decisions.filter(run__season=season).values_list("run", flat=True))
     Decision.objects.filter(member=goes, run__in=shared).update(member=alias)

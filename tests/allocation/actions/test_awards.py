@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from allocation.actions.awards import give_up_award, revoke_award
-from allocation.actions.lines import take_earned_place
+from allocation.actions.services import take_earned_place
 from members.base.refusal import Refusal
 from members.models import Benefit, Member
 from tests import factories as make

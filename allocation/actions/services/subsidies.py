@@ -1,0 +1,44 @@
+from django.db.models import F, QuerySet
+
+from allocation.actions.drafts import SubsidyDraft
+from allocation.actions.lines import leave_line
+from allocation.engine import Entry
+from allocation.models import Decision, Place, Run, Season
+from allocation.models.award import entry_to_json
+from allocation.results.lines import earned_place, line_of
+from members.models import Member
+
+
+class SubsidyActions:
+    def job_key(self, season: Season) -> str:
+        return str(season.pk)
+
+    def draft(self, season: Season) -> SubsidyDraft:
+        return SubsidyDraft(season)
+
+    def applicants(self, run: Run) -> QuerySet[Member]:
+        """A request that another service's run answers is left to that run."""
+        others = set(run.season.services()) - {run.service}
+        elsewhere = run.season.requests.filter(service__in=others).values("member")
+        decided = Member.objects.filter(decisions__run=run, decisions__withdrawn=False)
+        return decided.exclude(pk__in=elsewhere)
+
+    def take_earned_place(self, decision: Decision, entry: Entry) -> Place | None:
+        run = decision.run
+        if current := Place.objects.filter(decision=decision).first():
+            leave_line(current)
+        # A holder has no need of a place, and someone who lost their award has had a turn.
+        if run.awards.filter(member_id=decision.member_id).exists():
+            return None
+        if (place := earned_place(decision, entry)) is None:
+            return None
+        line_of(run, entry.category).filter(place__gte=place).update(place=F("place") + 1)
+        return run.places.create(
+            decision=decision,
+            category=entry.category,
+            place=place,
+            corrected_facts=entry_to_json(entry),
+        )
+
+    def leave_line(self, place: Place) -> None:
+        leave_line(place)

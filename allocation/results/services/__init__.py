@@ -1,0 +1,61 @@
+"""What each service supplies to the reading of the records: its inputs, and who is next."""
+
+from collections.abc import Iterator
+from typing import Any, Protocol
+
+from django.db.models import QuerySet
+
+from allocation.engine import Entry
+from allocation.models import Award, Decision, Place, Run, Season
+from allocation.models.services import PerService
+from allocation.results.differences import Difference
+from allocation.results.prospect import Prospect
+from allocation.results.services.stays import StayResults
+from allocation.results.services.subsidies import SubsidyResults
+
+
+class ServiceResults(Protocol):
+    # The field of an award that names what it gives, and that passes on when the award ends.
+    passes_on: str
+    # Whether one such award is as good as another, so that a merge can end either of two.
+    interchangeable: bool
+
+    def locked(self, year: int) -> str:
+        """Why a published season refuses a change."""
+
+    def not_published(self, year: int) -> str: ...
+
+    def today(self, season: Season) -> Any:
+        """The inputs as they are now. Their type is the service's own."""
+
+    def frozen(self, run: Run) -> Any:
+        """The inputs as the run froze them."""
+
+    def digest(self, inputs: Any) -> str: ...
+
+    def differences(self, old: Any, new: Any) -> Iterator[Difference]: ...
+
+    def prospect(self, inputs: Any, entry: Entry, recovered: bool) -> Prospect:
+        """With `entry` in place of its member's request, or added if the request is `recovered`."""
+
+    def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
+        """For each of two runs, by member: what those selected in both get, where it differs."""
+
+    def waiting(self, run: Run) -> QuerySet[Any]:
+        """The places of those who wait today, in the order of calling, each with its `obstacle`."""
+
+    def heir_of(self, award: Award) -> Place | None:
+        """Who would get this award if it ended now, where that can be said beforehand."""
+
+    def earned_place(self, decision: Decision, entry: Entry) -> int | None:
+        """The place in line that these facts would earn."""
+
+    def has_vacancy(self, run: Run) -> bool:
+        """Whether an award is free that would suit anyone who waits."""
+
+    def moved_up(self, run: Run) -> QuerySet[Award]:
+        """The awards that went to someone in line after publication."""
+
+
+RESULTS = PerService[ServiceResults](subsidy=SubsidyResults(), resort=StayResults())
+READINGS = RESULTS

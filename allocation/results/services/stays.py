@@ -1,0 +1,105 @@
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from allocation.engine import Entry, stays
+from allocation.engine.eligibility import ineligibility
+from allocation.engine.scoring import key_of
+from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
+from allocation.results.differences import Difference
+from allocation.results.holders import held, may_move
+from allocation.results.inputs import engine_refusals
+from allocation.results.lines import (
+    earned_turn,
+)
+from allocation.results.prospect import Prospect
+from allocation.results.stays.inputs import (
+    StaySnapshot,
+    frozen_stays,
+    stay_differences,
+    stay_digest,
+    stay_snapshot,
+)
+from allocation.results.stays.units import line
+from members.base.refusal import Refusal
+
+
+class StayResults:
+    passes_on = "week_id"
+    interchangeable = False
+
+    def locked(self, year: int) -> str:
+        message = _("The %(year)s stays are published and locked. A director can retract them.")
+        return message % {"year": year}
+
+    def not_published(self, year: int) -> str:
+        return _("The %(year)s stays are not published.") % {"year": year}
+
+    def today(self, season: Season) -> StaySnapshot:
+        return stay_snapshot(season)
+
+    def frozen(self, run: Run) -> StaySnapshot:
+        return frozen_stays(run)
+
+    def digest(self, inputs: StaySnapshot) -> str:
+        return stay_digest(inputs)
+
+    def differences(self, old: StaySnapshot, new: StaySnapshot) -> Iterator[Difference]:
+        return stay_differences(old, new)
+
+    def prospect(self, inputs: StaySnapshot, entry: Entry, recovered: bool) -> Prospect:
+        rules, number = inputs.inputs.rules, entry.member_number
+        if reason := ineligibility(entry, rules):
+            return Prospect(Outcome.INELIGIBLE, Reason(reason))
+        if entry.category not in dict(rules.shares):
+            rules = replace(rules, shares=(*rules.shares, (entry.category, Decimal(0))))
+        others = [other for other in inputs.inputs.entries if other.member_number != number]
+        try:
+            with engine_refusals():
+                found = stays.forecast(
+                    replace(inputs.inputs, rules=rules, entries=(*others, entry))
+                )
+        except Refusal as refusal:
+            return Prospect(problem=str(refusal))
+        rivals = (o for o in others if o.category == entry.category and not ineligibility(o, rules))
+        own = key_of(entry, rules)
+        rank = 1 + sum(key_of(other, rules) < own for other in rivals)
+        turn, wish = found.turns.get(number), found.promises.get(number)
+        outcome = Outcome.SELECTED if wish else Outcome.WAITING if turn else Outcome.PINNED
+        return Prospect(outcome, rank=rank, turn=turn, wish=wish)
+
+    def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
+        """Each is a wish and a week's id. A wish leaves the week open, and a pin does not."""
+        given, promised = [], []
+        for run in (first, second):
+            housed = run.decisions.filter(week_id__isnull=False).order_by("subsidy_number")
+            rows: Iterable[Any] = housed.values_list("member_number", "wish", "week_id")
+            given.append(own := {number: (wish, week) for number, wish, week in rows})
+            keys = {pk: week.key for pk, week in run.weeks.items()}
+            promised.append({n: (w, keys[pk][:2]) if w else keys[pk] for n, (w, pk) in own.items()})
+        before, after = promised
+        changed = [number for number, own in before.items() if after.get(number, own) != own]
+        return [{number: own[number] for number in changed} for own in given]
+
+    def waiting(self, run: Run) -> QuerySet[Any]:
+        hoping = held(run).filter(may_move()).values("member")
+        return line(run).filter(Q(award=None) | Q(decision__member__in=hoping))
+
+    def heir_of(self, award: Award) -> Place | None:
+        """A freed unit can start a chain of moves, so nobody is named beforehand."""
+        return None
+
+    def earned_place(self, decision: Decision, entry: Entry) -> int | None:
+        return earned_turn(decision, entry)
+
+    def has_vacancy(self, run: Run) -> bool:
+        """A free unit suits only those who ticked its week."""
+        return False
+
+    def moved_up(self, run: Run) -> QuerySet[Award]:
+        """A booked stay meets no wish, and is listed apart."""
+        return run.awards.filter(promoted=True, wish__isnull=False)
