@@ -10,13 +10,15 @@ from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.test import Client
 
+from allocation.actions.batches import export_batch
 from allocation.audit.bundle import data_files, fingerprint_of
-from allocation.models import Run
+from allocation.models import Batch, Run
+from allocation.models.seal import Seal, sha256
 
 
 def report(folder, made_at):
     offered = json.loads(Path(folder, "offered.json").read_text())
-    run = Run.objects.get(season__year=2021, status="published")
+    run = Run.objects.get(season__year=2021, service="subsidy", status="published")
     # The release's open season is open only on the day that it was made.
     with patch("django.utils.timezone.now", return_value=datetime.fromisoformat(made_at)):
         found = {
@@ -27,10 +29,36 @@ def report(folder, made_at):
     print(json.dumps(found))
 
 
-def export(kind):
+def report_on_stays(folder):
+    """The same four parts as the release's `stays.json`."""
+    promised = json.loads(Path(folder, "stays.json").read_text())
+    exports = {}
+    for name in promised["exports"]:
+        year, kind = name.split()
+        exports[name] = export(kind, int(year))
+    published = Run.objects.exclude(published_at=None)
+    found = {
+        "exports": exports,
+        "fingerprints": {run.pk: fingerprint_of(data_files(run)) for run in published},
+        "seals": {seal.pk: sha256(seal.text) for seal in Seal.objects.all()},
+        "batches": {
+            f"{batch.season.year} {batch.number}": batch_file(batch)
+            for batch in Batch.objects.all()
+        },
+    }
+    print(json.dumps(found))
+
+
+def export(kind, year=2021):
     out = io.StringIO()
-    call_command("export_file", kind, season=2021, format="json", stdout=out)
+    call_command("export_file", kind, season=year, format="json", stdout=out)
     return json.loads(out.getvalue())
+
+
+def batch_file(batch):
+    file = io.BytesIO()
+    export_batch(batch=batch, format="csv", file=file, actor=None)
+    return file.getvalue().decode().replace("\r\n", "\n")
 
 
 def routes(offered):

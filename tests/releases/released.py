@@ -10,7 +10,17 @@ import pytest
 from tests.processes import Site
 
 FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("*/offered.json"))
+BUNDLES = sorted(Path(__file__).parent.glob("*/*bundle.zip"))
+WITH_STAYS = [folder for folder in FOLDERS if (folder / "stays.json").exists()]
+FIRST = Path(__file__).parent / "c0c3c77"  # It had no seals, no stays and no payments.
+
 each_release = pytest.mark.parametrize("release", FOLDERS, ids=lambda folder: folder.name)
+each_release_with_stays = pytest.mark.parametrize(
+    "release", WITH_STAYS, ids=lambda folder: folder.name
+)
+each_bundle = pytest.mark.parametrize(
+    "bundle", BUNDLES, ids=lambda path: f"{path.parent.name}/{path.name}"
+)
 
 
 def offered(release):
@@ -31,3 +41,12 @@ def unpack_database(release, site):
     database = site.folder / "data" / "db.sqlite3"
     database.write_bytes(gzip.decompress((release / "db.sqlite3.gz").read_bytes()))
     return database
+
+
+def assert_same_exports(found, promised):
+    """An export may gain columns. Its rows, their order and their old values must stay."""
+    assert found.keys() == promised.keys()
+    for name, old_rows in promised.items():
+        assert len(found[name]) == len(old_rows), name
+        for row, old_row in zip(found[name], old_rows, strict=True):
+            assert {column: row[column] for column in row if column in old_row} == old_row, name

@@ -4,7 +4,7 @@ import sqlite3
 
 import pytest
 
-from tests.releases.released import FOLDERS, site_in, unpack_database
+from tests.releases.released import FIRST, site_in, unpack_database
 
 pytestmark = pytest.mark.services
 FAULTS = """
@@ -41,8 +41,7 @@ print(part(client.get("/admin/"), "breaches"), text(client.get(page)).count("Loo
 
 def test_it_migrates_and_shows_staff_each_case(tmp_path):
     with site_in(tmp_path) as site:
-        first = next(folder for folder in FOLDERS if folder.name == "c0c3c77")
-        with sqlite3.connect(unpack_database(first, site)) as database:
+        with sqlite3.connect(unpack_database(FIRST, site)) as database:
             database.executescript(FAULTS)
         database.close()
         site.manage("migrate")
@@ -74,6 +73,6 @@ print(make_batch(season=season, actor=None).count)
 
 def test_its_awards_enter_no_batch_until_staff_say_so(tmp_path):
     with site_in(tmp_path) as site:
-        unpack_database(next(folder for folder in FOLDERS if folder.name == "c0c3c77"), site)
+        unpack_database(FIRST, site)
         site.manage("migrate")
         assert site.python(PAY).splitlines() == ["None", "3"]

@@ -9,16 +9,31 @@ import pytest
 from allocation.audit import verify
 from benchmarks.scratch import scratch_database
 from tests.faults.services import Postgres
-from tests.releases.released import each_release, manifest, offered, site_in, unpack_database
+from tests.releases.released import (
+    FIRST,
+    assert_same_exports,
+    each_bundle,
+    each_release,
+    each_release_with_stays,
+    manifest,
+    offered,
+    site_in,
+    unpack_database,
+)
 
-pytestmark = [pytest.mark.services, each_release]
+pytestmark = pytest.mark.services
 
 
-def assert_opens_whole(site, release):
+def assert_opens_whole(site, release, restored=False):
     made_at = manifest(release / "backup.zip")["made_at"]
     code = f"from tests.releases.inside import report; report({str(release)!r}, {made_at!r})"
     found, promised = json.loads(site.python(code)), offered(release)
-    assert found["exports"] == promised["exports"]
+    assert_same_exports(found["exports"], promised["exports"])
+    if restored:
+        # A backup leaves out the short-lived results of slow pages, so their addresses find none.
+        for address, (user, _status) in promised["routes"].items():
+            if address.startswith("/admin/members/result/"):
+                promised["routes"][address] = [user, 404]
     assert found["routes"] == promised["routes"]
     assert set(found["fingerprints"]) == {manifest(release / "bundle.zip")["fingerprint"]}
     assert "The records agree" in site.manage("check_records").stdout
@@ -43,25 +58,29 @@ print(naming.exists(), check_records(actor=None))
 """
 
 
-def assert_forgets(site):
-    assert site.python(FORGET).splitlines() == ["True True", "False []"]
+def assert_forgets(site, release):
+    has_baseline = release == FIRST  # Only an upgrade from the first release writes one.
+    assert site.python(FORGET).splitlines() == [f"True {has_baseline}", "False []"]
 
 
+@each_release
 def test_its_database_migrates(release, tmp_path):
     with site_in(tmp_path) as site:
         unpack_database(release, site)
         site.manage("migrate")
         assert "is whole" in site.manage("check_trail").stdout
         assert_opens_whole(site, release)
-        assert_forgets(site)
+        assert_forgets(site, release)
 
 
+@each_release
 def test_its_backup_restores_into_sqlite(release, tmp_path):
     with site_in(tmp_path) as site:
         assert "is whole" in site.manage("restore", release / "backup.zip").stdout
-        assert_opens_whole(site, release)
+        assert_opens_whole(site, release, restored=True)
 
 
+@each_release
 def test_its_backup_restores_into_postgresql(release, tmp_path):
     with (
         Postgres() as server,
@@ -69,15 +88,45 @@ def test_its_backup_restores_into_postgresql(release, tmp_path):
         site_in(tmp_path, DATABASE_URL=url) as site,
     ):
         assert "is whole" in site.manage("restore", release / "backup.zip").stdout
-        assert_opens_whole(site, release)
-        assert_forgets(site)
+        assert_opens_whole(site, release, restored=True)
+        assert_forgets(site, release)
 
 
-def test_its_bundle_passes_todays_verifier(release, tmp_path):
-    with ZipFile(release / "bundle.zip") as archive:
+def assert_restores_with_stays(site, release):
+    assert "is whole" in site.manage("restore", release / "stays-backup.zip").stdout
+    assert "The records agree" in site.manage("check_records").stdout
+    code = f"from tests.releases.inside import report_on_stays; report_on_stays({str(release)!r})"
+    found = json.loads(site.python(code))
+    promised = json.loads((release / "stays.json").read_text())
+    assert_same_exports(found["exports"], promised["exports"])
+    assert found["fingerprints"] == promised["fingerprints"]
+    assert found["batches"] == promised["batches"]
+    # A restored site goes on sealing, so it may have more seals than the release had.
+    assert promised["seals"].items() <= found["seals"].items()
+
+
+@each_release_with_stays
+def test_its_backup_with_stays_restores_into_sqlite(release, tmp_path):
+    with site_in(tmp_path) as site:
+        assert_restores_with_stays(site, release)
+
+
+@each_release_with_stays
+def test_its_backup_with_stays_restores_into_postgresql(release, tmp_path):
+    with (
+        Postgres() as server,
+        scratch_database(server.url) as url,
+        site_in(tmp_path, DATABASE_URL=url) as site,
+    ):
+        assert_restores_with_stays(site, release)
+
+
+@each_bundle
+def test_its_bundle_passes_todays_verifier(bundle, tmp_path):
+    with ZipFile(bundle) as archive:
         archive.extractall(tmp_path)
     # Under another name, since the manifest vouches for the verifier that came with the bundle.
     today = shutil.copy(verify.__file__, tmp_path / "today.py")
-    command = [sys.executable, "-I", "-S", today, manifest(release / "bundle.zip")["fingerprint"]]
+    command = [sys.executable, "-I", "-S", today, manifest(bundle)["fingerprint"]]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, "It is the published result." in done.stdout) == (0, True)
