@@ -1,14 +1,19 @@
 PYTHON ?= python3
 PORT ?= 8000
+MINUTES ?= 10
 BIN := .venv/bin
 
-.PHONY: demo serve test lint bench messages
+.PHONY: demo serve test soak lint bench messages
 
 demo serve: .venv/requirements.done
 	@exec $(BIN)/python manage.py $@ --port $(PORT)
 
 test: .venv/requirements-dev.done
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+soak: .venv/requirements-dev.done
+	$(BIN)/python -m pytest -q -s tests/machine/test_machine.py::test_the_rules_hold_after_every_step \
+		--soak $(MINUTES) --replay "$(REPLAY)"
 
 lint: .venv/requirements-dev.done
 	$(BIN)/ruff check .

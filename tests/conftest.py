@@ -14,8 +14,11 @@ connection_created.connect(plans.watch)
 
 
 def pytest_addoption(parser):
-    parser.addoption("--histories", type=int, help="how many the state machine makes")
-    parser.addoption("--thorough", action="store_true", help="sweep what is otherwise sampled")
+    parser.addoption("--slow", action="store_true", help="run the slow tests too, on samples")
+    parser.addoption("--thorough", action="store_true", help="run every test, and sample nothing")
+    parser.addoption("--histories", type=int, help="how many histories the state machine plays")
+    parser.addoption("--soak", type=float, metavar="MINUTES", help="play histories from new seeds")
+    parser.addoption("--replay", metavar="HISTORY", help="play one history that a failure printed")
 
 
 @pytest.fixture
@@ -24,10 +27,21 @@ def thorough(request):
 
 
 @pytest.hookimpl(trylast=True)
-def pytest_collection_modifyitems(items):
-    """Long files go first, so that no process is left alone with one at the end."""
-    marks = ("browser", "services", "long")
-    items.sort(key=lambda item: not any(map(item.get_closest_marker, marks)))
+def pytest_collection_modifyitems(config, items):
+    """Leave out the slow tests, unless an option asks for them or their file is named."""
+    if not (config.option.slow or config.option.thorough):
+        here = config.invocation_params.dir
+        named = {(here / argument.partition("::")[0]).resolve() for argument in config.args}
+        left_out = {item for item in items if is_slow(item) and item.path not in named}
+        config.hook.pytest_deselected(items=list(left_out))
+        items[:] = [item for item in items if item not in left_out]
+    # Files with slow tests go first, so that no process is left alone with one at the end.
+    slow_files = {item.path for item in items if is_slow(item)}
+    items.sort(key=lambda item: item.path not in slow_files)
+
+
+def is_slow(item):
+    return any(item.get_closest_marker(name) for name in ("slow", "browser", "services"))
 
 
 @pytest.hookimpl(wrapper=True)

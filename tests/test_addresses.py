@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 from django.db import transaction
 from django.urls import get_resolver, resolve
+from django.utils import translation
 
 from members.models import TrailEntry
 from tests import world as site
@@ -18,9 +19,17 @@ NAMES = """season run member q p o page a b category outcome source year since u
     season_year member_number actor subject code state after member__category__id__exact"""
 
 
+@pytest.fixture(scope="module")
+def built_world(django_db_setup, django_db_blocker):
+    """Building takes seconds, so it is done once, in a transaction around all these tests."""
+    with django_db_blocker.unblock(), transaction.atomic(), translation.override("en"):
+        yield site.build()
+        transaction.set_rollback(True)
+
+
 @pytest.fixture
-def world(db):
-    return site.build()
+def world(built_world, db):
+    return built_world
 
 
 def routes(patterns, prefix=""):
@@ -69,7 +78,7 @@ def test_who_may(world, visit, role):
     assert wrong == []
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_no_query_string_breaks_a_page(world, visit, thorough):
     clients = {role: visit(world.users[role]) for role in ("admin", "member")}
     for address, who in list(site.addresses(world).items())[:: 1 if thorough else 4]:

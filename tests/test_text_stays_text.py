@@ -13,7 +13,9 @@ from allocation.actions.exporting import EXPORTS
 from allocation.mail.sending import send_pending
 from allocation.models import Notice
 from tests import world as site
+from tests.addresses import past_stay
 
+pytestmark = pytest.mark.slow
 TEXT = '=1+1<x-evil a="b">\'\r\nBcc: x@example.org {{7}} %s'
 
 
@@ -41,6 +43,13 @@ def test_in_pages(world, visit):
     assert showing > 60
 
 
+def test_in_a_voucher_and_its_explanation(world, visit):
+    client = visit(world.users["member"])
+    for page, words in (("letter", "Voucher"), ("why", "wish")):
+        shown = client.get(f"/me/{past_stay.YEAR}/{page}/").content.decode()
+        assert words in shown and f"{escape(TEXT)} port" in shown
+
+
 def test_in_access_letters_and_lists(world, visit):
     client, asked = visit(world.users["clerk"]), {"group": "all"}
     letters = client.post("/admin/access/", asked | {"way": "letters"}).content.decode()
@@ -62,13 +71,14 @@ def test_in_mail(world, mailoutbox):
 
 
 def test_in_exports(world, visit, subtests):
-    for kind in sorted({*EXPORTS} - {"benefits", "resort", "stays"}):
+    for kind in sorted({*EXPORTS} - {"benefits", "resort"}):
         with subtests.test(kind):
             assert_exported_as_text(visit(world.users["clerk"]), kind)
 
 
 def assert_exported_as_text(clerk, kind):
-    year = 2018 if kind in ("residences", "wishes", "stay_pins") else 2021
+    years = {"residences": 2018, "wishes": 2018, "stay_pins": 2018, "stays": past_stay.YEAR}
+    year = years.get(kind, 2021)
 
     def download(format):
         return clerk.post(f"/admin/files/export/{kind}/?season={year}", {"format": format})

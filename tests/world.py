@@ -12,10 +12,11 @@ from django.urls import resolve
 from allocation.actions import appeals, awards, pins, publishing, requests
 from allocation.actions.register import uploads
 from allocation.actions.runs import make_run
-from allocation.models import Award, Decision, Request
+from allocation.models import Decision, Request
 from members.actions.register import save_record
 from members.models import Benefit, Category, Job, Upload
 from tests import factories as make
+from tests.addresses import past_stay
 from tests.members.spreadsheets.sheets import members, text_file
 
 ALL = "visitor member clerk director auditor accountant admin"
@@ -105,6 +106,7 @@ def build(text="Made up"):
     make.request(w.past, make.member(text[:40], text[:20], name=text))
     w.member, w.last = people[0], people[3]
     w.users["member"] = make.account(w.member)
+    past_stay.publish(w, people, text)
     for person in people:
         w.request = make.request(w.closed, person)
     requests.apply(season=w.open, member=w.member, service="subsidy", actor=w.member.user)
@@ -119,7 +121,7 @@ def build(text="Made up"):
     w.retracted = make.published(w.past)
     publishing.retract_run(run=w.retracted, reason=text, actor=director)
     w.run = make.published(w.past)
-    held = Award.objects.filter(status="held")
+    held = w.run.awards.filter(status="held")
     make.edit(people[2], active=False)
     awards.revoke_award(award=held.get(member=people[1]), reason=text, actor=director)
     make.edit(people[2], active=True)

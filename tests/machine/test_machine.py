@@ -1,66 +1,44 @@
 """Every action, import and export in any order over three seasons, with every rule after each."""
 
-from importlib import import_module
+import secrets
+import time
 from random import Random
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, Phase, settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from members.base.refusal import Refusal
-from tests.machine.site import AT_THE_END, RULES, STEPS, Before, Nothing, Site
+from tests.machine.histories import WEIGHTED_NAMES, History, play, shrink
+from tests.machine.site import RULES, STEPS, Before, Nothing, Site
 
-import_module("tests.machine.steps")
-import_module("tests.machine.rules")
-pytestmark = [pytest.mark.django_db, pytest.mark.long]
-NAMES = [name for name, (_function, weight) in sorted(STEPS.items()) for _ in range(weight)]
-SEEDS = st.integers(0, 2**32)
-
-
-class Machine(RuleBasedStateMachine):
-    def __init__(self):
-        super().__init__()
-        self.transaction = transaction.atomic()
-        self.transaction.__enter__()
-
-    @initialize(seed=SEEDS)
-    def first_publication(self, seed):
-        self.site = Site(Random(seed))
-        self.site.take("run_and_publish", Random(seed))
-        self.favourites = Random(seed).sample(sorted(STEPS), 8)
-
-    @rule(name=st.sampled_from(NAMES), seed=SEEDS)
-    def take_a_step(self, name, seed):
-        self.site.take(name, Random(seed))
-
-    @rule(seed=SEEDS)
-    def take_a_favourite(self, seed):
-        """A few steps come often in each history, or two rare ones would seldom meet."""
-        random = Random(seed)
-        self.site.take(random.choice(self.favourites), random)
-
-    def teardown(self):
-        try:
-            for check in AT_THE_END if hasattr(self, "site") else ():
-                check(self.site)
-        finally:
-            transaction.set_rollback(True)
-            self.transaction.__exit__(None, None, None)
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
+SHRINKING_SECONDS = 300
 
 
 def test_the_rules_hold_after_every_step(request, thorough):
-    chosen = settings(
-        max_examples=request.config.getoption("--histories") or (10 if thorough else 4),
-        stateful_step_count=40,
-        derandomize=True,
-        deadline=None,
-        database=None,
-        suppress_health_check=list(HealthCheck),
-        phases=[Phase.generate],
-    )
-    run_state_machine_as_test(Machine, settings=chosen)
+    """The seeds are fixed, unless `make soak` asks for new ones or for one history."""
+    options = request.config.option
+    if options.replay:
+        histories = [History.from_text(options.replay)]
+    elif options.soak:
+        histories = new_histories(options.soak * 60)
+    else:
+        histories = map(History.drawn, range(options.histories or (10 if thorough else 4)))
+    for history in histories:
+        if failure := play(history):
+            if options.soak and not options.replay:
+                print(f"A rule broke. Shrinking this history:\n{failure.history}")
+                failure = shrink(failure, SHRINKING_SECONDS)
+            failure.error.add_note(f'To play it again: make soak REPLAY="{failure.history}"')
+            raise failure.error
+
+
+def new_histories(seconds):
+    deadline, count = time.monotonic() + seconds, 0
+    while time.monotonic() < deadline:
+        seed, count = secrets.randbelow(2**32), count + 1
+        print(f"History {count}, seed {seed}", flush=True)
+        yield History.drawn(seed)
 
 
 def test_every_step_gets_to_succeed():
@@ -70,7 +48,7 @@ def test_every_step_gets_to_succeed():
         with transaction.atomic():
             site = Site(random := Random(seed))
             for _round in range(15):
-                for name in random.choices(NAMES, k=4):
+                for name in random.choices(WEIGHTED_NAMES, k=4):
                     if works(site, name, random, check=name in untried):
                         untried.discard(name)
                 untried -= {name for name in sorted(untried) if works(site, name, random)}

@@ -6,11 +6,11 @@ from datetime import datetime
 from pathlib import Path
 from unittest.mock import patch
 
+from allocation.actions.batches import export_batch
 from django.contrib.auth.models import User
 from django.core.management import call_command
 from django.test import Client
 
-from allocation.actions.batches import export_batch
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Batch, Run
 from allocation.models.seal import Seal, sha256

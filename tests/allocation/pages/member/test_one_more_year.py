@@ -28,7 +28,7 @@ def selected_after_a_year(inputs, number):
     return number in winners(result)
 
 
-@pytest.mark.long
+@pytest.mark.slow
 @pytest.mark.django_db
 def test_the_sentence_agrees_with_the_engine():
     seen = Counter()
