@@ -7,8 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from allocation.actions.notices import retry_mail
+from allocation.mail import probe
 from allocation.mail.pauses import pauses
 from allocation.models import Notice
+from allocation.pages.staff.probe import probe_page
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, member_link, written
 from members.admin.pages import Link, actor_of, url
 from members.models import AccountMail, Outgoing
@@ -38,8 +40,11 @@ class MailAdmin(ListAdmin):
         return (*columns[:2], "channel", *columns[2:]) if texts_leave() else columns
 
     def links(self, request: HttpRequest) -> list[Link]:
-        href = url("allocation_notice_retry")
-        return [Link(_("Try again"), href, "allocation.change_notice", post=True)]
+        again = url("allocation_notice_retry")
+        return [
+            Link(_("Try again"), again, "allocation.change_notice", post=True),
+            Link(_("Send a test message"), url("allocation_notice_test"), probe.PERMISSION),
+        ]
 
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         lists = (
@@ -71,7 +76,7 @@ class NoticeAdmin(MemberSearch, MailAdmin):
     list_select_related = ("member",)
 
     def routes(self) -> list[Route]:
-        return [("retry", "retry/", retry)]
+        return [("retry", "retry/", retry), ("test", "test/", probe_page)]
 
     @admin.display(description=_("member"), ordering="member__name")
     def person(self, notice: Notice) -> str:

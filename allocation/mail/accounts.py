@@ -67,7 +67,17 @@ def _warning(mail: AccountMail, member: Member) -> Draft:
     def brief() -> str:
         return f"{words()[1]} {_('Not you? Tell the foundation.')}"
 
-    return Draft(member, mail.former_address or member.email or member.phone, words, brief=brief)
+    def briefest() -> str:
+        if mail.kind == Kind.CODE:
+            news = _("Staff issued a code for your account")
+        elif mail.kind == Kind.RESET:
+            news = _("Your password was replaced")
+        else:
+            news = _news(mail.kind, member)[0]
+        return f"{news}. {_('Not you? Tell the foundation.')}"
+
+    address = mail.former_address or member.email or member.phone
+    return Draft(member, address, words, brief=brief, briefest=briefest)
 
 
 def _confirmation(mail: AccountMail, member: Member) -> Draft | None:

@@ -10,6 +10,7 @@ from allocation.mail.accounts import account_draft
 from allocation.mail.drafts import Draft
 from allocation.mail.notices import words_of
 from allocation.mail.seals import seal_draft
+from allocation.mail.text_parts import in_gsm_alphabet, parts_of
 from allocation.models import Notice
 from allocation.models.seal import SealMail
 from members.accounts.language import languages_of
@@ -36,13 +37,28 @@ def compose(mail: Notice | AccountMail) -> EmailMessage | None:
 
 
 def as_text(draft: Draft) -> str:
-    """In one language, and only the subject and the link: a text shows on a locked phone."""
-    with translation.override(_languages(draft)[0]):
-        if draft.brief:
-            return f"{_('Summer Subsidies')}\n{draft.brief()}"
-        subject, *_outcome, link = draft.words()
-    # With a dot that GSM's alphabet lacks, a text would hold 70 letters instead of 160.
-    return f"{subject.replace(' · ', ' - ')}\n{link}"
+    """In one language, and in the fullest wording among those that cost the fewest parts."""
+    with translation.override(text_languages(draft.language or draft.member.language)[0]):
+        return min(map(in_gsm_alphabet, _text_wordings(draft)), key=parts_of)
+
+
+def text_languages(language: str = "") -> list[str]:
+    """A member who reads Arabic gets the site's other language where the gateway garbles it."""
+    if language == "ar" and not settings.SMS_CARRIES_UNICODE:
+        language = ""
+    return languages_of(language)
+
+
+def _text_wordings(draft: Draft) -> list[str]:
+    """The fullest first. A notice gives only its subject and link: it shows on a locked phone."""
+    if draft.brief:
+        texts = [words() for words in (draft.brief, draft.briefest) if words]
+        site = _("Summer Subsidies")
+        return [wording for text in texts for wording in (f"{site}\n{text}", text)]
+    subject, *_outcome, link = draft.words()
+    pieces = subject.split(" · ")  # The site's name comes first, and what it is about last.
+    subjects = (" - ".join(pieces), f"{pieces[0]}: {pieces[-1]}", pieces[-1])
+    return [f"{each}\n{link}" for each in subjects]
 
 
 def as_mail(draft: Draft) -> EmailMessage:

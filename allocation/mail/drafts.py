@@ -22,3 +22,4 @@ class Draft:
     language: str = ""  # the member's own, unless given
     brief: Callable[[], str] | None = None  # a text, where the first and last lines will not do
     delivered: Callable[[], object] = lambda: None
+    briefest: Callable[[], str] | None = None  # a text, where `brief` would take more parts

@@ -39,11 +39,15 @@ def note_failure(channel: str, failure: Failure, certain: bool) -> datetime:
     return again
 
 
-def take_turn(channel: str, urgent: bool) -> bool:
-    """Count one message against the rate, which all workers share."""
+def take_turn(channel: str, urgent: bool, cost: int = 1) -> bool:
+    """Count a mail, or each part of a text, against the rate, which all workers share.
+
+    A text that does not fit uses up what is left, so that the channel is seen to be waiting.
+    """
     try:
         if limit := _limit(channel, urgent):
-            limits.count(limit)
+            for _part in range(min(cost, limit.most)):
+                limits.count(limit)
     except limits.TooManyAttempts:
         return False
     return True

@@ -28,6 +28,7 @@ ROUND_SECONDS = 5  # for each channel; then the worker's other periodic tasks ge
 CLAIM = timedelta(minutes=20)  # after which a dead worker's mail is tried again
 RETRY = timedelta(minutes=5)
 MOST_ATTEMPTS = 8
+_FEWER_ATTEMPTS = {Blame.ADDRESS: 1, Blame.SILENCE: 2}
 URGENT = (AccountMail.Kind.LINK, AccountMail.Kind.CONFIRM)  # someone is waiting by their inbox
 
 
@@ -84,7 +85,7 @@ def _send(mail: Message, carrier: Mailer | Texter) -> None:
             _row(mail).update(state=State.DROPPED, not_before=None)
         elif channel != mail.channel:  # the member's record has changed since
             _row(mail).update(channel=channel, not_before=None)
-        elif not pauses.take_turn(channel, _urgent(mail)):
+        elif not pauses.take_turn(channel, _urgent(mail), carrier.cost(draft)):
             _row(mail).update(not_before=None)
         else:
             carrier.send(draft, patient=mail.attempts > 0)
@@ -116,7 +117,9 @@ def _note_failure(mail: Message, failure: Failure) -> None:
         return
     if failure.blame == Blame.UNKNOWN and not mail.attempts:
         pauses.note_failure(mail.channel, failure, certain=False)
-    final = failure.blame == Blame.ADDRESS or mail.attempts + 1 >= MOST_ATTEMPTS
+    if failure.blame == Blame.SILENCE:
+        pauses.note_failure(mail.channel, failure, certain=True)
+    final = mail.attempts + 1 >= _FEWER_ATTEMPTS.get(failure.blame, MOST_ATTEMPTS)
     _row(mail).update(
         state=State.FAILED if final else State.PENDING,
         attempts=F("attempts") + 1,

@@ -22,6 +22,10 @@ class Mailer:
     def __init__(self) -> None:
         self.server: Any = None
 
+    def cost(self, draft: Draft) -> int:
+        """How much of the sending rate this message takes."""
+        return 1
+
     def send(self, draft: Draft, patient: bool) -> None:
         message = as_mail(draft)
         # Otherwise it would carry the worker's host name.
@@ -95,8 +99,10 @@ class Backend(EmailBackend):
 def _blame(error: OSError) -> Blame:
     if isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError):
         return blame_for(_reply(error))
-    silence = isinstance(error, smtplib.SMTPServerDisconnected | TimeoutError)
-    return Blame.UNKNOWN if silence else Blame.SENDER
+    # A server may be slow over one recipient. A connection that breaks is nobody's address.
+    # Note that smtplib reports a timeout as a disconnection, with the timeout as its context.
+    slow = isinstance(error, TimeoutError) or isinstance(error.__context__, TimeoutError)
+    return Blame.UNKNOWN if slow else Blame.SENDER
 
 
 def _reply(error: Exception) -> str:

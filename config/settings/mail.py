@@ -1,10 +1,10 @@
 import re
 from email.utils import parseaddr
-from importlib.util import find_spec
 from typing import Any
 from urllib.parse import urlsplit
 
 from config.environment import data_dir, env, not_understood
+from config.gateway import checked_gateway
 
 _MINUTES = {"minute": 1, "hour": 60, "day": 24 * 60}
 
@@ -38,20 +38,6 @@ def _mail_server(url: str) -> dict[str, Any]:
     return found | {"EMAIL_PORT": port, "EMAIL_USE_SSL": at_once, "EMAIL_USE_TLS": later}
 
 
-def _gateway(url: str) -> str:
-    if "{phone}" not in url:
-        raise not_understood("SMS_URL", "have {phone} where the member's number goes")
-    if not find_spec("apprise"):
-        raise SystemExit("SMS_URL is set, but apprise is not installed: install the extra 'sms'.")
-    from apprise import Apprise, logger
-
-    # Its log would quote the URL's password, and members' numbers.
-    logger.propagate = False
-    if not Apprise.instantiate(url.replace("{phone}", "%2B212612345678")):
-        raise not_understood("SMS_URL", "be a URL that apprise knows")
-    return url
-
-
 def _rate(name: str) -> tuple[int, int] | None:
     """How many messages, in how many minutes."""
     if not (given := env.str(name).strip()):
@@ -78,7 +64,6 @@ else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = data_dir() / "mail"
 EMAIL_TIMEOUT = 20
-SMS_URL: str = _gateway(_url) if (_url := env.str("SMS_URL").strip()) else ""
 EMAIL_RATE, SMS_RATE = _rate("EMAIL_RATE"), _rate("SMS_RATE")
 
 # Links in mail and letters start with this. A request's Host header is the sender's to choose.
@@ -97,3 +82,7 @@ if "\n" in DEFAULT_FROM_EMAIL or not re.fullmatch(
 MEMBER_LANGUAGES = env.list("MEMBER_LANGUAGES", default=["ar", "fr"])
 if not set(MEMBER_LANGUAGES) <= {"ar", "fr", "en"}:
     raise not_understood("MEMBER_LANGUAGES", "be among ar, fr, en", env.str("MEMBER_LANGUAGES"))
+
+_gateway = checked_gateway(env.str("SMS_URL").strip(), MEMBER_LANGUAGES)
+SMS_URL, SMS_CARRIES_UNICODE = _gateway.url, _gateway.carries_unicode
+SMS_TIMEOUT = 60  # seconds, unless the URL's `rto` asks for more

@@ -12,7 +12,8 @@ from django.utils.translation import gettext as _
 HOME = "MA"
 SHAPE = re.compile(r"\+?[0-9]+")
 SPACING = re.compile(r"[\s().\-/\u2010-\u2015]")
-LANDLINE = phonenumbers.PhoneNumberType.FIXED_LINE
+# Some countries, such as the United States, do not set their mobile numbers apart.
+_MOBILE = (phonenumbers.PhoneNumberType.MOBILE, phonenumbers.PhoneNumberType.FIXED_LINE_OR_MOBILE)
 
 
 def normal_phone(text: str) -> str:
@@ -46,8 +47,9 @@ def shown_phone(phone: str) -> str:
 
 
 def takes_texts(phone: str) -> bool:
+    """Only a mobile does. A text to a premium number would pay whoever gave that number."""
     number = _valid(phone)
-    return number is not None and phonenumbers.number_type(number) != LANDLINE
+    return number is not None and phonenumbers.number_type(number) in _MOBILE
 
 
 class PhoneField(forms.CharField):

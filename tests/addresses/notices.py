@@ -5,6 +5,7 @@ from members.models import AccountMail
 ADDRESSES = {
     "member": "/me/account/ /me/account/email/ /me/account/phone/ /me/account/confirm/",
     "director admin": "/admin/foundation/",
+    "admin": "/admin/allocation/notice/test/",
 }
 
 

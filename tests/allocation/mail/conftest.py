@@ -4,9 +4,12 @@ import asyncio
 import email
 import email.policy
 import json
+import time
+from contextlib import suppress
 from datetime import timedelta
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
+from urllib.parse import parse_qs
 
 import pytest
 from aiosmtpd.controller import Controller
@@ -39,6 +42,9 @@ class Server:
         return self.refusals.get(address, "250 OK")
 
     async def handle_DATA(self, server, session, envelope):
+        if self.data_reply is None:
+            server.transport.close()
+            return "421 Gone"
         if self.data_reply == "250 OK":
             self.mail.append(
                 email.message_from_bytes(envelope.content, policy=email.policy.default)
@@ -74,13 +80,24 @@ def season(db):
 
 
 class Gateway(BaseHTTPRequestHandler):
+    """It takes the JSON of a relay, or the form that Twilio takes."""
+
     def do_POST(self):
-        text = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        status = self.server.refusals.get(text["to"], self.server.status)
+        sent = self.rfile.read(int(self.headers["Content-Length"])).decode()
+        if "json" in self.headers["Content-Type"]:
+            to, text = (json.loads(sent)[name] for name in ("to", "message"))
+        else:
+            to, text = (parse_qs(sent)[name][0] for name in ("To", "Body"))
+        status = self.server.refusals.get(to, self.server.status)
+        if status is None:
+            return
         if status == 200:
-            self.server.texts.append((text["to"], text["message"]))
-        self.send_response(status)
-        self.end_headers()
+            self.server.texts.append((to, text))
+        time.sleep(self.server.delay)
+        with suppress(ConnectionError):  # The site may have stopped waiting.
+            self.send_response(status)
+            self.end_headers()
+            self.wfile.write(json.dumps(self.server.answer).encode())
 
     def log_message(self, *args):
         pass
@@ -89,8 +106,9 @@ class Gateway(BaseHTTPRequestHandler):
 @pytest.fixture
 def gateway(settings, db, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), Gateway) as gateway:
+    with ThreadingHTTPServer(("127.0.0.1", 0), Gateway) as gateway:
         gateway.texts, gateway.refusals, gateway.status = [], {}, 200
+        gateway.answer, gateway.delay = {}, 0
         settings.SMS_URL = f"json://127.0.0.1:{gateway.server_port}/?:to={{phone}}"
         Thread(target=gateway.serve_forever, args=(0.01,)).start()
         yield gateway

@@ -30,6 +30,8 @@ def states():
         ("550 5.1.1 <sender@example.org>: User unknown in relay recipient table", Blame.ADDRESS),
         ("552 5.2.2 The account is over quota", Blame.ADDRESS),
         ("452 4.2.2 Mailbox full", Blame.RECIPIENT),
+        ("451 4.3.0 <a@example.org>: Temporary lookup failure", Blame.SENDER),
+        ("451 4.7.1 Greylisted", Blame.UNKNOWN),
         ("554 Refusé", Blame.UNKNOWN),
     ],
 )
@@ -49,6 +51,18 @@ def test_a_daily_cap_pauses_mail_says_why_and_loses_none(server, season, clerk, 
     assert states() == ["pending"] * 4
     assert "limit on sending has been reached" in part(visit(clerk).get(MAIL), "outage")
     server.refusals, server.data_reply = {}, "250 OK"
+    later(hours=1)
+    assert server.recipients() == list("abcd")
+
+
+@pytest.mark.parametrize("reply", ["451 4.3.0 Queue file write error", None])
+def test_a_server_in_trouble_or_a_lost_connection_uses_no_attempt(server, season, later, reply):
+    server.data_reply = reply
+    make.published(season)
+    for _day in range(10):
+        later(days=1)
+    assert set(Notice.objects.values_list("state", "attempts")) == {("pending", 0)}
+    server.data_reply = "250 OK"
     later(hours=1)
     assert server.recipients() == list("abcd")
 

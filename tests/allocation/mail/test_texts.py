@@ -6,7 +6,6 @@ import pytest
 from allocation.actions.awards import give_up_award
 from allocation.mail.sending import send_pending
 from allocation.models import Award, Notice
-from members.actions.access import issue_codes
 from members.models import Member
 from tests import factories as make
 from tests.pages import part
@@ -64,7 +63,7 @@ def test_no_number_reaches_the_log(gateway, season, offline, monkeypatch):
     gateway.status = 500
     make.published(season)
     send_pending()
-    assert log.getvalue() == "Sending by text is paused (UNKNOWN)\n"
+    assert log.getvalue() == "Sending by text is paused (SENDER)\n"
 
 
 def test_a_refused_number_holds_up_nobody_and_fails_in_the_end(gateway, season, offline, later):
@@ -82,12 +81,3 @@ def test_a_notice_follows_the_record_to_another_channel(server, gateway, season,
     make.edit(offline[0], email="a@example.org")
     send_pending(), send_pending()
     assert (server.recipients(), [to for to, _text in gateway.texts]) == (["a"], PHONES[1:])
-
-
-@pytest.mark.parametrize("language", ["ar", "fr", "en", ""])
-def test_a_warning_fits_a_gateways_160_characters(gateway, language):
-    member = make.member("1", phone=PHONES[0], language=language)
-    make.account(member)
-    issue_codes(members=[member], actor=None)
-    send_pending()
-    assert [60 < len(text) <= 160 for _to, text in gateway.texts] == [True]
