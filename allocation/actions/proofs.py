@@ -1,51 +1,65 @@
 """Documents that back an appeal."""
 
 import hashlib
-import re
 
 from django.contrib.auth.models import User
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.utils.translation import gettext as _
 
 from allocation.actions.appeals import PERMISSION
 from allocation.models import Appeal
+from members.base.photos import PHOTO_MEGABYTES, Size, is_photo, shrunk
 from members.base.refusal import Refusal
 from members.base.roles import require
 from members.models import Subject, Verb
 from members.trail.chain import Change, difference, exclusive, record
 
-MEGABYTES, MOST_FILES = 5, 5
-STARTS = {
-    "pdf": rb"%PDF-",
-    "jpg": rb"\xff\xd8\xff",
-    "png": rb"\x89PNG\r\n",
-    "webp": rb"RIFF.{4}WEBP",
-    "heic": rb".{4}ftyp(heic|heix|mif1)",
-}
+MEGABYTES, MOST_FILES = 5, 5  # The size is that of a PDF, which cannot be shrunk as a photo is.
+_READABLE = Size(longest_side=2400, most_bytes=1_500_000)  # An A4 page at 200 dots an inch.
+
+
+class CleanProof(SimpleUploadedFile):
+    """A document as it is stored."""
+
+    def __init__(self, ending: str, content: bytes) -> None:
+        super().__init__(f"proof.{ending}", content)
+        self.ending = ending
 
 
 def limits_in_words() -> str:
-    return _("A PDF or a photo, of at most %(size)s MB.") % {"size": MEGABYTES}
+    sizes = {"photo": PHOTO_MEGABYTES, "pdf": MEGABYTES}
+    return _("A photo of at most %(photo)s MB, or a PDF of at most %(pdf)s MB.") % sizes
 
 
 def ending_of(file: UploadedFile) -> str:
-    """Or a refusal that says what is wrong with the file."""
-    if (file.size or 0) > MEGABYTES * 1_000_000:
+    """The ending under which it would be stored, or a refusal that says what is wrong with it."""
+    if is_photo(file):
+        ending, megabytes = "jpg", PHOTO_MEGABYTES
+    elif file.read(5) == b"%PDF-":
+        ending, megabytes = "pdf", MEGABYTES
+    else:
+        raise Refusal(_("This file is of another kind.") + " " + limits_in_words())
+    file.seek(0)
+    if (file.size or 0) > megabytes * 1_000_000:
         raise Refusal(_("This file is too large.") + " " + limits_in_words())
-    file.seek(0)
-    start = file.read(16)
-    file.seek(0)
-    for ending, pattern in STARTS.items():
-        if re.match(pattern, start, re.DOTALL):
-            return ending
-    raise Refusal(_("This file is of another kind.") + " " + limits_in_words())
+    return ending
+
+
+def cleaned_proof(file: UploadedFile) -> CleanProof:
+    """A photo can take seconds to shrink, so call this outside any lock."""
+    if isinstance(file, CleanProof):
+        file.seek(0)
+        return file
+    ending = ending_of(file)
+    return CleanProof(ending, file.read() if ending == "pdf" else shrunk(file, _READABLE)[0])
 
 
 def attach_proof(*, appeal: Appeal, file: UploadedFile, actor: User) -> None:
     """Until the appeal is answered. Attaching the same file again adds nothing."""
     if appeal.member.user_id != actor.pk:
         require(actor, PERMISSION)
-    ending, content = ending_of(file), file.read()
+    proof = cleaned_proof(file)
+    ending, content = proof.ending, proof.read()
     digest = hashlib.sha256(content).hexdigest()
     with exclusive():
         appeal.refresh_from_db()

@@ -7,22 +7,22 @@ from django import forms
 from django.http import FileResponse
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.proofs import ending_of, limits_in_words
+from allocation.actions.proofs import cleaned_proof, limits_in_words
 from allocation.models import Proof
 from members.base.refusal import Refusal
 
 
 class ProofField(forms.FileField):
     def __init__(self, **options: Any) -> None:
-        widget = forms.FileInput({"accept": "application/pdf,image/*"})
+        widget = forms.FileInput({"accept": "application/pdf,image/*,.heic,.heif"})
         label = _("Proof") if options.get("required", True) else _("Proof (optional)")
         super().__init__(label=label, help_text=limits_in_words(), widget=widget, **options)
 
-    def validate(self, value: Any) -> None:
-        super().validate(value)
+    def clean(self, data: Any, initial: Any = None) -> Any:
+        """The file as it will be stored, so that a photo that cannot be read stops the form."""
+        file = super().clean(data, initial)
         try:
-            if value:
-                ending_of(value)
+            return cleaned_proof(file) if file else file
         except Refusal as refusal:
             raise forms.ValidationError(str(refusal)) from None
 

@@ -7,8 +7,10 @@ from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Appeal, Proof
 from tests import factories as make
 from tests.pages import heading, part, text
+from tests.photos import phone_photo, photo_file
 
 PDF = b"%PDF-1.4 made up"
+JPEG = b"\xff\xd8\xff"
 QUEUE = "/admin/allocation/appeal/"
 
 
@@ -34,13 +36,19 @@ def test_proof_is_private_and_only_ever_a_download(members, as_member, visit, cl
     assert other.get(address).status_code == 404
     assert other.get(attach).status_code == 404
     for _press in range(2):
-        photo = SimpleUploadedFile("a.jpg", b"\xff\xd8\xff made up")
+        photo = photo_file()
         own.post(attach, {"proof": photo})
     assert list(Proof.objects.values_list("ending", flat=True)) == ["pdf", "jpg"]
 
 
 @pytest.mark.parametrize(
-    ("start", "size", "cause"), [(b"<svg>", 9, "of another kind"), (PDF, 5_000_000, "too large")]
+    ("start", "size", "cause"),
+    [
+        (b"<svg>", 9, "of another kind"),
+        (PDF, 5_000_000, "too large"),
+        (JPEG, 25_000_000, "too large"),
+        (JPEG, 9, "damaged"),
+    ],
 )
 def test_a_wrong_file_is_refused_and_the_message_is_kept(members, as_member, start, size, cause):
     file = SimpleUploadedFile("a.pdf", start + b"x" * size)
@@ -48,6 +56,14 @@ def test_a_wrong_file_is_refused_and_the_message_is_kept(members, as_member, sta
     shown = text(as_member(members[0]).post("/me/2021/appeal/children/", form))
     assert cause in shown and "at most 5 MB" in shown and "Twins" in shown
     assert not Appeal.objects.exists()
+
+
+@pytest.mark.slow
+def test_an_ordinary_phone_photo_is_taken_and_shrunk(members, as_member):
+    photo = phone_photo()
+    assert photo.size > 6_000_000
+    as_member(members[0]).post("/me/2021/appeal/children/", {"value": "2", "proof": photo})
+    assert len(Proof.objects.get().content) <= 1_500_000
 
 
 def test_staff_enter_an_appeal_that_came_on_paper(members, visit, clerk):
