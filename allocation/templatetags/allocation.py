@@ -12,9 +12,10 @@ from django.utils.translation import gettext as _
 from allocation.engine import Entry, Rules
 from allocation.models import Run
 from allocation.wording.explanation import explain, part_titles, rules_in_words
+from allocation.wording.rule_sentences import rule_text
 from allocation.wording.run_report import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
 from members.base.formats import local_time, until
-from members.models import TrailEntry
+from members.models import Service, TrailEntry
 from members.trail.wording import changes_in_words
 
 register = template.Library()
@@ -42,12 +43,19 @@ def solver_report(run: Run) -> dict[str, Any]:
 def season_rules(rules: Rules, amount: Decimal | None = None) -> dict[str, Any]:
     return {
         "rules": rules,
-        "amount": amount,
+        "amount": None if rules.criteria and rules.criteria.amount else amount,
         "opens": local_time(rules.opens),
         "closes": until(datetime.fromtimestamp(rules.closes, UTC)),
         "parts": zip(part_titles(), rules_in_words(rules), strict=True),
         "surplus": SURPLUS_RULES[rules.surplus],
     }
+
+
+@register.inclusion_tag("shared/rule_text.html")
+def own_criteria(rules: Rules) -> dict[str, Any]:
+    """A season's own criteria in sentences. It shows nothing for the paper's rule."""
+    pays = rules.service == Service.SUBSIDY
+    return {"text": rules.criteria and rule_text(rules.criteria, with_amount=pays)}
 
 
 @register.inclusion_tag("shared/pages.html", takes_context=True)

@@ -1,0 +1,272 @@
+"""A season's criteria in plain sentences, in the reader's language."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import NamedTuple
+
+from django.utils.formats import number_format
+from django.utils.text import get_text_list
+from django.utils.translation import get_language_bidi, ngettext
+from django.utils.translation import gettext as _
+
+from allocation.engine.criteria import FRACTION, Condition, Criteria, Fact, Term, Test
+from allocation.engine.criteria.data import Named
+from members.base.formats import left_to_right
+from members.models import Category, MaritalStatus, OwnFact
+from members.models.register import local_name
+
+
+class Line(NamedTuple):
+    """A condition or a term: the name that the board gave it, and what it does."""
+
+    name: str
+    sentence: str
+
+
+class Section(NamedTuple):
+    intro: str
+    lines: Sequence[Line] = ()
+
+
+@dataclass(frozen=True)
+class RuleText:
+    conditions: Section
+    levels: list[Section]
+    ties: str
+    amount: Section
+    notes: list[str]  # how the facts that are used are counted
+
+    @property
+    def sections(self) -> list[Section]:
+        """In reading order, without those that the rule does not have."""
+        every = (self.conditions, *self.levels, Section(self.ties), self.amount)
+        return [section for section in every if section.intro]
+
+
+def rule_text(criteria: Criteria, with_amount: bool = True) -> RuleText:
+    """A service that pays nothing leaves the amount out."""
+    words = Words()
+    conditions = amount = Section("")
+    if criteria.conditions:
+        lines = [Line(words.name(each), words.condition(each)) for each in criteria.conditions]
+        conditions = Section(_("To take part, a member must meet each of these conditions."), lines)
+    if criteria.amount and with_amount:
+        lines = [Line(words.name(term), words.term(term, money=True)) for term in criteria.amount]
+        amount = Section(_("A member's subsidy is the sum of these amounts."), lines)
+    levels = [
+        Section(
+            _level_intro(number, len(criteria.levels)),
+            [Line(words.name(term), words.term(term)) for term in level],
+        )
+        for number, level in enumerate(criteria.levels, 1)
+    ]
+    notes = [note for fact in criteria.facts if (note := words.note(fact))]
+    return RuleText(conditions, levels, _ties(criteria), amount, notes)
+
+
+def rule_lines(criteria: Criteria) -> list[str]:
+    """The whole rule as plain lines of text."""
+    text, lines = rule_text(criteria), []
+    for section in text.sections:
+        lines.append(section.intro)
+        lines += [f"{name}. {sentence}" for name, sentence in section.lines]
+    return lines + text.notes
+
+
+def _level_intro(number: int, count: int) -> str:
+    if count == 1:
+        return _("Requests are ranked by the sum of these points, the highest first.")
+    if number == 1:
+        return _("Level 1. Requests are ranked first by the sum of these points.")
+    message = _("Level %(number)s. Requests that are still equal are ranked by these points.")
+    return message % {"number": number}
+
+
+def _ties(criteria: Criteria) -> str:
+    if criteria.by_lot:
+        return _(
+            "A tie is settled by lot. The lots come from a public value that is announced after "
+            "requests close, and before anyone can know it."
+        )
+    return _(
+        "A tie goes to the earlier request, then the earlier employment date, then the lower "
+        "member number."
+    )
+
+
+class Words:
+    """Puts the parts of criteria into words. It reads the register's labels at most once."""
+
+    def name(self, named: Named) -> str:
+        return local_name(*named.names)
+
+    def fact(self, fact: Fact) -> str:
+        return local_name(fact.name, fact.name_fr, fact.name_ar) if fact.own else _(fact.name)
+
+    def value(self, fact: Fact, value: object) -> str:
+        if value is None:
+            return _("not recorded")
+        if isinstance(value, bool):
+            return _("Yes") if value else _("No")
+        if isinstance(value, int | Decimal):
+            return number_in_words(value)
+        return self.choices(fact).get(str(value), str(value))
+
+    def choices(self, fact: Fact) -> dict[str, str]:
+        """The values of a choice, each with its label."""
+        if fact.code == "category":
+            return self._categories
+        if fact.code == "marital_status":
+            return {value: str(label) for value, label in MaritalStatus.choices}
+        labels = self._own_labels.get(fact.code, {})
+        return {value: labels.get(value, value) for value in fact.values}
+
+    @cached_property
+    def _categories(self) -> dict[str, str]:
+        return {category.code: category.label for category in Category.objects.all()}
+
+    @cached_property
+    def _own_labels(self) -> dict[str, dict[str, str]]:
+        return {fact.code: fact.value_labels() for fact in OwnFact.objects.all()}
+
+    def test(self, test: Test) -> str:
+        """A clause, such as: “Age” is at least 50."""
+        if test.fact.code == "never_benefited":
+            if test.answer:
+                return _("the member has never had a benefit")
+            return _("the member has had a benefit before")
+        values = {"fact": _isolated(self.fact(test.fact))}
+        if test.among or test.answer is not None:
+            accepted = test.among or (test.answer,)
+            quoted = [_quoted(self.value(test.fact, value)) for value in accepted]
+            values["value"] = get_text_list(quoted, _("or"))
+            return _("“%(fact)s” is %(value)s") % values
+        values["least"] = self.value(test.fact, test.at_least)
+        values["most"] = self.value(test.fact, test.at_most)
+        if test.at_most is None:
+            return _("“%(fact)s” is at least %(least)s") % values
+        if test.at_least is None:
+            return _("“%(fact)s” is at most %(most)s") % values
+        return _("“%(fact)s” is from %(least)s to %(most)s") % values
+
+    def condition(self, condition: Condition) -> str:
+        tests = _(", or if ").join(map(self.test, condition.tests))
+        return _("It is met if %(tests)s.") % {"tests": tests}
+
+    def term(self, term: Term, money: bool = False) -> str:
+        """`money` is for a term of the amount, whose worths are dirhams and not points."""
+        when = self.test(term.when) if term.when else ""
+        if term.fact is None:
+            values = {"worth": worth_in_words(term.fixed, money), "test": when}
+            return (_("%(worth)s if %(test)s.") if when else _("%(worth)s for everyone.")) % values
+        if term.form == "each":
+            sentences = self._rate(term, term.fact, money)
+        else:
+            cases = _bands(term) if term.form == "bands" else self._table(term, term.fact)
+            listed = _("; ").join(
+                _("%(case)s: %(worth)s") % {"case": case, "worth": worth_in_words(worth, money)}
+                for case, worth in cases
+            )
+            values = {"fact": _isolated(self.fact(term.fact)), "cases": listed}
+            sentences = [_("By “%(fact)s”. %(cases)s.") % values]
+        if when:
+            sentences.append(_("This counts only if %(test)s.") % {"test": when})
+        return " ".join(sentences)
+
+    def _rate(self, term: Term, fact: Fact, money: bool) -> list[str]:
+        if fact.kind == FRACTION:
+            most = (term.each or Decimal(0)) * (0 if term.cap == 0 else 1) / term.per
+            message = _("%(worth)s at the opening of requests, falling evenly to 0 at their close.")
+            return [message % {"worth": worth_in_words(most, money)}]
+        by_unit = {
+            "years_waited": _("%(worth)s for each year waited."),
+            "times_benefited": _("%(worth)s for each earlier year with a benefit."),
+            "age": _("%(worth)s for each year of age."),
+            "years_employed": _("%(worth)s for each year of employment."),
+            "children": _("%(worth)s for each child."),
+        }
+        message = by_unit.get(fact.code, _("%(worth)s multiplied by “%(fact)s”."))
+        if term.per != 1:
+            message = _("%(worth)s multiplied by “%(fact)s” and divided by %(per)s.")
+        values = {
+            "worth": worth_in_words(term.each, money),
+            "fact": _isolated(self.fact(fact)),
+            "per": number_in_words(term.per),
+        }
+        sentences = [message % values]
+        if term.cap is not None:
+            capped = _("Any number above %(cap)s counts as %(cap)s.")
+            sentences.append(capped % {"cap": number_in_words(term.cap)})
+        return sentences
+
+    def _table(self, term: Term, fact: Fact) -> list[tuple[str, Decimal | None]]:
+        labels, worths = self.choices(fact), dict(term.table)
+        in_order = [value for value in labels | worths if value in worths]
+        cases: list[tuple[str, Decimal | None]] = [
+            (_isolated(self.value(fact, value)), worths[value]) for value in in_order
+        ]
+        if labels.keys() - worths.keys() or term.otherwise:
+            cases.append((_("any other"), term.otherwise))
+        return cases
+
+    def note(self, fact: Fact) -> str:
+        """What a reader must know to work the fact out for themselves, if anything."""
+        if fact.code == "years_waited":
+            return _("Years waited count from the year of the last benefit, or else of employment.")
+        if fact.code == "age":
+            return _("Age is in completed years on the day that requests close.")
+        if fact.code == "years_employed":
+            return _("Years employed are completed years on the day that requests close.")
+        if fact.default is None:
+            return ""
+        message = _("Where “%(fact)s” is not recorded, it counts as %(value)s.")
+        default = _quoted(self.value(fact, fact.default))
+        return message % {"fact": _isolated(self.fact(fact)), "value": default}
+
+
+def _bands(term: Term) -> list[tuple[str, Decimal | None]]:
+    cases: list[tuple[str, Decimal | None]] = []
+    starts = [start for start, _worth in term.bands]
+    if starts[0] > 0:
+        cases.append((_("Under %(start)s") % {"start": number_in_words(starts[0])}, None))
+    for (start, worth), following in zip(term.bands, [*starts[1:], None], strict=True):
+        values = {"start": number_in_words(start)}
+        if following is None:
+            cases.append((_("%(start)s or more") % values, worth))
+        elif following == start + 1:
+            cases.append((values["start"], worth))
+        else:
+            values["end"] = number_in_words(following - 1)
+            cases.append((_("%(start)s to %(end)s") % values, worth))
+    return cases
+
+
+def number_in_words(number: int | Decimal) -> str:
+    """With at most six decimals, and no trailing zero."""
+    plain = f"{round(Decimal(number), 6).normalize():f}"
+    text = number_format(plain, force_grouping=True).replace("-", "−")
+    return left_to_right(text) if number < 0 else text
+
+
+def worth_in_words(worth: Decimal | None, money: bool = False) -> str:
+    worth = worth or Decimal(0)
+    number = number_in_words(worth)
+    if money:
+        if worth % 1:
+            cents = number_format(worth, 2, force_grouping=True).replace("-", "−")
+            number = left_to_right(cents) if worth < 0 else cents
+        return _("%(amount)s MAD") % {"amount": number}
+    if worth % 1:
+        return _("%(fraction)s points") % {"fraction": number}
+    return ngettext("%(count)s point", "%(count)s points", abs(int(worth))) % {"count": number}
+
+
+def _quoted(text: str) -> str:
+    return _("“%(text)s”") % {"text": _isolated(text)}
+
+
+def _isolated(text: str) -> str:
+    """A name that was typed in another script must not reorder an Arabic sentence around it."""
+    return f"\u2068{text}\u2069" if get_language_bidi() else text
