@@ -186,6 +186,10 @@ _MOVED: dict[str, tuple[str, ...]] = {
 }
 # A function, class or constant's old "module:name", and its present one.
 _RENAMED: dict[str, str] = {
+    "allocation.actions.awards:require_holder_or": (
+        "allocation.results.award_life:require_holder_or"
+    ),
+    "allocation.actions.stays:can_do_better": "allocation.results.award_life:can_do_better",
     "allocation.actions.tickets:tickets_for": "allocation.actions.salts:salts_for",
     "allocation.explanation:local_time": "members.base.formats:local_time",
     "allocation.moved:MOVED": "config.moved:_MOVED",
@@ -196,10 +200,20 @@ _RENAMED: dict[str, str] = {
         "allocation.pages.staff.files.duplicate_pages:duplicates_page"
     ),
     "allocation.results.explanation:local_time": "members.base.formats:local_time",
+    "allocation.results.ledger:awaiting_staff": "allocation.results.holds:awaiting_staff",
+    "allocation.results.ledger:has_another_benefit": "allocation.results.holds:has_another_benefit",
+    "allocation.results.ledger:hold_causes": "allocation.results.holds:hold_causes",
+    "allocation.results.ledger:may_move": "allocation.results.award_life:may_move",
+    "allocation.results.ledger:on_hold": "allocation.results.holds:on_hold",
     "allocation.results.merging:twins_in": "allocation.results.merging:duplicates_in",
-    "allocation.tasks.season_changes:enlarge": (
-        "allocation.tasks.season_changes:add_more_subsidies"
+    "allocation.results.policies:give_up_blockers": (
+        "allocation.results.award_life:give_up_blockers"
     ),
+    "allocation.results.policies:needs_a_director": (
+        "allocation.results.award_life:needs_a_director"
+    ),
+    "allocation.results.policies:paid_blockers": "allocation.results.award_life:paid_blockers",
+    "allocation.tasks.season_changes:enlarge": "allocation.tasks.season_changes:add_more_subsidies",
     "members.actions.telling_many:tell_many": "members.actions.bulk_notify:bulk_notify",
     "members.admin.pages:address": "members.admin.pages:url",
     "members.jobs.chores:CHORES": "members.jobs.periodic:TASKS",

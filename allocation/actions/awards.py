@@ -9,16 +9,17 @@ from allocation.actions.ledger.awards import award_change
 from allocation.actions.lines import take_earned_place
 from allocation.actions.runs import run_change
 from allocation.models import Award, Run, Season
+from allocation.results import award_life as life
 from allocation.results.calendar import finality
 from allocation.results.codes import as_in, as_today, strays
-from allocation.results.holders import hold_causes
-from allocation.results.policies import give_up_blockers, published_run_of
+from allocation.results.holds import CAUSES
+from allocation.results.policies import published_run_of
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
 from members.models import Subject, Verb
 from members.trail.chain import Change, difference, exclusive, record
 
-GIVE_UP, REVOKE = "allocation.give_up_award", "allocation.revoke_award"
+GIVE_UP, REVOKE = life.GIVE_UP.permission, life.REVOKE.permission
 MOST_SUBSIDIES = 10_000_000
 
 
@@ -29,46 +30,44 @@ def give_up_award(
 
     Only staff can give the `settlement` that ending a paid award needs.
     """
-    require_holder_or(actor, award, GIVE_UP)
     if settlement:
         require(actor, GIVE_UP)
     with exclusive():
-        award.refresh_from_db()
-        award.member.refresh_from_db()
-        refuse_if(give_up_blockers(award, actor))
+        life.GIVE_UP.check(award, actor)
         return _end(award, Award.Status.GIVEN_UP, reason.strip(), actor, settlement)
 
 
 def ask_to_give_up(*, award: Award, asked: bool = True, actor: Actor) -> None:
     """Soon after a reset by staff, giving up waits for a director. `asked=False` drops it."""
-    require_holder_or(actor, award, GIVE_UP)
+    transition = life.ASK_TO_GIVE_UP if asked else life.KEEP
+    transition.require(award, actor)
     with exclusive():
-        same = Award.objects.filter(pk=award.pk, status=Award.Status.HELD)
-        changing = same.filter(give_up_asked_at__isnull=asked)
-        if ledger.amend(changing, give_up_asked_at=timezone.now() if asked else None):
-            record(actor, award_change(award, Verb.CHANGED, {"give_up_asked": (not asked, asked)}))
-            ledger.settle(actor)
+        award.refresh_from_db()
+        if life.Situation(award).give_up_asked == asked:
+            return  # This is a second press.
+        transition.check(award, actor)
+        asked_at = timezone.now() if asked else None
+        ledger.amend(Award.objects.filter(pk=award.pk), give_up_asked_at=asked_at)
+        record(actor, award_change(award, Verb.CHANGED, {"give_up_asked": (not asked, asked)}))
+        ledger.settle(actor)
         award.refresh_from_db()
 
 
 def revoke_award(*, award: Award, reason: str, actor: Actor, settlement: str = "") -> Award | None:
-    require(actor, REVOKE)
     with exclusive():
+        life.REVOKE.check(award, actor)
         return _end(award, Award.Status.REVOKED, required_reason(reason), actor, settlement)
 
 
 def release_award(*, award: Award, reason: str, actor: Actor) -> None:
     """Decide that an award on hold stands, and can be paid."""
-    require(actor, REVOKE)
-    reason = required_reason(reason)
     with exclusive():
-        award.refresh_from_db()
-        award.member.refresh_from_db()
-        if not hold_causes(award):
-            raise Refusal(_("This award is not on hold."))
-        ledger.amend(Award.objects.filter(pk=award.pk), despite_inactive=True, despite_benefit=True)
+        life.RELEASE.check(award, actor)
+        reason = required_reason(reason)
+        releases = {cause.release: True for cause in CAUSES}
+        ledger.amend(Award.objects.filter(pk=award.pk), **releases)
         record(actor, award_change(award, Verb.RELEASED, difference({}, {"reason": reason})))
-        ledger.settle(actor)  # which keeps only the causes that apply today
+        ledger.settle(actor)  # It keeps only the releases whose cause applies today.
 
 
 def add_subsidies(*, season: Season, count: int, actor: Actor) -> list[Award]:
@@ -102,11 +101,6 @@ def fill_vacancies(*, run: Run, actor: Actor) -> list[Award]:
             number = place.decision.member.member_number
             record(actor, Change(Subject.AWARD, Verb.CHANGED, "", number, run.season.year, moved))
         return ledger.fill(run, actor)
-
-
-def require_holder_or(actor: Actor, award: Award, permission: str) -> None:
-    if actor is None or award.member.user_id != actor.pk:
-        require(actor, permission)
 
 
 def _end(award: Award, status: str, reason: str, actor: Actor, settlement: str) -> Award | None:

@@ -6,17 +6,15 @@ from typing import Any
 from django.db import models
 from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.actions import ledger
-from allocation.actions.awards import GIVE_UP, require_holder_or
 from allocation.actions.ledger.awards import award_change
 from allocation.actions.ledger.money import Settlement
 from allocation.actions.notices import notify_holders
 from allocation.models import Award, Notice
-from allocation.results.holders import awaiting_staff, open_offers
-from members.base.refusal import Refusal
+from allocation.results import award_life as life
+from allocation.results.holders import open_offers
 from members.base.roles import Actor
 from members.models import Verb
 from members.trail.chain import difference, exclusive, record
@@ -33,16 +31,13 @@ class Way(models.TextChoices):
 
 def accept_award(*, award: Award, actor: Actor) -> None:
     """By its holder, or by staff for an answer given at the desk. Safe to do twice."""
-    require_holder_or(actor, award, GIVE_UP)
+    life.ACCEPT.require(award, actor)
     now = timezone.now()  # before the lock: queueing must not make anyone late
     with exclusive():
         award.refresh_from_db()
-        if award.status != Award.Status.HELD:
-            raise Refusal(_("This award has already ended."))
-        if award.accepted_at:
+        if life.state_of(award) == life.ACCEPT.target:
             return
-        if award.answer_by and now >= award.answer_by and _may_lapse().filter(pk=award.pk).exists():
-            raise Refusal(_("We are sorry: the time to accept this offer is over."))
+        life.ACCEPT.check(award, actor, now=now)
         ledger.amend(Award.objects.filter(pk=award.pk), accepted_at=now)
         record(actor, award_change(award, Verb.ACCEPTED, {}))
         award.refresh_from_db()
@@ -50,7 +45,7 @@ def accept_award(*, award: Award, actor: Actor) -> None:
 
 def note_reached(*, award: Award, way: str, actor: Actor) -> None:
     """Start the offer's days, unless they have started."""
-    require_holder_or(actor, award, GIVE_UP)
+    life.REACH.require(award, actor)
     with exclusive():
         _reach(award, timezone.now(), way, actor)
         award.refresh_from_db()
@@ -103,13 +98,8 @@ def _remind(awards: list[Award]) -> None:
     notify_holders(awards=same, kind=Notice.Kind.REMINDER)
 
 
-def _may_lapse() -> QuerySet[Award]:
-    """No offer lapses while it waits for staff."""
-    return open_offers().exclude(awaiting_staff())
-
-
 def _overdue() -> QuerySet[Award]:
-    return _may_lapse().filter(answer_by__lte=timezone.now()).order_by("answer_by", "pk")
+    return life.LAPSE.among(Award.objects.all()).order_by("answer_by", "pk")
 
 
 def _lapse(awards: list[Award]) -> None:

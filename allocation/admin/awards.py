@@ -6,16 +6,18 @@ from django.http import HttpRequest
 from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.awards import GIVE_UP, REVOKE
 from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, season_in
 from allocation.admin.waiting import line_links
 from allocation.models import Award
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.staff import award_forms
 from allocation.pages.staff.season_changes import addition_link
-from allocation.results.holders import awaiting_staff, has_another_benefit, on_hold
+from allocation.results import award_life as life
+from allocation.results.calendar import finality
+from allocation.results.holds import awaiting_staff, causes_in, hold_flags
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
-from members.admin.pages import Link, allowed, url
+from members.admin.pages import Link, actor_of, url
+from members.base.roles import Actor
 from members.models import Service
 
 
@@ -40,27 +42,18 @@ class ServiceFilter(admin.SimpleListFilter):
         return queryset.filter(run__service=self.value()) if self.value() else queryset
 
 
-def _hold_causes(award: Any) -> str:
-    """From the row alone: a page can be full of them after a complete import."""
-    causes = (
-        (_("The membership is not active"), not (award.member.active or award.despite_inactive)),
-        (_("A service was already received this year"), award.twice and not award.despite_benefit),
+def _row_links(situation: life.Situation, actor: Actor) -> list[Link]:
+    buttons = (
+        (_("Give up"), "give_up", life.way_to_give_up(situation, actor)),
+        (_("Revoke"), "revoke", life.REVOKE),
+        (_("Keep the award"), "keep", life.KEEP),
+        (_("Release"), "release", life.RELEASE),
     )
-    return "; ".join(str(cause) for cause, holds in causes if holds)
-
-
-def _row_links(award: Any) -> list[Link]:
-    def link(label: object, name: str, permission: str) -> Link:
-        return Link(label, url(f"allocation_award_{name}", award.pk), permission)
-
-    if award.status != Award.Status.HELD:
-        return []
-    links = [link(_("Give up"), "give_up", GIVE_UP), link(_("Revoke"), "revoke", REVOKE)]
-    if award.give_up_asked_at:
-        links.append(link(_("Keep the award"), "keep", REVOKE))
-    if award.on_hold:
-        links.append(link(_("Release"), "release", REVOKE))
-    return links
+    return [
+        Link(label, url(f"allocation_award_{name}", situation.award.pk))
+        for label, name, transition in buttons
+        if transition.is_open(situation, actor)
+    ]
 
 
 @admin.register(Award)
@@ -82,9 +75,7 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
         return [*super().get_list_filter(request), *([ServiceFilter] if both else [])]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return (
-            super().get_queryset(request).annotate(on_hold=on_hold(), twice=has_another_benefit())
-        )
+        return super().get_queryset(request).annotate(hold_flags=hold_flags())
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
@@ -94,11 +85,15 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
         return [*line_links(season), *subsidies]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
-        @admin.display(description=_("actions"))
-        def row_actions(award: Award) -> str:
-            return row_links(allowed(request, *_row_links(award)))
+        season = season_in(request)
+        final = bool(finality(season))
 
-        if season_in(request).has_stays():
+        @admin.display(description=_("actions"))
+        def row_actions(award: Any) -> str:
+            situation = life.Situation(award, holds=causes_in(award.hold_flags), final=final)
+            return row_links(_row_links(situation, actor_of(request)))
+
+        if season.has_stays():
             return ["number", "person", "category", "stay", "price", "state", row_actions]
         return ["number", "person", "category", "state", row_actions]
 
@@ -116,13 +111,14 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, award: Any) -> str:
-        parts = [] if award.on_hold else [badge(award.status, award.get_status_display())]
+        holds = causes_in(award.hold_flags)
+        parts = [] if holds else [badge(award.status, award.get_status_display())]
         if award.promoted and award.week_id and award.wish is None:
             parts.append(badge("", _("Booked")))
         elif award.promoted:
             parts.append(badge("", _("Moved up")))
-        if award.on_hold:
-            parts += [badge("warn", _("On hold")), written(_hold_causes(award))]
+        if holds:
+            parts += [badge("warn", _("On hold")), written("; ".join(holds))]
         if award.give_up_asked_at:
             parts.append(badge("warn", _("Asked to give it up")))
         if award.end_reason:

@@ -1,6 +1,5 @@
 """The offers that await an answer, with those not yet reached first."""
 
-from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -12,14 +11,14 @@ from django.shortcuts import get_object_or_404
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.awards import GIVE_UP
 from allocation.actions.offers import Way, accept_award, note_reached
 from allocation.admin.seasonal import season_in
 from allocation.models import Award, Offer
 from allocation.pages.staff.money.frame import MoneyList, to_list
+from allocation.results import award_life as life
 from allocation.results.holders import open_offers
 from members.admin.base import Route, badge, row_links, short_time
-from members.admin.pages import Link, actor_of, allowed, form_page, posted, url
+from members.admin.pages import Link, actor_of, form_page, posted, url
 from members.register.phones import shown_phone
 
 
@@ -34,7 +33,7 @@ class AnswerForm(forms.Form):
     )
 
 
-@permission_required(GIVE_UP, raise_exception=True)
+@permission_required(life.ACCEPT.permission, raise_exception=True)
 def answer_page(request: HttpRequest, pk: int) -> HttpResponse:
     award, form = get_object_or_404(Award, pk=pk), AnswerForm(posted(request))
     back, actor = to_list(award.season, "offer"), actor_of(request)
@@ -47,7 +46,6 @@ def answer_page(request: HttpRequest, pk: int) -> HttpResponse:
         messages.success(request, _("Saved."))
         return back.url
 
-    waits = open_offers().filter(pk=pk).exists()
     return form_page(
         request,
         form,
@@ -55,7 +53,7 @@ def answer_page(request: HttpRequest, pk: int) -> HttpResponse:
         title=_("Record a call or an answer"),
         subtitle=award.member,
         intro=_("The days to accept run from when the member is first reached."),
-        blockers=[] if waits else [_("This offer no longer waits for an answer.")],
+        blockers=life.REACH.blockers(life.Situation(award), actor),
         back=back,
     )
 
@@ -88,10 +86,13 @@ class OfferAdmin(MoneyList):
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
         def row_actions(award: Award) -> str:
-            answer = url("allocation_offer_answer", award.pk)
-            decline = url("allocation_award_give_up", award.pk)
-            links = Link(_("Call or answer"), answer), Link(_("Give up"), decline)
-            return row_links(allowed(request, *(replace(x, permission=GIVE_UP) for x in links)))
+            situation, actor = life.Situation(award), actor_of(request)
+            links = []
+            if life.REACH.is_open(situation, actor):
+                links.append(Link(_("Call or answer"), url("allocation_offer_answer", award.pk)))
+            if life.way_to_give_up(situation, actor).is_open(situation, actor):
+                links.append(Link(_("Give up"), url("allocation_award_give_up", award.pk)))
+            return row_links(links)
 
         return ["person", "phone", "state", row_actions]
 

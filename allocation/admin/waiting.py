@@ -16,7 +16,8 @@ from allocation.admin.seasonal import (
     season_in,
 )
 from allocation.models import Place, Reason, Run, Season
-from allocation.results.holders import held, may_move
+from allocation.results import award_life as life
+from allocation.results.holders import held
 from allocation.results.lines import obstacle_for
 from allocation.results.stays import units
 from members.admin.base import MemberSearch, badge, member_link
@@ -44,7 +45,7 @@ def _waiting(run: Run) -> QuerySet[Any]:
     if not run.of_stays:
         obstacle = obstacle_for(run.season.year, "decision__member")
         return run.places.annotate(obstacle=obstacle).order_by("category", "place")
-    hoping = held(run).filter(may_move()).values("member")
+    hoping = life.MOVE.among(held(run)).values("member")
     return units.line(run).filter(Q(award=None) | Q(decision__member__in=hoping))
 
 

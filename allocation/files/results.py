@@ -7,7 +7,8 @@ from typing import Any
 from django.db.models import Value
 
 from allocation.models import Season
-from allocation.results.holders import held, on_hold
+from allocation.results.holders import held
+from allocation.results.holds import on_hold
 from allocation.results.money import MOVED
 from allocation.results.policies import published_run_of
 from members.models import Service

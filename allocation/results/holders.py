@@ -1,12 +1,11 @@
-"""What the awards on record mean: who holds, who is on hold, and who stays out."""
+"""What the awards on record mean: who holds one, and who stays out."""
 
 from dataclasses import dataclass
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
-from django.utils.translation import gettext as _
+from django.db.models import QuerySet
 
-from allocation.models import Award, Payment, Run, Season
-from members.models import Benefit, Member
+from allocation.models import Award, Run, Season
+from members.models import Member
 from members.register.ledger import Awarded
 
 Status = Award.Status
@@ -31,45 +30,6 @@ def held(run: Run) -> QuerySet[Award]:
 
 def open_offers() -> QuerySet[Award]:
     return Award.objects.filter(status=Status.HELD, accepted_at=None)
-
-
-def has_another_benefit() -> Exists:
-    """For a query of awards: the holder had a service that year which this site did not award."""
-    return Exists(
-        Benefit.objects.filter(
-            member=OuterRef("member"), year=OuterRef("season__year"), awarded=False
-        )
-    )
-
-
-def on_hold() -> Q:
-    """For a query of awards: those that wait for staff to decide, and are not paid meanwhile."""
-    inactive = Q(member__active=False, despite_inactive=False)
-    return Q(status=Status.HELD) & (inactive | Q(has_another_benefit(), despite_benefit=False))
-
-
-def may_move() -> Q:
-    """For a query of stays: those that go to a better wish when a unit comes free."""
-    paid = Payment.objects.filter(
-        season=OuterRef("season"), member=OuterRef("member"), status="paid", due_back=False
-    )
-    return Q(~Exists(paid), wants_better=True, give_up_asked_at=None) & ~on_hold()
-
-
-def awaiting_staff() -> Q:
-    return on_hold() | Q(give_up_asked_at__isnull=False)
-
-
-def hold_causes(award: Award) -> list[str]:
-    if award.status != Status.HELD:
-        return []
-    other = award.member.benefits.filter(year=award.season.year, awarded=False)
-    causes = []
-    if not award.member.active and not award.despite_inactive:
-        causes.append(_("The membership is not active"))
-    if not award.despite_benefit and other.exists():
-        causes.append(_("A service was already received this year"))
-    return causes
 
 
 def remembered(season: Season) -> QuerySet[Award]:

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models import Award, Payment, Run, Season
 from allocation.models.payment import STANDING
 from allocation.models.stay import price_in
-from allocation.results.holders import on_hold
+from allocation.results.holds import awaiting_staff
 from members.models import Member, Service
 
 Status = Payment.Status
@@ -41,7 +41,7 @@ def unsettled(season: Season) -> QuerySet[Any]:
     # A price that was refunded is owed anew for a new stay. A subsidy is never paid anew.
     settled = same.filter(STANDING).exclude(service=Service.RESORT, due_back=True)
     wait = Case(
-        When(on_hold() | Q(give_up_asked_at__isnull=False), then=Value(Wait.HOLD.value)),
+        When(awaiting_staff(), then=Value(Wait.HOLD.value)),
         When(accepted_at=None, then=Value(Wait.OFFER.value)),
         When(member__rib="", then=Value(Wait.NO_ACCOUNT.value)),
         When(_changed_since_publication(season), then=Value(Wait.UNCONFIRMED.value)),

@@ -7,13 +7,11 @@ from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from allocation.models import Award, Request, Run, Season
+from allocation.models import Request, Run, Season
 from allocation.results.calendar import order_blockers
-from allocation.results.money import payment_of
 from allocation.results.services import READINGS
-from members.actions.resets import recently_reset
 from members.base.refusal import Refusal, refuse_if
-from members.base.roles import Actor, actor_name, may
+from members.base.roles import Actor, actor_name
 from members.models import Service, Subject, TrailEntry, Verb
 
 SHOWN_CHANGES = 10
@@ -50,25 +48,6 @@ def season_blockers(season: Season) -> list[str]:
     """Empty while some service of the season is still to be published."""
     each = [edit_blockers(season, service) for service in season.services()]
     return each[0] if all(each) else []
-
-
-def give_up_blockers(award: Award, actor: Actor) -> list[str]:
-    if award.status != Award.Status.HELD:
-        return [_("This award has already ended.")]
-    if needs_a_director(award, actor):
-        return [_("Staff lately reset this member's password, so a director must confirm.")]
-    return []
-
-
-def paid_blockers(award: Award) -> list[str]:
-    message = _("This award has been paid, so it ends only with a refund or a sum to pay back.")
-    return [message] if payment_of(award) else []
-
-
-def needs_a_director(award: Award, actor: Actor) -> bool:
-    """A request made in that week stays a director's to confirm after the week is over."""
-    doubtful = recently_reset(award.member) or award.give_up_asked_at is not None
-    return doubtful and not may(actor, "allocation.revoke_award")
 
 
 def require_unlocked(season: Season, service: str = Service.SUBSIDY) -> None:

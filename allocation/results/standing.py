@@ -5,19 +5,22 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from enum import StrEnum
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from django.db import connection
+from django.db.models.expressions import RawSQL
 from django.http import Http404
 from django.utils import timezone
 
 from allocation.engine import Entry, Rules
 from allocation.engine.eligibility import ineligibility
-from allocation.models import Award, Outcome
+from allocation.models import Award, Outcome, Payment
 from allocation.models.award import entry_from_json
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.stored_rules import rules_from_json
+from allocation.results import award_life as life
+from allocation.results.holds import causes_in, hold_flags
 from members.base.prepared import planned_once
 from members.models import Member, Service
 
@@ -45,7 +48,7 @@ SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation
         ORDER BY o.id DESC LIMIT 1),
        e.status, e.end_reason, e.lapsed,
        s.offer_days, s.results_expected, s.payment_expected,
-       a.accepted_at IS NOT NULL, a.answer_by, a.despite_inactive, a.despite_benefit,
+       a.accepted_at IS NOT NULL, a.answer_by, ({{hold_flags}}),
        m.status, m.rib,
        (SELECT SUM(k.amount - k.given_back) FROM allocation_payment k
         WHERE k.member_id = %(member)s AND k.season_id + 0 = s.id AND k.service = q.service
@@ -131,8 +134,7 @@ class Standing:
     payment_expected: date | None
     accepted: bool
     answer_by: datetime | None
-    despite_inactive: bool | None
-    despite_benefit: bool | None
+    hold_flags: int | None
     payment: str | None  # the status of the latest
     paid_to: str | None
     owed: Decimal | float | None  # to be paid back, by the member or to them
@@ -170,8 +172,22 @@ class Standing:
         return self.holds_award and not self.accepted
 
     def on_hold(self, member: Member) -> bool:
-        inactive = not (member.active or self.despite_inactive)
-        return inactive or bool(self.benefited and not self.despite_benefit)
+        return bool(self.hold_flags)
+
+    def situation(self, member: Member, standings: list["Standing"]) -> life.Situation:
+        """For the award that is held, with what this row knows, so that buttons cost no query."""
+        award = self.stay or Award(
+            pk=self.award_id, season_id=self.season_id, answer_by=self.answer_by
+        )
+        award.member = member
+        return life.Situation(
+            award,
+            state=life.State.OFFERED if self.offer_open else life.State.ACCEPTED,
+            give_up_asked=self.give_up_asked,
+            holds=causes_in(self.hold_flags or 0),
+            paid=self.payment in (Payment.Status.SENT, Payment.Status.PAID),
+            final=self.superseded(standings),
+        )
 
     @property
     def holds_award(self) -> bool:
@@ -233,10 +249,21 @@ class Standing:
         return self.state != State.UPCOMING and not over
 
 
+@cache
+def status_query() -> tuple[str, dict[str, Any]]:
+    """`QUERY` with its constants. The causes of a hold are the ORM's, compiled once into it."""
+    award = Award.objects.filter(pk=RawSQL("a.id", ())).annotate(flags=hold_flags())
+    sql, values = award.values("flags").query.sql_with_params()
+    constants = {f"hold_{index}": value for index, value in enumerate(values)}
+    named = sql % tuple(f"%({name})s" for name in constants)
+    return QUERY.replace("{hold_flags}", named), constants
+
+
 def standings_of(member: Member) -> list[Standing]:
     """One for every season, the newest first."""
+    sql, constants = status_query()
     with planned_once(), connection.cursor() as cursor:
-        cursor.execute(QUERY, {"member": member.pk})
+        cursor.execute(sql, constants | {"member": member.pk})
         rows = cursor.fetchall()
     found, facts = [], -len(ENTRY_FIELDS)
     for row in rows:

@@ -7,17 +7,15 @@ from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from allocation.actions.ledger.money import Settlement, call_back
 from allocation.actions.notices import notify
 from allocation.models import Award, Notice, Run
+from allocation.results import award_life as life
 from allocation.results.calendar import finality
-from allocation.results.holders import held
 from allocation.results.money import MOVED, payment_of
-from allocation.results.policies import paid_blockers
 from members.base import bulk
-from members.base.refusal import Refusal, refuse_if
+from members.base.refusal import refuse_if
 from members.base.roles import Actor, actor_name
 from members.models import Benefit, Member, Subject, Verb
 from members.trail.chain import Change, difference, record
@@ -69,10 +67,9 @@ def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = 
     `settlement` says what becomes of money that has moved for it.
     """
     award.refresh_from_db()
-    if award.status != Award.Status.HELD:
-        raise Refusal(_("This award has already ended."))
+    refuse_if(life.state_blockers(life.state_of(award), life.ENDINGS[status].sources))
     if payment := payment_of(award):
-        refuse_if([] if settlement in Settlement.values else paid_blockers(award))
+        refuse_if([] if settlement in Settlement.values else life.paid_blockers(award))
         call_back([payment], settlement, reason, actor)
     final = bool(finality(award.season))
     _end(award.run, Award.objects.filter(pk=award.pk), status, actor, reason, final)
@@ -100,7 +97,7 @@ def move(award: int, to: Grant) -> None:
 
 
 def end_all(run: Run, actor: Actor) -> int:
-    return _end(run, held(run), Award.Status.RETRACTED, actor)
+    return _end(run, life.RETRACT.among(run.awards.all()), Award.Status.RETRACTED, actor)
 
 
 def amend(awards: QuerySet[Award], **notes: Any) -> int:

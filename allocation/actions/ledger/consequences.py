@@ -11,7 +11,8 @@ from allocation.actions.ledger.subsidies import open_subsidies, pass_on_subsidie
 from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Notice, Run
 from allocation.results.calendar import finality, live_runs
-from allocation.results.holders import has_another_benefit, held
+from allocation.results.holders import held
+from allocation.results.holds import CAUSES
 from allocation.results.stays.inventory import price_blockers
 from members.base.refusal import refuse_if
 from members.base.roles import Actor
@@ -22,10 +23,10 @@ def settle(actor: Actor) -> None:
     if not Run.objects.filter(status=Run.Status.PUBLISHED).exists():
         return
     # A decision about a hold ends with its cause, so that a new cause is decided anew.
-    released = Award.objects.filter(Q(despite_inactive=True) | Q(despite_benefit=True))
-    if released.exists():
-        amend(released.filter(member__active=True), despite_inactive=False)
-        amend(released.filter(~has_another_benefit()), despite_benefit=False)
+    for cause in CAUSES:
+        released = Award.objects.filter(Q((cause.release, True)))
+        if released.exists():
+            amend(released.exclude(cause.applies()), **{cause.release: False})
     for run in live_runs():
         fill(run, actor)
 

@@ -14,7 +14,8 @@ from allocation.actions.ledger.subsidies import line_change, note_passed_over
 from allocation.models import Award, Decision, Place, Run, Week
 from allocation.models.frozen_week import wishes_from_text
 from allocation.models.stay import price_in
-from allocation.results.holders import held, may_move
+from allocation.results import award_life as life
+from allocation.results.holders import held
 from allocation.results.stays.units import free_weeks, line, not_fitting
 from members.base import bulk
 from members.base.roles import Actor
@@ -84,7 +85,7 @@ def pass_on_stays(run: Run, actor: Actor) -> list[int]:
 
 
 def _hopes(run: Run) -> Iterator[Hope]:
-    movers = held(run).filter(may_move()).in_bulk()
+    movers = life.MOVE.among(held(run)).in_bulk()
     rows = line(run).filter(Q(award=None) | Q(award__in=list(movers))).exclude(decision__wishes="")
     for pk, text, held_id, obstacle in rows.values_list(
         "pk", "decision__wishes", "award", "obstacle"

@@ -6,6 +6,7 @@ from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
 from allocation.actions.notices import notify_holders
 from allocation.models import Award, Decision, Notice, Week
+from allocation.results import award_life as life
 from allocation.results.holders import held
 from allocation.results.policies import published_run_of
 from allocation.results.stays.units import bookable, booking_blockers
@@ -19,23 +20,14 @@ PERMISSION = "allocation.give_up_award"
 
 def keep_waiting(*, award: Award, wanted: bool, actor: Actor) -> None:
     """Say whether a stay should move to a better wish when a unit comes free."""
-    _require_self_or_staff(award.member, actor)
     with exclusive():
-        award.refresh_from_db()
-        if wanted and not can_do_better(award):
-            raise Refusal(_("There is no better wish that this stay could move to."))
+        transition = life.WAIT_FOR_BETTER if wanted else life.STOP_WAITING
+        transition.check(award, actor)
         if award.wants_better != wanted:
             ledger.amend(Award.objects.filter(pk=award.pk), wants_better=wanted)
             record(actor, award_change(award, Verb.CHANGED, {"wants_better": (not wanted, wanted)}))
             ledger.fill(award.run, actor)
             award.refresh_from_db()
-
-
-def can_do_better(award: Award) -> bool:
-    """A pin has no turn, so it stays where it is."""
-    places = award.run.places.filter(decision__member=award.member_id, place__gt=0)
-    wished = places.exclude(decision__wishes="").exists()
-    return award.status == Award.Status.HELD and award.run.of_stays and award.wish != 1 and wished
 
 
 def book(*, week: Week, member: Member, actor: Actor) -> Award:

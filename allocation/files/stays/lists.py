@@ -6,7 +6,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from allocation.files.results import Export
 from allocation.models import Award, Season
-from allocation.results.holders import on_hold
+from allocation.results.holds import on_hold
 from allocation.results.policies import published_run_of
 from members.models import Service
 

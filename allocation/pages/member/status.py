@@ -4,14 +4,16 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from allocation.models import Payment, Reason
+from allocation.models import Reason
 from allocation.pages.member.money import note_opened
 from allocation.pages.member.stays import stay_choices
+from allocation.results import award_life as life
 from allocation.results.calendar import current_of
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.wording.headlines import headline, obstacle, when
 from members.accounts.guards import member_required
 from members.actions.resets import recently_reset
+from members.admin.pages import actor_of
 from members.base.formats import until
 from members.models import Member, Service
 
@@ -43,12 +45,15 @@ def _status(
         "standing": shown,
         "headline": headline(shown),
         "may_appeal": shown.may_appeal(standings),
-        "may_give_up": shown.holds_award
-        and not (shown.give_up_asked or shown.superseded(standings))
-        and shown.payment not in (Payment.Status.SENT, Payment.Status.PAID),
         "invitations": [(s.year, until(s.closes)) for s in others if s.state == State.OPEN],
         "others": [(s.year, headline(s, brief=True).title) for s in others if s.sent],
     }
+    if shown.holds_award:
+        situation, actor = shown.situation(member, standings), actor_of(request)
+        context["may_give_up"] = life.way_to_give_up(situation, actor).is_open(situation, actor)
+        context["may_accept"] = life.ACCEPT.is_open(situation, actor)
+        if life.WAIT_FOR_BETTER.is_open(situation, actor):
+            context["could_move"] = shown.stay
     if shown.of_stay:
         context |= stay_choices(shown, member, shown.superseded(standings))
     if shown.passed_over and shown.state == State.WAITING:

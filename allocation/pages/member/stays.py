@@ -13,7 +13,6 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.actions.stays.booking import can_do_better
 from allocation.models import Run, Wish
 from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
 from allocation.pages.member.wish_steps import wish_steps
@@ -91,11 +90,7 @@ def stay_choices(standing: Standing, member: Member, final: bool) -> dict[str, A
     if standing.has_request and not standing.published:
         own = Wish.objects.filter(request__member=member, request__season=standing.season_id)
         return {"wishes": own.select_related("residence__centre", "residence__type")}
-    if final:
-        return {}
-    if standing.holds_award and standing.stay and can_do_better(standing.stay):
-        return {"could_move": standing.stay}
-    return {"may_book": standing.state == State.WAITING}
+    return {"may_book": standing.state == State.WAITING and not final}
 
 
 def _run_of(standing: Standing) -> Run | None:

@@ -14,11 +14,9 @@ from allocation.actions.awards import GIVE_UP, REVOKE
 from allocation.actions.ledger.money import Settlement
 from allocation.admin.seasonal import back_to
 from allocation.models import Award
+from allocation.results import award_life as life
 from allocation.results.calendar import finality
-from allocation.results.holders import hold_causes
 from allocation.results.lines import next_in_line
-from allocation.results.money import payment_of
-from allocation.results.policies import needs_a_director
 from allocation.results.stays.units import first_day_open
 from allocation.wording.run_report import succession
 from members.admin.forms import ReasonForm
@@ -30,12 +28,14 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
     actor = actor_of(request)
     require(actor, REVOKE if revoke else GIVE_UP)
     award = get_object_or_404(Award, pk=pk)
-    held = award.status == Award.Status.HELD
-    if held and needs_a_director(award, actor):
+    situation = life.Situation(award)
+    transition = life.REVOKE if revoke else life.way_to_give_up(situation, actor)
+    if transition is life.ASK_TO_GIVE_UP:
         return _asking_page(request, award, asked=True)
+    blockers = transition.blockers(situation, actor)
     form, back = ReasonForm(posted(request)), back_to(award.season, "award")
     form.fields["reason"].required = revoke
-    if held and payment_of(award):
+    if not blockers and situation.paid:
         label, choices = _("The money that has moved for it"), [("", "–"), *Settlement.choices]
         form.fields["settlement"] = forms.ChoiceField(label=label, choices=choices)
 
@@ -46,7 +46,7 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
         return back.url
 
     final = finality(award.season)
-    in_line = held and not final and not award.run.of_stays
+    in_line = not (blockers or final) and not award.run.of_stays
     place = next_in_line(award.run, award.category) if in_line else None
     title = _("Revoke the award") if revoke else _("Record that the award is given up")
     if award.run.of_stays:
@@ -64,7 +64,7 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
         week=award.week,
         begun=award.week and award.week.arrival < first_day_open(award.run),
         reset_at=award.give_up_asked_at and award.member.reset_at,
-        blockers=[] if held else [_("This award has already ended.")],
+        blockers=blockers,
         danger=True,
         back=back,
     )
@@ -81,6 +81,7 @@ def dismissal_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _asking_page(request: HttpRequest, award: Award, asked: bool) -> HttpResponse:
     back = back_to(award.season, "award")
+    transition = life.ASK_TO_GIVE_UP if asked else life.KEEP
 
     def ask() -> str:
         awards.ask_to_give_up(award=award, asked=asked, actor=actor_of(request))
@@ -96,6 +97,7 @@ def _asking_page(request: HttpRequest, award: Award, asked: bool) -> HttpRespons
         "submit": title,
         "intro": intro,
         "subtitle": award.member,
+        "blockers": transition.blockers(life.Situation(award), actor_of(request)),
     }
     return form_page(request, forms.Form(posted(request)), ask, back=back, **context)
 
@@ -103,7 +105,7 @@ def _asking_page(request: HttpRequest, award: Award, asked: bool) -> HttpRespons
 @permission_required(REVOKE, raise_exception=True)
 def release_page(request: HttpRequest, pk: int) -> HttpResponse:
     award, form = get_object_or_404(Award, pk=pk), ReasonForm(posted(request))
-    back, causes = back_to(award.season, "award"), hold_causes(award)
+    back, situation = back_to(award.season, "award"), life.Situation(award)
 
     def release() -> str:
         awards.release_award(award=award, actor=actor_of(request), **form.cleaned_data)
@@ -118,7 +120,7 @@ def release_page(request: HttpRequest, pk: int) -> HttpResponse:
         title=_("Release the award"),
         submit=_("Release the award"),
         subtitle=award.member,
-        intro=intro % {"causes": "; ".join(causes)},
-        blockers=[] if causes else [_("This award is not on hold.")],
+        intro=intro % {"causes": "; ".join(situation.holds)},
+        blockers=life.RELEASE.blockers(situation, actor_of(request)),
         back=back,
     )

@@ -10,7 +10,7 @@ from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
 from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
-from allocation.results.holders import awaiting_staff
+from allocation.results.holds import awaiting_staff
 from allocation.results.inputs import pinned_entries, rules_of
 from allocation.results.policies import (
     approval_blockers,

@@ -11,6 +11,7 @@ from allocation.actions.stays import booking, wishes
 from allocation.models import Request, Run
 from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
 from allocation.pages.member.wish_steps import wish_steps
+from allocation.results import award_life as life
 from allocation.results.holders import held
 from allocation.results.stays.units import booking_blockers
 from allocation.wording.stays.headlines import week_facts
@@ -45,7 +46,8 @@ def _published(request: HttpRequest, sent: Request, run: Run, frame: Any) -> Htt
     stay = held(run).filter(member=sent.member).first()
     if stay and stay.week:
         frame["facts"] = week_facts(stay.week)
-        frame["could_move"] = booking.can_do_better(stay) and stay
+        if life.WAIT_FOR_BETTER.is_open(life.Situation(stay), actor_of(request)):
+            frame["could_move"] = stay
     else:
         frame["blockers"] = booking_blockers(run, sent.member)
         frame["free"] = free_units(run, sent.member)

@@ -10,8 +10,9 @@ from allocation.engine import Entry, stays
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import key_of
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
+from allocation.results import award_life as life
 from allocation.results.differences import Difference
-from allocation.results.holders import held, may_move
+from allocation.results.holders import held
 from allocation.results.inputs import engine_refusals
 from allocation.results.lines import (
     earned_turn,
@@ -86,7 +87,7 @@ class StayResults:
         return [{number: own[number] for number in changed} for own in given]
 
     def waiting(self, run: Run) -> QuerySet[Any]:
-        hoping = held(run).filter(may_move()).values("member")
+        hoping = life.MOVE.among(held(run)).values("member")
         return line(run).filter(Q(award=None) | Q(decision__member__in=hoping))
 
     def heir_of(self, award: Award) -> Place | None:

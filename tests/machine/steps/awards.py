@@ -1,6 +1,6 @@
 from allocation.actions import appeals, awards
 from allocation.models import Appeal, Award
-from allocation.results.holders import on_hold
+from allocation.results.holds import on_hold
 from members.actions.access import issue_codes, redeem_code
 from members.models import Category
 from tests.machine.site import one_of, step

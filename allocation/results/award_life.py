@@ -1,0 +1,293 @@
+"""An award's life: its states, and the transitions between them, with who may make each and when.
+
+    offered ──accept──▶ accepted
+       │                   │
+       └─────────┬─────────┘
+                 ▼
+    given up · lapsed · revoked · retracted · cancelled
+
+While it is offered or accepted, an award can also be on hold (see `holds`), and its holder can have
+asked to give it up. Actions call a transition's `check`, and pages call `is_open` or `blockers`, so
+that a button and its refusal cannot disagree.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from allocation.models import Award, Payment
+from allocation.results.calendar import finality
+from allocation.results.holds import awaiting_staff, hold_causes
+from allocation.results.money import payment_of
+from members.actions.resets import recently_reset
+from members.base.refusal import refuse_if
+from members.base.roles import Actor, may, require
+
+CLERKS, DIRECTORS = "allocation.give_up_award", "allocation.revoke_award"
+
+
+class State(StrEnum):
+    OFFERED = "offered"
+    ACCEPTED = "accepted"
+    GIVEN_UP = "given_up"
+    LAPSED = "lapsed"  # stored as given up, which is how the rules count it
+    REVOKED = "revoked"
+    RETRACTED = "retracted"
+    CANCELLED = "cancelled"
+
+
+HELD = (State.OFFERED, State.ACCEPTED)
+_HELD_ROWS = {
+    State.OFFERED: Q(status=Award.Status.HELD, accepted_at=None),
+    State.ACCEPTED: Q(status=Award.Status.HELD, accepted_at__isnull=False),
+}
+
+
+def state_of(award: Award) -> State:
+    if award.status == Award.Status.HELD:
+        return State.ACCEPTED if award.accepted_at else State.OFFERED
+    return State.LAPSED if award.lapsed else State(award.status)
+
+
+def state_blockers(state: State, sources: tuple[State, ...]) -> list[str]:
+    if state in sources:
+        return []
+    if state in HELD:
+        return [_("This offer no longer waits for an answer.")]
+    return [_("This award has already ended.")]
+
+
+class Situation:
+    """An award, with the facts that guards ask about it.
+
+    A fact may cost a query when it is first read. A page that has it already passes it by name,
+    as in `Situation(award, final=False)`.
+    """
+
+    def __init__(self, award: Award, **known: Any) -> None:
+        self.award = award
+        vars(self).update(known)
+
+    @cached_property
+    def now(self) -> datetime:
+        return timezone.now()
+
+    @cached_property
+    def state(self) -> State:
+        return state_of(self.award)
+
+    @cached_property
+    def give_up_asked(self) -> bool:
+        return self.award.give_up_asked_at is not None
+
+    @cached_property
+    def holds(self) -> list[str]:
+        return hold_causes(self.award)
+
+    @cached_property
+    def paid(self) -> bool:
+        return payment_of(self.award) is not None
+
+    @cached_property
+    def final(self) -> bool:
+        return bool(finality(self.award.season))
+
+    def is_holder(self, actor: Actor) -> bool:
+        return actor is not None and self.award.member.user_id == actor.pk
+
+    def needs_a_director(self, actor: Actor) -> bool:
+        """Whoever reset a password could sign in with it, so giving up then takes a director.
+
+        A request made in the week after a reset still needs one when that week is over.
+        """
+        doubtful = self.give_up_asked or recently_reset(self.award.member)
+        return doubtful and not may(actor, DIRECTORS)
+
+
+# A guard gives the cause that blocks a transition, in the reader's language, or an empty string.
+Guard = Callable[[Situation, Actor], str]
+
+
+@dataclass(frozen=True)
+class Transition:
+    """A change that a person makes. With no `target`, the award stays in its state."""
+
+    sources: tuple[State, ...]
+    target: State | None
+    permission: str  # which staff may make it
+    by_holder: bool = False
+    guards: tuple[Guard, ...] = ()
+
+    def permits(self, situation: Situation, actor: Actor) -> bool:
+        return (self.by_holder and situation.is_holder(actor)) or may(actor, self.permission)
+
+    def blockers(self, situation: Situation, actor: Actor) -> list[str]:
+        """The first cause for which the transition cannot be made now, if there is one."""
+        if causes := state_blockers(situation.state, self.sources):
+            return causes
+        for guard in self.guards:
+            if cause := guard(situation, actor):
+                return [cause]
+        return []
+
+    def is_open(self, situation: Situation, actor: Actor) -> bool:
+        """Whether to show this person the button."""
+        return self.permits(situation, actor) and not self.blockers(situation, actor)
+
+    def require(self, award: Award, actor: Actor) -> None:
+        if self.by_holder:
+            require_holder_or(actor, award, self.permission)
+        else:
+            require(actor, self.permission)
+
+    def check(self, award: Award, actor: Actor, **known: Any) -> None:
+        """Read the award again, and raise unless the transition is open. Call it under the lock."""
+        award.refresh_from_db()
+        award.member.refresh_from_db()
+        self.require(award, actor)
+        refuse_if(self.blockers(Situation(award, **known), actor))
+
+
+@dataclass(frozen=True)
+class Consequence:
+    """A change that the site makes by itself, to whichever awards meet its `condition`."""
+
+    sources: tuple[State, ...]
+    target: State | None
+    condition: Callable[[], Q] = Q
+
+    def among(self, awards: QuerySet[Award]) -> QuerySet[Award]:
+        in_a_source = Q(*(_HELD_ROWS[state] for state in self.sources), _connector=Q.OR)
+        return awards.filter(in_a_source, self.condition())
+
+
+def _in_time(situation: Situation, actor: Actor) -> str:
+    award = situation.award
+    late = award.answer_by is not None and situation.now >= award.answer_by
+    if late and not (situation.holds or situation.give_up_asked):
+        return _("We are sorry: the time to accept this offer is over.")
+    return ""
+
+
+def _season_not_final(situation: Situation, actor: Actor) -> str:
+    return _("This season is over. Ask the directorate to change it.") if situation.final else ""
+
+
+def _only_staff_once_final(situation: Situation, actor: Actor) -> str:
+    """A later season was scored on this benefit, so its holder cannot shed it alone."""
+    return _season_not_final(situation, actor) if situation.is_holder(actor) else ""
+
+
+def _only_staff_once_paid(situation: Situation, actor: Actor) -> str:
+    return _paid_cause() if situation.is_holder(actor) and situation.paid else ""
+
+
+def _no_recent_reset(situation: Situation, actor: Actor) -> str:
+    if situation.needs_a_director(actor):
+        return _("Staff lately reset this member's password, so a director must confirm.")
+    return ""
+
+
+def _not_asked_yet(situation: Situation, actor: Actor) -> str:
+    return _("A director has been asked to confirm this.") if situation.give_up_asked else ""
+
+
+def _was_asked(situation: Situation, actor: Actor) -> str:
+    return "" if situation.give_up_asked else _("Nobody has asked to give this award up.")
+
+
+def _is_on_hold(situation: Situation, actor: Actor) -> str:
+    return "" if situation.holds else _("This award is not on hold.")
+
+
+def _has_a_better_wish(situation: Situation, actor: Actor) -> str:
+    if can_do_better(situation.award):
+        return ""
+    return _("There is no better wish that this stay could move to.")
+
+
+def _is_overdue() -> Q:
+    """No offer lapses while it waits for staff."""
+    return Q(answer_by__lte=timezone.now()) & ~awaiting_staff()
+
+
+def may_move() -> Q:
+    """For a query of stays: those that go to a better wish when a unit comes free."""
+    paid = Payment.objects.filter(
+        season=OuterRef("season"), member=OuterRef("member"), status="paid", due_back=False
+    )
+    return Q(~Exists(paid), wants_better=True) & ~awaiting_staff()
+
+
+_GIVING_UP = (_only_staff_once_final, _only_staff_once_paid)
+
+REACH = Transition((State.OFFERED,), None, CLERKS, by_holder=True)
+ACCEPT = Transition((State.OFFERED,), State.ACCEPTED, CLERKS, by_holder=True, guards=(_in_time,))
+GIVE_UP = Transition(
+    HELD, State.GIVEN_UP, CLERKS, by_holder=True, guards=(*_GIVING_UP, _no_recent_reset)
+)
+ASK_TO_GIVE_UP = Transition(
+    HELD, None, CLERKS, by_holder=True, guards=(*_GIVING_UP, _not_asked_yet)
+)
+KEEP = Transition(HELD, None, DIRECTORS, by_holder=True, guards=(_was_asked,))
+REVOKE = Transition(HELD, State.REVOKED, DIRECTORS)
+RELEASE = Transition(HELD, None, DIRECTORS, guards=(_is_on_hold,))
+WAIT_FOR_BETTER = Transition(
+    HELD, None, CLERKS, by_holder=True, guards=(_season_not_final, _has_a_better_wish)
+)
+STOP_WAITING = Transition(HELD, None, CLERKS, by_holder=True)
+
+LAPSE = Consequence((State.OFFERED,), State.LAPSED, _is_overdue)  # of time passing
+MOVE = Consequence(HELD, None, may_move)  # of a unit coming free
+CANCEL = Consequence(HELD, State.CANCELLED)  # of closing units
+RETRACT = Consequence(HELD, State.RETRACTED)  # of retracting the run
+
+# How one award comes to each status that ends it.
+ENDINGS: dict[str, Transition | Consequence] = {
+    Award.Status.GIVEN_UP: GIVE_UP,
+    Award.Status.REVOKED: REVOKE,
+    Award.Status.CANCELLED: CANCEL,
+    Award.Status.RETRACTED: RETRACT,
+}
+
+
+def way_to_give_up(situation: Situation, actor: Actor) -> Transition:
+    """What the button “Give up” leads to for this person."""
+    return ASK_TO_GIVE_UP if situation.needs_a_director(actor) else GIVE_UP
+
+
+def can_do_better(award: Award) -> bool:
+    """Only a stay has wishes. A pin has no turn, so it stays where it is."""
+    if award.status != Award.Status.HELD or award.week_id is None or award.wish == 1:
+        return False
+    places = award.run.places.filter(decision__member=award.member_id, place__gt=0)
+    return places.exclude(decision__wishes="").exists()
+
+
+def paid_blockers(award: Award) -> list[str]:
+    """Why an award cannot end until staff say what becomes of its money."""
+    return [_paid_cause()] if Situation(award).paid else []
+
+
+def _paid_cause() -> str:
+    return _("This award has been paid, so it ends only with a refund or a sum to pay back.")
+
+
+def require_holder_or(actor: Actor, award: Award, permission: str) -> None:
+    if not Situation(award).is_holder(actor):
+        require(actor, permission)
+
+
+def give_up_blockers(award: Award, actor: Actor) -> list[str]:
+    return GIVE_UP.blockers(Situation(award), actor)
+
+
+def needs_a_director(award: Award, actor: Actor) -> bool:
+    return Situation(award).needs_a_director(actor)

@@ -1,0 +1,75 @@
+"""When an award is on hold: it waits for a director's decision, and is not paid meanwhile.
+
+Each cause is stated once, as a condition on a query of awards. Lists, the batch and the member's
+own page all read it from here.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.db.models import Case, Exists, Expression, OuterRef, Q, Value, When
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models import Award
+from members.models import Benefit
+
+
+@dataclass(frozen=True)
+class Cause:
+    label: object
+    applies: Callable[[], Q]
+    release: str  # the award's field that records a director's decision that it stands regardless
+
+    def holds(self) -> Q:
+        return Q(status=Award.Status.HELD) & Q((self.release, False)) & self.applies()
+
+
+def has_another_benefit() -> Exists:
+    """For a query of awards: the holder had a service that year which this site did not award."""
+    return Exists(
+        Benefit.objects.filter(
+            member=OuterRef("member"), year=OuterRef("season__year"), awarded=False
+        )
+    )
+
+
+def _has_left() -> Q:
+    return Q(member__active=False)
+
+
+def _had_a_service() -> Q:
+    return Q(has_another_benefit())
+
+
+CAUSES = (
+    Cause(_("The membership is not active"), _has_left, "despite_inactive"),
+    Cause(_("A service was already received this year"), _had_a_service, "despite_benefit"),
+)
+
+
+def on_hold() -> Q:
+    """For a query of awards: those that some cause holds."""
+    return Q(*(cause.holds() for cause in CAUSES), _connector=Q.OR)
+
+
+def awaiting_staff() -> Q:
+    """For a query of awards: those on hold, and those whose holder has asked to give them up."""
+    return on_hold() | Q(give_up_asked_at__isnull=False)
+
+
+def hold_flags() -> Expression:
+    """For a query of awards: a number with one bit for each cause. `causes_in` reads it."""
+    flags: Expression = Value(0)
+    for position, cause in enumerate(CAUSES):
+        flags = flags + Case(When(cause.holds(), then=Value(1 << position)), default=Value(0))
+    return flags
+
+
+def causes_in(flags: int) -> list[str]:
+    return [str(cause.label) for position, cause in enumerate(CAUSES) if flags & (1 << position)]
+
+
+def hold_causes(award: Award) -> list[str]:
+    """In the reader's language. Empty unless the award is on hold now."""
+    same = Award.objects.filter(pk=award.pk).annotate(flags=hold_flags())
+    return causes_in(same.values_list("flags", flat=True).get())
