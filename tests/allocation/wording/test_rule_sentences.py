@@ -22,7 +22,7 @@ def sentence(money=False, **term):
     ("term", "expected"),
     [
         ({"fixed": 15, "when": DISABLED}, "15 points if “Disability” is “Yes”."),
-        ({"fixed": 2000, "money": True}, "2,000 MAD for everyone."),
+        ({"fixed": 2000, "money": True}, "2\xa0000 MAD for everyone."),
         ({"fact": "times_benefited", "each": -1}, "−1 point for each earlier year with a benefit."),
         (
             {"fact": "children", "each": 333.3, "cap": 3, "money": True},
@@ -30,7 +30,7 @@ def sentence(money=False, **term):
         ),
         (
             {"fact": "income", "each": -2.5, "per": 1000},
-            "−2.5 points multiplied by “Income” and divided by 1,000.",
+            "−2.5 points multiplied by “Income” and divided by 1\xa0000.",
         ),
         (
             {"fact": "earliness", "each": 1, "per": 4},
@@ -38,8 +38,8 @@ def sentence(money=False, **term):
         ),
         (
             {"fact": "income", "bands": [[100, 20], [6000, 10], [6001, 0]]},
-            "By “Income”. Under 100: 0 points; 100 to 5,999: 20 points; 6,000: 10 points; "
-            "6,001 or more: 0 points.",
+            "By “Income”. Under 100: 0 points; 100 to 5\xa0999: 20 points; "
+            "6\xa0000: 10 points; 6\xa0001 or more: 0 points.",
         ),
         (
             {"fact": "marital_status", "table": {"widowed": 5, "married": 3}, "otherwise": 2},
@@ -92,7 +92,7 @@ def test_the_whole_rule_is_written_out_in_order():
         "A tie is settled by lot. The lots come from a public value that is announced after "
         "requests close, and before anyone can know it.",
         "A member's subsidy is the sum of these amounts.",
-        "Base. 2,000 MAD for everyone.",
+        "Base. 2\xa0000 MAD for everyone.",
         "Age is in completed years on the day that requests close.",
         "Where “Disability” is not recorded, it counts as “No”.",
     ]
