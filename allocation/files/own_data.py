@@ -22,7 +22,7 @@ REGISTER = (
     "email phone rib active language"
 )
 DECISION = f"run name {' '.join(ENTRY_FIELDS)} exclusion_reason outcome reason rank score week"
-AWARD = "season subsidy_number week price status created_at accepted_at ended_at end_reason"
+AWARD = "season subsidy_number amount week price status created_at accepted_at ended_at end_reason"
 APPEAL = "season fact recorded_value claimed_value message created_at status answer answered_at"
 PAYMENT = "season service status amount name rib note due_back given_back changed_at"
 

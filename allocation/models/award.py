@@ -1,5 +1,6 @@
 from dataclasses import asdict
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db import models
@@ -60,6 +61,9 @@ class Award(models.Model):
     reminded = models.BooleanField(default=False, db_default=False)
     lapsed = models.BooleanField(_("the offer lapsed"), default=False, db_default=False)
 
+    # Subsidies only. It is empty while the season has no amount.
+    amount = models.DecimalField(_("amount (MAD)"), max_digits=10, decimal_places=2, null=True)
+
     # Stays only. An ended one loses its week if that is removed after a retraction.
     week = models.ForeignKey(Week, models.SET_NULL, null=True, related_name="awards")
     wish = models.PositiveSmallIntegerField(_("wish"), null=True)  # none if pinned or booked
@@ -100,6 +104,15 @@ class Award(models.Model):
 
     def __str__(self) -> str:
         return f"{self.season} #{self.subsidy_number}"
+
+    @property
+    def service(self) -> str:
+        return self.run.service
+
+    @property
+    def own_sum(self) -> Decimal:
+        """A subsidy's amount, or a stay's price."""
+        return self.amount or self.price or Decimal("0.00")
 
 
 class Holding(Award):

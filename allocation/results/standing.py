@@ -30,7 +30,8 @@ DECIDING = f"CASE WHEN q.service = 'resort' AND {STAYS} THEN 'resort' ELSE 'subs
 # database takes to answer. One statement also sees one moment, whatever is published meanwhile.
 # `+ 0` keeps SQLite on the member's index, and off the run's, which spans thousands of rows.
 QUERY = f"""
-SELECT s.id, s.year, s.opens, s.closes, s.amount, s.cancelled_at, s.cancellation_reason,
+SELECT s.id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount),
+       s.cancelled_at, s.cancellation_reason,
        q.service, q.submitted_at, q.withdrawn,
        EXISTS (SELECT 1 FROM allocation_wish w WHERE w.request_id = q.id),
        EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id

@@ -3,7 +3,7 @@
 It is also the register's `members.ledger.Ledger`. Who may ask is the calling action's question.
 """
 
-from allocation.actions.ledger.awards import amend, end, end_all
+from allocation.actions.ledger.awards import amend, end, end_all, set_amount
 from allocation.actions.ledger.benefits import (
     add_benefits,
     name_services,
@@ -35,6 +35,7 @@ __all__ = [
     "remove_category",
     "rename_category",
     "save_benefit",
+    "set_amount",
     "settle",
     "shed",
     "standing_corrections",

@@ -31,6 +31,7 @@ class Grant(NamedTuple):
     week: int | None = None
     wish: int | None = None
     price: Decimal | None = None
+    amount: Decimal | None = None
 
 
 def grant(run: Run, grants: Sequence[Grant], at: datetime, promoted: bool = False) -> None:
@@ -94,6 +95,14 @@ def move(award: int, to: Grant) -> None:
     Award.objects.filter(pk=award).update(
         week=to.week, wish=to.wish, price=to.price, promoted=True, wants_better=to.wish != 1
     )
+
+
+def set_amount(award: Award, amount: Decimal, actor: Actor) -> None:
+    """Change a held subsidy's amount. Its balance follows."""
+    if changes := difference({"amount": award.amount}, {"amount": amount}):
+        amend(Award.objects.filter(pk=award.pk), amount=amount)
+        award.amount = amount
+        record(actor, award_change(award, Verb.CHANGED, changes))
 
 
 def end_all(run: Run, actor: Actor) -> int:

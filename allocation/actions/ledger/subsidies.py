@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import starmap
 from typing import Any
 
 from django.utils import timezone
 
 from allocation.actions.ledger.awards import Grant, grant
 from allocation.actions.lines import leave_lines
-from allocation.models import Outcome, PassedOver, Place, Run
+from allocation.models import Decision, Outcome, PassedOver, Place, Run
+from allocation.results.amounts import amounts_in
 from allocation.results.holders import held
 from allocation.results.lines import Lines, vacant_numbers
 from members.base import bulk
@@ -22,8 +22,10 @@ from members.trail.chain import Change, difference, record_many
 def open_subsidies(run: Run, at: datetime) -> None:
     """The awards and the waiting lines of a run that is being published."""
     winners = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
-    won = winners.values_list("member", "category", "subsidy_number")
-    grant(run, list(starmap(Grant, won)), at)
+    won: Any = winners.values_list("member", "category", "subsidy_number")
+    amounts = amounts_in(run, winners)
+    grants = [Grant(member, code, number, amount=amounts[member]) for member, code, number in won]
+    grant(run, grants, at)
     waiting = run.decisions.filter(outcome=Outcome.WAITING).order_by("position")
     lengths: Counter[str] = Counter()
     rows = []
@@ -82,7 +84,14 @@ def note_passed_over(run: Run, cases: Sequence[tuple[int, Any, str]], actor: Act
 
 
 def _promote(run: Run, called: dict[int, Place], actor: Actor) -> None:
-    grants = [Grant(p.decision.member_id, p.category, number) for number, p in called.items()]
+    ids = [place.pk for place in called.values()]
+    amounts = {}
+    for start in range(0, len(ids), 500):
+        amounts |= amounts_in(run, Decision.objects.filter(pk__in=ids[start : start + 500]))
+    grants = []
+    for number, place in called.items():
+        member = place.decision.member_id
+        grants.append(Grant(member, place.category, number, amount=amounts[member]))
     grant(run, grants, timezone.now(), promoted=True)
     leave_lines(run, list(called.values()))
     changes = [
