@@ -2,7 +2,7 @@ from django.contrib import admin
 from django.urls import include, path
 
 from allocation.pages.member import own_data
-from allocation.pages.staff import breaches, retention
+from allocation.pages.staff import breaches, privacy, retention
 from members.admin.foundation import foundation_page
 
 urlpatterns = [
@@ -16,6 +16,11 @@ urlpatterns = [
     path("admin/files/", include("allocation.pages.staff.files.urls")),
     path("admin/what-if/", include("allocation.pages.staff.whatif.urls")),
     path("admin/foundation/", admin.site.admin_view(foundation_page), name="foundation"),
+    path(
+        "admin/foundation/privacy/",
+        admin.site.admin_view(privacy.notice_page),
+        name="privacy_notice",
+    ),
     path("admin/check-records/", admin.site.admin_view(breaches.check), name="check_records"),
     path("admin/retention/", admin.site.admin_view(retention.period_page), name="retention"),
     path("admin/retention/erase/", admin.site.admin_view(retention.erasure_page), name="erasure"),

@@ -4,6 +4,7 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from members.actions.foundation import PERMISSION, change_foundation
@@ -40,4 +41,6 @@ def foundation_page(request: HttpRequest) -> HttpResponse:
 
     intro = _("These appear on the public and members’ pages, on letters and in mail.")
     back = Link(_("Home"), url("index"))
-    return form_page(request, form, save, title=_("Foundation"), intro=intro, back=back)
+    links = [Link(_("Privacy notice"), reverse("privacy_notice"))]
+    title = _("Foundation")
+    return form_page(request, form, save, title=title, intro=intro, back=back, links=links)

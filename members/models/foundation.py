@@ -14,6 +14,11 @@ class Foundation(models.Model):
     email = models.EmailField(_("e-mail"), blank=True)
     signatory = models.CharField(_("signatory"), max_length=200, blank=True)
     signatory_ar = models.CharField(_("signatory in Arabic"), max_length=200, blank=True)
+    cndp_number = models.CharField(_("number of the CNDP filing"), max_length=100, blank=True)
+    # Where one of these is empty, readers of that language get the standard notice.
+    privacy_ar = models.TextField(_("privacy notice in Arabic"), max_length=20_000, blank=True)
+    privacy_fr = models.TextField(_("privacy notice in French"), max_length=20_000, blank=True)
+    privacy_en = models.TextField(_("privacy notice in English"), max_length=20_000, blank=True)
 
     class Meta:
         default_permissions = ("change",)

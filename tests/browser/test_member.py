@@ -63,6 +63,7 @@ def test_from_an_access_code_to_giving_up(new_page, language):
     page.check("[value=married]")
     page.click("#send")
     uphold_appeal(appeal=Appeal.objects.get(), answer="Corrected", actor=None)
+    page.click("#open-menu")
     page.click("#my-appeals")
     expect(page.locator("main")).to_contain_text("Corrected")
     give_up_award(award=Award.objects.get(), actor=None)
