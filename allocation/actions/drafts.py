@@ -1,5 +1,6 @@
 """What each service supplies to a run: its inputs, its engine, and the rows to store."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, replace
@@ -11,7 +12,8 @@ from django.utils.translation import gettext as _
 
 from allocation import engine
 from allocation.engine import stays
-from allocation.engine.scoring import millionths
+from allocation.engine.data import Score
+from allocation.engine.scoring import dirhams, millionths, six_decimals
 from allocation.models import Run, Season
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.frozen_week import wishes_to_text
@@ -28,12 +30,21 @@ from allocation.results.inputs import (
 from allocation.results.stays.inputs import stay_digest, stay_snapshot
 from members.base.refusal import Refusal
 
-COLUMNS = (
+_COMMON_COLUMNS = (
     *("run", *Details._fields, *ENTRY_FIELDS),
     *("outcome", "reason", "position", "rank", "subsidy_number"),
+)
+COLUMNS = (
+    *_COMMON_COLUMNS,
     *("years_waited", "counted_children", "age", "w1", "w2", "w3"),
     *("w4_millionths", "w5_millionths", "score_millionths"),
 )
+_OWN_CRITERIA_COLUMNS = (
+    *_COMMON_COLUMNS,
+    *("facts", "lot_token", "levels", "amount", "years_waited", "age", "score_millionths"),
+)
+_LARGEST_STORED_SCORE = 2**63 - 1
+_as_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 def solve(inputs: engine.Inputs) -> engine.Result:
@@ -45,10 +56,9 @@ def solve(inputs: engine.Inputs) -> engine.Result:
 
 
 class SubsidyDraft:
-    columns: tuple[str, ...] = COLUMNS
-
     def __init__(self, season: Season) -> None:
         self.frozen = snapshot(season)
+        self.columns = _columns(self.frozen)
 
     def solve(self) -> Run:
         self.result = solve(self.frozen.inputs)
@@ -59,13 +69,12 @@ class SubsidyDraft:
 
 
 class StayDraft:
-    columns = (*COLUMNS, "wishes", "turn", "wish", "week_id")
-
     def __init__(self, season: Season) -> None:
         if not season.has_stays():
             message = _("The %(year)s season has no residences. Type or import them first.")
             raise Refusal(message % {"year": season.year})
         self.frozen = stay_snapshot(season)
+        self.columns = (*_columns(self.frozen.common), "wishes", "turn", "wish", "week_id")
         self.ids = {week.key: week.id for week in self.frozen.weeks}
 
     def solve(self) -> Run:
@@ -136,22 +145,41 @@ def _run_of(frozen: Snapshot, result: engine.Result, inputs_digest: str) -> Run:
     )
 
 
+def _columns(frozen: Snapshot) -> tuple[str, ...]:
+    return _OWN_CRITERIA_COLUMNS if frozen.inputs.rules.criteria else COLUMNS
+
+
 def _decision_rows(run: Run, frozen: Snapshot, result: engine.Result) -> Iterator[list[Any]]:
-    rules = frozen.inputs.rules
-    window, sent = rules.closes - rules.opens, COLUMNS.index("submitted_at")
+    rules, width = frozen.inputs.rules, len(_columns(frozen))
+    sent = COLUMNS.index("submitted_at")
     for position, verdict in enumerate(result.verdicts, 1):
         entry, score = verdict.entry, verdict.score
         row = [run.pk, *frozen.details[entry.member_number], *entry_values(entry)]
         row[sent] = datetime.fromtimestamp(entry.submitted_at, UTC)
         row += verdict.outcome, verdict.reason or "", position, verdict.rank, verdict.subsidy_number
-        if score:
+        if rules.criteria:
+            row += _as_json(entry.facts), entry.lot_token
+            row += _levels_and_amount(score) if score else [""]
+        elif score:
             row += score.years_waited, score.counted_children, score.age
             row += score.w1, score.w2, score.w3
             row += (
                 millionths(score.capped_age, rules.age_cap),
-                millionths(score.seconds_early, window),
+                millionths(score.seconds_early, rules.closes - rules.opens),
             )
             row.append(score_millionths(verdict, rules))
-        else:
-            row += [None] * (len(COLUMNS) - len(row))
+        row += [None] * (width - len(row))
         yield row
+
+
+def _levels_and_amount(score: Score) -> list[Any]:
+    """The columns from `levels` on. A single level is also stored as a number, for sorting."""
+    levels = [millionths(level, score.denominator) for level in score.levels]
+    single = len(levels) == 1 and abs(levels[0]) <= _LARGEST_STORED_SCORE
+    return [
+        " ".join(map(six_decimals, levels)),
+        None if score.amount is None else dirhams(score.amount),
+        score.years_waited,
+        score.age,
+        levels[0] if single else None,
+    ]

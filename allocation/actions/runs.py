@@ -7,11 +7,13 @@ from django.utils.translation import gettext as _
 from allocation.actions.services import ACTIONS
 from allocation.audit.records.outcomes import outcomes_digest
 from allocation.models import Decision, Run, Season
+from allocation.results.criteria import checked_criteria
+from allocation.results.draws import draw_blockers
 from allocation.results.policies import require_unlocked
 from allocation.wording.run_report import failure_of
 from members.base import bulk
 from members.base.garbage_collection import gc_disabled
-from members.base.refusal import Refusal
+from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, fail, report
@@ -29,13 +31,20 @@ def start_run(
     """
     require(actor, "allocation.run_season")
     with exclusive():
-        require_unlocked(season, service)
+        _require_ready(season, service)
         key = job_key(season, service)
         jobs = Job.objects.filter(kind="allocate", key=key)
         if after_job is not None and (started := jobs.filter(pk__gt=after_job).first()):
             return started
         arguments = {"season": season.pk, "service": str(service)}
         return enqueue("allocate", key=key, actor=actor, arguments=arguments)
+
+
+def _require_ready(season: Season, service: str) -> None:
+    require_unlocked(season, service)
+    refuse_if(draw_blockers(season))
+    if season.criteria:  # A fact or a choice may have gone while the season stood published.
+        checked_criteria(season.criteria)
 
 
 def job_key(season: Season, service: str) -> str:
@@ -49,7 +58,7 @@ def make_run(
     """Freeze the inputs, solve, check and store: a draft, or a failed run with no decisions."""
     require(actor, "allocation.run_season")
     season.refresh_from_db()
-    require_unlocked(season, service)
+    _require_ready(season, service)
     started_at, started = timezone.now(), time.perf_counter()
     report(job, 5, _("Reading the requests"))
     read_at = TrailEntry.objects.aggregate(last=Max("number"))["last"] or 0

@@ -145,6 +145,17 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
     _seal(season, Seal.Kind.PUBLICATION, rows, tickets, about, run=run)
 
 
+def seal_announcement(season: Season, announcement: str) -> None:
+    """It covers every request's token, so that none can be chosen once the value is known."""
+    tickets = salts_for(season, season.requests.all())
+    rows = ((number, {"part": "lot"}) for number in tickets)
+    _seal(season, Seal.Kind.ANNOUNCE, rows, tickets, {"announcement": announcement})
+
+
+def seal_draw(season: Season, value: str) -> None:
+    _seal(season, Seal.Kind.DRAW, about={"value": value})
+
+
 def seal_batch(batch: Batch) -> None:
     season = batch.season
     requests = season.requests.filter(member__in=batch.payments.values("member"))

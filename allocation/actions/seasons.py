@@ -14,6 +14,7 @@ from allocation.engine.seats import shares_from_headcount
 from allocation.engine.validation import validate_rules
 from allocation.models import CategoryShare, Notice, Run, Season
 from allocation.results.calendar import finality
+from allocation.results.criteria import checked_criteria
 from allocation.results.inputs import SETTINGS, engine_refusals, rules_of, shares_of
 from allocation.results.money import MOVED
 from allocation.results.policies import require_unlocked, season_blockers
@@ -22,7 +23,7 @@ from members.base.roles import Actor, actor_name, require
 from members.models import Category, Member, Service, Subject, Verb
 from members.trail.chain import Change, difference, exclusive, record
 
-SUBSIDIES_ONLY = {"subsidies", "surplus", "amount", "needs_approval"}
+SUBSIDIES_ONLY = {"subsidies", "surplus", "amount", "budget", "needs_approval"}
 
 
 def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) -> Season:
@@ -49,6 +50,8 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
             raise Refusal(message % {"unknown": ", ".join(unknown), "known": known})
         season.opens = season.opens.replace(microsecond=0)
         season.closes = season.closes.replace(microsecond=0)
+        if season.criteria is not None:
+            season.criteria = checked_criteria(season.criteria).to_json()
         validate(season)
         with engine_refusals():
             validate_rules(rules_of(season, shares))
@@ -59,7 +62,7 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
             for code, percent in shares.items()
         )
         changes = difference(before, _values(season))
-        if stored and changes.keys() - SUBSIDIES_ONLY:
+        if stored and _bears_on_stays(changes):
             require_unlocked(stored, Service.RESORT)
         if changes:
             record(actor, _change(season, Verb.CHANGED if stored else Verb.CREATED, changes))
@@ -68,6 +71,23 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
             for draft in season.runs.filter(status=Run.Status.DRAFT):
                 discard_run(run=draft, actor=actor)
     return season
+
+
+def _bears_on_stays(changes: Mapping[str, tuple[Any, Any]]) -> bool:
+    names = changes.keys() - SUBSIDIES_ONLY
+    if names != {"criteria"}:
+        return bool(names)
+    old, new = (dict(criteria or {}, amount=None) for criteria in changes["criteria"])
+    return old != new
+
+
+def set_criteria(*, season: Season, criteria: Any, actor: Actor) -> None:
+    """Replace a season's criteria, given as JSON has them. None goes back to the paper's rule."""
+    with exclusive():
+        changed = Season.objects.get(pk=season.pk)
+        changed.criteria = criteria
+        save_season(season=changed, shares=shares_of(changed), actor=actor)
+    season.refresh_from_db()
 
 
 def void_approvals(season: Season, actor: Actor) -> None:
@@ -183,7 +203,15 @@ def headcount_shares() -> dict[str, Decimal]:
 
 
 def _values(season: Season) -> dict[str, Any]:
-    names = (*SETTINGS, "opens", "closes", "amount", "needs_approval", "offer_days")
+    names: tuple[str, ...] = (
+        *SETTINGS,
+        "opens",
+        "closes",
+        "amount",
+        "needs_approval",
+        "offer_days",
+    )
+    names += ("criteria", "budget")
     given = {code: percent for code, percent in shares_of(season).items() if percent}
     shares = ", ".join(f"{code}={percent:.2f}" for code, percent in given.items())
     return {name: getattr(season, name) for name in names} | {"shares": shares}

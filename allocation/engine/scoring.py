@@ -81,7 +81,11 @@ def lot_of(entry: Entry, rules: Rules) -> str:
     """Empty before the draw, and for a request that was recorded after its announcement."""
     if not (rules.draw and entry.lot_token):
         return ""
-    return hashlib.sha256(f"{rules.draw}:{entry.lot_token}".encode()).hexdigest()
+    return lot_from(rules.draw, entry.lot_token)
+
+
+def lot_from(value: str, token: str) -> str:
+    return hashlib.sha256(f"{value}:{token}".encode()).hexdigest()
 
 
 def order_key(entry: Entry, scored: Score, rules: Rules) -> OrderKey:

@@ -70,7 +70,7 @@ def validate_entries(inputs: Inputs) -> None:
 def validate_facts(entries: Sequence[Entry], rules: Rules) -> None:
     if rules.criteria is None:
         return
-    stored = {fact.code for fact in rules.criteria.facts if fact.reader is None}
+    stored = {fact.code for fact in rules.criteria.stored_facts}
     lacking = {
         entry.member_number: lacking_facts(entry, rules)
         for entry in entries

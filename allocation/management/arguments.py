@@ -1,15 +1,20 @@
 """Reading what is typed on the command line."""
 
+import json
 from argparse import ArgumentParser
 from datetime import datetime
 from decimal import Decimal, InvalidOperation
+from pathlib import Path
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.forms.utils import from_current_timezone
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.engine.criteria.shapes import as_object
 from allocation.models import Season
+from allocation.results.criteria import engine_refusals
 from members.accounts.numbers import find_member
 from members.base.refusal import Refusal
 from members.models import Member, Service
@@ -56,6 +61,34 @@ def shares(pairs: list[str]) -> dict[str, Decimal]:
         if code in found:
             raise Refusal(_("--share: %(category)s is given twice.") % {"category": code})
         found[code] = share
+    return found
+
+
+def criteria_in(path: str) -> dict[str, Any]:
+    """A file's JSON, with its decimals kept exact. Saving the season checks what it says."""
+    try:
+        data = json.loads(
+            Path(path).read_bytes(), parse_float=Decimal, object_pairs_hook=_without_repeats
+        )
+    except OSError as error:
+        message = _("%(file)s cannot be read: %(cause)s")
+        raise Refusal(message % {"file": path, "cause": error.strerror}) from error
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        message = _("%(file)s is not JSON in UTF-8: %(cause)s")
+        raise Refusal(message % {"file": path, "cause": error}) from error
+    with engine_refusals():
+        return dict(as_object(data, path))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON readers keep the last of two equal keys, which would hide a mistake."""
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            where = dict(pairs).get("name", "criteria")
+            message = _("“%(where)s”: “%(key)s” is given twice.")
+            raise Refusal(message % {"where": where, "key": key})
+        found[key] = value
     return found
 
 

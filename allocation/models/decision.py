@@ -1,4 +1,5 @@
 from dataclasses import fields
+from typing import Any
 
 from django.db import models
 from django.db.models import Q
@@ -13,7 +14,8 @@ from members.models import MaritalStatus, Member, Service
 
 # Only a season's own criteria fill these fields of an `Entry`. Other runs store and hash the rest.
 CRITERIA_FIELDS = ("facts", "lot_token")
-ENTRY_FIELDS = tuple(field.name for field in fields(Entry) if field.name not in CRITERIA_FIELDS)
+ALL_ENTRY_FIELDS = tuple(field.name for field in fields(Entry))
+ENTRY_FIELDS = tuple(name for name in ALL_ENTRY_FIELDS if name not in CRITERIA_FIELDS)
 
 
 class Outcome(models.TextChoices):
@@ -146,6 +148,11 @@ class Decision(models.Model):
 
     @property
     def entry(self) -> Entry:
-        values = {name: getattr(self, name) for name in ENTRY_FIELDS}
-        values["submitted_at"] = int(self.submitted_at.timestamp())
-        return Entry(**values, facts=self.facts or {}, lot_token=self.lot_token)
+        return entry_from_row({name: getattr(self, name) for name in ALL_ENTRY_FIELDS})
+
+
+def entry_from_row(values: dict[str, Any]) -> Entry:
+    """From the fields of an entry by name, as the database gives them. It changes `values`."""
+    values["submitted_at"] = int(values["submitted_at"].timestamp())
+    values["facts"] = values.get("facts") or {}
+    return Entry(**values)

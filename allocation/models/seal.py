@@ -20,6 +20,10 @@ def sha256(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
+def token_of(salt: str, member_number: str) -> str:
+    return sha256(f"{salt} {member_number}")
+
+
 def _season(related_name: str) -> "models.ForeignKey[Season, Season]":
     """Unconstrained, since these rows outlive a season that was made by mistake and deleted."""
     return models.ForeignKey(

@@ -7,10 +7,12 @@ from datetime import UTC, datetime
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.engine import Inputs, Rules
+from allocation.engine import Entry, Inputs, Rules
+from allocation.engine.criteria import criteria_of
 from allocation.models import Decision, Season
 from allocation.models.decision import ENTRY_FIELDS
 from members.base.formats import decimal
+from members.models.register import local_name
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,9 @@ class Difference:
 def differences(old: Inputs, new: Inputs) -> Iterator[Difference]:
     for field in fields(Rules):
         before, after = getattr(old.rules, field.name), getattr(new.rules, field.name)
-        if before != after:
+        if before != after and field.name == "criteria":
+            yield Difference("", _("criteria"), *_criteria_shown(old.rules, new.rules))
+        elif before != after:
             yield _difference(Season, "", field.name, before, after)
 
     old_pins = {p.member_number: p.subsidy_number or True for p in old.pins}
@@ -54,6 +58,32 @@ def differences(old: Inputs, new: Inputs) -> Iterator[Difference]:
                     yield _difference(
                         Decision, number, name, getattr(was, name), getattr(now, name)
                     )
+            if old.rules.criteria == new.rules.criteria:
+                yield from _further_facts(was, now, new.rules)
+
+
+def _criteria_shown(old: Rules, new: Rules) -> list[str]:
+    """For each side, the names of the conditions and terms that the other side lacks."""
+    sides = [criteria_of(rules) for rules in (old, new)]
+    parts = [(*criteria.conditions, *criteria.terms) for criteria in sides]
+    shown = []
+    for own, others in (parts, parts[::-1]):
+        names = [local_name(*part.names) for part in own if part not in others]
+        shown.append(", ".join(names) or _("none"))
+    if shown[0] == shown[1]:
+        return [_("as in the run"), _("changed")]
+    return shown
+
+
+def _further_facts(was: Entry, now: Entry, rules: Rules) -> Iterator[Difference]:
+    for fact in criteria_of(rules).stored_facts:
+        before, after = was.facts.get(fact.code), now.facts.get(fact.code)
+        if before != after:
+            label = local_name(fact.name, fact.name_fr, fact.name_ar) if fact.own else _(fact.name)
+            yield Difference(now.member_number, label, _shown(before), _shown(after))
+    if was.lot_token != now.lot_token:
+        has_lot = (_shown(bool(entry.lot_token)) for entry in (was, now))
+        yield Difference(now.member_number, _("lot in the draw"), *has_lot)
 
 
 def _difference(
@@ -61,8 +91,13 @@ def _difference(
 ) -> Difference:
     field = next((f for f in model._meta.fields if f.name == name), None)
     if field is None:
-        label = _("category shares") if name == "shares" else _("date on which ages are taken")
-        return Difference(number, label, *map(_shown, values))
+        labels = {
+            "shares": _("category shares"),
+            "age_date": _("date on which ages are taken"),
+            "draw": _("value of the draw"),
+            "version": _("version of the rules"),
+        }
+        return Difference(number, labels.get(name, name), *map(_shown, values))
     if field.get_internal_type() == "DateTimeField":
         values = tuple(datetime.fromtimestamp(int(str(value)), UTC) for value in values)
     choices = dict(field.flatchoices)

@@ -12,6 +12,7 @@ from allocation.engine import Entry
 from allocation.models import Appeal, Decision, Phase, Request, Run, Season
 from allocation.models.award import entry_from_json
 from allocation.results.codes import as_today
+from allocation.results.criteria import season_criteria, stored_facts
 from allocation.results.inputs import current_entry
 from members.base.formats import local_time
 from members.base.refusal import Refusal
@@ -36,17 +37,20 @@ def todays_entry(season: Season, member: Member) -> Entry:
     if entry := current_entry(season, member):
         return entry
     history = list(member.benefits.values_list("year", "awarded"))
+    earlier = {year for year, _awarded in history if year < season.year}
+    criteria = season_criteria(season)
     return Entry(
-        member.member_number,
-        member.category.code,
-        member.birth_date,
-        member.employment_date,
-        member.marital_status,
-        member.children,
-        int(min(max(timezone.now(), season.opens), season.closes).timestamp()),
-        max((year for year, _awarded in history if year < season.year), default=None),
-        (season.year, False) in history,
-        member.active,
+        member_number=member.member_number,
+        category=member.category.code,
+        birth_date=member.birth_date,
+        employment_date=member.employment_date,
+        marital_status=member.marital_status,
+        children=member.children,
+        submitted_at=int(min(max(timezone.now(), season.opens), season.closes).timestamp()),
+        last_benefit_year=max(earlier, default=None),
+        benefited_this_year=(season.year, False) in history,
+        active=member.active,
+        facts=stored_facts(criteria, member.facts, len(earlier)) if criteria else {},
     )
 
 

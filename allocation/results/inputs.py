@@ -3,25 +3,27 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
-from django.utils.translation import gettext
 
-from allocation.engine import Entry, Inputs, Pin, Refused, Rules
+from allocation.engine import Entry, Inputs, Pin, Rules
+from allocation.engine.criteria import BUILT_IN, Criteria
 from allocation.models import Award, Request, Run, Season
-from allocation.models.decision import ENTRY_FIELDS
+from allocation.models.decision import ALL_ENTRY_FIELDS, ENTRY_FIELDS, entry_from_row
 from allocation.models.seat_table import Names
 from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_to_json
+from allocation.results.criteria import engine_refusals, season_criteria, stored_facts
+from allocation.results.draws import draw_of, draws_lots, lot_tokens
 from allocation.results.holders import remembered
-from members.base.refusal import Refusal
 from members.models import Benefit, Category, Member, Service
+
+__all__ = ["engine_refusals"]  # It was released under this module's name.
 
 SETTINGS = (
     "year",
@@ -56,15 +58,6 @@ class Snapshot:
     category_ids: dict[str, int] = field(default_factory=dict)
 
 
-@contextmanager
-def engine_refusals() -> Iterator[None]:
-    """Turn the engine's refusal into one in the reader's language."""
-    try:
-        yield
-    except Refused as refused:
-        raise Refusal(gettext(refused.template) % refused.params) from refused
-
-
 def rules_of(
     season: Season, shares: Mapping[str, Decimal], service: str = Service.SUBSIDY
 ) -> Rules:
@@ -74,9 +67,19 @@ def rules_of(
         closes=int(season.closes.timestamp()),
         age_date=timezone.localdate(season.closes, timezone.get_default_timezone()),
         shares=tuple(shares.items()),
+        criteria=_criteria_for(season, service),
+        draw=draw_of(season).value if draws_lots(season) else "",
         **{name: getattr(season, name) for name in SETTINGS},
     )
     return replace(rules, service=str(service), **TRAITS[service].unused_settings)
+
+
+def _criteria_for(season: Season, service: str) -> Criteria | None:
+    """Amounts play no part where the member pays, so changing them outdates no such draft."""
+    criteria = season_criteria(season)
+    if criteria and TRAITS[service].direction < 0:
+        return replace(criteria, amount=())
+    return criteria
 
 
 def pins_of(season: Season, service: str) -> QuerySet[Any]:
@@ -104,7 +107,7 @@ def rules_today(season: Season) -> Rules:
 def snapshot(season: Season, service: str = Service.SUBSIDY) -> Snapshot:
     """The season as it stands now. A service may add inputs of its own to this."""
     entries, details, traits = [], {}, TRAITS[service]
-    for entry, detail in _read(traits.requests_read(season), season):
+    for entry, detail in _read(traits.requests_read(season), season, service):
         entries.append(entry)
         details[entry.member_number] = detail
     categories = list(Category.objects.all())
@@ -137,10 +140,9 @@ def pinned_entries(season: Season, service: str = Service.SUBSIDY) -> list[Entry
 
 def frozen_inputs(run: Run) -> Inputs:
     """Exactly what the run was given, in the order of `Decision.position`."""
-    at = ENTRY_FIELDS.index("submitted_at")
-    rows = run.decisions.order_by("position").values_list(*ENTRY_FIELDS).iterator(5000)
-    values: Iterator[Any] = ((*r[:at], int(r[at].timestamp()), *r[at + 1 :]) for r in rows)
-    return Inputs(run.rules, tuple(Entry(*row) for row in values), _engine_pins(run.frozen_pins))
+    names = ALL_ENTRY_FIELDS if run.rules.criteria else ENTRY_FIELDS
+    rows = run.decisions.order_by("position").values(*names).iterator(5000)
+    return Inputs(run.rules, tuple(map(entry_from_row, rows)), _engine_pins(run.frozen_pins))
 
 
 def digest(inputs: Inputs) -> str:
@@ -149,6 +151,8 @@ def digest(inputs: Inputs) -> str:
     total = hashlib.sha256(json.dumps([rules_to_json(inputs.rules), pins], sort_keys=True).encode())
     for entry in sorted(inputs.entries, key=attrgetter("member_number")):
         total.update(repr(entry_values(entry)).encode())
+        if inputs.rules.criteria:
+            total.update(repr((sorted(entry.facts.items()), entry.lot_token)).encode())
     return total.hexdigest()
 
 
@@ -156,9 +160,11 @@ def _engine_pins(pins: Iterable[Mapping[str, Any]]) -> tuple[Pin, ...]:
     return tuple(Pin(pin["member_number"], pin["subsidy_number"]) for pin in pins)
 
 
-def _read(requests: QuerySet[Request], season: Season) -> Iterator[tuple[Entry, Details]]:
+def _read(
+    requests: QuerySet[Request], season: Season, service: str = Service.SUBSIDY
+) -> Iterator[tuple[Entry, Details]]:
     left = {award.member_id: award for award in remembered(season)}
-    for entry, details in _rows(requests, season.year):
+    for entry, details in _rows(requests, season, _criteria_for(season, service)):
         if (award := left.get(details.member_id)) is None:
             yield entry, details
         elif award.status == Award.Status.GIVEN_UP:
@@ -167,27 +173,42 @@ def _read(requests: QuerySet[Request], season: Season) -> Iterator[tuple[Entry, 
             yield replace(entry, excluded=True), details._replace(exclusion_reason=award.end_reason)
 
 
-def _rows(requests: QuerySet[Request], year: int) -> Iterator[tuple[Entry, Details]]:
+def _rows(
+    requests: QuerySet[Request], season: Season, criteria: Criteria | None
+) -> Iterator[tuple[Entry, Details]]:
     """One query, so that the facts all come from one moment."""
     history = Benefit.objects.filter(member=OuterRef("member"))
-    rows: Iterator[Any] = requests.values_list(
-        "member__member_number",
-        "member__category__code",
-        "member__birth_date",
-        "member__employment_date",
-        "member__marital_status",
-        "member__children",
-        "submitted_at",
-        Subquery(history.filter(year__lt=year).order_by("-year").values("year")[:1]),
-        Exists(history.filter(~Q(awarded=True, service=OuterRef("service")), year=year)),
-        "member__active",
-        "service",
-        "withdrawn",
-        "member_id",
-        "member__name",
-        "source",
-        "exclusion_reason",
-    ).iterator(5000)
-    for row in rows:
-        facts: Any = (*row[:6], int(row[6].timestamp()), *row[7:12], bool(row[15]))
-        yield Entry(*facts), Details(*row[12:])
+    earlier = history.filter(year__lt=season.year)
+    this_year = history.filter(~Q(awarded=True, service=OuterRef("service")), year=season.year)
+    sources: dict[str, Any] = {
+        "member_number": "member__member_number",
+        "category": "member__category__code",
+        "birth_date": "member__birth_date",
+        "employment_date": "member__employment_date",
+        "marital_status": "member__marital_status",
+        "children": "member__children",
+        "submitted_at": "submitted_at",
+        "last_benefit_year": Subquery(earlier.order_by("-year").values("year")[:1]),
+        "benefited_this_year": Exists(this_year),
+        "active": "member__active",
+        "service": "service",
+        "withdrawn": "withdrawn",
+    }
+    used = criteria.stored_facts if criteria else ()
+    if criteria and criteria.own_facts:
+        sources["facts"] = "member__facts"
+    if BUILT_IN["times_benefited"] in used:
+        years = earlier.order_by().values("member").annotate(years=Count("year", distinct=True))
+        sources["times_benefited"] = Subquery(years.values("years"))
+    tokens = lot_tokens(season, requests)
+    about = ("pk", "member_id", "member__name", "source", "exclusion_reason")
+    for request, member, name, source, exclusion, *row in requests.values_list(
+        *about, *sources.values()
+    ).iterator(5000):
+        values = dict(zip(sources, row, strict=True))
+        values["excluded"] = bool(exclusion)
+        if criteria:
+            times = values.pop("times_benefited", None) or 0
+            values["facts"] = stored_facts(criteria, values.get("facts") or {}, times)
+            values["lot_token"] = tokens.get(request, "")
+        yield entry_from_row(values), Details(member, name, source, exclusion)

@@ -1,5 +1,8 @@
 import hashlib
 
+from django.db.models import BigIntegerField, F
+from django.db.models.functions import Cast, Round
+
 from allocation.models import Run
 
 OUTCOME = (
@@ -10,5 +13,8 @@ OUTCOME = (
 
 def outcomes_digest(run: Run) -> str:
     """Goes on the trail with a new run, so that a draft cannot be altered unseen."""
-    rows = run.decisions.order_by("position").values_list(*OUTCOME)
+    # Amounts are read as centimes, which every database gives in the same form.
+    centimes = Cast(Round(F("amount") * 100), BigIntegerField())
+    more = ("levels", "lot_token", centimes) if run.rules.criteria else ()
+    rows = run.decisions.order_by("position").values_list(*OUTCOME, *more)
     return hashlib.sha256(repr(list(rows)).encode()).hexdigest()

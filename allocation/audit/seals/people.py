@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
 
 from allocation.models import Run
-from allocation.models.seal import Seal, Ticket, sha256
+from allocation.models.seal import Seal, Ticket, token_of
 from members.models import Subject, TrailEntry, Verb
 
 NEW_NUMBER = Q(
@@ -54,7 +54,7 @@ class Holder(NamedTuple):
     @property
     def token(self) -> str:
         """Stands for the member in every sealed row. Without the salt it points to nobody."""
-        return sha256(f"{self.salt} {self.number}")
+        return token_of(self.salt, self.number)
 
 
 def holders(tickets: QuerySet[Ticket]) -> list[Holder]:

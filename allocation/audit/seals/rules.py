@@ -18,17 +18,24 @@ from members.models import Subject, TrailEntry, Verb
 from members.trail.wording import changes_in_words, label_of
 
 MOMENTS = ("opens", "closes")
-RULES = (*SETTINGS, *MOMENTS, "offer_days", "amount", "shares")
+# A seal holds these only where the season has them.
+_OPTIONAL = ("criteria", "budget")
+RULES = (*SETTINGS, *MOMENTS, "offer_days", "amount", "shares", *_OPTIONAL)
 
 
 def rules_today(season: Season) -> dict[str, Any]:
     given = shares_of(season).items()
-    return {name: getattr(season, name) for name in (*SETTINGS, "offer_days")} | {
+    rules = {name: getattr(season, name) for name in (*SETTINGS, "offer_days")} | {
         "opens": season.opens.astimezone(UTC).isoformat(),
         "closes": season.closes.astimezone(UTC).isoformat(),
         "amount": None if season.amount is None else f"{season.amount:.2f}",
         "shares": ", ".join(f"{plain(code)}={share:.2f}" for code, share in given if share),
     }
+    if season.criteria:
+        rules["criteria"] = season.criteria
+    if season.budget is not None:
+        rules["budget"] = f"{season.budget:.2f}"
+    return rules
 
 
 def rule_entries(season: Season, after: int) -> QuerySet[TrailEntry]:
@@ -80,8 +87,9 @@ def unrecorded_rules(season: Season, seal: Seal) -> dict[str, tuple[Any, Any]]:
     if categories.filter(number__gt=seal.entry).exists():  # another code, or another order
         recorded.add("shares")
     today = rules_today(season)
+    sealed_rules = dict.fromkeys(_OPTIONAL) | seal.content["rules"]
     return {
         name: (sealed, today.get(name))
-        for name, sealed in seal.content["rules"].items()
+        for name, sealed in sealed_rules.items()
         if sealed != today.get(name) and name not in recorded
     }

@@ -143,6 +143,11 @@ class Criteria:
     def own_facts(self) -> tuple[Fact, ...]:
         return tuple(fact for fact in self.facts if fact.own)
 
+    @cached_property
+    def stored_facts(self) -> tuple[Fact, ...]:
+        """Those that an entry must bring in its `facts`."""
+        return tuple(fact for fact in self.facts if fact.reader is None)
+
     def choices_named(self, code: str) -> set[Value]:
         """The choices of one fact that a test or a table names."""
         named: set[Value] = set()
@@ -153,6 +158,17 @@ class Criteria:
             if term.fact and term.fact.code == code:
                 named.update(choice for choice, _worth in term.table)
         return named
+
+    def names_using(self, code: str, choice: str | None = None) -> list[str]:
+        """The conditions and terms that use a fact or, given a choice, that name it."""
+        parts = [Criteria((), conditions=(condition,)) for condition in self.conditions]
+        parts += [Criteria(((term,),)) for term in self.terms]
+        return [
+            named.name
+            for named, part in zip((*self.conditions, *self.terms), parts, strict=True)
+            if any(fact.code == code for fact in part.facts)
+            and (choice is None or choice in part.choices_named(code))
+        ]
 
     def to_json(self) -> dict[str, Any]:
         return _without_blanks(

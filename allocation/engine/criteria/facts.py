@@ -30,6 +30,8 @@ class Fact:
     name_ar: str = ""
     values: tuple[str, ...] = ()  # the choices; those of `category` depend on the register
     default: Value = None
+    values_fr: tuple[str, ...] = ()  # empty, or the name of each choice
+    values_ar: tuple[str, ...] = ()
     # A fact without a reader is looked up in `Entry.facts`.
     reader: Callable[["Entry", "Rules"], Value] | None = field(default=None, compare=False)
 
@@ -44,15 +46,17 @@ class Fact:
 
     def to_json(self) -> dict[str, Any]:
         stored = {name: getattr(self, name) for name in _STORED}
-        return stored | {"values": list(self.values)}
+        return stored | {name: list(getattr(self, name)) for name in _STORED_LISTS}
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Fact":
         given = {name: stored[name] for name in _STORED if name in stored}
-        return cls(**given, values=tuple(stored.get("values", ())))
+        given |= {name: tuple(stored.get(name, ())) for name in _STORED_LISTS}
+        return cls(**given)
 
 
 _STORED = ("code", "kind", "name", "name_fr", "name_ar", "default")
+_STORED_LISTS = ("values", "values_fr", "values_ar")
 
 
 def completed_years(born: date, on: date) -> int:

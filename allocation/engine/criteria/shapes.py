@@ -65,7 +65,7 @@ def check_count(count: int, key: str, where: str, most: int) -> None:
 
 
 def as_name(value: Any, key: str, where: str) -> str:
-    if not isinstance(value, str) or len(value) > LONGEST_NAME or not _one_line(value):
+    if not isinstance(value, str) or len(value) > LONGEST_NAME or not is_one_line(value):
         raise Refused(
             gettext_noop(
                 "“%(where)s”: “%(key)s” must be one line of text, of at most %(most)s characters."
@@ -127,6 +127,6 @@ def _number(value: Any) -> Decimal | None:
     return number if number.is_finite() else None
 
 
-def _one_line(text: str) -> bool:
+def is_one_line(text: str) -> bool:
     """Control characters and lone surrogates can be neither shown nor stored."""
     return not any(unicodedata.category(letter) in ("Cc", "Cs", "Zl", "Zp") for letter in text)

@@ -1,11 +1,12 @@
 import json
 from argparse import ArgumentParser
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from allocation.actions.runs import make_run
-from allocation.engine.scoring import six_decimals
+from allocation.engine.scoring import lot_from, six_decimals
 from allocation.management.arguments import add_service, season_of
 from allocation.management.tables import run_table, stay_table
 from allocation.models import Run
@@ -37,13 +38,17 @@ class Command(PlainCommand):
 def as_json(run: Run) -> dict[str, Any]:
     decisions = []
     more = ("turn", "wish", "week_id") if run.of_stays else ()
-    rows: Any = run.decisions.order_by("position").values(*SHOWN, *more, "score_millionths")
+    own = ("levels", "amount", "lot_token") if run.rules.criteria else ()
+    rows: Any = run.decisions.order_by("position").values(*SHOWN, *more, *own, "score_millionths")
     for row in rows:
         score = row.pop("score_millionths")
         shown = None if score is None else six_decimals(score)
         if run.of_stays:
             row |= _place(run.weeks.get(row.pop("week_id"))) | {"subsidy_number": None}
-        decisions.append(row | {"reason": row["reason"] or None, "score": shown})
+        row |= {"reason": row["reason"] or None, "score": shown}
+        if own:
+            row |= _own_results(run, *[row.pop(name) for name in own])
+        decisions.append(row)
     return {
         "run": run.pk,
         "categories": [
@@ -52,6 +57,20 @@ def as_json(run: Run) -> dict[str, Any]:
         ],
         "decisions": decisions,
     } | (_weeks(run) if run.of_stays else {})
+
+
+def _own_results(run: Run, levels: str, amount: Decimal | None, token: str) -> dict[str, Any]:
+    """What an eligible decision gains under a season's own criteria."""
+    if not levels:
+        return {}
+    found: dict[str, Any] = {"levels": levels.split()}
+    if len(found["levels"]) == 1:
+        found["score"] = levels
+    if amount is not None:
+        found["amount"] = f"{amount:.2f}"
+    if run.rules.draw:
+        found["lot"] = lot_from(run.rules.draw, token) if token else None
+    return found
 
 
 def _place(week: FrozenWeek | None) -> dict[str, str | None]:

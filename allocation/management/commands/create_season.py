@@ -7,6 +7,7 @@ from allocation.actions.seasons import headcount_shares, save_season
 from allocation.management import arguments
 from allocation.models import Scoring, Season, Surplus
 from allocation.results.calendar import year_doubt
+from members.base.refusal import Refusal
 from members.management.base import PlainCommand
 
 NUMBERS = ("points_per_year", "points_married", "points_unmarried", "points_per_child", "age_cap")
@@ -25,6 +26,8 @@ class Command(PlainCommand):
         shares.add_argument("--share", nargs="+", action="extend", metavar="CODE=PERCENT")
         shares.add_argument("--shares-from-headcount", action="store_true")
         parser.add_argument("--scoring", choices=Scoring.values)
+        parser.add_argument("--criteria", metavar="FILE.json", help="the season's own criteria")
+        parser.add_argument("--budget", metavar="MAD", help="for all the subsidies, in dirhams")
         parser.add_argument("--surplus", choices=Surplus.values)
         parser.add_argument("--amount", help="per subsidy, in dirhams")
         parser.add_argument("--offer-days", type=int, help="how long a holder has to accept")
@@ -35,12 +38,16 @@ class Command(PlainCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         names: tuple[str, ...] = ("year", "subsidies", "scoring", "surplus", "amount", "offer_days")
-        names += (*NUMBERS, *SWITCHES)
+        names += ("budget", *NUMBERS, *SWITCHES)
         season = Season(
             opens=arguments.moment("--opens", options["opens"]),
             closes=arguments.moment("--closes", options["closes"]),
             **{name: options[name] for name in names if options[name] is not None},
         )
+        if options["criteria"] is not None:
+            if season.scoring != Scoring.POINTS:
+                raise Refusal(_("--criteria takes the place of --scoring. Give only one."))
+            season.criteria = arguments.criteria_in(options["criteria"])
         shares = arguments.shares(options["share"]) if options["share"] else headcount_shares()
         save_season(season=season, shares=shares, actor=None)
         if doubt := year_doubt(season.year, season.opens, season.closes):

@@ -1,0 +1,50 @@
+"""The two steps of a draw by lot. Each is sealed, and neither is ever replaced."""
+
+from django.utils.translation import gettext as _
+
+from allocation.actions.seals import seal_announcement, seal_draw
+from allocation.engine.criteria.shapes import is_one_line
+from allocation.models import Season
+from allocation.results.draws import announcement_blockers, value_blockers
+from allocation.results.policies import season_blockers
+from members.base.refusal import Refusal, refuse_if
+from members.base.roles import Actor, require
+from members.models import Subject, Verb
+from members.trail.chain import Change, exclusive, record
+
+PERMISSION = "allocation.publish_season"
+LONGEST_TEXT = 500
+
+
+def announce_draw(*, season: Season, announcement: str, actor: Actor) -> None:
+    """Name a public value that does not exist yet. Only today's requests will have a lot."""
+    require(actor, PERMISSION)
+    announcement = _checked(announcement)
+    with exclusive():
+        season.refresh_from_db()
+        refuse_if(season_blockers(season) or announcement_blockers(season))
+        _record(season, "draw_announcement", announcement, actor)
+        seal_announcement(season, announcement)
+
+
+def enter_draw_value(*, season: Season, value: str, actor: Actor) -> None:
+    require(actor, PERMISSION)
+    value = _checked(value)
+    with exclusive():
+        season.refresh_from_db()
+        refuse_if(value_blockers(season) or season_blockers(season))
+        _record(season, "draw_value", value, actor)
+        seal_draw(season, value)
+
+
+def _checked(text: str) -> str:
+    text = text.strip()
+    if not text or len(text) > LONGEST_TEXT or not is_one_line(text):
+        message = _("Write one line of text, of at most %(most)s characters.")
+        raise Refusal(message % {"most": LONGEST_TEXT})
+    return text
+
+
+def _record(season: Season, name: str, text: str, actor: Actor) -> None:
+    changes: dict[str, tuple[object, object]] = {name: (None, text)}
+    record(actor, Change(Subject.SEASON, Verb.CHANGED, str(season.year), "", season.year, changes))

@@ -1,0 +1,83 @@
+"""A season's own criteria, read together with the register's facts and categories."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocation.engine import Refused
+from allocation.engine.criteria import Criteria, Fact, parse_criteria
+from allocation.models import Run, Season
+from members.base.refusal import Refusal
+from members.models import Category, OwnFact
+
+
+@contextmanager
+def engine_refusals() -> Iterator[None]:
+    """Turn the engine's refusal into one in the reader's language."""
+    try:
+        yield
+    except Refused as refused:
+        raise Refusal(_(refused.template) % refused.params) from refused
+
+
+def own_facts() -> list[Fact]:
+    """The register's own facts, as the engine takes them."""
+    return [Fact.from_json(row) for row in OwnFact.objects.values()]
+
+
+def checked_criteria(data: Any) -> Criteria:
+    """Criteria that suit today's register, or a refusal that names the term and the cause."""
+    with engine_refusals():
+        return parse_criteria(data, own_facts(), Category.objects.values_list("code", flat=True))
+
+
+def season_criteria(season: Season) -> Criteria | None:
+    """None under the paper's rule.
+
+    A fact or a choice may be removed once the season is published. The criteria are then read as
+    the publication froze them, and `checked_criteria` refuses a new run.
+    """
+    if season.criteria is None:
+        return None
+    try:
+        with engine_refusals():
+            return parse_criteria(season.criteria, own_facts())
+    except Refusal:
+        published = season.runs.filter(published_at__isnull=False).order_by("published_at")
+        frozen = [run.rules.criteria for run in published if run.rules.criteria]
+        if not frozen:
+            raise
+        facts = [fact for criteria in frozen for fact in criteria.own_facts]
+        with engine_refusals():
+            return parse_criteria(season.criteria, [*own_facts(), *facts])
+
+
+def stored_facts(
+    criteria: Criteria, recorded: Mapping[str, Any], times_benefited: int
+) -> dict[str, Any]:
+    """An entry's `facts`, from a member's. A run copies no fact that its criteria do not use."""
+    facts = {}
+    for fact in criteria.stored_facts:
+        if fact.code == "times_benefited":
+            facts[fact.code] = times_benefited
+        elif (value := recorded.get(fact.code, fact.default)) is not None:
+            facts[fact.code] = value
+    return facts
+
+
+def seasons_using(code: str, choice: str | None = None) -> dict[int, list[str]]:
+    """By year, the terms and conditions of unpublished seasons that use a fact, or one choice.
+
+    A cancelled season counts, since it can be reinstated.
+    """
+    found = {}
+    for season in Season.objects.filter(criteria__isnull=False).order_by("year"):
+        published = season.runs.filter(status=Run.Status.PUBLISHED)
+        if set(season.services()) <= set(published.values_list("service", flat=True)):
+            continue
+        criteria = season_criteria(season)
+        if criteria and (names := criteria.names_using(code, choice)):
+            found[season.year] = names
+    return found
