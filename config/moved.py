@@ -110,7 +110,11 @@ _MOVED: dict[str, tuple[str, ...]] = {
     "allocation.results.wording": ("allocation.wording.run_report",),
     "allocation.roles": ("allocation.actions.roles",),
     "allocation.stored_rules": ("allocation.models.stored_rules",),
-    "allocation.waiting": ("allocation.results.lines", "allocation.actions.lines"),
+    "allocation.waiting": (
+        "allocation.results.lines",
+        "allocation.actions.lines",
+        "allocation.actions.services",
+    ),
     "allocation.whatif.compare": ("allocation.pages.staff.whatif.compare",),
     "allocation.whatif.forms": ("allocation.pages.staff.whatif.forms",),
     "allocation.whatif.moves": ("allocation.pages.staff.whatif.moves",),
@@ -186,6 +190,8 @@ _MOVED: dict[str, tuple[str, ...]] = {
 }
 # A function, class or constant's old "module:name", and its present one.
 _RENAMED: dict[str, str] = {
+    "allocation.actions.lines:take_earned_place": ("allocation.actions.services:take_earned_place"),
+    "allocation.results.services:Reading": ("allocation.results.services:ServiceResults"),
     "allocation.actions.awards:require_holder_or": (
         "allocation.results.award_life:require_holder_or"
     ),

@@ -6,14 +6,15 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
-from allocation.actions.lines import take_earned_place
 from allocation.actions.runs import run_change
+from allocation.actions.services import take_earned_place
 from allocation.models import Award, Run, Season
 from allocation.results import award_life as life
 from allocation.results.calendar import finality
 from allocation.results.codes import as_in, as_today, strays
 from allocation.results.holds import CAUSES
 from allocation.results.policies import published_run_of
+from allocation.results.services import RESULTS
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
 from members.models import Subject, Verb
@@ -106,5 +107,5 @@ def fill_vacancies(*, run: Run, actor: Actor) -> list[Award]:
 def _end(award: Award, status: str, reason: str, actor: Actor, settlement: str) -> Award | None:
     ledger.end(award, status, reason, actor, settlement)
     new = ledger.fill(award.run, actor)
-    same = "week_id" if award.run.of_stays else "subsidy_number"
+    same = RESULTS[award.run.service].passes_on
     return next((each for each in new if getattr(each, same) == getattr(award, same)), None)

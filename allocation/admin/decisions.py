@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, SeasonListAdmin, season_in
 from allocation.models import Decision, Run, Season
 from allocation.pages.heat_map import week_in_a_table
+from allocation.pages.services import PAGES
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.pages import Link, number_in, page, url
 from members.base.formats import decimal
@@ -63,8 +64,8 @@ class DecisionAdmin(MemberSearch, SeasonListAdmin):
         ]
 
     def get_list_display(self, request: HttpRequest) -> Any:
-        if (run := run_in(request)) and run.of_stays:
-            return ("person", "number", "category", "ranked", "turn", "result", "wish", "stay")
+        if run := run_in(request):
+            return ("person", "number", "category", "ranked", *PAGES[run.service].decision_columns)
         return self.list_display
 
     def get_list_display_links(self, request: HttpRequest, list_display: Any) -> tuple[str]:

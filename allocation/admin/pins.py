@@ -11,7 +11,7 @@ from allocation.actions.pins import remove_pin
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Pin, Season
 from allocation.pages.heat_map import week_in_a_table
-from allocation.pages.staff import stay_pins
+from allocation.pages.services import PAGES
 from allocation.results.policies import edit_blockers, season_blockers
 from allocation.tasks.pins import pin_effect, pin_member
 from members.admin.base import MemberSearch, Route, isolated, member_link, row_links, written
@@ -51,8 +51,9 @@ def add_page(request: HttpRequest) -> HttpResponse:
     if "member" not in request.GET:
         return _search(request, season)
     member = get_object_or_404(Member, pk=number_in(request, "member"))
-    if season.has_stays() and season.requests.filter(member=member, service=Service.RESORT):
-        return stay_pins.pin_page(request, season, member)
+    for sent in season.requests.filter(member=member):
+        if own := PAGES[season.service_deciding(sent.service)].pin_page(request, season, member):
+            return own
 
     def context() -> dict[str, Any]:
         return _effect(request, season, member) | {
@@ -98,7 +99,7 @@ def _effect(request: HttpRequest, season: Season, member: Member) -> dict[str, A
 
 
 def _removal_blockers(pin: Pin) -> list[str]:
-    return edit_blockers(pin.season, Service.RESORT if pin.week_id else Service.SUBSIDY)
+    return edit_blockers(pin.season, pin.service)
 
 
 @permission_required("allocation.delete_pin", raise_exception=True)
@@ -149,20 +150,16 @@ class PinAdmin(MemberSearch, SeasonListAdmin):
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         season = season_in(request)
-        locked = {
-            stay: edit_blockers(season, Service.RESORT if stay else Service.SUBSIDY)
-            for stay in (False, True)
-        }
+        locked = {service: edit_blockers(season, service) for service in Service.values}
 
         @admin.display(description=_("actions"))
         def row_actions(pin: Pin) -> str:
             href = url("allocation_pin_delete", pin.pk)
             link = Link(_("Remove the pin"), href, "allocation.delete_pin")
-            return "" if locked[bool(pin.week_id)] else row_links(allowed(request, link))
+            return "" if locked[pin.service] else row_links(allowed(request, link))
 
-        columns: list[Any] = ["person", "why", "subsidy_number", "by", "created_at"]
-        if season.has_stays():
-            columns.insert(3, "stay")
+        own = [name for service in season.services() for name in PAGES[service].pin_columns]
+        columns: list[Any] = ["person", "why", "subsidy_number", *own, "by", "created_at"]
         return columns if season_blockers(season) else [*columns, row_actions]
 
     @admin.display(description=_("Stay"), ordering="week__arrival")

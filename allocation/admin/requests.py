@@ -14,6 +14,7 @@ from allocation.actions.requests import exclude_request, readmit_request, save_r
 from allocation.admin.request_choices import BULK, StateFilter
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Award, Request
+from allocation.pages.services import PAGES
 from allocation.pages.staff.wish_forms import wishes_page
 from allocation.results.holders import remembered
 from allocation.results.policies import request_blockers, season_blockers
@@ -70,8 +71,8 @@ def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         if not sent.season.opens <= sent.submitted_at < sent.season.closes:
             late = _("This is outside the request window, so the request is not eligible.")
             messages.warning(request, late)
-        if pk is None and season.service_deciding(sent.service) == Service.RESORT:
-            return url("allocation_request_wishes", sent.pk)
+        if pk is None:
+            return PAGES[season.service_deciding(sent.service)].desk_page(sent) or back.url
         return back.url
 
     return form_page(
@@ -154,19 +155,21 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         season = season_in(request)
         locked = {service: bool(request_blockers(season, service)) for service in Service.values}
-        has_stays = season.has_stays()
+        deciding = {service: season.service_deciding(service) for service in Service.values}
+        has_desk = any(PAGES[service].request_page for service in deciding.values())
 
         @admin.display(description=_("actions"))
         def row_actions(sent: Any) -> str:
             out = sent.exclusion_reason or sent.left
             other = ("readmit", _("Readmit")) if out else ("exclude", _("Exclude"))
             pages = [] if locked[sent.service] else [("edit", _("Edit")), other]
-            if has_stays and sent.service == Service.RESORT and not sent.withdrawn:
-                pages.insert(0, ("wishes", _("Wishes") if pages else _("Resort stay")))
-            links = (
+            links = [
                 Link(label, url(f"allocation_request_{name}", sent.pk), CHANGE)
                 for name, label in pages
-            )
+            ]
+            if not sent.withdrawn and (desk := PAGES[deciding[sent.service]].desk_page(sent)):
+                label = _("Wishes") if pages else sent.get_service_display()
+                links.insert(0, Link(label, desk, CHANGE))
             return row_links(allowed(request, *links))
 
         @admin.display(description=_("sent at"), ordering="submitted_at")
@@ -176,7 +179,7 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
             return format_html("{} {}", short_time(sent.submitted_at), outside)
 
         columns: list[Any] = ["person", "group", sent_at, "asks", "source"]
-        return columns if all(locked.values()) and not has_stays else [*columns, row_actions]
+        return columns if all(locked.values()) and not has_desk else [*columns, row_actions]
 
     @admin.display(description=_("member"), ordering="member__name")
     def person(self, sent: Request) -> str:

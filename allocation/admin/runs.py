@@ -10,6 +10,7 @@ from django.utils.translation import pgettext_lazy
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Run
 from allocation.pages import charts
+from allocation.pages.services import PAGES
 from allocation.pages.staff import run_forms
 from allocation.pages.staff.services import run_label
 from allocation.pages.staff.steps import run_link
@@ -17,6 +18,7 @@ from allocation.results.calendar import finality
 from allocation.results.policies import approval_blockers, edit_blockers
 from allocation.tasks.sheets import minutes_rows
 from allocation.wording.run_report import failure_of
+from allocation.wording.services import WORDING
 from members.admin.base import Route, badge, isolated
 from members.admin.pages import Link, actor_of, allowed, page, url
 from members.jobs.asking import part
@@ -35,7 +37,7 @@ def _links(run: Run) -> list[Link]:
             links.append(Link(_("Approve"), to("approve"), PUBLISH))
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
-        kind = "stays" if run.of_stays else "results"
+        kind = PAGES[run.service].export_kind
         results = url("files:export", kind, season=run.season.year)
         links.append(Link(_("Export"), results, "members.export_member"))
         if not finality(run.season):
@@ -70,9 +72,7 @@ def run_page(request: HttpRequest, pk: int) -> HttpResponse:
 @permission_required("allocation.view_run", raise_exception=True)
 def minutes_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk, published_at__isnull=False)
-    title = _("Minutes of the allocation of %(year)s")
-    if run.of_stays:
-        title = _("Minutes of the stays of %(year)s")
+    title = WORDING[run.service].minutes_title
     return page(
         request,
         "minutes",

@@ -3,8 +3,8 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import F, Q, QuerySet
-from django.http import HttpRequest
+from django.db.models import F, QuerySet
+from django.http import Http404, HttpRequest
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -15,38 +15,32 @@ from allocation.admin.seasonal import (
     back_to,
     season_in,
 )
-from allocation.models import Place, Reason, Run, Season
-from allocation.results import award_life as life
-from allocation.results.holders import held
-from allocation.results.lines import obstacle_for
-from allocation.results.stays import units
+from allocation.models import Place, Reason, Season
+from allocation.pages.services import PAGES
+from allocation.results.services import RESULTS
+from allocation.wording.services import WORDING
 from members.admin.base import MemberSearch, badge, member_link
 from members.admin.pages import Link, url
 from members.admin.paging import OnePass
 from members.models import Service
 from members.register.phones import shown_phone
 
-TITLES = {Service.SUBSIDY: _("Waiting for a subsidy"), Service.RESORT: _("Waiting for a stay")}
-
 
 def line_links(season: Season) -> list[Link]:
     return [
-        Link(title, url("allocation_place_changelist", season=season.year, service=service))
-        for service, title in TITLES.items()
+        Link(
+            WORDING[service].waiting_list,
+            url("allocation_place_changelist", season=season.year, service=service),
+        )
+        for service in Service
         if season.published_run(service)
     ]
 
 
-def _service_in(request: HttpRequest) -> Service:
-    return Service.RESORT if request.GET.get("service") == Service.RESORT else Service.SUBSIDY
-
-
-def _waiting(run: Run) -> QuerySet[Any]:
-    if not run.of_stays:
-        obstacle = obstacle_for(run.season.year, "decision__member")
-        return run.places.annotate(obstacle=obstacle).order_by("category", "place")
-    hoping = life.MOVE.among(held(run)).values("member")
-    return units.line(run).filter(Q(award=None) | Q(decision__member__in=hoping))
+def _service_in(request: HttpRequest) -> str:
+    if (service := request.GET.get("service", Service.SUBSIDY)) not in Service.values:
+        raise Http404
+    return service
 
 
 class ServiceParameter(HiddenFilter):
@@ -67,15 +61,15 @@ class PlaceAdmin(MemberSearch, SeasonListAdmin):
         run = season_in(request).published_run(_service_in(request))
         if run is None:
             return Place.objects.annotate(obstacle=F("category")).order_by("pk").none()
-        return _waiting(run)
+        return RESULTS[run.service].waiting(run)
 
     def get_list_display(self, request: HttpRequest) -> tuple[str, ...]:
-        first = "turn" if _service_in(request) == Service.RESORT else "place"
+        first = PAGES[_service_in(request)].place_column
         return (first, "person", "category", "phone", "state")
 
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         return super().list_context(request) | {
-            "subtitle": TITLES[_service_in(request)],
+            "subtitle": WORDING[_service_in(request)].waiting_list,
             "intro": _("The line as it stands today. Decisions shows it as it was published."),
             "back": back_to(season_in(request), "award"),
         }

@@ -8,12 +8,12 @@ from allocation import engine
 from allocation.engine.field import draw_up
 from allocation.files.seasonal import SeasonResource
 from allocation.models import Pin
-from allocation.results.inputs import engine_refusals, snapshot
+from allocation.results.inputs import engine_refusals, pins_of, snapshot
 from allocation.results.pins import with_pin
 from members.base.refusal import Refusal
 from members.base.roles import Actor, actor_name
 from members.imports.benefits import member_ids
-from members.models import Subject
+from members.models import Service, Subject
 from members.spreadsheets.cleaning import FAULTY
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column
@@ -33,7 +33,7 @@ class PinResource(SeasonResource):
     )
 
     def get_queryset(self) -> QuerySet[Pin]:
-        return self.season.pins.filter(week=None).order_by("pk")
+        return pins_of(self.season, Service.SUBSIDY).order_by("pk")
 
     def clean_columns(self) -> dict[str, list[object]]:
         self.fields["subsidy_number"].widget.most = self.season.subsidies

@@ -88,8 +88,8 @@ class RequestResource(SeasonResource):
     @cached_property
     def pinned(self) -> dict[str, str]:
         """The service that each pin is for."""
-        rows = self.season.pins.values_list("member__member_number", "week")
-        return {number: Service.RESORT if week else Service.SUBSIDY for number, week in rows}
+        pins = self.season.pins.select_related("member")
+        return {pin.member.member_number: pin.service for pin in pins}
 
     @cached_property
     def locks(self) -> dict[str, list[str]]:

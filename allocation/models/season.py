@@ -9,6 +9,7 @@ from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from allocation.models.services import TRAITS
 from members.models import Category, Service
 from members.models.register import YEARS
 
@@ -157,14 +158,12 @@ class Season(models.Model):
         return self.residences.exists()
 
     def services(self) -> list[str]:
-        """Those that it hands out. Without residences, stays are somebody else's to allocate."""
-        if not self.has_stays():
-            return [Service.SUBSIDY]
-        return [Service.SUBSIDY, Service.RESORT] if self.subsidies else [Service.RESORT]
+        """Those that it hands out."""
+        return [service for service in Service if TRAITS[service].is_offered(self)]
 
     def service_deciding(self, asked: str) -> str:
         """The service whose run answers a request."""
-        return asked if asked == Service.RESORT and self.has_stays() else Service.SUBSIDY
+        return asked if TRAITS[asked].has_own_run(self) else Service.SUBSIDY
 
     @property
     def title(self) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from allocation.engine import Result, Rules, Verdict
 from allocation.engine.data import PINNED, SELECTED
 from allocation.engine.scoring import millionths, six_decimals
+from allocation.models.services import TRAITS
 from members.models.register import local_name
 
 Names = tuple[str, str, str]  # a category's name, in French, in Arabic
@@ -65,7 +66,7 @@ def ledger_of(result: Result, rules: Rules, names: Mapping[str, Names]) -> list[
     last = {verdict.entry.category: verdict for verdict in winners if verdict.outcome == SELECTED}
     lines = []
     for seats in result.ledger:
-        cutoff = last.get(seats.code) if rules.service == "subsidy" else None
+        cutoff = last.get(seats.code) if TRAITS[rules.service].has_cutoff else None
         score = score_millionths(cutoff, rules) if cutoff else None
         lines.append(
             LedgerLine(

@@ -11,6 +11,7 @@ from django.utils.translation import pgettext
 
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run, Season
+from allocation.models.services import TRAITS
 from allocation.results.inputs import rules_of, shares_of
 from allocation.results.tallies import (
     Spread,
@@ -81,7 +82,7 @@ def demand(
         ]
     top = max((max(values) for _label, values in lines), default=0)
     return [
-        {"label": label, "bars": [(t, v, _percent(v, top)) for t, v in zip(titles, values, strict=True)]}  # noqa: E501
+        {"label": label, "bars": [(t, v, _percent(v, top)) for t, v in zip(titles, values, strict=True)]}
         for label, values in lines
     ]  # fmt: skip
 
@@ -95,7 +96,7 @@ def arrivals(season: Season, counts: list[int] | None = None) -> Columns:
 
 def scores(run: Run, spread: Spread | None = None) -> list[Columns]:
     """For each category, how the scores spread. Under `strict`, the first criterion stands in."""
-    if run.of_stays:  # they have closing turns, and no cut-off
+    if not TRAITS[run.service].has_cutoff:
         return []
     points, (name, unit) = run.rules.scoring == "points", measure_of(run)
     ranked, spread = run.decisions.filter(rank__isnull=False), spread or spread_of(run)
@@ -126,7 +127,7 @@ def scores(run: Run, spread: Spread | None = None) -> list[Columns]:
 
 def scores_for(run: Run, reader: User) -> dict[str, Any]:
     """A page's `scores`, or its `part` while the worker counts them, once for all readers."""
-    if run.of_stays or not run.sound:
+    if not (run.sound and TRAITS[run.service].has_cutoff):
         return {}
     spread = part(score_spread, reader, run=run)
     return {"part": spread, "scores": scores(run, spread.value) if spread.ready else []}

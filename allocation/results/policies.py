@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Request, Run, Season
 from allocation.results.calendar import order_blockers
-from allocation.results.services import READINGS
+from allocation.results.services import RESULTS
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, actor_name
 from members.models import Service, Subject, TrailEntry, Verb
@@ -20,10 +20,7 @@ SHOWN_CHANGES = 10
 def edit_blockers(season: Season, service: str = Service.SUBSIDY) -> list[str]:
     """Publishing a service locks what that service was decided on."""
     if season.pk and season.published_run(service):
-        message = _("The %(year)s season is published and locked. A director can retract it.")
-        if service == Service.RESORT:
-            message = _("The %(year)s stays are published and locked. A director can retract them.")
-        return [message % {"year": season.year}]
+        return [RESULTS[service].locked(season.year)]
     if season.pk and Season.objects.filter(pk=season.pk, cancelled_at__isnull=False).exists():
         return [_("The %(year)s season is cancelled.") % {"year": season.year}]
     return []
@@ -58,9 +55,7 @@ def require_unlocked(season: Season, service: str = Service.SUBSIDY) -> None:
 def published_run_of(season: Season, service: str = Service.SUBSIDY) -> Run:
     if run := season.published_run(service):
         return run
-    if service == Service.RESORT:
-        raise Refusal(_("The %(year)s stays are not published.") % {"year": season.year})
-    raise Refusal(_("The %(year)s season is not published.") % {"year": season.year})
+    raise Refusal(RESULTS[service].not_published(season.year))
 
 
 def approval_blockers(run: Run) -> list[str]:
@@ -96,7 +91,7 @@ def may_have_changed(run: Run) -> bool:
 
 def changed_inputs(run: Run) -> list[str]:
     """Empty when today's inputs are the run's; otherwise what to do, then what changed."""
-    reading = READINGS[run.service]
+    reading = RESULTS[run.service]
     today = reading.today(run.season)
     if reading.digest(today) == run.inputs_digest:
         return []

@@ -6,6 +6,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Batch, Run
+from allocation.wording.services import WORDING
 from members.jobs.slow import Kind, slow
 
 
@@ -21,10 +22,9 @@ def _winners(run: Run) -> Any:
     lasting=lambda run: True,
 )
 def minutes_rows(*, run: Run) -> str:
-    first = "turn" if run.of_stays else "subsidy_number"
-    found = _winners(run).values_list(first, "member_number", "name", "category", "rank", "week_id")
-    rows = [((number or "–", *row), run.weeks.get(week or 0)) for number, *row, week in found]
-    return render_to_string("admin/console/minutes_rows.html", {"run": run, "rows": rows})
+    fields = ("turn", "subsidy_number", "member_number", "name", "category", "rank", "week_id")
+    context = {"run": run, "rows": _winners(run).values(*fields)}
+    return render_to_string(WORDING[run.service].parts.minutes_rows, context)
 
 
 @slow(

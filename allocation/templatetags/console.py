@@ -8,9 +8,9 @@ from django import template
 from django.utils.translation import gettext as _
 
 from allocation.models import Season
+from allocation.pages.services import PAGES
 from allocation.pages.staff.menu import current_item, menu_of
 from members.admin.pages import Link, url
-from members.models import Service
 
 register = template.Library()
 
@@ -43,8 +43,7 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
     def listed(name: str) -> str:
         return url(f"allocation_{name}_changelist", season=season.year)
 
-    services = season.services()
-    trial = "whatif:season" if Service.SUBSIDY in services else "whatif:stays"
+    trial = PAGES[season.services()[0]].trial_page
     tabs = (
         (_("Overview"), url("allocation_season_change", season.pk)),
         *([(_("Stays"), listed("residence"))] if season.has_stays() else []),

@@ -5,6 +5,7 @@ from typing import Any
 from django import template
 
 from allocation.models import Decision, Run, Season
+from allocation.models.frozen_week import FrozenWeek
 from allocation.pages.heat_map import (
     demand_today,
     grid,
@@ -40,3 +41,8 @@ def closing_turns(run: Run) -> dict[str, Any]:
 @register.inclusion_tag("shared/wishes.html")
 def wishes_of(decision: Decision) -> dict[str, Any]:
     return {"decision": decision, "wishes": wish_outcomes(decision)}
+
+
+@register.filter
+def week_of(run: Run, week_id: int) -> FrozenWeek | None:
+    return run.weeks.get(week_id)

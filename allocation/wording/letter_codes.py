@@ -16,8 +16,10 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Decision
 from allocation.results.standing import Standing, standings_of
+from allocation.wording.services import WORDING
 from allocation.wording.stays.headlines import week_facts
 from members.accounts.numbers import plain
+from members.models import Service
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 LOOKALIKES = str.maketrans("OIL", "011")
@@ -40,14 +42,15 @@ class Letter:
     says: Says
     holds: bool
     member_number: str  # to compare with what a visitor types; never shown
-    of_stay: bool = False
+    service: str = Service.SUBSIDY
     stay: dict[str, str] = field(default_factory=dict)  # for the centre, while a voucher holds
 
     @property
     def wording(self) -> str:
-        if not self.of_stay or self.says == Says.WAITING:
+        if self.says == Says.WAITING:
             return str(self.says.label)
-        return str(_("Resort stay") if self.says == Says.SELECTED else _("No stay"))
+        words = WORDING[self.service]
+        return str(words.letter_of_award if self.says == Says.SELECTED else words.letter_of_nothing)
 
 
 def says(standing: Standing) -> Says:
@@ -76,7 +79,7 @@ def letter_of(typed: str) -> Letter | None:
     if decision is None:
         return None
     run, holds = decision.run, _standing_with(body, decision) is not None
-    return Letter(run.rules.year, Says(said), holds, decision.member_number, run.of_stays)
+    return Letter(run.rules.year, Says(said), holds, decision.member_number, run.service)
 
 
 def _voucher(body: int) -> Letter | None:
@@ -90,7 +93,9 @@ def _voucher(body: int) -> Letter | None:
         if party := award.season.requests.get(member=award.member_id).party:
             facts[str(_("Number of people"))] = str(party)
     year = award.season.year
-    return Letter(year, Says.SELECTED, bool(facts), decision.member_number, True, facts)
+    return Letter(
+        year, Says.SELECTED, bool(facts), decision.member_number, award.run.service, facts
+    )
 
 
 def _standing_with(body: int, decision: Decision) -> Standing | None:

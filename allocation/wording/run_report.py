@@ -3,6 +3,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Run
+from allocation.wording.services import WORDING
 from members.base.formats import decimal
 
 CHECKS = {
@@ -32,9 +33,9 @@ SOLVER_STATUSES = {
     "crashed": _("The solver could not start, or stopped without an answer."),
 }
 SURPLUS_RULES = {
-    "proportional": _("Seats that a category has too few requests for go to the other categories, in proportion to their quotas."),  # noqa: E501
-    "equal": _("Seats that a category has too few requests for go to the other categories, in equal parts."),  # noqa: E501
-    "merit": _("Seats that a category has too few requests for go to the best remaining requests, whatever their category."),  # noqa: E501
+    "proportional": _("Seats that a category has too few requests for go to the other categories, in proportion to their quotas."),
+    "equal": _("Seats that a category has too few requests for go to the other categories, in equal parts."),
+    "merit": _("Seats that a category has too few requests for go to the best remaining requests, whatever their category."),
 }  # fmt: skip
 
 
@@ -51,13 +52,4 @@ def percent(rate: float | None) -> str:
 
 
 def succession(ended: Award, successor: Award | None) -> str:
-    if ended.run.of_stays:
-        if successor:
-            return _("The unit has passed to %(member)s.") % {"member": successor.member}
-        return str(_("Nobody takes the unit now."))
-    names = {"number": ended.subsidy_number, "member": successor and successor.member}
-    if successor:
-        return _("Subsidy %(number)s has passed to %(member)s.") % names
-    if ended.dead_end:
-        return _("The season is final, so subsidy %(number)s passes to nobody.") % names
-    return _("Nobody is waiting, so subsidy %(number)s stays free.") % names
+    return WORDING[ended.run.service].succession(ended, successor)

@@ -6,8 +6,7 @@ from django.db.models import Q
 
 from allocation.actions.ledger.awards import amend
 from allocation.actions.ledger.money import let_keep
-from allocation.actions.ledger.stays import open_stays, pass_on_stays
-from allocation.actions.ledger.subsidies import open_subsidies, pass_on_subsidies
+from allocation.actions.ledger.services import LEDGERS
 from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Notice, Run
 from allocation.results.calendar import finality, live_runs
@@ -36,7 +35,7 @@ def fill(run: Run, actor: Actor) -> list[Award]:
     run.refresh_from_db(fields=("status", "added", "category_ids"))
     if run.status != Run.Status.PUBLISHED or finality(run.season):
         return []
-    numbers = (pass_on_stays if run.of_stays else pass_on_subsidies)(run, actor)
+    numbers = LEDGERS[run.service].pass_on(run, actor)
     new: list[Award] = []
     if numbers:
         let_keep(run, actor)
@@ -48,7 +47,7 @@ def fill(run: Run, actor: Actor) -> list[Award]:
 
 
 def open_awards(run: Run, at: datetime) -> None:
-    (open_stays if run.of_stays else open_subsidies)(run, at)
+    LEDGERS[run.service].open_awards(run, at)
 
 
 def rename_category(old: str, new: str) -> None:

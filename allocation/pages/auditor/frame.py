@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Decision, Run
+from allocation.wording.services import WORDING
 
 TABS = {
     "run": _("Overview"),
@@ -25,7 +26,7 @@ def sound_run(pk: int) -> Run:
 
 
 def run_frame(request: HttpRequest, run: Run, template: str, **context: Any) -> HttpResponse:
-    labels = TABS | ({"ranking": _("Order of turns")} if run.of_stays else {})
+    labels = TABS | {"ranking": WORDING[run.service].ranking}
     tabs = [(label, reverse(f"audit:{name}", args=[run.pk])) for name, label in labels.items()]
     context |= {"run": run, "tabs": tabs if run.sound else [], "tab": labels.get(template)}
     return render(request, f"audit/{template}.html", context)

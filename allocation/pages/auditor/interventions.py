@@ -8,11 +8,13 @@ from django.http import HttpRequest, HttpResponse
 
 from allocation.models import Award, Run
 from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
+from allocation.pages.services import PAGES
 from allocation.results.facts import in_words
+from allocation.results.services import RESULTS
 from allocation.tasks.audits import displaced_by_pins
 from members.admin.pages import actor_of
 from members.jobs.asking import Part, part
-from members.models import Subject, TrailEntry, Verb
+from members.models import Subject, TrailEntry
 
 WHO_AND_WHERE = ("member", "week__residence__centre", "week__residence__type")
 
@@ -20,9 +22,7 @@ WHO_AND_WHERE = ("member", "week__residence__centre", "week__residence__type")
 def page(request: HttpRequest, pk: int) -> HttpResponse:
     run = sound_run(pk)
     ended = run.awards.filter(status__in=(Award.Status.GIVEN_UP, Award.Status.REVOKED))
-    promoted = run.awards.filter(promoted=True)
-    if run.of_stays:
-        promoted = promoted.filter(wish__isnull=False)
+    promoted = RESULTS[run.service].moved_up(run)
     appeals = paged(request, "appeals", run.season.appeals.select_related("member").order_by("pk"))
     excluding = TrailEntry.objects.filter(
         member_number=OuterRef("member_number"),
@@ -52,24 +52,8 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
             (a, in_words(a.fact, a.recorded_value), in_words(a.fact, a.claimed_value))
             for a in appeals
         ],
-        **(_of_stays(request, run) if run.of_stays else {}),
+        **PAGES[run.service].interventions(request, run),
     )
-
-
-def _of_stays(request: HttpRequest, run: Run) -> dict[str, Any]:
-    stays = run.awards.select_related(*WHO_AND_WHERE).order_by("pk")
-    trail = TrailEntry.objects.filter(season_year=run.rules.year, verb=Verb.BOOKED)
-    booked = (
-        trail.filter(at__gte=run.published_at.replace(microsecond=0))
-        if run.published_at
-        else trail.none()
-    )
-    if run.retracted_at:
-        booked = booked.filter(at__lte=run.retracted_at)
-    return {
-        "cancelled": paged(request, "cancelled", stays.filter(status=Award.Status.CANCELLED)),
-        "booked": paged(request, "booked", booked),
-    }
 
 
 def _pins(run: Run, out: dict[str, Any]) -> list[dict[str, Any]]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.db.models import Case, F, IntegerField, Q, QuerySet, When
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
@@ -14,6 +14,7 @@ from allocation.audit.aliases import Aliases
 from allocation.engine.scoring import deciding_criterion
 from allocation.models import Decision, Outcome, Request, Run
 from allocation.pages.auditor.frame import paged, run_frame, sound_run
+from allocation.pages.services import PAGES
 from allocation.tasks.audits import run_aliases
 from members.accounts.numbers import plain
 from members.admin.pages import actor_of
@@ -62,12 +63,7 @@ class RankingForm(forms.Form):
             frozen = Q(member_number=_number(aliases, query)) | Q(name__icontains=query)
             # One pass over the register costs less than finding each decision's member.
             found = found.filter(Q(member__in=Member.everyone.filter(matching(query))) | frozen)
-        if self.run.of_stays:  # pins, then the turns, then those who had none
-            pins_first = Case(
-                When(outcome=Outcome.PINNED, then=0), default=F("turn"), output_field=IntegerField()
-            )
-            return found.order_by(pins_first.asc(nulls_last=True), "position")
-        return found.order_by("position")
+        return PAGES[self.run.service].in_order(found)
 
 
 class PairForm(forms.Form):

@@ -44,7 +44,7 @@ def appeal(request: HttpRequest, member: Member, year: int, fact: str = "") -> H
         for each in contestable(season, member, entry, decision)
     }
     context = {"year": str(year), "published": decision is not None}
-    context["of_stay"] = decision is not None and decision.run.of_stays
+    context["service"] = decision and decision.run.service
     if fact not in recorded:
         return render(request, "portal/appeal_choose.html", context | {"facts": recorded.items()})
     form = AppealForm(posted(request), fact, request.FILES or None)

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.actions import requests
 from allocation.models import Season
+from allocation.pages.services import PAGES
 from allocation.results.facts import todays_entry
 from allocation.results.inputs import rules_of
 from allocation.results.standing import Standing, standing_in, standings_of
@@ -94,9 +95,9 @@ def _send(request: HttpRequest, member: Member, standing: Standing, service: str
     except Refusal as refusal:
         messages.error(request, str(refusal))
     else:
-        if service == Service.RESORT and standing.has_stays:
+        if next_page := PAGES[season.service_deciding(service)].request_page:
             messages.success(request, _("Your request was received"))
-            return redirect("portal:wishes", standing.year)
+            return redirect(next_page, standing.year)
     return redirect("portal:season", standing.year)
 
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Run, Season
 from allocation.pages import charts
+from allocation.pages.services import PAGES
 from allocation.pages.staff import season_changes
 from allocation.pages.staff.services import phase_in_hand, service_in_hand, stays_link
 from allocation.pages.staff.steps import next_step, phases_around
@@ -17,6 +18,7 @@ from allocation.results.calendar import finality
 from allocation.results.inputs import rules_of
 from allocation.results.tallies import column_days
 from allocation.tasks.tallies import season_counts
+from allocation.wording.services import WORDING
 from members.admin.pages import (
     Link,
     actor_of,
@@ -35,7 +37,7 @@ def _links(season: Season, runs: list[Run]) -> list[Link]:
         links.append(Link(_("Settings"), edit, "allocation.change_season"))
     for run in runs:
         if run.status == Run.Status.PUBLISHED:
-            label = _("Minutes of the stays") if run.of_stays else _("Minutes")
+            label = WORDING[run.service].minutes
             links.append(Link(label, url("allocation_run_minutes", run.pk)))
     links += season_changes.addition_link(season)
     dates = url("allocation_season_dates", season.pk)
@@ -75,6 +77,7 @@ def season_page(request: HttpRequest, pk: int) -> HttpResponse:
         phases=phases_around(phase),
         step=next_step(season, actor_of(request)),
         runs=runs,
+        run_links=[(run, PAGES[run.service].run_anchor) for run in runs],
         both=len(services) > 1,
         **_charts(request, season),
     )

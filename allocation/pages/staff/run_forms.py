@@ -18,6 +18,7 @@ from allocation.results.holders import held, turnover
 from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, publication_blockers
 from allocation.tasks.run_changes import approve, last_look, retract
+from allocation.wording.services import WORDING
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, form_page, posted, url
 from members.admin.results import slow_form_page
@@ -72,17 +73,9 @@ def publish_page(request: HttpRequest, pk: int) -> HttpResponse:
     run, actor = get_object_or_404(Run, pk=pk), actor_of(request)
     context: dict[str, Any] = {
         "title": _("Publish"),
-        "intro": _(
-            "Publishing makes the awards, shows each member their result, mails them, "
-            "and locks the season."
-        ),
+        "intro": WORDING[run.service].publishing,
         "blockers": publication_blockers(run, actor),
     }
-    if run.of_stays:
-        context["intro"] = _(
-            "Publishing gives each family its week, shows each member their result, mails them, "
-            "and locks the stays."
-        )
     if request.method != "POST":  # on a press, the worker does this longer check
         context |= _last_look(request, run, context["blockers"])
 

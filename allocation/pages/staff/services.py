@@ -1,16 +1,12 @@
 """Which of a season's services the console is dealing with."""
 
-from django.utils.translation import gettext as _
-
 from allocation.models import Phase, Season
+from allocation.wording.services import WORDING
 from members.admin.pages import Link, url
-from members.models import Service
 
 
 def run_label(season: Season, service: str) -> str:
-    if service == Service.RESORT:
-        return _("Allocate the stays")
-    return _("Allocate the subsidies") if season.has_stays() else _("Run the allocation")
+    return WORDING[service].allocate(season)
 
 
 def stays_link(season: Season, label: str) -> Link:

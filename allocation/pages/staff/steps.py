@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.runs import job_key
 from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
+from allocation.models.services import TRAITS
 from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
 from allocation.results.holds import awaiting_staff
@@ -19,6 +20,7 @@ from allocation.results.policies import (
     publication_blockers,
 )
 from allocation.tasks.trials import input_changes
+from allocation.wording.services import WORDING
 from members.admin.pages import Link, url
 from members.base.formats import local_time, until
 from members.base.roles import Actor, may
@@ -65,7 +67,7 @@ def set_up_steps() -> list[Step]:
         ),
         Step(
             _("Create a season"),
-            _("Say how many subsidies there are, when members can apply, and each category’s share."),  # noqa: E501
+            _("Say how many subsidies there are, when members can apply, and each category’s share."),
             [Link(_("Create a season"), url("allocation_season_add"), "allocation.add_season", "")],
             done=Season.objects.exists(),
         ),
@@ -75,8 +77,7 @@ def set_up_steps() -> list[Step]:
 def run_link(season: Season, label: str, look: str = "", service: str = Service.SUBSIDY) -> Link:
     """It names the newest job, so that a second press of the same button starts nothing."""
     newest = Job.objects.aggregate(id=Max("pk"))["id"] or 0
-    which = {"service": service} if service == Service.RESORT else {}
-    href = url("allocation_season_run", season.pk, after=newest, **which)
+    href = url("allocation_season_run", season.pk, after=newest, **TRAITS[service].tag)
     return Link(label, href, "allocation.run_season", look, post=True)
 
 
@@ -181,9 +182,7 @@ def _publishing(run: Run, actor: Actor) -> Step:
         approvable = not (run.approved_by or approval_blockers(run))
         links = [Link(_("Approve"), approve, links[0].permission, "")] if approvable else []
     return Step(
-        _("Read the stays, then publish them")
-        if run.of_stays
-        else _("Read the result, then publish it"),
+        str(WORDING[run.service].read_the_draft),
         _("The draft passed every check. Members see nothing until it is published."),
         [*links, Link(_("Read the result"), result)],
         [(line, "") for line in blockers],

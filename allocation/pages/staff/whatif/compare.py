@@ -1,6 +1,5 @@
 """Two stored runs side by side."""
 
-from functools import cache
 from typing import Any
 
 from django.contrib import admin
@@ -10,9 +9,9 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from allocation.models import Run
-from allocation.pages.heat_map import week_in_words
+from allocation.pages.services import PAGES
 from allocation.pages.staff.whatif.forms import CompareForm
-from allocation.pages.staff.whatif.moves import PAGE, moves, other_wishes
+from allocation.pages.staff.whatif.moves import PAGE, moves
 from allocation.tasks.trials import compare_runs
 from members.admin.pages import actor_of
 from members.jobs.asking import part
@@ -34,22 +33,9 @@ def _comparison(request: HttpRequest, first: Run, second: Run) -> dict[str, Any]
     changes = Paginator(compared.value["differences"], PAGE)
     codes = dict.fromkeys(line.code for line in (*first.ledger, *second.ledger))
     context = moves(request, codes, *compared.value["selections"])
-    if first.of_stays:
-        before, after = compared.value["promises"]
-        context |= other_wishes(request, _worded(first, before), _worded(second, after))
+    context |= PAGES[first.service].comparison(request, (first, second), compared.value["promises"])
     return context | {
         "first": first,
         "second": second,
         "changes": changes.get_page(request.GET.get("inputs")),
     }
-
-
-def _worded(run: Run, promises: dict[str, tuple[int | None, int]]) -> dict[str, str]:
-    @cache
-    def words(wish: int | None, week_id: int) -> str:
-        week = run.weeks[week_id]
-        if wish:
-            return f"{wish}. {week.centre} · {week.type}"
-        return " · ".join((_("Pinned"), week_in_words(week)))
-
-    return {number: words(*promise) for number, promise in promises.items()}

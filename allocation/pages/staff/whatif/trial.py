@@ -8,10 +8,12 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from allocation.models import Season
+from allocation.pages.services import PAGES
 from allocation.pages.staff.whatif.forms import TrialForm
 from allocation.pages.staff.whatif.moves import moves
 from allocation.results.inputs import rules_today
 from allocation.tasks.trials import try_rules
+from allocation.wording.services import WORDING
 from members.admin.pages import Link, actor_of, url
 from members.base.refusal import Refusal
 from members.jobs.asking import part
@@ -19,15 +21,16 @@ from members.models import Service
 
 
 def frame(request: HttpRequest, season: Season, service: str) -> dict[str, Any]:
-    others = {
-        Service.SUBSIDY: Link(_("Try the subsidies"), url("whatif:season", season.year)),
-        Service.RESORT: Link(_("Try the stays"), url("whatif:stays", season.year)),
-    }
+    others = [
+        Link(WORDING[other].try_it, url(PAGES[other].trial_page, season.year))
+        for other in season.services()
+        if other != service
+    ]
     return admin.site.each_context(request) | {
         "title": season.title,
         "season": season,
         "back": Link(_("Seasons"), url("allocation_season_changelist")),
-        "links": [others[Service(each)] for each in season.services() if each != service],
+        "links": others,
     }
 
 
