@@ -25,7 +25,8 @@ from members.base.prepared import planned_once
 from members.models import Member, Service
 
 STAYS = "EXISTS (SELECT 1 FROM allocation_residence h WHERE h.season_id = s.id)"
-DECIDING = f"CASE WHEN q.service = 'resort' AND {STAYS} THEN 'resort' ELSE 'subsidy' END"
+DECIDING = f"""CASE WHEN q.service IS NULL OR q.service = 'resort' AND NOT {STAYS}
+    THEN 'subsidy' ELSE q.service END"""
 # Everyone asks for this at once on results day, and the ORM takes longer to compose it than the
 # database takes to answer. One statement also sees one moment, whatever is published meanwhile.
 # `+ 0` keeps SQLite on the member's index, and off the run's, which spans thousands of rows.
@@ -156,9 +157,19 @@ class Standing:
         return self.sent is not None and not self.withdrawn
 
     @property
+    def left_to_others(self) -> bool:
+        """A request for a stay, in a season whose stays somebody else hands out."""
+        return self.service == Service.RESORT and not self.has_stays
+
+    @property
+    def deciding(self) -> str:
+        """The service whose run answers the request, as `Season.service_deciding` gives it."""
+        return Service.SUBSIDY if self.left_to_others or not self.service else self.service
+
+    @property
     def of_stay(self) -> bool:
-        """A request for a stay, in a season that hands them out."""
-        return self.service == Service.RESORT and bool(self.has_stays)
+        """For the pages that only stays have."""
+        return self.deciding == Service.RESORT
 
     @cached_property
     def stay(self) -> Award | None:
@@ -227,7 +238,7 @@ class Standing:
             return State.UPCOMING if early else State.NO_REQUEST
         if self.withdrawn:
             return State.WITHDRAWN
-        if self.service == Service.RESORT and not self.has_stays:
+        if self.left_to_others:
             return State.RESORT
         if self.left and self.award_status is None:
             return State(self.left)

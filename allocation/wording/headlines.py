@@ -8,7 +8,7 @@ from allocation.models import Decision, Reason
 from allocation.results.comparison import above_cutoff
 from allocation.results.standing import Standing, State
 from allocation.wording.headline import Headline
-from allocation.wording.stays.headlines import stay_headline
+from allocation.wording.services import WORDING
 from members.base.formats import local_time, until
 from members.models import Member
 
@@ -21,7 +21,7 @@ def headline(standing: Standing, brief: bool = False) -> Headline:
             "You keep your years waited."
         )
         return Headline(_("Your offer has lapsed"), text)
-    own = stay_headline(standing, brief) if standing.of_stay else None
+    own = WORDING[standing.deciding].headline(standing, brief)
     return own or _result(standing, brief) or _request(standing)
 
 
@@ -115,7 +115,7 @@ def _request(standing: Standing) -> Headline:
         case State.RESORT:
             return Headline(
                 _("Your request for a resort stay was received"),
-                _("The booking office hands out stays. This request does not compete for a subsidy."),  # noqa: E501
+                _("The booking office hands out stays. This request does not compete for a subsidy."),
                 "pending",
             )  # fmt: skip
         case State.WITHDRAWN:

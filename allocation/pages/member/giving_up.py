@@ -1,12 +1,12 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
 
 from allocation.actions.awards import ask_to_give_up, give_up_award
 from allocation.models import Award
 from allocation.results import award_life as life
 from allocation.results.standing import State, standing_in, standings_of
+from allocation.wording.services import WORDING
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of
 from members.base.refusal import Refusal, refuse_if
@@ -19,10 +19,7 @@ def give_up(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     if standing.state == State.GIVEN_UP:  # a second tap
         return redirect("portal:season", year)
     if standing.award_id is None or not standing.holds_award:
-        if standing.of_stay:
-            messages.warning(request, _("You hold no stay in this season."))
-        else:
-            messages.warning(request, _("You hold no subsidy in this season."))
+        messages.warning(request, WORDING[standing.deciding].holds_nothing)
         return redirect("portal:season", year)
     award, actor = Award.objects.get(pk=standing.award_id, member=member), actor_of(request)
     situation = life.Situation(award)

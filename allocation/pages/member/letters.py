@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.models import Decision
 from allocation.pages.member.money import note_opened
+from allocation.pages.services import PAGES
 from allocation.results.standing import standing_in, standings_of
 from allocation.wording.headlines import headline
 from allocation.wording.letter_codes import Letter, code_of, letter_of, tidy
@@ -38,8 +39,7 @@ def letter(request: HttpRequest, member: Member, year: int) -> HttpResponse:
         "standing": standing,
         "decision": Decision.objects.select_related("run").get(pk=standing.decision_id),
         "headline": headline(standing),
-        "voucher": standing.of_stay and standing.holds_award,
-        "party": standing.of_stay and member.requests.get(season=standing.season_id).party,
+        **PAGES[standing.deciding].letter(standing, member),
         "today": timezone.localdate(),
         "code": code,
         "address": address,

@@ -6,7 +6,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.models import Reason
 from allocation.pages.member.money import note_opened
-from allocation.pages.member.stays import stay_choices
+from allocation.pages.services import PAGES
 from allocation.results import award_life as life
 from allocation.results.calendar import current_of
 from allocation.results.standing import Standing, State, standing_in, standings_of
@@ -54,8 +54,7 @@ def _status(
         context["may_accept"] = life.ACCEPT.is_open(situation, actor)
         if life.WAIT_FOR_BETTER.is_open(situation, actor):
             context["could_move"] = shown.stay
-    if shown.of_stay:
-        context |= stay_choices(shown, member, shown.superseded(standings))
+    context |= PAGES[shown.deciding].status(shown, member, shown.superseded(standings))
     if shown.passed_over and shown.state == State.WAITING:
         context["passed_over"] = Reason(shown.passed_over).label
     if recently_reset(member):
