@@ -10,6 +10,7 @@ from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, seaso
 from allocation.admin.waiting import line_links
 from allocation.models import Award
 from allocation.pages.heat_map import week_in_a_table
+from allocation.pages.services import PAGES
 from allocation.pages.staff import award_forms
 from allocation.pages.staff.season_changes import addition_link
 from allocation.results import award_life as life
@@ -93,9 +94,8 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
             situation = life.Situation(award, holds=causes_in(award.hold_flags), final=final)
             return row_links(_row_links(situation, actor_of(request)))
 
-        if season.has_stays():
-            return ["number", "person", "category", "stay", "price", "state", row_actions]
-        return ["number", "person", "category", "state", row_actions]
+        own = [name for service in season.services() for name in PAGES[service].award_columns]
+        return ["number", "person", "category", *own, "state", row_actions]
 
     @admin.display(description=_("number"), ordering="subsidy_number")
     def number(self, award: Award) -> int:

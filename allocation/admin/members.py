@@ -71,7 +71,9 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         decisions=member.decisions.select_related("run").order_by("-run"),
         awards=member.awards.select_related(
             "season", "week__residence__centre", "week__residence__type"
-        ).order_by("-pk"),
+        )
+        .prefetch_related("run")
+        .order_by("-pk"),
         appeals=member.appeals.select_related("season").order_by("-pk"),
         payments=member.payments.select_related("season", "batch").order_by("-pk"),
     )

@@ -16,9 +16,10 @@ from allocation.admin.seasonal import back_to
 from allocation.models import Award
 from allocation.results import award_life as life
 from allocation.results.calendar import finality
-from allocation.results.lines import next_in_line
+from allocation.results.services import RESULTS
 from allocation.results.stays.units import first_day_open
 from allocation.wording.run_report import succession
+from allocation.wording.services import WORDING
 from members.admin.forms import ReasonForm
 from members.admin.pages import actor_of, form_page, posted
 from members.base.roles import require
@@ -46,11 +47,9 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
         return back.url
 
     final = finality(award.season)
-    in_line = not (blockers or final) and not award.run.of_stays
-    place = next_in_line(award.run, award.category) if in_line else None
-    title = _("Revoke the award") if revoke else _("Record that the award is given up")
-    if award.run.of_stays:
-        title = _("Revoke the stay") if revoke else _("Record that the stay is given up")
+    place = None if blockers or final else RESULTS[award.run.service].heir_of(award)
+    words = WORDING[award.run.service]
+    title = words.revoke if revoke else words.record_give_up
     return form_page(
         request,
         form,

@@ -58,4 +58,3 @@ class ServiceResults(Protocol):
 
 
 RESULTS = PerService[ServiceResults](subsidy=SubsidyResults(), resort=StayResults())
-READINGS = RESULTS

@@ -20,6 +20,10 @@ class Parts:
 
     # What the season hands out, among the facts above its rules.
     rules_supply: str
+    # How the service is handed out, before the criteria.
+    rules_method: str
+    # How the ranking is used, after a season's own criteria.
+    criteria_order: str
     # How the ranking is used, before the parts of the score.
     rules_order: str
     # What becomes of unused seats, after the parts of the score.
