@@ -28,7 +28,7 @@ def open_stays(run: Run, at: datetime) -> None:
     housed = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
     rows: Any = housed.values_list("member", "category", "subsidy_number", "week_id", "wish")
     grants = [
-        Grant._make((*row, price_in(run.weeks[row[3]].prices, run.category_ids.get(row[1]))))
+        Grant(*row, price_in(run.weeks[row[3]].prices, run.category_ids.get(row[1])))  # type: ignore[misc]
         for row in rows
     ]
     grant(run, grants, at)
