@@ -82,7 +82,7 @@ def demand(
         ]
     top = max((max(values) for _label, values in lines), default=0)
     return [
-        {"label": label, "bars": [(t, v, _percent(v, top)) for t, v in zip(titles, values, strict=True)]}
+        {"label": label, "bars": [(t, v, _percent(v, top)) for t, v in zip(titles, values, strict=True)]}  # noqa: E501
         for label, values in lines
     ]  # fmt: skip
 

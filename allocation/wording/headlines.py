@@ -115,7 +115,7 @@ def _request(standing: Standing) -> Headline:
         case State.RESORT:
             return Headline(
                 _("Your request for a resort stay was received"),
-                _("The booking office hands out stays. This request does not compete for a subsidy."),
+                _("The booking office hands out stays. This request does not compete for a subsidy."),  # noqa: E501
                 "pending",
             )  # fmt: skip
         case State.WITHDRAWN:

@@ -33,9 +33,9 @@ SOLVER_STATUSES = {
     "crashed": _("The solver could not start, or stopped without an answer."),
 }
 SURPLUS_RULES = {
-    "proportional": _("Seats that a category has too few requests for go to the other categories, in proportion to their quotas."),
-    "equal": _("Seats that a category has too few requests for go to the other categories, in equal parts."),
-    "merit": _("Seats that a category has too few requests for go to the best remaining requests, whatever their category."),
+    "proportional": _("Seats that a category has too few requests for go to the other categories, in proportion to their quotas."),  # noqa: E501
+    "equal": _("Seats that a category has too few requests for go to the other categories, in equal parts."),  # noqa: E501
+    "merit": _("Seats that a category has too few requests for go to the best remaining requests, whatever their category."),  # noqa: E501
 }  # fmt: skip
 
 

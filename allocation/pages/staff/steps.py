@@ -67,7 +67,7 @@ def set_up_steps() -> list[Step]:
         ),
         Step(
             _("Create a season"),
-            _("Say how many subsidies there are, when members can apply, and each category’s share."),
+            _("Say how many subsidies there are, when members can apply, and each category’s share."),  # noqa: E501
             [Link(_("Create a season"), url("allocation_season_add"), "allocation.add_season", "")],
             done=Season.objects.exists(),
         ),
