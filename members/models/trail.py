@@ -70,7 +70,10 @@ def verbs() -> list[tuple[str, Any]]:
 
 
 class TrailEntry(models.Model):
-    """One change. It holds text, not foreign keys, so that it outlives what it describes."""
+    """One stored event. It has no foreign keys, so that it outlives what it describes.
+
+    `members.trail.reader` reads it.
+    """
 
     append_only = True
 
@@ -82,6 +85,11 @@ class TrailEntry(models.Model):
     key = models.TextField(_("record"), blank=True)
     member_number = models.CharField(_("member number"), max_length=40, blank=True)
     season_year = models.PositiveSmallIntegerField(_("season"), null=True)
+    # The name of one of `members.trail.types`. The first two releases wrote no type and no ids.
+    type = models.CharField(max_length=50, blank=True, default="", db_default="")
+    member_id = models.BigIntegerField(null=True)
+    season_id = models.BigIntegerField(null=True)
+    run_id = models.BigIntegerField(null=True)
     # JSON, {field: [old, new]}, kept as the very text that was hashed.
     payload = models.TextField(_("changes"))
     hash = models.CharField(_("hash"), max_length=64)

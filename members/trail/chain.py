@@ -2,11 +2,11 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from itertools import islice
 from typing import Any
 
 from django.db import transaction
@@ -15,20 +15,15 @@ from django.utils import timezone
 from members.base import bulk
 from members.base.refusal import Refusal
 from members.base.roles import Actor, actor_name
-from members.models import TrailEntry, TrailHead, Verb
+from members.models import Member, TrailEntry, TrailHead, Verb
+from members.trail.events import Change
 from members.trail.own_record import conflict, own_number
+from members.trail.reader import COLUMNS, Event, decoded, events
+from members.trail.types.register import MEMBER_ERASED
 
-HASHED = (
-    "number",
-    "at",
-    "actor",
-    "subject",
-    "verb",
-    "key",
-    "member_number",
-    "season_year",
-    "payload",
-)
+# The values that every release has hashed. `hashed` adds those of a typed entry.
+HASHED = (*COLUMNS[:8], "payload")
+_CHUNK = 900  # entries written at a time; within any SQLite's limit on variables
 # What the rules do by themselves, whoever set them off.
 BY_THE_RULES = (Verb.PROMOTED, Verb.PASSED, Verb.SENT)
 ERASED = "[…]"  # what stands in place of a former member's name, and of texts about them
@@ -36,16 +31,6 @@ ERASED = "[…]"  # what stands in place of a former member's name, and of texts
 BEFORE_CHANGE: list[Callable[[], None]] = []
 _inside = ContextVar("inside", default=False)
 encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
-
-
-@dataclass(frozen=True, slots=True)
-class Change:
-    subject: str
-    verb: str
-    key: str = ""
-    member_number: str = ""
-    season_year: int | None = None
-    changes: Mapping[str, tuple[Any, Any]] = field(default_factory=dict)
 
 
 @contextmanager
@@ -80,27 +65,48 @@ def record(actor: Actor, *changes: Change) -> None:
 
 
 def record_many(actor: Actor, changes: Iterable[Change]) -> None:
-    """Append entries. Call it in the change's own transaction; `changes` must run no query.
+    """Append entries. Call it in the change's own transaction.
 
     Every change passes here with its member, so this is where staff are kept off their own record.
     """
     own = own_number(actor)
     now, name = timezone.now().replace(microsecond=0), actor_name(actor)
+    waiting = iter(changes)
     with transaction.atomic(savepoint=False):
         head = _locked_head()
-
-        def rows() -> Iterator[tuple[Any, ...]]:
-            for c in changes:
+        while chunk := list(islice(waiting, _CHUNK)):
+            ids, rows = _missing_member_ids(chunk), []
+            for c in chunk:
                 if c.member_number == own and c.verb not in BY_THE_RULES:
                     raise Refusal(conflict())
                 head.number += 1
-                rest = (name, str(c.subject), str(c.verb), c.key, c.member_number, c.season_year)
-                row = (head.number, now, *rest, encode(c.changes))
-                head.hash = link(head.hash, *row)
-                yield (*row, head.hash)
-
-        bulk.insert(TrailEntry, (*HASHED, "hash"), rows())
+                member_id = c.member_id or ids.get(c.member_number) if c.type else None
+                row = (
+                    *(head.number, now, name),
+                    *(str(c.subject), str(c.verb), c.key, c.member_number, c.season_year),
+                    *(c.type, member_id, c.season_id, c.run_id),
+                    encode(c.changes),
+                )
+                head.hash = link(head.hash, *hashed(row))
+                rows.append((*row, head.hash))
+            bulk.insert(TrailEntry, (*COLUMNS, "hash"), rows)
         head.save()
+
+
+def _missing_member_ids(changes: list[Change]) -> dict[str, int]:
+    """By member number, for the events whose writer knew only that."""
+    numbers = {c.member_number for c in changes if c.member_number and c.member_id is None}
+    members = Member.everyone.filter(member_number__in=numbers).order_by()
+    return dict(members.values_list("member_number", "pk")) if numbers else {}
+
+
+def hashed(row: Sequence[Any]) -> Sequence[Any]:
+    """Of an entry's values for `COLUMNS`, those that its hash covers.
+
+    An entry with no type and no ids is hashed without them, as the first two releases did.
+    """
+    untyped = tuple(row[8:12]) == ("", None, None, None)
+    return (*row[:8], row[12]) if untyped else row
 
 
 def link(previous: str, number: int, at: datetime, *rest: object) -> str:
@@ -109,7 +115,7 @@ def link(previous: str, number: int, at: datetime, *rest: object) -> str:
 
 
 class Chain:
-    """Gives every entry's `HASHED` values in order. Afterwards, `broken` lists the faulty ones.
+    """Reads every entry in order. Afterwards, `broken` lists the faulty ones.
 
     An erasure leaves an entry's hash as it was, and records the link that its new text gives.
     """
@@ -118,13 +124,20 @@ class Chain:
         self.broken: list[int] = []
 
     def __iter__(self) -> Iterator[list[Any]]:
+        """Each entry's `HASHED` values."""
+        return ([*row[:8], row[-1]] for row in self._rows())
+
+    def events(self) -> Iterator[Event]:
+        return map(decoded, self._rows())
+
+    def _rows(self) -> Iterator[list[Any]]:
         head = TrailHead.objects.filter(pk=1).first() or TrailHead()
-        entries = TrailEntry.objects.order_by("number").values_list(*HASHED, "hash")
+        entries = TrailEntry.objects.order_by("number").values_list(*COLUMNS, "hash")
         number, previous, vouched = 0, "", _erased_links()
         for *row, stored in entries.iterator(5000):
             if row[0] != number + 1:
                 self.broken.append(number + 1)
-            elif link(previous, *row) != vouched.get(row[0], stored) or (
+            elif link(previous, *hashed(row)) != vouched.get(row[0], stored) or (
                 row[0] == head.number and stored != head.hash
             ):
                 self.broken.append(row[0])
@@ -136,9 +149,9 @@ class Chain:
 
 def _erased_links() -> dict[int, str]:
     links: dict[int, str] = {}
-    for entry in TrailEntry.objects.filter(verb=Verb.ERASED).order_by("number"):
-        with suppress(ValueError, LookupError, TypeError, AttributeError):  # its own hash fails
-            listed = entry.changes["entries"][1].items()
+    for entry in events(MEMBER_ERASED):
+        with suppress(ValueError, AttributeError):  # A damaged entry fails its own hash.
+            listed = entry.new("entries").items()
             links |= {int(n): digest for n, digest in listed if int(n) < entry.number}
     return links
 

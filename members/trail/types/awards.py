@@ -1,0 +1,53 @@
+"""Events about awards, waiting lines and appeals. The key is the award's number or appeal's id."""
+
+from members.models import Subject, Verb
+from members.trail.events import BOOLEAN, DECIMAL, INTEGER, MOMENT, TEXT, EventType
+
+_GRANT = {
+    "place": INTEGER,
+    "subsidy_number": INTEGER,
+    "week": TEXT,
+    "wish": INTEGER,
+    "price": DECIMAL,
+}
+AWARD_PROMOTED = EventType(Subject.AWARD, Verb.PROMOTED, _GRANT)
+AWARD_BOOKED = EventType(Subject.AWARD, Verb.BOOKED, _GRANT)
+AWARD_GRANTS = (AWARD_PROMOTED, AWARD_BOOKED)
+# Its key is the number of the subsidy, or the id of the week, that was free.
+PASSED_OVER = EventType(Subject.AWARD, Verb.PASSED, {"reason": TEXT})
+PLACE_CORRECTED = EventType(
+    Subject.AWARD,
+    Verb.CHANGED,
+    {"run": INTEGER, "category": TEXT, "place": INTEGER},
+    "award.place_corrected",
+)
+
+AWARD_REACHED = EventType(Subject.AWARD, Verb.REACHED, {"way": TEXT, "answer_by": MOMENT})
+AWARD_ACCEPTED = EventType(Subject.AWARD, Verb.ACCEPTED)
+AWARD_RELEASED = EventType(Subject.AWARD, Verb.RELEASED, {"reason": TEXT})
+GIVE_UP_ASKED = EventType(
+    Subject.AWARD, Verb.CHANGED, {"give_up_asked": BOOLEAN}, "award.give_up_asked"
+)
+BETTER_STAY_WANTED = EventType(
+    Subject.AWARD, Verb.CHANGED, {"wants_better": BOOLEAN}, "award.better_stay_wanted"
+)
+
+_END = {"status": TEXT, "reason": TEXT, "lapsed": BOOLEAN}
+AWARD_GIVEN_UP = EventType(Subject.AWARD, Verb.GIVEN_UP, _END)
+AWARD_REVOKED = EventType(Subject.AWARD, Verb.REVOKED, _END)
+AWARD_CANCELLED = EventType(Subject.AWARD, Verb.CANCELLED, _END)
+AWARD_ENDS = (AWARD_GIVEN_UP, AWARD_REVOKED, AWARD_CANCELLED)
+
+APPEAL_SENT = EventType(
+    Subject.APPEAL,
+    Verb.CREATED,
+    {"fact": TEXT, "recorded_value": TEXT, "claimed_value": TEXT, "message": TEXT},
+)
+PROOF_ATTACHED = EventType(Subject.APPEAL, Verb.CHANGED, {"sha256": TEXT}, "appeal.proof_attached")
+# The appellant moved to the place that the corrected fact earns.
+APPEAL_PLACED = EventType(
+    Subject.APPEAL, Verb.CHANGED, {"run": INTEGER, "place": INTEGER}, "appeal.placed"
+)
+_ANSWER = {"status": TEXT, "place": INTEGER, "answer": TEXT}
+APPEAL_UPHELD = EventType(Subject.APPEAL, Verb.UPHELD, _ANSWER)
+APPEAL_DECLINED = EventType(Subject.APPEAL, Verb.DECLINED, _ANSWER)

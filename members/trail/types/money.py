@@ -1,0 +1,24 @@
+"""Events about payments and batches. The key is the payment's id or the batch's number."""
+
+from members.models import Subject, Verb
+from members.trail.events import BOOLEAN, DECIMAL, INTEGER, TEXT, EventType
+
+_PAYMENT = {
+    "service": TEXT,
+    "status": TEXT,
+    "amount": DECIMAL,
+    "note": TEXT,
+    "batch": INTEGER,
+    "rib": TEXT,
+    "due_back": BOOLEAN,
+    "given_back": DECIMAL,
+    "duplicate": BOOLEAN,
+}
+# A transfer went into a batch.
+PAYMENT_SENT = EventType(Subject.PAYMENT, Verb.SENT, _PAYMENT)
+# Money moved by other means than a batch.
+PAYMENT_RECORDED = EventType(Subject.PAYMENT, Verb.CREATED, _PAYMENT)
+PAYMENT_CHANGED = EventType(Subject.PAYMENT, Verb.CHANGED, _PAYMENT)
+
+BATCH_CREATED = EventType(Subject.BATCH, Verb.CREATED, {"count": INTEGER, "total": DECIMAL})
+BANK_LAYOUT_CHANGED = EventType(Subject.BATCH, Verb.CHANGED, {"columns": TEXT})
