@@ -98,7 +98,7 @@ _MOVED: dict[str, tuple[str, ...]] = {
     "allocation.results.headlines": ("allocation.wording.headlines",),
     "allocation.results.ledger": ("allocation.results.holders",),
     "allocation.results.letter_codes": ("allocation.wording.letter_codes",),
-    "allocation.results.money_standing": ("allocation.wording.money",),
+    "allocation.results.money_standing": ("allocation.wording.money", "allocation.wording.news"),
     "allocation.results.offer": ("allocation.results.stays.inventory",),
     "allocation.results.offer_closures": ("allocation.results.stays.closures",),
     "allocation.results.offer_names": ("allocation.results.stays.names",),

@@ -1,10 +1,10 @@
 """An award as an offer: reached, then accepted, declined or lapsed. Declining is giving up."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from typing import Any
 
 from django.db import models
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import Case, F, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy
 
@@ -19,12 +19,15 @@ from members.base.roles import Actor
 from members.models import Verb
 from members.trail.chain import difference, exclusive, record
 
-REMINDER = timedelta(days=2)  # before the end, or half-way through a shorter offer
+# An offer ends at midnight. Its reminder is due at 09:00, two days before its last day, or one day
+# before if the offer is short.
+REMINDER, SHORT_REMINDER = timedelta(days=2, hours=15), timedelta(days=1, hours=15)
+SHORT_DAYS = 3
 AT_A_TIME = 500  # in one transaction, so that members are never kept waiting for long
 
 
 class Way(models.TextChoices):
-    NOTICE = "notice", gettext_lazy("A notice went out")
+    NOTICE = "notice", gettext_lazy("An e-mail went out")
     OPENED = "opened", gettext_lazy("They opened their result")
     CALL = "call", gettext_lazy("Staff spoke to them")
 
@@ -53,26 +56,43 @@ def note_reached(*, award: Award, way: str, actor: Actor) -> None:
 
 def follow_up_offers() -> None:
     """The worker's round. Each step looks again under the lock, so two may run at once."""
-    for find, act in ((_notified, _note_notices), (_to_remind, _remind), (_overdue, _lapse)):
+    steps = (
+        (_notified, _note_notices),
+        (_to_remind, _remind),
+        (_reminded_late, _extend),
+        (_overdue, _lapse),
+    )
+    for find, act in steps:
         if find().exists():  # asking takes no write lock
             with exclusive():
                 found = find().select_related("member", "season").prefetch_related("run")
                 act(list(found[:AT_A_TIME]))
 
 
+def _end_of_offer(start: datetime, days: int) -> datetime:
+    """The end of the local day that comes so many days after `start`."""
+    zone = timezone.get_default_timezone()
+    day_after = timezone.localdate(start, zone) + timedelta(days=days + 1)
+    return datetime.combine(day_after, time.min, zone).astimezone(UTC)
+
+
 def _reach(award: Award, at: datetime, way: str, actor: Actor) -> None:
-    answer_by = at + timedelta(days=award.season.offer_days or 0)
+    answer_by = _end_of_offer(at, days=award.season.offer_days or 0)
     unreached = open_offers().filter(pk=award.pk, reached_at=None)
     if ledger.amend(unreached, reached_at=at, answer_by=answer_by):
-        changes = difference({}, {"way": way, "answer_by": answer_by.replace(microsecond=0)})
+        changes = difference({}, {"way": way, "answer_by": answer_by})
         record(actor, award_change(award, Verb.REACHED, changes))
 
 
 def _notified() -> QuerySet[Any]:
+    """Only an e-mail counts, since gateways report some lost text messages as sent."""
     about = Q(kind=Notice.Kind.PUBLICATION, about=OuterRef("run"))
     about |= Q(kind=Notice.Kind.PROMOTION, about=OuterRef("pk"))
     sent = Notice.objects.filter(
-        about, member=OuterRef("member"), sent_at__gte=OuterRef("created_at")
+        about,
+        member=OuterRef("member"),
+        channel=Notice.Channel.MAIL,
+        sent_at__gte=OuterRef("created_at"),
     )
     first = Subquery(sent.order_by("sent_at").values("sent_at")[:1])
     return open_offers().filter(reached_at=None).annotate(sent=first).filter(sent__isnull=False)
@@ -84,18 +104,36 @@ def _note_notices(awards: list[Any]) -> None:
 
 
 def _to_remind() -> QuerySet[Award]:
-    now, due = timezone.now(), Q(pk=0)
-    waiting = open_offers().filter(reminded=False, answer_by__gt=now)
-    for days in waiting.values_list("season__offer_days", flat=True).distinct():
-        ahead = min(REMINDER, timedelta(days=days or 0) / 2)
-        due |= Q(season__offer_days=days, answer_by__lte=now + ahead)
-    return waiting.filter(due)
+    """An offer whose time ran out while the worker was stopped gets its reminder too."""
+    now = timezone.now()
+    due = Q(answer_by__lte=now + SHORT_REMINDER)
+    due |= Q(answer_by__lte=now + REMINDER, season__offer_days__gt=SHORT_DAYS)
+    return open_offers().filter(due, reminded=False)
 
 
 def _remind(awards: list[Award]) -> None:
     same = Award.objects.filter(pk__in=[award.pk for award in awards])
     ledger.amend(same, reminded=True)
     notify_holders(awards=same, kind=Notice.Kind.REMINDER)
+
+
+def _reminded_late() -> QuerySet[Any]:
+    """Offers that would end less than a day after their reminder, sent or still to be sent."""
+    now = timezone.now()
+    went_out = Case(When(state=Notice.State.PENDING, then=Value(now)), default=F("sent_at"))
+    reminder = life.reminders().annotate(at=went_out).order_by("-pk").values("at")[:1]
+    ending = open_offers().filter(reminded=True, answer_by__lt=now + life.AFTER_A_REMINDER)
+    return ending.annotate(reminded_at=Subquery(reminder)).filter(
+        reminded_at__gt=F("answer_by") - life.AFTER_A_REMINDER
+    )
+
+
+def _extend(awards: list[Any]) -> None:
+    for award in awards:
+        answer_by = _end_of_offer(award.reminded_at + life.AFTER_A_REMINDER, days=0)
+        ledger.amend(Award.objects.filter(pk=award.pk), answer_by=answer_by)
+        changes = {"answer_by": (award.answer_by, answer_by)}
+        record(None, award_change(award, Verb.CHANGED, changes))
 
 
 def _overdue() -> QuerySet[Award]:

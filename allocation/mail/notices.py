@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Notice, Run
 from allocation.results.standing import Standing, State, standing_in, standings_of
-from allocation.wording.headlines import headline, when
-from allocation.wording.money import money_news
+from allocation.wording.headlines import when
+from allocation.wording.news import whole_story
 from members.models import Service
 
 Kind = Notice.Kind
@@ -46,9 +46,7 @@ def _lines(notice: Notice, standing: Standing) -> list[str]:
         return [_("Your request was received"), receipt % facts]
     if notice.kind == Kind.WISH:
         return [_("A week that you ticked is no longer offered. Please check your wishes.")]
-    told = headline(standing)
-    news = money_news(standing, notice.member)
-    return [told.title, told.text, told.quote or "", news.text if news else ""]
+    return whole_story(standing, notice.member)
 
 
 def _subject(kind: str) -> str:

@@ -13,7 +13,7 @@ that a button and its refusal cannot disagree.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from enum import StrEnum
 from functools import cached_property
 from typing import Any
@@ -22,7 +22,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.models import Award, Payment
+from allocation.models import Award, Notice, Payment
 from allocation.results.calendar import finality
 from allocation.results.holds import awaiting_staff, hold_causes
 from allocation.results.money import payment_of
@@ -31,6 +31,7 @@ from members.base.refusal import refuse_if
 from members.base.roles import Actor, may, require
 
 CLERKS, DIRECTORS = "allocation.give_up_award", "allocation.revoke_award"
+AFTER_A_REMINDER = timedelta(days=1)  # the least time that is left to answer
 
 
 class State(StrEnum):
@@ -171,7 +172,7 @@ class Consequence:
 def _in_time(situation: Situation, actor: Actor) -> str:
     award = situation.award
     late = award.answer_by is not None and situation.now >= award.answer_by
-    if late and not (situation.holds or situation.give_up_asked):
+    if late and LAPSE.among(Award.objects.filter(pk=award.pk)).exists():
         return _("We are sorry: the time to accept this offer is over.")
     return ""
 
@@ -214,8 +215,18 @@ def _has_a_better_wish(situation: Situation, actor: Actor) -> str:
 
 
 def _is_overdue() -> Q:
-    """No offer lapses while it waits for staff."""
-    return Q(answer_by__lte=timezone.now()) & ~awaiting_staff()
+    """No offer lapses while it waits for staff, nor before a day has passed since its reminder."""
+    now = timezone.now()
+    too_recent = Q(state=Notice.State.PENDING) | Q(sent_at__gt=now - AFTER_A_REMINDER)
+    warned = Q(~Exists(reminders().filter(too_recent)), reminded=True)
+    return Q(answer_by__lte=now) & warned & ~awaiting_staff()
+
+
+def reminders() -> QuerySet[Notice]:
+    """For a query of awards: the reminders about each. A member with no address has none."""
+    return Notice.objects.filter(
+        member=OuterRef("member"), kind=Notice.Kind.REMINDER, about=OuterRef("pk")
+    )
 
 
 def may_move() -> Q:

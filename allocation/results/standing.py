@@ -179,6 +179,18 @@ class Standing:
         place = ("week__residence__centre", "week__residence__type")
         return Award.objects.select_related(*place).get(pk=self.award_id)
 
+    @cached_property
+    def replaced_stay(self) -> Award | None:
+        """The stay that a closure cancelled, if the member now holds another in its place."""
+        stay = self.stay
+        if stay is None or not (self.holds_award and stay.promoted):
+            return None
+        cancelled = Award.objects.filter(
+            member=stay.member_id, run=stay.run_id, status=Award.Status.CANCELLED
+        )
+        place = ("week__residence__centre", "week__residence__type")
+        return cancelled.select_related(*place).order_by("pk").last()
+
     @property
     def offer_open(self) -> bool:
         return self.holds_award and not self.accepted

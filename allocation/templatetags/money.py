@@ -2,14 +2,12 @@
 
 from django import template
 
-from allocation.wording.money import money_news
 from members.base.rib import masked
 from members.register.phones import shown_phone
 
 register = template.Library()
 register.filter(masked)
 register.filter(shown_phone)
-register.simple_tag(money_news)
 
 
 @register.filter

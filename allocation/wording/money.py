@@ -1,19 +1,19 @@
-"""Where one member's offer and money stand, in words."""
+"""Where one member's money stands, in words."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 
 from django.utils.formats import date_format, number_format
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from allocation.models import Payment
 from allocation.results.standing import Standing
-from members.base.formats import left_to_right, until
+from members.base.formats import left_to_right
 from members.base.rib import masked
 from members.models import Member
 
 Status = Payment.Status
+NOT_ABOUT_MONEY = ("retraction", "passed-over", "closure", "offer")
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,11 @@ class News:
     look: str = ""
     account_link: bool = False
 
+    @property
+    def anchor(self) -> str:
+        """Its id on the page. There is one piece of news about money, whatever its state."""
+        return self.state if self.state in NOT_ABOUT_MONEY else "money"
+
 
 def money_news(standing: Standing, member: Member) -> News | None:
     if standing.owed:
@@ -30,24 +35,9 @@ def money_news(standing: Standing, member: Member) -> News | None:
         if standing.of_stay:
             return News("owed", _("The foundation owes you a refund of %(amount)s MAD.") % amount)
         return News("owed", _("You are asked to pay back %(amount)s MAD.") % amount, "warning")
-    if not standing.holds_award:
+    if not standing.holds_award or standing.offer_open:
         return None
-    if standing.offer_open:
-        return News("offer", offer_in_words(standing), "warning")
     return _of_a_stay(standing) if standing.of_stay else _of_a_subsidy(standing, member)
-
-
-def offer_in_words(standing: Standing) -> str:
-    if standing.answer_by:
-        text = _("You can accept until %(time)s. After that it goes to the next in line.")
-        return text % {"time": until(standing.answer_by)}
-    days = standing.offer_days or 0
-    text = ngettext(
-        "Please accept within %(count)s day. After that it goes to the next in line.",
-        "Please accept within %(count)s days. After that it goes to the next in line.",
-        days,
-    )
-    return text % {"count": days}
 
 
 def _of_a_stay(standing: Standing) -> News | None:

@@ -31,6 +31,8 @@ def accept(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     award_id = standing_in(standings_of(member), year).award_id
     if award_id and request.method == "POST":
         try:
+            if request.POST.get("award", str(award_id)) != str(award_id):
+                raise Refusal(_("Your offer has changed since you opened this page. Look again."))
             accept_award(award=Award.objects.get(pk=award_id), actor=actor_of(request))
         except Refusal as refusal:
             messages.warning(request, str(refusal))

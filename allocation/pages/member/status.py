@@ -4,13 +4,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from allocation.models import Reason
 from allocation.pages.member.money import note_opened
 from allocation.pages.services import PAGES
 from allocation.results import award_life as life
 from allocation.results.calendar import current_of
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.wording.headlines import headline, obstacle, when
+from allocation.wording.news import news_of
 from members.accounts.guards import member_required
 from members.actions.resets import recently_reset
 from members.admin.pages import actor_of
@@ -44,6 +44,7 @@ def _status(
         "member": member,
         "standing": shown,
         "headline": headline(shown),
+        "all_news": news_of(shown, member),
         "may_appeal": shown.may_appeal(standings),
         "invitations": [(s.year, until(s.closes)) for s in others if s.state == State.OPEN],
         "others": [(s.year, headline(s, brief=True).title) for s in others if s.sent],
@@ -55,8 +56,6 @@ def _status(
         if life.WAIT_FOR_BETTER.is_open(situation, actor):
             context["could_move"] = shown.stay
     context |= PAGES[shown.deciding].status(shown, member, shown.superseded(standings))
-    if shown.passed_over and shown.state == State.WAITING:
-        context["passed_over"] = Reason(shown.passed_over).label
     if recently_reset(member):
         context["reset_at"] = member.reset_at
     if shown.state in (State.OPEN, State.RECEIVED, State.RETRACTED, State.WAITING):

@@ -64,7 +64,9 @@ def in_dirhams(price: Decimal) -> str:
 def _housed(standing: Standing, title: str) -> Headline:
     stay = standing.stay
     assert stay and stay.week
-    if standing.state == State.PINNED:
+    if standing.replaced_stay and stay.wish:
+        lead = _("This stay replaces the one that was cancelled. It is your wish number %(wish)s.")
+    elif standing.state == State.PINNED:
         lead = _("You were given this stay by a decision of the directorate.")
     elif stay.wish is None:
         lead = _("You booked a free unit.")

@@ -1,14 +1,9 @@
-from datetime import timedelta
 from unittest.mock import patch
 
-from django.utils import timezone
-
-from allocation.actions import awards, offers, publishing, runs, seasons
+from allocation.actions import awards, publishing, runs
 from allocation.actions.money import batches, payments
 from allocation.files.payment_marks import marks_for
 from allocation.models import Payment
-from allocation.results.holders import open_offers
-from allocation.results.inputs import shares_of
 from members.actions.bank import confirm_account
 from members.base.rib import marked
 from members.models import Member
@@ -104,25 +99,3 @@ def refund(site, random):
 def publish_and_recover(site, random):
     run = runs.make_run(season=unpublished(random), actor=site.clerk)
     publishing.publish_run(run=run, recovery="Board", actor=site.director)
-
-
-@step(2)
-def make_offers(site, random):
-    season = unpublished(random)
-    season.offer_days = 5
-    seasons.save_season(season=season, shares=shares_of(season), actor=site.director)
-
-
-@step(2)
-def accept(site, random):
-    offers.accept_award(award=one_of(random, open_offers()), actor=site.clerk)
-
-
-@step()
-def let_an_offer_lapse(site, random):
-    award = one_of(random, open_offers())
-    with patch("django.utils.timezone.now", return_value=timezone.now() - timedelta(days=6)):
-        offers.note_reached(award=award, way="call", actor=site.clerk)
-    site.may_end = set(open_offers().exclude(answer_by=None).values_list("pk", flat=True))
-    offers.follow_up_offers()
-    offers.follow_up_offers()

@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import datetime, timedelta
 from unittest.mock import patch
 
 import pytest
@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from allocation.actions.money.batches import make_batch
 from allocation.actions.money.payments import record_payment
-from allocation.actions.offers import accept_award, follow_up_offers
+from allocation.actions.offers import Way, accept_award, follow_up_offers, note_reached
 from allocation.actions.publishing import retract_run
 from allocation.actions.stays.booking import keep_waiting
 from allocation.mail.sending import send_pending
@@ -15,7 +15,7 @@ from members.base.refusal import Refusal
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays.inventory import guests, housed, residence
-from tests.pages import heading, part, text
+from tests.pages import form_of, heading, part, text
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_only_an_offer_that_reached_its_member_lapses(season, run, mailoutbox, v
     assert Notice.objects.filter(kind="reminder").count() == 1
     assert "You can accept until" in mailoutbox[1].body
     award = run.awards.get(subsidy_number=1)
-    with days_on(6):
+    with days_on(7):
         with pytest.raises(Refusal, match="time to accept this offer is over"):
             accept_award(award=award, actor=None)
         work_twice()
@@ -53,9 +53,9 @@ def test_only_an_offer_that_reached_its_member_lapses(season, run, mailoutbox, v
     assert heading(visit(make.account(award.member)).get("/me/2021/")) == "Your offer has lapsed"
 
 
-def test_opening_the_result_starts_the_days_and_one_tap_answers(season, run, visit):
+def test_opening_the_result_starts_the_days_and_a_second_tap_is_harmless(season, run, visit):
     first, second = (visit(make.account(a.member)) for a in run.awards.order_by("pk"))
-    assert "You can accept until" in part(first.get("/me/"), "money")
+    assert "You can accept until" in part(first.get("/me/"), "offer")
     assert make_batch(season=season, actor=None) is None
     for _tap in range(2):
         first.post("/me/2021/accept/")
@@ -66,6 +66,105 @@ def test_opening_the_result_starts_the_days_and_one_tap_answers(season, run, vis
     assert make_batch(season=season, actor=None).count == 1
 
 
+def in_june(day, hour=0, minute=0):
+    return datetime(2027, 6, day, hour, minute, tzinfo=timezone.get_default_timezone())
+
+
+def at(moment):
+    return patch("django.utils.timezone.now", return_value=moment)
+
+
+def work_at(moment):
+    with at(moment):
+        work_twice()
+
+
+@pytest.fixture
+def mailed(season):
+    """The first member's offer, whose e-mail went out on 10 June at 15:20."""
+    with at(in_june(10, 15, 20)):
+        run = make.published(season)
+        work_twice()
+    return run.awards.get(subsidy_number=1)
+
+
+def test_an_offer_ends_with_its_last_local_day(season, mailed, mailoutbox):
+    assert mailed.answer_by == in_june(16)
+    work_at(in_june(13, 8, 59))
+    assert len(mailoutbox) == 1
+    work_at(in_june(13, 9))
+    assert "until" in mailoutbox[1].body and "15" in mailoutbox[1].body
+    work_at(in_june(15, 23, 59))
+    assert make.holders(season)[1] == "C1-001"
+    work_at(in_june(16))
+    assert make.holders(season)[1] == "C1-003"
+
+
+def test_after_days_with_no_worker_the_reminder_comes_first(season, mailed, mailoutbox):
+    work_at(in_june(17, 11))
+    mailed.refresh_from_db()
+    assert (mailed.status, mailed.answer_by) == ("held", in_june(19))
+    assert "You can accept until" in mailoutbox[1].body and "18" in mailoutbox[1].body
+    work_at(in_june(18, 23, 59))
+    assert make.holders(season)[1] == "C1-001"
+    work_at(in_june(19))
+    assert make.holders(season)[1] == "C1-003"
+
+
+def test_until_it_is_reminded_a_late_member_can_still_accept(mailed, visit):
+    with at(in_june(17)):
+        client = visit(make.account(mailed.member))
+        assert "without delay" in part(client.get("/me/2021/"), "offer")
+        client.post("/me/2021/accept/")
+    mailed.refresh_from_db()
+    assert mailed.accepted_at
+
+
+def test_no_offer_lapses_while_its_reminder_cannot_leave(season, mailed):
+    for day in (13, 16, 20):
+        with at(in_june(day, 10)):
+            follow_up_offers()
+    work_at(in_june(20, 11))
+    mailed.refresh_from_db()
+    assert (mailed.status, mailed.answer_by) == ("held", in_june(22))
+
+
+def test_a_member_who_cannot_be_written_to_has_only_the_days_that_staff_gave(season, mailed):
+    with at(in_june(10, 16)):
+        called = season.awards.get(subsidy_number=2)
+        note_reached(award=called, way=Way.CALL, actor=None)
+    work_at(in_june(16))
+    assert make.holders(season) == {1: "C1-001", 2: "C1-003"}
+
+
+def test_a_text_message_alone_starts_no_days(season, settings):
+    settings.SMS_URL = "json://127.0.0.1/?to={phone}"
+    run = make.published(season)
+    with patch("allocation.mail.texts.Texter.send"):
+        work_twice()
+    assert Notice.objects.get(member__member_number="C1-002").state == "sent"
+    assert [bool(award.answer_by) for award in run.awards.order_by("pk")] == [True, False]
+
+
+def test_declining_asks_for_confirmation(season, run, visit):
+    client = visit(make.account(run.awards.get(subsidy_number=1).member))
+    page = client.get("/me/2021/").content.decode()
+    assert '<a id="decline" href="/me/2021/give-up/">' in page and "formaction" not in page
+    assert heading(client.get("/me/2021/give-up/")) == "Give up your subsidy?"
+    assert make.holders(season)[1] == "C1-001"
+
+
+def test_a_page_left_open_cannot_accept_an_offer_that_has_changed(season, run, visit):
+    member = run.awards.get(subsidy_number=1).member
+    client = visit(make.account(member))
+    old_form = form_of(client.get("/me/2021/"))
+    retract_run(run=run, reason="A wrong amount", actor=None)
+    make.edit_season(season, amount=1000)
+    make.published(season)
+    assert "has changed since" in text(client.post("/me/2021/accept/", old_form, follow=True))
+    assert member.awards.get(status="held").accepted_at is None
+
+
 def test_staff_call_those_not_reached_and_take_answers_at_the_desk(season, run, visit, clerk):
     work_twice()
     client, award = visit(clerk), run.awards.get(subsidy_number=2)
@@ -74,14 +173,16 @@ def test_staff_call_those_not_reached_and_take_answers_at_the_desk(season, run, 
     for answer in ("reached", "accepted"):
         client.post(f"/admin/allocation/offer/{award.pk}/answer/", {"answer": answer})
     award.refresh_from_db()
-    assert award.answer_by - award.reached_at == timedelta(days=5) and award.accepted_at
+    days = timezone.localdate(award.answer_by) - timezone.localdate(award.reached_at)
+    assert days == timedelta(days=6) and award.accepted_at
 
 
 def test_an_offer_on_hold_does_not_lapse(season, run):
     work_twice()
     make.edit("C1-001", active=False)
-    with days_on(9):
-        follow_up_offers()
+    for days in (4, 9):
+        with days_on(days):
+            work_twice()
     assert make.holders(season)[1] == "C1-001"
 
 
@@ -100,8 +201,9 @@ def test_a_lapsed_stay_passes_on_but_moves_nobody_who_has_paid(season):
     keep_waiting(award=second.awards.get(), wanted=True, actor=None)
     assert record_payment(award=second.awards.get(), note="", actor=None).amount == 900
     work_twice()
-    with days_on(6):
-        follow_up_offers()
+    for days in (4, 7):
+        with days_on(days):
+            work_twice()
     assert housed(season) == {"C2-002": b, "C2-003": a}
 
 

@@ -2,8 +2,10 @@
 
 from datetime import date, timedelta
 
+from allocation.actions.stays.closures import set_closed
 from allocation.actions.stays.residences import change_offer
 from allocation.files.stays.wish_lists import Choice, store_wishes
+from allocation.results.stays.closures import closure_of
 from allocation.results.stays.inventory import Key, Terms, weeks_in
 from members.models import Category
 from members.trail.chain import exclusive
@@ -47,3 +49,9 @@ def housed(season):
     """{member number: week}"""
     held = season.awards.filter(status="held", week__isnull=False)
     return {award.member.member_number: award.week for award in held}
+
+
+def close(season, week, reason="A leak"):
+    """Every unit of one week, as on the closing page."""
+    closure = closure_of(weeks_in(season).filter(pk=week.pk), None, False)
+    set_closed(season=season, closure=closure, reason=reason, actor=None)

@@ -1,0 +1,88 @@
+"""All the news that stands beside a member's result. Pages, notices and calls give the same."""
+
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from allocation.models import Reason
+from allocation.results.standing import Standing, State
+from allocation.wording.headlines import headline
+from allocation.wording.money import News, money_news
+from allocation.wording.stays.headlines import in_dirhams
+from members.base.formats import until
+from members.models import Member
+
+
+def news_of(standing: Standing, member: Member) -> list[News]:
+    """In the order in which things happened, so that a cause comes before what it asks for."""
+    found = (
+        _retraction(standing),
+        _passed_over(standing),
+        _closure(standing),
+        _offer(standing),
+        money_news(standing, member),
+    )
+    return [news for news in found if news]
+
+
+def whole_story(standing: Standing, member: Member) -> list[str]:
+    """The result and its news as plain paragraphs, for a notice or a call."""
+    told = headline(standing)
+    paragraphs = [told.title, told.text, told.quote]
+    if standing.holds_award and standing.amount:
+        label = {"label": _("Amount"), "value": in_dirhams(standing.amount)}
+        paragraphs.append(_("%(label)s: %(value)s") % label)
+    paragraphs += [news.text for news in news_of(standing, member)]
+    return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def offer_in_words(standing: Standing) -> str:
+    if standing.answer_by and standing.answer_by <= timezone.now():
+        return _("Please answer without delay, or it goes to the next in line.")
+    if standing.answer_by:
+        text = _("You can accept until %(time)s. After that it goes to the next in line.")
+        return text % {"time": until(standing.answer_by)}
+    days = standing.offer_days or 0
+    text = ngettext(
+        "Please accept within %(count)s day. After that it goes to the next in line.",
+        "Please accept within %(count)s days. After that it goes to the next in line.",
+        days,
+    )
+    return text % {"count": days}
+
+
+def _retraction(standing: Standing) -> News | None:
+    if not (standing.retracted and standing.decision_id):
+        return None
+    text = _("This result replaces an earlier one, which the directorate took back.")
+    return News("retraction", text)
+
+
+def _passed_over(standing: Standing) -> News | None:
+    if not (standing.passed_over and standing.state == State.WAITING):
+        return None
+    text = _(
+        "Your turn came, and you were passed over. The reason: %(reason)s. You keep your place."
+    )
+    return News("passed-over", text % {"reason": Reason(standing.passed_over).label})
+
+
+def _closure(standing: Standing) -> News | None:
+    lost = standing.replaced_stay
+    if lost is None or lost.week is None:
+        return None
+    text = _(
+        "We are sorry: your stay at %(residence)s from %(date)s was cancelled, because the unit "
+        "is closed. The reason: %(reason)s"
+    )
+    facts = {
+        "residence": lost.week.residence,
+        "date": date_format(lost.week.arrival),
+        "reason": lost.end_reason,
+    }
+    return News("closure", text % facts)
+
+
+def _offer(standing: Standing) -> News | None:
+    return News("offer", offer_in_words(standing), "warning") if standing.offer_open else None
