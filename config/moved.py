@@ -190,6 +190,11 @@ _MOVED: dict[str, tuple[str, ...]] = {
 }
 # A function, class or constant's old "module:name", and its present one.
 _RENAMED: dict[str, str] = {
+    "allocation.actions.batches:export_batch": "allocation.actions.money.bank_files:export_batch",
+    "allocation.actions.batches:set_bank_columns": (
+        "allocation.actions.money.bank_files:set_bank_columns"
+    ),
+    "allocation.files.batches:EXTRA_COLUMNS": "allocation.files.bank_layout:EXTRA_COLUMNS",
     "allocation.actions.lines:take_earned_place": ("allocation.actions.services:take_earned_place"),
     "allocation.results.services:Reading": ("allocation.results.services:ServiceResults"),
     "allocation.actions.awards:require_holder_or": (

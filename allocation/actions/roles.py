@@ -25,7 +25,7 @@ CLERK = (
     | _all("allocation", "add delete", "pin")
     | _all("allocation", "change", "appeal notice residence payment")
     | {"members.import_member", "members.issue_access"}
-    | {"allocation.run_season", "allocation.give_up_award"}
+    | {"allocation.run_season", "allocation.give_up_award", "allocation.answer_batch"}
 )
 DIRECTOR = (
     CLERK
@@ -36,7 +36,7 @@ GRANTS = {
     Role.CLERK: CLERK,
     Role.DIRECTOR: DIRECTOR,
     Role.AUDITOR: READ | {"allocation.audit_season"},
-    Role.ACCOUNTANT: _all("allocation", "add view", "batch"),
+    Role.ACCOUNTANT: _all("allocation", "add view answer", "batch") | {"members.import_member"},
     Role.MEMBER: set(),
 }
 

@@ -14,6 +14,7 @@ from allocation.actions.salts import salts_for
 from allocation.audit.bundle import pseudonyms
 from allocation.audit.history.tables import events_of
 from allocation.audit.seals.events import EventLog, as_text, summary
+from allocation.audit.seals.files import files_digest
 from allocation.audit.seals.people import Holder
 from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import (
@@ -162,6 +163,7 @@ def seal_batch(batch: Batch) -> None:
     tickets = salts_for(season, requests)
     rows = payment_rows(batch, {number: each.salt for number, each in tickets.items()})
     about = {"batch": batch.number, "count": batch.count, "total": f"{batch.total:.2f}"}
+    about["files"] = files_digest(batch)
     _seal(season, Seal.Kind.BATCH, rows, tickets, about, batch=batch)
 
 

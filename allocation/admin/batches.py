@@ -3,16 +3,19 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from allocation.actions.money import batches, payments
 from allocation.admin.seasonal import season_in
+from allocation.audit.seals.files import sealed_hashes
+from allocation.files.bank_layout import Layout
+from allocation.files.batches import FIXED_WIDTH, formats_of
 from allocation.models import Batch, Payment, Season
 from allocation.pages.staff.money.layout import layout_page
 from allocation.results.money import Wait, shared_accounts, unpaid, waits
@@ -21,10 +24,15 @@ from allocation.tasks.sheets import batch_rows
 from members.admin.base import ListAdmin, Route, amount, isolated
 from members.admin.pages import Link, actor_of, allowed, page, posted, url
 from members.admin.results import answer, slow_form_page
+from members.base.refusal import Refusal
 from members.jobs.asking import part
-from members.spreadsheets.formats.writing import FORMATS
 
 makers = permission_required(batches.PERMISSION, raise_exception=True)
+_DOWNLOADS = {
+    FIXED_WIDTH: _("Download the fixed-width file"),
+    "csv": _("Download as CSV"),
+    "xlsx": _("Download for Excel"),
+}
 
 
 def _to_list() -> Link:
@@ -42,7 +50,8 @@ def add_page(request: HttpRequest) -> HttpResponse:
 
     def context() -> dict[str, Any]:
         counts = dict(waits(season))
-        ready = counts.pop(Wait.READY, 0)
+        unwritable = batches.unwritable_names(season)
+        ready = counts.pop(Wait.READY, 0) - len(unwritable)
         return {
             "template": "next_batch",
             "title": _("Make the next batch"),
@@ -51,6 +60,7 @@ def add_page(request: HttpRequest) -> HttpResponse:
             "ready": ready,
             "total": season.amount and season.amount * ready,
             "left_out": counts.items(),
+            "unwritable": unwritable,
             "shared": shared_accounts(season),
             "back": _to_list(),
         }
@@ -62,10 +72,14 @@ def add_page(request: HttpRequest) -> HttpResponse:
 def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
     batch = get_object_or_404(Batch.objects.select_related("season"), pk=pk)
     counts = dict(batch.payments.values_list("status").annotate(Count("pk")).order_by())
+    formats = formats_of(Layout.of(batch))
     links = [
-        Link(name, url("allocation_batch_file", pk, format), batches.PERMISSION, post=True)
-        for format, name in (("csv", _("Download as CSV")), ("xlsx", _("Download for Excel")))
+        Link(label, url("allocation_batch_file", pk, format), batches.PERMISSION, post=True)
+        for format, label in _DOWNLOADS.items()
+        if format in formats
     ]
+    answer_url = url("files:import", "transfers", season=batch.season.year, batch=batch.number)
+    links.append(Link(_("Import the bank’s answer"), answer_url, "allocation.answer_batch"))
     if Payment.Status.SENT in counts:
         href = url("allocation_batch_paid", pk)
         links.append(Link(_("Mark as paid"), href, payments.PERMISSION))
@@ -76,6 +90,7 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
         back=_to_list(),
         links=allowed(request, *links),
         batch=batch,
+        hashes=sealed_hashes(batch),
         statuses=[(Payment.Status(status).label, count) for status, count in counts.items()],
         part=part(batch_rows, actor_of(request), batch=batch),
     )
@@ -85,10 +100,14 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
 @makers
 def file_download(request: HttpRequest, pk: int, format: str) -> Any:
     batch = get_object_or_404(Batch, pk=pk)
-    if format not in FORMATS:
+    if format not in formats_of(Layout.of(batch)):
         raise Http404
     again = url("allocation_batch_change", pk)
-    return answer(request, batch_file, again, batch=batch, format=format)
+    try:
+        return answer(request, batch_file, again, batch=batch, format=format)
+    except Refusal as refusal:
+        messages.error(request, " ".join(refusal.messages))
+        return redirect(again)
 
 
 @permission_required(payments.PERMISSION, raise_exception=True)
@@ -131,7 +150,7 @@ class BatchAdmin(ListAdmin):
             if season
         ]
         columns = url("allocation_batch_layout")
-        return [*links, Link(_("The bank's columns"), columns, batches.PERMISSION)]
+        return [*links, Link(_("The bank’s file"), columns, batches.PERMISSION)]
 
     @admin.display(description=_("payment batch"), ordering="pk")
     def title(self, batch: Batch) -> str:

@@ -20,6 +20,7 @@ from django.utils.translation import gettext as _
 from allocation.audit import aliases
 from allocation.audit.history.tables import HISTORY_FILES, history_files
 from allocation.audit.seals.events import EventLog, as_text
+from allocation.audit.seals.files import files_lines
 from allocation.audit.stay_tables import STAY_FILES, plain_names, stay_tables
 from allocation.engine import Refused, program, stays
 from allocation.engine.field import draw_up
@@ -154,6 +155,7 @@ def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None =
 def _history(run: Run, log: EventLog) -> dict[str, bytes]:
     tables, lines = history_files(run, log.publication, pseudonyms(run))
     lines["events.jsonl"] = log.sealed + log.unsealed(lines["events.jsonl"])
+    lines["sealed.jsonl"] = [*lines["sealed.jsonl"], *files_lines(run.season)]
     return {
         **{name: _csv(*table) for name, table in tables.items()},
         **{name: as_text(own).encode() for name, own in lines.items()},

@@ -21,6 +21,7 @@ def findings_today(run: Run) -> dict[str, Packed[Any]]:
         "passed": watch_list.passed_over(run),
         "resets": watch_list.acts_after_reset(run),
         "banks": watch_list.accounts_changed(run),
+        "files": watch_list.refused_files(run),
         "times": _altered_times(run),
         "wishes": late_changes(run, Subject.WISHES) if run.of_stays else (),
         "weeks": late_changes(run, Subject.WEEK) if run.of_stays else (),

@@ -475,6 +475,10 @@ def batch_faults(
     seal: Row, sealed: list[Row], events: list[Row], members: dict[str, str]
 ) -> Iterator[str]:
     name = f"batch {seal['batch']}"
+    files = [hash_of(row) for row in sealed if row["part"] == "files"]
+    if files != ([seal["files"]] if "files" in seal else []):
+        yield f"the hashes of the files of {name} are not those of seal {seal['number']}"
+    sealed = [row for row in sealed if row["part"] != "files"]
     if not covers(seal, list(map(hash_of, sealed))):
         yield f"the rows of {name} are not those of seal {seal['number']}"
     sent = {e["payment"]: e for e in events if e.get("batch") == seal["batch"]}
@@ -578,6 +582,14 @@ def history_checks(folder: Path, number: int, rules: Row, public: str = "") -> F
         faults = [f for s in batches for f in batch_faults(s, sealed[s["number"]], events, members)]
         unsealed = {e.get("batch") for e in events} - {None, *(s["batch"] for s in batches)}
         yield "Batches", faults + [f"batch {each} has no seal" for each in sorted(unsealed)]
+        hashes = [
+            f"batch {seal['batch']}, {kind}: {value}"
+            for seal in batches
+            for row in sealed[seal["number"]]
+            for kind, value in row.items()
+            if row["part"] == "files" and kind not in ("part", "salt")
+        ]
+        yield f"{NOTE}the SHA-256 of each file for the bank", hashes
     yield from replay_checks(folder, rules, rows, wishes, own, events)
 
 

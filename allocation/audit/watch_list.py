@@ -72,3 +72,9 @@ def accounts_changed(run: Run) -> list[TrailEntry]:
         for entry in entries.order_by("number")
         if people.today(entry.member_number, entry.number) in holders
     ]
+
+
+def refused_files(run: Run) -> QuerySet[TrailEntry]:
+    """Downloads of a batch that were refused because the file was not the one sealed."""
+    entries = TrailEntry.objects.filter(member_number="", subject=Subject.FILE, verb=Verb.FAILED)
+    return entries.filter(key="batch", season_year=run.rules.year).order_by("number")

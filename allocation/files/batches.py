@@ -1,34 +1,128 @@
-"""A batch's file: the same bytes whenever, and by whomever, it is downloaded."""
+"""A batch's files: the same bytes whenever, and by whomever, they are downloaded."""
 
-from collections.abc import Iterator
+import hashlib
+import io
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from decimal import Decimal
 from typing import IO, Any
 
-from django.utils import translation
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
 
-from allocation.models import BankLayout, Batch
+from allocation.files.bank_layout import Layout
+from allocation.models import Batch, Season
 from allocation.models.payment import COLUMNS
+from members.base.refusal import Refusal
 from members.base.rib import IBAN
-from members.spreadsheets.formats.writing import write_table
+from members.spreadsheets.formats.writing import FORMATS, write_table
 
-EXTRA_COLUMNS = ("iban", "reference")
+FIXED_WIDTH = "txt"
+BATCH_FORMATS = (*FORMATS, FIXED_WIDTH)
+_Transfer = dict[str, Any]
+_MADE_UP = (
+    (1, "10234", "Hélène El Aïssaoui", "007780000000000000000160", Decimal("3000.00")),
+    (2, "20871", "Youssef Benali", "230780000000000000000039", Decimal("2450.50")),
+)
 
 
 def bank_columns() -> list[str]:
-    layout = BankLayout.objects.first()
-    return list(layout.columns if layout else COLUMNS)
+    return list(Layout.current().columns)
+
+
+def formats_of(layout: Layout) -> tuple[str, ...]:
+    return BATCH_FORMATS if layout.fixed_width else FORMATS
+
+
+def require_format(layout: Layout, format: str) -> None:
+    if format not in formats_of(layout):
+        message = _("“%(value)s” is not one of: %(known)s.")
+        causes = [message % {"value": format, "known": ", ".join(formats_of(layout))}]
+        if format == FIXED_WIDTH:
+            causes.append(_("Only a batch made with a fixed-width layout has that file."))
+        raise Refusal(*causes)
 
 
 def write_batch(batch: Batch | None, format: str, file: IO[bytes]) -> None:
-    """Without a batch, only the titles."""
-    with translation.override("en"):  # a reader's language would change the separator
-        if batch is None:
+    """Without a batch, only the titles; a fixed-width file has none, and stays empty."""
+    if batch is not None:
+        payments = batch.payments.order_by("pk").values_list("pk", *COLUMNS).iterator(5000)
+        _write(batch, payments, format, file)
+    elif format != FIXED_WIDTH:
+        with translation.override("en"):
             write_table(file, bank_columns(), [], format)
-        else:
-            write_table(file, batch.columns, _rows(batch), format, created=batch.made_at)
 
 
-def _rows(batch: Batch) -> Iterator[list[Any]]:
-    for payment in batch.payments.order_by("pk").values("pk", *COLUMNS).iterator(5000):
-        payment["iban"] = IBAN + payment["rib"]
-        payment["reference"] = f"SUB-{batch.number}-{payment['pk']}"
-        yield [payment[name] for name in batch.columns]
+def file_hashes(batch: Batch) -> dict[str, str]:
+    """The SHA-256 of each of its files, by format."""
+    hashes = {}
+    for format in formats_of(Layout.of(batch)):
+        write_batch(batch, format, file := io.BytesIO())
+        hashes[format] = hashlib.sha256(file.getvalue()).hexdigest()
+    return hashes
+
+
+def sample_file(layout: Layout, format: str) -> str:
+    """Two made-up transfers, written by the code that writes real ones."""
+    batch = Batch(
+        season=Season(year=timezone.localdate().year),
+        number=1,
+        count=len(_MADE_UP),
+        total=sum(amount for *_rest, amount in _MADE_UP),
+        **layout.stored(),
+    )
+    transfers: Iterable[tuple[Any, ...]] = _MADE_UP
+    if layout.written_name(_MADE_UP[0][2]) is None:  # it would be left out of a real batch too
+        transfers = [(*_MADE_UP[0][:2], "Helene El Aissaoui", *_MADE_UP[0][3:]), _MADE_UP[1]]
+    _write(batch, transfers, format, file := io.BytesIO())
+    return file.getvalue().decode(layout.encoding if format == FIXED_WIDTH else "utf-8-sig")
+
+
+def _write(batch: Batch, payments: Iterable[tuple[Any, ...]], format: str, file: IO[bytes]) -> None:
+    layout = Layout.of(batch)
+    require_format(layout, format)
+    transfers = _transfers(batch, layout, payments)
+    if format == FIXED_WIDTH:
+        file.writelines(_fixed_width_lines(batch, layout, transfers))
+        return
+    rows = ([transfer[name] for name in layout.columns] for transfer in transfers)
+    with translation.override("en"):  # a reader's language would change the separator
+        write_table(file, layout.columns, rows, format, created=batch.made_at)
+
+
+def _transfers(
+    batch: Batch, layout: Layout, payments: Iterable[tuple[Any, ...]]
+) -> Iterator[_Transfer]:
+    for position, (pk, member_number, name, rib, amount) in enumerate(payments, 1):
+        yield {
+            "member_number": member_number,
+            "name": layout.written_name(name) or "",
+            "rib": rib,
+            "iban": IBAN + rib,
+            "amount": amount,
+            "centimes": int(amount * 100),
+            "reference": f"SUB-{batch.number}-{pk}",
+            "position": position,
+        }
+
+
+def _fixed_width_lines(
+    batch: Batch, layout: Layout, transfers: Iterable[_Transfer]
+) -> Iterator[bytes]:
+    day: datetime = batch.made_at.astimezone(UTC)  # so that no change of time zone alters the file
+    shared = {
+        "payer_name": layout.written_name(layout.payer_name) or "",
+        "payer_rib": layout.payer_rib,
+        "year_first": f"{day:%Y%m%d}",
+        "day_first": f"{day:%d%m%Y}",
+        "batch": f"SUB-{batch.season.year}-{batch.number}",
+        "count": batch.count,
+        "total": Decimal(batch.total),
+        "total_centimes": int(batch.total * 100),
+    }
+    if layout.header:
+        yield layout.line(layout.header, shared)
+    for transfer in transfers:
+        yield layout.line(layout.transfer, shared | transfer)
+    if layout.control:
+        yield layout.line(layout.control, shared)

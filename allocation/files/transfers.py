@@ -45,7 +45,7 @@ def _paired() -> Exists:
 class TransferResource(SeasonResource):
     title = gettext_lazy("Transfers")
     subject = Subject.PAYMENT
-    permissions = ("allocation.change_payment",)
+    permissions = ("allocation.answer_batch",)
     view_permission = "allocation.view_payment"
 
     batch = Column(

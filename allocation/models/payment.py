@@ -29,12 +29,16 @@ class Batch(models.Model):
     count = models.PositiveIntegerField(_("transfers"))
     total = _money(_("total (MAD)"))
     columns = models.JSONField()  # those of `BankLayout` when it was made
+    options = models.JSONField(default=dict)  # likewise
+    # The SHA-256 of each of its files, by format, and the salt under which the seal covers them.
+    files = models.JSONField(default=dict)
     made_by = models.CharField(_("made by"), max_length=150, blank=True)
     made_at = models.DateTimeField(_("time"), default=timezone.now)
 
     class Meta:
         ordering = ("-id",)
         default_permissions = ("add", "view")
+        permissions = (("answer_batch", "Can import the bank's answer"),)
         verbose_name = _("payment batch")
         verbose_name_plural = _("payment batches")
         constraints = (
@@ -49,9 +53,10 @@ class Batch(models.Model):
 
 
 class BankLayout(models.Model):
-    """A single row: the columns of a batch's file, in the order that the bank wants."""
+    """A single row: how the bank wants a batch's file. `files.bank_layout.Layout` reads it."""
 
     columns = models.JSONField()
+    options = models.JSONField(default=dict)
 
     class Meta:
         default_permissions = ()

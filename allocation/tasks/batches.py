@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.money import batches, payments
+from allocation.actions.money import bank_files, batches, payments
 from allocation.models import Batch, Season
 from allocation.tasks.downloads import written
 from members.jobs.progress import expect
@@ -19,7 +19,8 @@ from members.jobs.slow import Done, Download, Kind, slow
     reads=lambda season, **_more: season.requests.all(),
 )
 def next_batch(*, season: Season, after: int, actor: User) -> Done:
-    if batch := batches.make_batch(season=season, after=after, actor=actor):
+    """The page has listed the names that are skipped."""
+    if batch := batches.make_batch(season=season, after=after, actor=actor, skip_names=True):
         return Done(reverse("admin:allocation_batch_change", args=[batch.pk]))
     warning = gettext("Nobody can be paid now, so no batch was made.")
     return Done(reverse("admin:allocation_batch_changelist"), warning=warning)
@@ -37,7 +38,7 @@ def batch_file(*, batch: Batch, format: str, actor: User) -> Download:
     return written(
         f"batch-{batch.season.year}-{batch.number}",
         format,
-        lambda file: batches.export_batch(batch=batch, format=format, file=file, actor=actor),
+        lambda file: bank_files.export_batch(batch=batch, format=format, file=file, actor=actor),
     )
 
 

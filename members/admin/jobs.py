@@ -2,6 +2,7 @@
 
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
@@ -27,9 +28,10 @@ def _result_address(job: Job) -> str:
     return str(job.result.get("url", ""))
 
 
-@permission_required("members.view_job", raise_exception=True)
 def job_page(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job.objects.select_related("actor"), pk=pk)
+    if job.actor != request.user and not request.user.has_perm("members.view_job"):
+        raise PermissionDenied
     notice_if_abandoned(job)
     # The page's script asks for the part that changes, and follows the result by itself.
     part, result = "part" in request.GET, _result_address(job)
@@ -43,7 +45,8 @@ def job_page(request: HttpRequest, pk: int) -> HttpResponse:
         back=Link(_("Home"), url("index")),
         job=job,
         result=result,
-        may_retry=handler is not None and request.user.has_perm(handler.permission),
+        may_retry=handler is not None
+        and request.user.has_perms((handler.permission, "members.view_job")),
     )
 
 

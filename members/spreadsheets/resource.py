@@ -92,7 +92,9 @@ class SheetResource(resources.Resource):
         for code, _name in settings.LANGUAGES:  # a template is titled in its reader's language
             with translation.override(code):
                 titles.learn({name: str(label) for name, label in self.labels().items()})
-        return Reader(titles, self.missing, options, progress).read(content)
+        table = Reader(titles, self.missing, options, progress).read(content)
+        table.given = options.given
+        return table
 
     def paths(self) -> list[str]:
         return [field.attribute or name for name, field in self.fields.items()]
@@ -123,7 +125,10 @@ class SheetResource(resources.Resource):
             self.cleaner.check_columns(self.lacking(table))
             self.cleaner.check_cells()
             self.cleaner.decide_date_order(date_order)
-            self._compare(plan, self.clean_columns())
+            columns = self.clean_columns()
+            for name, value in table.given.items():
+                columns[name] = [value if cell is KEEP else cell for cell in columns[name]]
+            self._compare(plan, columns)
             self.review(plan)
         return plan
 

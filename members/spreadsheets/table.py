@@ -18,6 +18,8 @@ class Options:
     year_only: str = ""  # the day, like 07-01, of a birth date of which only the year is given
     complete: bool = False  # the file is the whole register
     answers: dict[str, str] = field(default_factory=dict)  # see `questions`
+    # By field, the value that the page already knows, for an optional cell that is empty or absent.
+    given: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass
@@ -38,6 +40,7 @@ class Table:
     year_only: str = ""
     complete: bool = False
     answers: dict[str, str] = field(default_factory=dict)
+    given: dict[str, Any] = field(default_factory=dict)
 
     def title_of(self, index: int) -> str:
         return f"{self.titles[index]} ({letter(index)})" if self.titles[index] else letter(index)

@@ -17,8 +17,8 @@ ADDRESSES = {
     "clerk director admin": f"""{A}holding/{{award.pk}}/paid/ {A}holding/accounts/?season=2021
         {A}payment/{{payment.pk}}/mark/ {A}payment/{{payment.pk}}/refund/
         {A}payment/unknown/?season=2021 {A}offer/{{award.pk}}/answer/ {A}batch/{{batch.pk}}/paid/
-        {A}appeal/add/ {A}appeal/add/?member=C1-001&season=2021&fact=marital_status
-        /admin/files/import/transfers/?season=2021""",
+        {A}appeal/add/ {A}appeal/add/?member=C1-001&season=2021&fact=marital_status""",
+    "clerk director accountant admin": "/admin/files/import/transfers/?season=2021&batch=1",
     "director accountant admin": f"""{A}batch/add/?season=2021 {A}batch/columns/
         {A}batch/{{batch.pk}}/file/csv/""",
     "director admin": f"{A}season/{{past.pk}}/dates/",

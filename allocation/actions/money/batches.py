@@ -1,38 +1,50 @@
-"""Payment batches, and the file that goes to the bank."""
+"""Payment batches."""
 
+import secrets
 from collections.abc import Sequence
-from typing import IO
 
 from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from allocation.actions.breaches import require_sound_records
 from allocation.actions.ledger.money import payment_change
+from allocation.actions.money.bank_files import PERMISSION
 from allocation.actions.seals import seal_batch
-from allocation.files.batches import EXTRA_COLUMNS, bank_columns, write_batch
-from allocation.models import BankLayout, Batch, Payment, Season
-from allocation.models.payment import COLUMNS
+from allocation.files.bank_layout import Layout
+from allocation.files.batches import file_hashes
+from allocation.models import Batch, Payment, Season
 from allocation.results.money import payable
 from allocation.results.policies import published_run_of
 from members.base import bulk
 from members.base.refusal import Refusal
 from members.base.rib import marked
 from members.base.roles import Actor, actor_name, require
-from members.models import Service, Subject, Verb
+from members.models import Member, Service, Subject, Verb
 from members.trail.chain import Change, difference, exclusive, record, record_many
-
-PERMISSION = "allocation.add_batch"
 
 
 def last_number(season: Season) -> int:
     return season.batches.aggregate(last=Max("number"))["last"] or 0
 
 
-def make_batch(*, season: Season, actor: Actor, after: int | None = None) -> Batch | None:
+def unwritable_names(season: Season) -> list[Member]:
+    """The members who could be paid, but whose names the bank's layout cannot hold."""
+    layout = Layout.current()
+    if not (layout.latin_names or layout.fixed_width):
+        return []
+    members = Member.objects.filter(pk__in=payable(season).values("member"))
+    members = members.only("member_number", "name").order_by("member_number")
+    return [member for member in members if layout.written_name(member.name) is None]
+
+
+def make_batch(
+    *, season: Season, actor: Actor, after: int | None = None, skip_names: bool = False
+) -> Batch | None:
     """The next batch, or None with nobody to pay.
 
     `after` is the last batch's number when the page was drawn. With it, a second press finds the
-    first one's batch.
+    first one's batch. `skip_names` says that staff have seen the `unwritable_names`, and leave
+    those members for a later batch.
     """
     require(actor, PERMISSION)
     require_sound_records()
@@ -42,7 +54,9 @@ def make_batch(*, season: Season, actor: Actor, after: int | None = None) -> Bat
             return made
         published_run_of(season)
         names = ("member", "member__member_number", "member__name", "member__rib")
-        if not (holders := list(payable(season).values_list(*names))):
+        skipped = _skipped_members(season, agreed=skip_names)
+        holders = [row for row in payable(season).values_list(*names) if row[0] not in skipped]
+        if not holders:
             return None
         if not season.amount:
             raise Refusal(_("This season has no amount per subsidy. A director must set it first."))
@@ -50,12 +64,25 @@ def make_batch(*, season: Season, actor: Actor, after: int | None = None) -> Bat
             number=last_number(season) + 1,
             count=len(holders),
             total=season.amount * len(holders),
-            columns=bank_columns(),
             made_by=actor_name(actor),
+            **Layout.current().stored(),
         )
         _fill(batch, holders, actor)
+        batch.files = file_hashes(batch) | {"salt": secrets.token_hex(16)}
+        batch.save(update_fields=("files",))
         seal_batch(batch)
     return batch
+
+
+def _skipped_members(season: Season, agreed: bool) -> set[int]:
+    members = unwritable_names(season)
+    if members and not agreed:
+        message = _(
+            "The bank’s layout cannot hold these names. Write them in Latin letters, "
+            "or leave these members for a later batch with --skip-names."
+        )
+        raise Refusal(message, *members)
+    return {member.pk for member in members}
 
 
 def _fill(batch: Batch, holders: Sequence[tuple[object, ...]], actor: Actor) -> None:
@@ -75,25 +102,3 @@ def _fill(batch: Batch, holders: Sequence[tuple[object, ...]], actor: Actor) -> 
     record_many(actor, changes)
     totals = difference({}, {"count": batch.count, "total": batch.total})
     record(actor, Change(Subject.BATCH, Verb.CREATED, str(batch.number), "", season.year, totals))
-
-
-def export_batch(*, batch: Batch, format: str, file: IO[bytes], actor: Actor) -> None:
-    """Whole account numbers leave here, so only those who make batches may have it."""
-    require(actor, PERMISSION)
-    write_batch(batch, format, file)
-    facts = difference({}, {"batch": batch.number, "format": format, "rows": batch.count})
-    with exclusive():
-        record(actor, Change(Subject.FILE, Verb.EXPORTED, "batch", "", batch.season.year, facts))
-
-
-def set_bank_columns(*, columns: Sequence[str], actor: Actor) -> None:
-    """For the batches still to be made."""
-    require(actor, PERMISSION)
-    known = (*COLUMNS, *EXTRA_COLUMNS)
-    if len(set(columns)) < len(columns) or not set(COLUMNS) <= set(columns) <= set(known):
-        raise Refusal(_("Give the member number, the name, the RIB and the amount, each once."))
-    with exclusive():
-        changes = difference(*({"columns": ", ".join(each)} for each in (bank_columns(), columns)))
-        BankLayout.objects.update_or_create(pk=1, defaults={"columns": list(columns)})
-        if changes:
-            record(actor, Change(Subject.BATCH, Verb.CHANGED, changes=changes))

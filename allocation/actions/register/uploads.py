@@ -20,7 +20,14 @@ from members.spreadsheets.table import Options
 from members.trail.chain import exclusive
 
 
-def upload_file(*, kind: str, year: int | None, file: UploadedFile, actor: User) -> Job:
+def upload_file(
+    *,
+    kind: str,
+    year: int | None,
+    file: UploadedFile,
+    actor: User,
+    given: dict[str, int] | None = None,
+) -> Job:
     require_importer(actor, kind)
     refuse_if(resource_for(kind, year).blockers())
     limits.check_size(file.size or 0)
@@ -34,7 +41,7 @@ def upload_file(*, kind: str, year: int | None, file: UploadedFile, actor: User)
     # Nobody is told of the upload until it is whole, so no piece keeps other writers waiting.
     for number, content in enumerate(iter(lambda: file.read(PIECE_BYTES), b"")):
         UploadPiece.objects.create(upload=upload, number=number, content=content)
-    return read_upload(upload=upload, options=Options(), actor=actor)
+    return read_upload(upload=upload, options=Options(given=given or {}), actor=actor)
 
 
 def content_of(upload: Upload) -> bytes:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.audit.seals.amendments import ANY, amendments
 from allocation.audit.seals.events import altered_events
+from allocation.audit.seals.files import sealed_hashes
 from allocation.audit.seals.people import People, holders, sealed_tokens
 from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import Row, listing, payment_rows, request_rows, result_rows
@@ -56,6 +57,14 @@ def differences(season: Season) -> Iterator[str]:
         else:
             own = reader.of_requests(seal) if seal in closings[:1] else iter(())
         yield from (f"{seal}: {each}" for each in own)
+
+
+def batch_differences(batch: Batch) -> Iterator[str]:
+    seal = Seal.objects.filter(batch=batch).first()
+    if seal is None or sha256(seal.text) != seal.fingerprint:
+        yield f"{_('Seals')}: {_('It was removed or replaced.')}"
+    else:
+        yield from _Reader(batch.season).of_batch(seal, batch)
 
 
 def _missing(season: Season) -> Iterator[str]:
@@ -162,6 +171,8 @@ class _Reader:
         for name, today in (("count", batch.count), ("total", f"{batch.total:.2f}")):
             if seal.content[name] != today:
                 yield _differs(name, seal.content[name], today)
+        if sealed_hashes(batch) == {}:
+            yield _("The hashes of its files are not those that were sealed.")
         sealed = {row["payment"]: (t, row) for t, row in self._sealed(seal, "payment")}
         accounts = {str(pk): rib for pk, rib in batch.payments.values_list("pk", "rib")}
         for number, row in payment_rows(batch, {}):

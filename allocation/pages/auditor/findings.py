@@ -20,6 +20,7 @@ WATCHED = {
     "passed": _("Members passed over"),
     "resets": _("Acts soon after a reset by staff"),
     "banks": _("Bank accounts changed after publication"),
+    "files": _("Bank files refused because they differed from their seal"),
 }
 
 

@@ -20,7 +20,6 @@ LISTS = {
     "benefits": "members_benefit",
     "requests": "allocation_request",
     "pins": "allocation_pin",
-    "transfers": "allocation_payment",
     "results": "allocation_decision",
     "payments": "allocation_award",
     "resort": "allocation_request",
@@ -41,4 +40,6 @@ def season_query(year: int | None) -> dict[str, int]:
 
 def list_of(kind: str, year: int | None) -> Link:
     label = f"{TITLES[kind]} {year or ''}".strip()
+    if kind == "transfers":  # an accountant imports these too, and works from the batches
+        return Link(label, url("allocation_batch_changelist"))
     return Link(label, url(f"{LISTS[kind]}_changelist", **season_query(year)))

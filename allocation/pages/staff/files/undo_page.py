@@ -1,12 +1,13 @@
 from typing import Any
 
 from django import forms
+from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 
 from allocation.actions.register.undoing import file_entry, latest_import
 from allocation.pages.staff.files.places import list_of
-from allocation.pages.staff.files.upload_pages import importers
+from allocation.pages.staff.files.upload_pages import UNDO_PERMISSION, importers
 from allocation.tasks.register import undo, undo_check
 from members.admin.pages import actor_of, posted
 from members.admin.results import slow_form_page
@@ -18,6 +19,7 @@ class UndoForm(forms.Form):
 
 
 @importers
+@permission_required(UNDO_PERMISSION, raise_exception=True)
 def undo_page(request: HttpRequest) -> HttpResponse:
     actor, imported = actor_of(request), latest_import()
     form = UndoForm(posted(request), initial={"seen": imported and imported.pk})

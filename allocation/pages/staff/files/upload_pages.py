@@ -9,15 +9,18 @@ from django.utils.translation import gettext as _
 from allocation.actions.register.undoing import latest_import
 from allocation.actions.register.uploads import confirm_upload, last_job, read_upload, upload_file
 from allocation.files.kinds import KINDS, require_importer, resource_for
+from allocation.models import Batch
 from allocation.pages.staff.files.forms import ReadingForm, UploadForm
 from allocation.pages.staff.files.places import list_of, season_query, year_for
 from allocation.tasks.downloads import notes_file
-from members.admin.pages import Link, actor_of, form_page, page, posted, url
+from members.admin.pages import Link, actor_of, allowed, form_page, number_in, page, posted, url
 from members.admin.results import answer
 from members.base.refusal import Refusal
 from members.models import Job, Upload
 
 importers = permission_required("members.import_member", raise_exception=True)
+# Taking an import back shows what it changed, which an accountant may not read.
+UNDO_PERMISSION = "members.view_trailentry"
 
 
 def _follow(job: Job) -> str:
@@ -33,8 +36,15 @@ def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
     resource, back = resource_for(kind, year), list_of(kind, year)
     form = UploadForm(posted(request), request.FILES or None)
 
+    given = {}
+    if kind == "transfers" and "batch" in request.GET:  # the answer to one batch, from its page
+        batch = get_object_or_404(Batch, season__year=year, number=number_in(request, "batch"))
+        given["batch"] = batch.number
+        back = Link(batch, url("allocation_batch_change", batch.pk))
+
     def upload() -> str:
-        return _follow(upload_file(kind=kind, year=year, actor=actor, **form.cleaned_data))
+        file = form.cleaned_data["file"]
+        return _follow(upload_file(kind=kind, year=year, file=file, actor=actor, given=given))
 
     template = url("files:template", kind, **season_query(year))
     return form_page(
@@ -42,9 +52,11 @@ def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
         form,
         upload,
         "upload",
-        title=_("Import: %(kind)s") % {"kind": back.label},
+        title=_("Import the bank’s answer")
+        if given
+        else _("Import: %(kind)s") % {"kind": back.label},
         submit=_("Upload and preview"),
-        links=[Link(_("Download a template"), template), *_more_links(kind, year)],
+        links=allowed(request, Link(_("Download a template"), template), *_more_links(kind, year)),
         columns=[field for field in resource.fields.values() if not field.readonly],
         blockers=resource.blockers(),
         back=back,
@@ -54,7 +66,7 @@ def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
 def _more_links(kind: str, year: int | None) -> list[Link]:
     latest = latest_import()
     if latest and (latest.kind, latest.season_year) == (kind, year):
-        return [Link(_("Take back the latest import"), url("files:undo"))]
+        return [Link(_("Take back the latest import"), url("files:undo"), UNDO_PERMISSION)]
     return []
 
 
@@ -110,8 +122,10 @@ def notes_download(request: HttpRequest, pk: int) -> HttpResponseBase:
 @importers
 def imported_page(request: HttpRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk, kind="import_file", result__has_key="kind")
+    require_importer(actor_of(request), job.result["kind"])
     back = list_of(job.result["kind"], job.result["season"])
     latest = latest_import()
     undoable = latest is not None and latest.last_entry == job.result.get("entry")
+    undoable = undoable and request.user.has_perm(UNDO_PERMISSION)
     context = {"back": back, "counts": job.result, "undoable": undoable}
     return page(request, "imported", title=_("The file is imported"), **context)

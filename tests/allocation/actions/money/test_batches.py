@@ -8,7 +8,8 @@ from django.core.management import CommandError
 from django.db import IntegrityError, connection, transaction
 
 from allocation.actions.awards import give_up_award
-from allocation.actions.money.batches import make_batch, set_bank_columns
+from allocation.actions.money.bank_files import set_bank_columns
+from allocation.actions.money.batches import make_batch
 from allocation.actions.money.payments import mark_payments, record_payment, record_refund
 from allocation.actions.publishing import retract_run
 from allocation.actions.seasons import cancel_season
