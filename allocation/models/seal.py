@@ -13,7 +13,8 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models.payment import Batch
 from allocation.models.run import Run
 from allocation.models.season import Season
-from members.models import Outgoing, Service
+from allocation.models.services import TRAITS
+from members.models import Outgoing
 
 
 def sha256(text: str) -> str:
@@ -81,8 +82,8 @@ class Seal(models.Model):
 
     @property
     def covers(self) -> str:
-        if self.content.get("service") == Service.RESORT:
-            return _now("The results for stays")
+        if self.kind == self.Kind.PUBLICATION:
+            return str(TRAITS[self.content["service"]].sealed_title)
         return self.get_kind_display()
 
 
