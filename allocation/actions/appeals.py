@@ -11,6 +11,7 @@ from allocation.actions.services import take_earned_place
 from allocation.engine import Entry
 from allocation.models import Appeal, Decision, Notice, Phase, Place, Season
 from allocation.models.award import entry_to_json
+from allocation.results.amounts import amount_for, require_scorable
 from allocation.results.calendar import finality
 from allocation.results.codes import as_in
 from allocation.results.contested import denied_benefits, upheld_entry
@@ -23,6 +24,7 @@ from allocation.results.facts import (
     recorded_value,
     value_of,
 )
+from allocation.results.holders import held
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require
 from members.models import Category, Member, Subject, Verb
@@ -103,7 +105,7 @@ def uphold_appeal(*, appeal: Appeal, answer: str = "", actor: Actor) -> None:
         if appeal.fact == Fact.REQUEST:
             decision = recover_request(appeal, after, actor)
         if decision:  # first, since correcting the register fills vacancies from the line
-            _move(appeal, decision, after)
+            _move(appeal, decision, after, actor)
             places = (appeal.place_before, appeal.place_after)
             moved: dict[str, tuple[object, object]] = {
                 "run": (None, decision.run_id),
@@ -131,9 +133,13 @@ def _take_up(appeal: Appeal, actor: Actor) -> None:
         raise Refusal(_("Someone else must answer your own appeal."))
 
 
-def _move(appeal: Appeal, decision: Decision, entry: Entry) -> None:
+def _move(appeal: Appeal, decision: Decision, entry: Entry, actor: Actor) -> None:
     run, category = decision.run, Category.objects.filter(code=entry.category).first()
     entry = as_in(run, entry)
+    award = held(run).filter(member=decision.member_id).first()
+    require_scorable(entry, run.rules, holder=award is not None)
+    if award and (amount := amount_for(entry, run.rules)):
+        ledger.set_amount(award, amount, actor)
     if category and entry.category not in run.category_ids:
         run.category_ids[entry.category] = category.pk
         run.save(update_fields=("category_ids",))

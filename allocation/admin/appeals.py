@@ -82,12 +82,12 @@ def _preview(request: HttpRequest, appeal: Appeal, labels: dict[str, str]) -> di
         return {"part": found, "impossible": str(refusal)}
     if not found.ready:
         return {"part": found}
-    pairs = zip(effect.before.explanation.parts, effect.after.explanation.parts, strict=True)
     return {
         "part": found,
         "effect": effect,
         "sides": (effect.before, effect.after),
-        "changed_parts": [pair for pair in pairs if pair[0].fact != pair[1].fact],
+        "changed_parts": effect.changed_parts,
+        "totals": effect.totals,
         "newer": effect.newer_value and in_words(appeal.fact, effect.newer_value, labels),
     }
 

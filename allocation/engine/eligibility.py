@@ -1,4 +1,7 @@
-from allocation.engine.criteria import Condition, Fact
+from collections.abc import Mapping
+
+from allocation.engine.criteria import Condition, Fact, criteria_of
+from allocation.engine.criteria.facts import Value
 from allocation.engine.data import Entry, Rules
 
 
@@ -31,6 +34,17 @@ def failed_conditions(entry: Entry, rules: Rules) -> list[Condition]:
         else:
             failed.append(condition)
     return failed
+
+
+def meets_conditions_with(entry: Entry, rules: Rules, assumed: Mapping[str, Value]) -> bool:
+    """`assumed` replaces facts by code."""
+    return all(
+        any(
+            test.holds(assumed.get(test.fact.code, test.fact.read(entry, rules)))
+            for test in condition.tests
+        )
+        for condition in criteria_of(rules).conditions
+    )
 
 
 def lacking_facts(entry: Entry, rules: Rules) -> list[Fact]:

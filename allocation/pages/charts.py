@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from allocation.engine.seats import seat_ledger
-from allocation.models import Run, Season
+from allocation.models import Decision, Run, Season
 from allocation.models.services import TRAITS
 from allocation.results.inputs import rules_of, shares_of
 from allocation.results.tallies import (
@@ -18,8 +18,8 @@ from allocation.results.tallies import (
     arrivals_of,
     asked_by_category,
     column_days,
+    first_level,
     last_day,
-    measure_of,
     spread_of,
 )
 from allocation.tasks.tallies import score_spread
@@ -98,31 +98,43 @@ def scores(run: Run, spread: Spread | None = None) -> list[Columns]:
     """For each category, how the scores spread. Under `strict`, the first criterion stands in."""
     if not TRAITS[run.service].has_cutoff:
         return []
-    points, (name, unit) = run.rules.scoring == "points", measure_of(run)
     ranked, spread = run.decisions.filter(rank__isnull=False), spread or spread_of(run)
     charts, width, columns, counts = [], spread.width, spread.columns, spread.counts
     for line in (line for line in run.ledger if line.eligible):
         note, mark = "", None
         if line.cutoff_rank:
             last = ranked.get(category=line.code, rank=line.cutoff_rank)
-            mark = getattr(last, name) / unit / width + (0 if points else 0.5)
+            value, shown = _measure(last, run)
+            mark = value / width - columns.start
             note = _("Cut-off: %(value)s, at rank %(rank)s.") % {
-                "value": decimal(last.score) if points else last.years_waited,
+                "value": shown,
                 "rank": line.cutoff_rank,
             }
         rows = [(str(c * width), [counts[line.code, w, c] for w in (False, True)]) for c in columns]
         charts.append(
             Columns(
                 f"{line.code} {line.label}",
-                _("Score from") if points else _("Years waited"),
+                _("Years waited") if _by_years(run) else _("Score from"),
                 [pgettext("how many", "Selected"), _("Waiting")],
                 rows,
-                ("0", str(len(columns) * width)),
+                (str(columns.start * width), str(columns.stop * width)),
                 note,
                 mark,
             )
         )
     return charts
+
+
+def _by_years(run: Run) -> bool:
+    return run.rules.criteria is None and run.rules.scoring == "strict"
+
+
+def _measure(decision: Decision, run: Run) -> tuple[float, str]:
+    """Where a decision lies along the chart, and that figure in words."""
+    if _by_years(run):
+        return (decision.years_waited or 0) + 0.5, str(decision.years_waited)
+    level = first_level(decision.levels or decision.score or "0")
+    return float(level), decimal(level)
 
 
 def scores_for(run: Run, reader: User) -> dict[str, Any]:

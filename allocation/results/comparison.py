@@ -3,7 +3,18 @@
 from dataclasses import dataclass, replace
 
 from allocation.engine import Entry, Rules
-from allocation.engine.scoring import deciding_criterion, key_of, score
+from allocation.engine.criteria import BUILT_IN, criteria_of
+from allocation.engine.criteria.worths import Worths
+from allocation.engine.eligibility import meets_conditions_with
+from allocation.engine.scoring import (
+    deciding_criterion,
+    key_of,
+    level_names,
+    millionths,
+    order_key,
+    score,
+    scores,
+)
 from allocation.models import Decision, Outcome, Run
 from allocation.models.seat_table import LedgerLine
 
@@ -20,8 +31,10 @@ class Comparison:
     withheld: bool = False
     criterion: str | None = None  # as `deciding_criterion` names it
     gap_millionths: int | None = None  # between the two scores as they are shown
-    largest_part: int | None = None  # 0 to 4: where the leader gained most
+    largest_part: int | None = None  # the term in which the leader gained most, from 0
     one_more_year: bool | None = None  # for a waiting member: would it have been enough?
+    personal: bool = False  # it is withheld because it would tell of the other's own facts
+    level: int | None = None  # the one that decided, from 0; none for a tie
 
 
 def too_small(line: LedgerLine) -> bool:
@@ -40,19 +53,54 @@ def compare(decision: Decision) -> Comparison | None:
         return Comparison(last_is_me=True)
     theirs = last.entry
     found = Comparison(elsewhere=last.category != decision.category)
-    if decision.outcome == Outcome.WAITING:
-        # Seats do not depend on scores, so passing this one member is all that it takes.
-        enough = key_of(with_one_more_year(mine, rules), rules) < key_of(theirs, rules)
-        found = replace(found, one_more_year=enough)
-    if too_small(run.ledger_line(last.category)):
+    few, open_levels = too_small(run.ledger_line(last.category)), _open_levels(rules)
+    names = level_names(rules)
+    if decision.outcome == Outcome.WAITING and not (few and open_levels < len(names)):
+        found = replace(found, one_more_year=_one_more_year(mine, theirs, rules))
+    if few:
         return replace(found, withheld=True)
-    found = replace(found, criterion=deciding_criterion(mine, theirs, rules))
-    if found.criterion != "score":
+    criterion = deciding_criterion(mine, theirs, rules)
+    level = names.index(criterion) if criterion in names else None
+    # To name a level, or a tie, also says that the two were equal in every level before it.
+    if open_levels < (len(names) if level is None else level + 1):
+        return replace(found, withheld=True, personal=True)
+    found = replace(found, criterion=criterion, level=level)
+    if level is None:
         return found
     leader, other = (mine, theirs) if decision.position < last.position else (theirs, mine)
-    gains = [a - b for a, b in zip(_parts(leader, rules), _parts(other, rules), strict=True)]
-    gap = abs((decision.score_millionths or 0) - (last.score_millionths or 0))
-    return replace(found, gap_millionths=gap, largest_part=gains.index(max(gains)))
+    worths = Worths([leader, other], rules)
+    terms = worths.criteria.levels[level]
+    gains = [ahead - behind for ahead, behind in map(worths.of, terms)]
+    ahead, behind = (millionths(total, worths.denominator) for total in worths.total(terms))
+    return replace(found, gap_millionths=ahead - behind, largest_part=gains.index(max(gains)))
+
+
+def _open_levels(rules: Rules) -> int:
+    """How many levels come before the first that uses one of the register's own facts."""
+    levels = criteria_of(rules).levels
+    for count, terms in enumerate(levels):
+        if any(fact.own for term in terms for fact in term.facts):
+            return count
+    return len(levels)
+
+
+def shown_cutoff(run: Run, line: LedgerLine) -> str | None:
+    """The cut-off score, where members may see it."""
+    return None if too_small(line) or not _open_levels(run.rules) else line.cutoff_score
+
+
+def waiting_counts(rules: Rules) -> bool:
+    """Whether years waited play any part in the order."""
+    used = (fact for terms in criteria_of(rules).levels for term in terms for fact in term.facts)
+    return BUILT_IN["years_waited"] in used
+
+
+def _one_more_year(mine: Entry, theirs: Entry, rules: Rules) -> bool:
+    """Seats do not depend on scores, so passing this one member is all that it takes."""
+    assumed = {"years_waited": score(mine, rules).years_waited + 1}
+    (scored,) = scores([mine], rules, assumed)
+    ahead = order_key(mine, scored, rules) < key_of(theirs, rules)
+    return ahead and meets_conditions_with(mine, rules, assumed)
 
 
 def above_cutoff(run: Run, entry: Entry) -> bool:
@@ -91,13 +139,3 @@ def _last_of(run: Run, lines: set[LedgerLine]) -> Decision | None:
         if line.cutoff_rank
     ]
     return max(lasts, key=lambda last: last.position, default=None)
-
-
-def _parts(entry: Entry, rules: Rules) -> list[int]:
-    """The five parts over their common denominator."""
-    scored = score(entry, rules)
-    return [
-        *(points * scored.denominator for points in (scored.w1, scored.w2, scored.w3)),
-        scored.capped_age * (rules.closes - rules.opens),
-        scored.seconds_early * rules.age_cap,
-    ]

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 
 from allocation.engine import Entry
 from allocation.models import Appeal
+from allocation.results.criteria import season_criteria, stored_facts
 from allocation.results.facts import Fact, corrected, todays_entry, value_of
 from members.models import Benefit, Member
 
@@ -36,6 +37,30 @@ def contradicted_benefits(appeal: Appeal, before: Entry, after: Entry) -> QueryS
 
 
 def upheld_entry(appeal: Appeal, before: Entry) -> Entry:
+    """The facts that count once the appeal is upheld."""
+    after = _as_claimed(appeal, before)
+    if (criteria := season_criteria(appeal.season)) is None:
+        return after
+    # A request that was not eligible may lack a fact, which the register may hold by now.
+    recorded = stored_facts(criteria, appeal.member.facts, 0)
+    recorded.pop("times_benefited", None)
+    facts = recorded | dict(after.facts)
+    if appeal.fact == Fact.LAST_BENEFIT_YEAR and "times_benefited" in facts:
+        facts["times_benefited"] = len(_years_left(appeal, after))
+    return replace(after, facts=facts)
+
+
+def _years_left(appeal: Appeal, after: Entry) -> set[int]:
+    """The earlier years with a benefit, once the contested records are corrected."""
+    if after.last_benefit_year is None:
+        return set()
+    earlier = appeal.member.benefits.filter(year__lt=after.last_benefit_year)
+    earlier = earlier.exclude(pk__in=appeal.contested)
+    years = set(earlier.values_list("year", flat=True)) | {after.last_benefit_year}
+    return years | ({int(appeal.claimed_value)} if appeal.claimed_value else set())
+
+
+def _as_claimed(appeal: Appeal, before: Entry) -> Entry:
     """The claim, as far as the records that nobody contested allow it."""
     after = corrected(before, appeal.fact, appeal.claimed_value, appeal.season)
     denied = denied_benefits(appeal.member, appeal.fact, after, appeal.season.year)

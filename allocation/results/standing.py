@@ -58,6 +58,7 @@ SELECT s.id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount),
        (SELECT CAST(c.corrected_facts AS TEXT) FROM allocation_appeal c
         WHERE c.member_id = %(member)s AND c.run_id + 0 = r.id AND c.corrected_facts IS NOT NULL
         ORDER BY c.answered_at DESC, c.id DESC LIMIT 1),
+       s.criteria IS NOT NULL, CAST(d.facts AS TEXT), d.lot_token,
        {", ".join(f"d.{name}" for name in ENTRY_FIELDS)}
 FROM allocation_season s
 LEFT JOIN allocation_request q ON q.season_id = s.id AND q.member_id = %(member)s
@@ -141,6 +142,9 @@ class Standing:
     paid_to: str | None
     owed: Decimal | float | None  # to be paid back, by the member or to them
     corrected_facts: str | None
+    own_criteria: bool
+    further_facts: str | None
+    lot_token: str | None
     frozen_facts: tuple[Any, ...]
 
     @property
@@ -229,7 +233,8 @@ class Standing:
             return entry_from_json(json.loads(self.corrected_facts))
         facts = dict(zip(ENTRY_FIELDS, self.frozen_facts, strict=True))
         facts["submitted_at"] = int(_utc(facts["submitted_at"]).timestamp())
-        return Entry(**facts)
+        further = json.loads(self.further_facts) if self.further_facts else {}
+        return Entry(**facts, facts=further, lot_token=self.lot_token or "")
 
     @cached_property
     def reason(self) -> str | None:

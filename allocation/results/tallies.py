@@ -3,8 +3,9 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from itertools import pairwise
-from math import ceil
+from decimal import Decimal
+from itertools import count, pairwise
+from math import ceil, floor
 
 from django.db.models import Count, F, Max, Q
 from django.utils import timezone
@@ -28,7 +29,29 @@ def measure_of(run: Run) -> tuple[str, int]:
     return ("score_millionths", MILLION) if run.rules.scoring == "points" else ("years_waited", 1)
 
 
+def first_level(levels: str) -> Decimal:
+    """From `Decision.levels`."""
+    return Decimal(levels.partition(" ")[0])
+
+
+def _spread_of_first_level(run: Run) -> Spread:
+    """Under own criteria a level may be negative, and of any size."""
+    rows = run.decisions.filter(rank__isnull=False).values_list("category", "outcome", "levels")
+    values = [
+        (code, outcome == Outcome.WAITING, floor(first_level(levels)))
+        for code, outcome, levels in rows.iterator(5000)
+    ]
+    wholes = [whole for _code, _waiting, whole in values] or [0]
+    least, most = min(wholes), max(wholes)
+    widths = (step * 10**power for power in count() for step in (1, 2, 5))
+    width = next(each for each in widths if most // each - least // each < MOST_COLUMNS)
+    counts = Counter((code, waiting, whole // width) for code, waiting, whole in values)
+    return Spread(width, range(least // width, most // width + 1), counts)
+
+
 def spread_of(run: Run) -> Spread:
+    if run.rules.criteria:
+        return _spread_of_first_level(run)
     name, unit = measure_of(run)
     ranked = run.decisions.filter(rank__isnull=False)
     span = (ranked.aggregate(top=Max(name))["top"] or 0) // unit + 1
@@ -36,8 +59,8 @@ def spread_of(run: Run) -> Spread:
     width = width if width < 3 else 10 * ceil(width / 10)  # a year waited is usually worth 10
     counted = ranked.values_list("category", "outcome", F(name) / (width * unit))
     counts: Counter[tuple[str, bool, int]] = Counter()
-    for code, outcome, column, count in counted.annotate(Count("pk")):
-        counts[code, outcome == Outcome.WAITING, column] += count
+    for code, outcome, column, number in counted.annotate(Count("pk")):
+        counts[code, outcome == Outcome.WAITING, column] += number
     return Spread(width, range(ceil(span / width)), counts)
 
 

@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, Rules
 from allocation.models import Run
-from allocation.wording.explanation import explain, part_titles, rules_in_words
+from allocation.wording.explanation import conditions_of, explain, part_titles, rules_in_words
 from allocation.wording.rule_sentences import rule_text
 from allocation.wording.run_report import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
-from members.base.formats import local_time, until
+from members.base.formats import decimal, left_to_right, local_time, until
 from members.models import Service, TrailEntry
 from members.trail.wording import changes_in_words
 
@@ -25,7 +25,13 @@ register.filter(percent)
 @register.inclusion_tag("shared/score_parts.html")
 def score_parts(entry: Entry, rules: Rules, unsent: bool = False) -> dict[str, Any]:
     now = unsent and local_time(entry.submitted_at)
-    return {"explanation": explain(entry, rules), "unsent": unsent, "now": now}
+    drawn = bool(rules.draw)
+    return {"explanation": explain(entry, rules), "unsent": unsent, "now": now, "drawn": drawn}
+
+
+@register.inclusion_tag("shared/conditions.html")
+def conditions(entry: Entry, rules: Rules) -> dict[str, Any]:
+    return {"conditions": conditions_of(entry, rules)}
 
 
 @register.inclusion_tag("shared/ledger.html")
@@ -83,3 +89,9 @@ def who(actor_name: str) -> str:
 @register.filter
 def grouped(count: int) -> str:
     return number_format(count, force_grouping=True)
+
+
+@register.filter
+def signed(number: str) -> str:
+    """A number that is text already. In Arabic, a minus sign would otherwise change sides."""
+    return left_to_right(decimal(number)) if number.startswith("-") else decimal(number)

@@ -10,7 +10,7 @@ from allocation.results.contested import contradicted_benefits, newer_value, uph
 from allocation.results.facts import Fact, entry_in_force, published_decision
 from allocation.results.inputs import rules_of
 from allocation.results.services import RESULTS
-from allocation.wording.explanation import Explanation, explain
+from allocation.wording.explanation import ConditionState, Explanation, Part, Table, explain
 from members.models import Benefit
 
 
@@ -38,6 +38,23 @@ class Effect:
     place_now: int | None = None
     place_earned: int | None = None
     vacancy: bool = False
+
+    @property
+    def changed_parts(self) -> list[tuple[Part | ConditionState, Part | ConditionState]]:
+        """The conditions and terms whose facts differ, each as recorded and as corrected."""
+        pairs = zip(_lines(self.before.explanation), _lines(self.after.explanation), strict=True)
+        return [(old, new) for old, new in pairs if old.fact != new.fact]
+
+    @property
+    def totals(self) -> list[tuple[Table, Table]]:
+        """Each level that has a sum, as recorded and as corrected."""
+        pairs = zip(self.before.explanation.levels, self.after.explanation.levels, strict=True)
+        return [(old, new) for old, new in pairs if old.total]
+
+
+def _lines(explanation: Explanation) -> list[Part | ConditionState]:
+    of_amount = explanation.amount.parts if explanation.amount else []
+    return [*explanation.conditions, *explanation.parts, *of_amount]
 
 
 def effect_of(appeal: Appeal) -> Effect:

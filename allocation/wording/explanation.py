@@ -1,6 +1,7 @@
-"""A score's five parts, put into the reader's language from the frozen facts and rules."""
+"""A member's conditions, levels and amount, term by term, in the reader's language."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from django.utils.formats import date_format
@@ -8,42 +9,217 @@ from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, Rules
-from allocation.engine.data import Score
-from allocation.engine.scoring import millionths, score, six_decimals
+from allocation.engine.criteria import BUILT_IN, FRACTION, Condition, Fact, Term
+from allocation.engine.criteria.worths import Worths
+from allocation.engine.eligibility import failed_conditions, lacking_facts
+from allocation.engine.scoring import centimes, dirhams, lot_of, millionths, six_decimals
+from allocation.wording.rule_sentences import Words, worth_in_words
 from members.base.formats import local_time
-from members.models import MaritalStatus
 
 
 @dataclass(frozen=True)
 class Part:
+    """One term: its name, the member's own fact, the rule, and what it is worth to them."""
+
     code: str
     title: str
     fact: str
     rule: str
-    points: str | None  # none under `strict`
+    points: str | None  # dirhams, for a term of the amount; none under `strict`
+    timed: bool = False  # whether the fact is the time of the request
+
+
+@dataclass(frozen=True)
+class Table:
+    """A level, or the amount. The parts add up to the total exactly."""
+
+    caption: str
+    parts: list[Part]
+    total_title: str
+    total: str | None
+
+
+@dataclass(frozen=True)
+class ConditionState:
+    title: str
+    fact: str
+    rule: str
+    met: bool
 
 
 @dataclass(frozen=True)
 class Explanation:
-    parts: list[Part]
-    score: str | None  # the parts' points add up to it exactly; none under `strict`
+    parts: list[Part]  # of all the levels
+    score: str | None  # none where there are several levels
+    levels: list[Table] = field(default_factory=list)
+    amount: Table | None = None
+    conditions: list[ConditionState] = field(default_factory=list)
+    lacking: list[str] = field(default_factory=list)  # facts that the register must still record
+    lot: str = ""
 
 
 def explain(entry: Entry, rules: Rules) -> Explanation:
-    scored = score(entry, rules)
-    titles, sentences = _wording(rules, get_language())
-    points: list[str | None] = [None] * 5
-    total = None
-    if rules.scoring == "points":
-        exact = millionths(scored.numerator, scored.denominator)
-        whole = (scored.w1, scored.w2, scored.w3)
-        age = millionths(scored.capped_age, 2 * rules.age_cap)
-        # The last part takes the rounding, at most a millionth, so that the column adds up.
-        early = exact - sum(whole) * 1_000_000 - age
-        points = [*map(str, whole), six_decimals(age), six_decimals(early)]
-        total = six_decimals(exact)
-    columns = zip(titles, _facts(entry, scored, rules), sentences, points, strict=True)
-    return Explanation([Part(f"w{i}", *row) for i, row in enumerate(columns, 1)], total)
+    explainer = _Explainer(entry, rules)
+    levels = explainer.levels() if rules.criteria else [explainer.papers_table()]
+    return Explanation(
+        parts=[part for table in levels for part in table.parts],
+        score=levels[0].total if len(levels) == 1 else None,
+        levels=levels,
+        amount=explainer.amount(),
+        conditions=explainer.conditions(),
+        lacking=[explainer.words.fact(fact) for fact in lacking_facts(entry, rules)],
+        lot=lot_of(entry, rules),
+    )
+
+
+def conditions_of(entry: Entry, rules: Rules) -> list[ConditionState]:
+    return _Explainer(entry, rules).conditions()
+
+
+def condition_obstacle(entry: Entry, rules: Rules) -> str:
+    """The conditions that the member fails, by name. A fact that is not recorded fails none yet."""
+    words = Words()
+    names = [
+        _("the condition “%(name)s” is not met") % {"name": words.name(condition)}
+        for condition in failed_conditions(entry, rules)
+        if all(test.fact.read(entry, rules) is not None for test in condition.tests)
+    ]
+    return _("; ").join(names)
+
+
+class _Explainer:
+    def __init__(self, entry: Entry, rules: Rules) -> None:
+        self.entry, self.rules, self.words = entry, rules, Words()
+        self.worths = Worths([entry], rules)
+        self.criteria = self.worths.criteria
+        self.terms_shown = 0
+
+    def conditions(self) -> list[ConditionState]:
+        failed = failed_conditions(self.entry, self.rules)
+        return [self._condition(each, each not in failed) for each in self.criteria.conditions]
+
+    def _condition(self, condition: Condition, met: bool) -> ConditionState:
+        facts = dict.fromkeys(self._fact(test.fact) for test in condition.tests)
+        words = self.words
+        return ConditionState(
+            words.name(condition), " · ".join(facts), words.condition(condition), met
+        )
+
+    def levels(self) -> list[Table]:
+        tables = []
+        for number, terms in enumerate(self.criteria.levels, 1):
+            parts, total = self._level(terms)
+            if len(self.criteria.levels) == 1:
+                tables.append(Table(_("The parts of the score"), parts, _("Score"), total))
+            else:
+                title = _("Level %(number)s") % {"number": number}
+                caption = _("%(level)s, which decides between requests that are still equal")
+                if number == 1:
+                    caption = _("%(level)s, which decides first")
+                tables.append(Table(caption % {"level": title}, parts, title, total))
+        return tables
+
+    def papers_table(self) -> Table:
+        """The paper's terms have shorter sentences, and `strict` shows its facts with no points."""
+        explained = [self._level(terms) for terms in self.criteria.levels]
+        parts = [part for level, _total in explained for part in level]
+        if len(explained) == 1:
+            table = Table(_("The five parts of the score"), parts, _("Score"), explained[0][1])
+        else:
+            parts = [replace(part, points=None) for part in parts]
+            parts.append(Part("w5", "", self._fact(BUILT_IN["earliness"]), "", None, timed=True))
+            table = Table(
+                _("The five criteria, in the order in which they decide"), parts, "", None
+            )
+        worded = zip(parts, *_wording(self.rules, get_language()), strict=True)
+        return replace(
+            table, parts=[replace(part, title=title, rule=rule) for part, title, rule in worded]
+        )
+
+    def amount(self) -> Table | None:
+        if not (terms := self.criteria.amount):
+            return None
+        parts = list(zip(terms, self._rounded(terms, centimes), strict=True))
+        total = sum(worth for _term, worth in parts)
+        return Table(
+            _("The amount of the subsidy, if selected"),
+            [self._part(term, _money(worth), money=True) for term, worth in parts],
+            _("Amount"),
+            _money(total),
+        )
+
+    def _level(self, terms: Sequence[Term]) -> tuple[list[Part], str]:
+        worths, parts = self._rounded(terms, millionths), []
+        for term, worth in zip(terms, worths, strict=True):
+            points = six_decimals(worth)
+            if not _divides(term):
+                points = points.rstrip("0").rstrip(".")
+            parts.append(self._part(term, points))
+        return parts, six_decimals(sum(worths))
+
+    def _rounded(self, terms: Sequence[Term], rounding: Callable[[int, int], int]) -> list[int]:
+        """The last term that needed rounding takes what is left, so that the column adds up."""
+        exact = [self.worths.of(term)[0] for term in terms]
+        denominator = self.worths.denominator
+        rounded = [rounding(worth, denominator) for worth in exact]
+        if left := rounding(sum(exact), denominator) - sum(rounded):
+            last = max(at for at, term in enumerate(terms) if _divides(term) and exact[at])
+            rounded[last] += left
+        return rounded
+
+    def _part(self, term: Term, worth: str, money: bool = False) -> Part:
+        self.terms_shown += 1
+        own = self.rules.criteria is not None
+        return Part(
+            code=f"w{self.terms_shown}",
+            title=self.words.name(term),
+            fact=self._facts_of(term),
+            rule=self.words.term(term, money) if own else "",
+            points=worth,
+            timed=bool(term.fact and term.fact.kind == FRACTION),
+        )
+
+    def _facts_of(self, term: Term) -> str:
+        shown = [self._fact(term.fact)] if term.fact else []
+        if term.when is None:
+            return "".join(shown)
+        counts = term.when.holds(self._value(term.when.fact))
+        if term.fact and not counts and self._value(term.fact):
+            shown = [_("%(children)s, not counted") % {"children": shown[0]}]
+        # The paper's only test is of the family situation, which has a line of its own.
+        if self.rules.criteria and term.when.fact != term.fact:
+            shown.append(self._fact(term.when.fact))
+        return " · ".join(shown)
+
+    def _value(self, fact: Fact) -> object:
+        return self.worths.values(fact)[0]
+
+    def _fact(self, fact: Fact) -> str:
+        value = self.worths.values(fact)[0]
+        match fact.code:
+            case "years_waited":
+                return _waited(value, self.entry)
+            case "marital_status":
+                return self.words.value(fact, value)
+            case "children" if value:
+                return ngettext("%(count)s child", "%(count)s children", value) % {"count": value}
+            case "children":
+                return _("No children")
+            case "age":
+                values = {"years": _years(value), "date": date_format(self.rules.age_date)}
+                return _("%(years)s old on %(date)s") % values
+            case "earliness":
+                return _("Sent on %(time)s") % {"time": local_time(self.entry.submitted_at)}
+        values = {"fact": self.words.fact(fact), "value": self.words.value(fact, value)}
+        return _("%(fact)s: %(value)s") % values
+
+
+def _divides(term: Term) -> bool:
+    return term.per != 1 or bool(term.fact and term.fact.kind == FRACTION)
+
+
+def _money(amount: int) -> str:
+    return worth_in_words(dirhams(amount), money=True)
 
 
 @lru_cache(maxsize=64)
@@ -90,22 +266,10 @@ def _years(count: int) -> str:
     return ngettext("%(count)s year", "%(count)s years", count) % {"count": count}
 
 
-def _facts(entry: Entry, scored: Score, rules: Rules) -> list[str]:
+def _waited(years: int, entry: Entry) -> str:
     if entry.last_benefit_year is None:
         waited = _("%(years)s: no benefit since employment in %(year)s")
     else:
         waited = _("%(years)s: last benefit in %(year)s")
     since = entry.last_benefit_year or entry.employment_date.year
-    children = _("No children")
-    if count := entry.children:
-        children = ngettext("%(count)s child", "%(count)s children", count) % {"count": count}
-        if not scored.counted_children:
-            children = _("%(children)s, not counted") % {"children": children}
-    return [
-        waited % {"years": _years(scored.years_waited), "year": since},
-        str(MaritalStatus(entry.marital_status).label),
-        children,
-        _("%(years)s old on %(date)s")
-        % {"years": _years(scored.age), "date": date_format(rules.age_date)},
-        _("Sent on %(time)s") % {"time": local_time(entry.submitted_at)},
-    ]
+    return waited % {"years": _years(years), "year": since}

@@ -4,9 +4,12 @@ from datetime import datetime
 
 from django.utils.translation import gettext as _
 
-from allocation.models import Decision, Reason
+from allocation.models import Decision, Reason, Season
 from allocation.results.comparison import above_cutoff
+from allocation.results.facts import todays_entry
+from allocation.results.inputs import rules_of
 from allocation.results.standing import Standing, State
+from allocation.wording.explanation import condition_obstacle
 from allocation.wording.headline import Headline
 from allocation.wording.services import WORDING
 from members.base.formats import local_time, until
@@ -32,7 +35,12 @@ def obstacle(standing: Standing, member: Member) -> str:
     pending = standing.sent if standing.has_request and not standing.published else None
     if pending and not standing.opens <= pending < standing.closes:
         return str(Reason.OUTSIDE_WINDOW.label)
-    return str(Reason.ALREADY_BENEFITED.label) if standing.benefited else ""
+    if standing.benefited:
+        return str(Reason.ALREADY_BENEFITED.label)
+    if standing.own_criteria and not standing.published:
+        season = Season.objects.get(pk=standing.season_id)
+        return condition_obstacle(todays_entry(season, member), rules_of(season, {}))
+    return ""
 
 
 def when(moment: datetime) -> str:

@@ -3,10 +3,12 @@
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from allocation.engine.criteria import criteria_of
 from allocation.engine.scoring import six_decimals
 from allocation.models import Decision, Outcome
 from allocation.models.seat_table import LedgerLine
-from allocation.results.comparison import Comparison
+from allocation.results.comparison import Comparison, waiting_counts
+from allocation.wording.rule_sentences import Words
 from members.base.formats import decimal
 
 LARGEST_PART = (
@@ -37,6 +39,7 @@ CRITERIA = {
     ),
 }
 TIE_BREAKS = {
+    "lot": gettext_lazy("The tie went to the lower lot."),
     "submitted_at": gettext_lazy("The tie went to the earlier request."),
     "employment_date": gettext_lazy(
         "The requests came in the same second, so the tie went to the earlier employment date."
@@ -82,7 +85,9 @@ def separation(decision: Decision, found: Comparison | None) -> list[str]:
             _("The last member selected ranked ahead of you.")
             if decision.outcome == Outcome.WAITING
             else _("You ranked ahead of the last member selected."),
-            _("We give no more detail: among so few, it would point to one person."),
+            _("We give no more detail: it would tell of another member's personal facts.")
+            if found.personal
+            else _("We give no more detail: among so few, it would point to one person."),
         ]
     elif found.criterion:
         sentences += _difference(decision, found, found.criterion)
@@ -90,7 +95,9 @@ def separation(decision: Decision, found: Comparison | None) -> list[str]:
 
 
 def one_more_year(decision: Decision, found: Comparison | None) -> str:
-    if decision.outcome != Outcome.WAITING:
+    if decision.outcome != Outcome.WAITING or not waiting_counts(decision.run.rules):
+        return ""
+    if found and found.one_more_year is None:  # The answer would tell of someone's own facts.
         return ""
     if found and found.one_more_year:
         return _("One more year of waiting would have been enough this season.")
@@ -113,15 +120,27 @@ def _without_seats(line: LedgerLine) -> list[str]:
 
 
 def _difference(decision: Decision, found: Comparison, criterion: str) -> list[str]:
-    if found.largest_part is not None:
-        return [_gap(decision, found.gap_millionths or 0), str(LARGEST_PART[found.largest_part])]
-    if decision.run.rules.scoring == "points":
-        level = _("You and the last member selected had exactly the same score.")
-    elif criterion in CRITERIA:
-        return [str(CRITERIA[criterion])]
-    else:
+    rules = decision.run.rules
+    if rules.criteria is None and rules.scoring == "strict":
+        if criterion in CRITERIA:
+            return [str(CRITERIA[criterion])]
         level = _("You and the last member selected were level on all five criteria.")
-    return [level, str(TIE_BREAKS[criterion])]
+        return [level, str(TIE_BREAKS[criterion])]
+    levels = criteria_of(rules).levels
+    if found.level is None:
+        level = _("You and the last member selected had exactly the same score.")
+        if len(levels) > 1:
+            level = _("You and the last member selected were equal in every level.")
+        return [level, str(TIE_BREAKS[criterion])]
+    sentences = [_gap(decision, found.gap_millionths or 0)]
+    if len(levels) > 1:
+        decided = _("Level %(number)s separated you from the last member selected.")
+        sentences = [decided % {"number": found.level + 1}]
+    largest = found.largest_part or 0
+    if rules.criteria is None:
+        return [*sentences, str(LARGEST_PART[largest])]
+    name = Words().name(levels[found.level][largest])
+    return [*sentences, _("“%(name)s” made the largest difference.") % {"name": name}]
 
 
 def _gap(decision: Decision, millionths: int) -> str:

@@ -30,6 +30,7 @@ AHEAD_BECAUSE = {
     "children": _("Equal on the first two criteria, and more counted children."),
     "age": _("Equal on the first three criteria, and older."),
     "submitted_at": _("Equal so far, and the request came earlier."),
+    "lot": _("A tie, broken by the lower lot."),
     "employment_date": _("A tie, broken by the earlier employment date."),
     "member_number": _("A tie, broken by the lower member number."),
 }
@@ -103,8 +104,9 @@ def _tied(run: Run, shown: Sequence[Decision]) -> set[int]:
     near = {
         (d.category, d.rank): d for d in run.decisions.filter(category__in=codes, rank__in=ranks)
     }
-    breaks = {"employment_date", "member_number"}
-    if run.rules.scoring == "points":  # under `strict` the time is a criterion of its own
+    breaks = {"lot", "employment_date", "member_number"}
+    # Under `strict` the time is a criterion of its own.
+    if run.rules.criteria or run.rules.scoring == "points":
         breaks.add("submitted_at")
     return {
         d.pk
@@ -130,6 +132,13 @@ def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
     return run_frame(request, run, "decision", decision=decision, last=last, **named)
 
 
+def _ahead_because(criterion: str) -> str:
+    if criterion in AHEAD_BECAUSE:
+        return str(AHEAD_BECAUSE[criterion])
+    message = _("Level %(number)s is the first that differs, and it is higher.")
+    return message % {"number": criterion.removeprefix("level_")}
+
+
 def compare_page(request: HttpRequest, pk: int) -> HttpResponse:
     run, pair = sound_run(pk), []
     form = PairForm(request.GET if "b" in request.GET else None, initial=request.GET.dict())
@@ -148,5 +157,7 @@ def compare_page(request: HttpRequest, pk: int) -> HttpResponse:
             context["pair"].sort(key=lambda decision: decision.turn)
             context["why"] = _("Their turn came first. The categories take turns by their shares.")
         elif behind.rank and ahead != behind:
-            context["why"] = AHEAD_BECAUSE[deciding_criterion(ahead.entry, behind.entry, run.rules)]
+            context["why"] = _ahead_because(
+                deciding_criterion(ahead.entry, behind.entry, run.rules)
+            )
     return run_frame(request, run, "compare", form=form, **context)

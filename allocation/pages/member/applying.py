@@ -107,7 +107,10 @@ def _mark(standing: Standing) -> str:
 
 def _facts(member: Member, standing: Standing) -> dict[str, Any]:
     season = Season.objects.get(pk=standing.season_id)
-    rules, entry = rules_of(season, {}), todays_entry(season, member)
+    entry = todays_entry(season, member)
+    rules = rules_of(
+        season, {}, standing.deciding if standing.has_request else season.services()[0]
+    )
     as_if_now = standing.is_open and not standing.has_request
     if as_if_now:
         entry = replace(entry, submitted_at=int(timezone.now().timestamp()))

@@ -42,7 +42,7 @@ def page(request: HttpRequest) -> HttpResponse:
 
 def _cutoff(run: Run, line: LedgerLine) -> str:
     """Never the score, whose digits spell out one person's family and age."""
-    if line.cutoff_rank is None:
+    if line.cutoff_rank is None or run.rules.criteria:
         return "–"
     if too_small(line):
         return _("Withheld")

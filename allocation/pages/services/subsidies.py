@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 
 from allocation.models import Decision, Request, Run, Season
 from allocation.models.seat_table import LedgerLine
-from allocation.results.comparison import compare, too_small
+from allocation.results.comparison import compare, shown_cutoff
 from allocation.results.standing import Standing
 from allocation.wording import reasons
 from members.models import Member
@@ -40,7 +40,7 @@ class SubsidyPages:
     def why(self, decision: Decision) -> dict[str, Any]:
         line, found = decision.run.ledger_line(decision.category), compare(decision)
         return {
-            "cutoff_score": None if too_small(line) else line.cutoff_score,
+            "cutoff_score": shown_cutoff(decision.run, line),
             "picture": _picture(decision.rank or 0, line),
             "separation": reasons.separation(decision, found),
             "one_more_year": reasons.one_more_year(decision, found),

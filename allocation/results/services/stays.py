@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, stays
 from allocation.engine.eligibility import ineligibility
-from allocation.engine.scoring import key_of
+from allocation.engine.scoring import key_of, order_key, scores
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
 from allocation.results import award_life as life
 from allocation.results.differences import Difference
@@ -66,9 +66,9 @@ class StayResults:
                 )
         except Refusal as refusal:
             return Prospect(problem=str(refusal))
-        rivals = (o for o in others if o.category == entry.category and not ineligibility(o, rules))
-        own = key_of(entry, rules)
-        rank = 1 + sum(key_of(other, rules) < own for other in rivals)
+        rivals = [o for o in others if o.category == entry.category and not ineligibility(o, rules)]
+        own, scored = key_of(entry, rules), zip(rivals, scores(rivals, rules), strict=True)
+        rank = 1 + sum(order_key(rival, score, rules) < own for rival, score in scored)
         turn, wish = found.turns.get(number), found.promises.get(number)
         outcome = Outcome.SELECTED if wish else Outcome.WAITING if turn else Outcome.PINNED
         return Prospect(outcome, rank=rank, turn=turn, wish=wish)
