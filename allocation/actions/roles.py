@@ -13,14 +13,14 @@ def _all(app: str, verbs: str, models: str) -> set[str]:
 
 
 READ = (
-    _all("members", "view", "category member benefit trailentry job")
+    _all("members", "view", "category ownfact member benefit trailentry job")
     | _all("allocation", "view", "season request pin run decision award appeal notice residence")
     | _all("allocation", "view", "payment batch")
     | {"members.export_member"}
 )
 CLERK = (
     READ
-    | _all("members", "add change delete", "category member benefit")
+    | _all("members", "add change delete", "category ownfact member benefit")
     | _all("allocation", "add change", "request")
     | _all("allocation", "add delete", "pin")
     | _all("allocation", "change", "appeal notice residence payment")

@@ -1,5 +1,7 @@
 """The register's list, and a member's page with their requests and decisions."""
 
+from typing import Any
+
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
@@ -10,16 +12,17 @@ from allocation.models import Season
 from members.actions.activity import set_active
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.bulk import Bulk
-from members.admin.forms import RecordForm, RibField, date_input
+from members.admin.forms import RibField, date_input
+from members.admin.own_facts import WithOwnFacts, filter_for
 from members.admin.pages import Link, allowed, page, url
 from members.admin.records import RecordAdmin
-from members.models import Member
+from members.models import Member, OwnFact
 from members.register.phones import PhoneField, shown_phone
 
 MERGE = "members.delete_member"
 
 
-class MemberForm(RecordForm):
+class MemberForm(WithOwnFacts):
     rib = RibField(required=False)
 
     class Meta:
@@ -65,6 +68,7 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         back=Link(_("Members"), url("members_member_changelist")),
         links=links,
         member=member,
+        own_facts=_own_facts_of(member),
         phone=shown_phone(member.phone),
         benefits=member.benefits.order_by("-year"),
         requests=member.requests.select_related("season").order_by("-season__year"),
@@ -77,6 +81,14 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         appeals=member.appeals.select_related("season").order_by("-pk"),
         payments=member.payments.select_related("season", "batch").order_by("-pk"),
     )
+
+
+def _own_facts_of(member: Member) -> list[tuple[str, str, bool]]:
+    """Each fact's name, the value that counts, and whether that is only the default."""
+    return [
+        (fact.label, fact.in_words(fact.value_for(member.facts)), fact.code not in member.facts)
+        for fact in OwnFact.objects.all()
+    ]
 
 
 @admin.register(Member)
@@ -107,8 +119,12 @@ class MemberAdmin(MemberSearch, RecordAdmin):
     def routes(self) -> list[Route]:
         return [*super().routes(), ("change", "<int:pk>/", member_page)]
 
+    def get_list_filter(self, request: HttpRequest) -> list[Any]:
+        return [*self.list_filter, *map(filter_for, OwnFact.objects.all())]
+
     def links(self, request: HttpRequest) -> list[Link]:
         rare = (
+            (_("Additional facts"), "members_ownfact_changelist", "members.view_ownfact"),
             (_("Likely duplicates"), "files:twins", MERGE),
             (_("Take back the latest import"), "files:undo", "members.import_member"),
             (_("Corrections for HR"), "files:corrections", "allocation.view_appeal"),

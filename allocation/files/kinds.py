@@ -14,11 +14,13 @@ from members.base.refusal import Refusal
 from members.base.roles import Actor, require
 from members.imports.benefits import BenefitResource
 from members.imports.categories import CategoryResource
+from members.imports.facts import FactResource
 from members.imports.members import MemberResource
 from members.spreadsheets.resource import SheetResource
 
 KINDS: dict[str, type[SheetResource]] = {
     "categories": CategoryResource,
+    "facts": FactResource,
     "members": MemberResource,
     "benefits": BenefitResource,
     "requests": RequestResource,

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from allocation import models
 from allocation.models.decision import ENTRY_FIELDS
 from members.base.rib import masked
-from members.models import AccountMail, ContactChange, Member, Subject, TrailEntry, Verb
+from members.models import AccountMail, ContactChange, Member, OwnFact, Subject, TrailEntry, Verb
 from members.trail.numbering import entries_about
 from members.trail.wording import changes_in_words, label_of
 
@@ -46,7 +46,7 @@ def _held(member: Member) -> dict[str, Any]:
     wishes = models.Wish.objects.filter(request__member=member)
     mail = "created_at kind channel state sent_at"
     return {
-        _("Member"): _rows([member], REGISTER),
+        _("Member"): [_rows([member], REGISTER)[0] | _own_facts(member)],
         _("Former numbers"): _rows(_records(member).exclude(pk=member.pk), "member_number name"),
         _("Benefit history"): _rows(member.benefits.order_by("year"), "year service"),
         _("Requests"): _rows(
@@ -54,7 +54,7 @@ def _held(member: Member) -> dict[str, Any]:
         ),
         _("Wishes"): _rows(wishes, "position residence arrivals"),
         _("Pins"): _rows(member.pins.filter(Exists(used)), "season reason"),
-        _("Decisions"): _rows(decided.order_by("run"), DECISION),
+        _("Decisions"): [_decision(each) for each in decided.order_by("run")],
         _("Place in line"): _rows(models.Place.objects.filter(decision__in=decided), "run place"),
         _("Passed over"): _rows(
             models.PassedOver.objects.filter(decision__in=decided), "at reason"
@@ -69,6 +69,17 @@ def _held(member: Member) -> dict[str, Any]:
     }
 
 
+def _decision(decision: models.Decision) -> dict[str, str]:
+    """A run under the season's own criteria also keeps the further facts that it used."""
+    return _rows([decision], f"{DECISION} facts" if decision.facts else DECISION)[0]
+
+
+def _own_facts(member: Member) -> dict[str, str]:
+    return {
+        fact.label: fact.in_words(member.facts.get(fact.code)) for fact in OwnFact.objects.all()
+    }
+
+
 def _rows(rows: Iterable[Model], names: str) -> list[dict[str, str]]:
     return [{_label(row, n): _text(row, n) for n in names.split()} for row in rows]
 
@@ -80,6 +91,8 @@ def _label(row: Model, name: str) -> str:
 
 def _text(row: Model, name: str) -> str:
     value = getattr(row, f"get_{name}_display", lambda: getattr(row, name))()
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False)
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, datetime):

@@ -57,6 +57,11 @@ def _held() -> Iterator[str]:
     )
     if facts := " · ".join(fact.label for fact in OwnFact.objects.all()):
         yield _("The register also records: %(facts)s.") % {"facts": facts}
+        yield _(
+            "These are seen by you, the directorate’s clerks and directors, and the auditors. "
+            "The accountant, the bank, the centres and other members never see them. An erasure "
+            "removes them from the register, but a past ranking keeps those that it used."
+        )
     yield _(
         "Your e-mail, phone, language and bank account, if given. Your requests, results, "
         "payments, appeals and attached documents, and a record of each change."

@@ -6,12 +6,13 @@ from django.db.models import Model, ProtectedError
 from django.utils.translation import gettext as _
 
 from members.actions.bank import note_account_changes
-from members.base.refusal import Refusal, validate
+from members.base.refusal import Refusal, refuse_if, validate
 from members.base.rib import marked
 from members.base.roles import Actor, require
 from members.models import Benefit, Category, Member, Subject, Verb
 from members.register.aliases import search_key_of
 from members.register.ledger import ledger
+from members.register.own_facts import value_faults
 from members.trail.chain import Change, difference, exclusive, record
 from members.trail.own_record import require_not_own
 
@@ -35,6 +36,7 @@ def save_record(*, item: Record, actor: Actor) -> None:
             raise Refusal(_("This member has been merged or deleted meanwhile."))
         if isinstance(item, Member):
             _claim_number(item, stored)
+            refuse_if(value_faults(item.facts))
             item.search_key = search_key_of(item)
             if isinstance(stored, Member):
                 # A form opened earlier must not undo a first access, or hide a reset.
@@ -113,7 +115,7 @@ def record_values(item: Record) -> dict[str, Any]:
         return {"member_number": number, "year": item.year, "service": item.service}
     names = ("member_number", "name", "birth_date", "employment_date", "marital_status", "children")
     values = {name: getattr(item, name) for name in (*names, "email", "active")}
-    values |= {"phone": item.phone or None, "rib": marked(item.rib)}
+    values |= {"phone": item.phone or None, "rib": marked(item.rib), "facts": item.facts or None}
     return values | {"category": item.category.code}
 
 

@@ -7,17 +7,25 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from members.actions.register import delete_record, save_record
 from members.admin.base import ListAdmin, Route
 from members.admin.pages import Link, actor_of, allowed, form_page, one_at_a_time, posted, url
-from members.base.roles import require
+from members.base.roles import Actor, require
 
 
 class RecordAdmin(ListAdmin):
     record_form: type[forms.ModelForm]
     add_title: object
     file_kind: str
+    delete_intro = gettext_lazy("The audit trail keeps what it held.")
+
+    def save(self, item: Any, actor: Actor) -> None:
+        save_record(item=item, actor=actor)
+
+    def delete(self, item: Any, actor: Actor) -> None:
+        delete_record(item=item, actor=actor)
 
     def permission(self, verb: str) -> str:
         return f"members.{verb}_{self.opts.model_name}"
@@ -49,7 +57,7 @@ class RecordAdmin(ListAdmin):
         form = self.record_form(posted(request), instance=item, initial=initial)
 
         def save() -> str:
-            save_record(item=form.instance, actor=actor_of(request))
+            self.save(form.instance, actor_of(request))
             messages.success(request, self.saved_message(form.instance))
             return self.after_saving(form.instance)
 
@@ -64,7 +72,7 @@ class RecordAdmin(ListAdmin):
         item = get_object_or_404(self.model, pk=pk)
 
         def delete() -> str:
-            delete_record(item=item, actor=actor_of(request))
+            self.delete(item, actor_of(request))
             messages.success(request, _("Deleted."))
             return self.address("changelist")
 
@@ -73,7 +81,7 @@ class RecordAdmin(ListAdmin):
             forms.Form(posted(request)),
             delete,
             title=_("Delete “%(record)s”?") % {"record": self.describe(item)},
-            intro=_("The audit trail keeps what it held."),
+            intro=self.delete_intro,
             submit=_("Delete"),
             danger=True,
             back=Link(_("Back"), self.after_saving(item)),

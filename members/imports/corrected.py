@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from members.models.own_facts import FIELD_PREFIX
 from members.register.ledger import Correction, ledger
 from members.spreadsheets.cleaning import Cleaner, Mark
 from members.spreadsheets.questions import OVERWRITE, YES
@@ -22,7 +23,8 @@ class Corrected:
     def resolve(self, row: int, old: Any, new: Any) -> Any:
         """A member's record, with each corrected fact as it is stored."""
         for correction in self.standing.get(old.member_number, ()):
-            if (name := correction.fact) not in FACTS:
+            name = correction.fact
+            if name not in FACTS and not (name.startswith(FIELD_PREFIX) and hasattr(old, name)):
                 continue
             stored, given = getattr(old, name), getattr(new, name)
             differs = given != stored and not isinstance(given, Mark)

@@ -1,5 +1,6 @@
 """Writing what a members file changes. Call it inside `exclusive()`."""
 
+import json
 from collections.abc import Callable, Iterator
 from operator import attrgetter
 from typing import Any
@@ -8,6 +9,7 @@ from members.actions.bank import note_account_changes
 from members.base import bulk, bulk_update
 from members.base.roles import Actor
 from members.imports.benefits import add_benefits
+from members.imports.fact_columns import FactColumns
 from members.models import Category, Member, Service
 from members.register.aliases import former_numbers, full_search_key, keep_as_alias
 from members.spreadsheets.plan import Edit, Plan
@@ -17,7 +19,13 @@ FACTS = ("name", "birth_date", "employment_date", "marital_status", "children", 
 PLAIN = (*FACTS, "email", "phone", "rib")
 
 
-def store_members(plan: Plan, entry_of: Callable[[Edit], Change], actor: Actor) -> None:
+def store_members(
+    plan: Plan,
+    entry_of: Callable[[Edit], Change],
+    actor: Actor,
+    own_facts: FactColumns | None = None,
+) -> None:
+    """Without `own_facts`, the members' own facts stay as they are."""
     # In the order of the indexes, which then grow at one end instead of all over.
     created, changed = (
         sorted(edits, key=attrgetter("new.member_number")) for edits in (plan.created, plan.changed)
@@ -29,13 +37,17 @@ def store_members(plan: Plan, entry_of: Callable[[Edit], Change], actor: Actor) 
             keep_as_alias(member, of=member)
     categories, plain = dict(Category.objects.values_list("code", "pk")), attrgetter(*PLAIN)
     former = former_numbers()
+    columns = own_facts if own_facts and own_facts.facts else None
 
     def rows(edits: list[Edit]) -> Iterator[tuple[Any, ...]]:
         for _row, _old, new in edits:
             key = full_search_key(new.member_number, new.name, former.get(new.member_number, ()))
-            yield (*plain(new), categories[new.category], key, new.member_number)
+            facts = [json.dumps(columns.gathered(new))] if columns else []
+            yield (*plain(new), categories[new.category], key, *facts, new.member_number)
 
-    names = (*PLAIN, "category", "search_key")
+    names = [*PLAIN, "category", "search_key"]
+    if columns:
+        names.append("facts")
     bulk.insert(Member, (*names, "member_number"), rows(created))
     bulk_update.update(Member, names, ("member_number",), rows(changed))
     edits = (*created, *changed)

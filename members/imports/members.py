@@ -1,4 +1,5 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery
@@ -9,6 +10,7 @@ from members.base.rib import marked
 from members.base.roles import Actor
 from members.imports import duplicates
 from members.imports.contact_widgets import PhoneWidget, RibWidget
+from members.imports.fact_columns import FactColumns
 from members.imports.member_checks import check_dates
 from members.imports.member_rows import MemberRows
 from members.imports.member_store import store_members
@@ -58,6 +60,23 @@ class MemberResource(SheetResource):
         latest = Benefit.objects.filter(member=OuterRef("pk")).order_by("-year").values("year")[:1]
         return Member.objects.annotate(last_benefit_year=Subquery(latest))
 
+    @cached_property
+    def own_facts(self) -> FactColumns:
+        return FactColumns()
+
+    def added_columns(self) -> dict[str, Column]:
+        return self.own_facts.columns()
+
+    def added_titles(self) -> dict[str, str]:
+        return self.own_facts.titles()
+
+    def records(self) -> Iterator[Any]:
+        if not self.own_facts.facts:
+            return super().records()
+        declared = [path for path in self.paths() if path not in self.own_facts.facts]
+        rows = self.get_queryset().values_list(*declared, "facts").iterator(5000)
+        return (self.record(*row, *self.own_facts.spread(facts)) for *row, facts in rows)
+
     def missing(self, found: Iterable[str]) -> list[str]:
         present = set(found)
         return super().missing(present | {"name"} if present.issuperset(HALVES) else present)
@@ -91,6 +110,7 @@ class MemberResource(SheetResource):
         self.check_letters(row, "name", old, new)
         if old:
             self.rows.identity.check(row, old, new)
+            self.own_facts.warn_of_emptied(self.cleaner, row, old, new)
         check_dates(self.cleaner, row, new, self.today)
 
     def review(self, plan: Plan) -> None:
@@ -100,12 +120,16 @@ class MemberResource(SheetResource):
 
     def save(self, plan: Plan, actor: Actor) -> None:
         self.fields["active"].widget.remember()
-        store_members(plan, self._own_change, actor)
+        store_members(plan, self._own_change, actor, self.own_facts)
 
     def _own_change(self, edit: Edit) -> Change:
         """The benefit has a trail entry of its own."""
         changes = self.differences(edit)
         changes.pop("last_benefit_year", None)
+        if changes.keys() & self.own_facts.facts.keys():
+            changes = {n: pair for n, pair in changes.items() if n not in self.own_facts.facts}
+            old = edit.old and self.own_facts.gathered(edit.old)
+            changes["facts"] = (old or None, self.own_facts.gathered(edit.new) or None)
         if any(phones := changes.pop("phone", ("", ""))):
             changes["phone"] = (phones[0] or None, phones[1] or None)
         if any(ribs := changes.pop("rib", ("", ""))):

@@ -15,6 +15,15 @@ MOST_VALUES = 100
 LONGEST_CODE = 30
 LONGEST_VALUE = 40
 LARGEST_NUMBER = 999_999_999
+# Forms, files and appeals put this before a fact's code, so that it clashes with no other field.
+FIELD_PREFIX = "fact_"
+
+
+def value_as_text(value: object) -> str:
+    """A value as forms, appeals and the trail write it. `OwnFact.from_text` is the reverse."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return "" if value is None else str(value)
 
 
 class OwnFact(models.Model):
@@ -47,9 +56,19 @@ class OwnFact(models.Model):
     def __str__(self) -> str:
         return self.label
 
+    @classmethod
+    def for_field(cls, field_name: str) -> "OwnFact":
+        """The fact with this `field_name`. For a removed one, a stand-in named by its code."""
+        code = field_name.removeprefix(FIELD_PREFIX)
+        return cls.objects.filter(code=code).first() or cls(code=code, name=code)
+
     @property
     def label(self) -> str:
         return local_name(self.name, self.name_fr, self.name_ar)
+
+    @property
+    def field_name(self) -> str:
+        return FIELD_PREFIX + self.code
 
     @property
     def names(self) -> list[str]:
@@ -64,6 +83,20 @@ class OwnFact(models.Model):
             value: local_name(value, french.get(value, ""), arabic.get(value, ""))
             for value in self.values
         }
+
+    def choices(self) -> list[Any]:
+        """Every value that it can have. A number has none to list."""
+        return [True, False] if self.kind == self.Kind.YES_NO else list(self.values)
+
+    def from_text(self, text: str) -> Any:
+        """It raises `ValueError` for a text that is no value of this fact."""
+        if self.kind == self.Kind.NUMBER:
+            value: Any = int(text)
+        else:
+            value = {value_as_text(choice): choice for choice in self.choices()}.get(text)
+        if not self.allows(value):
+            raise ValueError(text)
+        return value
 
     def value_for(self, facts: Mapping[str, Any]) -> Any:
         """What counts for a member who has these facts. It is None where nothing does."""

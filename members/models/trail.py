@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 class Subject(models.TextChoices):
     CATEGORY = "category", _("Category")
+    FACT = "fact", _("Additional fact")
     MEMBER = "member", _("Member")
     BENEFIT = "benefit", _("Benefit")
     SEASON = "season", _("Season")

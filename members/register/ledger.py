@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 from members.base.roles import Actor
-from members.models import Benefit, Category
+from members.models import Benefit, Category, OwnFact
 
 Claim = tuple[str, int, str]  # a member number, a year and a service
 
@@ -53,6 +53,12 @@ class Ledger(Protocol):
     def rename_category(self, old: str, new: str) -> None: ...
 
     def remove_category(self, category: Category) -> None: ...
+
+    def built_in_facts(self) -> Sequence[str]:
+        """The codes that criteria already know, which no fact of the register can take."""
+
+    def own_fact_blockers(self, fact: OwnFact, value: str | None) -> list[str]:
+        """What still needs the fact or, given `value`, that one of its choices."""
 
     def settle(self, actor: Actor) -> None:
         """Draw the consequences of a change: fill the vacancies that someone can now take."""

@@ -60,10 +60,19 @@ class SheetResource(resources.Resource):
 
     def __init__(self) -> None:
         super().__init__()
+        self.fields.update(self.added_columns())
         self.record: Any = namedtuple("Record", self.fields)  # type: ignore[misc]
         self.key_of = attrgetter(*self._meta.import_id_fields)
         self._lost: set[tuple[int, str]] = set()
         self._distinct: dict[str, set[Any]] = {}
+
+    def added_columns(self) -> dict[str, Column]:
+        """Columns that depend on what is stored. They come after the declared ones."""
+        return {}
+
+    def added_titles(self) -> dict[str, str]:
+        """For the added columns: {title: field}. They win over the vocabulary's titles."""
+        return {}
 
     def get_queryset(self) -> QuerySet[Any]:
         raise NotImplementedError
@@ -81,7 +90,8 @@ class SheetResource(resources.Resource):
         return own | self.parts
 
     def phrases(self) -> dict[str, str]:
-        return {name: TITLES[name] for name in self.labels()}
+        added = self.added_columns()
+        return {name: TITLES[name] for name in self.labels() if name not in added}
 
     def missing(self, found: Iterable[str]) -> list[str]:
         present = set(found)
@@ -92,6 +102,7 @@ class SheetResource(resources.Resource):
         for code, _name in settings.LANGUAGES:  # a template is titled in its reader's language
             with translation.override(code):
                 titles.learn({name: str(label) for name, label in self.labels().items()})
+        titles.prefer(self.added_titles())
         table = Reader(titles, self.missing, options, progress).read(content)
         table.given = options.given
         return table
@@ -110,7 +121,8 @@ class SheetResource(resources.Resource):
     def export_table(self) -> tuple[list[str], Iterator[list[Any]]]:
         shown = self.exported_fields()
         renderers = [(list(self.fields).index(n), self.fields[n].widget.render) for n in shown]
-        return shown, ([render(row[i]) for i, render in renderers] for row in self.records())
+        headers = [self.fields[name].column_name for name in shown]
+        return headers, ([render(row[i]) for i, render in renderers] for row in self.records())
 
     def exported_fields(self) -> list[str]:
         return self.get_export_headers()

@@ -39,6 +39,10 @@ class Titles:
         for name, label in labels.items():
             self.known.setdefault(key_of(label), (name, 0))
 
+    def prefer(self, titles: Mapping[str, str]) -> None:
+        """These titles mean their fields, whatever they meant before."""
+        self.known |= {key_of(title): (name, 0) for title, name in titles.items()}
+
     def reading(self, cell: Cell) -> Reading | None:
         if not isinstance(cell, str) or not 0 < len(cell) <= 200:
             return None

@@ -8,17 +8,21 @@ from datetime import datetime
 from typing import Any
 
 from members.models import Subject, TrailEntry, Verb
+from members.models.own_facts import FIELD_PREFIX
 from members.trail.chain import ERASED, HASHED, encode, link
 
 CONTACTS = frozenset(("email", "phone", "rib"))
 # Anything that somebody typed about a member may name them.
 TEXTS = frozenset(("name", "reason", "exclusion_reason", "note", "message", "answer"))
-PERSONAL = CONTACTS | TEXTS
+# The register's own facts may be about health or income.
+OWN_FACTS = frozenset(("facts",))
+PERSONAL = CONTACTS | TEXTS | OWN_FACTS
+APPEAL_VALUES = ("recorded_value", "claimed_value")
 
 
 def erased_value(name: str) -> str:
     """What an erasure leaves in a table's column that was not empty."""
-    return "" if name in CONTACTS else ERASED
+    return "" if name in CONTACTS | OWN_FACTS else ERASED
 
 
 def blank_entries(numbers: Iterable[int]) -> dict[str, str]:
@@ -37,11 +41,16 @@ def blank_entries(numbers: Iterable[int]) -> dict[str, str]:
 
 
 def _blanked(value: Any, personal: bool = False) -> Any:
-    if isinstance(value, dict):
-        return {name: _blanked(each, name in PERSONAL) for name, each in value.items()}
+    if isinstance(value, dict) and not personal:
+        names = PERSONAL.union(APPEAL_VALUES) if _contests_an_own_fact(value) else PERSONAL
+        return {name: _blanked(each, name in names) for name, each in value.items()}
     if isinstance(value, list):
         return [_blanked(each, personal) for each in value]
     return ERASED if personal and value else value
+
+
+def _contests_an_own_fact(changes: dict[str, Any]) -> bool:
+    return any(str(fact).startswith(FIELD_PREFIX) for fact in changes.get("fact", ()))
 
 
 @dataclass

@@ -9,7 +9,8 @@ from django.apps import apps
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
-from members.models import TrailEntry
+from members.models import OwnFact, TrailEntry
+from members.models.own_facts import FIELD_PREFIX
 
 _ = gettext_lazy
 NOT_FIELDS = {
@@ -65,10 +66,24 @@ def _fields() -> dict[str, tuple[object, dict[Any, object]]]:
 
 
 def changes_in_words(entry: TrailEntry) -> list[tuple[object, str, str]]:
-    return [
-        (label_of(name), shown(name, old), shown(name, new))
-        for name, (old, new) in entry.changes.items()
-    ]
+    found = []
+    for name, (old, new) in entry.changes.items():
+        if name == "facts" and not isinstance(old or new, str):  # An erasure leaves a text.
+            found += _own_facts_in_words(old or {}, new or {})
+        else:
+            found.append((label_of(name), shown(name, old), shown(name, new)))
+    return found
+
+
+def _own_facts_in_words(old: dict[str, Any], new: dict[str, Any]) -> list[tuple[object, str, str]]:
+    """One line for each fact that differs. A fact that has been removed goes by its code."""
+    known = OwnFact.objects.in_bulk(field_name="code")
+    found: list[tuple[object, str, str]] = []
+    for code in old | new:
+        if old.get(code) != new.get(code):
+            fact = known.get(code) or OwnFact(name=code)
+            found.append((fact.label, fact.in_words(old.get(code)), fact.in_words(new.get(code))))
+    return found
 
 
 def label_of(name: str) -> object:
@@ -82,6 +97,8 @@ def shown(name: str, value: Any) -> str:
         return ""
     if name == "entries":
         return ", ".join(value)
+    if name == "fact" and str(value).startswith(FIELD_PREFIX):
+        return OwnFact.for_field(value).label
     if name == "records":
         return str(len(value))
     if name in TIMES and MOMENT.fullmatch(str(value)):

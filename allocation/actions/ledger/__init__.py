@@ -20,17 +20,20 @@ from allocation.actions.ledger.consequences import (
 from allocation.actions.ledger.stays import house, shed
 from allocation.results.corrections import standing_corrections
 from allocation.results.holders import awards_on_record
+from allocation.results.own_facts import built_in_facts, own_fact_blockers
 
 __all__ = [
     "add_benefits",
     "amend",
     "awards_on_record",
+    "built_in_facts",
     "end",
     "end_all",
     "fill",
     "house",
     "name_services",
     "open_awards",
+    "own_fact_blockers",
     "remove_benefit",
     "remove_category",
     "rename_category",

@@ -37,6 +37,7 @@ def fill_blanks(keep: Member, drop: Member, actor: Actor) -> None:
     before, number = record_values(keep), keep.member_number
     names = ("email", "phone", "rib", "language")
     values = {name: getattr(keep, name) or getattr(drop, name) for name in names}
+    values["facts"] = drop.facts | keep.facts
     Member.objects.filter(pk=keep.pk).update(search_key=search_key_of(keep), **values)
     keep.refresh_from_db()
     if changes := difference(before, record_values(keep)):

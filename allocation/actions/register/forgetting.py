@@ -27,10 +27,11 @@ from members.models import (
     Upload,
     Verb,
 )
+from members.models.own_facts import FIELD_PREFIX
 from members.models.results import Result
 from members.models.retention import Retention
 from members.trail.chain import ERASED, Change, exclusive, record
-from members.trail.erasure import blank_entries, erased_value
+from members.trail.erasure import APPEAL_VALUES, blank_entries, erased_value
 from members.trail.guard import install_guard, remove_guard
 
 PERMISSION = "auth.change_user"
@@ -103,12 +104,14 @@ def _erase_rows(former: Former) -> None:
     _blank(models.Request.objects.filter(own), "exclusion_reason")
     _blank(models.Pin.objects.filter(own), "reason")
     _blank(models.Appeal.objects.filter(own), "message", "answer")
+    _blank(models.Appeal.objects.filter(own, fact__startswith=FIELD_PREFIX), *APPEAL_VALUES)
     _blank(models.Payment.objects.filter(own), "name", "rib", "note")
     ledger.amend(models.Award.objects.filter(own).exclude(end_reason=""), end_reason=ERASED)
     models.Proof.objects.filter(appeal__member__in=rows).delete()
     for model in (models.Notice, AccountMail, AccessCode, ContactChange):
         model._base_manager.filter(own).delete()
     _blank(rows, "name", "email", "phone", "rib")
+    rows.update(facts={})
     rows.update(search_key=search_key(former.number, ""), rib_changed_at=None, rib_changed_by="")
     User.objects.filter(
         pk__in=list(rows.exclude(user=None).values_list("user", flat=True))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from copy import copy
 
 from django.db.models import QuerySet
 from django.utils.text import capfirst
@@ -13,12 +14,14 @@ from allocation.models import Run
 from allocation.results.stays.inventory import price_blockers
 from members.base.refusal import Refusal
 from members.base.roles import Actor, may
-from members.models import AccountMail, Category, ImportRecord, Subject, TrailEntry, Verb
+from members.models import AccountMail, Category, ImportRecord, OwnFact, Subject, TrailEntry, Verb
+from members.register.own_facts import change_blockers, held_by_members
 from members.spreadsheets.notes import and_more
 from members.trail.own_record import conflict, own_number
 
 SHOWN = 10
 CONTACTS = {"email", "phone", "rib"}  # no result rests on these
+_FACT_SHAPE = {"kind", "values"}
 DECISIONS = (Verb.PROMOTED, Verb.BOOKED, Verb.PASSED, Verb.RELEASED, Verb.REVOKED)
 # Later changes that rest on a kind of file: for a member whom it changed, and for anyone.
 OF_THE_MEMBER = {
@@ -94,6 +97,9 @@ class Touched:
             return True
         if subject == Subject.CATEGORY and entry.verb != Verb.CREATED and "code" in changes:
             return self.kind == "categories" or any("category" in n for n in self.fields.values())
+        if subject == Subject.FACT and entry.verb != Verb.CREATED and changes.keys() & _FACT_SHAPE:
+            # The members' old values might no longer suit the fact.
+            return record in self.fields or any("facts" in n for n in self.members.values())
         if subject == Subject.MEMBER and "member_number" in changes:
             return any(number in self.members for number in changes["member_number"])
         if self.year and entry.season_year != self.year:
@@ -110,6 +116,9 @@ class Touched:
         return subject in OF_THE_MEMBER.get(self.kind, ()) or bool(decided and written - CONTACTS)
 
     def is_behind(self, run: Run) -> bool:
+        if self.kind == "facts":
+            used = run.rules.criteria.own_facts if run.rules.criteria else ()
+            return any((Subject.FACT, None, "", fact.code) in self.fields for fact in used)
         if self.year or self.kind == "categories":
             return bool(self.fields) and self.year in (None, run.season.year)
         numbers = run.decisions.values_list("member_number", flat=True)
@@ -143,3 +152,17 @@ def _dependants(imported: ImportRecord) -> Iterator[str]:
     for table in tables:
         for category in table.made if table.model is Category else ():
             yield from price_blockers(category)
+        if table.model is OwnFact:
+            yield from _uses_of_facts(table)
+
+
+def _uses_of_facts(table: rows.Written) -> Iterator[str]:
+    for fact in table.made:
+        yield from held_by_members(fact)
+        yield from change_blockers(fact, None)
+    for pk, old_values in table.changed:
+        fact = OwnFact.objects.get(pk=pk)
+        restored = copy(fact)
+        for name, value in old_values.items():
+            setattr(restored, name, value)
+        yield from change_blockers(fact, restored)

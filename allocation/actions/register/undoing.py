@@ -21,6 +21,7 @@ from members.models import (
     Category,
     ImportRecord,
     Member,
+    OwnFact,
     StatusWord,
     Subject,
     TrailEntry,
@@ -54,6 +55,7 @@ def _scopes(kind: str, year: int, plan: Plan) -> list[QuerySet[Any]]:
     pins = Pin.objects.filter(season__year=year)
     scopes: dict[str, list[QuerySet[Any]]] = {
         "categories": [Category.objects.all()],
+        "facts": [OwnFact.objects.all()],
         "members": [members, Benefit.objects.none(), StatusWord.objects.all()],
         "benefits": [Benefit.objects.filter(assumed=True)],
         "requests": [requests],

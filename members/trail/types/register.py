@@ -8,6 +8,18 @@ CATEGORY_CREATED, CATEGORY_CHANGED, CATEGORY_DELETED = row_types(
     {"code": TEXT, "name": TEXT, "name_fr": TEXT, "name_ar": TEXT, "position": INTEGER},
 )
 
+# Their key is the fact's code. Deleting a fact also removes every member's value for it.
+FACT_CREATED, FACT_CHANGED, FACT_DELETED = row_types(
+    Subject.FACT,
+    dict.fromkeys(
+        (
+            *("code", "name", "name_fr", "name_ar", "kind"),
+            *("values", "values_fr", "values_ar", "default"),
+        ),
+        TEXT,
+    ),
+)
+
 _MEMBER = {
     "member_number": TEXT,
     "name": TEXT,
@@ -16,6 +28,7 @@ _MEMBER = {
     "employment_date": DATE,
     "marital_status": TEXT,
     "children": INTEGER,
+    "facts": DATA,  # all of the member's own facts, by code
     "active": BOOLEAN,
     "email": TEXT,
     "phone": TEXT,

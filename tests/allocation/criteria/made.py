@@ -3,6 +3,7 @@
 from datetime import date
 
 from allocation.actions.draws import announce_draw, enter_draw_value
+from members.actions.own_facts import save_fact
 from members.models import OwnFact
 from tests import factories as make
 
@@ -24,7 +25,9 @@ NEWLY_EMPLOYED = date(2020, 9, 1)
 
 
 def own_fact(code="income", kind="number", name="Monthly income", **fields):
-    return OwnFact.objects.create(code=code, kind=kind, name=name, **fields)
+    fact = OwnFact(code=code, kind=kind, name=name, **fields)
+    save_fact(fact=fact, actor=None)
+    return fact
 
 
 def season_by_income(*incomes, subsidies=2, criteria=BY_INCOME, **settings):

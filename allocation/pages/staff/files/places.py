@@ -16,6 +16,7 @@ TITLES: dict[str, object] = {kind: resource.title for kind, resource in KINDS.it
 }
 LISTS = {
     "categories": "members_category",
+    "facts": "members_ownfact",
     "members": "members_member",
     "benefits": "members_benefit",
     "requests": "allocation_request",

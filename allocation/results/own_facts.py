@@ -1,0 +1,29 @@
+"""What the seasons have to say about a change to one of the register's own facts."""
+
+from django.utils.translation import gettext as _
+
+from allocation.engine.criteria import BUILT_IN
+from allocation.models import Appeal
+from allocation.results.criteria import seasons_using
+from members.models import OwnFact
+
+
+def built_in_facts() -> list[str]:
+    return list(BUILT_IN)
+
+
+def own_fact_blockers(fact: OwnFact, value: str | None) -> list[str]:
+    """What still needs the fact or, given `value`, that one of its choices."""
+    message = _("The criteria of %(year)s use “%(used)s”, in: %(terms)s. Change them first.")
+    used = fact.label if value is None else value
+    causes = [
+        message % {"year": year, "used": used, "terms": ", ".join(names)}
+        for year, names in seasons_using(fact.code, value).items()
+    ]
+    appeals = Appeal.objects.filter(fact=fact.field_name, status=Appeal.Status.OPEN)
+    if value is not None:
+        appeals = appeals.filter(claimed_value=value)
+    if count := appeals.count():
+        message = _("Appeals about “%(used)s” that await an answer: %(count)s. Answer them first.")
+        causes.append(message % {"used": used, "count": count})
+    return causes

@@ -1,0 +1,99 @@
+"""Reading a member's value for one of the register's own facts."""
+
+import re
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from members.base.text import western
+from members.models import OwnFact
+from members.models.own_facts import LARGEST_NUMBER
+from members.spreadsheets.values.cells import Cell, tidy
+from members.spreadsheets.values.vocabulary import NOTHING, key_of
+from members.spreadsheets.values.widgets import (
+    CountWidget,
+    Doubt,
+    Fault,
+    Widget,
+    WordWidget,
+    YesNoWidget,
+)
+
+_DIRHAMS = re.compile(r"^(?:mad|dhs?) ?| ?(?:mad|dhs?|dirhams?|درهم|د\.? ?م)\.?$", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_DOTTED = re.compile(r"([1-9]\d{0,2}(?:\.\d{3})+)(?:,00?)?")
+
+
+def widget_for(fact: OwnFact) -> Widget:
+    if fact.kind == OwnFact.Kind.NUMBER:
+        return NumberWidget()
+    return AnswerWidget() if fact.kind == OwnFact.Kind.YES_NO else ChoiceWidget(fact)
+
+
+def _read_as_empty() -> Doubt:
+    return Doubt(None, _("Read as an empty cell."))
+
+
+def _says_nothing(value: Cell) -> bool:
+    text = tidy(value)
+    return key_of(text) in NOTHING and not {"?", "؟", "#", "+"} & set(text)
+
+
+class NumberWidget(CountWidget):
+    """Such a number is often an income, so it may have its thousands grouped, and a currency."""
+
+    def __init__(self) -> None:
+        super().__init__(0, LARGEST_NUMBER)
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        if not isinstance(value, str):
+            return super().clean(value)
+        text = _DIRHAMS.sub("", western(tidy(value))) or value
+        if _THOUSANDS.fullmatch(text):
+            # With one separator it could also be a number with three decimals.
+            number = int(re.sub(r"\D", "", text))
+            return Doubt(number, _("Read as %(number)s."), number=number)
+        if dotted := _DOTTED.fullmatch(text):
+            text = dotted[1].replace(".", "")
+        count = super().clean(text)
+        return _read_as_empty() if count is None else count
+
+
+class AnswerWidget(YesNoWidget):
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        return _read_as_empty() if _says_nothing(value) else super().clean(value)
+
+
+class ChoiceWidget(WordWidget):
+    """Gives the value that a cell names, in any of the fact's languages."""
+
+    def __init__(self, fact: OwnFact) -> None:
+        self.spellings = {
+            spelling: value
+            for spellings in (fact.values, fact.values_fr, fact.values_ar)
+            for spelling, value in zip(spellings, fact.values, strict=False)
+        }
+        words = {key_of(spelling): value for spelling, value in self.spellings.items()}
+        super().__init__(words, fact.value_labels())
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        text = tidy(value)
+        if text in self.spellings:
+            return self.spellings[text]
+        # The looser comparison drops signs, so on its own it would confuse “A+” with “A-”.
+        for reduced in (_plain, _loose):
+            fits = {v for each, v in self.spellings.items() if reduced(each) == reduced(text)}
+            if len(fits) == 1:
+                return fits.pop()
+        if _says_nothing(value):
+            return _read_as_empty()
+        raise Fault(_("Write one of: %(known)s."), known=", ".join(map(str, self.labels.values())))
+
+
+def _plain(text: str) -> str:
+    return western(text).casefold()
+
+
+def _loose(text: str) -> tuple[str, list[str]]:
+    """Spelling aside, but with the numbers and signs that tell values such as “< 5” apart."""
+    return key_of(text) or text, re.findall(r"\d+|[+<>≤≥]|-$", western(text))
