@@ -56,6 +56,11 @@ class Event:
         return field.read(stored) if field and stored is not None else stored
 
     @property
+    def year(self) -> int:
+        """The season's year, or 0 for an event of no season."""
+        return self.season_year or 0
+
+    @property
     def by_a_member(self) -> bool:
         return self.actor.startswith(MEMBER_PREFIX)
 

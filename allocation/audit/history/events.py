@@ -9,17 +9,46 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from allocation.audit.history.legacy import OtherService
 from allocation.audit.history.names import NOBODY, Register, Weeks
-from allocation.audit.history.services import ENDS, OtherService
-from allocation.audit.seals.people import NEW_NUMBER, People
+from allocation.audit.seals.people import People
 from allocation.audit.seals.rows import FACTS, cell
 from allocation.audit.stay_tables import category_codes
 from allocation.models import Appeal, Run
 from allocation.models.seal import Seal
-from members.models import Service, Subject, TrailEntry, Verb
+from members.models import Service, Subject
+from members.trail import reader
+from members.trail.types.awards import (
+    APPEAL_PLACED,
+    AWARD_ACCEPTED,
+    AWARD_ENDS,
+    AWARD_GRANTS,
+    AWARD_RELEASED,
+    BETTER_STAY_WANTED,
+    GIVE_UP_ASKED,
+    PASSED_OVER,
+    PLACE_CORRECTED,
+)
+from members.trail.types.money import PAYMENT_CHANGED
+from members.trail.types.register import (
+    BENEFIT_WRITES,
+    MEMBER_CREATED,
+    MEMBER_DELETED,
+    MEMBER_EDITS,
+    MEMBERS_MERGED,
+)
+from members.trail.types.seasons import (
+    REQUEST_DELETED,
+    RUN_PUBLISHED,
+    RUN_RETRACTED,
+    SEASON_CHANGED,
+    SUBSIDIES_ADDED,
+    WEEK_CREATED,
+    WEEK_WRITES,
+)
 
 Event = dict[str, Any]
-FLAGS = {"give_up_asked": "asked", "wants_better": "wants_better"}
+_OF_THE_REGISTER = (MEMBER_CREATED, *MEMBER_EDITS, MEMBER_DELETED, MEMBERS_MERGED, *BENEFIT_WRITES)
 OF_THE_SEASON = (
     Subject.REQUEST,
     *(Subject.AWARD, Subject.APPEAL, Subject.PAYMENT, Subject.SEASON, Subject.RUN, Subject.WEEK),
@@ -39,7 +68,7 @@ class History:
         self.later: set[str] = set()  # the published runs of later seasons
         self.late, self.last = 0, seal.entry  # recovered requests; the last entry that was read
         self.payments = {str(pk) for pk in self._payments().values_list("pk", flat=True)}
-        self.other_service = OtherService(run, alias, people)
+        self.alias = alias
         self.events = list(self._read(alias))
 
     @cached_property
@@ -47,93 +76,92 @@ class History:
         """Only a run of stays asks."""
         return Weeks(self.run, self.seal.entry)
 
+    @cached_property
+    def other_service(self) -> OtherService:
+        """Only a released entry asks."""
+        return OtherService(self.run, self.alias, self.people)
+
     def _payments(self) -> QuerySet[Any]:
         return self.run.season.payments.filter(service=self.run.service)
 
-    def _entries(self) -> QuerySet[TrailEntry]:
-        benefits = Q(subject=Subject.BENEFIT, payload__contains=str(self.year))
-        active = Q(subject=Subject.MEMBER, payload__contains='"active":') & (
-            ~Q(verb=Verb.CREATED) | Q(payload__contains='"active":[null,false]')
-        )
-        since = Q(subject__in=OF_THE_SEASON, season_year=self.year)
-        since |= Q(subject=Subject.RUN, season_year__gt=self.year)
-        wanted = benefits | active | NEW_NUMBER | (since & Q(number__gt=self.seal.entry))
-        return TrailEntry.objects.filter(wanted).order_by("number")
-
     def _read(self, alias: Mapping[str, str]) -> Iterator[Event]:
-        entries = self._entries()
-        for entry in entries.filter(number__lte=self.seal.entry).iterator(5000):
-            self.register.follow(entry)
+        for event in reader.events(*_OF_THE_REGISTER, number__lte=self.seal.entry):
+            self.register.follow(event)
         self.register.alias = dict(alias)
-        for entry in entries.filter(number__gt=self.seal.entry).iterator(5000):
-            self.last = entry.number
-            day = timezone.localdate(entry.at, timezone.get_default_timezone())
-            for event in self._of(entry):
-                yield {"entry": entry.number, "day": str(day), **event}
-                if event["event"] == "retracted":
+        wanted = (
+            reader.of_types(*_OF_THE_REGISTER)
+            | Q(subject__in=OF_THE_SEASON, season_year=self.year)
+            | Q(subject=Subject.RUN, season_year__gt=self.year)
+        )
+        for event in reader.events(where=wanted, number__gt=self.seal.entry):
+            self.last = event.number
+            for line in self._of(event):
+                day = timezone.localdate(event.at, timezone.get_default_timezone())
+                yield {"entry": event.number, "day": str(day), **line}
+                if line["event"] == "retracted":
                     return
 
-    def _of(self, entry: TrailEntry) -> Iterator[Event]:
-        number = entry.member_number
-        match entry.subject:
-            case Subject.MEMBER | Subject.BENEFIT:
-                yield from self._of_the_register(entry)
-            case Subject.REQUEST if entry.verb == Verb.DELETED:
-                self.register.removed = number
-            case Subject.AWARD if entry.key:
-                member = self.register.name(number)
-                for event in self._of_an_award(entry, member):
-                    yield {"member": member, **event}
-            case Subject.APPEAL if entry.changes.get("run") == [None, self.run.pk]:
-                yield from self._of_an_appeal(entry)
-            case Subject.PAYMENT:
-                yield from self._of_a_payment(entry)
-            case Subject.WEEK if self.run.of_stays:
-                yield from self._of_a_week(entry)
-            case Subject.RUN:
-                yield from self._of_a_run(entry)
-            case Subject.SEASON if "amount" in entry.changes and not self.run.of_stays:
-                yield {"event": "amount", "amount": money(entry.changes["amount"][1] or 0)}
+    def _of(self, event: reader.Event) -> Iterator[Event]:
+        """The bundle's lines for one event of the trail. Most give one, or none."""
+        if event.type in _OF_THE_REGISTER:
+            yield from self._of_the_register(event)
+        elif event.type is REQUEST_DELETED:
+            self.register.removed = event.member_number
+        elif event.subject == Subject.AWARD and event.type is not PLACE_CORRECTED:
+            member = self.register.name(event.member_number)
+            if self._is_own(event, member):
+                yield from ({"member": member, **line} for line in self._of_an_award(event))
+        elif event.type is APPEAL_PLACED and event.run_id == self.run.pk:
+            yield from self._of_an_appeal(event)
+        elif event.subject == Subject.PAYMENT:
+            yield from self._of_a_payment(event)
+        elif event.type in WEEK_WRITES and self.run.of_stays:
+            yield from self._of_a_week(event)
+        elif event.subject == Subject.RUN:
+            yield from self._of_a_run(event)
+        elif event.type is SEASON_CHANGED and "amount" in event.changes and not self.run.of_stays:
+            yield {"event": "amount", "amount": money(event.new("amount") or 0)}
 
-    def _of_the_register(self, entry: TrailEntry) -> Iterator[Event]:
-        number, register = entry.member_number, self.register
+    def _is_own(self, event: reader.Event, member: str) -> bool:
+        """Whether an award's event is of this run, and not of the season's other service."""
+        if event.run_id is None:
+            return not self.other_service.wrote(event, member)
+        return event.run_id == self.run.pk
+
+    def _of_the_register(self, event: reader.Event) -> Iterator[Event]:
+        number, register = event.member_number, self.register
         before = register.standing(number)
-        merged = entry.verb == Verb.MERGED
-        both = entry.changes["member_number"] if merged else ()
+        merged = event.type is MEMBERS_MERGED
+        both = event.changes["member_number"] if merged else ()
         lesser = register.alias.get(register.removed) if register.removed in both else None
-        register.follow(entry)
+        register.follow(event)
         if merged:
             register.removed = ""
         if lesser:
             yield {"event": "merged", "member": lesser, "into": register.name(number)}
-        if (entry.subject, entry.verb) == (Subject.MEMBER, Verb.DELETED):
-            return  # on the way to a merge
+        if event.type is MEMBER_DELETED:
+            return  # A member with a request is deleted only on the way to a merge.
         if (merged or register.standing(number) != before) and number in register.alias:
             yield {"event": "standing", "member": register.name(number)} | register.standing(number)
 
-    def _of_an_award(self, entry: TrailEntry, member: str) -> Iterator[Event]:
-        new = {name: values[1] for name, values in entry.changes.items()}
-        if entry.verb in (Verb.PROMOTED, Verb.BOOKED):
-            if ("week" if self.run.of_stays else "subsidy_number") not in new:
-                return
-            self.other_service.note_promotion(entry, member)
-            if self.run.of_stays:
-                yield {"event": entry.verb, "week": self.weeks.name(new["week"], entry)}
-            else:
-                yield {"event": entry.verb, "number": new["subsidy_number"]}
-        elif self.other_service.wrote(entry, member):
-            return
-        elif entry.verb == Verb.PASSED:
-            yield {"event": "passed", "reason": new["reason"]}
-        elif entry.verb in ENDS:
-            yield {"event": "ended", "how": "lapsed" if new.get("lapsed") else entry.verb}
-        elif entry.verb in (Verb.ACCEPTED, Verb.RELEASED):
-            yield {"event": entry.verb}
-        else:
-            yield from ({"event": FLAGS[n], "value": new[n]} for n in new if n in FLAGS)
+    def _of_an_award(self, event: reader.Event) -> Iterator[Event]:
+        if event.type in AWARD_GRANTS and "week" in event.changes:
+            yield {"event": event.verb, "week": self.weeks.name(event.new("week"), event)}
+        elif event.type in AWARD_GRANTS:
+            yield {"event": event.verb, "number": event.new("subsidy_number")}
+        elif event.type is PASSED_OVER:
+            yield {"event": "passed", "reason": event.new("reason")}
+        elif event.type in AWARD_ENDS:
+            yield {"event": "ended", "how": "lapsed" if event.new("lapsed") else event.verb}
+        elif event.type in (AWARD_ACCEPTED, AWARD_RELEASED):
+            yield {"event": event.verb}
+        elif event.type is GIVE_UP_ASKED:
+            yield {"event": "asked", "value": event.new("give_up_asked")}
+        elif event.type is BETTER_STAY_WANTED:
+            yield {"event": "wants_better", "value": event.new("wants_better")}
 
-    def _of_an_appeal(self, entry: TrailEntry) -> Iterator[Event]:
-        number, appeal = entry.member_number, Appeal.objects.filter(pk=entry.key).first()
+    def _of_an_appeal(self, event: reader.Event) -> Iterator[Event]:
+        number, appeal = event.member_number, Appeal.objects.filter(pk=event.key).first()
         if appeal is None or not (given := appeal.corrected_facts):
             return  # the place that it gave then shows as unexplained
         recovered = number not in self.register.alias
@@ -143,7 +171,7 @@ class History:
         facts = {name: cell(given[name]) for name in (*FACTS, "service", "withdrawn", "excluded")}
         facts["category"] = self.codes.get(given["category"], NOBODY)
         facts["submitted_at"] = datetime.fromtimestamp(given["submitted_at"], UTC).isoformat()
-        member, place = self.register.name(number), entry.changes["place"][1]
+        member, place = self.register.name(number), event.new("place")
         yield {
             "event": "appeal",
             "member": member,
@@ -154,33 +182,38 @@ class History:
         if recovered:
             yield {"event": "standing", "member": member} | self.register.standing(number)
 
-    def _of_a_payment(self, entry: TrailEntry) -> Iterator[Event]:
-        new = {name: values[1] for name, values in entry.changes.items()}
-        kept: Event = {name: new[name] for name in ("status", "due_back") if name in new}
-        kept |= {"amount": money(new["amount"])} if "amount" in new else {}
-        if entry.verb == Verb.CHANGED:
-            if kept and entry.key in self.payments:
-                yield {"event": "payment", "payment": entry.key, "changes": kept}
-        elif new.get("service", Service.SUBSIDY) == self.run.service:
-            self.payments.add(entry.key)
-            member = self.register.name(entry.member_number)
-            paid = {"payment": entry.key, "member": member, "batch": new.get("batch")}
+    def _of_a_payment(self, event: reader.Event) -> Iterator[Event]:
+        kept = {name: event.new(name) for name in ("status", "due_back") if name in event.changes}
+        if "amount" in event.changes:
+            kept["amount"] = money(event.new("amount"))
+        if event.type is PAYMENT_CHANGED:
+            if kept and event.key in self.payments:
+                yield {"event": "payment", "payment": event.key, "changes": kept}
+        elif (event.new("service") or Service.SUBSIDY) == self.run.service:
+            self.payments.add(event.key)
+            member = self.register.name(event.member_number)
+            paid = {"payment": event.key, "member": member, "batch": event.new("batch")}
             yield {"event": "paid", **paid, "due_back": False, **kept}
 
-    def _of_a_week(self, entry: TrailEntry) -> Iterator[Event]:
-        units, closed = (entry.changes.get(name, (0, 0)) for name in ("units", "closed"))
-        week = self.weeks.name(entry.key, entry)
-        if entry.verb == Verb.CREATED:
-            yield {"event": "week", "week": week, "prices": self.weeks.prices(entry)}
-        if change := (units[1] or 0) - (units[0] or 0) - (closed[1] - closed[0]):
+    def _of_a_week(self, event: reader.Event) -> Iterator[Event]:
+        def rise(name: str) -> int:
+            return (event.new(name) or 0) - (event.old(name) or 0)
+
+        week = self.weeks.name(event.key, event)
+        if event.type is WEEK_CREATED:
+            yield {"event": "week", "week": week, "prices": self.weeks.prices(event)}
+        if change := rise("units") - rise("closed"):
             yield {"event": "units", "week": week, "change": change}
 
-    def _of_a_run(self, entry: TrailEntry) -> Iterator[Event]:
-        if entry.key == str(self.run.pk):
-            if entry.verb == Verb.RETRACTED:
+    def _of_a_run(self, event: reader.Event) -> Iterator[Event]:
+        if event.run_id == self.run.pk:
+            if event.type is RUN_RETRACTED:
                 yield {"event": "retracted"}
-            elif "added" in entry.changes:
-                yield {"event": "added", "count": entry.changes["added"][1]}
-        elif entry.season_year != self.year and entry.verb in (Verb.PUBLISHED, Verb.RETRACTED):
-            (self.later.add if entry.verb == Verb.PUBLISHED else self.later.discard)(entry.key)
+            elif event.type is SUBSIDIES_ADDED:
+                yield {"event": "added", "count": event.new("added")}
+        elif event.season_year != self.year and event.type in (RUN_PUBLISHED, RUN_RETRACTED):
+            if event.type is RUN_PUBLISHED:
+                self.later.add(event.key)
+            else:
+                self.later.discard(event.key)
             yield {"event": "final", "value": bool(self.later)}

@@ -9,8 +9,12 @@ from allocation.audit.seals.prices import ALL, payer_codes
 from allocation.audit.stay_tables import plain_names
 from allocation.models import Centre, Run, UnitType
 from allocation.models.stay import Named, relabelled
+from allocation.results.calendar import years_of
 from allocation.results.stays.inventory import key_of_week, weeks_in
-from members.models import Category, Subject, TrailEntry, Verb
+from members.models import Category
+from members.trail.reader import Event, events
+from members.trail.types.register import BENEFIT_WRITES, MEMBERS_MERGED, NUMBER_CHANGES
+from members.trail.types.seasons import WEEK_CREATED
 
 NOBODY = "?"
 
@@ -31,18 +35,18 @@ class Register:
     def standing(self, number: str) -> dict[str, bool]:
         return {"inactive": number in self.inactive, "already_benefited": self.benefits[number] > 0}
 
-    def follow(self, entry: TrailEntry) -> None:
-        number, changes = entry.member_number, entry.changes
-        if entry.verb not in (Verb.CREATED, Verb.CHANGED, Verb.DELETED, Verb.MERGED):
+    def follow(self, event: Event) -> None:
+        number = event.member_number
+        if event.type in BENEFIT_WRITES:
+            gained, lost = event.new("year") == self.year, event.old("year") == self.year
+            self.benefits[number] += gained - lost
             return
-        if entry.subject == Subject.BENEFIT:
-            old, new = changes.get("year", (None, None))
-            self.benefits[number] += (new == self.year) - (old == self.year)
-            return
-        if entry.verb in (Verb.CHANGED, Verb.MERGED) and "member_number" in changes:
-            self._carry(changes["member_number"][0], number, entry.verb == Verb.MERGED)
-        if "active" in changes:
-            (self.inactive.add if changes["active"][1] is False else self.inactive.discard)(number)
+        if event.type in NUMBER_CHANGES:
+            self._carry(event.old("member_number"), number, event.type is MEMBERS_MERGED)
+        if event.new("active") is False:
+            self.inactive.add(number)
+        elif "active" in event.changes:
+            self.inactive.discard(number)
 
     def _carry(self, old: str, new: str, merged: bool) -> None:
         if old in self.alias:
@@ -62,8 +66,11 @@ class Weeks:
         """`published_at` is that entry's number."""
         self.periods = names_by_entry()
         then, keys = self._names_at(published_at), [week.key for week in run.weeks.values()]
-        centres = _shown((key[0] for key in keys), then.centres, Centre.objects.all())
-        types = _shown((key[1] for key in keys), then.types, UnitType.objects.all())
+        first_centres, first_types = self._first_names(run, published_at)
+        centres = _shown(
+            (key[0] for key in keys), then.centres, first_centres, Centre.objects.all()
+        )
+        types = _shown((key[1] for key in keys), then.types, first_types, UnitType.objects.all())
         self.by_words = {
             f"{centre}, {type_}, ": f"{centres[centre]} | {types[type_]}"
             for centre, type_ in product(centres, types)
@@ -72,14 +79,29 @@ class Weeks:
         codes, known = payer_codes(run), Category.objects.values_list("code", "pk")
         self.payers = {"": ALL} | {code: codes[str(pk)] for code, pk in known if str(pk) in codes}
 
-    def name(self, words: str, entry: TrailEntry) -> str:
+    def name(self, words: str, entry: Event) -> str:
         return self._name(self._names_at(entry.number).dated(words))
 
-    def prices(self, entry: TrailEntry) -> dict[str, str]:
+    def prices(self, entry: Event) -> dict[str, str]:
         """Those of the week that the entry adds."""
-        text = entry.changes.get("price", (None, None))[1]
+        text = entry.new("price")
         given = self._names_at(entry.number).prices(text) if text else {}
         return relabelled(given, self.payers)
+
+    def _first_names(self, run: Run, published_at: int) -> tuple[Renamed, Renamed]:
+        """What centres and types were called when a week of theirs was first added to the run.
+
+        Both tables go from today's name to that one, in the order of those weeks.
+        """
+        centres: Renamed = {}
+        types: Renamed = {}
+        years = years_of(run.season)
+        for event in events(WEEK_CREATED, season_year__in=years, number__gt=published_at):
+            names = self._names_at(event.number)
+            if parts := names.split(event.key.rpartition(", ")[0]):
+                centres.setdefault(names.centres[parts[0]], parts[0])
+                types.setdefault(names.types[parts[1]], parts[1])
+        return centres, types
 
     def _name(self, words_today: str) -> str:
         return f"{self.by_words.get(words_today[:-10], NOBODY)} | {words_today[-10:]}"
@@ -88,11 +110,15 @@ class Weeks:
         return self.periods[max(since for since in self.periods if since <= number)]
 
 
-def _shown(frozen: Iterable[str], today: Renamed, items: Iterable[Named]) -> dict[str, str]:
-    """By today's name. What the run knew keeps the name that it had, and nothing else takes it."""
+def _shown(
+    frozen: Iterable[str], today: Renamed, added: Renamed, items: Iterable[Named]
+) -> dict[str, str]:
+    """The bundle's names, by today's. A name never changes once used, since seals cover it."""
     own = {today.get(name, name): name for name in frozen}
-    taken = set(own.values())
-    for name in sorted({item.name for item in items} - own.keys()):
-        own[name] = f"={name}" if name in taken else name  # not plain, so it goes by its place
+    unused = ((name, name) for name in sorted(item.name for item in items))
+    for name, first in (*added.items(), *unused):
+        if name not in own:
+            # A name that is taken is made one that is not plain, so that it goes by its place.
+            own[name] = f"={name}" if first in own.values() else first
     shown = plain_names(own.values())
     return {name: shown[then] for name, then in own.items()}

@@ -17,7 +17,8 @@ from allocation.audit.stay_tables import Table
 from allocation.models import Award, Run
 from allocation.models.seal import Leaf, Seal
 from allocation.results.holders import held
-from members.models import Subject, TrailEntry, Verb
+from members.trail.reader import events
+from members.trail.types.money import PAYMENT_CHANGED, PAYMENT_RECORDED, PAYMENT_SENT
 
 HISTORY_FILES = """\
 seals.jsonl    the season's seals; each line's SHA-256 is on the public page
@@ -133,11 +134,13 @@ def _carried_over(run: Run, seal: Seal, history: History) -> Iterator[Event]:
     names = {
         history.people.today(n, history.last): name for n, name in history.register.alias.items()
     }
-    entries = TrailEntry.objects.filter(subject=Subject.PAYMENT, season_year=run.rules.year)
-    made = dict(entries.exclude(verb=Verb.CHANGED).values_list("key", "number"))
+    year = run.rules.year
+    made = {e.key: e.number for e in events(PAYMENT_SENT, PAYMENT_RECORDED, season_year=year)}
     then: dict[str, dict[str, Any]] = {}
-    for entry in entries.filter(verb=Verb.CHANGED, number__gt=seal.entry).order_by("-number"):
-        then.setdefault(entry.key, {}).update({n: old for n, (old, _) in entry.changes.items()})
+    for event in events(
+        PAYMENT_CHANGED, season_year=year, number__gt=seal.entry, newest_first=True
+    ):
+        then.setdefault(event.key, {}).update({name: event.old(name) for name in event.changes})
     # The first release recorded no payments, so an upgrade made them with no entry.
     unrecorded = 0 if earlier.filter(seal=None).exists() else seal.entry + 1
     for pk, number, *today in _payments(run, "status", "amount", "due_back"):

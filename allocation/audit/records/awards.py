@@ -3,13 +3,42 @@
 from django.db.models import Q
 
 from allocation.audit.records.books import SITE, UNKNOWN, Books, Key, Row, file_award, filled, money
+from allocation.audit.records.legacy import run_of_promotion
 from allocation.audit.records.lines import Line
-from allocation.audit.records.rebuilding import Entry, Replay
+from allocation.audit.records.rebuilding import Replay
 from allocation.models import Appeal, Award, Run
 from allocation.models.stay import price_in
+from members.trail.events import EventType
+from members.trail.reader import Event
+from members.trail.types.awards import (
+    APPEAL_PLACED,
+    AWARD_ACCEPTED,
+    AWARD_BOOKED,
+    AWARD_CANCELLED,
+    AWARD_ENDS,
+    AWARD_GRANTS,
+    AWARD_RELEASED,
+    PLACE_CORRECTED,
+)
+from members.trail.types.seasons import (
+    APPROVAL_VOIDED,
+    REQUEST_DELETED,
+    REQUEST_READMITTED,
+    RUN_APPROVED,
+    RUN_CREATED,
+    RUN_DISCARDED,
+    RUN_FAILED,
+    RUN_PUBLISHED,
+    RUN_RETRACTED,
+)
 
-ENDS = ("given_up", "revoked", "cancelled")
-STATUSES = {"created": "draft"} | {s: s for s in ("failed", "discarded", "published", "retracted")}
+STATUSES: dict[EventType | None, str] = {
+    RUN_CREATED: "draft",
+    RUN_FAILED: "failed",
+    RUN_DISCARDED: "discarded",
+    RUN_PUBLISHED: "published",
+    RUN_RETRACTED: "retracted",
+}
 
 
 class AwardReplay(Replay):
@@ -29,21 +58,22 @@ class AwardReplay(Replay):
             moved |= {then: new for then, now in moved.items() if now == old}
             moved.setdefault(old, new)
 
-    def on_run(self, e: Entry) -> None:
+    def on_run(self, e: Event) -> None:
         row = self.books[SITE].setdefault(("run", 0, e.key), {})
         self.moved.setdefault(int(e.key), {})
         row |= filled({name: e.new(name) for name in ("inputs_digest", "fingerprint")})
-        if e.verb in STATUSES:
-            row["status"] = STATUSES[e.verb]
-        if e.verb == "approved" or "approved_by" in e.changes:
+        if e.type in STATUSES:
+            row["status"] = STATUSES[e.type]
+        if e.type in (RUN_APPROVED, APPROVAL_VOIDED):
             row.pop("approved_by", None)
-            row |= filled({"approved_by": e.verb == "approved" and e.actor})
+        if e.type is RUN_APPROVED and e.actor:
+            row["approved_by"] = e.actor
         if added := e.new("added"):
             row["added"] = row.get("added", 0) + added
             self.books[SITE]["season", e.year, ""]["subsidies"] = e.new("subsidies")
-        if e.verb == "published":
+        if e.type is RUN_PUBLISHED:
             self._publish(self.runs[int(e.key)], e.year)
-        elif e.verb == "retracted":
+        elif e.type is RUN_RETRACTED:
             self._retract(e.key, e.year)
 
     def _publish(self, run: Run, year: int) -> None:
@@ -97,53 +127,49 @@ class AwardReplay(Replay):
         self.lines[run].remove(row)
         return row
 
-    def on_award(self, e: Entry) -> None:
-        if e.verb in ("promoted", "booked"):
+    def on_award(self, e: Event) -> None:
+        if e.type in AWARD_GRANTS:
             return self._promote(e)
-        if "run" in e.changes:
+        if e.type is PLACE_CORRECTED:
             return self._move(e, e.new("category"))
-        if (key := self._held(e.member, e.year)) is None:
+        if (key := self._held(e.member_number, e.year)) is None:
             return None
-        folder, run = self.books[e.member], key[2].split()[0]
-        if e.verb == "accepted":
+        folder, run = self.books[e.member_number], key[2].split()[0]
+        if e.type is AWARD_ACCEPTED:
             folder[key]["accepted"] = True
-        elif e.verb == "released":
+        elif e.type is AWARD_RELEASED:
             folder[key]["released"] = UNKNOWN  # that lasts only as long as its cause
-        elif e.verb in ENDS:
-            self._end(e.member, key, e.verb)
-            if e.verb != "cancelled":
-                self._leave(e.member, e.year, run)
+        elif e.type in AWARD_ENDS:
+            self._end(e.member_number, key, e.verb)
+            if e.type is not AWARD_CANCELLED:
+                self._leave(e.member_number, e.year, run)
             elif place := folder.get(("place", e.year, run)):
                 place["ahead"] = True
         return None
 
-    def _promote(self, e: Entry) -> None:
-        folder, stay = self.books[e.member], "week" in e.changes
-        run = next(
-            key[2]
-            for key in folder
-            if key[:2] == ("place", e.year) and self.lines[key[2]].of_stays == stay
-        )
-        place = folder["place", e.year, run] if stay else self._leave(e.member, e.year, run)
+    def _promote(self, e: Event) -> None:
+        folder, stay = self.books[e.member_number], "week" in e.changes
+        run = str(e.run_id) if e.run_id else run_of_promotion(e, folder, self.lines)
+        place = folder["place", e.year, run] if stay else self._leave(e.member_number, e.year, run)
         place.pop("ahead", None)
         key, terms = ("award", e.year, f"{run} {e.key}"), {}
         if stay:
             terms = {"week": self.names.dated(e.new("week")), "price": money(e.new("price"))}
             terms |= {"wish": e.new("wish")} if "wish" in e.changes else {}
-        if key == self._held(e.member, e.year):
+        if key == self._held(e.member_number, e.year):
             folder[key] = filled(folder[key] | terms)
         else:
-            self._grant(e.member, key, terms | {"category": place["category"]})
-        if e.verb == "booked":
+            self._grant(e.member_number, key, terms | {"category": place["category"]})
+        if e.type is AWARD_BOOKED:
             folder[key]["accepted"] = True
 
-    def on_request(self, e: Entry) -> None:
+    def on_request(self, e: Event) -> None:
         super().on_request(e)
-        for key, row in self.books[e.member].items() if e.verb == "readmitted" else ():
+        for key, row in self.books[e.member_number].items() if e.type is REQUEST_READMITTED else ():
             if key[:2] == ("award", e.year) and self.is_remembered(key, row):
                 row["readmitted"] = True
-        if e.verb == "deleted":
-            self._set_aside(e.member, e.year)
+        if e.type is REQUEST_DELETED:
+            self._set_aside(e.member_number, e.year)
 
     def _set_aside(self, member: str, year: int) -> None:
         """A merge removes the lesser request and its places. Its ended awards may not count."""
@@ -161,18 +187,18 @@ class AwardReplay(Replay):
         left = award["status"] in ("given_up", "revoked") and "readmitted" not in award
         return left and self.books[SITE]["run", 0, key[2].split()[0]]["status"] == "retracted"
 
-    def on_appeal(self, e: Entry) -> None:
-        if "run" in e.changes:
+    def on_appeal(self, e: Event) -> None:
+        if e.type is APPEAL_PLACED:
             facts = Appeal.objects.get(pk=e.key).corrected_facts or {}
             self._move(e, facts["category"])
 
-    def _move(self, e: Entry, category: str) -> None:
+    def _move(self, e: Event, category: str) -> None:
         run, place = str(e.new("run")), e.new("place")
-        before = self._leave(e.member, e.year, run)
+        before = self._leave(e.member_number, e.year, run)
         if place is not None:
             row = self.lines[run].insert(category, place)
             row |= filled({"ahead": before.get("ahead")})
-            self.books[e.member]["place", e.year, run] = row
+            self.books[e.member_number]["place", e.year, run] = row
 
     def finish(self) -> Books:
         for line in self.lines.values():

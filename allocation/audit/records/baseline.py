@@ -6,11 +6,10 @@ from allocation.audit.records.awards import AwardReplay
 from allocation.audit.records.books import SITE
 from allocation.audit.records.lines import Line
 from allocation.audit.records.outcomes import outcomes_digest
-from allocation.audit.records.rebuilding import Entry
 from allocation.audit.records.stored import Stored
 from allocation.models import Run
 from members.models import Subject, TrailEntry, Verb
-from members.trail.chain import Change
+from members.trail.events import Change
 
 FROZEN_CODES = ("award", "place")  # these keep their run's codes
 

@@ -34,12 +34,20 @@ class Names:
         return self.codes.get(code, code)
 
     def residence(self, text: str) -> str:
-        """Some entries have the names in their writer's language, and a name may hold a comma."""
+        if parts := self.split(text):
+            return f"{self.centres[parts[0]]}, {self.types[parts[1]]}"
+        return text
+
+    def split(self, text: str) -> tuple[str, str] | None:
+        """A residence's centre and type, as the text names them.
+
+        Some entries have the names in their writer's language, and a name may hold a comma.
+        """
         for gap in re.finditer(", | · ", text):
             centre, type_ = text[: gap.start()], text[gap.end() :]
             if centre in self.centres and type_ in self.types:
-                return f"{self.centres[centre]}, {self.types[type_]}"
-        return text
+                return centre, type_
+        return None
 
     def _dated(self, text: str) -> str:
         """A residence and its arrivals."""

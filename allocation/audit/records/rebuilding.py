@@ -1,31 +1,33 @@
 """The register, the seasons and the requests as the trail tells them."""
 
 from collections import defaultdict
-from typing import Any, NamedTuple
 
 from allocation.audit.records.books import FIELDS, MEMBER, SITE, Books, Difference, Key, Row
 from allocation.audit.records.names import names_by_entry
 from members.models import Verb
 from members.trail.erasure import PERSONAL, erased_value
+from members.trail.reader import Event
+from members.trail.types.money import BATCH_CREATED, PAYMENT_SENT
+from members.trail.types.register import (
+    BENEFIT_CREATED,
+    BENEFIT_DELETED,
+    MEMBER_ERASED,
+    NUMBER_CHANGES,
+)
+from members.trail.types.seasons import (
+    REQUEST_DELETED,
+    SEASON_CANCELLED,
+    SEASON_CHANGED,
+    SEASON_DELETED,
+    SEASON_REINSTATED,
+    WEEK_WRITES,
+)
 
 WRITES = (Verb.CREATED.value, Verb.CHANGED.value, Verb.DELETED.value, Verb.SENT.value)
 
 
-class Entry(NamedTuple):
-    number: int
-    actor: str
-    verb: str
-    key: str
-    member: str
-    year: int
-    changes: dict[str, list[Any]]
-
-    def new(self, name: str) -> Any:
-        return self.changes.get(name, (None, None))[1]
-
-
 class Replay:
-    """Each `on_` method takes the entries of one subject."""
+    """Each `on_` method takes the events of one subject."""
 
     def __init__(self) -> None:
         self.books: Books = defaultdict(dict)
@@ -33,15 +35,15 @@ class Replay:
         self.periods = names_by_entry()
         self.names = self.periods[0]
 
-    def write(self, e: Entry, number: str, key: Key) -> Row:
+    def write(self, e: Event, number: str, key: Key) -> Row:
         """Carry out an entry that gives a row's old and new values."""
         folder, fields, form = self.books[number], FIELDS[key[0]], self.names.form
         if e.verb not in WRITES:
             return {}
-        if e.verb == "deleted":
+        if e.verb == Verb.DELETED:
             folder.pop(key, None)
             return {}
-        if e.verb != "changed":
+        if e.verb != Verb.CHANGED:
             new = ((n, form(n, pair[1])) for n, pair in e.changes.items() if n in fields)
             row = folder[key] = {name: value for name, value in new if value}
             return row
@@ -55,47 +57,47 @@ class Replay:
                 row[name] = value
         return row
 
-    def on_category(self, e: Entry) -> None:
+    def on_category(self, e: Event) -> None:
         self.write(e, SITE, ("category", 0, self.names.category(e.key)))
 
-    def on_member(self, e: Entry) -> None:
-        if e.verb in ("changed", "merged") and "member_number" in e.changes:
+    def on_member(self, e: Event) -> None:
+        if e.type in NUMBER_CHANGES:
             self.renumber(*e.changes["member_number"])
-        if e.verb == "erased":
-            for row in self.books[e.member].values():
+        if e.type is MEMBER_ERASED:
+            for row in self.books[e.member_number].values():
                 for name in row.keys() & PERSONAL:
                     if left := erased_value(name):
                         row[name] = left
                     else:
                         del row[name]
-        self.write(e, e.member, MEMBER)
+        self.write(e, e.member_number, MEMBER)
 
     def renumber(self, old: str, new: str) -> None:
         moving = self.books.pop(old, {})
         self.books[new] = moving | self.books[new]
 
-    def on_benefit(self, e: Entry) -> None:
-        number = e.changes.get("member_number", [e.member, e.member])
+    def on_benefit(self, e: Event) -> None:
+        number = e.changes.get("member_number", [e.member_number, e.member_number])
         year, service = e.changes.get("year", [e.key, e.key]), e.changes.get("service")
-        if e.verb != "created":
+        if e.type is not BENEFIT_CREATED:
             folder = self.books[number[0]]
             alike = [key for key in folder if key[:2] == ("benefit", int(year[0]))]
             was = next((key for key in alike if not service or key[2] == service[0]), None)
             if was:
                 del folder[was]
                 service = service or [was[2], was[2]]
-        if service and e.verb != "deleted":
-            self.books[e.member]["benefit", int(year[1]), service[1]] = {}
+        if service and e.type is not BENEFIT_DELETED:
+            self.books[e.member_number]["benefit", int(year[1]), service[1]] = {}
 
-    def on_season(self, e: Entry) -> None:
-        if e.verb == "changed" and "year" in e.changes:
+    def on_season(self, e: Event) -> None:
+        if e.type is SEASON_CHANGED and "year" in e.changes:
             self._refile(e.changes["year"][0], e.year)
         self.write(e, SITE, ("season", e.year, ""))
-        if e.verb == "deleted":
+        if e.type is SEASON_DELETED:
             self._refile(e.year, None)
-        elif e.verb == "cancelled":
+        elif e.type is SEASON_CANCELLED:
             self.books[SITE]["season", e.year, ""]["cancelled"] = True
-        elif e.verb == "reinstated":
+        elif e.type is SEASON_REINSTATED:
             self.books[SITE]["season", e.year, ""].pop("cancelled", None)
 
     def _refile(self, old: int, new: int | None) -> None:
@@ -105,25 +107,25 @@ class Replay:
                 if new:
                     folder[key[0], new, key[2]] = row
 
-    def on_request(self, e: Entry) -> None:
-        self.write(e, e.member, ("request", e.year, ""))
-        if e.verb == "deleted":
-            self.books[e.member].pop(("wishes", e.year, ""), None)
+    def on_request(self, e: Event) -> None:
+        self.write(e, e.member_number, ("request", e.year, ""))
+        if e.type is REQUEST_DELETED:
+            self.books[e.member_number].pop(("wishes", e.year, ""), None)
 
-    def on_wishes(self, e: Entry) -> None:
-        if not self.write(e, e.member, ("wishes", e.year, "")):
-            self.books[e.member].pop(("wishes", e.year, ""), None)
+    def on_wishes(self, e: Event) -> None:
+        if not self.write(e, e.member_number, ("wishes", e.year, "")):
+            self.books[e.member_number].pop(("wishes", e.year, ""), None)
 
-    def on_pin(self, e: Entry) -> None:
-        row = self.write(e, e.member, ("pin", e.year, ""))
+    def on_pin(self, e: Event) -> None:
+        row = self.write(e, e.member_number, ("pin", e.year, ""))
         if e.changes.keys() & {"centre", "type", "arrival"}:  # a file gives the week in parts
             was, _gap, day = row.get("week", "").rpartition(", ")
             centre = next((c for c in self.names.centres.values() if was.startswith(f"{c}, ")), "")
             parts = {"centre": centre, "type": was[len(centre) + 2 :], "arrival": day}
-            row["week"] = self.names.dated(", ".join(e.new(n) or v for n, v in parts.items()))
+            row["week"] = self.names.dated(", ".join(str(e.new(n) or v) for n, v in parts.items()))
 
-    def on_week(self, e: Entry) -> None:
-        if not e.year:
+    def on_week(self, e: Event) -> None:
+        if e.type not in WEEK_WRITES:
             return
         site, week = self.books[SITE], self.names.dated(e.key)
         residence = week.rpartition(", ")[0]
@@ -133,15 +135,15 @@ class Replay:
         if beds := e.new("beds"):
             site["residence", e.year, residence] = {"beds": beds}
 
-    def on_batch(self, e: Entry) -> None:
-        if e.year:
+    def on_batch(self, e: Event) -> None:
+        if e.type is BATCH_CREATED:
             self.write(e, SITE, ("batch", e.year, e.key))
 
-    def on_payment(self, e: Entry) -> None:
-        row = self.write(e, e.member, ("payment", e.year, e.key))
-        if e.verb == "sent":
-            name = self.books[e.member][MEMBER]["name"]
-            row |= {"service": "subsidy", "member_number": e.member, "name": name}
+    def on_payment(self, e: Event) -> None:
+        row = self.write(e, e.member_number, ("payment", e.year, e.key))
+        if e.type is PAYMENT_SENT:
+            name = self.books[e.member_number][MEMBER]["name"]
+            row |= {"service": "subsidy", "member_number": e.member_number, "name": name}
 
     def finish(self) -> Books:
         site = self.books[SITE]

@@ -1,4 +1,7 @@
-"""Entries about awards do not name their service, and each service numbers its own from 1."""
+"""Which service a released entry about an award belongs to.
+
+Those entries name neither run nor service, and each service numbers its awards from 1.
+"""
 
 from collections import defaultdict, deque
 from collections.abc import Mapping
@@ -6,16 +9,15 @@ from collections.abc import Mapping
 from allocation.audit.seals.people import People, owner
 from allocation.models import Award, PassedOver, Run
 from allocation.results.calendar import years_of
-from members.models import Subject, TrailEntry, Verb
-
-ENDS = (Verb.GIVEN_UP, Verb.REVOKED, Verb.CANCELLED)
+from members.trail.reader import Event, events
+from members.trail.types.awards import AWARD_ENDS, AWARD_GRANTS, PASSED_OVER
 
 
 class OtherService:
     """Tells the other service's entries from a run's own. Ask about each, in the trail's order."""
 
     def __init__(self, run: Run, alias: Mapping[str, str], people: People) -> None:
-        self.people = people
+        self.people, self.of_stays = people, run.of_stays
         awards = Award.objects.filter(run__season=run.season_id)
         awards = awards.values_list(owner("member"), "subsidy_number")
         self.theirs = set(awards.exclude(run__service=run.service))
@@ -34,27 +36,26 @@ class OtherService:
         names = (owner("decision__member"), "subsidy_number", "run__service")
         for member, number, service in rows.values_list(*names):
             services[member, number].append(service)
-        entries = TrailEntry.objects.filter(
-            subject=Subject.AWARD, verb=Verb.PASSED, season_year__in=years_of(run.season)
-        )
         return {
             entry.number
-            for entry in entries.order_by("number")
+            for entry in events(PASSED_OVER, season_year__in=years_of(run.season))
             if (left := services[self._which(entry)]) and left.popleft() != run.service
         }
 
-    def _which(self, entry: TrailEntry) -> tuple[str, int]:
+    def _which(self, entry: Event) -> tuple[str, int]:
         return self.people.today(entry.member_number, entry.number), int(entry.key)
 
-    def note_promotion(self, entry: TrailEntry, pseudonym: str) -> None:
-        self.held.add((pseudonym, int(entry.key)))
-
-    def wrote(self, entry: TrailEntry, pseudonym: str) -> bool:
-        if entry.verb == Verb.PASSED:
+    def wrote(self, entry: Event, pseudonym: str) -> bool:
+        if entry.type in AWARD_GRANTS:
+            ours = ("week" in entry.changes) == self.of_stays
+            if ours:
+                self.held.add((pseudonym, int(entry.key)))
+            return not ours
+        if entry.type is PASSED_OVER:
             return entry.number in self.passes
         if (which := self._which(entry)) not in self.shared:
             return which in self.theirs
         ours = (pseudonym, which[1]) in self.held
-        if entry.verb in ENDS:
+        if entry.type in AWARD_ENDS:
             self.held.discard((pseudonym, which[1]))
         return not ours

@@ -1,0 +1,14 @@
+"""What the check has to work out for released entries, which do not name their run."""
+
+from collections.abc import Mapping
+
+from allocation.audit.records.books import Folder
+from allocation.audit.records.lines import Line
+from members.trail.reader import Event
+
+
+def run_of_promotion(event: Event, folder: Folder, lines: Mapping[str, Line]) -> str:
+    """The id of the run in whose line the member stood. Only a stay's promotion has a week."""
+    of_a_stay = "week" in event.changes
+    runs = (run for table, year, run in folder if (table, year) == ("place", event.year))
+    return next(run for run in runs if lines[run].of_stays == of_a_stay)
