@@ -19,6 +19,9 @@ from allocation.engine.seats import seat_ledger
 from allocation.models import Run
 from members.models import Benefit, Subject, TrailEntry, Verb
 from members.trail.numbering import Renumberings
+from members.trail.reader import Event, events, read
+from members.trail.types.register import BENEFIT_WRITES
+from members.trail.types.seasons import RUN_CREATED
 
 # A trail field, the entry's field that it sets, and how to read its old value.
 FACTS: dict[str, tuple[str, Any]] = {
@@ -31,7 +34,7 @@ FACTS: dict[str, tuple[str, Any]] = {
 }
 
 
-def late_edits(run: Run) -> dict[str, list[TrailEntry]]:
+def late_edits(run: Run) -> dict[str, list[Event]]:
     """By member number, oldest first. What came in with a new member is no edit."""
     made = _number_of(run)
     late = _since_closing(run).filter(number__lt=made)
@@ -42,7 +45,7 @@ def late_edits(run: Run) -> dict[str, list[TrailEntry]]:
     own = Q(subject=Subject.MEMBER) | Q(subject=Subject.REQUEST, season_year=run.rules.year)
     edits = late.filter(history | (own & Q(verb=Verb.CHANGED)))
     found = defaultdict(list)
-    for edit in edits:
+    for edit in read(edits):
         number = numbers.carried(edit.member_number, edit.number, made)
         facts = {"year"} if edit.subject == Subject.BENEFIT else FACTS.keys()
         if number in competing and edit.changes.keys() & facts:
@@ -56,7 +59,7 @@ def late_changes(run: Run, subject: str) -> QuerySet[TrailEntry]:
     return late.filter(subject=subject, season_year=run.rules.year)
 
 
-def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[TrailEntry]]) -> list[Entry]:
+def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[Event]]) -> list[Entry]:
     """The edited members' entries as they stood when requests closed."""
     histories, before = _histories(run, edits), []
     for entry in (entry for entry in entries if entry.member_number in edits):
@@ -93,11 +96,11 @@ def _since_closing(run: Run) -> QuerySet[TrailEntry]:
 
 
 def _number_of(run: Run) -> int:
-    made = TrailEntry.objects.filter(subject=Subject.RUN, verb=Verb.CREATED, key=str(run.pk))
-    return made.values_list("number", flat=True).first() or 0
+    made = next(events(RUN_CREATED, member_number="", key=str(run.pk)), None)
+    return made.number if made else 0
 
 
-def _histories(run: Run, edits: dict[str, list[TrailEntry]]) -> dict[str, Counter[int]]:
+def _histories(run: Run, edits: dict[str, list[Event]]) -> dict[str, Counter[int]]:
     """The years of each edited member's benefits when the run was made."""
     years: dict[str, Counter[int]] = {number: Counter() for number in edits}
     if not any(edit.subject == Subject.BENEFIT for own in edits.values() for edit in own):
@@ -109,13 +112,13 @@ def _histories(run: Run, edits: dict[str, list[TrailEntry]]) -> dict[str, Counte
             years[number][year] += 1
     made = _number_of(run)
     numbers = Renumberings(made)
-    for edit in TrailEntry.objects.filter(subject=Subject.BENEFIT, number__gt=made):
+    for edit in events(*BENEFIT_WRITES, number__gt=made, newest_first=True):
         if (number := numbers.carried(edit.member_number, edit.number, made)) in years:
             _undo_benefit(years[number], edit)
     return years
 
 
-def _undo_benefit(years: Counter[int], edit: TrailEntry) -> None:
-    old, new = edit.changes.get("year", (None, None))
+def _undo_benefit(years: Counter[int], edit: Event) -> None:
+    old, new = edit.old("year"), edit.new("year")
     years.update([old] if old else [])
     years.subtract([new] if new else [])

@@ -9,14 +9,15 @@ from django.db.models import QuerySet
 from allocation.audit import watch_list
 from allocation.audit.late_edits import late_changes
 from allocation.models import Award, Outcome, Run
-from members.base.usernames import MEMBER_PREFIX
 from members.jobs.packed import Packed
-from members.models import Subject, TrailEntry, Verb
+from members.models import Subject, TrailEntry
+from members.trail.reader import Event, events
+from members.trail.types.seasons import REQUEST_CHANGED
 
 
 def findings_today(run: Run) -> dict[str, Packed[Any]]:
     """By list: the numbers of trail entries, or members' ids with their count of seasons."""
-    entries: dict[str, Iterable[TrailEntry]] = {
+    entries: dict[str, Iterable[Event | TrailEntry]] = {
         "rules": watch_list.rules_changed(run),
         "passed": watch_list.passed_over(run),
         "resets": watch_list.acts_after_reset(run),
@@ -30,13 +31,11 @@ def findings_today(run: Run) -> dict[str, Packed[Any]]:
     return found | {"winners": _again(*_winners(run)), "losers": _again(*_turned_down(run))}
 
 
-def _altered_times(run: Run) -> QuerySet[TrailEntry]:
-    return TrailEntry.objects.filter(
-        subject=Subject.REQUEST,
-        verb=Verb.CHANGED,
-        season_year=run.rules.year,
-        payload__contains='"submitted_at":',
-    ).exclude(actor__startswith=MEMBER_PREFIX)
+def _altered_times(run: Run) -> list[Event]:
+    edits = events(
+        REQUEST_CHANGED, season_year=run.rules.year, having="submitted_at", newest_first=True
+    )
+    return [event for event in edits if not event.by_a_member]
 
 
 def _again(now: set[int], before: Counter[int]) -> Packed[Any]:

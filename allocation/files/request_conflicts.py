@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from allocation.files.history import by_the_member, history
 from allocation.models import Request, Season
-from members.models import Subject, TrailEntry, Verb
+from members.models import Subject, Verb
+from members.trail.reader import Event
 
 Warn = Callable[[str, str], None]  # a message and a column
 
@@ -91,5 +92,5 @@ class Conflicts:
         return [each[name][0] for each in changes if name in each]
 
     @cached_property
-    def _history(self) -> dict[str, list[TrailEntry]]:
+    def _history(self) -> dict[str, list[Event]]:
         return history(self.season, Subject.REQUEST, (Verb.CHANGED,))

@@ -18,7 +18,9 @@ from allocation.results.codes import strays
 from allocation.results.holders import LEFT
 from allocation.results.lines import someone_can_take
 from allocation.results.services import RESULTS
-from members.models import Member, Subject, TrailEntry, Verb
+from members.models import Member
+from members.trail.reader import events
+from members.trail.types.site import DIFFERENCE_EXPLAINED
 
 FOUND = "found-"  # starts the key of a difference
 
@@ -57,9 +59,8 @@ def unexplained() -> list[Breach]:
 
 def explanations() -> dict[str, Explained]:
     """By key. One that is not on the trail counts for nothing."""
-    entries = TrailEntry.objects.filter(subject=Subject.SEASON, verb=Verb.EXPLAINED)
     stored = Explained.objects.in_bulk(field_name="key")
-    recorded = set(entries.values_list("key", flat=True)) if stored else set()
+    recorded = {event.key for event in events(DIFFERENCE_EXPLAINED)} if stored else set()
     return {key: each for key, each in stored.items() if key in recorded}
 
 

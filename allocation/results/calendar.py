@@ -9,7 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.models import Run, Season
-from members.models import Subject, TrailEntry, Verb
+from members.trail.reader import events
+from members.trail.types.seasons import SEASON_CHANGED
 
 NOTICE = timedelta(days=60)  # how long before it opens a season becomes the current one
 
@@ -95,10 +96,9 @@ def order_blockers(season: Season) -> list[str]:
 
 def years_of(season: Season) -> set[int]:
     """Its year, and those under which the trail knew it before its year was corrected."""
-    corrections = TrailEntry.objects.filter(subject=Subject.SEASON, verb=Verb.CHANGED)
     years, year = {season.year}, season.year
-    for entry in corrections.filter(payload__contains='"year":'):
-        if entry.season_year == year:
-            years.add(year := entry.changes["year"][0])
+    for event in events(SEASON_CHANGED, member_number="", having="year", newest_first=True):
+        if event.season_year == year:
+            years.add(year := event.old("year"))
     others = Season.objects.exclude(pk=season.pk).values_list("year", flat=True)
     return years - set(others)

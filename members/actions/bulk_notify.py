@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from sys import maxsize
 from typing import Any
 
-from django.db.models import Q
 from django.utils import timezone
 
 from members.actions.notify import DOUBT
 from members.base import bulk
-from members.models import AccountMail, Member, Subject, TrailEntry, Verb
+from members.models import AccountMail, Member
 from members.register.channels import channel_to
 from members.trail.numbering import Renumberings
+from members.trail.reader import events
+from members.trail.types.register import MEMBER_EDITS
 
 CHUNK = 900
 
@@ -35,13 +36,8 @@ def bulk_notify(numbers: Sequence[str], kind: str) -> None:
 
 
 def _replaced_addresses() -> dict[str, list[str]]:
-    recent = TrailEntry.objects.filter(
-        Q(payload__contains='"email":["') | Q(payload__contains='"phone":["'),
-        subject=Subject.MEMBER,
-        verb=Verb.CHANGED,
-        at__gt=timezone.now() - DOUBT,
-    )
-    entries = list(recent)
+    recent = events(*MEMBER_EDITS, at__gt=timezone.now() - DOUBT, newest_first=True)
+    entries = [event for event in recent if event.old("email") or event.old("phone")]
     found: dict[str, list[str]] = defaultdict(list)
     numbers = Renumberings(entries[-1].number if entries else maxsize)
     for entry in entries:

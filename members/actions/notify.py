@@ -8,9 +8,11 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from members.models import AccountMail, Member, Subject, TrailEntry, Verb
+from members.models import AccountMail, Member
 from members.register.channels import channel_to
 from members.trail.numbering import entries_about
+from members.trail.reader import Event, events
+from members.trail.types.register import MEMBER_EDITS
 
 DOUBT = timedelta(days=7)
 
@@ -42,12 +44,7 @@ def tell_at(member: Member, kind: str, addresses: Iterable[str], language: str =
             )
 
 
-def recent_changes(member: Member) -> list[TrailEntry]:
-    """To the member's record, the newest first."""
-    recent = TrailEntry.objects.filter(
-        entries_about(member.member_number),
-        subject=Subject.MEMBER,
-        verb=Verb.CHANGED,
-        at__gt=timezone.now() - DOUBT,
-    )
-    return list(recent.order_by("-number"))
+def recent_changes(member: Member) -> list[Event]:
+    """The recent edits of the member's record, the newest first."""
+    own, since = entries_about(member.member_number), timezone.now() - DOUBT
+    return list(events(*MEMBER_EDITS, where=own, at__gt=since, newest_first=True))

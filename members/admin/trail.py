@@ -10,6 +10,7 @@ from members.admin.base import ListAdmin, isolated
 from members.admin.pages import Link, url
 from members.models import TrailEntry
 from members.trail.numbering import entries_about
+from members.trail.reader import event_of
 from members.trail.wording import changes_in_words
 
 
@@ -42,4 +43,6 @@ class TrailAdmin(ListAdmin):
 
     @admin.display(description=_("changes"))
     def values(self, entry: TrailEntry) -> str:
-        return render_to_string("shared/changes.html", {"changes": changes_in_words(entry)})
+        return render_to_string(
+            "shared/changes.html", {"changes": changes_in_words(event_of(entry))}
+        )

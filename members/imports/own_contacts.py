@@ -8,9 +8,10 @@ from django.utils.translation import gettext as _
 
 from members.base.rib import marked
 from members.base.usernames import MEMBER_PREFIX
-from members.models import Subject, TrailEntry, Verb
 from members.spreadsheets.cleaning import KEEP, Cleaner, Mark
 from members.trail.numbering import Renumberings
+from members.trail.reader import events
+from members.trail.types.register import MEMBER_EDITS
 
 
 class OwnContacts:
@@ -40,11 +41,7 @@ class OwnContacts:
     @cached_property
     def _changes(self) -> dict[tuple[str, str], list[Any]]:
         """The latest first, by today's member number and by field."""
-        entries = list(
-            TrailEntry.objects.filter(
-                subject=Subject.MEMBER, verb=Verb.CHANGED, actor__startswith=MEMBER_PREFIX
-            )
-        )
+        entries = list(events(*MEMBER_EDITS, actor__startswith=MEMBER_PREFIX, newest_first=True))
         numbers = Renumberings(entries[-1].number if entries else maxsize)
         found: dict[tuple[str, str], list[Any]] = {}
         for entry in entries:

@@ -8,9 +8,11 @@ from sys import maxsize
 from typing import Any, NamedTuple
 
 from members.base.text import fold
-from members.models import Member, Subject, TrailEntry, Verb
+from members.models import Member
 from members.trail.chain import ERASED
 from members.trail.numbering import Renumberings
+from members.trail.reader import events
+from members.trail.types.register import MEMBERS_TOLD_APART
 
 
 class Duplicates(NamedTuple):
@@ -51,7 +53,7 @@ def likely_duplicates() -> list[Duplicates]:
 
 def told_apart() -> set[frozenset[str]]:
     """The pairs that staff found to be two people, by today's numbers."""
-    entries = list(TrailEntry.objects.filter(subject=Subject.MEMBER, verb=Verb.EXPLAINED))
+    entries = list(events(MEMBERS_TOLD_APART, newest_first=True))
     numbers = Renumberings(entries[-1].number if entries else maxsize)
     return {
         frozenset(

@@ -2,31 +2,24 @@
 
 from collections.abc import Iterator
 from sys import maxsize
-from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
 
-from members.models import Subject, TrailEntry, Verb
-
-
-def _takings() -> QuerySet[TrailEntry]:
-    """The entries with which someone took the number that they are filed under."""
-    renumbered = Q(verb=Verb.CHANGED, payload__contains='"member_number":')
-    return TrailEntry.objects.filter(renumbered | Q(verb=Verb.CREATED), subject=Subject.MEMBER)
-
-
-def _merges() -> QuerySet[TrailEntry]:
-    return TrailEntry.objects.filter(subject=Subject.MEMBER, verb=Verb.MERGED)
+from members.trail.reader import events
+from members.trail.types.register import MEMBER_CREATED, MEMBERS_MERGED, NUMBER_CHANGES
 
 
 def _spans(number: str, before: int) -> Iterator[Q]:
-    taken = _takings().filter(member_number=number, number__lt=before).first()
-    yield Q(member_number=number, number__gte=taken.number if taken else 0, number__lt=before)
-    merges = _merges().filter(member_number=number, number__lt=before)
-    for merge in merges.filter(number__gt=taken.number if taken else 0):
-        yield from _spans(merge.changes["member_number"][0], merge.number)
-    if taken and taken.verb == Verb.CHANGED:
-        yield from _spans(taken.changes["member_number"][0], taken.number)
+    """The stretches of the trail that are about whoever had this number before that entry."""
+    types = (MEMBER_CREATED, *NUMBER_CHANGES)
+    start = 0
+    for event in list(events(*types, member_number=number, number__lt=before, newest_first=True)):
+        if event.type is not MEMBER_CREATED:
+            yield from _spans(event.old("member_number"), event.number)
+        if event.type is not MEMBERS_MERGED:  # With this event, they took the number.
+            start = event.number
+            break
+    yield Q(member_number=number, number__gte=start, number__lt=before)
 
 
 def entries_about(number: str, before: int = maxsize) -> Q:
@@ -38,11 +31,11 @@ class Renumberings:
     """Every change of number, and every merge, after one entry."""
 
     def __init__(self, after: int) -> None:
-        changes = _takings().filter(verb=Verb.CHANGED) | _merges()
-        found = list(changes.filter(number__gt=after).order_by("number"))
-        self.merges = {entry.number for entry in found if entry.verb == Verb.MERGED}
-        self.steps: list[tuple[Any, ...]] = [
-            (entry.number, *entry.changes["member_number"]) for entry in found
+        found = list(events(*NUMBER_CHANGES, number__gt=after))
+        self.merges = {event.number for event in found if event.type is MEMBERS_MERGED}
+        self.steps: list[tuple[int, str, str]] = [
+            (event.number, event.old("member_number"), event.new("member_number"))
+            for event in found
         ]
 
     def carried(self, number: str, start: int, end: int) -> str:

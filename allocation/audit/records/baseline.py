@@ -8,14 +8,15 @@ from allocation.audit.records.lines import Line
 from allocation.audit.records.outcomes import outcomes_digest
 from allocation.audit.records.stored import Stored
 from allocation.models import Run
-from members.models import Subject, TrailEntry, Verb
-from members.trail.events import Change
+from members.trail.events import Change, stated
+from members.trail.reader import Event, events
+from members.trail.types.site import BASELINE_NOTED
 
 FROZEN_CODES = ("award", "place")  # these keep their run's codes
 
 
-def first_baseline() -> TrailEntry | None:
-    return TrailEntry.objects.filter(subject=Subject.BASELINE).order_by("number").first()
+def first_baseline() -> Event | None:
+    return next(events(BASELINE_NOTED), None)
 
 
 def baseline_changes() -> list[Change]:
@@ -33,11 +34,10 @@ def baseline_changes() -> list[Change]:
 
 
 def _noted(number: str, **facts: Any) -> Change:
-    changes = {name: (None, value) for name, value in facts.items()}
-    return Change(Subject.BASELINE, Verb.NOTED, "", number, changes=changes)
+    return BASELINE_NOTED(stated(**facts), member=number)
 
 
-def load_folder(e: Entry, replay: AwardReplay) -> None:
+def load_folder(e: Event, replay: AwardReplay) -> None:
     names = replay.names
     renamed: dict[str, Any] = {
         "category": names.category,
@@ -52,4 +52,4 @@ def load_folder(e: Entry, replay: AwardReplay) -> None:
             row[field] = names.form(field, row[field])
         if table == "run" and row["status"] == Run.Status.PUBLISHED:
             replay.lines.setdefault(name, Line(replay.runs[int(name)].of_stays))
-        replay.books[e.member][table, year, renamed.get(table, str)(name)] = row
+        replay.books[e.member_number][table, year, renamed.get(table, str)(name)] = row

@@ -7,7 +7,9 @@ from typing import Any
 
 from allocation.audit.records.books import FORMS, money, prices_text, shares_text
 from allocation.models import Centre, UnitType
-from members.models import Subject, TrailEntry, Verb
+from members.trail.reader import events
+from members.trail.types.register import CATEGORY_CHANGED
+from members.trail.types.seasons import INVENTORY_RENAMED
 
 Renamed = dict[str, str]
 
@@ -77,20 +79,16 @@ def names_by_entry() -> dict[int, Names]:
         {name: item.name for item in model.objects.all() for name in item.names if name}
         for model in (Centre, UnitType)
     )
-    renamings = TrailEntry.objects.filter(
-        subject__in=(Subject.CATEGORY, Subject.WEEK), verb=Verb.CHANGED, season_year=None
-    )
     found = {}
-    for entry in renamings.order_by("-number"):
-        found[entry.number] = Names(dict(codes), dict(centres), dict(types))
-        try:
-            changes = [(name, old) for name, (old, _new) in entry.changes.items() if old]
-        except (ValueError, TypeError):  # the replay names this entry
-            continue
-        for name, old in changes:
-            if entry.subject == Subject.WEEK:
-                named = centres if entry.key in centres else types
-                named[old] = named.get(entry.key, entry.key)
+    for event in events(CATEGORY_CHANGED, INVENTORY_RENAMED, member_number="", newest_first=True):
+        found[event.number] = Names(dict(codes), dict(centres), dict(types))
+        for name in event.changes:
+            old = event.old(name)
+            if not old or not isinstance(old, str):
+                continue
+            if event.type is INVENTORY_RENAMED:
+                named = centres if event.key in centres else types
+                named[old] = named.get(event.key, event.key)
             elif name == "code":
-                codes[old] = codes.get(entry.key, entry.key)
+                codes[old] = codes.get(event.key, event.key)
     return found | {0: Names(codes, centres, types)}

@@ -5,7 +5,20 @@ from collections import defaultdict
 from allocation.audit.seals.people import People
 from allocation.models import Award, Season
 from allocation.results.calendar import years_of
-from members.models import Subject, TrailEntry, Verb
+from members.models import Subject
+from members.trail.reader import Event, events
+from members.trail.types.register import (
+    CATEGORY_CHANGED,
+    MEMBER_DELETED,
+    MEMBER_EDITS,
+    MEMBERS_MERGED,
+)
+from members.trail.types.seasons import (
+    REQUEST_CHANGED,
+    REQUEST_READMITTED,
+    RUN_PUBLISHED,
+    RUN_RETRACTED,
+)
 
 ANY = "*"  # as a member, everyone; as a fact, all of them, and the request's being there at all
 BENEFITS = {"last_benefit_year", "benefited_this_year"}
@@ -27,10 +40,9 @@ def amendments(season: Season, people: People, after: int, until: int) -> dict[s
     """By today's member number."""
     found: dict[str, set[str]] = defaultdict(set)
     years = years_of(season)
-    entries = TrailEntry.objects.filter(subject__in=SUBJECTS, number__gt=after, number__lte=until)
-    for entry in entries.iterator(5000):
-        if entry.subject == Subject.RUN and entry.verb in (Verb.PUBLISHED, Verb.RETRACTED):
-            awards = Award.objects.filter(run=int(entry.key))
+    for entry in events(subject__in=SUBJECTS, number__gt=after, number__lte=until):
+        if entry.type in (RUN_PUBLISHED, RUN_RETRACTED):
+            awards = Award.objects.filter(run=entry.run_id or 0)
             for number in awards.values_list("member__member_number", flat=True):
                 found[number] |= BENEFITS | (LEFT if entry.season_year in years else set())
         elif facts := _facts(entry, entry.season_year in years):
@@ -39,16 +51,16 @@ def amendments(season: Season, people: People, after: int, until: int) -> dict[s
     return found
 
 
-def _facts(entry: TrailEntry, this_season: bool) -> set[str]:
+def _facts(entry: Event, this_season: bool) -> set[str]:
     match entry.subject:
-        case Subject.MEMBER if entry.verb in (Verb.MERGED, Verb.DELETED):
+        case Subject.MEMBER if entry.type in (MEMBERS_MERGED, MEMBER_DELETED):
             return {ANY}
-        case Subject.MEMBER if entry.verb == Verb.CHANGED:
+        case Subject.MEMBER if entry.type in MEMBER_EDITS:
             return OF_A_MEMBER & entry.changes.keys()
-        case Subject.REQUEST if this_season and entry.verb == Verb.CHANGED:
+        case Subject.REQUEST if this_season and entry.type is REQUEST_CHANGED:
             return {OF_A_REQUEST[name] for name in entry.changes if name in OF_A_REQUEST}
         case Subject.REQUEST if this_season:
-            return LEFT if entry.verb == Verb.READMITTED else {ANY}
+            return LEFT if entry.type is REQUEST_READMITTED else {ANY}
         case Subject.WISHES if this_season:
             return {"wishes"}
         case Subject.BENEFIT:
@@ -57,7 +69,7 @@ def _facts(entry: TrailEntry, this_season: bool) -> set[str]:
             return BENEFITS | LEFT if this_season else BENEFITS
         case Subject.SEASON if this_season and "year" in entry.changes:
             return BENEFITS | {"year"}
-        case Subject.CATEGORY if entry.verb == Verb.CHANGED and "code" in entry.changes:
+        case Subject.CATEGORY if entry.type is CATEGORY_CHANGED and "code" in entry.changes:
             return {"category"}
         case Subject.WEEK if "name" in entry.changes:
             return {"wishes"}

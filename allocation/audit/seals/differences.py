@@ -18,7 +18,9 @@ from allocation.audit.seals.rules import unrecorded_rules
 from allocation.models import Batch, Run, Season
 from allocation.models.seal import Seal, sha256
 from allocation.results.calendar import finality, years_of
-from members.models import Subject, TrailEntry, Verb
+from members.models import TrailEntry
+from members.trail.reader import event_of, events
+from members.trail.types.seasons import SEASON_SEALED
 from members.trail.wording import label_of
 
 ByMember = dict[str, Row]  # by today's member number
@@ -68,10 +70,9 @@ def batch_differences(batch: Batch) -> Iterator[str]:
 
 
 def _missing(season: Season) -> Iterator[str]:
-    entries = TrailEntry.objects.filter(member_number="", subject=Subject.SEASON, verb=Verb.SEALED)
     known = set(Seal.objects.values_list("fingerprint", flat=True))
-    for entry in entries.filter(season_year__in=years_of(season)):
-        if entry.changes["seal"][1] not in known:
+    for entry in events(SEASON_SEALED, member_number="", season_year__in=years_of(season)):
+        if entry.new("seal") not in known:
             name = _("Seal %(number)s of %(year)s") % {"number": entry.key, "year": season.year}
             yield f"{name}: {_('It was removed or replaced.')}"
 
@@ -88,7 +89,7 @@ def _broken(seal: Seal, previous: str) -> Iterator[str]:
     number, head = seal.content["trail"]
     entries = TrailEntry.objects.filter(number__in=(number, number + 1))
     found = {entry.number: entry for entry in entries}
-    own = number + 1 in found and seal.fingerprint in found[number + 1].payload
+    own = number + 1 in found and event_of(found[number + 1]).new("seal") == seal.fingerprint
     if not own or (number and (number not in found or found[number].hash != head)):
         yield _("The trail was cut or rewritten at or before entry %(number)s.") % {
             "number": number + 1

@@ -2,20 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 
 from allocation.models import Run
 from allocation.models.seal import Seal, Ticket, token_of
-from members.models import Subject, TrailEntry, Verb
+from members.trail.numbering import Renumberings
+from members.trail.reader import of_types
+from members.trail.types.register import NUMBER_CHANGES
 
-NEW_NUMBER = Q(
-    subject=Subject.MEMBER,
-    verb__in=(Verb.CHANGED, Verb.MERGED),
-    payload__contains='"member_number":',
-)
+NEW_NUMBER = of_types(*NUMBER_CHANGES)
 
 
 def owner(member: str) -> Coalesce:
@@ -27,10 +25,7 @@ class People:
     """Follows a member number through renumberings and merges."""
 
     def __init__(self) -> None:
-        entries = TrailEntry.objects.filter(NEW_NUMBER).order_by("number")
-        self.steps: list[tuple[Any, ...]] = [
-            (e.number, *e.changes["member_number"]) for e in entries
-        ]
+        self.steps = Renumberings(0).steps
         self.left = {old for _at, old, _new in self.steps}
 
     def today(self, number: str, entry: int) -> str:

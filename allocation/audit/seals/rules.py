@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.audit.seals.rows import plain
@@ -14,7 +14,9 @@ from allocation.models.seal import Seal
 from allocation.results.calendar import years_of
 from allocation.results.inputs import SETTINGS, shares_of
 from members.base.formats import local_time
-from members.models import Subject, TrailEntry, Verb
+from members.models import Subject, TrailEntry
+from members.trail.reader import of_types, read
+from members.trail.types.seasons import SEASON_CHANGED, SUBSIDIES_ADDED
 from members.trail.wording import changes_in_words, label_of
 
 MOMENTS = ("opens", "closes")
@@ -40,11 +42,9 @@ def rules_today(season: Season) -> dict[str, Any]:
 
 def rule_entries(season: Season, after: int) -> QuerySet[TrailEntry]:
     """Adding subsidies is filed under the run."""
-    added = Q(subject=Subject.RUN, payload__contains='"subsidies":')
     return TrailEntry.objects.filter(
-        Q(subject=Subject.SEASON) | added,
+        of_types(SEASON_CHANGED, SUBSIDIES_ADDED),
         member_number="",  # which has an index, and spares reading the whole trail
-        verb=Verb.CHANGED,
         season_year__in=years_of(season),
         number__gt=after,
     ).order_by("number")
@@ -63,7 +63,7 @@ def rule_changes(season: Season) -> Iterator[RuleChange]:
     if (first := season.seals.first()) is None:
         return
     subsidies = first.content["rules"]["subsidies"]
-    for entry in rule_entries(season, first.entry):
+    for entry in read(rule_entries(season, first.entry)):
         for name, (label, old, new) in zip(entry.changes, changes_in_words(entry), strict=True):
             if name == "subsidies":
                 old, subsidies = str(subsidies), new
@@ -82,7 +82,7 @@ def _time(text: str) -> str:
 
 def unrecorded_rules(season: Season, seal: Seal) -> dict[str, tuple[Any, Any]]:
     """The rules that are not as sealed, with no entry in the trail to say so."""
-    recorded = {name for entry in rule_entries(season, seal.entry) for name in entry.changes}
+    recorded = {name for entry in read(rule_entries(season, seal.entry)) for name in entry.changes}
     categories = TrailEntry.objects.filter(member_number="", subject=Subject.CATEGORY)
     if categories.filter(number__gt=seal.entry).exists():  # another code, or another order
         recorded.add("shares")

@@ -8,7 +8,9 @@ from django.utils.translation import gettext as _
 
 from allocation.files.history import by_the_member, history
 from allocation.models import Season
-from members.models import Subject, TrailEntry, Verb
+from members.models import Subject, Verb
+from members.trail.reader import Event, events
+from members.trail.types.seasons import INVENTORY_RENAMED
 
 
 class WishConflicts:
@@ -28,7 +30,7 @@ class WishConflicts:
         warn(_("This replaces what the member sent."))
         return True
 
-    def _list(self, entry: TrailEntry, side: int) -> str:
+    def _list(self, entry: Event, side: int) -> str:
         """The list before (0) or after (1) an entry, with today's names."""
         text: str = entry.changes["wishes"][side] or ""
         for number, old, new in self._renamings:
@@ -37,10 +39,10 @@ class WishConflicts:
         return text
 
     @cached_property
-    def _history(self) -> dict[str, list[TrailEntry]]:
+    def _history(self) -> dict[str, list[Event]]:
         return history(self.season, Subject.WISHES, (Verb.CREATED, Verb.CHANGED))
 
     @cached_property
     def _renamings(self) -> list[tuple[Any, ...]]:
-        entries = TrailEntry.objects.filter(subject=Subject.WEEK, season_year=None).reverse()
-        return [(each.number, *each.changes["name"]) for each in entries if "name" in each.changes]
+        renamings = events(INVENTORY_RENAMED, having="name")
+        return [(each.number, each.old("name"), each.new("name")) for each in renamings]

@@ -13,7 +13,7 @@ from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound
 from allocation.tasks.audits import edit_effects, later_findings, run_findings
 from members.admin.pages import actor_of
 from members.jobs.asking import part
-from members.models import TrailEntry
+from members.trail.reader import by_number
 
 WATCHED = {
     "rules": _("Rules changed after opening"),
@@ -45,7 +45,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _rows(run: Run, edits: Page, effects: list[tuple[bool, int]]) -> list[tuple[Any, ...]]:
     decisions = decisions_of(run, (entry.member_number for entry, _numbers in edits))
-    trail = TrailEntry.objects.in_bulk([n for _entry, numbers in edits for n in numbers])
+    trail = by_number([n for _entry, numbers in edits for n in numbers])
     return [
         (decisions[entry.member_number], [trail[n] for n in numbers if n in trail], *effect)
         for (entry, numbers), effect in zip(edits, effects, strict=True)
@@ -55,7 +55,7 @@ def _rows(run: Run, edits: Page, effects: list[tuple[bool, int]]) -> list[tuple[
 def _lists(request: HttpRequest, run: Run, found: dict[str, Any]) -> dict[str, Any]:
     def entries(name: str, size: int = 10) -> Page:
         shown: Any = paged(request, name, found[name], size)
-        trail = TrailEntry.objects.in_bulk(list(shown))
+        trail = by_number(list(shown))
         shown.object_list = [trail[number] for number in shown if number in trail]
         return shown
 

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import OuterRef, Subquery
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 
 from allocation.models import Award, Run
@@ -14,7 +14,8 @@ from allocation.results.services import RESULTS
 from allocation.tasks.audits import displaced_by_pins
 from members.admin.pages import actor_of
 from members.jobs.asking import Part, part
-from members.models import Subject, TrailEntry
+from members.trail.reader import events
+from members.trail.types.seasons import REQUEST_CHANGED, REQUEST_CREATED
 
 WHO_AND_WHERE = ("member", "week__residence__centre", "week__residence__type")
 
@@ -24,16 +25,12 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
     ended = run.awards.filter(status__in=(Award.Status.GIVEN_UP, Award.Status.REVOKED))
     promoted = RESULTS[run.service].moved_up(run)
     appeals = paged(request, "appeals", run.season.appeals.select_related("member").order_by("pk"))
-    excluding = TrailEntry.objects.filter(
-        member_number=OuterRef("member_number"),
-        subject=Subject.REQUEST,
-        season_year=run.rules.year,
-        at__lte=run.started_at,
-        payload__contains='"exclusion_reason":',
+    exclusions = paged(
+        request, "exclusions", run.decisions.filter(excluded=True).order_by("position")
     )
-    exclusions = run.decisions.filter(excluded=True).annotate(
-        author=Subquery(excluding.values("actor")[:1])
-    )
+    authors = _who_excluded(run, [decision.member_number for decision in exclusions])
+    for decision in exclusions:
+        decision.author = authors.get(decision.member_number)
     losses = part(displaced_by_pins, actor_of(request), run=run) if run.frozen_pins else Part()
     return run_frame(
         request,
@@ -41,7 +38,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         "interventions",
         part=losses,
         pins=_pins(run, losses.value or {}),
-        exclusions=paged(request, "exclusions", exclusions.order_by("position")),
+        exclusions=exclusions,
         ended=paged(
             request, "ended", ended.select_related(*WHO_AND_WHERE).order_by("ended_at", "pk")
         ),
@@ -54,6 +51,13 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         ],
         **PAGES[run.service].interventions(request, run),
     )
+
+
+def _who_excluded(run: Run, numbers: list[str]) -> dict[str, str]:
+    """By member number, whoever last wrote the reason before the run was made."""
+    about = Q(member_number__in=numbers, season_year=run.rules.year, at__lte=run.started_at)
+    written = events(REQUEST_CREATED, REQUEST_CHANGED, where=about, having="exclusion_reason")
+    return {event.member_number: event.actor for event in written}
 
 
 def _pins(run: Run, out: dict[str, Any]) -> list[dict[str, Any]]:
