@@ -37,6 +37,7 @@ _MOVED: dict[str, tuple[str, ...]] = {
         "allocation.audit.run_findings",
     ),
     "allocation.audit.frame": ("allocation.pages.auditor.frame",),
+    "allocation.audit.history.services": ("allocation.audit.history.legacy",),
     "allocation.audit.interventions": ("allocation.pages.auditor.interventions",),
     "allocation.audit.ranking": ("allocation.pages.auditor.ranking",),
     "allocation.audit.records.replay": ("allocation.audit.records.rebuilding",),
@@ -190,6 +191,7 @@ _MOVED: dict[str, tuple[str, ...]] = {
 }
 # A function, class or constant's old "module:name", and its present one.
 _RENAMED: dict[str, str] = {
+    "allocation.audit.records.replay:Entry": "members.trail.reader:Event",
     "allocation.actions.batches:export_batch": "allocation.actions.money.bank_files:export_batch",
     "allocation.actions.batches:set_bank_columns": (
         "allocation.actions.money.bank_files:set_bank_columns"

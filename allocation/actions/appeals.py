@@ -27,9 +27,11 @@ from allocation.results.facts import (
 from allocation.results.holders import held
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require
-from members.models import Category, Member, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.models import Category, Member
+from members.trail.chain import difference, exclusive, record
+from members.trail.events import Change, Changes, EventType
 from members.trail.own_record import own_number
+from members.trail.types.awards import APPEAL_DECLINED, APPEAL_PLACED, APPEAL_SENT, APPEAL_UPHELD
 
 PERMISSION = "allocation.change_appeal"
 NEED_A_MESSAGE = (Fact.OTHER, Fact.EXCLUDED, Fact.REQUEST)
@@ -86,7 +88,7 @@ def send_appeal(
         )
         told = ("fact", "recorded_value", "claimed_value", "message")
         changes = difference({}, {name: getattr(appeal, name) or None for name in told})
-        record(actor, _change(appeal, Verb.CREATED, changes))
+        record(actor, _change(appeal, APPEAL_SENT, changes))
     return appeal
 
 
@@ -111,7 +113,7 @@ def uphold_appeal(*, appeal: Appeal, answer: str = "", actor: Actor) -> None:
                 "run": (None, decision.run_id),
                 "place": places,
             }
-            record(actor, _change(appeal, Verb.CHANGED, moved))
+            record(actor, _change(appeal, APPEAL_PLACED, moved))
         correct_register(appeal, before, after, actor)
         _answer(appeal, Appeal.Status.UPHELD, answer.strip(), actor)
         ledger.settle(actor)
@@ -158,11 +160,12 @@ def _answer(appeal: Appeal, status: str, answer: str, actor: Actor) -> None:
         {"status": Appeal.Status.OPEN, "place": appeal.place_before},
         {"status": status, "place": appeal.place_after, "answer": answer or None},
     )
-    record(actor, _change(appeal, Verb(status), changes))
+    type_ = APPEAL_UPHELD if status == Appeal.Status.UPHELD else APPEAL_DECLINED
+    record(actor, _change(appeal, type_, changes))
     appellant = Member.objects.filter(pk=appeal.member_id)
     notify(members=appellant, kind=Notice.Kind.APPEAL, season=appeal.season, about=appeal.pk)
 
 
-def _change(appeal: Appeal, verb: str, changes: dict[str, tuple[object, object]]) -> Change:
-    number, year = appeal.member.member_number, appeal.season.year
-    return Change(Subject.APPEAL, verb, str(appeal.pk), number, year, changes)
+def _change(appeal: Appeal, type_: EventType, changes: Changes) -> Change:
+    member, season = appeal.member, appeal.season
+    return type_(changes, key=appeal.pk, member=member, season=season, run_id=appeal.run_id)

@@ -8,8 +8,8 @@ from allocation.audit.trail_export import write_trail
 from allocation.audit.workbook import write_workbook
 from allocation.models import Run
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.trail.chain import difference, exclusive, record
+from members.trail.types.site import FILE_EXPORTED
 
 
 def export_bundle(
@@ -31,10 +31,10 @@ def export_trail(*, file: IO[bytes], actor: Actor) -> None:
     require(actor, "allocation.audit_season")
     write_trail(file)
     with exclusive():
-        record(actor, Change(Subject.FILE, Verb.EXPORTED, "trail"))
+        record(actor, FILE_EXPORTED(key="trail"))
 
 
 def _record(run: Run, kind: str, actor: Actor) -> None:
     facts = difference({}, {"run": run.pk})
     with exclusive():
-        record(actor, Change(Subject.FILE, Verb.EXPORTED, kind, "", run.rules.year, facts))
+        record(actor, FILE_EXPORTED(facts, key=kind, season=run.season, run_id=run.pk))

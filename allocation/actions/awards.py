@@ -17,8 +17,10 @@ from allocation.results.policies import published_run_of
 from allocation.results.services import RESULTS
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.trail.chain import exclusive, record
+from members.trail.events import stated
+from members.trail.types.awards import AWARD_RELEASED, GIVE_UP_ASKED, PLACE_CORRECTED
+from members.trail.types.seasons import SUBSIDIES_ADDED
 
 GIVE_UP, REVOKE = life.GIVE_UP.permission, life.REVOKE.permission
 MOST_SUBSIDIES = 10_000_000
@@ -49,7 +51,7 @@ def ask_to_give_up(*, award: Award, asked: bool = True, actor: Actor) -> None:
         transition.check(award, actor)
         asked_at = timezone.now() if asked else None
         ledger.amend(Award.objects.filter(pk=award.pk), give_up_asked_at=asked_at)
-        record(actor, award_change(award, Verb.CHANGED, {"give_up_asked": (not asked, asked)}))
+        record(actor, award_change(award, GIVE_UP_ASKED, {"give_up_asked": (not asked, asked)}))
         ledger.settle(actor)
         award.refresh_from_db()
 
@@ -67,7 +69,7 @@ def release_award(*, award: Award, reason: str, actor: Actor) -> None:
         reason = required_reason(reason)
         releases = {cause.release: True for cause in CAUSES}
         ledger.amend(Award.objects.filter(pk=award.pk), **releases)
-        record(actor, award_change(award, Verb.RELEASED, difference({}, {"reason": reason})))
+        record(actor, award_change(award, AWARD_RELEASED, stated(reason=reason)))
         ledger.settle(actor)  # It keeps only the releases whose cause applies today.
 
 
@@ -85,7 +87,7 @@ def add_subsidies(*, season: Season, count: int, actor: Actor) -> list[Award]:
         # The season's own number rises too, so that a retraction does not lose them.
         Season.objects.filter(pk=season.pk).update(subsidies=F("subsidies") + count)
         season.refresh_from_db()
-        record(actor, run_change(run, Verb.CHANGED, added=count, subsidies=season.subsidies))
+        record(actor, run_change(run, SUBSIDIES_ADDED, added=count, subsidies=season.subsidies))
         return ledger.fill(run, actor)
 
 
@@ -99,8 +101,8 @@ def fill_vacancies(*, run: Run, actor: Actor) -> list[Award]:
                 "category": (place.category, new and new.category),
                 "place": (place.place, new and new.place),
             }
-            number = place.decision.member.member_number
-            record(actor, Change(Subject.AWARD, Verb.CHANGED, "", number, run.season.year, moved))
+            member = place.decision.member
+            record(actor, PLACE_CORRECTED(moved, member=member, season=run.season, run_id=run.pk))
         return ledger.fill(run, actor)
 
 

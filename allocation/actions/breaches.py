@@ -8,15 +8,19 @@ from django.utils.translation import gettext as _
 
 from allocation.audit.records.baseline import baseline_changes, first_baseline
 from allocation.audit.records.checking import examine
-from allocation.models import Explained, Run
+from allocation.models import Explained, Run, Season
 from allocation.models.records_check import RecordsCheck
 from allocation.results.breaches import FOUND, Breach, key_of_all, unexplained
 from members.base.refusal import Refusal, required_reason
 from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
-from members.models import Job, Subject, TrailEntry, Verb
+from members.models import Job
 from members.spreadsheets.notes import and_more
-from members.trail.chain import Change, difference, exclusive, record_many
+from members.trail.chain import exclusive, record_many
+from members.trail.events import Change, stated
+from members.trail.reader import events
+from members.trail.types.seasons import SEASON_SEALED
+from members.trail.types.site import DIFFERENCE_EXPLAINED
 
 CHECK, EXPLAIN = "allocation.audit_season", "allocation.publish_season"
 JOB = "check_records"
@@ -74,15 +78,15 @@ def explain_breach(*, key: str, reason: str, actor: Actor) -> None:
 
 
 def _explained(breach: Breach, reason: str) -> Change:
-    number = breach.member.member_number if breach.member else ""
-    changes = difference({}, {"difference": breach.text, "reason": reason})
-    return Change(Subject.SEASON, Verb.EXPLAINED, breach.key, number, breach.year or None, changes)
+    season = Season.objects.filter(year=breach.year or 0).first()
+    facts = stated(difference=str(breach.text), reason=reason)
+    return DIFFERENCE_EXPLAINED(facts, key=breach.key, member=breach.member or "", season=season)
 
 
 def take_baseline() -> None:
     """For records that were written in bulk or by an earlier release, before the first seal."""
     with transaction.atomic():  # `exclusive()` would seal first
-        if first_baseline() or TrailEntry.objects.filter(verb=Verb.SEALED).exists():
+        if first_baseline() or any(events(SEASON_SEALED)):
             raise Refusal(_("These records are in use already, so they take no new baseline."))
         record_many(None, baseline_changes())
 

@@ -9,8 +9,9 @@ from allocation.results.draws import announcement_blockers, value_blockers
 from allocation.results.policies import season_blockers
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
-from members.trail.chain import Change, exclusive, record
+from members.trail.chain import exclusive, record
+from members.trail.events import stated
+from members.trail.types.seasons import DRAW_ANNOUNCED, LOTS_DRAWN
 
 PERMISSION = "allocation.publish_season"
 LONGEST_TEXT = 500
@@ -23,7 +24,7 @@ def announce_draw(*, season: Season, announcement: str, actor: Actor) -> None:
     with exclusive():
         season.refresh_from_db()
         refuse_if(season_blockers(season) or announcement_blockers(season))
-        _record(season, "draw_announcement", announcement, actor)
+        record(actor, DRAW_ANNOUNCED(stated(draw_announcement=announcement), season=season))
         seal_announcement(season, announcement)
 
 
@@ -33,7 +34,7 @@ def enter_draw_value(*, season: Season, value: str, actor: Actor) -> None:
     with exclusive():
         season.refresh_from_db()
         refuse_if(value_blockers(season) or season_blockers(season))
-        _record(season, "draw_value", value, actor)
+        record(actor, LOTS_DRAWN(stated(draw_value=value), season=season))
         seal_draw(season, value)
 
 
@@ -43,8 +44,3 @@ def _checked(text: str) -> str:
         message = _("Write one line of text, of at most %(most)s characters.")
         raise Refusal(message % {"most": LONGEST_TEXT})
     return text
-
-
-def _record(season: Season, name: str, text: str, actor: Actor) -> None:
-    changes: dict[str, tuple[object, object]] = {name: (None, text)}
-    record(actor, Change(Subject.SEASON, Verb.CHANGED, str(season.year), "", season.year, changes))

@@ -8,9 +8,9 @@ from allocation.files.kinds import KINDS, resource_for, season_for
 from allocation.files.results import Export, payments, resort_requests, results
 from allocation.files.stays.lists import stays
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
 from members.spreadsheets.formats.writing import write_table
-from members.trail.chain import Change, difference, exclusive, record
+from members.trail.chain import difference, exclusive, record
+from members.trail.types.site import FILE_EXPORTED
 
 REPORTS: dict[str, tuple[Callable[..., Export], str]] = {
     "results": (results, "allocation.view_decision"),
@@ -60,6 +60,5 @@ def export_table(
     write_table(file, headers, counted(), format)
     facts = difference({}, {"format": format, "rows": count} | only)
     with exclusive():
-        year = season.year if season else None
-        record(actor, Change(Subject.FILE, Verb.EXPORTED, kind, "", year, facts))
+        record(actor, FILE_EXPORTED(facts, key=kind, season=season))
     return count

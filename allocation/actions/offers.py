@@ -16,8 +16,8 @@ from allocation.models import Award, Notice
 from allocation.results import award_life as life
 from allocation.results.holders import open_offers
 from members.base.roles import Actor
-from members.models import Verb
 from members.trail.chain import difference, exclusive, record
+from members.trail.types.awards import AWARD_ACCEPTED, AWARD_REACHED, OFFER_EXTENDED
 
 # An offer ends at midnight. Its reminder is due at 09:00, two days before its last day, or one day
 # before if the offer is short.
@@ -42,7 +42,7 @@ def accept_award(*, award: Award, actor: Actor) -> None:
             return
         life.ACCEPT.check(award, actor, now=now)
         ledger.amend(Award.objects.filter(pk=award.pk), accepted_at=now)
-        record(actor, award_change(award, Verb.ACCEPTED, {}))
+        record(actor, award_change(award, AWARD_ACCEPTED, {}))
         award.refresh_from_db()
 
 
@@ -81,7 +81,7 @@ def _reach(award: Award, at: datetime, way: str, actor: Actor) -> None:
     unreached = open_offers().filter(pk=award.pk, reached_at=None)
     if ledger.amend(unreached, reached_at=at, answer_by=answer_by):
         changes = difference({}, {"way": way, "answer_by": answer_by})
-        record(actor, award_change(award, Verb.REACHED, changes))
+        record(actor, award_change(award, AWARD_REACHED, changes))
 
 
 def _notified() -> QuerySet[Any]:
@@ -133,7 +133,7 @@ def _extend(awards: list[Any]) -> None:
         answer_by = _end_of_offer(award.reminded_at + life.AFTER_A_REMINDER, days=0)
         ledger.amend(Award.objects.filter(pk=award.pk), answer_by=answer_by)
         changes = {"answer_by": (award.answer_by, answer_by)}
-        record(None, award_change(award, Verb.CHANGED, changes))
+        record(None, award_change(award, OFFER_EXTENDED, changes))
 
 
 def _overdue() -> QuerySet[Award]:

@@ -4,8 +4,10 @@ from allocation.results.pins import second_pin, stay_pin_blockers, with_pin
 from allocation.results.policies import require_unlocked
 from members.base.refusal import refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require
-from members.models import Member, Service, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.models import Member, Service
+from members.trail.chain import difference, exclusive, record
+from members.trail.events import Change, EventType
+from members.trail.types.seasons import PIN_CREATED, PIN_DELETED
 
 
 def add_pin(
@@ -21,7 +23,7 @@ def add_pin(
         pin = season.pins.create(
             member=member, reason=reason, subsidy_number=subsidy_number, author=actor_name(actor)
         )
-        record(actor, _change(pin, Verb.CREATED))
+        record(actor, _change(pin, PIN_CREATED))
     return pin
 
 
@@ -33,7 +35,7 @@ def add_stay_pin(*, week: Week, member: Member, reason: str, actor: Actor) -> Pi
         require_unlocked(season, Service.RESORT)
         refuse_if(stay_pin_blockers(week, member))
         pin = season.pins.create(member=member, reason=reason, week=week, author=actor_name(actor))
-        record(actor, _change(pin, Verb.CREATED))
+        record(actor, _change(pin, PIN_CREATED))
     return pin
 
 
@@ -42,12 +44,11 @@ def remove_pin(*, pin: Pin, actor: Actor) -> None:
     with exclusive():
         require_unlocked(pin.season, pin.service)
         if Pin.objects.filter(pk=pin.pk).delete()[0]:
-            record(actor, _change(pin, Verb.DELETED))
+            record(actor, _change(pin, PIN_DELETED))
 
 
-def _change(pin: Pin, verb: str) -> Change:
+def _change(pin: Pin, type_: EventType) -> Change:
     values = {"reason": pin.reason, "subsidy_number": pin.subsidy_number}
     values["week"] = str(pin.week) if pin.week else None
-    changes = difference({}, values) if verb == Verb.CREATED else difference(values, {})
-    number = pin.member.member_number
-    return Change(Subject.PIN, verb, number, number, pin.season.year, changes)
+    changes = difference({}, values) if type_ is PIN_CREATED else difference(values, {})
+    return type_(changes, member=pin.member, season=pin.season)

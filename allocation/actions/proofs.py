@@ -11,8 +11,9 @@ from allocation.models import Appeal
 from members.base.photos import PHOTO_MEGABYTES, Size, is_photo, shrunk
 from members.base.refusal import Refusal
 from members.base.roles import require
-from members.models import Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.trail.chain import exclusive, record
+from members.trail.events import stated
+from members.trail.types.awards import PROOF_ATTACHED
 
 MEGABYTES, MOST_FILES = 5, 5  # The size is that of a PDF, which cannot be shrunk as a photo is.
 _READABLE = Size(longest_side=2400, most_bytes=1_500_000)  # An A4 page at 200 dots an inch.
@@ -70,6 +71,11 @@ def attach_proof(*, appeal: Appeal, file: UploadedFile, actor: User) -> None:
         if appeal.proofs.count() >= MOST_FILES:
             raise Refusal(_("An appeal takes at most %(count)s files.") % {"count": MOST_FILES})
         appeal.proofs.create(ending=ending, sha256=digest, content=content)
-        number, year = appeal.member.member_number, appeal.season.year
-        changes = difference({}, {"sha256": digest})
-        record(actor, Change(Subject.APPEAL, Verb.CHANGED, str(appeal.pk), number, year, changes))
+        attached = PROOF_ATTACHED(
+            stated(sha256=digest),
+            key=appeal.pk,
+            member=appeal.member,
+            season=appeal.season,
+            run_id=appeal.run_id,
+        )
+        record(actor, attached)

@@ -17,8 +17,9 @@ from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, report
-from members.models import Job, Verb
+from members.models import Job
 from members.trail.chain import exclusive, record
+from members.trail.types.seasons import RUN_APPROVED, RUN_PUBLISHED, RUN_RETRACTED
 
 PERMISSION = "allocation.publish_season"
 
@@ -30,7 +31,7 @@ def approve_run(*, run: Run, actor: Actor) -> None:
         refuse_if(approval_blockers(run) or changed_inputs(run))
         run.approved_by, run.approved_at = actor_name(actor), timezone.now()
         run.save(update_fields=("approved_by", "approved_at"))
-        record(actor, run_change(run, Verb.APPROVED))
+        record(actor, run_change(run, RUN_APPROVED))
 
 
 def start_publication(*, run: Run, actor: Actor, recovery: str = "") -> Job:
@@ -76,7 +77,7 @@ def publish_run(*, run: Run, actor: Actor, job: Job | None = None, recovery: str
         ledger.open_awards(run, now)
         let_keep(run, actor)
         _tell_everyone(run, Notice.Kind.PUBLICATION)
-        record(actor, run_change(run, Verb.PUBLISHED, awards=run.selected, fingerprint=fingerprint))
+        record(actor, run_change(run, RUN_PUBLISHED, awards=run.selected, fingerprint=fingerprint))
         seal_publication(run, files)
         outcome["run"] = run.pk
 
@@ -96,7 +97,7 @@ def retract_run(*, run: Run, reason: str, actor: Actor) -> None:
         ended = ledger.end_all(run, actor)
         run.places.all().delete()
         _tell_everyone(run, Notice.Kind.RETRACTION)
-        record(actor, run_change(run, Verb.RETRACTED, reason=reason, awards=ended))
+        record(actor, run_change(run, RUN_RETRACTED, reason=reason, awards=ended))
         ledger.settle(actor)  # the season before is no longer final
 
 

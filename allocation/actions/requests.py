@@ -15,8 +15,9 @@ from allocation.results.holders import remembered
 from allocation.results.policies import party_blockers, request_blockers, require_unlocked
 from members.base.refusal import Refusal, refuse_if, required_reason, validate
 from members.base.roles import Actor, actor_name, require
-from members.models import Member, Service, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.models import Member, Service
+from members.trail.chain import difference, exclusive, record
+from members.trail.types.seasons import REQUEST_CHANGED, REQUEST_CREATED, REQUEST_READMITTED
 
 RECORDED = ("service", "submitted_at", "source", "withdrawn", "exclusion_reason", "party")
 
@@ -101,8 +102,7 @@ def readmit_request(*, request: Request, actor: Actor) -> None:
 
 def forget_left_awards(season: Season, member: Member, actor: Actor) -> None:
     if ledger.amend(remembered(season).filter(member=member), readmitted=True):
-        number = member.member_number
-        record(actor, Change(Subject.REQUEST, Verb.READMITTED, number, number, season.year))
+        record(actor, REQUEST_READMITTED(member=member, season=season))
 
 
 def _set_exclusion(request: Request, reason: str, actor: Actor) -> None:
@@ -147,5 +147,5 @@ def _values(request: Request) -> dict[str, Any]:
 def _store(request: Request, before: dict[str, Any], actor: Actor) -> None:
     request.save()
     if changes := difference(before, _values(request)):
-        verb, number = Verb.CHANGED if before else Verb.CREATED, request.member.member_number
-        record(actor, Change(Subject.REQUEST, verb, number, number, request.season.year, changes))
+        type_ = REQUEST_CHANGED if before else REQUEST_CREATED
+        record(actor, type_(changes, member=request.member, season=request.season))

@@ -1,6 +1,6 @@
 import time
+from dataclasses import replace
 
-from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -17,8 +17,12 @@ from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
 from members.jobs.running import committing, fail, report
-from members.models import Job, Service, Subject, TrailEntry, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.models import Job, Service, Subject
+from members.trail.chain import exclusive, record
+from members.trail.events import Change, EventType, stated
+from members.trail.legacy import as_type
+from members.trail.reader import last_number
+from members.trail.types.seasons import RUN_CREATED, RUN_DISCARDED, RUN_FAILED
 
 
 def start_run(
@@ -61,7 +65,7 @@ def make_run(
     _require_ready(season, service)
     started_at, started = timezone.now(), time.perf_counter()
     report(job, 5, _("Reading the requests"))
-    read_at = TrailEntry.objects.aggregate(last=Max("number"))["last"] or 0
+    read_at = last_number()
     draft = ACTIONS[service].draft(season)
     report(job, 30, _("Solving and checking"))
     run = draft.solve()
@@ -82,7 +86,7 @@ def make_run(
             "read_at": read_at,
             "outcomes": outcomes_digest(run),
         }
-        record(actor, run_change(run, Verb.CREATED if run.sound else Verb.FAILED, **facts))
+        record(actor, run_change(run, RUN_CREATED if run.sound else RUN_FAILED, **facts))
         outcome["run"] = run.pk
     return run
 
@@ -97,8 +101,10 @@ def discard_run(*, run: Run, actor: Actor) -> None:
             raise Refusal(_("Only a draft run can be discarded."))
         run.status = Run.Status.DISCARDED
         run.save(update_fields=("status",))
-        record(actor, run_change(run, Verb.DISCARDED))
+        record(actor, run_change(run, RUN_DISCARDED))
 
 
-def run_change(run: Run, verb: str, **facts: object) -> Change:
-    return Change(Subject.RUN, verb, str(run.pk), "", run.rules.year, difference({}, facts))
+def run_change(run: Run, verb: EventType | str, **facts: object) -> Change:
+    """An event about this run, under the year that it was made for. `verb` is the event's type."""
+    event = as_type(verb, Subject.RUN, facts)(stated(**facts), season=run.season, run_id=run.pk)
+    return replace(event, season_year=run.rules.year)

@@ -33,7 +33,8 @@ from allocation.results.calendar import years_of
 from members.base import bulk
 from members.base.roles import Role
 from members.models import Subject, TrailEntry, TrailHead, Verb
-from members.trail.chain import Change, exclusive, record
+from members.trail.chain import exclusive, record
+from members.trail.types.seasons import SEASON_SEALED
 
 BETWEEN_NIGHTLY_MAILS = timedelta(days=7)
 # Every change asks this under the lock, and the ORM composes it more slowly than it runs.
@@ -216,7 +217,7 @@ def _seal(
             SealedEvents.objects.create(seal=seal, publication=log.publication, text=as_text(lines))
     bulk.insert(Leaf, ("seal", "ticket", "part", "text"), ((seal.pk, *leaf) for leaf in leaves))
     changes = {"seal": (None, seal.fingerprint)}
-    record(None, Change(Subject.SEASON, Verb.SEALED, str(number), "", season.year, changes))
+    record(None, SEASON_SEALED(changes, key=number, season=season))
     if kind != Seal.Kind.NIGHTLY:
         SealMail.objects.bulk_create(SealMail(seal=seal, auditor=each) for each in _auditors())
 

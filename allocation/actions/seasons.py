@@ -20,8 +20,17 @@ from allocation.results.money import MOVED
 from allocation.results.policies import require_unlocked, season_blockers
 from members.base.refusal import Refusal, refuse_if, required_reason, validate
 from members.base.roles import Actor, actor_name, require
-from members.models import Category, Member, Service, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.models import Category, Member, Service
+from members.trail.chain import difference, exclusive, record
+from members.trail.events import stated
+from members.trail.types.seasons import (
+    APPROVAL_VOIDED,
+    SEASON_CANCELLED,
+    SEASON_CHANGED,
+    SEASON_CREATED,
+    SEASON_DELETED,
+    SEASON_REINSTATED,
+)
 
 SUBSIDIES_ONLY = {"subsidies", "surplus", "amount", "budget", "needs_approval"}
 
@@ -65,7 +74,8 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
         if stored and _bears_on_stays(changes):
             require_unlocked(stored, Service.RESORT)
         if changes:
-            record(actor, _change(season, Verb.CHANGED if stored else Verb.CREATED, changes))
+            type_ = SEASON_CHANGED if stored else SEASON_CREATED
+            record(actor, type_(changes, season=season))
             void_approvals(season, actor)
         if "year" in changes:
             for draft in season.runs.filter(status=Run.Status.DRAFT):
@@ -96,7 +106,7 @@ def void_approvals(season: Season, actor: Actor) -> None:
     for run in season.runs.filter(status=Run.Status.DRAFT, approved_at__isnull=False):
         changes = difference({"approved_by": run.approved_by}, {})
         Run.objects.filter(pk=run.pk).update(approved_by="", approved_at=None)
-        record(actor, Change(Subject.RUN, Verb.CHANGED, str(run.pk), "", season.year, changes))
+        record(actor, APPROVAL_VOIDED(changes, season=season, run_id=run.pk))
 
 
 def announce(
@@ -125,7 +135,7 @@ def announce(
         validate(season)
         season.save(update_fields=list(values))
         if changes:
-            record(actor, _change(season, Verb.CHANGED, changes))
+            record(actor, SEASON_CHANGED(changes, season=season))
         if "amount" in changes:
             void_approvals(season, actor)
 
@@ -147,7 +157,7 @@ def lift_approval(*, season: Season, actor: Actor) -> bool:
             season.waiver, season.needs_approval = None, False
             changes = {"needs_approval": (True, False)}
         season.save(update_fields=("waiver", "needs_approval"))
-        record(actor, _change(season, Verb.CHANGED, changes))
+        record(actor, SEASON_CHANGED(changes, season=season))
     return not season.needs_approval
 
 
@@ -160,7 +170,7 @@ def cancel_season(*, season: Season, reason: str, actor: Actor) -> None:
         refuse_if(season_blockers(season))
         season.cancelled_at, season.cancellation_reason = timezone.now(), reason
         season.save(update_fields=("cancelled_at", "cancellation_reason"))
-        record(actor, _change(season, Verb.CANCELLED, difference({}, {"reason": reason})))
+        record(actor, SEASON_CANCELLED(stated(reason=reason), season=season))
         published = season.runs.filter(status=Run.Status.PUBLISHED).values("service")
         moved = season.payments.filter(MOVED, due_back=False).exclude(service__in=published)
         call_back(moved, Settlement.OWED, reason, actor)
@@ -177,7 +187,7 @@ def reinstate_season(*, season: Season, actor: Actor) -> None:
         if season.cancelled_at:
             season.cancelled_at, season.cancellation_reason = None, ""
             season.save(update_fields=("cancelled_at", "cancellation_reason"))
-            record(actor, _change(season, Verb.REINSTATED, {}))
+            record(actor, SEASON_REINSTATED(season=season))
 
 
 def delete_season(*, season: Season, actor: Actor) -> None:
@@ -185,7 +195,7 @@ def delete_season(*, season: Season, actor: Actor) -> None:
     with exclusive():
         if not season.cancelled_at:
             require_unlocked(season)
-        record(actor, _change(season, Verb.DELETED, difference(_values(season), {})))
+        record(actor, SEASON_DELETED(difference(_values(season), {}), season=season))
         try:
             season.delete()
         except ProtectedError as error:
@@ -215,7 +225,3 @@ def _values(season: Season) -> dict[str, Any]:
     given = {code: percent for code, percent in shares_of(season).items() if percent}
     shares = ", ".join(f"{code}={percent:.2f}" for code, percent in given.items())
     return {name: getattr(season, name) for name in names} | {"shares": shares}
-
-
-def _change(season: Season, verb: str, changes: dict[str, tuple[Any, Any]]) -> Change:
-    return Change(Subject.SEASON, verb, str(season.year), "", season.year, changes)

@@ -10,8 +10,8 @@ from allocation.models import Payment
 from allocation.models.payment import STANDING
 from allocation.results.holders import held
 from members.base.roles import Actor
-from members.models import Subject, Verb
-from members.trail.chain import Change, difference, record_many
+from members.trail.chain import difference, record_many
+from members.trail.types.money import PAYMENT_CHANGED
 
 Status = Payment.Status
 NEXT: dict[str, tuple[str, ...]] = {
@@ -49,9 +49,9 @@ def store_marks(marks: Sequence[tuple[Payment, str, str]], actor: Actor) -> None
             values |= _as_paid(payment)
         changed = difference({name: getattr(payment, name) for name in values}, values)
         Payment.objects.filter(pk=payment.pk).update(changed_at=now, **values)
-        number, year = payment.member.member_number, payment.season.year
-        key = str(payment.pk)
-        changes.append(Change(Subject.PAYMENT, Verb.CHANGED, key, number, year, changed))
+        changes.append(
+            PAYMENT_CHANGED(changed, key=payment.pk, member=payment.member, season=payment.season)
+        )
     record_many(actor, changes)
 
 

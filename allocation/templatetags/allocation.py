@@ -16,6 +16,7 @@ from allocation.wording.rule_sentences import rule_text
 from allocation.wording.run_report import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
 from members.base.formats import decimal, left_to_right, local_time, until
 from members.models import Service, TrailEntry
+from members.trail.reader import Event, event_of
 from members.trail.wording import changes_in_words
 
 register = template.Library()
@@ -77,8 +78,10 @@ def page_links(
 
 
 @register.inclusion_tag("shared/changes.html")
-def trail_changes(entry: TrailEntry) -> dict[str, Any]:
-    return {"changes": changes_in_words(entry)}
+def trail_changes(entry: Event | TrailEntry) -> dict[str, Any]:
+    return {
+        "changes": changes_in_words(event_of(entry) if isinstance(entry, TrailEntry) else entry)
+    }
 
 
 @register.filter

@@ -19,9 +19,11 @@ from members.base.refusal import Refusal
 from members.base.roles import Actor, Role, require
 from members.base.text import fold
 from members.base.usernames import MEMBER_PREFIX
-from members.models import AccessCode, AccountMail, ContactChange, Member, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record, record_many
+from members.models import AccessCode, AccountMail, ContactChange, Member
+from members.trail.chain import difference, exclusive, record, record_many
+from members.trail.events import Change, stated
 from members.trail.own_record import own_number
+from members.trail.types.accounts import ACCESS_CODE_ISSUED, SIGN_IN_CREATED, SIGN_IN_RESET
 
 PERMISSION = "members.issue_access"
 ALPHABET = "ABCDEFGHJKMNPQRSTUVWXYZ23456789"  # without the look-alikes I, L, O, 0 and 1
@@ -104,7 +106,7 @@ def redeem_code(*, code: str, password_hash: str) -> tuple[Member, User]:
         user = member.user or User(username=_free_name(f"{MEMBER_PREFIX}#{member.pk}"))
         handed_out = member.access_codes.filter(digest=digest_of(code), mailed_to="").exists()
         by_staff = bool(user.pk) and note_reset(member, handed_out)
-        verb = Verb.CHANGED if user.pk else Verb.CREATED
+        type_ = SIGN_IN_RESET if user.pk else SIGN_IN_CREATED
         user.password = password_hash
         user.save()
         user.groups.add(Group.objects.get(name=Role.MEMBER))
@@ -112,7 +114,7 @@ def redeem_code(*, code: str, password_hash: str) -> tuple[Member, User]:
         member.access_codes.all().delete()
         ContactChange.objects.filter(member=member).delete()
         changes = difference({}, {"password": True, "reset_by_staff": by_staff or None})
-        record(user, Change(Subject.ACCOUNT, verb, "", member.member_number, changes=changes))
+        record(user, type_(changes, member=member))
     return member, user
 
 
@@ -122,4 +124,4 @@ def _free_name(name: str) -> str:
 
 
 def _issued(number: str) -> Change:
-    return Change(Subject.ACCOUNT, Verb.ISSUED, "", number, changes={"access_code": (None, True)})
+    return ACCESS_CODE_ISSUED(stated(access_code=True), member=number)

@@ -4,9 +4,10 @@ from collections.abc import Collection
 
 from members.actions.naming import naming
 from members.base.roles import Actor, require
-from members.models import Member, Subject, Verb
+from members.models import Member
 from members.register.ledger import ledger
-from members.trail.chain import Change, exclusive, record
+from members.trail.chain import exclusive, record
+from members.trail.types.register import MEMBER_CHANGED
 
 
 def set_active(*, members: Collection[Member], active: bool, actor: Actor) -> int:
@@ -16,9 +17,8 @@ def set_active(*, members: Collection[Member], active: bool, actor: Actor) -> in
         changing = Member.objects.filter(pk__in=[m.pk for m in members]).exclude(active=active)
         changes = {"active": (not active, active)}
         for member in changing.order_by("pk"):
-            number = member.member_number
             with naming(member):
-                record(actor, Change(Subject.MEMBER, Verb.CHANGED, number, number, None, changes))
+                record(actor, MEMBER_CHANGED(changes, member=member))
         count = changing.update(active=active)
         # Once, at the end: a free subsidy goes to the best of them, not to the first ticked.
         ledger().settle(actor)

@@ -12,8 +12,11 @@ from members.actions.resets import DOUBT
 from members.base.refusal import Refusal
 from members.base.rib import marked, normal_rib
 from members.base.roles import Actor, actor_name, may, require
-from members.models import AccountMail, Member, Subject, Verb
-from members.trail.chain import Change, exclusive, record
+from members.models import AccountMail, Member
+from members.trail.chain import exclusive, record
+from members.trail.events import stated
+from members.trail.types.accounts import BANK_ACCOUNT_CONFIRMED
+from members.trail.types.register import MEMBER_CHANGED
 
 CONFIRM = "members.change_member"
 
@@ -30,7 +33,7 @@ def give_account(*, member: Member, rib: str, actor: User) -> None:
         member.refresh_from_db()
         if (before := member.rib) != rib:
             Member.objects.filter(pk=member.pk).update(rib=rib)
-            record(actor, _change(member, Verb.CHANGED, marked(before), marked(rib)))
+            record(actor, MEMBER_CHANGED({"rib": (marked(before), marked(rib))}, member=member))
             note_account_changes({member.member_number: before}, actor)
         member.refresh_from_db()
 
@@ -60,7 +63,7 @@ def confirm_account(*, member: Member, seen: str, actor: Actor) -> None:
         if cause := cannot_confirm(member, actor):
             raise Refusal(f"{member}: {cause}")
         Member.objects.filter(pk=member.pk).update(rib_changed_at=None, rib_changed_by="")
-        record(actor, _change(member, Verb.CONFIRMED, None, seen))
+        record(actor, BANK_ACCOUNT_CONFIRMED(stated(rib=seen), member=member))
 
 
 def cannot_confirm(member: Member, actor: Actor) -> str:
@@ -70,8 +73,3 @@ def cannot_confirm(member: Member, actor: Actor) -> str:
     if reset and changed and changed < reset + DOUBT and not may(actor, "allocation.revoke_award"):
         return _("Staff lately reset this member's password, so a director must confirm.")
     return ""
-
-
-def _change(member: Member, verb: str, old: str | None, new: str | None) -> Change:
-    number = member.member_number
-    return Change(Subject.MEMBER, verb, number, number, changes={"rib": (old, new)})

@@ -14,9 +14,10 @@ from members.actions import limits
 from members.actions.notify import tell_at
 from members.base.refusal import Refusal
 from members.base.text import fold
-from members.models import AccountMail, ContactChange, Member, Subject, Verb
+from members.models import AccountMail, ContactChange, Member
 from members.register.channels import channel_to, mail_leaves
-from members.trail.chain import Change, exclusive, record
+from members.trail.chain import exclusive, record
+from members.trail.types.register import MEMBER_CHANGED
 
 Kind = AccountMail.Kind
 CODE_LIFE = timedelta(hours=1)
@@ -86,9 +87,9 @@ def _own(member: Member, actor: User) -> Member:
 
 
 def _change(member: Member, field: str, value: str, actor: User) -> None:
-    old, number = getattr(member, field), member.member_number
+    old = getattr(member, field)
     kind = Kind.EMAIL if field == "email" else Kind.PHONE
     tell_at(member, kind, [old, member.email or member.phone])
     Member.objects.filter(pk=member.pk).update(**{field: value})
     changes = {field: (old, value)}
-    record(actor, Change(Subject.MEMBER, Verb.CHANGED, number, number, changes=changes))
+    record(actor, MEMBER_CHANGED(changes, member=member))

@@ -1,8 +1,8 @@
 from members.base.refusal import validate
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
 from members.register.foundation import forget_foundation, stored_foundation
-from members.trail.chain import Change, difference, exclusive, record
+from members.trail.chain import difference, exclusive, record
+from members.trail.types.site import FOUNDATION_CHANGED
 
 PERMISSION = "members.change_foundation"
 
@@ -17,5 +17,5 @@ def change_foundation(*, details: dict[str, str], actor: Actor) -> None:
         validate(stored)
         stored.save()
         if changes:
-            record(actor, Change(Subject.FOUNDATION, Verb.CHANGED, changes=changes))
+            record(actor, FOUNDATION_CHANGED(changes))
     forget_foundation()

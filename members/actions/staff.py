@@ -8,9 +8,11 @@ from django_otp import devices_for_user
 
 from members.base.refusal import Refusal, validate
 from members.base.roles import Actor, require
-from members.models import Member, OwnRecord, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.models import Member, OwnRecord
+from members.trail.chain import difference, exclusive, record
+from members.trail.events import Change
 from members.trail.own_record import own_number
+from members.trail.types.accounts import STAFF_CHANGED, STAFF_CREATED
 
 
 def save_staff(*, user: User, role: str, password: str, actor: Actor) -> None:
@@ -27,8 +29,8 @@ def save_staff(*, user: User, role: str, password: str, actor: Actor) -> None:
         user.save()
         user.groups.set(Group.objects.filter(name=role))
         if changes := difference(before, _values(user) | {"password": bool(password) or None}):
-            verb = Verb.CHANGED if before else Verb.CREATED
-            record(actor, Change(Subject.ACCOUNT, verb, user.username, changes=changes))
+            type_ = STAFF_CHANGED if before else STAFF_CREATED
+            record(actor, type_(changes, key=user.username))
 
 
 def name_own_record(*, user: User, member: Member | None, actor: Actor) -> None:
@@ -44,7 +46,7 @@ def name_own_record(*, user: User, member: Member | None, actor: Actor) -> None:
         if member:
             OwnRecord.objects.create(user=user, member=member)
         changes = {"own_record": (before, after)}
-        record(actor, Change(Subject.ACCOUNT, Verb.CHANGED, user.username, changes=changes))
+        record(actor, STAFF_CHANGED(changes, key=user.username))
 
 
 def remove_second_factor(*, user: User, actor: Actor) -> None:
@@ -60,7 +62,7 @@ def remove_second_factor(*, user: User, actor: Actor) -> None:
 
 def second_factor_change(user: User, enrolled: bool) -> Change:
     changes = {"second_factor": (not enrolled, enrolled)}
-    return Change(Subject.ACCOUNT, Verb.CHANGED, user.username, changes=changes)
+    return STAFF_CHANGED(changes, key=user.username)
 
 
 def _values(user: User) -> dict[str, Any]:

@@ -7,14 +7,16 @@ from django.utils.translation import gettext_lazy
 
 from members.base.roles import Actor
 from members.base.text import western
-from members.models import Category, Subject, Verb
+from members.models import Category, Subject
 from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column, SheetResource
 from members.spreadsheets.values.cells import tidy
 from members.spreadsheets.values.vocabulary import TITLES
 from members.spreadsheets.values.widgets import TextWidget, Widget
-from members.trail.chain import Change, record_many
+from members.trail.chain import record_many
+from members.trail.events import Change
+from members.trail.types.register import CATEGORY_CHANGED, CATEGORY_CREATED
 
 
 class CategoryResource(SheetResource):
@@ -87,8 +89,8 @@ class CategoryResource(SheetResource):
         record_many(actor, map(self._change, (*plan.created, *plan.changed)))
 
     def _change(self, edit: Edit) -> Change:
-        verb = Verb.CHANGED if edit.old else Verb.CREATED
-        return Change(self.subject, verb, edit.new.code, changes=self.differences(edit))
+        type_ = CATEGORY_CHANGED if edit.old else CATEGORY_CREATED
+        return type_(self.differences(edit), key=edit.new.code)
 
 
 def _loosely(code: str) -> str:

@@ -17,11 +17,21 @@ from allocation.results.money import MOVED, payment_of
 from members.base import bulk
 from members.base.refusal import refuse_if
 from members.base.roles import Actor, actor_name
-from members.models import Benefit, Member, Subject, Verb
-from members.trail.chain import Change, difference, record
+from members.models import Benefit, Member, Subject
+from members.trail.chain import difference, record
+from members.trail.events import Change, Changes, EventType
+from members.trail.legacy import as_type
+from members.trail.types.awards import AMOUNT_SET, AWARD_CANCELLED, AWARD_GIVEN_UP, AWARD_REVOKED
 
 # These say who holds what, so only `grant`, `move` and `end` set them.
 SETTLED = {"season", "run", "member", "status", "benefit", "subsidy_number", "week", "ended_at"}
+
+
+_END_TYPES: dict[str, EventType] = {
+    Award.Status.GIVEN_UP: AWARD_GIVEN_UP,
+    Award.Status.REVOKED: AWARD_REVOKED,
+    Award.Status.CANCELLED: AWARD_CANCELLED,
+}
 
 
 class Grant(NamedTuple):
@@ -79,7 +89,7 @@ def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = 
         {"status": Award.Status.HELD},
         {"status": status, "reason": reason or None, "lapsed": award.lapsed or None},
     )
-    record(actor, award_change(award, Verb(status), changes))
+    record(actor, award_change(award, _END_TYPES[status], changes))
     # Only a stay's holder has a place.
     place = award.run.places.filter(decision__member=award.member_id)
     if status == Award.Status.CANCELLED:
@@ -102,7 +112,7 @@ def set_amount(award: Award, amount: Decimal, actor: Actor) -> None:
     if changes := difference({"amount": award.amount}, {"amount": amount}):
         amend(Award.objects.filter(pk=award.pk), amount=amount)
         award.amount = amount
-        record(actor, award_change(award, Verb.CHANGED, changes))
+        record(actor, award_change(award, AMOUNT_SET, changes))
 
 
 def end_all(run: Run, actor: Actor) -> int:
@@ -116,9 +126,15 @@ def amend(awards: QuerySet[Award], **notes: Any) -> int:
     return awards.update(**notes)
 
 
-def award_change(award: Award, verb: str, changes: dict[str, tuple[Any, Any]]) -> Change:
-    number, year = award.member.member_number, award.season.year
-    return Change(Subject.AWARD, verb, str(award.subsidy_number), number, year, changes)
+def award_change(award: Award, verb: EventType | str, changes: Changes) -> Change:
+    """An event about this award. `verb` is the event's type."""
+    return as_type(verb, Subject.AWARD, changes)(
+        changes,
+        key=award.subsidy_number,
+        member=award.member,
+        season=award.season,
+        run_id=award.run_id,
+    )
 
 
 def _end(

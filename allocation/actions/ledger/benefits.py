@@ -9,9 +9,11 @@ from members.base import bulk, bulk_update
 from members.base.refusal import Refusal
 from members.base.roles import Actor
 from members.imports.benefits import award_has_ended, member_ids
-from members.models import Benefit, Subject, Verb
+from members.models import Benefit
 from members.register.ledger import Awarded, Claim
-from members.trail.chain import Change, difference, record_many
+from members.trail.chain import difference, record_many
+from members.trail.events import Change
+from members.trail.types.register import BENEFIT_CREATED
 
 
 def add_benefits(claims: Sequence[Claim], actor: Actor, assumed: bool = False) -> None:
@@ -56,4 +58,4 @@ def _repeats(claim: Claim, awarded: Mapping[tuple[str, int], Awarded], assumed: 
 def _created(claim: Claim) -> Change:
     number, year, service = claim
     values = difference({}, {"member_number": number, "year": year, "service": service})
-    return Change(Subject.BENEFIT, Verb.CREATED, str(year), number, changes=values)
+    return BENEFIT_CREATED(values, key=year, member=number)

@@ -10,8 +10,10 @@ from allocation.models import Appeal, Award, Notice
 from allocation.results.holders import LEFT
 from allocation.results.merging import Clash
 from members.base.roles import Actor
-from members.models import Benefit, Member, Service, Subject, Verb
-from members.trail.chain import Change, difference, record
+from members.models import Benefit, Member, Service
+from members.trail.chain import difference, record
+from members.trail.types.register import BENEFIT_DELETED
+from members.trail.types.seasons import REQUEST_READMITTED
 
 
 def settle_payments(clash: Clash, actor: Actor) -> bool:
@@ -37,11 +39,11 @@ def end_second_award(award: Award, holder: Member, actor: Actor) -> None:
 
 def set_awards_aside(clash: Clash, runs: Sequence[int], alias: Member, actor: Actor) -> None:
     """Ended awards stay with their decision. No other may shut out someone who holds one."""
-    awards, number = clash.goes.member.awards.filter(season=clash.season), clash.goes.number
+    awards = clash.goes.member.awards.filter(season=clash.season)
     awards.filter(run__in=runs).update(member=alias)
     left = awards.filter(status__in=LEFT, readmitted=False)
     if clash.stays.held and amend(left, readmitted=True):
-        record(actor, Change(Subject.REQUEST, Verb.READMITTED, number, number, clash.season.year))
+        record(actor, REQUEST_READMITTED(member=clash.goes.member, season=clash.season))
 
 
 def join_histories(keep: Member, drop: Member, actor: Actor) -> None:
@@ -67,6 +69,6 @@ def join_histories(keep: Member, drop: Member, actor: Actor) -> None:
         values = {"member_number": number, "year": benefit.year, "service": benefit.service}
         benefit.delete()
         gone = difference(values, {})
-        record(actor, Change(Subject.BENEFIT, Verb.DELETED, str(benefit.year), number, None, gone))
+        record(actor, BENEFIT_DELETED(gone, key=benefit.year, member=benefit.member))
     drop.benefits.update(member=keep)
     drop.awards.update(member=keep)

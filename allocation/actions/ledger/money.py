@@ -11,8 +11,11 @@ from allocation.models import Payment, Run
 from allocation.results.holders import held
 from allocation.results.money import MOVED
 from members.base.roles import Actor
-from members.models import Service, Subject, Verb
-from members.trail.chain import Change, difference, record
+from members.models import Service, Subject
+from members.trail.chain import difference, record
+from members.trail.events import Change, Changes, EventType
+from members.trail.legacy import as_type
+from members.trail.types.money import PAYMENT_CHANGED
 
 
 class Settlement(models.TextChoices):
@@ -27,12 +30,13 @@ def change_payment(payment: Payment, actor: Actor, **values: Any) -> None:
     if changes:
         payment.changed_at = timezone.now()
         payment.save(update_fields=(*values, "changed_at"))
-        record(actor, payment_change(payment, Verb.CHANGED, changes))
+        record(actor, payment_change(payment, PAYMENT_CHANGED, changes))
 
 
-def payment_change(payment: Payment, verb: str, changes: dict[str, tuple[Any, Any]]) -> Change:
-    number, year = payment.member.member_number, payment.season.year
-    return Change(Subject.PAYMENT, verb, str(payment.pk), number, year, changes)
+def payment_change(payment: Payment, verb: EventType | str, changes: Changes) -> Change:
+    """An event about this payment. `verb` is the event's type."""
+    type_ = as_type(verb, Subject.PAYMENT, changes)
+    return type_(changes, key=payment.pk, member=payment.member, season=payment.season)
 
 
 def call_back(payments: Iterable[Payment], how: str, reason: str, actor: Actor) -> None:

@@ -19,8 +19,11 @@ from allocation.results.holders import held
 from allocation.results.stays.units import free_weeks, line, not_fitting
 from members.base import bulk
 from members.base.roles import Actor
-from members.models import Verb
+from members.models import Subject
 from members.trail.chain import difference, record
+from members.trail.events import EventType
+from members.trail.legacy import as_type
+from members.trail.types.awards import AWARD_BOOKED, AWARD_PROMOTED
 
 
 def open_stays(run: Run, at: datetime) -> None:
@@ -72,7 +75,7 @@ def pass_on_stays(run: Run, actor: Actor) -> list[int]:
                 decision = Decision.objects.get(pk=hope.decision)
                 note_passed_over(run, [(week.pk, decision, hope.obstacle)], actor)
             continue
-        numbers.append(house(run, hope.decision, week, wish, hope.award, Verb.PROMOTED, actor))
+        numbers.append(house(run, hope.decision, week, wish, hope.award, AWARD_PROMOTED, actor))
         hope.wishes = hope.wishes[: wish - 1] if hope.award else []
         if hope.award:  # the unit that they leave may suit an earlier turn
             hope.award.refresh_from_db()
@@ -112,7 +115,7 @@ def house(
     week: Week,
     wish: int | None,
     moving: Award | None,
-    verb: str,
+    verb: EventType | str,
     actor: Actor,
 ) -> int:
     """Give a member a free unit, in place of any that they hold. Returns the stay's number."""
@@ -125,7 +128,7 @@ def house(
         move(moving.pk, stay)
     else:
         grant(run, [stay], timezone.now(), promoted=True)
-    if verb == Verb.BOOKED:
+    if as_type(verb, Subject.AWARD, {}) is AWARD_BOOKED:
         amend(held(run).filter(subsidy_number=number), accepted_at=timezone.now())
     run.places.filter(pk=decision_id).update(ahead=False)
     before = {"week": str(moving.week), "wish": moving.wish} if moving else {}

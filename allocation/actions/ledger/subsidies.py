@@ -15,8 +15,11 @@ from allocation.results.holders import held
 from allocation.results.lines import Lines, vacant_numbers
 from members.base import bulk
 from members.base.roles import Actor
-from members.models import Subject, Verb
-from members.trail.chain import Change, difference, record_many
+from members.models import Subject
+from members.trail.chain import difference, record_many
+from members.trail.events import Change, Changes, EventType
+from members.trail.legacy import as_type
+from members.trail.types.awards import AWARD_PROMOTED, PASSED_OVER
 
 
 def open_subsidies(run: Run, at: datetime) -> None:
@@ -77,7 +80,7 @@ def note_passed_over(run: Run, cases: Sequence[tuple[int, Any, str]], actor: Act
         for number, decision, reason in cases
     )
     changes = [
-        line_change(run, Verb.PASSED, number, decision, difference({}, {"reason": reason}))
+        line_change(run, PASSED_OVER, number, decision, difference({}, {"reason": reason}))
         for number, decision, reason in cases
     ]
     record_many(actor, changes)
@@ -97,7 +100,7 @@ def _promote(run: Run, called: dict[int, Place], actor: Actor) -> None:
     changes = [
         line_change(
             run,
-            Verb.PROMOTED,
+            AWARD_PROMOTED,
             number,
             place.decision,
             difference({"place": place.place}, {"subsidy_number": number}),
@@ -107,6 +110,9 @@ def _promote(run: Run, called: dict[int, Place], actor: Actor) -> None:
     record_many(actor, changes)
 
 
-def line_change(run: Run, verb: str, number: int, decision: Any, changes: Any) -> Change:
-    member = decision.member.member_number
-    return Change(Subject.AWARD, verb, str(number), member, run.season.year, changes)
+def line_change(
+    run: Run, verb: EventType | str, number: int, decision: Any, changes: Changes
+) -> Change:
+    """An event about a member in this run's line. `verb` is the event's type."""
+    type_ = as_type(verb, Subject.AWARD, changes)
+    return type_(changes, key=number, member=decision.member, season=run.season, run_id=run.pk)

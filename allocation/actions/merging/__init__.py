@@ -12,9 +12,10 @@ from allocation.results.calendar import live_runs
 from allocation.results.merging import clashes, merge_blockers
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, require
-from members.models import AccessCode, AccountMail, Member, OwnRecord, Subject, Verb
+from members.models import AccessCode, AccountMail, Member, OwnRecord
 from members.register.aliases import keep_as_alias
-from members.trail.chain import Change, exclusive, record
+from members.trail.chain import exclusive, record
+from members.trail.types.register import MEMBERS_MERGED
 
 PERMISSIONS = ("members.change_member", "members.delete_member")
 # Once the clashes are settled, these simply change hands. The ledger moves awards and benefits.
@@ -41,10 +42,7 @@ def merge_members(*, keep: Member, drop: Member, actor: Actor) -> list[str]:
             model.objects.filter(member=drop).update(member=keep)
         people.retire(drop, keep, alias, actor)
         numbers = (drop.member_number, keep.member_number)
-        merged = Change(
-            Subject.MEMBER, Verb.MERGED, numbers[1], numbers[1], changes={"member_number": numbers}
-        )
-        record(actor, merged)
+        record(actor, MEMBERS_MERGED({"member_number": numbers}, member=keep))
         people.fill_blanks(keep, drop, actor)
         for run in live_runs():
             let_keep(run, actor)

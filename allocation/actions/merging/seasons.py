@@ -13,8 +13,9 @@ from allocation.models import Decision, Place, Request
 from allocation.results.merging import Clash
 from allocation.results.policies import request_blockers
 from members.base.roles import Actor
-from members.models import Member, Subject, Verb
-from members.trail.chain import Change, difference, record
+from members.models import Member
+from members.trail.chain import difference, record
+from members.trail.types.seasons import PIN_DELETED, REQUEST_DELETED
 
 
 def join_season(clash: Clash, alias: Member, actor: Actor) -> Iterator[str]:
@@ -42,9 +43,8 @@ def _remove_pin(clash: Clash, actor: Actor) -> None:
     if pin := clash.goes.member.pins.filter(season=clash.season).first():
         values = {"reason": pin.reason, "subsidy_number": pin.subsidy_number}
         changes = difference(values | {"week": str(pin.week) if pin.week else None}, {})
-        number = pin.member.member_number
         pin.delete()
-        record(actor, Change(Subject.PIN, Verb.DELETED, number, number, clash.season.year, changes))
+        record(actor, PIN_DELETED(changes, member=pin.member, season=clash.season))
 
 
 def _remove_request(request: Request, heir: Request, actor: Actor) -> None:
@@ -56,6 +56,5 @@ def _remove_request(request: Request, heir: Request, actor: Actor) -> None:
         lists[heir.pk] = [Choice(w.residence_id, frozenset[date](w.dates)) for w in fitting]
     store_wishes(season, lists, actor)
     changes = difference({name: getattr(request, name) for name in RECORDED}, {})
-    number = request.member.member_number
     request.delete()
-    record(actor, Change(Subject.REQUEST, Verb.DELETED, number, number, season.year, changes))
+    record(actor, REQUEST_DELETED(changes, member=request.member, season=season))

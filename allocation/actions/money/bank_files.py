@@ -16,8 +16,10 @@ from allocation.models import BankLayout, Batch
 from members.base.refusal import Refusal, refuse_if
 from members.base.rib import marked
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
-from members.trail.chain import ERASED, Change, difference, exclusive, record
+from members.trail.chain import ERASED, difference, exclusive, record
+from members.trail.events import EventType
+from members.trail.types.money import BANK_LAYOUT_CHANGED
+from members.trail.types.site import DOWNLOAD_REFUSED, FILE_EXPORTED
 
 PERMISSION = "allocation.add_batch"
 
@@ -32,11 +34,11 @@ def export_batch(*, batch: Batch, format: str, file: IO[bytes], actor: Actor) ->
     try:
         content = _sealed_file(batch, format)
     except Refusal:
-        _record_download(batch, Verb.FAILED, {"format": format}, actor)
+        _record_download(batch, DOWNLOAD_REFUSED, {"format": format}, actor)
         raise
     file.write(content)
     facts = {"format": format, "rows": batch.count, "sha256": _sha256(content)}
-    _record_download(batch, Verb.EXPORTED, facts, actor)
+    _record_download(batch, FILE_EXPORTED, facts, actor)
 
 
 def _sealed_file(batch: Batch, format: str) -> bytes:
@@ -70,10 +72,10 @@ def _sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _record_download(batch: Batch, verb: str, facts: dict[str, Any], actor: Actor) -> None:
+def _record_download(batch: Batch, type_: EventType, facts: dict[str, Any], actor: Actor) -> None:
     changes = difference({}, {"batch": batch.number} | facts)
     with exclusive():
-        record(actor, Change(Subject.FILE, verb, "batch", "", batch.season.year, changes))
+        record(actor, type_(changes, key="batch", season=batch.season))
 
 
 def layout_faults(layout: Layout) -> list[str]:
@@ -95,7 +97,7 @@ def set_bank_layout(*, layout: Layout, actor: Actor) -> None:
         changes = difference(_for_the_trail(Layout.current()), _for_the_trail(layout))
         BankLayout.objects.update_or_create(pk=1, defaults=layout.stored())
         if changes:
-            record(actor, Change(Subject.BATCH, Verb.CHANGED, changes=changes))
+            record(actor, BANK_LAYOUT_CHANGED(changes))
 
 
 def set_bank_columns(*, columns: Sequence[str], actor: Actor) -> None:

@@ -19,8 +19,9 @@ from members.base import bulk
 from members.base.refusal import Refusal
 from members.base.rib import marked
 from members.base.roles import Actor, actor_name, require
-from members.models import Member, Service, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record, record_many
+from members.models import Member, Service
+from members.trail.chain import difference, exclusive, record, record_many
+from members.trail.types.money import BATCH_CREATED, PAYMENT_SENT
 
 
 def last_number(season: Season) -> int:
@@ -96,9 +97,9 @@ def _fill(batch: Batch, holders: Sequence[tuple[object, ...]], actor: Actor) -> 
     )
     facts = {"batch": batch.number, "status": status, "amount": season.amount}
     changes = [
-        payment_change(p, Verb.SENT, difference({}, facts | {"rib": marked(p.rib)}))
+        payment_change(p, PAYMENT_SENT, difference({}, facts | {"rib": marked(p.rib)}))
         for p in batch.payments.select_related("member", "season").order_by("pk")
     ]
     record_many(actor, changes)
     totals = difference({}, {"count": batch.count, "total": batch.total})
-    record(actor, Change(Subject.BATCH, Verb.CREATED, str(batch.number), "", season.year, totals))
+    record(actor, BATCH_CREATED(totals, key=batch.number, season=season))

@@ -15,9 +15,10 @@ from allocation.models import Award, Batch, Notice, Payment, Season
 from allocation.results.money import Wait, unsettled
 from members.base.refusal import Refusal, required_reason
 from members.base.roles import Actor, require
-from members.models import Member, Verb
+from members.models import Member
 from members.trail.chain import difference, exclusive, record
 from members.trail.own_record import own_number
+from members.trail.types.money import PAYMENT_RECORDED
 
 PERMISSION = "allocation.change_payment"
 Status = Payment.Status
@@ -77,7 +78,7 @@ def record_payment(*, award: Award, note: str, actor: Actor) -> Payment:
         values = {"service": award.run.service, "status": Status.PAID, "amount": amount}
         payment = season.payments.create(member=award.member, note=note, **values)
         changes = difference({}, values | {"note": note or None})
-        record(actor, payment_change(payment, Verb.CREATED, changes))
+        record(actor, payment_change(payment, PAYMENT_RECORDED, changes))
     return payment
 
 

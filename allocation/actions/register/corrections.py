@@ -15,8 +15,9 @@ from allocation.results.facts import Fact
 from members.actions.register import delete_record, save_record
 from members.base.refusal import Refusal
 from members.base.roles import Actor
-from members.models import Benefit, Category, Subject, Verb
-from members.trail.chain import Change, difference, record
+from members.models import Benefit, Category
+from members.trail.chain import difference, record
+from members.trail.types.seasons import REQUEST_CHANGED, REQUEST_CREATED
 
 
 def correct_register(appeal: Appeal, before: Entry, after: Entry, actor: Actor) -> None:
@@ -47,8 +48,8 @@ def recover_request(appeal: Appeal, entry: Entry, actor: Actor) -> Decision | No
     sent = datetime.fromtimestamp(entry.submitted_at, UTC)
     values = {"service": entry.service, "submitted_at": sent, "source": Request.Source.STAFF}
     season.requests.create(member=member, **values)
-    number, changes = member.member_number, difference({}, values | {"withdrawn": False})
-    record(actor, Change(Subject.REQUEST, Verb.CREATED, number, number, season.year, changes))
+    changes = difference({}, values | {"withdrawn": False})
+    record(actor, REQUEST_CREATED(changes, member=member, season=season))
     if (run := season.published_run(season.service_deciding(entry.service))) is None:
         return None
     last = Decision.objects.filter(run=run).aggregate(position=Max("position"))["position"] or 0
@@ -69,5 +70,4 @@ def _correct_request(appeal: Appeal, actor: Actor, **values: object) -> None:
     request = appeal.season.requests.filter(member=appeal.member)
     if changes := difference(request.values(*values).get(), values):
         request.update(**values)
-        number, year = appeal.member.member_number, appeal.season.year
-        record(actor, Change(Subject.REQUEST, Verb.CHANGED, number, number, year, changes))
+        record(actor, REQUEST_CHANGED(changes, member=appeal.member, season=appeal.season))

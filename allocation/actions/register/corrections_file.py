@@ -8,9 +8,9 @@ from allocation.models import Appeal
 from allocation.results.corrections import standing_corrections
 from allocation.results.facts import in_words
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
 from members.spreadsheets.formats.writing import write_table
-from members.trail.chain import Change, difference, exclusive, record
+from members.trail.chain import difference, exclusive, record
+from members.trail.types.site import FILE_EXPORTED
 
 PERMISSIONS = ("members.export_member", "allocation.view_appeal")
 COLUMNS = ("member_number", "name", "fact", "was", "corrected", "season")
@@ -45,4 +45,4 @@ def export_corrections(*, format: str, file: IO[bytes], worded: bool = False, ac
     write_table(file, titles, rows, format)
     facts = difference({}, {"format": format, "rows": len(rows)})
     with exclusive():
-        record(actor, Change(Subject.FILE, Verb.EXPORTED, "corrections", changes=facts))
+        record(actor, FILE_EXPORTED(facts, key="corrections"))

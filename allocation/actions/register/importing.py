@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
-from django.db.models import Max
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
@@ -14,15 +13,18 @@ from allocation.actions.money.payments import tell_of_marks
 from allocation.actions.register.undoing import undoable
 from allocation.files.kinds import require_importer, resource_for
 from allocation.files.transfers import TransferResource
+from allocation.models import Season
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor
 from members.jobs.running import committing, report
-from members.models import Job, Subject, TrailEntry, Verb
+from members.models import Job, TrailEntry
 from members.spreadsheets.notes import and_more, shortened
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.table import Options
-from members.trail.chain import Change, difference, record
+from members.trail.chain import difference, record
 from members.trail.own_record import conflict, own_number
+from members.trail.reader import last_number
+from members.trail.types.site import FILE_IMPORTED
 
 SHOWN_OF_A_KIND = 20
 
@@ -60,7 +62,7 @@ class Import:
         report(self.job, percent, _("Rows read: %(count)s.") % {"count": count})
 
     def _compare(self) -> None:
-        self.trail_mark = TrailEntry.objects.aggregate(last=Max("number"))["last"] or 0
+        self.trail_mark = last_number()
         self.resource = resource_for(self.kind, self.year)
         self.plan: Plan = self.resource.plan(self.table, self.options.date_order)
         if own := own_number(self.actor):
@@ -91,9 +93,10 @@ class Import:
             refuse_if(self.resource.blockers())
             facts = difference({}, self.file | self.plan.counts())
             year = self.resource.season_year
+            season = Season.objects.filter(year=year).first() if year else None
             with undoable(self.kind, year, self.plan) as kept:
                 self.resource.save(self.plan, self.actor)
-                record(self.actor, Change(Subject.FILE, Verb.IMPORTED, self.kind, "", year, facts))
+                record(self.actor, FILE_IMPORTED(facts, key=self.kind, season=season))
             if isinstance(self.resource, TransferResource):
                 tell_of_marks(self.resource.marked(self.plan))
             ledger.settle(self.actor)

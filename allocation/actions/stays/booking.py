@@ -12,8 +12,9 @@ from allocation.results.policies import published_run_of
 from allocation.results.stays.units import bookable, booking_blockers
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, require
-from members.models import Member, Service, Verb
+from members.models import Member, Service
 from members.trail.chain import exclusive, record
+from members.trail.types.awards import AWARD_BOOKED, BETTER_STAY_WANTED
 
 PERMISSION = "allocation.give_up_award"
 
@@ -25,7 +26,10 @@ def keep_waiting(*, award: Award, wanted: bool, actor: Actor) -> None:
         transition.check(award, actor)
         if award.wants_better != wanted:
             ledger.amend(Award.objects.filter(pk=award.pk), wants_better=wanted)
-            record(actor, award_change(award, Verb.CHANGED, {"wants_better": (not wanted, wanted)}))
+            record(
+                actor,
+                award_change(award, BETTER_STAY_WANTED, {"wants_better": (not wanted, wanted)}),
+            )
             ledger.fill(award.run, actor)
             award.refresh_from_db()
 
@@ -42,7 +46,7 @@ def book(*, week: Week, member: Member, actor: Actor) -> Award:
         if (free := bookable(run, member).filter(pk=week.pk).first()) is None:
             raise Refusal(_("We are sorry: this week has no free unit for your party any more."))
         decision = Decision.objects.get(run=run, member=member)
-        ledger.house(run, decision.pk, free, None, None, Verb.BOOKED, actor)
+        ledger.house(run, decision.pk, free, None, None, AWARD_BOOKED, actor)
         notify_holders(awards=own, kind=Notice.Kind.PROMOTION)
         return own.get()
 

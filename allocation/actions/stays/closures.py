@@ -10,8 +10,8 @@ from allocation.results.stays.inventory import key_of_week, weeks_in
 from allocation.results.stays.units import not_fitting
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
-from members.trail.chain import Change, exclusive, record
+from members.trail.chain import exclusive, record
+from members.trail.types.seasons import WEEK_CHANGED
 
 
 def set_closed(*, season: Season, closure: Closure, reason: str, actor: Actor) -> None:
@@ -41,6 +41,6 @@ def set_closed(*, season: Season, closure: Closure, reason: str, actor: Actor) -
                 key_of_week(weeks[pk]),
                 {"closed": (before, after), "reason": (None, reason)},
             )
-            record(actor, Change(Subject.WEEK, Verb.CHANGED, str(key), "", season.year, facts))
+            record(actor, WEEK_CHANGED(facts, key=key, season=season))
             ledger.shed(weeks[pk], reason, actor)
         ledger.settle(actor)

@@ -23,8 +23,9 @@ from allocation.results.stays.inventory import (
 from allocation.results.stays.names import Names
 from members.base.refusal import Refusal, refuse_if, validate
 from members.base.roles import Actor, require
-from members.models import Member, Service, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.models import Member, Service
+from members.trail.chain import difference, exclusive, record
+from members.trail.types.seasons import INVENTORY_RENAMED
 
 PERMISSION = "allocation.change_residence"
 NAMES = ("name", "name_fr", "name_ar")
@@ -134,4 +135,4 @@ def rename(*, item: Centre | UnitType, actor: Actor) -> None:
         old = dict(zip(NAMES, model.objects.get(pk=item.pk).names, strict=True))
         if changes := difference(old, dict(zip(NAMES, item.names, strict=True))):
             item.save()
-            record(actor, Change(Subject.WEEK, Verb.CHANGED, item.name, changes=changes))
+            record(actor, INVENTORY_RENAMED(changes, key=item.name))

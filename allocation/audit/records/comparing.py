@@ -1,7 +1,6 @@
 """One pass over the trail, and then what it tells against what the tables hold."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from django.core.exceptions import ObjectDoesNotExist
 
@@ -10,10 +9,12 @@ from allocation.audit.records.baseline import first_baseline, load_folder
 from allocation.audit.records.books import SITE, UNKNOWN, Books, Difference
 from allocation.audit.records.frozen import frozen_differences, unlike
 from allocation.audit.records.outcomes import outcomes_digest
-from allocation.audit.records.rebuilding import WRITES, Entry
+from allocation.audit.records.rebuilding import WRITES
 from allocation.audit.records.stored import Stored
 from allocation.models import Run
 from members.trail.chain import Chain
+from members.trail.reader import Event
+from members.trail.types.seasons import RUN_CREATED, SEASON_SEALED
 
 TRAIL = ("trail", 0, "")
 # What can outdate a run's inputs with no entry for any member.
@@ -55,22 +56,28 @@ class Comparison(AwardReplay):
     def _read_trail(self) -> None:
         if baseline := first_baseline():
             self.start = self.baseline_end = baseline.number
-        chain, takers = Chain(), {n[3:]: getattr(self, n) for n in dir(self) if n[:3] == "on_"}
-        for number, _at, actor, subject, verb, key, member, year, payload in chain:
-            self.names = self.periods.get(number, self.names)
-            self.sealed = self.sealed or verb == "sealed"
-            if number < self.start or subject not in takers:
-                continue
-            try:
-                entry = Entry(number, actor, verb, key, member, year or 0, json.loads(payload))
-                takers[subject](entry)
-            except NONSENSE:
-                self.found.append(Difference("nonsense", member, TRAIL, source=number))
-            if member or verb in SITE_CHANGES.get(subject, ()):
-                self.touched[member] = number
+        chain = Chain()
+        takers = {name[3:]: getattr(self, name) for name in dir(self) if name.startswith("on_")}
+        for event in chain.events():
+            self.names = self.periods.get(event.number, self.names)
+            self.sealed = self.sealed or event.type is SEASON_SEALED
+            if event.number >= self.start and event.subject in takers:
+                self._take(event, takers[event.subject])
         self.found[:0] = [Difference("chain", SITE, TRAIL, source=n) for n in chain.broken]
 
-    def on_baseline(self, e: Entry) -> None:
+    def _take(self, event: Event, taker: Callable[[Event], None]) -> None:
+        try:
+            if event.type is None:
+                raise ValueError("The entry is damaged, or of no known type.")
+            taker(event)
+        except NONSENSE:
+            self.found.append(
+                Difference("nonsense", event.member_number, TRAIL, source=event.number)
+            )
+        if event.member_number or event.verb in SITE_CHANGES.get(event.subject, ()):
+            self.touched[event.member_number] = event.number
+
+    def on_baseline(self, e: Event) -> None:
         if e.number == self.start:
             self.baseline_end += e.new("rows")
             for pk, run in e.new("runs").items():
@@ -80,9 +87,9 @@ class Comparison(AwardReplay):
         if e.number > self.baseline_end or (e.number == self.start and self.sealed):
             self.found.append(Difference("baseline", SITE, TRAIL, source=e.number))
 
-    def on_run(self, e: Entry) -> None:
+    def on_run(self, e: Event) -> None:
         super().on_run(e)
-        if e.verb != "created" or (pk := int(e.key)) not in self.examined:
+        if e.type is not RUN_CREATED or (pk := int(e.key)) not in self.examined:
             return
         self.outcomes[pk] = e.new("outcomes")
         # A run reads without the lock. What changed meanwhile only makes it out of date.

@@ -18,8 +18,9 @@ from allocation.results.stays.inventory import (
 )
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor
-from members.models import Category, Service, Subject, Verb
-from members.trail.chain import Change, difference, record_many
+from members.models import Category, Service
+from members.trail.chain import difference, record_many
+from members.trail.types.seasons import WEEK_CHANGED, WEEK_CREATED, WEEK_DELETED
 
 
 def check_offer(season: Season, changes: Changes) -> None:
@@ -46,9 +47,9 @@ def store_offer(season: Season, changes: Changes, actor: Actor) -> None:
             week.nights, week.units, week.prices = terms[1:]
             week.closed = min(week.closed, week.units)
             week.save()
-        verb = Verb.CHANGED if old and terms else Verb.DELETED if old else Verb.CREATED
+        type_ = WEEK_CHANGED if old and terms else WEEK_DELETED if old else WEEK_CREATED
         values = difference(_values(old, codes), _values(terms, codes))
-        entries.append(Change(Subject.WEEK, verb, str(key), "", season.year, values))
+        entries.append(type_(values, key=key, season=season))
     season.residences.filter(weeks=None).delete()
     once_published = season.runs.filter(service=Service.RESORT, published_at__isnull=False)
     if not season.has_stays() and once_published.exists():

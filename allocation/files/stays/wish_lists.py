@@ -8,8 +8,8 @@ from typing import NamedTuple
 from allocation.models import Season, Wish
 from members.base import bulk
 from members.base.roles import Actor
-from members.models import Subject, Verb
-from members.trail.chain import Change, record_many
+from members.trail.chain import record_many
+from members.trail.types.seasons import WISHES_CHANGED, WISHES_CREATED
 
 
 class Choice(NamedTuple):
@@ -41,13 +41,8 @@ def store_wishes(season: Season, lists: Mapping[int, Sequence[Choice]], actor: A
         bulk.insert(Wish, ("request", "position", "residence", "arrivals"), written)
         owners = season.requests.filter(pk__in=changed).values_list("pk", "member__member_number")
         changes = [
-            Change(
-                Subject.WISHES,
-                Verb.CHANGED if old[pk] else Verb.CREATED,
-                number,
-                number,
-                season.year,
-                {"wishes": (text(old[pk]), text(new[pk]))},
+            (WISHES_CHANGED if old[pk] else WISHES_CREATED)(
+                {"wishes": (text(old[pk]), text(new[pk]))}, member=number, season=season
             )
             for pk, number in owners
         ]

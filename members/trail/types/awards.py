@@ -23,6 +23,10 @@ PLACE_CORRECTED = EventType(
 )
 
 AWARD_REACHED = EventType(Subject.AWARD, Verb.REACHED, {"way": TEXT, "answer_by": MOMENT})
+OFFER_EXTENDED = EventType(
+    Subject.AWARD, Verb.CHANGED, {"answer_by": MOMENT}, "award.offer_extended"
+)
+AMOUNT_SET = EventType(Subject.AWARD, Verb.CHANGED, {"amount": DECIMAL}, "award.amount_set")
 AWARD_ACCEPTED = EventType(Subject.AWARD, Verb.ACCEPTED)
 AWARD_RELEASED = EventType(Subject.AWARD, Verb.RELEASED, {"reason": TEXT})
 GIVE_UP_ASKED = EventType(

@@ -21,4 +21,18 @@ PAYMENT_RECORDED = EventType(Subject.PAYMENT, Verb.CREATED, _PAYMENT)
 PAYMENT_CHANGED = EventType(Subject.PAYMENT, Verb.CHANGED, _PAYMENT)
 
 BATCH_CREATED = EventType(Subject.BATCH, Verb.CREATED, {"count": INTEGER, "total": DECIMAL})
-BANK_LAYOUT_CHANGED = EventType(Subject.BATCH, Verb.CHANGED, {"columns": TEXT})
+BANK_LAYOUT_CHANGED = EventType(
+    Subject.BATCH,
+    Verb.CHANGED,
+    {
+        "columns": TEXT,
+        "latin_names": BOOLEAN,
+        "fixed_width": BOOLEAN,
+        "encoding": TEXT,
+        "payer_name": TEXT,
+        "payer_rib": TEXT,
+        "header": TEXT,
+        "transfer": TEXT,
+        "control": TEXT,
+    },
+)

@@ -37,10 +37,12 @@ SEASON_CREATED, SEASON_CHANGED, SEASON_DELETED = row_types(
         "payment_expected": DATE,
         "criteria": DATA,
         "budget": DECIMAL,
-        "draw_announcement": TEXT,
-        "draw_value": TEXT,
     },
 )
+DRAW_ANNOUNCED = EventType(
+    Subject.SEASON, Verb.CHANGED, {"draw_announcement": TEXT}, "draw.announced"
+)
+LOTS_DRAWN = EventType(Subject.SEASON, Verb.CHANGED, {"draw_value": TEXT}, "draw.value_entered")
 SEASON_CANCELLED = EventType(Subject.SEASON, Verb.CANCELLED, {"reason": TEXT})
 SEASON_REINSTATED = EventType(Subject.SEASON, Verb.REINSTATED)
 # Its key is the seal's number in the season.

@@ -15,6 +15,10 @@ FOUNDATION_CHANGED = EventType(
         "email": TEXT,
         "signatory": TEXT,
         "signatory_ar": TEXT,
+        "cndp_number": TEXT,
+        "privacy_ar": TEXT,
+        "privacy_fr": TEXT,
+        "privacy_en": TEXT,
     },
 )
 RETENTION_CHANGED = EventType(
@@ -30,8 +34,18 @@ IMPORT_UNDONE = EventType(Subject.FILE, Verb.UNDONE, _FILE)
 FILE_EXPORTED = EventType(
     Subject.FILE,
     Verb.EXPORTED,
-    {"format": TEXT, "rows": INTEGER, "run": INTEGER, "batch": INTEGER, "centre": INTEGER},
+    {
+        "format": TEXT,
+        "rows": INTEGER,
+        "run": INTEGER,
+        "batch": INTEGER,
+        "centre": INTEGER,
+        "sha256": TEXT,
+    },
 )
+
+# A batch's file was not handed out, since it is no longer the one that was sealed.
+DOWNLOAD_REFUSED = EventType(Subject.FILE, Verb.FAILED, {"format": TEXT, "batch": INTEGER})
 
 # Its key is that of the case that a check found.
 DIFFERENCE_EXPLAINED = EventType(
