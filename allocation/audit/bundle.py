@@ -9,7 +9,7 @@ import csv
 import hashlib
 import io
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO, Any
@@ -18,15 +18,16 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from django.utils.translation import gettext as _
 
 from allocation.audit import aliases
+from allocation.audit.criteria_tables import CRITERIA_FILES, criteria_settings, with_criteria
 from allocation.audit.history.tables import HISTORY_FILES, history_files
 from allocation.audit.seals.events import EventLog, as_text
 from allocation.audit.seals.files import files_lines
-from allocation.audit.stay_tables import STAY_FILES, plain_names, stay_tables
+from allocation.audit.stay_tables import STAY_FILES, Table, plain_names, stay_tables
 from allocation.engine import Refused, program, stays
 from allocation.engine.field import draw_up
 from allocation.engine.scoring import six_decimals
 from allocation.models import Run
-from allocation.models.seal import Seal
+from allocation.models.seal import Leaf, Seal
 from allocation.results.inputs import frozen_inputs
 from allocation.results.stays.inputs import frozen_stays
 from members.base.refusal import Refusal
@@ -78,31 +79,29 @@ def data_files(run: Run) -> dict[str, bytes]:
         "opens": datetime.fromtimestamp(rules["opens"], UTC).isoformat(),
         "closes": datetime.fromtimestamp(rules["closes"], UTC).isoformat(),
         "shares": [[codes[code], share] for code, share in rules["shares"]],
+        **criteria_settings(run),
     }
 
     def rows(*names: str) -> Iterable[list[Any]]:
         found = run.decisions.order_by("position").values_list("member_number", "category", *names)
         return ([alias[n], codes.get(c, "?"), *rest] for n, c, *rest in found.iterator(5000))
 
+    tables: dict[str, Table] = {"inputs.csv": (("member", "category", *FACTS), rows(*FACTS))}
     if run.of_stays:
-        return {
-            "rules.json": _json(settings | {"service": run.service}),
-            "inputs.csv": _csv(("member", "category", *FACTS), rows(*FACTS)),
-            **{name: _csv(*table) for name, table in stay_tables(run, alias, rows).items()},
-        }
-    decided = (
-        [*row, None if score is None else six_decimals(score)]
-        for *row, score in rows(*VERDICT, "score_millionths")
-    )
-    pins = ((alias.get(p["member_number"], "?"), p["subsidy_number"]) for p in run.frozen_pins)
-    seats = ((codes.get(x["code"], "?"), *(x[n] for n in SEATS)) for x in run.frozen_ledger)
-    return {
-        "rules.json": _json(settings),
-        "inputs.csv": _csv(("member", "category", *FACTS), rows(*FACTS)),
-        "pins.csv": _csv(("member", "subsidy_number"), sorted(pins, key=lambda pin: pin[0])),
-        "seats.csv": _csv(("category", *SEATS), seats),
-        "decisions.csv": _csv(("member", "category", *VERDICT, "score"), decided),
-    }
+        settings["service"] = run.service
+        tables |= stay_tables(run, alias, rows)
+    else:
+        decided = (
+            [*row, None if score is None else six_decimals(score)]
+            for *row, score in rows(*VERDICT, "score_millionths")
+        )
+        pins = ((alias.get(p["member_number"], "?"), p["subsidy_number"]) for p in run.frozen_pins)
+        seats = ((codes.get(x["code"], "?"), *(x[n] for n in SEATS)) for x in run.frozen_ledger)
+        tables["pins.csv"] = (("member", "subsidy_number"), sorted(pins, key=lambda pin: pin[0]))
+        tables["seats.csv"] = (("category", *SEATS), seats)
+        tables["decisions.csv"] = (("member", "category", *VERDICT, "score"), decided)
+    written = {name: _csv(*table) for name, table in with_criteria(run, tables).items()}
+    return {"rules.json": _json(settings), **written}
 
 
 def fingerprint_of(files: Mapping[str, bytes]) -> str:
@@ -128,6 +127,8 @@ def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None =
         about = {"format": version, "seal": seal.number}
         readme = readme.replace("format 1", f"format {version}")
         readme = readme.replace("FINGERPRINT", "LAST_SEAL") + HISTORY_FILES
+    if run.rules.criteria:
+        readme += CRITERIA_FILES
     reached(55)
     files |= {
         "program.lp": (known(fingerprint) if known else program_text(run)).encode(),
@@ -155,12 +156,19 @@ def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None =
 def _history(run: Run, log: EventLog) -> dict[str, bytes]:
     tables, lines = history_files(run, log.publication, pseudonyms(run))
     lines["events.jsonl"] = log.sealed + log.unsealed(lines["events.jsonl"])
-    lines["sealed.jsonl"] = [*lines["sealed.jsonl"], *files_lines(run.season)]
+    lines["sealed.jsonl"] = [*lines["sealed.jsonl"], *files_lines(run.season), *_lot_lines(run)]
     return {
         **{name: _csv(*table) for name, table in tables.items()},
         **{name: as_text(own).encode() for name, own in lines.items()},
         "replay.py": Path(__file__).with_name("replay.py").read_bytes(),
     }
+
+
+def _lot_lines(run: Run) -> Iterator[str]:
+    """The tokens that the announcement of a draw sealed, for sealed.jsonl."""
+    leaves = Leaf.objects.filter(seal__season=run.season_id, seal__kind=Seal.Kind.ANNOUNCE)
+    for number, text in leaves.order_by("text").values_list("seal__number", "text").iterator(5000):
+        yield f'{{"seal":{number},"row":{text}}}'
 
 
 def program_text(run: Run) -> str:

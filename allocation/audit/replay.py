@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 Row = dict[str, Any]
 Faults = Iterator[str]
-MOVED = ("sent", "paid")
-STANDING = (*MOVED, "unknown")
+MOVED = ("sent", "paid")  # the statuses of money that has changed hands
 HOLDERS_ONLY = ("accepted", "released", "asked", "ended", "wants_better")
 ABOUT_MONEY = ("amount", "paid_earlier", "paid", "payment")
 
@@ -56,12 +56,26 @@ class Ledger:
     def obstacles(self, member: str) -> list[str]:
         return [cause for cause, members in self.causes.items() if member in members]
 
+    def has_accepted(self, member: str) -> bool:
+        return bool(self.awards[member]["accepted"])
+
     def waits_for_staff(self, member: str) -> bool:
         award = self.awards[member]
         return bool(set(self.obstacles(member)) - award["excused"] or award["asked"])
 
     def money(self, member: str, statuses: tuple[str, ...]) -> list[Row]:
         return [each for each in self.paid_to[member] if each["status"] in statuses]
+
+    def moved(self, member: str) -> Fraction:
+        """What went the service's own way, less refunds: those are payments below 0."""
+        return sum(map(_net, self.money(member, MOVED)), Fraction(0))
+
+    def due(self, member: str) -> Fraction:
+        held = member in self.awards and self.has_accepted(member)
+        return Fraction(self.worth(member) or 0) if held else Fraction(0)
+
+    def left_to_pay(self, member: str) -> Fraction:
+        return self.due(member) - self.moved(member)
 
     def on_standing(self, event: Row) -> None:
         """The register changed: the member is inactive, or had a service, or no longer."""
@@ -94,8 +108,6 @@ class Ledger:
         member = event["member"]
         if event["how"] == "lapsed" and self.awards[member]["accepted"]:
             yield f"{member} had accepted, so the offer could not lapse"
-        if any(not each["due_back"] for each in self.money(member, MOVED)):
-            yield f"{member} was paid, and nothing is to be paid back"
         yield from self.vacate(member, event["how"])
         del self.awards[member]
 
@@ -108,7 +120,7 @@ class Ledger:
         if (old := self.rows.get(member)) is None:
             if event["fact"] != "request":
                 yield f"{member} has no request"
-        elif others := sorted(n for n in facts if facts[n] != old[n] and n != event["fact"]):
+        elif others := sorted(n for n in facts if facts[n] != old[n] and not _contests(event, n)):
             yield f"{member} contested {event['fact']}, but {', '.join(others)} changed"
         self.rows[member] = {"member": member, "position": len(self.rows), **(old or {}), **facts}
         if (place := self.take_place(member)) != event["place"]:
@@ -136,24 +148,33 @@ class Ledger:
         self.paid_to[event["member"]].append(payment)
 
     def on_paid(self, event: Row) -> Faults:
-        member = event["member"]
-        if member not in self.awards:
+        """A payment, a refund or a write-off. None may exceed what the balance leaves for it."""
+        member, amount = event["member"], Fraction(event["amount"])
+        if event["status"] == "written_off":
+            yield from self.recovery_faults(member, abs(amount), "is let off")
+        elif amount < 0:
+            yield from self.recovery_faults(member, -amount, "has a refund of")
+        elif member not in self.awards:
             yield f"{member} holds no award"
         elif self.waits_for_staff(member):
             yield f"the award of {member} is on hold"
-        elif not self.awards[member]["accepted"]:
+        elif not self.has_accepted(member):
             yield f"{member} has not accepted"
-        yield from self.amount_faults(event)
-        if self.paid_already(member):
-            yield f"{member} is paid a second time"
+        else:
+            left = self.left_to_pay(member)
+            # A batch pays the whole balance. Other payments may come in parts.
+            if amount > left or (event.get("batch") and amount != left):
+                yield f"{member} has a payment of {_mad(amount)}, but {_mad(left)} was left to pay"
         self.on_paid_earlier(event)
 
+    def recovery_faults(self, member: str, amount: Fraction, what: str) -> Faults:
+        too_much = max(self.moved(member) - self.due(member), Fraction(0))
+        if amount > too_much:
+            yield f"{member} {what} {_mad(amount)}, but only {_mad(too_much)} was paid too much"
+
     def on_payment(self, event: Row) -> Faults:
-        """A payment was marked as paid, as returned, or as due back."""
+        """A payment was marked as paid, as returned or as void, or part of it was given back."""
         payment = self.payments[event["payment"]]
-        revived = payment["status"] not in STANDING and event["changes"].get("status") in STANDING
-        if revived and self.paid_already(payment["member"]):
-            yield f"{payment['member']} is paid a second time"
         if "amount" in event["changes"] and Fraction(payment["amount"]):
             yield f"the amount paid to {payment['member']} was changed"
         payment.update(event["changes"])
@@ -163,14 +184,15 @@ class Ledger:
     take_place: Callable[[str], int | None]
     leave_line: Callable[[str], None]
     clear_line: Callable[[], None]
-    amount_faults: Callable[[Row], Faults]
-    paid_already: Callable[[str], bool]
+    worth: Callable[[str], str | None]  # a holder's amount, or their price
 
 
 class Subsidies(Ledger):
     def __init__(self, *common: Any) -> None:
         super().__init__(*common)
         self.count = self.rules["subsidies"]
+        # verify.py replaces this with what the season's criteria give for a member's facts.
+        self.own_amount: Callable[[Row], str] = lambda _row: ""
         self.shares = {code: Fraction(share) for code, share in self.rules["shares"]}
         self.lines: dict[str, list[str]] = defaultdict(list)
         self.last_category: dict[int, str] = {}  # by subsidy number
@@ -246,12 +268,12 @@ class Subsidies(Ledger):
     def clear_line(self) -> None:
         self.lines.clear()
 
-    def amount_faults(self, event: Row) -> Faults:
-        if Fraction(event["amount"]) != Fraction(self.amount or 0):
-            yield f"{event['member']} is paid {event['amount']}, but the amount is {self.amount}"
+    def worth(self, member: str) -> str | None:
+        return self.own_amount(self.rows[member]) or self.amount
 
-    def paid_already(self, member: str) -> bool:
-        return bool(self.money(member, STANDING))
+    def has_accepted(self, member: str) -> bool:
+        """A subsidy that has been paid counts as accepted."""
+        return super().has_accepted(member) or self.moved(member) > 0
 
     def holders(self) -> dict[str, str]:
         return {member: f"subsidy {award['number']}" for member, award in self.awards.items()}
@@ -309,7 +331,7 @@ class Stays(Ledger):
         wishes, award = self.wishes.get(member, []), self.awards.get(member)
         if not award:
             return [] if self.obstacles(member) else wishes
-        paid = any(not each["due_back"] for each in self.money(member, ("paid",)))
+        paid = self.received(member) > 0
         if paid or not award["wants_better"] or self.waits_for_staff(member):
             return []
         better = wishes[: award["wish"] - 1] if award["wish"] else wishes
@@ -403,13 +425,17 @@ class Stays(Ledger):
     def clear_line(self) -> None:
         self.turns.clear()
 
-    def amount_faults(self, event: Row) -> Faults:
-        member, award = event["member"], self.awards.get(event["member"])
-        if award and Fraction(event["amount"]) != Fraction(award["price"] or 0):
-            yield f"{member} paid {event['amount']}, but the price is {award['price'] or 'none'}"
+    def worth(self, member: str) -> str | None:
+        price: str | None = self.awards[member]["price"]
+        return price
 
-    def paid_already(self, member: str) -> bool:
-        return any(not each["due_back"] for each in self.money(member, STANDING))
+    def received(self, member: str) -> Fraction:
+        """Before balances, the price of a stay that ended was set aside as due back, whole."""
+        kept = (each for each in self.money(member, MOVED) if not each.get("due_back"))
+        return sum(map(_net, kept), Fraction(0))
+
+    def left_to_pay(self, member: str) -> Fraction:
+        return self.due(member) - self.received(member)
 
     def holders(self) -> dict[str, str]:
         return {
@@ -419,6 +445,22 @@ class Stays(Ledger):
 
     def places(self) -> dict[str, str]:
         return {m: f"{turn}{' ahead' * (m in self.ahead)}" for m, turn in self.turns.items()}
+
+
+def _net(payment: Row) -> Fraction:
+    """Before refunds were payments of their own, a payment noted how much of it came back."""
+    return Fraction(payment["amount"]) - Fraction(payment.get("given_back", 0))
+
+
+def _mad(amount: Fraction) -> str:
+    return f"{Decimal(amount.numerator) / amount.denominator:.2f}"
+
+
+def _contests(appeal: Row, column: str) -> bool:
+    """Whether the appeal is about that column. A year of benefit also counts among the benefits."""
+    if column == "fact_times_benefited" and appeal["fact"] == "last_benefit_year":
+        return True
+    return column in (appeal["fact"], f"fact_{appeal['fact']}")
 
 
 def unlike(name: str, given: list[Row], right: dict[str, str]) -> list[str]:

@@ -20,6 +20,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date, datetime, timedelta
 from fractions import Fraction
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ STAY_DATA = ("rules.json", "inputs.csv", "weeks.csv", "wishes.csv", "pins.csv", 
 SURPLUS_RULES = ("proportional", "equal", "merit")
 HISTORY = ("seals.jsonl", "members.csv", "sealed.jsonl", "amended.csv", "events.jsonl")
 TODAY = ("holders.csv", "line.csv", "payments.csv")
+CRITERIA_COLUMNS = ("levels", "amount", "lot")  # of decisions.csv, under a season's own criteria
 NOTE = "Note: "  # starts a finding that is worth a look, but breaks no rule
 Row = dict[str, Any]
 Week = tuple[str, str, str]  # centre, type, arrival
@@ -79,11 +81,125 @@ def why_not(row: Row, rules: Row) -> str:
         "already_benefited": row["benefited_this_year"] == "true",
         "excluded": row["excluded"] == "true",
     }
-    return next((reason for reason, applies in reasons.items() if applies), "")
+    if reason := next((reason for reason, applies in reasons.items() if applies), ""):
+        return reason
+    if conditions := rules.get("criteria", {}).get("conditions"):
+        facts = _facts_of(row, rules)
+        if not all(any(_holds(test, facts) for test in each["any"]) for each in conditions):
+            return "condition"
+    return ""
+
+
+def _completed_years(since: str, day: str) -> int:
+    """Dates read as YYYYMMDD numbers differ by 10,000 for each whole year between them."""
+    return max(0, (int(day.replace("-", "")) - int(since.replace("-", ""))) // 10_000)
+
+
+def _facts_of(row: Row, rules: Row) -> Row:
+    """Every fact that criteria can name. One that the register lacks is None."""
+    hired = date.fromisoformat(row["employment_date"])
+    opens, closes = second(rules["opens"]), second(rules["closes"])
+    facts = {
+        "years_waited": max(0, rules["year"] - int(row["last_benefit_year"] or hired.year)),
+        "never_benefited": not row["last_benefit_year"],
+        "age": _completed_years(row["birth_date"], rules["age_date"]),
+        "years_employed": _completed_years(row["employment_date"], rules["age_date"]),
+        "children": int(row["children"]),
+        "marital_status": row["marital_status"],
+        "category": rules["category_codes"].get(row["category"], row["category"]),
+        "earliness": Fraction(closes - second(row["submitted_at"]), closes - opens),
+    }
+    for code, kind in rules["facts"].items():
+        text = row[f"fact_{code}"]
+        if not text:
+            facts[code] = None
+        elif kind == "number":
+            facts[code] = int(text)
+        elif kind == "yes_no":
+            facts[code] = {"true": True, "false": False}[text]
+        else:  # an apostrophe keeps a spreadsheet from taking a choice for a formula
+            facts[code] = text.removeprefix("'")
+    return facts
+
+
+@lru_cache(maxsize=None)  # noqa: UP033, the same few numbers are read for every request
+def _exact(number: float) -> Fraction:
+    """The decimal number that the JSON spells, not the nearest float."""
+    return Fraction(str(number))
+
+
+def _holds(test: Row, facts: Row) -> bool:
+    value = facts[test["fact"]]
+    if value is None:
+        return False
+    if "is" in test:
+        return bool(value == test["is"])
+    if "in" in test:
+        return value in test["in"]
+    if "at_least" in test and value < _exact(test["at_least"]):
+        return False
+    return "at_most" not in test or bool(value <= _exact(test["at_most"]))
+
+
+def _worth(term: Row, facts: Row) -> Fraction:
+    if "when" in term and not _holds(term["when"], facts):
+        return Fraction(0)
+    if "fixed" in term:
+        return _exact(term["fixed"])
+    value = facts[term["fact"]]
+    if value is None:
+        raise ValueError(f"an eligible request lacks the fact {term['fact']}")
+    if "each" in term:
+        counted = min(value, term.get("cap", value))
+        return Fraction(_exact(term["each"]) * counted, term.get("per", 1))
+    if "bands" in term:
+        reached = [worth for start, worth in term["bands"] if value >= start]
+        return _exact(reached[-1] if reached else 0)
+    return _exact(term["table"].get(value, term.get("otherwise", 0)))
+
+
+def _total(terms: list[Row], facts: Row) -> Fraction:
+    return sum((_worth(term, facts) for term in terms), Fraction(0))
+
+
+def _decimals(value: Fraction, places: int) -> str:
+    """As the tables show a figure, with halves rounded away from zero."""
+    units = int(abs(value) * 10**places + Fraction(1, 2))
+    digits = str(units).rjust(places + 1, "0")
+    return f"{'-' if value < 0 and units else ''}{digits[:-places]}.{digits[-places:]}"
+
+
+def _amount_of(row: Row, rules: Row) -> str:
+    """The member's own amount, or nothing where the season has one amount for all."""
+    terms = rules.get("criteria", {}).get("amount")
+    return _decimals(_total(terms, _facts_of(row, rules)), 2) if terms else ""
+
+
+def _by_criteria(row: Row, rules: Row) -> Row:
+    """An eligible request's sort key, and its figures as decisions.csv should give them."""
+    facts, token = _facts_of(row, rules), row.get("lot_token")
+    levels = [_total(terms, facts) for terms in rules["criteria"]["levels"]]
+    shown = [_decimals(level, 6) for level in levels]
+    lot = digest(f"{rules['draw']}:{token}") if token and _by_lot(rules) else ""
+    ties = (not lot, lot, second(row["submitted_at"]), row["employment_date"], row["member"])
+    return {
+        "key": (*(-level for level in levels), *ties),
+        "score": shown[0] if len(shown) == 1 else "",
+        "levels": " ".join(shown),
+        "amount": _amount_of(row, rules),
+        "lot": lot,
+    }
+
+
+def _by_lot(rules: Row) -> bool:
+    return bool(rules.get("criteria", {}).get("ties") == "lot")
 
 
 def judge(row: Row, rules: Row) -> tuple[tuple[Any, ...], str]:
     """A key that sorts the best request first, and the score as it is shown."""
+    if "criteria" in rules:
+        figures = _by_criteria(row, rules)
+        return figures["key"], figures["score"]
     born, hired = date.fromisoformat(row["birth_date"]), date.fromisoformat(row["employment_date"])
     day, sent = date.fromisoformat(rules["age_date"]), second(row["submitted_at"])
     opens, closes, cap = second(rules["opens"]), second(rules["closes"]), rules["age_cap"]
@@ -105,12 +221,16 @@ def ranking(rules: Row, inputs: list[Row], *blank: str) -> tuple[dict[str, Row],
     """Each request's row by member, filled in as far as its rank; and the eligible, best first."""
     right, eligible = {}, []
     for row in inputs:
-        found = dict.fromkeys(("score", "rank", *blank), "") | row
+        found = dict.fromkeys(("score", "rank", *CRITERIA_COLUMNS, *blank), "") | row
         right[row["member"]] = found
         found.update(reason=why_not(row, rules), outcome="ineligible")
-        if not found["reason"]:
+        if found["reason"]:
+            continue
+        if "criteria" in rules:
+            found.update(_by_criteria(row, rules))
+        else:
             found["key"], found["score"] = judge(row, rules)
-            eligible.append(found)
+        eligible.append(found)
     eligible.sort(key=lambda row: row["key"])
     ranks = {code: 0 for code, _ in rules["shares"]}
     for row in eligible:
@@ -284,12 +404,34 @@ def ranking_checks(
     yield "Ranks", differing("decisions.csv", given, right, "rank")
 
 
+def _criteria_checks(rules: Row, right: dict[str, Row], stored: list[Row]) -> Findings:
+    if "criteria" not in rules:
+        return
+    given = {row["member"]: row for row in stored}
+    conditions = rules["criteria"].get("conditions", [])
+    tested = {test["fact"] for condition in conditions for test in condition["any"]}
+    lacking = [
+        f"{member} has no value for {code}"
+        for member, row in right.items()
+        for code in rules["facts"]
+        if not row[f"fact_{code}"]
+        and (not row["reason"] or (row["reason"] == "condition" and code in tested))
+    ]
+    yield "Each fact that was needed is there", lacking
+    yield "Levels", differing("decisions.csv", given, right, "levels")
+    nothing = [m for m, row in right.items() if row["amount"] and Fraction(row["amount"]) <= 0]
+    faults = [f"the amount of {member} is not above 0" for member in nothing]
+    yield "Amounts", faults + differing("decisions.csv", given, right, "amount")
+    yield "Lots", differing("decisions.csv", given, right, "lot")
+
+
 def subsidy_checks(
     rules: Row, inputs: list[Row], pin_rows: list[Row], ledger: list[Row], stored: list[Row]
 ) -> Findings:
     pins = {row["member"]: row["subsidy_number"] for row in pin_rows}
     given, right = {row["member"]: row for row in stored}, allocate(rules, inputs, pins)
     yield from ranking_checks(right, inputs, stored, pin_rows)
+    yield from _criteria_checks(rules, right, stored)
 
     count = Counter((row["category"], row["outcome"]) for row in right.values())
     lines: dict[str, Row] = {}
@@ -349,6 +491,7 @@ def stay_checks(
     given = {row["member"]: row for row in stored}
     right, eligible = ranking(rules, inputs, "turn", "wish", "centre", "type")
     yield from ranking_checks(right, inputs, stored, pins)
+    yield from _criteria_checks(rules, right, stored)
     units = {week_of(row): int(row["units"]) for row in weeks}
     yield "Weeks on offer", list(offer_faults(weeks))
     yield "Wishes", list(wish_faults(wishes, right, units))
@@ -424,18 +567,24 @@ def rule_checks(seals: list[Row], own: Row, rules: Row) -> Findings:
     faults = [
         f"{name} was sealed as {value}, but the run used {rules[name]}"
         for name, value in own["rules"].items()
-        if name in rules and name not in skipped and value != rules[name]
+        if name in rules and name not in (*skipped, "criteria") and value != rules[name]
     ]
+    criteria = dict(own["rules"].get("criteria", {}))
+    if "service" in rules:  # a stay has a price, and no amount
+        criteria.pop("amount", None)
+    if criteria != rules.get("criteria", {}):
+        faults.append("the criteria are not those that were sealed")
     sealed = [pair.split("=") for pair in own["rules"]["shares"].split(", ")]
     used = [[code, f"{float(share):.2f}"] for code, share in rules["shares"] if Fraction(share)]
     yield "The run used the sealed rules", faults + ["other shares"] * (not same_name(sealed, used))
     yield (
         f"{NOTE}rules changed after opening",
         [
-            f"{name} went from {old['rules'][name]} to {value}, before seal {new['number']}"
+            f"{name} went from {old['rules'].get(name)} to {new['rules'].get(name)}, "
+            f"before seal {new['number']}"
             for old, new in zip(seals, seals[1:])  # noqa: B905 (Python 3.9)
-            for name, value in new["rules"].items()
-            if old["rules"][name] != value
+            for name in sorted({*old["rules"], *new["rules"]})
+            if old["rules"].get(name) != new["rules"].get(name)
         ],
     )
 
@@ -469,6 +618,36 @@ def closing_checks(
         known[bool({name, "*"} & (excused[token] | excused["*"]))].append(text)
     yield "The run used the sealed requests", known[False]
     yield f"{NOTE}changed after closing, with an entry in the trail", known[True]
+    at_closing = {name for row in closed for name in row}
+    unsealed = [code for code in rules.get("facts", ()) if f"fact_{code}" not in at_closing]
+    yield f"{NOTE}facts that joined the criteria after closing, so were not sealed then", unsealed
+
+
+def _draw_checks(seals: list[Row], sealed: Row, results: dict[str, Row], rules: Row) -> Findings:
+    """`seals` are those before the publication, and `sealed` has their rows by number."""
+    steps = [seal for seal in seals if seal["kind"] in ("announce", "draw")]
+    if [seal["kind"] for seal in steps] != ["announce", "draw"]:
+        yield "The draw", ["it must be announced once, and then given one value"]
+        return
+    announced, drawn = steps
+    rows = sealed[announced["number"]]
+    faults = []
+    if not covers(announced, list(map(hash_of, rows))):
+        faults.append(f"the tokens are not those of seal {announced['number']}")
+    if drawn["value"] != rules["draw"]:
+        faults.append(f"its value was sealed as {drawn['value']}, but the run used {rules['draw']}")
+    tokens = {row["token"] for row in rows}
+    faults += [
+        f"{member} drew with another token than the announcement gives them"
+        for member, row in results.items()
+        if row["lot_token"] != (row["token"] if row["token"] in tokens else "")
+    ]
+    yield "The draw", faults
+    story = [
+        f"announced at {announced['at']}: {announced['announcement']}",
+        f"entered at {drawn['at']}: {drawn['value']}",
+    ]
+    yield f"{NOTE}check that this value came from that source, after the announcement", story
 
 
 def batch_faults(
@@ -572,6 +751,9 @@ def history_checks(folder: Path, number: int, rules: Row, public: str = "") -> F
         yield "The requests are those sealed", [] if whole else ["the rows do not give the seal"]
         yield from closing_checks(closed, results, table(folder / "amended.csv"), rules)
 
+    if _by_lot(rules):
+        yield from _draw_checks(seals[:number], sealed, results, rules)
+
     events = list(map(json.loads, lines(folder / "events.jsonl")))
     kept = {digest(text): json.loads(text) for text in texts[number - 1 :]}.get(public)
     yield from _event_checks(seals, number, events, kept)
@@ -616,6 +798,7 @@ def replay_checks(
         ledger = code["Stays"](units, prices, weeks, seal["day"], *common)
     else:
         ledger = code["Subsidies"](*common)
+        ledger.own_amount = lambda row: _amount_of(row, rules)
     yield from code["replay"](ledger, events, lambda name: table(folder / name))
 
 
@@ -708,6 +891,7 @@ def checks(folder: Path, public: str) -> Findings:
         "the shares must sum to 100": sum(Fraction(s) for _, s in rules["shares"]) == 100,
         "ages must be taken on the day of closing": rules["age_date"] in days,
         "unknown scoring scheme": rules["scoring"] in ("points", "strict"),
+        "this verifier knows only version 1 of the rules": rules.get("version", 1) == 1,
         "unknown surplus rule": named == "resort" or rules["surplus"] in SURPLUS_RULES,
     }
     yield "Rules", [fault for fault, holds in sound.items() if not holds]

@@ -1,111 +1,206 @@
-"""A run's scores as live formulas beside the stored values, for auditors without Python."""
+"""A run's criteria as live formulas beside the stored values, for auditors without Python."""
 
+from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
-from typing import IO, Any
+from decimal import Decimal
+from functools import partial
+from typing import IO, Any, NamedTuple
 
 import xlsxwriter
+from django.db.models import Q
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 
 from allocation.audit.bundle import pseudonyms
+from allocation.audit.workbook_formulas import DERIVED, Formulas
+from allocation.engine import Rules
+from allocation.engine.criteria import BUILT_IN, Condition, Term, criteria_of
 from allocation.models import Decision, Run, Season
+from allocation.wording.rule_sentences import Words
 from members.jobs.progress import counted
-from members.spreadsheets.formats.writing import DATE, TIME, new_sheet
+from members.spreadsheets.formats.writing import DATE, TIME, new_sheet, write_cell
 
-SETTINGS = (
-    *("year", "opens", "closes", "points_per_year", "points_married", "points_unmarried"),
-    *("points_per_child", "age_cap", "count_all_children"),
-)
+SETTINGS = ("year", "opens", "closes", "age_date")
 # Columns C to H, after the pseudonym and the category.
 FACTS = (
     *("birth_date", "employment_date", "marital_status", "children"),
     *("last_benefit_year", "submitted_at"),
 )
-# Columns I to O. `#` stands for the row; the names are cells of the rules sheet.
-FORMULAS = (
-    'MAX(0,rule_year-IF(G#="",YEAR(D#),G#))',
-    'IF(E#="married",rule_points_married,rule_points_unmarried)',
-    'IF(OR(E#="married",rule_count_all_children),F#,0)',
-    "MAX(0,YEAR(rule_age_date)-YEAR(C#)"
-    "-IF(MONTH(rule_age_date)*100+DAY(rule_age_date)<MONTH(C#)*100+DAY(C#),1,0))",
-    "MIN(L#,rule_age_cap)/rule_age_cap",
-    "ROUND((rule_closes-H#)*86400,0)/ROUND((rule_closes-rule_opens)*86400,0)",
-    "I#*rule_points_per_year+J#+K#*rule_points_per_child+(M#+N#)/2",
-)
-# Columns P to T, then the difference in U.
-STORED = ("years_waited", "w2", "counted_children", "age", "score_millionths")
-CRITERIA = "ABS(I#-P#)+ABS(J#-Q#)+ABS(K#-R#)+ABS(L#-S#)"
-SCORE = "+IF(ABS(O#-T#)<0.00000051,0,ABS(O#-T#))"  # the stored score is rounded to six decimals
+_ALWAYS_STORED = ("years_waited", "age")
 # Without a saved result, no spreadsheet can show a figure that it did not work out itself.
 NO_RESULT = ""
 
 
+class _Column(NamedTuple):
+    """It has a formula, or else a function that reads its value from a decision."""
+
+    title: str
+    content: str | Callable[[Decision], Any]
+    ranked_only: bool = False  # it stays empty for a request that fails a condition
+
+
 def write_workbook(run: Run, file: IO[bytes]) -> None:
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
-        styles = {code: book.add_format({"num_format": code}) for code in (DATE, TIME, "0.000000")}
+        codes = (DATE, TIME, "@")
+        styles = {code: book.add_format({"num_format": code}) for code in codes}
         summary = new_sheet(book, [str(run), ""], _("Summary"))
-        scores = new_sheet(book, _headers(), _("Scores"))
-        last = 1 + _scores(scores, run, styles)
+        plan = _Plan(run, summary.name)
+        scores = new_sheet(book, [column.title for column in plan.columns], _("Scores"))
+        last = 1 + _write_rows(scores, run, plan, styles)
+        differences = f"{plan.difference}2:{plan.difference}{last + 1}"
         differs = {"type": "cell", "criteria": "!=", "value": 0}
         red = book.add_format({"bg_color": "#FCE9E6", "font_color": "#A1261C"})
-        scores.conditional_format(f"U2:U{last + 1}", differs | {"format": red})
-        scores.autofilter(0, 0, last - 1, 22)
+        scores.conditional_format(differences, differs | {"format": red})
+        scores.autofilter(0, 0, last - 1, len(plan.columns) - 1)
         summary.set_column(0, 0, 55)
         summary.set_column(1, 1, 22)
         summary.write_string(1, 0, _("Rows that differ"))
-        column = f"'{scores.name}'!U2:U{last + 1}"
+        column = f"'{scores.name}'!{differences}"
         summary.write_formula(1, 1, f"=COUNTA({column})-COUNTIF({column},0)", None, NO_RESULT)
         summary.write_string(
             2, 0, _("If the cell above is empty, enable editing. Times are in UTC.")
         )
-        _rules(book, summary, run, styles)
+        _write_rules(book, summary, run, plan, styles)
 
 
-def _headers() -> list[str]:
-    labels = {field.name: capfirst(str(field.verbose_name)) for field in Decision._meta.fields}
-    criteria = [labels["years_waited"], "w2", labels["counted_children"], labels["age"]]
-    stored = [_("%(what)s (stored)") % {"what": what} for what in (*criteria, _("Score"))]
-    return [
-        *(_("Pseudonym"), _("Category"), *(labels[name] for name in FACTS)),
-        *(*criteria, "w4", "w5", _("Score"), *stored, _("Difference"), _("Rank"), _("Outcome")),
-    ]
+class _Plan:
+    """The columns of the second sheet, and the rows of the first that their formulas read."""
+
+    FIRST_RULE_ROW = 4
+
+    def __init__(self, run: Run, summary: str) -> None:
+        self.rules, self.criteria, self.summary = run.rules, criteria_of(run.rules), summary
+        self.columns: list[_Column] = []
+        self.numbers: list[tuple[str, Sequence[Any]]] = []
+        # Each is 0 where a formula agrees with what the run stored.
+        self.gaps: list[str] = []
+        self.gaps_if_ranked: list[str] = []
+        self.formulas = Formulas(self._add_facts(run), self._store)
+        self._add_conditions()
+        for index, terms in enumerate(self.criteria.levels):
+            title = _("Score")
+            if len(self.criteria.levels) > 1:
+                title = _("Level %(number)s") % {"number": index + 1}
+            self._add_sum(title, terms, partial(_stored_level, self.rules, index), "0.00000051")
+        if self.criteria.amount:
+            self._add_sum(_("Amount"), self.criteria.amount, lambda row: row.amount, "0.00501")
+        self.difference = self._add(_("Difference"), "+".join(self.gaps + self.gaps_if_ranked))[:-1]
+        self._add(_("Rank"), lambda row: row.rank)
+        self._add(_("Outcome"), lambda row: row.get_outcome_display())
+
+    def _add(self, title: str, content: Any, ranked_only: bool = False) -> str:
+        """Returns the new column's cell, as formulas write it."""
+        self.columns.append(_Column(capfirst(title), content, ranked_only))
+        return f"{xl_col_to_name(len(self.columns) - 1)}#"
+
+    def _name(self, named: Condition | Term) -> str:
+        """The names of the paper's terms are in the catalogue."""
+        return Words().name(named) if self.rules.criteria else _(named.name)
+
+    def _add_stored(self, title: str, read: Callable[[Decision], Any]) -> str:
+        return self._add(_("%(what)s (stored)") % {"what": capfirst(title)}, read, ranked_only=True)
+
+    def _store(self, label: str, values: Sequence[Any]) -> str:
+        row = self.FIRST_RULE_ROW + len(SETTINGS) + 1 + len(self.numbers)
+        self.numbers.append((label, values))
+        return f"'{self.summary}'!{xl_range_abs(row, 1, row, len(values))}"
+
+    def _add_facts(self, run: Run) -> dict[str, str]:
+        alias = pseudonyms(run)
+        labels = {field.name: str(field.verbose_name) for field in Decision._meta.fields}
+        self._add(_("Pseudonym"), lambda row: alias[row.member_number])
+        cells = {"category": self._add(_("Category"), lambda row: row.category)}
+        for name in FACTS:
+            cells[name] = self._add(labels[name], partial(_recorded, name))
+        for fact in self.criteria.stored_facts:
+            cells[fact.code] = self._add(Words().fact(fact), partial(_further_fact, fact.code))
+        for code, formula in DERIVED.items():
+            if code in _ALWAYS_STORED or BUILT_IN[code] in self.criteria.facts:
+                cells[code] = self._add(Words().fact(BUILT_IN[code]), formula)
+        for code in _ALWAYS_STORED:
+            stored = self._add_stored(labels[code], partial(_recorded, code))
+            self.gaps_if_ranked.append(f"ABS({cells[code]}-{stored})")
+        return cells
+
+    def _add_conditions(self) -> None:
+        met = [
+            self._add(self._name(each), self.formulas.condition(each, self._name(each)))
+            for each in self.criteria.conditions
+        ]
+        if met:
+            stored = self._add(_("Eligible"), lambda row: row.rank is not None)
+            self.gaps.append(f"IF(AND({','.join(met)})={stored},0,1)")
+
+    def _add_sum(
+        self, title: str, terms: Sequence[Term], read: Callable[[Decision], Any], rounding: str
+    ) -> None:
+        """A column for each term, then their sum. The stored figure may be off by `rounding`."""
+        cells = [
+            self._add(
+                self._name(term), self.formulas.term(term, self._name(term)), ranked_only=True
+            )
+            for term in terms
+        ]
+        total = cells[0] if len(cells) == 1 else self._add(title, "+".join(cells), ranked_only=True)
+        gap = f"ABS({total}-{self._add_stored(title, read)})"
+        self.gaps_if_ranked.append(f"IF({gap}<{rounding},0,{gap})")
 
 
-def _rules(book: Any, sheet: Any, run: Run, styles: dict[str, Any]) -> None:
+def _recorded(name: str, decision: Decision) -> Any:
+    return getattr(decision, name)
+
+
+def _further_fact(code: str, decision: Decision) -> Any:
+    return (decision.facts or {}).get(code)
+
+
+def _stored_level(rules: Rules, index: int, decision: Decision) -> Decimal | int | None:
+    """A run under the paper's schemes stores a score, or the facts by which `strict` orders."""
+    if decision.levels:
+        return Decimal(decision.levels.split()[index])
+    if decision.score_millionths is not None:
+        return Decimal(decision.score_millionths).scaleb(-6)
+    stored = (decision.years_waited, decision.w2, decision.counted_children, decision.age)[index]
+    return (stored or 0) * (criteria_of(rules).levels[index][0].each or 1)
+
+
+def _write_rules(book: Any, sheet: Any, run: Run, plan: _Plan, styles: dict[str, Any]) -> None:
     labels = {field.name: str(field.verbose_name) for field in Season._meta.fields}
     labels["age_date"] = _("date on which ages are taken")
-    for row, name in enumerate((*SETTINGS, "age_date"), 4):
-        value, style = getattr(run.rules, name), styles[DATE] if name == "age_date" else None
+    for row, name in enumerate(SETTINGS, plan.FIRST_RULE_ROW):
+        value = getattr(run.rules, name)
         if name in ("opens", "closes"):
-            value, style = datetime.fromtimestamp(value, UTC).replace(tzinfo=None), styles[TIME]
+            value = datetime.fromtimestamp(value, UTC)
         sheet.write_string(row, 0, capfirst(labels[name]))
-        sheet.write(row, 1, value, style)
+        _write_value(sheet, row, 1, value, styles)
         book.define_name(f"rule_{name}", f"='{sheet.name}'!$B${row + 1}")
+    for row, (label, values) in enumerate(plan.numbers, plan.FIRST_RULE_ROW + len(SETTINGS) + 1):
+        for column, value in enumerate((label, *values)):
+            _write_value(sheet, row, column, value, styles)
 
 
-def _scores(sheet: Any, run: Run, styles: dict[str, Any]) -> int:
-    points, alias, row = run.rules.scoring == "points", pseudonyms(run), 0
-    formulas = FORMULAS if points else FORMULAS[:4]
-    sheet.set_column(0, 22, 20)
-    if not points:  # `strict` has no sum
-        for columns in ("M:O", "T:T"):
-            sheet.set_column(columns, None, None, {"hidden": True})
-    ranked = run.decisions.filter(rank__isnull=False).order_by("position")
-    for row, decision in enumerate(counted(ranked.iterator(5000)), 1):
-        sheet.write_string(row, 0, alias[decision.member_number])
-        sheet.write_string(row, 1, decision.category)
-        sheet.write_datetime(row, 2, decision.birth_date, styles[DATE])
-        sheet.write_datetime(row, 3, decision.employment_date, styles[DATE])
-        sheet.write_string(row, 4, decision.marital_status)
-        sheet.write_row(row, 5, (decision.children, decision.last_benefit_year))
-        sent = decision.submitted_at.astimezone(UTC).replace(tzinfo=None)
-        sheet.write_datetime(row, 7, sent, styles[TIME])
-        for column, formula in (*enumerate(formulas, 8), (20, CRITERIA + SCORE * points)):
-            style = styles["0.000000"] if 12 <= column <= 14 else None
-            sheet.write_formula(row, column, formula.replace("#", str(row + 1)), style, NO_RESULT)
-        sheet.write_row(row, 15, [getattr(decision, name) for name in STORED[:4]])
-        if decision.score_millionths is not None:
-            sheet.write_number(row, 19, decision.score_millionths / 1e6, styles["0.000000"])
-        sheet.write_number(row, 21, decision.rank)
-        sheet.write_string(row, 22, decision.get_outcome_display())
+def _write_rows(sheet: Any, run: Run, plan: _Plan, styles: dict[str, Any]) -> int:
+    """Those who were ranked, and those who failed a condition. Returns how many they are."""
+    sheet.set_column(0, len(plan.columns) - 1, 20)
+    decisions = run.decisions.filter(Q(rank__isnull=False) | Q(reason="condition"))
+    row = 0
+    for row, decision in enumerate(counted(decisions.order_by("position").iterator(5000)), 1):
+        ranked = decision.rank is not None
+        for index, (_title, content, ranked_only) in enumerate(plan.columns):
+            if ranked_only and not ranked:
+                continue
+            if not isinstance(content, str):
+                _write_value(sheet, row, index, content(decision), styles)
+                continue
+            if not ranked and xl_col_to_name(index) == plan.difference:
+                content = "+".join(plan.gaps) or "1"
+            sheet.write_formula(row, index, content.replace("#", str(row + 1)), None, NO_RESULT)
     return row
+
+
+def _write_value(sheet: Any, row: int, column: int, value: Any, styles: dict[str, Any]) -> None:
+    if isinstance(value, datetime):
+        sheet.write_datetime(row, column, value.astimezone(UTC).replace(tzinfo=None), styles[TIME])
+    elif value is not None:
+        write_cell(sheet, row, column, value, styles)

@@ -15,8 +15,10 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from allocation.audit.criteria_tables import fact_cells
 from allocation.models import Batch, Request, Run, Season, Wish
 from allocation.models.seal import sha256
+from allocation.results.criteria import season_criteria
 from allocation.results.inputs import _read
 from members.models import Service
 
@@ -52,12 +54,14 @@ def cell(value: object) -> str:
 
 def request_rows(season: Season, requests: QuerySet[Request]) -> Rows:
     wishes = _wishes(season, requests)
+    criteria = season_criteria(season)
     for entry, details in _read(requests, season):
         number, sent = entry.member_number, datetime.fromtimestamp(entry.submitted_at, UTC)
         asked = {"service": entry.service, "submitted_at": sent.isoformat()}
         asked |= {"year": str(season.year), "withdrawn": cell(entry.withdrawn)}
         yield number, {"part": "request", **asked}
         facts = {name: cell(getattr(entry, name)) for name in FACTS}
+        facts |= fact_cells(criteria, entry.facts)
         yield number, {"part": "facts", "category": plain(entry.category), **facts}
         if entry.excluded:  # apart, since a member learns of it only with the result
             yield number, {"part": "exclusion", "excluded": cell(True)}

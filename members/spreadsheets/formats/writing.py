@@ -147,11 +147,11 @@ def _write_xlsx(file: IO[bytes], headers: list[str], rows: Rows, created: dateti
                 raise Refusal(_("There are more rows than Excel can hold. Choose CSV."))
             for column, value in enumerate(row):
                 if value is not None and value != "":
-                    _write_cell(sheet, number, column, value, styles)
+                    write_cell(sheet, number, column, value, styles)
         sheet.autofilter(0, 0, number, len(headers) - 1)
 
 
-def _write_cell(sheet: Any, row: int, column: int, value: object, styles: dict[str, Any]) -> None:
+def write_cell(sheet: Any, row: int, column: int, value: object, styles: dict[str, Any]) -> None:
     if isinstance(value, bool):
         sheet.write_boolean(row, column, value)
     elif isinstance(value, int | float | Decimal):

@@ -59,14 +59,19 @@ OF_SUBSIDIES = {
     "P000003 holds no award": [paid(3)],
     "P000001 has not accepted": [paid(1)],
     "is on hold": [ACCEPTED, AWAY, paid(1)],
-    "is paid 3000.01": [ACCEPTED, paid(1, amount="3000.01")],
-    "paid a second time": [ACCEPTED, paid(1), paid(1, "9")],
-    "P000001 is paid a second": [
-        *(ACCEPTED, paid(1), marked("8", status="returned")),
-        *(paid(1, "9"), marked("8", status="paid")),
+    "payment of 3000.01, but 3000.00 was left": [ACCEPTED, paid(1, amount="3000.01")],
+    "payment of 2000.00, but 3000.00 was left": [ACCEPTED, paid(1, amount="2000.00", batch=1)],
+    "payment of 3000.00, but 0.00 was left": [ACCEPTED, paid(1), paid(1, "9")],
+    "refund of 1.00, but only 0.00": [ACCEPTED, paid(1), paid(1, "9", "-1.00")],
+    "refund of 2000.01, but only 2000.00": [
+        *(ACCEPTED, paid(1), LEFT),
+        *(paid(1, "9", "-1000.00"), paid(1, "10", "-2000.01")),
+    ],
+    "let off 3000.01, but only 3000.00": [
+        *(ACCEPTED, paid(1), LEFT),
+        paid(1, "9", "3000.01") | {"status": "written_off"},
     ],
     "the amount paid to P000001 was changed": [ACCEPTED, paid(1), marked("8", amount="1.00")],
-    "nothing is to be paid back": [ACCEPTED, paid(1), LEFT],
     "batch 1 has no seal": [ACCEPTED, paid(1, batch=1)],
     "merged away while holding": [event("merged", 1, into="P000005")],
     "there is no such event": [event("favoured", 5)],
@@ -86,7 +91,7 @@ OF_STAYS = {
     "P000003 is owed an award": [event("units", week=WEEK, change=1)],
     "given the place 1, but earned 5": [appeal(5, "children", 1, children="3")],
     "P000004 holds no award": [event("wants_better", 4, value=True)],
-    "P000001 paid 3000.00, but the price is none": [ACCEPTED, paid(1)],
+    "P000001 has a payment of 3000.00, but 0.00 was left": [ACCEPTED, paid(1)],
     "its prices cannot change": [event("week", week=WEEK, prices={"*": "1.00"})],
 }
 

@@ -75,7 +75,7 @@ def test_a_holders_price_tripled_and_then_paid(season, guests):
     assert named(faults_of(run), f"'{WEEK} for 2700.00'", f"should have '{WEEK} for 900.00'")
     pay(run, guests[0])
     Award.objects.update(price=900)
-    assert named(faults_of(run), "Each payment", "P000001 paid 2700.00, but the price is 900.00")
+    assert named(faults_of(run), "Each payment", "P000001 has a payment of 2700.00, but 900.00")
 
 
 def test_a_price_received_and_then_lowered(season, guests):

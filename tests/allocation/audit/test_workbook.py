@@ -4,14 +4,16 @@ import subprocess
 import openpyxl
 import pytest
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Q
 from django.utils import translation
 
 from allocation.audit.workbook import write_workbook
 from tests import factories as make
+from tests.allocation.audit.random_criteria import published_under_random_criteria
 from tests.allocation.engine.seasons import random_inputs
 
 
+@pytest.mark.slow
 def test_recalculated_in_libreoffice_it_differs_only_where_forged(db, tmp_path):
     if not shutil.which("soffice"):
         pytest.skip("LibreOffice is not installed")
@@ -25,13 +27,26 @@ def test_recalculated_in_libreoffice_it_differs_only_where_forged(db, tmp_path):
             with (tmp_path / f"{seed}.xlsx").open("wb") as file:
                 write_workbook(run, file)
             transaction.set_rollback(True)
+    for seed in range(14):
+        with transaction.atomic(), translation.override(("en", "fr", "ar")[seed % 3]):
+            run = published_under_random_criteria(seed)
+            rows = run.decisions.filter(Q(rank__isnull=False) | Q(reason="condition")).count()
+            forged = 0
+            if seed >= 10 and (best := run.decisions.filter(position=1, rank=1).first()):
+                levels = " ".join(f"{float(each) + 0.00001:f}" for each in best.levels.split())
+                change = {"amount": best.amount + 1} if best.amount else {"levels": levels}
+                forged = run.decisions.filter(pk=best.pk).update(**change)
+            expected[f"criteria-{seed}.xlsx"] = forged, rows
+            with (tmp_path / f"criteria-{seed}.xlsx").open("wb") as file:
+                write_workbook(run, file)
+            transaction.set_rollback(True)
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     convert = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
     subprocess.run(
         [*convert, *expected], cwd=tmp_path, check=True, capture_output=True, timeout=300
     )
-    assert sum(forged for forged, _rows in expected.values()) >= 3
+    assert sum(forged for forged, _rows in expected.values()) >= 5
     for name, (forged, rows) in expected.items():
         summary, scores = openpyxl.load_workbook(tmp_path / "out" / name, data_only=True)
-        differences = [cell.value for cell in scores["U"][1:] if cell.row <= rows + 1]
+        differences = [row[-3] for row in scores.iter_rows(min_row=2, values_only=True)]
         assert (summary["B2"].value, differences.count(0)) == (forged, rows - forged), name

@@ -1,0 +1,76 @@
+"""Criteria as a spreadsheet's formulas. In each formula, `#` stands for the row's number."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
+
+from allocation.engine.criteria import Condition, Term, Test
+
+# Writes values in a new row of the first sheet, beside a label, and returns their cells' address.
+Store = Callable[[str, Sequence[Decimal | int | str]], str]
+
+
+def completed_years(since: str) -> str:
+    """From the date in that cell to the day on which ages are taken."""
+    not_yet = f"MONTH(rule_age_date)*100+DAY(rule_age_date)<MONTH({since})*100+DAY({since})"
+    return f"MAX(0,YEAR(rule_age_date)-YEAR({since})-IF({not_yet},1,0))"
+
+
+# The facts that follow from columns C to H. The names are cells of the first sheet.
+DERIVED = {
+    "years_waited": 'MAX(0,rule_year-IF(G#="",YEAR(D#),G#))',
+    "age": completed_years("C#"),
+    "years_employed": completed_years("D#"),
+    "never_benefited": 'G#=""',
+    "earliness": "ROUND((rule_closes-H#)*86400,0)/ROUND((rule_closes-rule_opens)*86400,0)",
+}
+
+
+class Formulas:
+    """Worths and choices stand in cells, so an auditor can read them, or try others."""
+
+    def __init__(self, cells: Mapping[str, str], store: Store) -> None:
+        """`cells` has the cell of each fact, by its code."""
+        self.cells, self.store = cells, store
+
+    def condition(self, condition: Condition, label: str) -> str:
+        return f"OR({','.join(self._test(test, label) for test in condition.tests)})"
+
+    def term(self, term: Term, label: str) -> str:
+        worth = self._worth(term, label)
+        return f"IF({self._test(term.when, label)},{worth},0)" if term.when else worth
+
+    def _test(self, test: Test, label: str) -> str:
+        cell = self.cells[test.fact.code]
+        if test.among:
+            return f"SUMPRODUCT(1*EXACT({self.store(f'{label} (in)', test.among)},{cell}))>0"
+        if test.answer is not None:
+            return cell if test.answer else f"NOT({cell})"
+        limits = ((">=", "at_least", test.at_least), ("<=", "at_most", test.at_most))
+        compared = [
+            f"{cell}{sign}{self.store(f'{label} ({key})', [limit])}"
+            for sign, key, limit in limits
+            if limit is not None
+        ]
+        return f"AND({','.join(compared)})"
+
+    def _worth(self, term: Term, label: str) -> str:
+        def stored(key: str, values: Iterable[Decimal | int | str | None]) -> str:
+            return self.store(f"{label} ({key})", [0 if each is None else each for each in values])
+
+        if term.fact is None:
+            return stored("fixed", [term.fixed])
+        cell = self.cells[term.fact.code]
+        if term.form == "each":
+            each = stored("each", [term.each])
+            counted = cell if term.cap is None else f"MIN({cell},{stored('cap', [term.cap])})"
+            per = "" if term.per == 1 else f"/{stored('per', [term.per])}"
+            return f"{each}*{counted}{per}"
+        if term.form == "bands":
+            starts = stored("from", (start for start, _worth in term.bands))
+            worths = stored("bands", (worth for _start, worth in term.bands))
+            return f"IF({cell}<MIN({starts}),0,LOOKUP({cell},{starts},{worths}))"
+        choices = stored("choices", (choice for choice, _worth in term.table))
+        worths = stored("table", (worth for _choice, worth in term.table))
+        matches = f"1*EXACT({choices},{cell})"
+        otherwise = stored("otherwise", [term.otherwise])
+        return f"IF(SUMPRODUCT({matches})>0,SUMPRODUCT({matches},{worths}),{otherwise})"
