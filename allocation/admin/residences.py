@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 
 from allocation.admin.seasonal import season_in
 from allocation.models import Residence
-from allocation.pages.staff.stays import arrivals, closing, editing, overview
+from allocation.pages.staff.stays import arrivals, closing, editing, guide, overview
 from members.admin.base import ListAdmin, Route
 
 
@@ -19,6 +19,8 @@ class ResidenceAdmin(ListAdmin):
             ("grid", centre, editing.grid_page),
             ("centre_names", f"{centre}names/", editing.centre_names_page),
             ("type_names", "<int:year>/type/<int:pk>/names/", editing.type_names_page),
+            ("guide", f"{centre}guide/", guide.guide_page),
+            ("photos", f"{centre}photos/", guide.photos_page),
             ("close", f"{centre}close/", closing.closing_page),
             ("reopen", f"{centre}reopen/", closing.reopening_page),
             ("arrivals", f"{centre}arrivals/", arrivals.arrivals_page),

@@ -30,8 +30,8 @@ def set_party(*, request: Request, party: int | None, actor: Actor) -> None:
         store_party(request, party, actor)
 
 
-def save_wish(*, request: Request, choice: Choice, replaces: str = "", actor: Actor) -> None:
-    """Add a last wish, or change the one whose key is `replaces`."""
+def save_wish(*, request: Request, choice: Choice, replaces: str = "", actor: Actor, position: int | None = None) -> None:
+    """Add a wish, last or at a `position` from 0, or change the one whose key is `replaces`."""
     with _allowed(request, actor):
         refuse_if(_faults(request, choice))
         choices, key = _choices(request), wish_key(*choice)
@@ -44,7 +44,10 @@ def save_wish(*, request: Request, choice: Choice, replaces: str = "", actor: Ac
         if not replaces and len(choices) >= MOST_WISHES:
             raise Refusal(_("A request can have at most %(most)s wishes.") % {"most": MOST_WISHES})
         choices[replaces or key] = choice
-        store_wishes(request.season, {request.pk: list(choices.values())}, actor)
+        wishes = list(choices.values())
+        if position is not None and not replaces:
+            wishes.insert(position, wishes.pop())
+        store_wishes(request.season, {request.pk: wishes}, actor)
 
 
 def remove_wish(*, request: Request, key: str, actor: Actor) -> None:

@@ -12,6 +12,7 @@ from allocation.actions.pins import add_pin
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import save_season
+from allocation.management.demo.guides import add_guides
 from allocation.management.demo.people import Person, people
 from allocation.management.demo.stays import add_stays
 from allocation.models import Notice, Request, Season
@@ -54,6 +55,7 @@ def seed() -> None:
         window = (today - timedelta(days=10), today + timedelta(days=21))
         _season(today.year, 500, *window, OPEN_DEMAND, random)
         Notice.objects.all().delete()  # nobody is owed mail about seasons long past
+    add_guides()
 
 
 def _register(random: Random) -> None:

@@ -5,6 +5,7 @@ from django.urls import path
 from allocation.pages.member import (
     appealing,
     applying,
+    centres,
     giving_up,
     letters,
     money,
@@ -22,6 +23,10 @@ urlpatterns = [
     path("appeals/proof/", appealing.proof, name="proof"),
     path("bank-account/", money.bank_account, name="bank_account"),
     path("<int:year>/accept/", money.accept, name="accept"),
+    path("centres/", centres.centres, name="centres"),
+    path("centres/<int:pk>/", centres.centre, name="centre"),
+    path("centres/photos/<int:pk>/", centres.photo, {"size": "large"}, name="photo"),
+    path("centres/photos/<int:pk>/small/", centres.photo, {"size": "small"}, name="small_photo"),
     path("check/", letters.check, name="check"),
     path("<int:year>/", status.season, name="season"),
     path("<int:year>/apply/", applying.apply, name="apply"),

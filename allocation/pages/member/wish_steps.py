@@ -13,7 +13,9 @@ from allocation.actions.stays import wishes
 from allocation.engine.stays import MOST_WISHES
 from allocation.files.stays.wish_lists import Choice
 from allocation.models import Request
-from allocation.results.stays.wishes import options_for, week_options, wishes_of
+from allocation.results.stays.demand import quietest_weeks
+from allocation.results.stays.wishes import options_for, week_options, weeks_like_last_wish, wishes_of
+from members.models import Service
 from members.accounts.numbers import plain
 from members.admin.pages import actor_of, number_in
 from members.base.refusal import Refusal
@@ -36,7 +38,12 @@ def wish_steps(request: HttpRequest, sent: Request, frame: dict[str, Any]) -> Ht
     if "residence" in request.GET:
         return _weeks(request, sent, context)
     if "add" in request.GET:
-        return render(request, "portal/wish_add.html", context | {"options": options_for(sent)})
+        context |= {
+            "options": options_for(sent),
+            "quietest": quietest_weeks(sent),
+            "has_subsidies": Service.SUBSIDY in sent.season.services(),
+        }
+        return render(request, "portal/wish_add.html", context)
     return _list(request, sent, context)
 
 
@@ -54,10 +61,10 @@ def _list(request: HttpRequest, sent: Request, context: dict[str, Any]) -> HttpR
     elif "remove" in data or "prefer" in data:
         try:
             if "remove" in data:
-                wishes.remove_wish(request=sent, key=data["remove"], actor=actor)
-            else:
-                key, _space, over = data["prefer"].partition(" ")
-                wishes.prefer_wish(request=sent, key=key, over=over, actor=actor)
+                _remove(request, sent, data["remove"])
+                return redirect(request.path)
+            key, _space, over = data["prefer"].partition(" ")
+            wishes.prefer_wish(request=sent, key=key, over=over, actor=actor)
         except Refusal as refusal:
             messages.error(request, str(refusal))
             return redirect(request.path)
@@ -69,7 +76,20 @@ def _list(request: HttpRequest, sent: Request, context: dict[str, Any]) -> HttpR
         for at, (key, wish) in enumerate(found.items())
     ]
     context |= {"form": form, "rows": rows, "full": len(rows) >= MOST_WISHES}
+    context["removed"] = request.session.pop(f"removed wish {sent.pk}", None)
     return render(request, "portal/wishes.html", context)
+
+
+def _remove(request: HttpRequest, sent: Request, key: str) -> None:
+    """The next page gets what it needs to offer the wish back, at the same place."""
+    found = wishes_of(sent)
+    wishes.remove_wish(request=sent, key=key, actor=actor_of(request))
+    if wish := found.get(key):
+        request.session[f"removed wish {sent.pk}"] = {
+            "name": str(wish.residence),
+            "query": f"residence={wish.residence_id}&position={list(found).index(key)}",
+            "weeks": [day.isoformat() for day in wish.dates],
+        }
 
 
 def _weeks(request: HttpRequest, sent: Request, context: dict[str, Any]) -> HttpResponse:
@@ -83,13 +103,22 @@ def _weeks(request: HttpRequest, sent: Request, context: dict[str, Any]) -> Http
         try:
             ticked = _dates(request.POST.getlist("week"))
             choice = Choice(residence.pk, frozenset(ticked))
-            wishes.save_wish(request=sent, choice=choice, replaces=key, actor=actor_of(request))
+            position = number_in(request, "position") if "position" in request.GET else None
+            actor = actor_of(request)
+            wishes.save_wish(request=sent, choice=choice, replaces=key, position=position, actor=actor)
         except Refusal as refusal:
             context["errors"] = refusal.messages
         else:
-            return _saved(request)
+            return _saved(request, "?add" if "another" in request.POST else "")
     elif key and not wish:
         return redirect(request.path)
+    elif "week" in request.GET:
+        chosen = residence.weeks.filter(pk=number_in(request, "week"))
+        ticked = [week.arrival for week in chosen]
+    elif not wish:
+        ticked = weeks_like_last_wish(sent, residence)
+        context["from_last_wish"] = bool(ticked)
+    context["may_add"] = not wish and sent.wishes.count() + 1 < MOST_WISHES
     context |= {"residence": residence, "options": week_options(sent, residence, ticked)}
     return render(request, "portal/wish_weeks.html", context)
 
@@ -101,6 +130,6 @@ def _dates(texts: list[str]) -> list[date]:
         raise Refusal(_("Tick at least one week.")) from error
 
 
-def _saved(request: HttpRequest) -> HttpResponse:
+def _saved(request: HttpRequest, query: str = "") -> HttpResponse:
     messages.success(request, _("Saved."))
-    return redirect(request.path)
+    return redirect(request.path + query)

@@ -11,15 +11,7 @@ from django.db.models import Count
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Request, Residence, Week, Wish
-from members.models import Service
-
-# Levels, not counts: among few requests a count would tell what a colleague ticked.
-CROWDS = {
-    "good": _("Little demand so far"),
-    "warn": _("In demand"),
-    "bad": _("In high demand"),
-}
-HIGH_DEMAND = 3  # ticks for each unit
+from allocation.results.stays.demand import Demand, demand_seen_by
 
 
 def wish_key(residence: int, arrivals: Iterable[date]) -> str:
@@ -61,34 +53,27 @@ class WeekOption:
     price: Decimal | None
     crowd: str
     ticked: bool
+    demand: Demand | None = None
 
     @property
     def crowd_label(self) -> str:
-        return str(CROWDS[self.crowd])
+        return self.demand.label if self.demand else ""
 
 
 def week_options(request: Request, residence: Residence, ticked: list[date]) -> list[WeekOption]:
-    ticks = _ticks_of_others(request, residence)
-
-    def crowd(week: Week) -> str:
-        count = ticks[str(week.arrival)]
-        if count < week.open_units:
-            return "good"
-        return "warn" if count < HIGH_DEMAND * week.open_units else "bad"
-
-    category = request.member.category_id
-    return [
-        WeekOption(week, week.price_for(category), crowd(week), week.arrival in ticked)
-        for week in residence.weeks.all()
-        if week.open_units or week.arrival in ticked
-    ]
+    demands, category = demand_seen_by(request), request.member.category_id
+    options = []
+    for week in residence.weeks.all():
+        if week.open_units or week.arrival in ticked:
+            demand, price = demands[week.pk], week.price_for(category)
+            options.append(WeekOption(week, price, demand.look, week.arrival in ticked, demand))
+    return options
 
 
-def _ticks_of_others(request: Request, residence: Residence) -> Counter[str]:
-    """The database groups equal sets of weeks, so few rows are read however many apply."""
-    live = residence.wishes.filter(request__withdrawn=False, request__service=Service.RESORT)
-    sets = live.exclude(request=request).order_by().values_list("arrivals").annotate(Count("pk"))
-    ticks: Counter[str] = Counter()
-    for arrivals, count in sets:
-        ticks.update(dict.fromkeys(arrivals.split(), count))
-    return ticks
+def weeks_like_last_wish(request: Request, residence: Residence) -> list[date]:
+    """Where a new wish starts. Centres change guests on different days, so near dates count."""
+    last = request.wishes.last()
+    if last is None or last.residence_id == residence.pk:
+        return []
+    arrivals = [week.arrival for week in residence.weeks.all() if week.open_units]
+    return [day for day in arrivals if any(abs((day - old).days) <= 3 for old in last.dates)]

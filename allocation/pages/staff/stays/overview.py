@@ -64,6 +64,7 @@ def _actions(
 ) -> list[Link]:
     offered = (
         (changeable, _("Edit"), "grid", PERMISSION),
+        (True, _("Description and photos"), "guide", PERMISSION),
         (changeable, _("Close units"), "close", PERMISSION),
         (changeable and any(w.closed for w in weeks), _("Reopen units"), "reopen", PERMISSION),
         (published, _("Arrivals list"), "arrivals", "allocation.view_award"),

@@ -29,7 +29,7 @@ def test_a_member_sees_what_fits_at_their_own_price_and_nobody_elses_data(season
     weeks = residence(season, [1, 1, 1, 0], price=900)
     residence(season, [1], type="Hut", beds=2)
     a, b, *_rest = weeks
-    guests(season, [[a, b]], [[a]], [[a]], name="Secret")
+    guests(season, *[[[a, b]]] * 5, *[[[a]]] * 2, [[weeks[2]]], name="Secret")
     (member,) = guests(season, [], category="C2")
     a.residence.weeks.update(prices={"all": "900.00", str(member.category_id): "450.00"})
     client, here = as_member(member), f"/me/{season.year}/wishes/"
@@ -37,8 +37,8 @@ def test_a_member_sees_what_fits_at_their_own_price_and_nobody_elses_data(season
     assert "Studio Beds: 4 450 MAD" in offered
     assert "Hut" not in offered
     shown = text(client.get(here, {"residence": a.residence_id}))
-    crowds = re.findall(r"450 MAD (.*?demand)", shown)
-    assert crowds == ["In high demand", "In demand", "Little demand"]
+    crowds = re.findall(r"450 MAD (.*?requests)", shown)
+    assert crowds == ["About 7 requests", "About 5 requests", "Few requests"]
     assert not re.search("Secret|C1-0|900", offered + shown)
 
 
@@ -63,6 +63,10 @@ def test_adding_reordering_and_removing(season, as_member, visit, clerk, by_staf
         client.post(ticking, {"week": week.arrival})
     assert press("prefer") == [[b.arrival], [a.arrival]]
     assert press("remove") == [[a.arrival]]
+    undo = client.get(here).content.decode().partition('id="removed"')[2]
+    action, week = re.search(r'action="(.*?)".*?name="week" value="(.*?)"', undo, re.S).groups()
+    client.post(unescape(action), {"week": week})
+    assert [wish.dates for wish in sent.wishes.all()] == [[b.arrival], [a.arrival]]
     assert "too few for 5" in text(client.post(here, {"party": 5}))
     assert "Agadir · Studio" in part(as_member(member).get("/me/"), "wishes")
     assert [wish.dates for wish in other.requests.get().wishes.all()] == [[a.arrival], [b.arrival]]

@@ -1,0 +1,60 @@
+"""What a member reads about each service before choosing one."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from allocation.engine.data import Score
+from allocation.engine.scoring import dirhams
+from allocation.models import Season
+from allocation.models.services import PerService
+from allocation.results.past_seasons import past_results
+from allocation.results.stays.centres import centres_of
+from members.models import Member, Service
+
+
+class _Terms(NamedTuple):
+    sentence: str
+    amounts: Sequence[Decimal] = ()  # The lowest comes first.
+    has_centres: bool = False
+
+
+def _subsidy_terms(season: Season, member: Member, scored: Score | None) -> _Terms:
+    amount = season.amount
+    if season.own_amounts:
+        amount = dirhams(scored.amount) if scored and scored.amount else None
+    if amount is None:
+        return _Terms(_("A sum paid to you. Its amount is not known yet."))
+    return _Terms(_("If selected, you receive:"), [amount])
+
+
+def _stay_terms(season: Season, member: Member, scored: Score | None) -> _Terms:
+    centres = centres_of(season, member)
+    if not centres:
+        return _Terms(_("The booking office hands out stays."))
+    if prices := sorted(price for centre in centres for price in centre.prices):
+        return _Terms(_("If selected, you pay:"), prices, has_centres=True)
+    return _Terms(_("A stay in one of the foundation’s centres."), has_centres=True)
+
+
+_TERMS = PerService[Callable[[Season, Member, Score | None], _Terms]](
+    subsidy=_subsidy_terms, resort=_stay_terms
+)
+
+
+def comparison(
+    season: Season, member: Member, scored: Score | None, services: Sequence[str]
+) -> dict[str, Any]:
+    """The services side by side. `scored` is the member's request with today's facts."""
+    terms = {service: _TERMS[service](season, member, scored) for service in services}
+    past = past_results(season.year, member.category_id)
+    known = [service for service in services if any(service in each for each in past.values())]
+    return {
+        "services": [(service, Service(service).label, terms[service]) for service in services],
+        "has_centres": any(each.has_centres for each in terms.values()),
+        "past_titles": [Service(service).label for service in known],
+        "past": [(year, [results.get(s) for s in known]) for year, results in past.items()],
+        "years_waited": scored.years_waited if scored else None,
+    }
