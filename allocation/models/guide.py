@@ -42,7 +42,9 @@ class CentreGuide(Described):
 
     @property
     def local_town(self) -> str:
-        return (self.town_ar or self.town) if get_language() == "ar" else (self.town or self.town_ar)
+        return (
+            (self.town_ar or self.town) if get_language() == "ar" else (self.town or self.town_ar)
+        )
 
 
 class UnitGuide(Described):

@@ -1,8 +1,8 @@
 from allocation.actions.stays.guides import add_photo, describe
-from allocation.results.stays.centres import season_with_centres
-from tests.photos import photo_file
 from allocation.models import Residence
 from allocation.models.guide import DESCRIPTIONS
+from allocation.results.stays.centres import season_with_centres
+from tests.photos import photo_file
 
 _CENTRE = "/admin/allocation/residence/2019/centre/{offered.centre_id}/"
 ADDRESSES = {

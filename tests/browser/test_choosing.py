@@ -1,10 +1,9 @@
 """Choosing a service and three wishes, in Arabic on a phone."""
 
-from datetime import date, timedelta
+from datetime import date
 from random import Random
 
 import pytest
-from django.utils import timezone
 from playwright.sync_api import expect
 
 from allocation.management.demo.guides import add_guides
@@ -53,5 +52,3 @@ def test_three_wishes_of_three_weeks_take_15_taps(new_page):
     ):
         scripted.goto(f"/me/{page}")
         assert_accessible(scripted)
-        scripted.screenshot(path=f"/tmp/mail-shots/c{len(page)}.png", full_page=True)  # SHOT
-    o = new_page(make.staff("clerk"), "fr", 1000); o.goto(f"/admin/allocation/residence/{season.year}/centre/{residence.centre_id}/guide/"); o.screenshot(path="/tmp/mail-shots/office.png", full_page=True)  # SHOT

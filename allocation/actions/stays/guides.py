@@ -14,8 +14,8 @@ from allocation.models.guide import CentreGuide, CentrePhoto, UnitGuide
 from members.base.photos import Size, shrunk
 from members.base.refusal import Refusal, validate
 from members.base.roles import Actor, require
-from members.models import Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record
+from members.trail.chain import difference, exclusive, record
+from members.trail.types.centres import CENTRE_DESCRIBED, CENTRE_PHOTO_CHANGED
 
 MOST_PHOTOS = 12
 # A list of 15 centres then weighs under 500 kB, with its fonts. Further photos load on scrolling.
@@ -44,7 +44,8 @@ def describe(
         after = {name: str(getattr(guide, name) or "") for name in details}
         if changes := difference(before, after):
             guide.save()
-            _record(f"{centre.name}, {type.name}" if type else centre.name, changes, actor)
+            key = f"{centre.name}, {type.name}" if type else centre.name
+            record(actor, CENTRE_DESCRIBED(changes, key=key))
 
 
 def add_photo(*, centre: Centre, file: UploadedFile, actor: Actor) -> None:
@@ -59,14 +60,14 @@ def add_photo(*, centre: Centre, file: UploadedFile, actor: Actor) -> None:
             raise Refusal(_("A centre takes at most %(count)s photos.") % {"count": MOST_PHOTOS})
         last = centre.photos.aggregate(last=Max("position"))["last"] or 0
         centre.photos.create(position=last + 1, sha256=digest, small=small, large=large)
-        _record(centre.name, difference({}, {"sha256": digest}), actor)
+        _record_photo(centre, None, digest, actor)
 
 
 def remove_photo(*, photo: CentrePhoto, actor: Actor) -> None:
     require(actor, PERMISSION)
     with exclusive():
         if CentrePhoto.objects.filter(pk=photo.pk).delete()[0]:
-            _record(photo.centre.name, {"sha256": (photo.sha256, None)}, actor)
+            _record_photo(photo.centre, photo.sha256, None, actor)
 
 
 def put_photo_first(*, photo: CentrePhoto, actor: Actor) -> None:
@@ -76,8 +77,8 @@ def put_photo_first(*, photo: CentrePhoto, actor: Actor) -> None:
         cover = photos.values_list("sha256", flat=True).first()
         first = photos.aggregate(first=Min("position"))["first"] or 0
         if cover != photo.sha256 and photos.filter(pk=photo.pk).update(position=first - 1):
-            _record(photo.centre.name, {"sha256": (cover, photo.sha256)}, actor)
+            _record_photo(photo.centre, cover, photo.sha256, actor)
 
 
-def _record(key: str, changes: Any, actor: Actor) -> None:
-    record(actor, Change(Subject.FOUNDATION, Verb.CHANGED, key, changes=changes))
+def _record_photo(centre: Centre, old: str | None, new: str | None, actor: Actor) -> None:
+    record(actor, CENTRE_PHOTO_CHANGED({"sha256": (old, new)}, key=centre.name))

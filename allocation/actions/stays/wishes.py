@@ -30,7 +30,14 @@ def set_party(*, request: Request, party: int | None, actor: Actor) -> None:
         store_party(request, party, actor)
 
 
-def save_wish(*, request: Request, choice: Choice, replaces: str = "", actor: Actor, position: int | None = None) -> None:
+def save_wish(
+    *,
+    request: Request,
+    choice: Choice,
+    replaces: str = "",
+    actor: Actor,
+    position: int | None = None,
+) -> None:
     """Add a wish, last or at a `position` from 0, or change the one whose key is `replaces`."""
     with _allowed(request, actor):
         refuse_if(_faults(request, choice))

@@ -12,7 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from allocation.actions import requests
+from allocation.engine.scoring import score
 from allocation.models import Season
+from allocation.pages.member.choosing import comparison
 from allocation.pages.services import PAGES
 from allocation.results.facts import todays_entry
 from allocation.results.inputs import rules_of
@@ -43,8 +45,9 @@ class ServiceForm(forms.Form):
 def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     form = ServiceForm(posted(request))
+    season, offered = Season.objects.get(pk=standing.season_id), list(Service.values)
     if standing.has_stays:  # it may hand out nothing else
-        offered = Season.objects.get(pk=standing.season_id).services()
+        offered = season.services()
         field: Any = form.fields["service"]
         field.choices = [(value, Service(value).label) for value in offered]
     if form.is_valid():
@@ -59,9 +62,12 @@ def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     if not standing.is_open:
         messages.warning(request, _("Requests for this season are not open."))
         return redirect("portal:season", year)
-    if standing.has_request:
-        form.initial["service"] = standing.service
+    present = standing.service if standing.has_request else None
+    form.initial["service"] = request.GET.get("service", present)
     context = _facts(member, standing) | {"form": form, "replaces": _mark(standing)}
+    # The amount is that of a subsidy, whichever service the member has asked for so far.
+    scored = score(context["entry"], rules_of(season, {})) if context["entry"] else None
+    context |= comparison(season, member, scored, offered)
     return render(request, "portal/apply.html", context)
 
 

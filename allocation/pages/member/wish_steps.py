@@ -14,11 +14,16 @@ from allocation.engine.stays import MOST_WISHES
 from allocation.files.stays.wish_lists import Choice
 from allocation.models import Request
 from allocation.results.stays.demand import quietest_weeks
-from allocation.results.stays.wishes import options_for, week_options, weeks_like_last_wish, wishes_of
-from members.models import Service
+from allocation.results.stays.wishes import (
+    options_for,
+    week_options,
+    weeks_like_last_wish,
+    wishes_of,
+)
 from members.accounts.numbers import plain
 from members.admin.pages import actor_of, number_in
 from members.base.refusal import Refusal
+from members.models import Service
 
 
 class PartyForm(forms.Form):
@@ -105,7 +110,9 @@ def _weeks(request: HttpRequest, sent: Request, context: dict[str, Any]) -> Http
             choice = Choice(residence.pk, frozenset(ticked))
             position = number_in(request, "position") if "position" in request.GET else None
             actor = actor_of(request)
-            wishes.save_wish(request=sent, choice=choice, replaces=key, position=position, actor=actor)
+            wishes.save_wish(
+                request=sent, choice=choice, replaces=key, position=position, actor=actor
+            )
         except Refusal as refusal:
             context["errors"] = refusal.messages
         else:

@@ -59,7 +59,7 @@ def demand_seen_by(request: Request) -> dict[int, Demand]:
 
 
 def quietest_weeks(request: Request) -> list[Demand]:
-    """Among those to come that suit the party and are not in its wishes. None while all are alike."""
+    """Of the coming weeks that suit the party and are not yet wished. Empty if all are alike."""
     wished = {(wish.residence_id, day) for wish in request.wishes.all() for day in wish.dates}
     suitable = [
         each

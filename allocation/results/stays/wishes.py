@@ -1,14 +1,10 @@
 """A request's wishes and the weeks on offer, as one member sees them."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from hashlib import sha256
-
-from django.db.models import Count
-from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Request, Residence, Week, Wish
 from allocation.results.stays.demand import Demand, demand_seen_by

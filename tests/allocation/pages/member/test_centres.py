@@ -22,7 +22,9 @@ def office(agadir, page):
     return f"/admin/allocation/residence/2021/centre/{agadir.centre_id}/{page}/"
 
 
-def test_staff_describe_a_centre_once_and_members_read_it_next_year(agadir, visit, clerk, as_member):
+def test_staff_describe_a_centre_once_and_members_read_it_next_year(
+    agadir, visit, clerk, as_member
+):
     desk, page = visit(clerk), office(agadir, "guide")
     typed = {
         "town": "Taghazout",
