@@ -9,12 +9,25 @@ from members.actions.bank import note_account_changes
 from members.base.refusal import Refusal, refuse_if, validate
 from members.base.rib import marked
 from members.base.roles import Actor, require
-from members.models import Benefit, Category, Member, Subject, Verb
+from members.models import Benefit, Category, Member
 from members.register.aliases import search_key_of
 from members.register.ledger import ledger
 from members.register.own_facts import value_faults
-from members.trail.chain import Change, difference, exclusive, record
+from members.trail.chain import difference, exclusive, record
+from members.trail.events import Change, Changes
 from members.trail.own_record import require_not_own
+from members.trail.types.register import (
+    BENEFIT_CHANGED,
+    BENEFIT_CREATED,
+    BENEFIT_DELETED,
+    CATEGORY_CHANGED,
+    CATEGORY_CREATED,
+    CATEGORY_DELETED,
+    MEMBER_CREATED,
+    MEMBER_DELETED,
+    MEMBERS_TOLD_APART,
+    member_edit_type,
+)
 
 Record = Category | Member | Benefit
 
@@ -49,7 +62,7 @@ def save_record(*, item: Record, actor: Actor) -> None:
         else:
             item.save()
         if changes := difference(record_values(stored) if stored else {}, record_values(item)):
-            record(actor, _change(item, Verb.CHANGED if stored else Verb.CREATED, changes))
+            record(actor, _saved(item, changes, is_new=stored is None))
         if isinstance(item, Member) and "rib" in changes:
             note_account_changes({item.member_number: getattr(stored, "rib", "")}, actor)
         if stored and "code" in changes:
@@ -60,7 +73,7 @@ def save_record(*, item: Record, actor: Actor) -> None:
 def delete_record(*, item: Record, actor: Actor) -> None:
     require(actor, _permission("delete", item))
     with exclusive():
-        record(actor, _change(item, Verb.DELETED, difference(record_values(item), {})))
+        record(actor, _deleted(item))
         try:
             if isinstance(item, Benefit):
                 ledger().remove_benefit(item)
@@ -79,9 +92,7 @@ def tell_apart(*, one: Member, other: Member, actor: Actor) -> None:
     require(actor, "members.change_member")
     require_not_own(actor, other.member_number)
     with exclusive():
-        record(
-            actor, Change(Subject.MEMBER, Verb.EXPLAINED, other.member_number, one.member_number)
-        )
+        record(actor, MEMBERS_TOLD_APART(key=other.member_number, member=one))
 
 
 def add_foundation_categories(*, actor: Actor) -> None:
@@ -119,10 +130,21 @@ def record_values(item: Record) -> dict[str, Any]:
     return values | {"category": item.category.code}
 
 
-def _change(item: Record, verb: str, changes: dict[str, tuple[Any, Any]]) -> Change:
+def _saved(item: Record, changes: Changes, is_new: bool) -> Change:
     if isinstance(item, Category):
-        return Change(Subject.CATEGORY, verb, item.code, changes=changes)
+        type_ = CATEGORY_CREATED if is_new else CATEGORY_CHANGED
+        return type_(changes, key=item.code)
     if isinstance(item, Benefit):
-        number = item.member.member_number
-        return Change(Subject.BENEFIT, verb, str(item.year), number, changes=changes)
-    return Change(Subject.MEMBER, verb, item.member_number, item.member_number, changes=changes)
+        type_ = BENEFIT_CREATED if is_new else BENEFIT_CHANGED
+        return type_(changes, key=item.year, member=item.member)
+    type_ = MEMBER_CREATED if is_new else member_edit_type(changes)
+    return type_(changes, member=item)
+
+
+def _deleted(item: Record) -> Change:
+    changes = difference(record_values(item), {})
+    if isinstance(item, Category):
+        return CATEGORY_DELETED(changes, key=item.code)
+    if isinstance(item, Benefit):
+        return BENEFIT_DELETED(changes, key=item.year, member=item.member)
+    return MEMBER_DELETED(changes, member=item)

@@ -26,7 +26,8 @@ from members.spreadsheets.titles import Titles
 from members.spreadsheets.values.garbled import repaired
 from members.spreadsheets.values.vocabulary import TITLES
 from members.spreadsheets.values.widgets import TextWidget, Widget
-from members.trail.chain import Change
+from members.trail.events import Change
+from members.trail.legacy import as_type
 
 
 class Column(fields.Field):
@@ -57,6 +58,7 @@ class SheetResource(resources.Resource):
     # Changes to these cannot make a plan stale.
     unaffected_by: tuple[str, ...] = (Subject.FILE, Subject.ACCOUNT, Subject.REQUEST, Subject.PIN)
     season_year: int | None = None
+    season: Any = None  # the season itself, for a file that belongs to one
 
     def __init__(self) -> None:
         super().__init__()
@@ -235,5 +237,5 @@ class SheetResource(resources.Resource):
 
     def change(self, edit: Edit, changes: dict[str, tuple[Any, Any]]) -> Change:
         """The trail entry of a record that belongs to one member."""
-        verb, number = Verb.CHANGED if edit.old else Verb.CREATED, edit.new.member_number
-        return Change(self.subject, verb, number, number, self.season_year, changes)
+        type_ = as_type(Verb.CHANGED if edit.old else Verb.CREATED, self.subject, changes)
+        return type_(changes, member=edit.new.member_number, season=self.season)

@@ -1,15 +1,20 @@
 """Taking a former member's details out of the trail, and leaving every hash as it was."""
 
-import json
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from members.models import Subject, TrailEntry, Verb
+from django.db.models import Q
+
+from members.models import Subject, TrailEntry
 from members.models.own_facts import FIELD_PREFIX
-from members.trail.chain import ERASED, HASHED, encode, link
+from members.trail.chain import ERASED, encode, hashed, link
+from members.trail.reader import COLUMNS, decoded, events
+from members.trail.types.awards import PASSED_OVER
+from members.trail.types.register import MEMBER_ERASED, MEMBERS_MERGED, NUMBER_CHANGES
+from members.trail.types.site import BASELINE_NOTED
 
 CONTACTS = frozenset(("email", "phone", "rib"))
 # Anything that somebody typed about a member may name them.
@@ -30,13 +35,15 @@ def blank_entries(numbers: Iterable[int]) -> dict[str, str]:
     links = {}
     for number in numbers:
         entry = TrailEntry.objects.filter(number=number)
-        *row, payload, verb = entry.values_list(*HASHED, "verb").get()
-        if verb == Verb.PASSED:  # its reason is a code that nobody typed, and auditors replay it
+        row = entry.values_list(*COLUMNS).get()
+        event = decoded(row)
+        # The reason for passing a member over is a code that nobody typed, and auditors replay it.
+        if event.type is PASSED_OVER or (blanked := _blanked(event.changes)) == event.changes:
             continue
-        if (blanked := encode(_blanked(json.loads(payload)))) != payload:
-            before = TrailEntry.objects.filter(number=number - 1).values_list("hash", flat=True)
-            entry.update(payload=blanked)
-            links[str(number)] = link(before.first() or "", *row, blanked)
+        before = TrailEntry.objects.filter(number=number - 1).values_list("hash", flat=True)
+        payload = encode(blanked)
+        entry.update(payload=payload)
+        links[str(number)] = link(before.first() or "", *hashed((*row[:-1], payload)))
     return links
 
 
@@ -65,24 +72,19 @@ class Past:
 def pasts() -> dict[str, Past]:
     """By the number that each person had last."""
     found: defaultdict[str, Past] = defaultdict(Past)
-    names = ("number", "at", "subject", "verb", "member_number", "payload")
-    entries = TrailEntry.objects.exclude(member_number="").order_by("number").values_list(*names)
-    for number, at, subject, verb, member, payload in entries.iterator(5000):
-        past = found[member]
-        past.entries.append(number)
-        if subject == Subject.BASELINE:
-            rows = [
-                row for table, *_key, row in json.loads(payload)["records"][1] if table == "member"
-            ]
+    for event in events(where=~Q(member_number="")):
+        past = found[event.member_number]
+        past.entries.append(event.number)
+        if event.type is BASELINE_NOTED:
+            rows = [row for table, *_key, row in event.new("records") if table == "member"]
             active = any(row.get("active") for row in rows)
-            past.left_at = None if active else past.left_at or at
-        elif subject == Subject.MEMBER:
-            changes = json.loads(payload)
-            if (old := changes.get("member_number", [None])[0]) not in (None, member):
-                earlier = found.pop(old, Past())
+            past.left_at = None if active else past.left_at or event.at
+        elif event.subject == Subject.MEMBER:
+            if event.type in NUMBER_CHANGES:
+                earlier = found.pop(event.old("member_number"), Past())
                 past.entries += earlier.entries
-                past.left_at = past.left_at if verb == Verb.MERGED else earlier.left_at
-            if "active" in changes:
-                past.left_at = None if changes["active"][1] else at
-            past.erased = verb == Verb.ERASED
+                past.left_at = past.left_at if event.type is MEMBERS_MERGED else earlier.left_at
+            if "active" in event.changes:
+                past.left_at = None if event.new("active") else event.at
+            past.erased = event.type is MEMBER_ERASED
     return found

@@ -11,6 +11,7 @@ from django.utils.translation import gettext, gettext_lazy
 
 from members.models import OwnFact, TrailEntry
 from members.models.own_facts import FIELD_PREFIX
+from members.trail.reader import Event
 
 _ = gettext_lazy
 NOT_FIELDS = {
@@ -65,7 +66,7 @@ def _fields() -> dict[str, tuple[object, dict[Any, object]]]:
     return found
 
 
-def changes_in_words(entry: TrailEntry) -> list[tuple[object, str, str]]:
+def changes_in_words(entry: Event | TrailEntry) -> list[tuple[object, str, str]]:
     found = []
     for name, (old, new) in entry.changes.items():
         if name == "facts" and not isinstance(old or new, str):  # An erasure leaves a text.

@@ -3,9 +3,11 @@
 from members.actions.bank import note_account_changes
 from members.actions.register import record_values
 from members.base.roles import Actor
-from members.models import ContactChange, Member, Subject, Verb
+from members.models import ContactChange, Member
 from members.register.aliases import search_key_of
-from members.trail.chain import Change, difference, record
+from members.trail.chain import difference, record
+from members.trail.types.accounts import SIGN_IN_DELETED
+from members.trail.types.register import MEMBER_CHANGED, MEMBER_DELETED
 
 
 def join_sign_ins(keep: Member, drop: Member, actor: Actor) -> None:
@@ -18,7 +20,7 @@ def join_sign_ins(keep: Member, drop: Member, actor: Actor) -> None:
     if keep.user_id:
         drop.user.delete()
         gone = {"password": (True, None)}
-        record(actor, Change(Subject.ACCOUNT, Verb.DELETED, "", drop.member_number, changes=gone))
+        record(actor, SIGN_IN_DELETED(gone, member=drop))
     else:
         Member.objects.filter(pk=drop.pk).update(user=None)
         Member.objects.filter(pk=keep.pk).update(user=drop.user, reset_at=drop.reset_at)
@@ -30,7 +32,7 @@ def retire(drop: Member, keep: Member, alias: Member, actor: Actor) -> None:
     Member.objects.filter(pk=drop.pk).delete()
     Member.everyone.filter(pk=alias.pk).update(member_number=number)
     values = difference(record_values(drop), {})
-    record(actor, Change(Subject.MEMBER, Verb.DELETED, number, number, changes=values))
+    record(actor, MEMBER_DELETED(values, member=drop))
 
 
 def fill_blanks(keep: Member, drop: Member, actor: Actor) -> None:
@@ -41,7 +43,7 @@ def fill_blanks(keep: Member, drop: Member, actor: Actor) -> None:
     Member.objects.filter(pk=keep.pk).update(search_key=search_key_of(keep), **values)
     keep.refresh_from_db()
     if changes := difference(before, record_values(keep)):
-        record(actor, Change(Subject.MEMBER, Verb.CHANGED, number, number, changes=changes))
+        record(actor, MEMBER_CHANGED(changes, member=keep))
     if "rib" in changes:
         note_account_changes({number: ""}, actor)
         if drop.rib_changed_at and not actor:  # merging is no way round a second person's check

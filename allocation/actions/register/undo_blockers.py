@@ -18,11 +18,14 @@ from members.models import AccountMail, Category, ImportRecord, OwnFact, Subject
 from members.register.own_facts import change_blockers, held_by_members
 from members.spreadsheets.notes import and_more
 from members.trail.own_record import conflict, own_number
+from members.trail.reader import Event, read
+from members.trail.types.awards import AWARD_GRANTS, AWARD_RELEASED, AWARD_REVOKED, PASSED_OVER
+from members.trail.types.register import MEMBER_ERASED
 
 SHOWN = 10
 CONTACTS = {"email", "phone", "rib"}  # no result rests on these
 _FACT_SHAPE = {"kind", "values"}
-DECISIONS = (Verb.PROMOTED, Verb.BOOKED, Verb.PASSED, Verb.RELEASED, Verb.REVOKED)
+DECISIONS = (*AWARD_GRANTS, PASSED_OVER, AWARD_RELEASED, AWARD_REVOKED)
 # Later changes that rest on a kind of file: for a member whom it changed, and for anyone.
 OF_THE_MEMBER = {
     "requests": (Subject.PIN, Subject.WISHES),
@@ -49,8 +52,9 @@ def undo_blockers(imported: ImportRecord, actor: Actor) -> list[str]:
     own, later = entries_of(imported), _later(imported)
     if (number := own_number(actor)) and own.filter(member_number=number).exists():
         return [conflict()]
-    paid = own.filter(subject=Subject.PAYMENT, payload__contains='"paid"]')
-    if not may(actor, "allocation.revoke_award") and paid.exists():
+    marks = read(own.filter(subject=Subject.PAYMENT))
+    paid = any(event.new("status") == "paid" for event in marks)
+    if not may(actor, "allocation.revoke_award") and paid:
         return [_("This file marked transfers as paid. Only a director can take that back.")]
     causes = list(_later_changes(imported, later)) or list(_dependants(imported))
     if not causes:
@@ -79,7 +83,7 @@ class Touched:
         self.fields: dict[tuple[object, ...], set[str]] = defaultdict(set)
         self.members: dict[str, set[str]] = defaultdict(set)
         self.whole: set[object] = set()  # records that it made, and numbers that it gave
-        for entry in entries_of(imported).iterator(5000):
+        for entry in read(entries_of(imported)):
             names = entry.changes.keys()
             self.fields[_record(entry)] |= names
             if entry.member_number:
@@ -89,9 +93,9 @@ class Touched:
             if entry.subject == Subject.MEMBER and "member_number" in names:
                 self.whole.add(entry.member_number)
 
-    def bears(self, entry: TrailEntry) -> bool:
+    def bears(self, entry: Event) -> bool:
         changes, subject, record = entry.changes, entry.subject, _record(entry)
-        if entry.verb == Verb.ERASED or self.whole & {record, entry.member_number}:
+        if entry.type is MEMBER_ERASED or self.whole & {record, entry.member_number}:
             return True
         if record in self.fields and (not changes or self.fields[record] & changes.keys()):
             return True
@@ -110,9 +114,7 @@ class Touched:
             return False
         if subject == Subject.PAYMENT:
             return bool(written - {"email", "phone"})
-        decided = subject == Subject.APPEAL or (
-            subject == Subject.AWARD and entry.verb in DECISIONS
-        )
+        decided = subject == Subject.APPEAL or (entry.type in DECISIONS)
         return subject in OF_THE_MEMBER.get(self.kind, ()) or bool(decided and written - CONTACTS)
 
     def is_behind(self, run: Run) -> bool:
@@ -125,7 +127,7 @@ class Touched:
         return any(self.members.get(number, CONTACTS) - CONTACTS for number in numbers)
 
 
-def _record(entry: TrailEntry) -> tuple[object, ...]:
+def _record(entry: Event) -> tuple[object, ...]:
     return entry.subject, entry.season_year, entry.member_number, entry.key
 
 
@@ -138,7 +140,7 @@ def _later_changes(imported: ImportRecord, later: QuerySet[TrailEntry]) -> Itera
         if touched.is_behind(run):
             message = _("The %(year)s results were published since. A director can retract them.")
             yield message % {"year": run.season.year}
-    for entry in later.iterator(5000):
+    for entry in read(later):
         if touched.bears(entry):
             words = (entry.get_subject_display(), entry.record, entry.get_verb_display())
             yield " · ".join(filter(None, (*words, entry.actor)))

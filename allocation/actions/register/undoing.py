@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from django.db import IntegrityError
-from django.db.models import Max, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.ledger import rows
 from allocation.actions.register.undo_blockers import entries_of, undo_blockers
 from allocation.files.kinds import require_importer
-from allocation.models import Centre, Payment, Pin, Request, Residence, UnitType, Week, Wish
+from allocation.models import Centre, Payment, Pin, Request, Residence, Season, UnitType, Week, Wish
 from members.actions.bank import note_account_changes
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor
@@ -23,12 +24,22 @@ from members.models import (
     Member,
     OwnFact,
     StatusWord,
-    Subject,
     TrailEntry,
     Verb,
 )
 from members.spreadsheets.plan import Plan
-from members.trail.chain import Change, difference, exclusive, record, record_many
+from members.trail.chain import exclusive, record, record_many
+from members.trail.events import Change, stated
+from members.trail.legacy import as_type
+from members.trail.reader import Event, event_of, last_number, read
+from members.trail.types.register import (
+    MEMBER_RENUMBERED,
+)
+from members.trail.types.seasons import (
+    WISHES_CHANGED,
+    WISHES_CREATED,
+)
+from members.trail.types.site import IMPORT_UNDONE
 
 KEPT = 10  # imports that can be taken back, one after another
 OPPOSITES = {Verb.CREATED.value: Verb.DELETED, Verb.DELETED.value: Verb.CREATED}
@@ -37,10 +48,10 @@ OPPOSITES = {Verb.CREATED.value: Verb.DELETED, Verb.DELETED.value: Verb.CREATED}
 @contextmanager
 def undoable(kind: str, year: int | None, plan: Plan) -> Iterator[ImportRecord]:
     """Keep what the block writes. Call it inside `exclusive()`."""
-    made = ImportRecord(kind=kind, season_year=year, first_entry=_last_entry() + 1)
+    made = ImportRecord(kind=kind, season_year=year, first_entry=last_number() + 1)
     watches = [rows.Watch(scope) for scope in _scopes(kind, year or 0, plan)]
     yield made
-    made.rows, made.last_entry = rows.to_text([each.written() for each in watches]), _last_entry()
+    made.rows, made.last_entry = rows.to_text([each.written() for each in watches]), last_number()
     made.save()
     ImportRecord.objects.filter(pk__lte=made.pk - KEPT).delete()
 
@@ -96,13 +107,13 @@ def undo_import(*, seen: int | None = None, actor: Actor) -> TrailEntry:
             rows.put_back(tables)
         except IntegrityError:
             raise Refusal(_("The old values clash with what has been entered since.")) from None
-        imported.undone_from = _last_entry() + 1
-        record_many(actor, [_reversed(each) for each in entries_of(imported).iterator(5000)])
-        facts = difference({}, {name: entry.changes[name][1] for name in ("file", "sha256")})
-        record(
-            actor, Change(Subject.FILE, Verb.UNDONE, imported.kind, "", entry.season_year, facts)
-        )
-        imported.undone_to, imported.rows = _last_entry(), ""
+        imported.undone_from = last_number() + 1
+        season = Season.objects.filter(year=entry.season_year or 0).first()
+        record_many(actor, [_reversed(each, season) for each in read(entries_of(imported))])
+        file = event_of(entry)
+        facts = stated(file=file.new("file"), sha256=file.new("sha256"))
+        record(actor, IMPORT_UNDONE(facts, key=imported.kind, season=season))
+        imported.undone_to, imported.rows = last_number(), ""
         imported.save()
         note_account_changes(accounts, actor)
         ledger.settle(actor)
@@ -117,15 +128,16 @@ def _accounts(tables: Sequence[rows.Written]) -> dict[str, str]:
     return {old[pk].get("member_number", number): rib for pk, number, rib in today if pk in old}
 
 
-def _reversed(entry: TrailEntry) -> Change:
-    changes = {name: (new, old) for name, (old, new) in entry.changes.items()}
-    verb, key, number = OPPOSITES.get(entry.verb, entry.verb), entry.key, entry.member_number
-    if entry.subject == Subject.WISHES:  # a list is emptied, never deleted
-        verb = Verb.CHANGED
-    if entry.subject == Subject.MEMBER and verb == Verb.CHANGED and "member_number" in changes:
-        key = number = changes["member_number"][1]
-    return Change(entry.subject, verb, key, number, entry.season_year, changes)
-
-
-def _last_entry() -> int:
-    return TrailEntry.objects.aggregate(last=Max("number"))["last"] or 0
+def _reversed(event: Event, season: Season | None) -> Change:
+    changes = {name: (new, old) for name, (old, new) in event.changes.items()}
+    key, number = event.key, event.member_number
+    if event.type is WISHES_CREATED:
+        type_ = WISHES_CHANGED
+    elif event.type and event.verb not in OPPOSITES:
+        type_ = event.type
+    else:
+        type_ = as_type(OPPOSITES[event.verb], event.subject, changes)
+    if type_ is MEMBER_RENUMBERED:
+        key = number = event.old("member_number")
+    opposite = type_(changes, key=key, member=number, season=season, run_id=event.run_id)
+    return replace(opposite, member_id=event.member_id)
