@@ -15,6 +15,7 @@ from allocation.results.codes import as_in, as_today, strays
 from allocation.results.holds import CAUSES
 from allocation.results.policies import published_run_of
 from allocation.results.services import RESULTS
+from allocation.wording.budget import budget_blockers
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
 from members.trail.chain import exclusive, record
@@ -73,8 +74,13 @@ def release_award(*, award: Award, reason: str, actor: Actor) -> None:
         ledger.settle(actor)  # It keeps only the releases whose cause applies today.
 
 
-def add_subsidies(*, season: Season, count: int, actor: Actor) -> list[Award]:
-    """No award moves. Returns the new ones, which are fewer when the lines run out."""
+def add_subsidies(
+    *, season: Season, count: int, actor: Actor, over_budget: str = ""
+) -> list[Award]:
+    """No award moves. Returns the new ones, which are fewer when the lines run out.
+
+    `over_budget` is the written reason for going past the season's budget.
+    """
     require(actor, "allocation.publish_season")
     with exclusive():
         run = published_run_of(season)
@@ -87,8 +93,20 @@ def add_subsidies(*, season: Season, count: int, actor: Actor) -> list[Award]:
         # The season's own number rises too, so that a retraction does not lose them.
         Season.objects.filter(pk=season.pk).update(subsidies=F("subsidies") + count)
         season.refresh_from_db()
-        record(actor, run_change(run, SUBSIDIES_ADDED, added=count, subsidies=season.subsidies))
-        return ledger.fill(run, actor)
+        record(
+            actor,
+            run_change(
+                run,
+                SUBSIDIES_ADDED,
+                added=count,
+                subsidies=season.subsidies,
+                over_budget=over_budget.strip() or None,
+            ),
+        )
+        new = ledger.fill(run, actor)
+        # What they cost depends on who moves up. A refusal takes the new awards back.
+        refuse_if(budget_blockers(run, over_budget))
+        return new
 
 
 def fill_vacancies(*, run: Run, actor: Actor) -> list[Award]:

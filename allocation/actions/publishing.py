@@ -13,6 +13,7 @@ from allocation.models import Notice, Run
 from allocation.results.calendar import finality
 from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
+from allocation.wording.budget import budget_blockers
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require
 from members.jobs.queue import enqueue
@@ -34,11 +35,12 @@ def approve_run(*, run: Run, actor: Actor) -> None:
         record(actor, run_change(run, RUN_APPROVED))
 
 
-def start_publication(*, run: Run, actor: Actor, recovery: str = "") -> Job:
+def start_publication(*, run: Run, actor: Actor, recovery: str = "", over_budget: str = "") -> Job:
     """Ask the worker to publish. It checks everything again when it does."""
     require(actor, PERMISSION)
     refuse_if(publication_blockers(run, actor) or _recovery_blockers(run, recovery))
-    arguments = {"run": run.pk, "recovery": recovery}
+    refuse_if(budget_blockers(run, over_budget))
+    arguments = {"run": run.pk, "recovery": recovery, "over_budget": over_budget}
     return enqueue("publish", key=str(run.pk), actor=actor, arguments=arguments)
 
 
@@ -52,10 +54,13 @@ def _recovery_blockers(run: Run, recovery: str) -> list[str]:
     return [message, *(str(payment.member) for payment in losers[:50])]
 
 
-def publish_run(*, run: Run, actor: Actor, job: Job | None = None, recovery: str = "") -> None:
+def publish_run(
+    *, run: Run, actor: Actor, job: Job | None = None, recovery: str = "", over_budget: str = ""
+) -> None:
     """Turn a draft into awards, benefit records, waiting lines and mail, in one transaction.
 
     `recovery` is the written decision that members who were paid, and now lose, must pay back.
+    `over_budget` is the written reason for going past the season's budget.
     """
     require(actor, PERMISSION)
     _reload(run)
@@ -68,7 +73,7 @@ def publish_run(*, run: Run, actor: Actor, job: Job | None = None, recovery: str
     with committing(job) as outcome:
         _reload(run)
         refuse_if(publication_blockers(run, actor) or changed_inputs(run))
-        refuse_if(_recovery_blockers(run, recovery))
+        refuse_if(_recovery_blockers(run, recovery) or budget_blockers(run, over_budget))
         call_back(paid_losers(run), Settlement.OWED, recovery.strip(), actor)
         run.status, run.fingerprint = Run.Status.PUBLISHED, fingerprint
         now = timezone.now()
@@ -77,7 +82,16 @@ def publish_run(*, run: Run, actor: Actor, job: Job | None = None, recovery: str
         ledger.open_awards(run, now)
         let_keep(run, actor)
         _tell_everyone(run, Notice.Kind.PUBLICATION)
-        record(actor, run_change(run, RUN_PUBLISHED, awards=run.selected, fingerprint=fingerprint))
+        record(
+            actor,
+            run_change(
+                run,
+                RUN_PUBLISHED,
+                awards=run.selected,
+                fingerprint=fingerprint,
+                over_budget=over_budget.strip() or None,
+            ),
+        )
         seal_publication(run, files)
         outcome["run"] = run.pk
 

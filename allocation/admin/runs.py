@@ -65,6 +65,7 @@ def run_page(request: HttpRequest, pk: int) -> HttpResponse:
         run=run,
         failure=failure_of(run),
         blockers=approval_blockers(run) if draft else [],
+        **run_forms.money_in_view(request, run),
         **charts.scores_for(run, actor_of(request)),
     )
 

@@ -8,10 +8,12 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.publishing import PERMISSION, approve_run, retract_run
 from allocation.models import Run
+from allocation.results.budget import affordable
 from allocation.results.merging import duplicates_in
 from allocation.results.policies import changed_inputs
 from allocation.tasks.season_changes import to_season
 from allocation.tasks.trials import requests_of
+from allocation.wording.budget import affordable_in_words
 from members.jobs.progress import reached
 from members.jobs.slow import Done, Kind, slow
 
@@ -30,6 +32,11 @@ def last_look(*, run: Run) -> dict[str, Any]:
         return {"blockers": changes}
     reached(50)
     return {"duplicates": len(duplicates_in(run))}
+
+
+@slow(Kind.PART, title=_("Budget"), permission="allocation.view_run", reads=_requests)
+def within_budget(*, run: Run) -> str:
+    return affordable_in_words(affordable(run))
 
 
 @slow(Kind.ACTION, title=_("Approve"), permission=PERMISSION, reads=_requests)

@@ -19,5 +19,6 @@ def allocate(job: Job) -> dict[str, Any]:
 @handler("publish", title=_("Publication"), permission="allocation.publish_season")
 def publish(job: Job) -> dict[str, Any]:
     run = Run.objects.get(pk=job.arguments["run"])
-    publish_run(run=run, actor=job.actor, job=job, recovery=job.arguments.get("recovery", ""))
+    reasons = {name: job.arguments.get(name, "") for name in ("recovery", "over_budget")}
+    publish_run(run=run, actor=job.actor, job=job, **reasons)
     return {"run": run.pk}

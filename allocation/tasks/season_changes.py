@@ -6,6 +6,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.awards import add_subsidies
+from allocation.actions.draws import announce_draw
 from allocation.actions.publishing import PERMISSION
 from allocation.actions.seasons import cancel_season
 from allocation.models import Season
@@ -26,7 +27,9 @@ def cancel(*, season: Season, reason: str, actor: User) -> Done:
 
 
 @slow(Kind.ACTION, title=_("Add subsidies"), permission=PERMISSION, reads=requests_of)
-def add_more_subsidies(*, season: Season, count: int, before: int, actor: User) -> Done:
+def add_more_subsidies(
+    *, season: Season, count: int, before: int, actor: User, over_budget: str = ""
+) -> Done:
     """`before` is the number that the page showed, so that a second press adds nothing."""
     with exclusive():
         season.refresh_from_db()
@@ -35,6 +38,12 @@ def add_more_subsidies(*, season: Season, count: int, before: int, actor: User) 
                 "The season now has %(count)s subsidies. Reload this page to add more."
             )
             raise Refusal(message % {"count": season.subsidies})
-        new = add_subsidies(season=season, count=count, actor=actor)
+        new = add_subsidies(season=season, count=count, actor=actor, over_budget=over_budget)
     message = gettext("Subsidies added: %(count)s. Members who moved up: %(moved)s.")
     return to_season(season, message % {"count": count, "moved": len(new)})
+
+
+@slow(Kind.ACTION, title=_("Announce the draw"), permission=PERMISSION, reads=requests_of)
+def announce_the_draw(*, season: Season, announcement: str, actor: User) -> Done:
+    announce_draw(season=season, announcement=announcement, actor=actor)
+    return to_season(season, gettext("The draw is announced."))

@@ -10,7 +10,9 @@ from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, Rules
-from allocation.models import Run
+from allocation.models import Run, Season
+from allocation.results.draws import draw_of
+from allocation.wording.budget import cost_in_words
 from allocation.wording.explanation import conditions_of, explain, part_titles, rules_in_words
 from allocation.wording.rule_sentences import rule_text
 from allocation.wording.run_report import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
@@ -21,6 +23,7 @@ from members.trail.wording import changes_in_words
 
 register = template.Library()
 register.filter(percent)
+register.filter("in_a_sentence", cost_in_words)
 
 
 @register.inclusion_tag("shared/score_parts.html")
@@ -33,6 +36,12 @@ def score_parts(entry: Entry, rules: Rules, unsent: bool = False) -> dict[str, A
 @register.inclusion_tag("shared/conditions.html")
 def conditions(entry: Entry, rules: Rules) -> dict[str, Any]:
     return {"conditions": conditions_of(entry, rules)}
+
+
+@register.inclusion_tag("shared/draw.html")
+def draw_record(season: Season) -> dict[str, Any]:
+    """The announcement and the value of a draw by lot, once they are sealed."""
+    return {"draw": draw_of(season)}
 
 
 @register.inclusion_tag("shared/ledger.html")

@@ -14,8 +14,15 @@ class Command(PlainCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("year", type=int)
         parser.add_argument("count", type=int)
+        parser.add_argument(
+            "--over-budget",
+            default="",
+            metavar="REASON",
+            help="the reason for going past the budget",
+        )
 
     def handle(self, *args: Any, year: int, count: int, **options: Any) -> None:
-        new = add_subsidies(season=season_of(year), count=count, actor=None)
+        reason = options["over_budget"]
+        new = add_subsidies(season=season_of(year), count=count, actor=None, over_budget=reason)
         message = _("Subsidies added: %(count)s. Members who moved up: %(moved)s.")
         self.stdout.write(message % {"count": count, "moved": len(new)})

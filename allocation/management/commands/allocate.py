@@ -10,6 +10,8 @@ from allocation.engine.scoring import lot_from, six_decimals
 from allocation.management.arguments import add_service, season_of
 from allocation.management.services import OUTPUTS
 from allocation.models import Run
+from allocation.results.budget import affordable, cost_of
+from allocation.wording.budget import affordable_in_words, cost_in_words
 from allocation.wording.run_report import failure_of
 from members.base.refusal import Refusal
 from members.management.base import PlainCommand
@@ -32,6 +34,10 @@ class Command(PlainCommand):
         table = OUTPUTS[run.service].table
         self.stdout.write(json.dumps(as_json(run)) if options["json"] else table(run))
         self.stderr.write(_("Run %(number)s is a checked draft.") % {"number": run.pk}, str)
+        if cost := cost_of(run):
+            self.stderr.write(cost_in_words(cost), str)
+            if cost.budget is not None:
+                self.stderr.write(affordable_in_words(affordable(run)), str)
 
 
 def as_json(run: Run) -> dict[str, Any]:

@@ -18,6 +18,12 @@ class Command(PlainCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("year", type=int)
         add_service(parser)
+        parser.add_argument(
+            "--over-budget",
+            default="",
+            metavar="REASON",
+            help="the reason for going past the budget",
+        )
         parser.add_argument("--run", type=int, metavar="ID")
         parser.add_argument(
             "--recover",
@@ -41,7 +47,9 @@ class Command(PlainCommand):
         for pair in duplicates_in(run):
             numbers = f"{pair.first.member_number}, {pair.second.member_number}"
             self.stderr.write(": ".join((_("Likely duplicates"), numbers)), style_func=str)
-        publish_run(run=run, actor=None, recovery=options["recover"])
+        publish_run(
+            run=run, actor=None, recovery=options["recover"], over_budget=options["over_budget"]
+        )
         message = _("Published run %(number)s. Awards: %(awards)s. Fingerprint: %(fingerprint)s")
         self.stdout.write(
             message % {"number": run.pk, "awards": run.selected, "fingerprint": run.fingerprint}

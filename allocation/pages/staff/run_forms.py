@@ -13,11 +13,12 @@ from django.utils.translation import gettext as _
 from allocation.actions.publishing import PERMISSION, start_publication
 from allocation.actions.runs import discard_run
 from allocation.models import Run
+from allocation.results.budget import cost_of
 from allocation.results.calendar import finality
 from allocation.results.holders import held, turnover
 from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, publication_blockers
-from allocation.tasks.run_changes import approve, last_look, retract
+from allocation.tasks.run_changes import approve, last_look, retract, within_budget
 from allocation.wording.services import WORDING
 from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, form_page, posted, url
@@ -31,8 +32,27 @@ def _frame(run: Run, context: dict[str, Any]) -> dict[str, Any]:
         "back": back,
         "run": run,
         "turnover": turnover(run),
+        "cost": cost_of(run) if run.sound else None,
         "submit": context["title"],
     } | context
+
+
+def money_in_view(request: HttpRequest, run: Run) -> dict[str, Any]:
+    """For a page: the run's `cost` and, under a budget, the part that says how many it pays for."""
+    cost = cost_of(run) if run.sound else None
+    live = run.status in (Run.Status.DRAFT, Run.Status.PUBLISHED)
+    if cost and cost.budget is not None and live:
+        return {"cost": cost, "fitting": part(within_budget, actor_of(request), run=run)}
+    return {"cost": cost}
+
+
+def over_budget_field(required: bool) -> forms.CharField:
+    return forms.CharField(
+        label=_("Your reason for going past the budget"),
+        required=required,
+        max_length=2000,
+        widget=forms.Textarea({"rows": 3, "dir": "auto"}),
+    )
 
 
 def _last_look(request: HttpRequest, run: Run, blockers: list[str]) -> dict[str, Any]:
@@ -87,6 +107,8 @@ def publish_page(request: HttpRequest, pk: int) -> HttpResponse:
             max_length=2000,
             widget=forms.Textarea({"rows": 3, "dir": "auto"}),
         )
+    if (cost := cost_of(run)) and cost.excess:
+        form.fields["over_budget"] = over_budget_field(required=True)
 
     def start() -> str:
         job = start_publication(run=run, actor=actor, **form.cleaned_data)

@@ -15,6 +15,7 @@ from allocation.actions.publishing import PERMISSION
 from allocation.actions.seasons import lift_approval, reinstate_season
 from allocation.admin.seasonal import back_to
 from allocation.models import Season
+from allocation.pages.staff.run_forms import money_in_view, over_budget_field
 from allocation.results.calendar import finality
 from allocation.results.policies import season_blockers
 from allocation.tasks.season_changes import add_more_subsidies, cancel
@@ -119,4 +120,8 @@ def addition_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
     intro %= {"count": season.subsidies}
     context = _frame(season, _("Add subsidies"), intro=intro, blockers=finality(season))
+    if run := season.published_run():
+        context |= money_in_view(request, run) | {"template": "add_subsidies"}
+        if context["cost"] and season.budget is not None:
+            form.fields["over_budget"] = over_budget_field(required=False)
     return slow_form_page(request, form, add_more_subsidies, context.copy, season=season)
