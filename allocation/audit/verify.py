@@ -615,7 +615,8 @@ def closing_checks(
             changes.append((token, "*", f"the request sent at {old['submitted_at']} is gone"))
     known: dict[bool, list[str]] = {True: [], False: []}
     for token, name, text in changes:
-        known[bool({name, "*"} & (excused[token] | excused["*"]))].append(text)
+        excuses = {name, "*", "fact_*"} if name.startswith("fact_") else {name, "*"}
+        known[bool(excuses & (excused[token] | excused["*"]))].append(text)
     yield "The run used the sealed requests", known[False]
     yield f"{NOTE}changed after closing, with an entry in the trail", known[True]
     at_closing = {name for row in closed for name in row}

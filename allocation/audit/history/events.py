@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from allocation.audit.criteria_tables import fact_cells
 from allocation.audit.history.legacy import OtherService
 from allocation.audit.history.names import NOBODY, Register, Weeks
 from allocation.audit.seals.people import People
@@ -169,6 +170,7 @@ class History:
             self.late += 1
             self.register.alias[number] = f"R{self.late:06}"
         facts = {name: cell(given[name]) for name in (*FACTS, "service", "withdrawn", "excluded")}
+        facts |= fact_cells(self.run.rules.criteria, given.get("facts"))
         facts["category"] = self.codes.get(given["category"], NOBODY)
         facts["submitted_at"] = datetime.fromtimestamp(given["submitted_at"], UTC).isoformat()
         member, place = self.register.name(number), event.new("place")
@@ -184,8 +186,9 @@ class History:
 
     def _of_a_payment(self, event: reader.Event) -> Iterator[Event]:
         kept = {name: event.new(name) for name in ("status", "due_back") if name in event.changes}
-        if "amount" in event.changes:
-            kept["amount"] = money(event.new("amount"))
+        for name in ("amount", "given_back"):
+            if name in event.changes:
+                kept[name] = money(event.new(name))
         if event.type is PAYMENT_CHANGED:
             if kept and event.key in self.payments:
                 yield {"event": "payment", "payment": event.key, "changes": kept}

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from allocation.audit.criteria_tables import fact_column
 from allocation.audit.seals.people import People
 from allocation.models import Award, Season
 from allocation.results.calendar import years_of
@@ -11,6 +12,7 @@ from members.trail.types.register import (
     CATEGORY_CHANGED,
     MEMBER_DELETED,
     MEMBER_EDITS,
+    MEMBER_ERASED,
     MEMBERS_MERGED,
 )
 from members.trail.types.seasons import (
@@ -21,7 +23,8 @@ from members.trail.types.seasons import (
 )
 
 ANY = "*"  # as a member, everyone; as a fact, all of them, and the request's being there at all
-BENEFITS = {"last_benefit_year", "benefited_this_year"}
+ANY_FURTHER_FACT = fact_column(ANY)  # every fact that only a season's own criteria use
+BENEFITS = {"last_benefit_year", "benefited_this_year", fact_column("times_benefited")}
 LEFT = {"withdrawn", "excluded"}  # an award that was left counts so after a retraction
 OF_A_MEMBER = {"category", "birth_date", "employment_date", "marital_status", "children", "active"}
 OF_A_REQUEST = {
@@ -32,7 +35,7 @@ OF_A_REQUEST = {
 }
 SUBJECTS = (
     *(Subject.MEMBER, Subject.REQUEST, Subject.BENEFIT, Subject.WISHES, Subject.AWARD),
-    *(Subject.RUN, Subject.SEASON, Subject.CATEGORY, Subject.WEEK),
+    *(Subject.RUN, Subject.SEASON, Subject.CATEGORY, Subject.WEEK, Subject.FACT),
 )
 
 
@@ -56,7 +59,11 @@ def _facts(entry: Event, this_season: bool) -> set[str]:
         case Subject.MEMBER if entry.type in (MEMBERS_MERGED, MEMBER_DELETED):
             return {ANY}
         case Subject.MEMBER if entry.type in MEMBER_EDITS:
-            return OF_A_MEMBER & entry.changes.keys()
+            return (OF_A_MEMBER & entry.changes.keys()) | _own_facts(entry)
+        case Subject.MEMBER if entry.type is MEMBER_ERASED:
+            return {ANY_FURTHER_FACT}
+        case Subject.FACT if entry.changes.keys() & {"code", "kind", "values", "default"}:
+            return {fact_column(entry.key)}
         case Subject.REQUEST if this_season and entry.type is REQUEST_CHANGED:
             return {OF_A_REQUEST[name] for name in entry.changes if name in OF_A_REQUEST}
         case Subject.REQUEST if this_season:
@@ -74,3 +81,11 @@ def _facts(entry: Event, this_season: bool) -> set[str]:
         case Subject.WEEK if "name" in entry.changes:
             return {"wishes"}
     return set()
+
+
+def _own_facts(entry: Event) -> set[str]:
+    """Those of the register's own facts that an edit of a member changed."""
+    old, new = (side or {} for side in entry.changes.get("facts", ({}, {})))
+    if not (isinstance(old, dict) and isinstance(new, dict)):  # an erasure has blanked them
+        return {ANY_FURTHER_FACT}
+    return {fact_column(code) for code in {*old, *new} if old.get(code) != new.get(code)}

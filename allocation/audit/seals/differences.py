@@ -8,7 +8,8 @@ from sys import maxsize
 from django.utils.translation import gettext as _
 
 from allocation.audit.bundle import data_files, fingerprint_of
-from allocation.audit.seals.amendments import ANY, amendments
+from allocation.audit.criteria_tables import fact_column
+from allocation.audit.seals.amendments import ANY, ANY_FURTHER_FACT, amendments
 from allocation.audit.seals.events import altered_events
 from allocation.audit.seals.files import sealed_hashes
 from allocation.audit.seals.people import People, holders, sealed_tokens
@@ -131,6 +132,10 @@ def _compare(sealed: ByMember, today: ByMember, excused: dict[str, set[str]]) ->
             yield _("Member %(member)s has a row that was not sealed.") % {"member": number}
         else:
             for name in sorted((old.keys() | new.keys()) - free):
+                # The criteria decide which further facts a row has, and may have changed since.
+                shared = name in old and name in new
+                if name.startswith(fact_column("")) and (ANY_FURTHER_FACT in free or not shared):
+                    continue
                 if old.get(name) != new.get(name):
                     yield f"{number}: {_differs(name, old.get(name), new.get(name))}"
 

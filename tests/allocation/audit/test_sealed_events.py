@@ -11,6 +11,8 @@ from allocation.actions.merging import merge_members
 from allocation.actions.publishing import retract_run
 from allocation.actions.register.forgetting import erase_former_members, set_retention
 from allocation.actions.seals import seal_the_day
+from allocation.actions.stays.booking import book
+from allocation.actions.stays.residences import rename
 from allocation.audit import verify
 from allocation.audit.seals.differences import differences
 from allocation.mail.sending import send_pending
@@ -19,6 +21,7 @@ from members.jobs.periodic import PERIODS
 from members.models import Member
 from members.trail.guard import install_guard, remove_guard
 from tests import factories as make
+from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import failures, faults_of, unpacked, write_events
 
 pytestmark = pytest.mark.django_db
@@ -158,6 +161,19 @@ def test_a_kept_seal_outlasts_all_that_honestly_follows(run, later):
         for seal in kept:
             assert failures(verify.checks(folder, seal.fingerprint)) == []
     assert list(differences(run.season)) == []
+
+
+def test_it_outlasts_a_new_name_for_a_centre_added_after_publication():
+    season = make.season()
+    _holder, waiting = inventory.guests(season, *[[inventory.residence(season, [1])]] * 2)
+    run = make.published(season, "resort")
+    (week,) = inventory.residence(season, [1], "Ifrane", price=700)
+    book(week=week, member=waiting, actor=None)
+    tonight(run)
+    centre = week.residence.centre
+    centre.name = "Azrou"
+    rename(item=centre, actor=None)
+    assert faults_of(run) == []
 
 
 def test_a_night_is_sealed_only_after_something_happened(run):

@@ -6,18 +6,22 @@ from datetime import UTC, datetime
 import pytest
 from django.db import transaction
 
+from allocation.actions.appeals import send_appeal, uphold_appeal
+from allocation.actions.awards import give_up_award
+from allocation.actions.seasons import set_criteria
 from allocation.audit import verify
 from allocation.audit.criteria_tables import fact_cells
 from allocation.audit.seals.differences import differences
 from allocation.audit.seals.rows import FACTS, cell
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import dirhams, key_of, score, shown_levels
+from members.models import Member
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import failures, faults_of, unpacked
 from tests.allocation.audit.random_criteria import published_under_random_criteria
-from tests.allocation.criteria.made import BY_INCOME, draw, own_fact, season_by_income
+from tests.allocation.criteria.made import BY_INCOME, INCOME, draw, own_fact, season_by_income
 from tests.allocation.engine.criteria.examples import random_criteria_inputs
 
 pytestmark = pytest.mark.django_db
@@ -124,6 +128,42 @@ def test_each_forgery_is_named(run):
                 found = str(error)
             assert words in found
             (folder / name).write_text(honest)
+
+
+def test_only_the_trail_excuses_an_own_fact_that_changed_after_closing():
+    season, (member,) = season_by_income(4000)
+    make.edit(member, facts={"income": 9500})
+    assert list(differences(season)) == []
+    own_fact("disability", "yes_no", "Disability", default=False)
+    term = {"name": "Disability", "fixed": 15, "when": {"fact": "disability", "is": True}}
+    set_criteria(season=season, criteria={"levels": [[INCOME, term]]}, actor=None)
+    run = make.published(season)
+    assert (faults_of(run), list(differences(season))) == ([], [])
+    with unpacked(run) as folder:
+        notes = "".join(str(faults) for _rule, faults in verify.checks(folder, ""))
+    assert "fact_income was '4000', and is '9500'" in notes
+    assert "['disability']" in notes
+
+
+def test_an_own_fact_changed_behind_the_trail_is_named():
+    season, (member,) = season_by_income(4000)
+    make.edit(member, children=3)
+    Member.objects.update(facts={"income": 100})
+    (found,) = differences(season)
+    assert "was sealed as “4000”, and is now “100”" in found
+
+
+def test_an_appeal_is_replayed_under_the_criteria():
+    levels = [[{"name": "Children", "fact": "children", "each": 100}, INCOME]]
+    season, members = season_by_income(1, 1, 1, subsidies=1, criteria={"levels": levels})
+    run, user = make.published(season), make.account(members[0])
+    appeal = send_appeal(
+        season=season, member=members[0], fact="children", value="5", message="", actor=user
+    )
+    uphold_appeal(appeal=appeal, actor=None)
+    give_up_award(award=run.awards.get(), actor=None)
+    assert run.awards.get(status="held").member == members[0]
+    assert faults_of(run) == []
 
 
 def test_stays_follow_the_criteria_and_have_no_amount():

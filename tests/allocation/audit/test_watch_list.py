@@ -27,6 +27,7 @@ def test_things_to_look_at_lists_what_followed_publication(visit, auditor, clerk
         key: [(e.member_number, *e.changes) for e in page] for key, _title, page in watched
     } == {
         "rules": [],
+        "files": [],
         "passed": [("C1-003", "reason")],
         "resets": [("C1-001", "rib")],
         "banks": [("C1-001", "rib")],
