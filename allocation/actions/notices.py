@@ -1,7 +1,9 @@
+from collections.abc import Iterable
+
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.models import Award, MailOutage, Notice, Season
+from allocation.models import Award, Call, MailOutage, Notice, Season
 from allocation.models.seal import SealMail
 from members.base import bulk
 from members.base.roles import Actor, require
@@ -30,6 +32,21 @@ def _owe(kind: str, found: list[tuple[int, int, int, str, str]]) -> None:
         if (channel := channel_for(email, phone))
     )
     bulk.insert(Notice, COLUMNS, rows)
+
+
+def owe_calls(*, members: Iterable[int], kind: str, season: Season) -> None:
+    """These members, by id, must act on their news. Call it before the notice is written."""
+    ids, now = sorted(set(members)), timezone.now()
+    drop_calls(members=ids, season=season.pk)
+    rows = ((member, season.pk, str(kind), now) for member in ids)
+    bulk.insert(Call, ("member", "season", "kind", "since"), rows)
+
+
+def drop_calls(*, members: Iterable[int], season: int) -> None:
+    """These members have had their news, or no longer need it. Both are given by id."""
+    ids = list(members)
+    for start in range(0, len(ids), 500):
+        Call.objects.filter(member__in=ids[start : start + 500], season=season).delete()
 
 
 def retry_mail(*, actor: Actor) -> None:

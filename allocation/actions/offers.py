@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
 from allocation.actions.ledger.money import Settlement
-from allocation.actions.notices import notify_holders
+from allocation.actions.notices import drop_calls, notify_holders
 from allocation.models import Award, Notice
 from allocation.results import award_life as life
 from allocation.results.holders import open_offers
@@ -42,6 +42,7 @@ def accept_award(*, award: Award, actor: Actor) -> None:
             return
         life.ACCEPT.check(award, actor, now=now)
         ledger.amend(Award.objects.filter(pk=award.pk), accepted_at=now)
+        drop_calls(members=[award.member_id], season=award.season_id)
         record(actor, award_change(award, AWARD_ACCEPTED, {}))
         award.refresh_from_db()
 
@@ -51,6 +52,8 @@ def note_reached(*, award: Award, way: str, actor: Actor) -> None:
     life.REACH.require(award, actor)
     with exclusive():
         _reach(award, timezone.now(), way, actor)
+        if way == Way.CALL and open_offers().filter(pk=award.pk).exists():
+            drop_calls(members=[award.member_id], season=award.season_id)
         award.refresh_from_db()
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from allocation.models import Notice, Run
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.wording.headlines import when
-from allocation.wording.news import whole_story
+from allocation.wording.news import whole_story, wish_removed
 from members.models import Service
 
 Kind = Notice.Kind
@@ -45,7 +45,7 @@ def _lines(notice: Notice, standing: Standing) -> list[str]:
         facts = {"service": Service(standing.service).label, "time": when(standing.sent)}
         return [_("Your request was received"), receipt % facts]
     if notice.kind == Kind.WISH:
-        return [_("A week that you ticked is no longer offered. Please check your wishes.")]
+        return [wish_removed()]
     return whole_story(standing, notice.member)
 
 

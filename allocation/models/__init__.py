@@ -2,7 +2,7 @@ from allocation.models.appeal import Appeal, Proof
 from allocation.models.award import Award, Holding, Offer, PassedOver, Place
 from allocation.models.decision import Decision, Outcome, Reason
 from allocation.models.explained import Explained
-from allocation.models.notice import MailOutage, Notice
+from allocation.models.notice import Call, MailOutage, Notice
 from allocation.models.payment import BankLayout, Batch, Payment
 from allocation.models.request import Pin, Request, Wish
 from allocation.models.run import Run
@@ -16,6 +16,7 @@ __all__ = [
     "Award",
     "BankLayout",
     "Batch",
+    "Call",
     "CategoryShare",
     "Centre",
     "Decision",

@@ -56,6 +56,8 @@ class Award(models.Model):
 
     # The offer. Its days run from when the member was reached.
     accepted_at = models.DateTimeField(_("accepted at"), null=True)
+    # The season asked for no answer, so the acceptance is not the member's own.
+    acceptance_presumed = models.BooleanField(default=False, db_default=False)
     reached_at = models.DateTimeField(_("reached at"), null=True)
     answer_by = models.DateTimeField(_("answer by"), null=True)
     reminded = models.BooleanField(default=False, db_default=False)

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models.season import Season
@@ -39,7 +40,35 @@ class Notice(Outgoing):
         default_permissions = ("change", "view")
         verbose_name = _("mail")
         verbose_name_plural = _("mail")
-        indexes = (models.Index(name="notice_by_state", fields=("state", "id")),)
+        indexes = (
+            models.Index(name="notice_by_state", fields=("state", "id")),
+            models.Index(name="notice_in_a_season", fields=("member", "season")),
+        )
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
+
+
+class Call(models.Model):
+    """News that a member must act on. It is deleted once they open their page or staff tell them.
+
+    Later news replaces the row. `results.calls` leaves out those whom an e-mail has reached.
+    """
+
+    member = models.ForeignKey(
+        Member, models.CASCADE, related_name="calls", verbose_name=_("member"), db_index=False
+    )
+    season = models.ForeignKey(Season, models.CASCADE, related_name="+", verbose_name=_("season"))
+    kind = models.CharField(_("kind"), max_length=15, choices=kinds)
+    since = models.DateTimeField(_("time"), default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
+        verbose_name = _("member to call")
+        verbose_name_plural = _("members to call")
+        constraints = (
+            models.UniqueConstraint(name="one_call_a_member_and_year", fields=("member", "season")),
+        )
 
     def __str__(self) -> str:
         return f"#{self.pk}"

@@ -40,6 +40,8 @@ SELECT s.id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount),
                AND x.service = {DECIDING}),
        EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id AND x.status = 'published'),
        {STAYS},
+       EXISTS (SELECT 1 FROM allocation_call t WHERE t.member_id = %(member)s
+               AND t.season_id = s.id),
        EXISTS (SELECT 1 FROM allocation_seal z WHERE z.run_id = r.id) AND NOT d.late,
        EXISTS (SELECT 1 FROM members_benefit b WHERE b.member_id = %(member)s
                AND b.year = s.year AND NOT b.awarded),
@@ -115,6 +117,7 @@ class Standing:
     retracted: bool
     any_published: bool  # of either service
     has_stays: bool
+    unread: bool  # There is news to act on, which the member has not opened or been told.
     sealed: bool | None  # the member's result is under a seal
     benefited: bool
     frozen_rules: str | None

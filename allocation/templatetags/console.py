@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from allocation.models import Season
 from allocation.pages.services import PAGES
 from allocation.pages.staff.menu import current_item, menu_of
+from allocation.results.calls import to_call
 from members.admin.pages import Link, url
 
 register = template.Library()
@@ -44,6 +45,7 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
         return url(f"allocation_{name}_changelist", season=season.year)
 
     trial = PAGES[season.services()[0]].trial_page
+    has_calls = "/call/" in context["request"].path or to_call(season).exists()
     tabs = (
         (_("Overview"), url("allocation_season_change", season.pk)),
         *([(_("Stays"), listed("residence"))] if season.has_stays() else []),
@@ -53,6 +55,7 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
         (_("Decisions"), listed("decision")),
         (_("Awards"), listed("award")),
         *([(_("Payments"), listed("holding"))] if season.awards.exists() else []),
+        *([(_("To call"), listed("call"))] if has_calls else []),
         (_("What if"), url(trial, season.year)),
     )
     path = re.sub("/(payment|offer)/", "/holding/", context["request"].path)

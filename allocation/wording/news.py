@@ -5,8 +5,8 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from allocation.models import Reason
-from allocation.results.standing import Standing, State
+from allocation.models import Call, Notice, Reason
+from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.wording.headlines import headline
 from allocation.wording.money import News, money_news
 from allocation.wording.stays.headlines import in_dirhams
@@ -35,6 +35,17 @@ def whole_story(standing: Standing, member: Member) -> list[str]:
         paragraphs.append(_("%(label)s: %(value)s") % label)
     paragraphs += [news.text for news in news_of(standing, member)]
     return [paragraph for paragraph in paragraphs if paragraph]
+
+
+def what_to_say(call: Call) -> list[str]:
+    """What is true now, which may be more than the news that put the member on the list."""
+    if call.kind == Notice.Kind.WISH:
+        return [wish_removed()]
+    return whole_story(standing_in(standings_of(call.member), call.season.year), call.member)
+
+
+def wish_removed() -> str:
+    return _("A week that you ticked is no longer offered. Please check your wishes.")
 
 
 def offer_in_words(standing: Standing) -> str:

@@ -9,11 +9,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.actions.ledger.money import Settlement, call_back
-from allocation.actions.notices import notify
-from allocation.models import Award, Notice, Run
+from allocation.actions.notices import drop_calls, notify, owe_calls
+from allocation.models import Award, Notice, Run, Season, Week
 from allocation.results import award_life as life
+from allocation.results.acceptances import EarlierAcceptances
 from allocation.results.calendar import finality
-from allocation.results.money import MOVED, payment_of
+from allocation.results.money import payment_of
 from members.base import bulk
 from members.base.refusal import refuse_if
 from members.base.roles import Actor, actor_name
@@ -49,27 +50,46 @@ def grant(run: Run, grants: Sequence[Grant], at: datetime, promoted: bool = Fals
     rows = ((each.member, year, run.service, True) for each in grants)
     bulk.insert(Benefit, ("member", "year", "service", "awarded"), rows)
     benefits = dict(_unheld(year).values_list("member", "pk"))
-    same = (run.season_id, run.pk, Award.Status.HELD.value, promoted, at)
-    agreed = _agreed(run) if run.season.offer_days else None
-
-    def accepted(each: Grant) -> datetime | None:
-        return at if agreed is None or (each.member, each.week) in agreed else None
-
+    presumed = not run.season.offer_days
+    same = (run.season_id, run.pk, Award.Status.HELD.value, promoted, at, presumed)
+    to_ask = set() if presumed else _members_to_ask(run, grants)
     own = (*Grant._fields, "benefit", "accepted_at")
     bulk.insert(
         Award,
-        (*own, "season", "run", "status", "promoted", "created_at"),
-        ((*each, benefits[each.member], accepted(each), *same) for each in grants),
+        (*own, "season", "run", "status", "promoted", "created_at", "acceptance_presumed"),
+        (
+            (*each, benefits[each.member], None if each.member in to_ask else at, *same)
+            for each in grants
+        ),
     )
+    coming = set(_weeks_to_come(run.season).values_list("pk", flat=True))
+    travelling = {each.member for each in grants if each.week in coming}
+    kind = Notice.Kind.PROMOTION if promoted else Notice.Kind.PUBLICATION
+    owe_calls(members=to_ask | travelling, kind=kind, season=run.season)
 
 
-def _agreed(run: Run) -> set[tuple[int, int | None]]:
-    """Whoever accepted the same thing before a retraction, or was paid, is not asked again."""
-    before = run.season.awards.filter(status=Award.Status.RETRACTED, run__service=run.service)
-    paid = run.season.payments.filter(MOVED, service=run.service, due_back=False)
-    same = before.exclude(accepted_at=None).values_list("member", "week")
-    weeks = run.decisions.filter(member__in=paid.values("member")).values_list("member", "week_id")
-    return {*same, *weeks}
+def _members_to_ask(run: Run, grants: Sequence[Grant]) -> set[int]:
+    """Whoever accepted the same thing before a retraction is not asked again."""
+    earlier = EarlierAcceptances(run)
+    return {
+        each.member
+        for each in grants
+        if not earlier.cover(each.member, each.week, each.amount or each.price)
+    }
+
+
+def _weeks_to_come(season: Season) -> QuerySet[Week]:
+    return Week.objects.filter(residence__season=season, arrival__gte=timezone.localdate())
+
+
+def call_former_travellers(run: Run, kind: str) -> None:
+    """Whoever had a week still to come before a retraction must learn whether to travel."""
+    former = run.season.awards.filter(
+        status=Award.Status.RETRACTED,
+        run__service=run.service,
+        week__in=_weeks_to_come(run.season),
+    )
+    owe_calls(members=former.values_list("member", flat=True), kind=kind, season=run.season)
 
 
 def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = "") -> None:
@@ -96,6 +116,10 @@ def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = 
         place.update(ahead=True)
     else:
         place.delete()
+    if status == Award.Status.GIVEN_UP:
+        drop_calls(members=[award.member_id], season=award.season_id)
+    else:
+        owe_calls(members=[award.member_id], kind=Notice.Kind.ENDED, season=award.season)
     holder = Member.objects.filter(pk=award.member_id)
     notify(members=holder, kind=Notice.Kind.ENDED, season=award.season, about=award.pk)
 
@@ -105,6 +129,8 @@ def move(award: int, to: Grant) -> None:
     Award.objects.filter(pk=award).update(
         week=to.week, wish=to.wish, price=to.price, promoted=True, wants_better=to.wish != 1
     )
+    season = Season.objects.get(awards=award)
+    owe_calls(members=[to.member], kind=Notice.Kind.PROMOTION, season=season)
 
 
 def set_amount(award: Award, amount: Decimal, actor: Actor) -> None:
@@ -116,7 +142,11 @@ def set_amount(award: Award, amount: Decimal, actor: Actor) -> None:
 
 
 def end_all(run: Run, actor: Actor) -> int:
-    return _end(run, life.RETRACT.among(run.awards.all()), Award.Status.RETRACTED, actor)
+    awards = life.RETRACT.among(run.awards.all())
+    drop_calls(members=awards.values_list("member", flat=True), season=run.season_id)
+    count = _end(run, awards, Award.Status.RETRACTED, actor)
+    call_former_travellers(run, Notice.Kind.RETRACTION)
+    return count
 
 
 def amend(awards: QuerySet[Award], **notes: Any) -> int:

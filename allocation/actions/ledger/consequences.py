@@ -4,11 +4,11 @@ from datetime import datetime
 
 from django.db.models import Q
 
-from allocation.actions.ledger.awards import amend
+from allocation.actions.ledger.awards import amend, call_former_travellers
 from allocation.actions.ledger.money import let_keep
 from allocation.actions.ledger.services import LEDGERS
 from allocation.actions.notices import notify_holders
-from allocation.models import Appeal, Award, Notice, Run
+from allocation.models import Appeal, Award, Call, Notice, Run
 from allocation.results.calendar import finality, live_runs
 from allocation.results.holders import held
 from allocation.results.holds import CAUSES
@@ -47,7 +47,10 @@ def fill(run: Run, actor: Actor) -> list[Award]:
 
 
 def open_awards(run: Run, at: datetime) -> None:
+    # It is too late to change a wish now.
+    Call.objects.filter(season=run.season_id, kind=Notice.Kind.WISH).delete()
     LEDGERS[run.service].open_awards(run, at)
+    call_former_travellers(run, Notice.Kind.PUBLICATION)
 
 
 def rename_category(old: str, new: str) -> None:

@@ -38,6 +38,8 @@ def merge_members(*, keep: Member, drop: Member, actor: Actor) -> list[str]:
         notes = [note for each in clashes(keep, drop) for note in join_season(each, alias, actor)]
         joining.join_histories(keep, drop, actor)
         people.join_sign_ins(keep, drop, actor)
+        drop.calls.filter(season__in=keep.calls.values("season")).delete()
+        drop.calls.update(member=keep)
         for model in MOVED:
             model.objects.filter(member=drop).update(member=keep)
         people.retire(drop, keep, alias, actor)

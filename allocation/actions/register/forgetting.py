@@ -108,7 +108,7 @@ def _erase_rows(former: Former) -> None:
     _blank(models.Payment.objects.filter(own), "name", "rib", "note")
     ledger.amend(models.Award.objects.filter(own).exclude(end_reason=""), end_reason=ERASED)
     models.Proof.objects.filter(appeal__member__in=rows).delete()
-    for model in (models.Notice, AccountMail, AccessCode, ContactChange):
+    for model in (models.Notice, models.Call, AccountMail, AccessCode, ContactChange):
         model._base_manager.filter(own).delete()
     _blank(rows, "name", "email", "phone", "rib")
     rows.update(facts={})

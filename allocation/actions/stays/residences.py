@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.notices import notify
+from allocation.actions.notices import notify, owe_calls
 from allocation.files.stays.inventory_store import check_offer, store_offer
 from allocation.files.stays.wish_lists import Choice, store_wishes
 from allocation.models import Centre, Notice, Request, Season, UnitType, Week, Wish
@@ -87,6 +87,8 @@ def _untick(season: Season, weeks: Sequence[Week], agreed: int, actor: Actor) ->
     for start in range(0, len(told), 500):
         some = Request.objects.filter(pk__in=told[start : start + 500]).values("member")
         members = Member.objects.filter(pk__in=some)
+        ids = members.values_list("pk", flat=True)
+        owe_calls(members=ids, kind=Notice.Kind.WISH, season=season)
         notify(members=members, kind=Notice.Kind.WISH, season=season, about=season.pk)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from allocation.audit.history.events import Event, History, money
@@ -16,6 +16,8 @@ from allocation.audit.seals.rows import canonical
 from allocation.audit.stay_tables import Table
 from allocation.models import Award, Run
 from allocation.models.seal import Leaf, Seal
+from allocation.results.acceptances import EarlierAcceptances
+from allocation.results.amounts import amounts_in
 from allocation.results.holders import held
 from members.trail.reader import events
 from members.trail.types.money import PAYMENT_CHANGED, PAYMENT_RECORDED, PAYMENT_SENT
@@ -149,8 +151,19 @@ def _carried_over(run: Run, seal: Seal, history: History) -> Iterator[Event]:
             values = {name: then.get(str(pk), {}).get(name, now) for name, now in values.items()}
             values |= {"amount": money(values["amount"]), "member": names.get(number, NOBODY)}
             yield {**start, "event": "paid_earlier", "payment": str(pk), **values}
-    accepted = Award.objects.filter(run__in=earlier, status=Award.Status.RETRACTED)
-    numbers = accepted.exclude(accepted_at=None).values_list("member__member_number", flat=True)
     if not run.of_stays:
-        for member in sorted({names[number] for number in numbers if number in names}):
+        for member in sorted({names[n] for n in _not_asked_again(run, earlier) if n in names}):
             yield {**start, "event": "agreed", "member": member}
+
+
+def _not_asked_again(run: Run, earlier: QuerySet[Run]) -> Iterator[str]:
+    """The numbers of the members whose earlier acceptance of a subsidy stands for this run."""
+    accepted = Award.objects.filter(run__in=earlier, status=Award.Status.RETRACTED)
+    accepted = accepted.exclude(accepted_at=None)
+    amounts = amounts_in(run, run.decisions.filter(member__in=accepted.values("member")))
+    acceptances = EarlierAcceptances(run)
+    # Earlier releases let more acceptances stand, and the awards that they made show which.
+    unasked = set(run.awards.filter(acceptance_presumed=True).values_list("member", flat=True))
+    for member, number in accepted.values_list("member", "member__member_number"):
+        if member in unasked or acceptances.cover(member, None, amounts.get(member)):
+            yield number

@@ -4,6 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from allocation.actions.notices import drop_calls
 from allocation.pages.member.money import note_opened
 from allocation.pages.services import PAGES
 from allocation.results import award_life as life
@@ -39,6 +40,8 @@ def _status(
     request: HttpRequest, member: Member, shown: Standing, standings: list[Standing]
 ) -> HttpResponse:
     note_opened(request, shown)
+    if shown.unread and request.method == "GET":
+        drop_calls(members=[member.pk], season=shown.season_id)
     others = [s for s in standings if s is not shown]
     context = {
         "member": member,

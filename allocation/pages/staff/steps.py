@@ -11,6 +11,7 @@ from allocation.models import Appeal, Phase, Run, Season
 from allocation.models.services import TRAITS
 from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
+from allocation.results.calls import to_call
 from allocation.results.holds import awaiting_staff
 from allocation.results.inputs import pinned_entries, rules_of
 from allocation.results.policies import (
@@ -213,6 +214,10 @@ def after_publication(season: Season) -> Step:
     more = [replace(listed(_("Awards"), "award"), look="quiet")]
     if season.published_run(Service.RESORT):
         more.append(stays_link(season, _("Arrivals")))
+    if to_call(season).exists():
+        text = _("They have news to act on, and no e-mail has reached them.")
+        calls = listed(_("To call"), "call")
+        return Step(_("Call the members who could not be told"), text, [calls, *more])
     if season.appeals.filter(status=Appeal.Status.OPEN).exists():
         queue = Link(_("Appeals"), url("allocation_appeal_changelist"), look="")
         text = _("Some members are waiting for an answer.")

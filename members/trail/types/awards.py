@@ -55,3 +55,6 @@ APPEAL_PLACED = EventType(
 _ANSWER = {"status": TEXT, "place": INTEGER, "answer": TEXT}
 APPEAL_UPHELD = EventType(Subject.APPEAL, Verb.UPHELD, _ANSWER)
 APPEAL_DECLINED = EventType(Subject.APPEAL, Verb.DECLINED, _ANSWER)
+
+# Staff told a member news that they must act on.
+MEMBER_TOLD = EventType(Subject.REQUEST, Verb.REACHED)

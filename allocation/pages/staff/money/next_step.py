@@ -1,9 +1,8 @@
-"""The one thing to do next about a published season's offers and money."""
+"""The one thing to do next about a published season's money."""
 
 from django.utils.translation import gettext as _
 
 from allocation.models import Payment, Season
-from allocation.results.holders import open_offers
 from allocation.results.money import Wait, waits
 from members.admin.pages import Link, url
 
@@ -20,10 +19,6 @@ def money_step(season: Season) -> tuple[str, str, Link] | None:
         text = _("Say who has been paid already. Until then they enter no batch.")
         unknown = link(_("Payments"), "payment_changelist", status__exact="unknown")
         return _("Settle the unknown payments"), text, unknown
-    if open_offers().filter(season=season, reached_at=None).exists():
-        text = _("The days to accept run from when the member is first reached.")
-        offers = link(_("Offers to answer"), "offer_changelist", reached="no")
-        return _("Call the holders who have not been reached"), text, offers
     if Wait.UNCONFIRMED in waiting:
         text = _("Some bank accounts changed after publication.")
         confirm = link(_("Confirm accounts"), "holding_accounts", "members.change_member")

@@ -18,6 +18,7 @@ from members.admin.forms import ReasonForm, date_input
 from members.admin.pages import posted
 from members.admin.results import answer
 from members.base.refusal import Refusal
+from members.register.channels import mail_leaves
 
 
 class ChoiceForm(forms.Form):
@@ -86,6 +87,7 @@ def _preview(request: HttpRequest, season: Season, closure: closures.Closure) ->
         "seen": signing.dumps(closure, salt=request.path, compress=True),
         "weeks": [(weeks[pk], n - before, n - after) for pk, n, before, after in closure.weeks],
         "cancelled": closures.cancelled_by(closure),
+        "mail_leaves": mail_leaves(),
         "blockers": closures.closure_blockers(season, closure),
     }
 

@@ -15,6 +15,7 @@ from members.base.refusal import Refusal
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays.inventory import guests, housed, residence
+from tests.allocation.audit.proof import faults_of
 from tests.pages import form_of, heading, part, text
 
 
@@ -191,6 +192,44 @@ def test_nobody_is_asked_to_accept_the_same_thing_twice(season, run):
     retract_run(run=run, reason="Again", actor=None)
     awards = make.published(season).awards.order_by("subsidy_number")
     assert [bool(award.accepted_at) for award in awards] == [True, False]
+
+
+def accepted_again(season, service="subsidy"):
+    awards = make.published(season, service).awards.order_by("subsidy_number")
+    return [bool(award.accepted_at) for award in awards]
+
+
+def test_another_amount_is_asked_again_and_the_bundle_agrees(season, run):
+    accept_award(award=run.awards.get(subsidy_number=1), actor=None)
+    retract_run(run=run, reason="A wrong amount", actor=None)
+    make.edit_season(season, amount=2000)
+    assert accepted_again(season) == [False, False]
+    for days in (0, 4, 7):
+        with days_on(days):
+            work_twice()
+    assert make.holders(season)[1] == "C1-003"
+    assert faults_of(season.published_run()) == []
+
+
+def test_a_stay_accepted_at_one_price_is_asked_again_at_another(season):
+    (studio,) = residence(season, [1], price=900)
+    (chalet,) = residence(season, [1], "Ifrane", price=700)
+    guests(season, [[studio]], [[chalet]], category="C2")
+    run = make.published(season, "resort")
+    for award in run.awards.all():
+        accept_award(award=award, actor=None)
+    retract_run(run=run, reason="A wrong price", actor=None)
+    residence(season, [1], price=2500)
+    assert accepted_again(season, "resort") == [False, True]
+
+
+def test_days_that_are_added_before_publishing_again_are_asked_of_all_but_the_paid(season):
+    make.edit_season(season, offer_days=None)
+    run = make.published(season)
+    record_payment(award=run.awards.get(subsidy_number=2), note="Cheque", actor=None)
+    retract_run(run=run, reason="No days to accept", actor=None)
+    make.edit_season(season, offer_days=5)
+    assert accepted_again(season) == [False, True]
 
 
 def test_a_lapsed_stay_passes_on_but_moves_nobody_who_has_paid(season):

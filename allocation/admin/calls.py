@@ -1,0 +1,122 @@
+"""The list to call: whoever could not be told of something that they must act on."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.contrib.auth.decorators import permission_required
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import get_language_info
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from allocation.actions.calls import record_calls
+from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
+from allocation.models import Call, Season
+from allocation.results.award_life import CLERKS
+from allocation.results.calls import to_call
+from allocation.results.holders import open_offers
+from allocation.wording.news import what_to_say
+from members.admin.base import MemberSearch, Route, member_link, row_links, short_time
+from members.admin.bulk import Bulk
+from members.admin.pages import Link, actor_of, url
+from members.base.refusal import Refusal
+from members.register.phones import shown_phone
+
+BULK = (
+    Bulk(
+        "told",
+        _("Record that they were told"),
+        CLERKS,
+        _("They leave this list. The days to accept an offer run from today."),
+        lambda rows, actor: record_calls(calls=rows, actor=actor),
+    ),
+    Bulk(
+        "accepted",
+        _("Record that they accept"),
+        CLERKS,
+        _("Each of these members has told you that they accept their offer."),
+        lambda rows, actor: record_calls(calls=rows, accepted=True, actor=actor),
+    ),
+)
+
+
+@require_POST
+@permission_required(CLERKS, raise_exception=True)
+def answer(request: HttpRequest, year: int, pk: int) -> HttpResponse:
+    season = get_object_or_404(Season, year=year)
+    try:
+        if (call := Call.objects.filter(pk=pk, season=season).first()) is None:
+            raise Refusal(_("This member's news has changed, or they have been told. Look again."))
+        record_calls(calls=[call], accepted="accepted" in request.POST, actor=actor_of(request))
+    except Refusal as refusal:
+        messages.warning(request, str(refusal))
+    else:
+        messages.success(request, _("Saved."))
+    return redirect(back_to(season, "call").url)
+
+
+def _answers(call: Any) -> str:
+    """The buttons post the list's own form. Declining has a confirmation page, so it is a link."""
+    button = '<button class="btn quiet small" form="bulk" formaction="{}" name="{}">{}</button>'
+    action = url("allocation_call_answer", call.season.year, call.pk)
+    parts = [format_html(button, action, "told", _("Told"))]
+    if call.offer:
+        decline = Link(_("Declines…"), url("allocation_award_give_up", call.offer))
+        parts += [format_html(button, action, "accepted", _("Accepts")), row_links([decline])]
+    joined = format_html_join(" ", "{}", ((part,) for part in parts))
+    return format_html('<div class="answers">{}</div>', joined)
+
+
+@admin.register(Call)
+class CallAdmin(MemberSearch, SeasonListAdmin):
+    bulk = BULK
+    list_per_page = 20  # Each row reads its member's standing.
+    list_select_related = ("member", "season")
+    ordering = ("since", "id")
+
+    def routes(self) -> list[Route]:
+        return [("answer", "<int:year>/<int:pk>/answer/", answer)]
+
+    def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return request.user.has_perm("allocation.view_award")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        offer = open_offers().filter(member=OuterRef("member"), season=OuterRef("season"))
+        return to_call(season_in(request)).annotate(offer=Subquery(offer.values("pk")))
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        intro = _(
+            "No e-mail has reached these members, and they have not opened their page. "
+            "Each stays here until someone has told them."
+        )
+        return super().list_context(request) | {"intro": intro}
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        columns = ["person", "script"]
+        return [*columns, "row_actions"] if request.user.has_perm(CLERKS) else columns
+
+    @admin.display(description=_("member"), ordering="member__name")
+    def person(self, call: Call) -> str:
+        member = call.member
+        lines: list[object] = [member_link(member)]
+        if member.phone:
+            link = '<a class="nowrap" dir="ltr" href="tel:{}">{}</a>'
+            lines.append(format_html(link, member.phone, shown_phone(member.phone)))
+        else:
+            lines.append(_("No phone number"))
+        if member.language:
+            lines.append(get_language_info(member.language)["name_translated"])
+        lines.append(format_html('<span class="muted">{}</span>', short_time(call.since)))
+        return format_html_join("", "<div>{}</div>", ((line,) for line in lines))
+
+    @admin.display(description=_("what to say"))
+    def script(self, call: Call) -> str:
+        paragraphs = format_html_join("", "<p>{}</p>", ((text,) for text in what_to_say(call)))
+        return format_html('<div class="script">{}</div>', paragraphs)
+
+    @admin.display(description=_("actions"))
+    def row_actions(self, call: Call) -> str:
+        return _answers(call)

@@ -1,0 +1,17 @@
+from allocation.actions.awards import revoke_award
+from allocation.results.calls import to_call
+from tests import factories as make
+
+CALLS = "/admin/allocation/call/"
+ADDRESSES = {
+    "clerk director auditor admin": f"{CALLS}?season=2010",
+    "clerk director admin": f"{CALLS}2010/{{call.pk}}/answer/ {CALLS}bulk/told/?season=2010",
+}
+
+
+def build(w, text):
+    """A member with no e-mail loses a stay."""
+    award = w.stay_run.awards.get(wish=1)
+    make.edit(award.member, email="", phone="+212612345678")
+    revoke_award(award=award, reason=text, actor=w.users["director"])
+    w.call = to_call(w.stay_run.season).get()
