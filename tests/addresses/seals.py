@@ -2,8 +2,8 @@ from allocation.models.seal import Seal
 
 ADDRESSES = {
     "visitor member clerk director auditor accountant admin": """/seals/ /seals/{seal.fingerprint}/
-        /verify.py""",
-    "member": "/me/2021/receipt/",
+        /verify.py /check-receipt/ /check-receipt/2021/download/""",
+    "member": "/me/2021/receipt/ /me/2021/my-receipt/",
     "director auditor admin": "/audit/trail/export/",
 }
 

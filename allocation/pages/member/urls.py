@@ -37,6 +37,7 @@ urlpatterns = [
     path("<int:year>/keep-waiting/", stays.keep_waiting, name="keep_waiting"),
     path("<int:year>/calendar/", stays.calendar, name="calendar"),
     path("<int:year>/receipt/", receipts.receipt, name="receipt"),
+    path("<int:year>/my-receipt/", receipts.receipt_page, name="receipt_page"),
     path("<int:year>/why/", why.why, name="why"),
     path("<int:year>/letter/", letters.letter, name="letter"),
     path("<int:year>/give-up/", giving_up.give_up, name="give_up"),

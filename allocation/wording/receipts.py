@@ -1,0 +1,139 @@
+"""A receipt's sealed rows in words, for its page and for the checker that runs in a browser."""
+
+import re
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import Any
+
+from django.utils.formats import date_format
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from allocation.models import Outcome, Reason
+from members.base.formats import decimal, local_time
+from members.models import MaritalStatus, Service
+
+Words = Mapping[str, Mapping[str, str]]  # By a row's field, the words for each of its values.
+
+
+def field_labels() -> dict[str, str]:
+    """The fields of a receipt that a member reads, in their order."""
+    labels = {
+        "member_number": _("Member number"),
+        "year": _("Season"),
+        "service": _("Service"),
+        "outcome": _("outcome"),
+        "reason": _("reason"),
+        "centre": _("Centre"),
+        "type": _("Type of residence"),
+        "arrival": _("arrival"),
+        "amount": _("amount (MAD)"),
+        "rank": _("rank"),
+        "score": _("score"),
+        "submitted_at": _("Time of the request"),
+        "withdrawn": _("withdrawn"),
+        "wishes": _("Wishes"),
+        "category": _("Category"),
+        "birth_date": _("Birth date"),
+        "employment_date": _("Employment date"),
+        "marital_status": _("Family situation"),
+        "children": _("Children"),
+        "last_benefit_year": _("Year of last benefit"),
+    }
+    return {name: str(capfirst(label)) for name, label in labels.items()}
+
+
+def value_words() -> dict[str, dict[str, str]]:
+    choices = {
+        "service": Service.choices,
+        "outcome": Outcome.choices,
+        "reason": Reason.choices,
+        "marital_status": MaritalStatus.choices,
+        "withdrawn": [("true", _("Yes"))],
+    }
+    return {name: {value: str(label) for value, label in pairs} for name, pairs in choices.items()}
+
+
+def receipt_lines(sealed: Mapping[str, Any], words: Words) -> list[tuple[str, str, str]]:
+    """Each field's name, its label and its value. Those that are empty are left out."""
+    return [
+        (name, label, _in_words(name, sealed[name], words))
+        for name, label in field_labels().items()
+        if sealed.get(name) and sealed[name] != "false"
+    ]
+
+
+def _in_words(name: str, value: Any, words: Words) -> str:
+    if name == "wishes":
+        return "\n".join(_wish(number, wish, words) for number, wish in enumerate(value, 1))
+    if name in words:
+        return str(words[name].get(value, value))
+    if name == "submitted_at":
+        return local_time(int(datetime.fromisoformat(value).timestamp()))
+    if name in ("score", "amount"):
+        return decimal(value.rstrip("0").rstrip(".") if "." in value else value)
+    if name != "member_number" and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        return date_format(date.fromisoformat(value))
+    return str(value)
+
+
+def _wish(number: int, wish: list[str], words: Words) -> str:
+    centre, type_, days = wish
+    place = f"{_in_words('centre', centre, words)} · {_in_words('type', type_, words)}"
+    arrivals = " · ".join(_in_words("arrival", day, words) for day in days.split())
+    return f"{number}. \u2068{place}\u2069\n{arrivals}"
+
+
+def checker_sentences() -> dict[str, str]:
+    """By the keys that the checker's page and script use. The script fills in `{date}`."""
+    return {
+        "title": _("Check a receipt"),
+        "checking": _("Checking…"),
+        "request_sealed": _(
+            "Your receipt is genuine: this request is among those sealed on {date}."
+        ),
+        "result_sealed": _("Your receipt is genuine: this result is among those sealed on {date}."),
+        "result_replaced": _(
+            "Your receipt is genuine, and was sealed on {date}. The results have been published "
+            "again since: take a new receipt."
+        ),
+        "other_wishes": _(
+            "Your request was sealed on {date}, but not with this receipt’s wishes. If they "
+            "changed after you took it, take a new one. Otherwise show it to an auditor."
+        ),
+        "other_facts": _(
+            "Your request was sealed on {date}, but not with this receipt’s facts about you. "
+            "Take a new receipt and compare the two."
+        ),
+        "request_missing": _(
+            "This request is not under the seal. Either it changed after you took this receipt, "
+            "or the receipt was altered, or the request was left out. Keep the receipt and show "
+            "it to an auditor."
+        ),
+        "result_missing": _(
+            "This result is not under the seal: the receipt was altered, or it is not what was "
+            "published. Keep the receipt and show it to an auditor."
+        ),
+        "not_yet": _(
+            "It is too early to check. Requests are sealed when they close: keep this receipt "
+            "and come back then."
+        ),
+        "need_requests": _("To check this receipt, choose the list of its season’s requests."),
+        "need_results": _("To check this receipt, choose the list of its season’s results."),
+        "not_a_receipt": _("This is not a receipt, or it is damaged."),
+        "damaged_list": _("This list does not match its seal. Download it again."),
+        "no_connection": _("The seal could not be downloaded. Try again when you are online."),
+        "old_browser": _("This needs a recent browser, and an address that starts with https."),
+        "sealed": _("What the seal covers"),
+        "compare": _("The seal’s fingerprint, to compare with a copy that someone else kept:"),
+        "private": _("The check runs on this device. Your receipt is sent nowhere."),
+        "file": _("The receipt’s file, or its saved page"),
+        "link": _("Or paste the receipt’s link"),
+        "lists": _("Lists of seals that you kept (optional)"),
+        "more": _(
+            "On the foundation’s site, this check trusts that site for its program and its seals. "
+            "A copy kept by an auditor or a union does not, so it also shows that you were given "
+            "the same seals as they were. Neither proves that the facts are true, or that the "
+            "ranking is right: auditors check those."
+        ),
+    }

@@ -1,0 +1,27 @@
+from allocation.actions.stays.residences import rename
+from allocation.models import Centre
+from tests import factories as make
+from tests.allocation.actions.stays.inventory import guests, residence
+from tests.pages import heading, part
+
+PAGE, FRENCH = "/me/2021/my-receipt/", {"accept-language": "fr"}
+
+
+def name_the_centre(name, name_fr):
+    centre = Centre.objects.get()
+    centre.name, centre.name_fr = name, name_fr
+    rename(item=centre, actor=None)
+
+
+def test_a_receipt_is_in_the_members_language_with_the_names_that_they_saw(db, as_member):
+    season = make.season()
+    (member,) = guests(season, [residence(season, [1])])
+    name_the_centre("Blue Dunes", "Les Dunes bleues")
+    client = as_member(member)
+    shown = part(client.get(PAGE, headers=FRENCH), "sealed")
+    assert "Les Dunes bleues · Studio" in shown and "3 juillet 2021" in shown
+    make.published(season, "resort")
+    name_the_centre("Harbour", "Le Port")
+    assert "Centre Les Dunes bleues" in part(client.get(PAGE, headers=FRENCH), "sealed")
+    assert heading(client.get(PAGE)) == "Receipt of your result"
+    assert as_member(make.member("2")).get(PAGE).status_code == 404
