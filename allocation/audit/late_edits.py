@@ -14,7 +14,7 @@ from allocation.audit.watch_list import first_passed
 from allocation.engine import Entry
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import Field
-from allocation.engine.scoring import key_of, score
+from allocation.engine.scoring import order_key, score
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run
 from members.models import Benefit, Subject, TrailEntry, Verb
@@ -48,9 +48,21 @@ def late_edits(run: Run) -> dict[str, list[Event]]:
     for edit in read(edits):
         number = numbers.carried(edit.member_number, edit.number, made)
         facts = {"year"} if edit.subject == Subject.BENEFIT else FACTS.keys()
-        if number in competing and edit.changes.keys() & facts:
+        if number in competing and (edit.changes.keys() & facts or _own_facts_before(run, edit)):
             found[number].append(edit)
     return found
+
+
+def _own_facts_before(run: Run, edit: Event) -> dict[str, Any]:
+    """The old values of the register's own facts that the edit changed and the run used."""
+    old, new = (side or {} for side in edit.changes.get("facts", (None, None)))
+    if not (run.rules.criteria and isinstance(old, dict) and isinstance(new, dict)):
+        return {}  # An erasure leaves a mark in place of the values.
+    return {
+        fact.code: old.get(fact.code, fact.default)
+        for fact in run.rules.criteria.own_facts
+        if old.get(fact.code, fact.default) != new.get(fact.code, fact.default)
+    }
 
 
 def late_changes(run: Run, subject: str) -> QuerySet[TrailEntry]:
@@ -70,9 +82,13 @@ def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[Event]]) ->
                 last = max((year for year in +years if year < run.rules.year), default=None)
                 this = years[run.rules.year] > 0
                 entry = replace(entry, last_benefit_year=last, benefited_this_year=this)
+                if "times_benefited" in entry.facts:
+                    times = sum(year < run.rules.year for year in +years)
+                    entry = replace(entry, facts={**entry.facts, "times_benefited": times})
             else:
                 olds = ((FACTS[n], old) for n, (old, _new) in edit.changes.items() if n in FACTS)
                 entry = replace(entry, **{name: read(old) for (name, read), old in olds})
+                entry = replace(entry, facts={**entry.facts, **_own_facts_before(run, edit)})
         before.append(entry)
     return before
 
@@ -85,7 +101,7 @@ def with_entries(field: Field, entries: Sequence[Entry]) -> Field:
         if entry.category not in dict(rules.shares):
             rules = replace(rules, shares=(*rules.shares, (entry.category, Decimal(0))))
         if not ineligibility(entry, rules):
-            insort(ranked, (entry, score(entry, rules)), key=lambda pair: key_of(pair[0], rules))
+            insort(ranked, (entry, score(entry, rules)), key=lambda pair: order_key(*pair, rules))
     pins = Counter(entry.category for entry, _ in ranked if entry.member_number in field.pins)
     ledger = seat_ledger(rules, Counter(entry.category for entry, _ in ranked), pins)
     return replace(field, rules=rules, ranked=tuple(ranked), ledger=ledger)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from django.db.models import Count
@@ -10,12 +11,14 @@ from django.utils.translation import gettext as _
 
 from allocation.audit.late_edits import late_edits, undone
 from allocation.audit.reworking import Outcomes, StayReplay, SubsidyReplay, differing
-from allocation.engine import Entry, Inputs, Refused
+from allocation.engine import Entry, Inputs, Refused, Rules
+from allocation.engine.criteria import NUMBER, criteria_of
 from allocation.engine.data import Score
 from allocation.engine.field import Field, draw_up
 from allocation.engine.forecast import forecast
 from allocation.engine.stays.field import StayField
 from allocation.models import Request, Run, Scoring, Surplus
+from allocation.wording.rule_sentences import Words
 from members.jobs.packed import Packed
 from members.jobs.progress import reached
 from members.models import MaritalStatus
@@ -62,9 +65,23 @@ def effects_of(
 
 def _stay_alternatives(replay: StayReplay, outcomes: Outcomes) -> list[tuple[str, object, int]]:
     rules = replay.inputs.rules
-    others: list[tuple[Any, Any]] = [each for each in Scoring.choices if each[0] != rules.scoring]
-    tried = ((label, replay.under(replace(rules, scoring=value))) for value, label in others)
-    return [(_("scoring scheme"), label, len(differing(outcomes, each))) for label, each in tried]
+    return [
+        (_("scoring scheme"), label, len(differing(outcomes, replay.under(other))))
+        for label, other in _other_schemes(rules)
+    ]
+
+
+def _other_schemes(rules: Rules) -> list[tuple[object, Rules]]:
+    """The paper's schemes, other than the one in force. The season's own conditions still apply."""
+    others: list[tuple[object, Rules]] = []
+    for value, label in Scoring.choices:
+        paper = replace(rules, scoring=str(value), criteria=None)
+        if rules.criteria:
+            ordered = replace(rules.criteria, levels=criteria_of(paper).levels)
+            others.append((label, replace(rules, criteria=ordered)))
+        elif value != rules.scoring:
+            others.append((label, paper))
+    return others
 
 
 def _selection(field: Field) -> set[str]:
@@ -81,27 +98,36 @@ def rates(field: Field | StayField, chosen: set[str]) -> list[tuple[str, list[tu
 
     rules = field.rules if isinstance(field, Field) else field.inputs.rules
     codes = {code: code for code, _share in rules.shares}
-    return [
+    tables = [
         (_("Category"), table(codes, lambda entry, _score: entry.category)),
         (_("Age"), table(AGE_BANDS, lambda _entry, s: max(b for b in AGE_BANDS if b <= s.age))),
         (_("Family situation"), table(dict(MaritalStatus.choices), lambda e, _s: e.marital_status)),
     ]
+    words = Words()
+    for fact in criteria_of(rules).own_facts:
+        if fact.kind != NUMBER:
+            values = fact.values or (True, False)
+            labels = {value: words.value(fact, value) for value in values}
+            tables.append((words.fact(fact), table(labels, partial(_own_value, fact.code))))
+    return tables
+
+
+def _own_value(code: str, entry: Entry, _score: Score) -> object:
+    return entry.facts.get(code)
 
 
 def alternatives(inputs: Inputs, chosen: set[str]) -> list[tuple[str, object, int | None]]:
     """How many outcomes each other rule would change. None where the pins would not fit it."""
+    rules = inputs.rules
+    others = [(_("scoring scheme"), label, other) for label, other in _other_schemes(rules)]
+    for value, label in Surplus.choices:
+        if value != rules.surplus:
+            others.append((_("surplus rule"), label, replace(rules, surplus=str(value))))
     found: list[tuple[str, object, int | None]] = []
-    for name, title, choices in (
-        ("scoring", _("scoring scheme"), Scoring.choices),
-        ("surplus", _("surplus rule"), Surplus.choices),
-    ):
-        for value, label in choices:
-            if value == getattr(inputs.rules, name):
-                continue
-            change: dict[str, Any] = {name: value}
-            try:
-                other = draw_up(replace(inputs, rules=replace(inputs.rules, **change)))
-                found.append((title, label, len(chosen ^ _selection(other))))
-            except Refused:
-                found.append((title, label, None))
+    for title, name, other in others:
+        try:
+            field = draw_up(replace(inputs, rules=other))
+            found.append((title, name, len(chosen ^ _selection(field))))
+        except Refused:
+            found.append((title, name, None))
     return found

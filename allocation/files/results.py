@@ -23,15 +23,25 @@ def results(season: Season) -> Export:
     awards = run.awards.order_by("pk").values_list("member", "status", "subsidy_number")
     latest = {member: award for member, *award in awards}
     columns = (*DECIDED, "score_millionths", "subsidy_number", "member", "waiting__place")
+    own = ("levels", "amount") if run.rules.criteria else ()
 
     def shown(row: tuple[Any, ...]) -> tuple[Any, ...]:
         score = None if row[6] is None else Decimal(row[6]).scaleb(-6)
         award = latest.get(row[8], (None, None))
-        return (*row[:4], row[4] or None, row[5], score, row[7], *award, row[9])
+        return (
+            *row[:4],
+            row[4] or None,
+            row[5],
+            score,
+            row[7],
+            *award,
+            row[9],
+            *(value or None for value in row[10:]),
+        )
 
     headers = [*DECIDED, "score", "subsidy_number", "award_status", "award_number", "waiting_place"]
-    rows = run.decisions.order_by("position").values_list(*columns)
-    return headers, map(shown, rows.iterator(5000))
+    rows = run.decisions.order_by("position").values_list(*columns, *own)
+    return [*headers, *own], map(shown, rows.iterator(5000))
 
 
 def payments(season: Season) -> Export:

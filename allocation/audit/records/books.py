@@ -20,7 +20,10 @@ FACTS = ("category", "birth_date", "employment_date", "marital_status", "childre
 FIELDS = {
     "category": ("name", "name_fr", "name_ar", "position"),
     "member": ("name", *FACTS, "email", "phone", "rib"),
-    "season": (*SETTINGS, "opens", "closes", "amount", "needs_approval", "offer_days", "shares"),
+    "season": (
+        *(*SETTINGS, "opens", "closes", "amount", "needs_approval", "offer_days", "shares"),
+        *("criteria", "budget"),
+    ),
     "request": ("service", "submitted_at", "source", "withdrawn", "exclusion_reason", "party"),
     "wishes": ("wishes",),
     "week": ("nights", "units", "closed", "price"),
@@ -53,7 +56,7 @@ def moment(value: Any) -> str:
 
 
 FORMS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("amount", "total", "given_back"), money),
+    **dict.fromkeys(("amount", "budget", "total", "given_back"), money),
     **dict.fromkeys(("opens", "closes", "submitted_at"), moment),
     **dict.fromkeys(("birth_date", "employment_date"), str),
 }

@@ -19,6 +19,7 @@ from allocation.audit.records.books import (
 from allocation.audit.records.columns import column
 from allocation.models import Run
 from allocation.models.frozen_week import wishes_from_text
+from allocation.models.services import TRAITS
 from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import SETTINGS
 
@@ -60,6 +61,9 @@ def _rules(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
     if run.of_stays:
         del got["subsidies"], got["surplus"]
     told = {name: site[key].get(name) for name in got}
+    got["criteria"], told["criteria"] = rules.get("criteria"), site[key].get("criteria")
+    if told["criteria"] and TRAITS[run.service].direction < 0:  # Such a run freezes no amount.
+        told["criteria"] = filled(told["criteria"] | {"amount": None})
     yield from unlike("run", SITE, key, filled(told), filled(got), run.pk)
     codes = {str(pk): replay.names.category(code) for code, pk in run.category_ids.items()}
     codes[EVERYONE] = ""
