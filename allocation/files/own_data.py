@@ -15,6 +15,7 @@ from allocation.models.decision import ENTRY_FIELDS
 from members.base.rib import masked
 from members.models import AccountMail, ContactChange, Member, OwnFact, Subject, TrailEntry, Verb
 from members.trail.numbering import entries_about
+from members.trail.reader import event_of
 from members.trail.wording import changes_in_words, label_of
 
 REGISTER = (
@@ -111,6 +112,6 @@ def _changes(member: Member) -> list[dict[str, Any]]:
     for entry in entries.order_by("-number"):
         if entry.verb == Verb.CHANGED and entry.changes.keys() >= {"name", "birth_date"}:
             break  # until then, the number may have been someone else's
-        changes = {str(label): [old, new] for label, old, new in changes_in_words(entry)}
+        changes = {str(label): [old, new] for label, old, new in changes_in_words(event_of(entry))}
         found.append(_rows([entry], "at subject verb")[0] | {_("changes"): changes})
     return found

@@ -30,9 +30,12 @@ from members.models import (
 from members.models.own_facts import FIELD_PREFIX
 from members.models.results import Result
 from members.models.retention import Retention
-from members.trail.chain import ERASED, Change, exclusive, record
+from members.trail.chain import ERASED, exclusive, record
 from members.trail.erasure import APPEAL_VALUES, blank_entries, erased_value
 from members.trail.guard import install_guard, remove_guard
+from members.trail.reader import read
+from members.trail.types.register import MEMBER_ERASED
+from members.trail.types.site import RETENTION_CHANGED
 
 PERMISSION = "auth.change_user"
 
@@ -45,9 +48,7 @@ def set_retention(*, years: int | None, actor: Actor) -> None:
             stored.years = years
             validate(stored)
             stored.save()
-            record(
-                actor, Change(Subject.FOUNDATION, Verb.CHANGED, changes={"years": (before, years)})
-            )
+            record(actor, RETENTION_CHANGED({"years": (before, years)}))
 
 
 def erase_former_members(*, actor: Actor, seen: Sequence[str] | None = None) -> list[Former]:
@@ -69,10 +70,7 @@ def erase_former_members(*, actor: Actor, seen: Sequence[str] | None = None) -> 
         for former in due:
             _erase_rows(former)
             links = {"entries": (None, blank_entries(sorted(former.past.entries)))}
-            record(
-                actor,
-                Change(Subject.MEMBER, Verb.ERASED, former.number, former.number, None, links),
-            )
+            record(actor, MEMBER_ERASED(links, member=former.number))
         install_guard()
         _erase_copies()
         transaction.on_commit(lambda: erase_filed_mail(addresses))
@@ -85,8 +83,8 @@ def _entries(former: Former) -> QuerySet[TrailEntry]:
 
 def _addresses(former: Former) -> set[str]:
     found = {former.member.email} if former.member else set()
-    for entry in _entries(former).filter(subject=Subject.MEMBER):
-        found.update(entry.changes.get("email", ()))
+    for event in read(_entries(former).filter(subject=Subject.MEMBER)):
+        found.update(event.changes.get("email", ()))
     return {address.lower() for address in found if address}
 
 

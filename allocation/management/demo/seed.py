@@ -19,8 +19,10 @@ from allocation.models import Notice, Request, Season
 from members.actions.register import FOUNDATION_CATEGORIES, add_foundation_categories
 from members.base import bulk
 from members.base.text import search_key
-from members.models import Benefit, Category, Member, Service, Subject, Verb
-from members.trail.chain import Change, difference, exclusive, record_many
+from members.models import Benefit, Category, Member, Service
+from members.trail.chain import exclusive, record_many
+from members.trail.events import Change, stated
+from members.trail.types.seasons import REQUEST_CREATED
 
 MEMBERS = 35_000
 SHARES = {code: Decimal(share) for code, *_names, share in FOUNDATION_CATEGORIES}
@@ -109,12 +111,12 @@ def _season(
             )
     bulk.insert(Request, ("season", "member", "service", "submitted_at", "source"), rows)
     numbers = dict(season.requests.values_list("member", "member__member_number"))
-    record_many(None, (_sent(year, numbers[member], *rest) for _pk, member, *rest in rows))
+    record_many(None, (_sent(season, numbers[member], *rest) for _pk, member, *rest in rows))
     if year >= STAYS_SINCE:
         add_stays(season, random)
     return season
 
 
-def _sent(year: int, number: str, *values: object) -> Change:
+def _sent(season: Season, number: str, *values: object) -> Change:
     facts = dict(zip(("service", "submitted_at", "source"), values, strict=True))
-    return Change(Subject.REQUEST, Verb.CREATED, number, number, year, difference({}, facts))
+    return REQUEST_CREATED(stated(**facts), member=number, season=season)
