@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, season_in
 from allocation.admin.waiting import line_links
-from allocation.models import Award
+from allocation.models import Award, Run
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.services import PAGES
 from allocation.pages.staff import award_forms
@@ -49,6 +49,7 @@ def _row_links(situation: life.Situation, actor: Actor) -> list[Link]:
         (_("Revoke"), "revoke", life.REVOKE),
         (_("Keep the award"), "keep", life.KEEP),
         (_("Release"), "release", life.RELEASE),
+        (_("Put back in line"), "put_back", life.PUT_BACK),
     )
     return [
         Link(label, url(f"allocation_award_{name}", situation.award.pk))
@@ -69,6 +70,7 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
             ("revoke", "<int:pk>/revoke/", award_forms.revocation_page),
             ("release", "<int:pk>/release/", award_forms.release_page),
             ("keep", "<int:pk>/keep/", award_forms.dismissal_page),
+            ("put_back", "<int:pk>/put-back/", award_forms.put_back_page),
         ]
 
     def get_list_filter(self, request: HttpRequest) -> list[Any]:
@@ -88,10 +90,18 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         season = season_in(request)
         final = bool(finality(season))
+        retracted = set(
+            season.runs.filter(status=Run.Status.RETRACTED).values_list("pk", flat=True)
+        )
 
         @admin.display(description=_("actions"))
         def row_actions(award: Any) -> str:
-            situation = life.Situation(award, holds=causes_in(award.hold_flags), final=final)
+            situation = life.Situation(
+                award,
+                holds=causes_in(award.hold_flags),
+                final=final,
+                retracted=award.run_id in retracted,
+            )
             return row_links(_row_links(situation, actor_of(request)))
 
         own = [name for service in season.services() for name in PAGES[service].award_columns]
@@ -119,6 +129,8 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
             parts.append(badge("", _("Moved up")))
         if holds:
             parts += [badge("warn", _("On hold")), written("; ".join(holds))]
+        if award.readmitted:
+            parts.append(badge("", _("Readmitted")))
         if award.give_up_asked_at:
             parts.append(badge("warn", _("Asked to give it up")))
         if award.end_reason:

@@ -95,5 +95,5 @@ class PlaceAdmin(MemberSearch, SeasonListAdmin):
         if place.obstacle:
             return badge("warn", Reason(place.obstacle).label)
         if place.ahead:
-            return badge("waiting", _("Goes first: their stay was cancelled"))
+            return badge("waiting", _("Goes first: after a closure, or put back by a director"))
         return badge("waiting", _("Waiting"))

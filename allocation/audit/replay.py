@@ -33,6 +33,8 @@ class Ledger:
         self.payments: dict[str, Row] = {}
         self.paid_to: dict[str, list[Row]] = defaultdict(list)
         self.agreed: set[str] = set()
+        self.gave_up: set[str] = set()
+        self.ahead: set[str] = set()  # their stay was cancelled, or a director put them back
         self.causes = {
             "inactive": {m for m, row in rows.items() if row["active"] != "true"},
             "already_benefited": {
@@ -110,6 +112,18 @@ class Ledger:
             yield f"{member} had accepted, so the offer could not lapse"
         yield from self.vacate(member, event["how"])
         del self.awards[member]
+        if event["how"] in ("given_up", "lapsed"):
+            self.gave_up.add(member)
+
+    def on_put_back(self, event: Row) -> Faults:
+        """A director put someone who gave up by mistake at the head of their line."""
+        member = event["member"]
+        if member not in self.gave_up or self.final:
+            yield f"{member} could not be put back in line"
+            return
+        self.gave_up.remove(member)
+        if (place := self.put_at_head(member)) != event["place"]:
+            yield f"{member} was given the place {event['place']}, but earned {place}"
 
     def on_passed(self, event: Row) -> Faults:
         if self.obstacles(event["member"])[:1] != [event["reason"]]:
@@ -182,6 +196,7 @@ class Ledger:
     # What each service supplies.
     vacate: Callable[[str, str], Faults]
     take_place: Callable[[str], int | None]
+    put_at_head: Callable[[str], int | None]
     leave_line: Callable[[str], None]
     clear_line: Callable[[], None]
     worth: Callable[[str], str | None]  # a holder's amount, or their price
@@ -210,6 +225,7 @@ class Subsidies(Ledger):
         self.grant(member, number=number, category=category)
 
     def leave_line(self, member: str) -> None:
+        self.ahead.discard(member)
         for line in self.lines.values():
             if member in line:
                 line.remove(member)
@@ -257,13 +273,23 @@ class Subsidies(Ledger):
             self.dead.add(self.awards[member]["number"])
 
     def take_place(self, member: str) -> int | None:
+        key, line = self.order(self.rows[member]), self.lines[self.rows[member]["category"]]
+        if member in self.ahead and key is not None:
+            return line.index(member) + 1 if member in line else self.put_at_head(member)
         self.leave_line(member)
-        if member in self.had_one or (key := self.order(self.rows[member])) is None:
+        if member in self.had_one or key is None:
             return None
+        before = sum(other in self.ahead or self.order(self.rows[other]) < key for other in line)
+        line.insert(before, member)
+        return before + 1
+
+    def put_at_head(self, member: str) -> int | None:
+        self.leave_line(member)
         line = self.lines[self.rows[member]["category"]]
-        ahead = sum(self.order(self.rows[other]) < key for other in line)
-        line.insert(ahead, member)
-        return ahead + 1
+        before = sum(other in self.ahead for other in line)
+        line.insert(before, member)
+        self.ahead.add(member)
+        return before + 1
 
     def clear_line(self) -> None:
         self.lines.clear()
@@ -301,7 +327,6 @@ class Stays(Ledger):
         # A season recorded after the fact has no calendar.
         self.dated = any(week[-10:] >= day for week in units)
         self.turns = {m: int(row["turn"] or 0) for m, row in self.rows.items() if row["rank"]}
-        self.ahead: set[str] = set()  # their stay was cancelled
         self.left: set[str] = set()
         for member, row in self.rows.items():
             if row["arrival"]:
@@ -417,6 +442,11 @@ class Stays(Ledger):
             self.turns.update({m: each + 1 for m, each in others.items() if each >= turn})
         self.turns[member] = turn
         return turn
+
+    def put_at_head(self, member: str) -> int | None:
+        self.left.discard(member)
+        self.ahead.add(member)
+        return self.take_place(member)
 
     def leave_line(self, member: str) -> None:
         self.turns.pop(member, None)

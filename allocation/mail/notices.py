@@ -77,6 +77,8 @@ def _still_true(notice: Notice, standing: Standing) -> bool:
         case Kind.ENDED:
             cancelled = standing.award_id == notice.about and not standing.holds_award
             return cancelled or standing.state in (State.GIVEN_UP, State.REVOKED)
+        case Kind.PUT_BACK:
+            return standing.award_id == notice.about and standing.put_back
         case Kind.REMINDER:
             return standing.award_id == notice.about and standing.offer_open
         case Kind.WISH:

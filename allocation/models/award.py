@@ -47,7 +47,8 @@ class Award(models.Model):
     benefit = models.OneToOneField(Benefit, models.PROTECT, null=True, related_name="award")
     # It ended in a final season, so its number passes to nobody.
     dead_end = models.BooleanField(default=False, db_default=False)
-    # Staff let the member compete again after a retraction, though this award had ended.
+    # Staff let the member compete again, though this award had ended: after a retraction, or
+    # from the head of the line.
     readmitted = models.BooleanField(default=False, db_default=False)
     # Staff decided that it stands despite these causes of a hold.
     despite_inactive = models.BooleanField(default=False, db_default=False)
@@ -151,7 +152,8 @@ class Place(models.Model):
     category = models.CharField(_("category"), max_length=20)
     place = models.PositiveIntegerField(_("place in line"))
     corrected_facts = models.JSONField(null=True)  # after an upheld appeal
-    ahead = models.BooleanField(default=False, db_default=False)  # their stay was cancelled
+    # They go before all who wait: their stay was cancelled, or a director put them back.
+    ahead = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         default_permissions = ()

@@ -20,6 +20,7 @@ class Notice(Outgoing):
         RECEIPT = "receipt", _("Receipt")
         PUBLICATION = "publication", _("Publication")
         PROMOTION = "promotion", _("Moved up")
+        PUT_BACK = "put_back", _("Put back at the head of the line")
         ENDED = "ended", _("End of an award")
         CANCELLED = "cancelled", _("Cancelled season")
         WISH = "wish", _("A wished week was removed")

@@ -22,7 +22,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.models import Award, Notice, Payment
+from allocation.models import Award, Notice, Payment, Run
 from allocation.results.calendar import finality
 from allocation.results.holds import awaiting_staff, hold_causes
 from allocation.results.money import payment_of
@@ -60,6 +60,8 @@ def state_of(award: Award) -> State:
 def state_blockers(state: State, sources: tuple[State, ...]) -> list[str]:
     if state in sources:
         return []
+    if State.GIVEN_UP in sources:
+        return [_("This award was not given up.")]
     if state in HELD:
         return [_("This offer no longer waits for an answer.")]
     return [_("This award has already ended.")]
@@ -99,6 +101,10 @@ class Situation:
     @cached_property
     def final(self) -> bool:
         return bool(finality(self.award.season))
+
+    @cached_property
+    def retracted(self) -> bool:
+        return self.award.run.status == Run.Status.RETRACTED
 
     def is_holder(self, actor: Actor) -> bool:
         return actor is not None and self.award.member.user_id == actor.pk
@@ -208,6 +214,14 @@ def _is_on_hold(situation: Situation, actor: Actor) -> str:
     return "" if situation.holds else _("This award is not on hold.")
 
 
+def _left_a_standing_result(situation: Situation, actor: Actor) -> str:
+    if situation.award.readmitted:
+        return _("This member has already been put back.")
+    if situation.retracted:
+        return _("This result was retracted. Readmit the member's request instead.")
+    return ""
+
+
 def _has_a_better_wish(situation: Situation, actor: Actor) -> str:
     if can_do_better(situation.award):
         return ""
@@ -250,6 +264,12 @@ ASK_TO_GIVE_UP = Transition(
 KEEP = Transition(HELD, None, DIRECTORS, by_holder=True, guards=(_was_asked,))
 REVOKE = Transition(HELD, State.REVOKED, DIRECTORS)
 RELEASE = Transition(HELD, None, DIRECTORS, guards=(_is_on_hold,))
+PUT_BACK = Transition(
+    (State.GIVEN_UP, State.LAPSED),
+    None,
+    DIRECTORS,
+    guards=(_season_not_final, _left_a_standing_result),
+)
 WAIT_FOR_BETTER = Transition(
     HELD, None, CLERKS, by_holder=True, guards=(_season_not_final, _has_a_better_wish)
 )

@@ -121,9 +121,14 @@ def earned_place(decision: Decision, entry: Entry) -> int | None:
     rules = decision.run.rules
     if ineligibility(entry, rules):
         return None
-    others = line_of(decision.run, entry.category).exclude(decision=decision)
+    line = line_of(decision.run, entry.category)
+    # Whoever a director put back stays at the head, whatever anyone's score.
+    first_as_of_right = 1 + line.filter(ahead=True).count()
+    if own := Place.objects.filter(decision=decision, ahead=True).first():
+        return own.place if own.category == entry.category else first_as_of_right
+    others = line.filter(ahead=False).exclude(decision=decision)
     others = others.select_related("decision").order_by("place")
-    return 1 + bisect_left(
+    return first_as_of_right + bisect_left(
         range(others.count()), key_of(entry, rules), key=lambda i: key_of(others[i].entry, rules)
     )
 
@@ -131,7 +136,7 @@ def earned_place(decision: Decision, entry: Entry) -> int | None:
 def earned_turn(decision: Decision, entry: Entry) -> int | None:
     """For a stay: just before the first of their category whom these facts beat."""
     run, own = decision.run, Place.objects.filter(decision=decision).first()
-    left = run.awards.filter(member=decision.member_id, status__in=LEFT)
+    left = run.awards.filter(member=decision.member_id, status__in=LEFT, readmitted=False)
     if ineligibility(entry, run.rules) or left.exists():
         return None
     if own and own.place == 0:  # a pin

@@ -199,6 +199,11 @@ class Standing:
         return cancelled.select_related(*place).order_by("pk").last()
 
     @property
+    def put_back(self) -> bool:
+        """The member gave their award up, and a director put them at the head of the line."""
+        return self.award_status == Award.Status.GIVEN_UP and self.place is not None
+
+    @property
     def offer_open(self) -> bool:
         return self.holds_award and not self.accepted
 
@@ -266,6 +271,8 @@ class Standing:
             return State.RETRACTED if self.retracted else State.RECEIVED
         if self.award_status in (None, Award.Status.CANCELLED):
             return State.INELIGIBLE if self.place is None else State.WAITING
+        if self.put_back:
+            return State.WAITING
         if not self.holds_award:
             return State(str(self.award_status))
         if self.promoted:

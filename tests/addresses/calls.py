@@ -6,6 +6,7 @@ CALLS = "/admin/allocation/call/"
 ADDRESSES = {
     "clerk director auditor admin": f"{CALLS}?season=2010",
     "clerk director admin": f"{CALLS}2010/{{call.pk}}/answer/ {CALLS}bulk/told/?season=2010",
+    "director admin": "/admin/allocation/award/{award.pk}/put-back/",
 }
 
 

@@ -36,6 +36,9 @@ class ServiceActions(Protocol):
 
     def take_earned_place(self, decision: Decision, entry: Entry) -> Place | None: ...
 
+    def put_at_head(self, decision: Decision, entry: Entry) -> Place:
+        """For an eligible member who has no place: ahead of all who wait as of right."""
+
     def leave_line(self, place: Place) -> None: ...
 
 

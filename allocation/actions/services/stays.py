@@ -36,6 +36,14 @@ class StayActions:
         }
         return run.places.update_or_create(decision=decision, defaults=values)[0]
 
+    def put_at_head(self, decision: Decision, entry: Entry) -> Place:
+        """Their turn counts again once they hold a stay, as after a closure."""
+        place = self.take_earned_place(decision, entry)
+        assert place
+        place.ahead = True
+        place.save(update_fields=["ahead"])
+        return place
+
     def leave_line(self, place: Place) -> None:
         """The others keep their turns, so the gap stays."""
         place.delete()

@@ -29,6 +29,7 @@ from members.trail.types.awards import (
     GIVE_UP_ASKED,
     PASSED_OVER,
     PLACE_CORRECTED,
+    PUT_BACK_IN_LINE,
 )
 from members.trail.types.money import PAYMENT_CHANGED
 from members.trail.types.register import (
@@ -156,6 +157,8 @@ class History:
             yield {"event": "ended", "how": "lapsed" if event.new("lapsed") else event.verb}
         elif event.type in (AWARD_ACCEPTED, AWARD_RELEASED):
             yield {"event": event.verb}
+        elif event.type is PUT_BACK_IN_LINE:
+            yield {"event": "put_back", "place": event.new("place")}
         elif event.type is GIVE_UP_ASKED:
             yield {"event": "asked", "value": event.new("give_up_asked")}
         elif event.type is BETTER_STAY_WANTED:

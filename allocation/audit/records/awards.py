@@ -19,6 +19,7 @@ from members.trail.types.awards import (
     AWARD_GRANTS,
     AWARD_RELEASED,
     PLACE_CORRECTED,
+    PUT_BACK_IN_LINE,
 )
 from members.trail.types.seasons import (
     APPROVAL_VOIDED,
@@ -130,6 +131,8 @@ class AwardReplay(Replay):
     def on_award(self, e: Event) -> None:
         if e.type in AWARD_GRANTS:
             return self._promote(e)
+        if e.type is PUT_BACK_IN_LINE:
+            return self._put_back(e)
         if e.type is PLACE_CORRECTED:
             return self._move(e, e.new("category"))
         if (key := self._held(e.member_number, e.year)) is None:
@@ -146,6 +149,12 @@ class AwardReplay(Replay):
             elif place := folder.get(("place", e.year, run)):
                 place["ahead"] = True
         return None
+
+    def _put_back(self, e: Event) -> None:
+        self._move(e, e.new("category"))
+        folder, run = self.books[e.member_number], str(e.run_id)
+        folder["place", e.year, run]["ahead"] = True
+        folder["award", e.year, f"{run} {e.key}"]["readmitted"] = True
 
     def _promote(self, e: Event) -> None:
         folder, stay = self.books[e.member_number], "week" in e.changes

@@ -76,6 +76,6 @@ def prices_text(prices: Mapping[str, Any]) -> str:
 
 
 def file_award(folder: Folder, key: Key, row: Row) -> None:
-    """Two records of one person may each have held the same number before they were merged."""
+    """One person may hold a number twice: as two records since merged, or after being put back."""
     both = (row, folder.get(key, row))
     folder[key] = max(both, key=lambda each: (each["status"] == "held", each["status"]))

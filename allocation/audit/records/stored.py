@@ -96,7 +96,7 @@ class Stored:
             self._put(member, "wishes", season, "", {"wishes": "; ".join(own)})
 
     def _awards(self) -> None:
-        for a in models.Award.objects.values().iterator(5000):
+        for a in models.Award.objects.order_by("pk").values().iterator(5000):
             row = {name: a[name] for name in ("status", "category", "wish", "readmitted")}
             row["price"], row["accepted"] = money(a["price"]), bool(a["accepted_at"])
             if a["status"] == models.Award.Status.HELD:

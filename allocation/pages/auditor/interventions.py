@@ -15,6 +15,7 @@ from allocation.tasks.audits import displaced_by_pins
 from members.admin.pages import actor_of
 from members.jobs.asking import Part, part
 from members.trail.reader import events
+from members.trail.types.awards import PUT_BACK_IN_LINE
 from members.trail.types.seasons import REQUEST_CHANGED, REQUEST_CREATED
 
 WHO_AND_WHERE = ("member", "week__residence__centre", "week__residence__type")
@@ -44,6 +45,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
         ),
         promoted=paged(request, "promoted", promoted.select_related(*WHO_AND_WHERE).order_by("pk")),
         passed=paged(request, "passed", run.passed_over.select_related("decision").order_by("pk")),
+        put_back=[(each, each.new("reason")) for each in events(PUT_BACK_IN_LINE, run_id=run.pk)],
         appeals=appeals,
         appeal_rows=[
             (a, in_words(a.fact, a.recorded_value), in_words(a.fact, a.claimed_value))

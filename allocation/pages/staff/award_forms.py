@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from allocation.actions import awards
 from allocation.actions.awards import GIVE_UP, REVOKE
 from allocation.actions.ledger.money import Settlement
+from allocation.actions.putting_back import put_back_in_line
 from allocation.admin.seasonal import back_to
 from allocation.models import Award
 from allocation.results import award_life as life
@@ -121,5 +122,33 @@ def release_page(request: HttpRequest, pk: int) -> HttpResponse:
         subtitle=award.member,
         intro=intro % {"causes": "; ".join(situation.holds)},
         blockers=life.RELEASE.blockers(situation, actor_of(request)),
+        back=back,
+    )
+
+
+@permission_required(life.PUT_BACK.permission, raise_exception=True)
+def put_back_page(request: HttpRequest, pk: int) -> HttpResponse:
+    award, form = get_object_or_404(Award, pk=pk), ReasonForm(posted(request))
+    back, actor = back_to(award.season, "award"), actor_of(request)
+
+    def put_back() -> str:
+        if put_back_in_line(award=award, actor=actor, **form.cleaned_data):
+            messages.success(request, _("Something was free, so this member has an award again."))
+        else:
+            messages.success(request, _("This member is now at the head of their line."))
+        return back.url
+
+    return form_page(
+        request,
+        form,
+        put_back,
+        title=_("Put back in line"),
+        submit=_("Put back in line"),
+        subtitle=award.member,
+        intro=_(
+            "For a member who gave up by mistake. They go to the head of their line, and nobody "
+            "loses an award. The auditors will read your reason."
+        ),
+        blockers=life.PUT_BACK.blockers(life.Situation(award), actor),
         back=back,
     )

@@ -58,3 +58,9 @@ APPEAL_DECLINED = EventType(Subject.APPEAL, Verb.DECLINED, _ANSWER)
 
 # Staff told a member news that they must act on.
 MEMBER_TOLD = EventType(Subject.REQUEST, Verb.REACHED)
+# A director put a member who had given this award up at the head of their line.
+PUT_BACK_IN_LINE = EventType(
+    Subject.AWARD,
+    Verb.READMITTED,
+    {"reason": TEXT, "run": INTEGER, "category": TEXT, "place": INTEGER},
+)

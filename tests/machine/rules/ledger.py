@@ -78,7 +78,9 @@ def lines_are_in_order_without_gaps(site):
         lines[place.run, place.run.category_ids[place.category]].append(place)
     for (run, _category), line in lines.items():
         assert [place.place for place in line] == list(range(1, len(line) + 1))
-        assert line == sorted(line, key=lambda place: key_of(place.entry, run.rules))
+        put_back = [place for place in line if place.ahead]
+        others = [place for place in line if not place.ahead]
+        assert line == put_back + sorted(others, key=lambda place: key_of(place.entry, run.rules))
 
 
 @holds

@@ -91,6 +91,7 @@ def a_freed_unit_goes_to_the_earliest_turn(site):
         holders = {(each.run_id, each.member_id) for each in before.values()}
         cancelled = award.pk not in before and (award.run_id, award.member_id) in holders
         ahead = cancelled or any(p.pk == own.pk and p.ahead for p in site.before.places)
+        ahead = ahead or site.last == "put_back"
         for place, weeks in hopes(places):
             if award.week_id in weeks and place != own:
                 assert (not place.ahead, place.place) >= (not ahead, own.place)

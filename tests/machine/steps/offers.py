@@ -1,11 +1,15 @@
 from datetime import timedelta
 from unittest.mock import patch
 
+from django.db import transaction
 from django.utils import timezone
 
-from allocation.actions import offers, seasons
+from allocation.actions import calls, offers, publishing, runs, seasons
+from allocation.actions.putting_back import put_back_in_line
+from allocation.results.calls import to_call
 from allocation.results.holders import open_offers
 from allocation.results.inputs import shares_of
+from tests import factories as make
 from tests.machine.site import one_of, step
 from tests.machine.steps.seasons import unpublished
 
@@ -30,3 +34,27 @@ def let_an_offer_lapse(site, random):
     site.may_end = set(open_offers().exclude(answer_by=None).values_list("pk", flat=True))
     offers.follow_up_offers()
     offers.follow_up_offers()
+
+
+@step(2)
+def call_a_member(site, random):
+    call = one_of(random, to_call(site.season(random)))
+    calls.record_calls(calls=[call], accepted=random.random() < 0.3, actor=site.clerk)
+
+
+@step(2)
+def put_back(site, random):
+    award = one_of(random, site.season(random).awards.filter(status="given_up"))
+    put_back_in_line(award=award, reason="A mistake", actor=site.director)
+
+
+@step(2)
+def publish_again_on_other_terms(site, random):
+    """Three steps that chance seldom puts in a row."""
+    run = one_of(random, site.season(random).runs.filter(status="published"))
+    with transaction.atomic():
+        publishing.retract_run(run=run, reason="Other terms", actor=site.director)
+        make.edit_season(run.season, offer_days=5, amount=random.choice((3000, 2000)))
+        draft = runs.make_run(season=run.season, service=run.service, actor=site.clerk)
+        publishing.publish_run(run=draft, recovery="Board", actor=site.director)
+    site.may_end = set(run.awards.values_list("pk", flat=True))
