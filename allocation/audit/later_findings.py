@@ -22,6 +22,8 @@ def findings_today(run: Run) -> dict[str, Packed[Any]]:
         "passed": watch_list.passed_over(run),
         "resets": watch_list.acts_after_reset(run),
         "banks": watch_list.accounts_changed(run),
+        "confirmations": watch_list.accounts_confirmed(run),
+        "register": watch_list.register_changed_while_open(run),
         "files": watch_list.refused_files(run),
         "times": _altered_times(run),
         "wishes": late_changes(run, Subject.WISHES) if run.of_stays else (),

@@ -1,19 +1,41 @@
 """Trail entries that are no fault in themselves, but that an auditor should read."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime
 
 from django.db.models import Q, QuerySet
 
-from allocation.audit.seals.people import People
+from allocation.audit.seals.people import People, owner
 from allocation.audit.seals.rules import RULES, rule_entries
 from allocation.models import Run
 from members.actions.resets import DOUBT
+from members.base.usernames import MEMBER_PREFIX
 from members.models import Subject, TrailEntry, Verb
+from members.trail.events import EventType
 from members.trail.reader import Event, events, of_types, read
-from members.trail.types.accounts import CODES_REDEEMED
-from members.trail.types.awards import PASSED_OVER
-from members.trail.types.register import MEMBER_EDITS
-from members.trail.types.seasons import RUN_PUBLISHED
+from members.trail.types.accounts import (
+    BANK_ACCOUNT_CONFIRMED,
+    BANK_ACCOUNT_MERGED_IN,
+    CODES_REDEEMED,
+    SIGN_IN_CREATED,
+)
+from members.trail.types.awards import AWARD_ACCEPTED, AWARD_REACHED, PASSED_OVER
+from members.trail.types.register import MEMBER_CREATED, MEMBER_EDITS, MEMBERS_MERGED
+from members.trail.types.seasons import (
+    REQUEST_CREATED,
+    RUN_PUBLISHED,
+    WISHES_CHANGED,
+    WISHES_CREATED,
+)
+
+# Nearly everyone does these with a first code, so listing them would bury the rest.
+_WHY_MEMBERS_SIGN_UP = (
+    REQUEST_CREATED,
+    WISHES_CREATED,
+    WISHES_CHANGED,
+    AWARD_REACHED,
+    AWARD_ACCEPTED,
+)
 
 
 def first_passed(run: Run, moment: str) -> datetime:
@@ -37,35 +59,56 @@ def passed_over(run: Run) -> QuerySet[TrailEntry]:
 
 
 def acts_after_reset(run: Run) -> list[Event]:
-    """Done in a member's name while whoever replaced their password could still have known it."""
+    """Done in a member's name while whoever helped to set their password could still know it."""
     since = first_passed(run, "opens") - DOUBT
-    resets = events(*CODES_REDEEMED, having="reset_by_staff", at__gte=since)
-    about = Q(season_year=run.rules.year) | Q(subject=Subject.MEMBER)
-    found = {
-        entry.number: entry
-        for reset in resets
-        for entry in events(
-            where=about,
-            member_number=reset.member_number,
-            actor=reset.actor,
-            number__gt=reset.number,
-            at__lt=reset.at + DOUBT,
-        )
-    }
-    return [found[number] for number in sorted(found)]
+    about = Q(season_year=run.rules.year) | Q(subject=Subject.MEMBER) | of_types(*CODES_REDEEMED)
+    resets: dict[tuple[str, str], Event] = {}
+    found = []
+    for event in events(where=about, actor__startswith=MEMBER_PREFIX, at__gte=since):
+        who = (event.actor, event.member_number)
+        if event.type in CODES_REDEEMED:
+            if event.new("reset_by_staff"):
+                resets[who] = event
+        elif (reset := resets.get(who)) and event.at < reset.at + DOUBT:
+            expected = reset.type is SIGN_IN_CREATED and event.type in _WHY_MEMBERS_SIGN_UP
+            if not expected:
+                found.append(event)
+    return found
 
 
 def accounts_changed(run: Run) -> list[Event]:
+    return _of_holders_accounts(run, *MEMBER_EDITS, BANK_ACCOUNT_MERGED_IN)
+
+
+def accounts_confirmed(run: Run) -> list[Event]:
+    return _of_holders_accounts(run, BANK_ACCOUNT_CONFIRMED)
+
+
+def _of_holders_accounts(run: Run, *types: EventType) -> list[Event]:
     """Of those who hold or held one of the season's awards, since its first publication."""
     published = next(events(RUN_PUBLISHED, member_number="", season_year=run.rules.year), None)
     if published is None:
         return []
-    entries = events(*MEMBER_EDITS, having="rib", number__gt=published.number)
+    holders = set(run.season.awards.values_list(owner("member"), flat=True))
+    return _about(holders, events(*types, having="rib", number__gt=published.number))
+
+
+def register_changed_while_open(run: Run) -> list[Event]:
+    """This run's applicants whom staff added, changed or merged while requests were open."""
+    window = (first_passed(run, "opens"), datetime.fromtimestamp(run.rules.closes, UTC))
+    changes = events(
+        MEMBER_CREATED,
+        *MEMBER_EDITS,
+        MEMBERS_MERGED,
+        where=~Q(actor__startswith=MEMBER_PREFIX),
+        at__range=window,
+    )
+    return _about(set(run.decisions.values_list(owner("member"), flat=True)), changes)
+
+
+def _about(numbers: set[str], found: Iterable[Event]) -> list[Event]:
     people = People()
-    holders = set(run.season.awards.values_list("member__member_number", flat=True))
-    return [
-        entry for entry in entries if people.today(entry.member_number, entry.number) in holders
-    ]
+    return [each for each in found if people.today(each.member_number, each.number) in numbers]
 
 
 def refused_files(run: Run) -> QuerySet[TrailEntry]:

@@ -16,11 +16,11 @@ from django.utils.translation import gettext as _
 from members.actions.resets import note_reset, warn_of_codes
 from members.base import bulk
 from members.base.refusal import Refusal
-from members.base.roles import Actor, Role, require
+from members.base.roles import Actor, Role, actor_name, require
 from members.base.text import fold
 from members.base.usernames import MEMBER_PREFIX
 from members.models import AccessCode, AccountMail, ContactChange, Member
-from members.trail.chain import difference, exclusive, record, record_many
+from members.trail.chain import exclusive, record, record_many
 from members.trail.events import Change, stated
 from members.trail.own_record import own_number
 from members.trail.types.accounts import ACCESS_CODE_ISSUED, SIGN_IN_CREATED, SIGN_IN_RESET
@@ -67,8 +67,11 @@ def store_codes(
     with exclusive():
         for start in range(0, len(members) if cancel_earlier else 0, 500):
             AccessCode.objects.filter(member__in=members[start : start + 500]).delete()
-        rows = ((digest_of(c), m.pk, "", expiry) for c, m in zip(codes, members, strict=True))
-        bulk.insert(AccessCode, ("digest", "member", "mailed_to", "expires_at"), rows)
+        issuer = actor_name(actor)
+        rows = (
+            (digest_of(c), m.pk, "", expiry, issuer) for c, m in zip(codes, members, strict=True)
+        )
+        bulk.insert(AccessCode, ("digest", "member", "mailed_to", "expires_at", "issued_by"), rows)
         record_many(actor, (_issued(member.member_number) for member in members))
         warn_of_codes(members)
 
@@ -104,8 +107,8 @@ def redeem_code(*, code: str, password_hash: str) -> tuple[Member, User]:
         member = holder_of(code)
         # By id: a member number can be corrected, and then given to someone else.
         user = member.user or User(username=_free_name(f"{MEMBER_PREFIX}#{member.pk}"))
-        handed_out = member.access_codes.filter(digest=digest_of(code), mailed_to="").exists()
-        by_staff = bool(user.pk) and note_reset(member, handed_out)
+        used = member.access_codes.get(digest=digest_of(code))
+        by_staff = note_reset(member, handed_out=not used.mailed_to)
         type_ = SIGN_IN_RESET if user.pk else SIGN_IN_CREATED
         user.password = password_hash
         user.save()
@@ -113,7 +116,7 @@ def redeem_code(*, code: str, password_hash: str) -> tuple[Member, User]:
         Member.objects.filter(pk=member.pk).update(user=user)
         member.access_codes.all().delete()
         ContactChange.objects.filter(member=member).delete()
-        changes = difference({}, {"password": True, "reset_by_staff": by_staff or None})
+        changes = stated(password=True, reset_by_staff=by_staff or None, issued_by=used.issued_by)
         record(user, type_(changes, member=member))
     return member, user
 

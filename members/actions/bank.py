@@ -8,14 +8,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from members.actions.bulk_notify import bulk_notify
+from members.actions.notify import tell_at
 from members.actions.resets import DOUBT
 from members.base.refusal import Refusal
 from members.base.rib import marked, normal_rib
 from members.base.roles import Actor, actor_name, may, require
 from members.models import AccountMail, Member
+from members.register.hands import hands_in
 from members.trail.chain import exclusive, record
 from members.trail.events import stated
-from members.trail.types.accounts import BANK_ACCOUNT_CONFIRMED
+from members.trail.types.accounts import BANK_ACCOUNT_CONFIRMED, BANK_ACCOUNT_MERGED_IN
 from members.trail.types.register import MEMBER_CHANGED
 
 CONFIRM = "members.change_member"
@@ -43,33 +45,58 @@ def note_account_changes(before: Mapping[str, str], actor: Actor) -> None:
 
     A first account from the command line needs no second person: it has no signed-in first one.
     """
-    doubtful, now = [number for number, rib in before.items() if actor or rib], timezone.now()
+    doubtful = [number for number, rib in before.items() if actor or rib]
     for start in range(0, len(doubtful), 500):
-        changed = Member.objects.filter(member_number__in=doubtful[start : start + 500])
-        changed.update(rib_changed_at=now, rib_changed_by=actor_name(actor))
+        _await_confirmation(doubtful[start : start + 500], actor)
     bulk_notify(doubtful, AccountMail.Kind.BANK)
 
 
+def note_account_merged_in(*, member: Member, former: Member, actor: Actor) -> None:
+    """A merge left `member` with an account that is new to `former`, one of the two records."""
+    changes = {"rib": (marked(former.rib), marked(member.rib))}
+    record(actor, BANK_ACCOUNT_MERGED_IN(changes, member=member))
+    _await_confirmation([member.member_number], actor)
+    told = AccountMail.objects.filter(
+        member=member, kind=AccountMail.Kind.BANK, state=AccountMail.State.PENDING
+    )
+    addresses = {each.email or each.phone for each in (member, former)}
+    addresses -= set(told.values_list("former_address", flat=True))
+    tell_at(member, AccountMail.Kind.BANK, sorted(addresses))
+
+
+def _await_confirmation(numbers: list[str], actor: Actor) -> None:
+    Member.objects.filter(member_number__in=numbers).update(
+        rib_changed_at=timezone.now(), rib_changed_by=actor_name(actor), rib_confirmed_at=None
+    )
+
+
 def confirm_account(*, member: Member, seen: str, actor: Actor) -> None:
-    """`seen` is the account as `marked` showed it to whoever confirms."""
+    """`seen` is the account as `marked` showed it to whoever confirms.
+
+    An account that the bank returned a transfer from can be confirmed anew.
+    """
     require(actor, CONFIRM)
     with exclusive():
         member.refresh_from_db()
         if marked(member.rib) != seen:
             message = _("The account of %(member)s has changed again. Check the new one.")
             raise Refusal(message % {"member": member})
-        if member.rib_changed_at is None:
+        if not member.rib:
             return
         if cause := cannot_confirm(member, actor):
             raise Refusal(f"{member}: {cause}")
-        Member.objects.filter(pk=member.pk).update(rib_changed_at=None, rib_changed_by="")
+        Member.objects.filter(pk=member.pk).update(
+            rib_changed_at=None, rib_changed_by="", rib_confirmed_at=timezone.now()
+        )
         record(actor, BANK_ACCOUNT_CONFIRMED(stated(rib=seen), member=member))
 
 
 def cannot_confirm(member: Member, actor: Actor) -> str:
-    if member.rib_changed_by == actor_name(actor):
-        return _("You made this change, so someone else must confirm it.")
+    if actor_name(actor) in hands_in(member):
+        return _(
+            "You had a hand in this account or this password, so someone else must confirm it."
+        )
     reset, changed = member.reset_at, member.rib_changed_at
     if reset and changed and changed < reset + DOUBT and not may(actor, "allocation.revoke_award"):
-        return _("Staff lately reset this member's password, so a director must confirm.")
+        return _("Staff lately helped to set this member's password, so a director must confirm.")
     return ""

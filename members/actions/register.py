@@ -56,6 +56,7 @@ def save_record(*, item: Record, actor: Actor) -> None:
                 item.user_id, item.reset_at = stored.user_id, stored.reset_at
                 item.rib_changed_at = stored.rib_changed_at
                 item.rib_changed_by = stored.rib_changed_by
+                item.rib_confirmed_at = stored.rib_confirmed_at
         validate(item)
         if isinstance(item, Benefit):
             ledger().save_benefit(item)

@@ -1,4 +1,4 @@
-"""A password that staff replaced. Whoever did it may sign in, so the member is warned."""
+"""A password that staff helped to set, even a first one. They may sign in as the member."""
 
 from collections.abc import Sequence
 

@@ -12,6 +12,7 @@ from members.models import Member, OwnRecord
 from members.trail.chain import difference, exclusive, record
 from members.trail.events import Change
 from members.trail.own_record import own_number
+from members.trail.staff import powers_of, role_text
 from members.trail.types.accounts import STAFF_CHANGED, STAFF_CREATED
 
 
@@ -27,10 +28,16 @@ def save_staff(*, user: User, role: str, password: str, actor: Actor) -> None:
         before = _values(User.objects.get(pk=user.pk)) if user.pk else {}
         validate(user)
         user.save()
-        user.groups.set(Group.objects.filter(name=role))
-        if changes := difference(before, _values(user) | {"password": bool(password) or None}):
+        groups = Group.objects.filter(name=role)
+        after = _values(user) | {
+            "role": role_text(user, groups),
+            "password": bool(password) or None,
+        }
+        # The entry comes before the role, so that `note_first_role` finds it and adds none.
+        if changes := difference(before, after):
             type_ = STAFF_CHANGED if before else STAFF_CREATED
             record(actor, type_(changes, key=user.username))
+        user.groups.set(groups)
 
 
 def name_own_record(*, user: User, member: Member | None, actor: Actor) -> None:
@@ -66,6 +73,5 @@ def second_factor_change(user: User, enrolled: bool) -> Change:
 
 
 def _values(user: User) -> dict[str, Any]:
-    role = ", ".join(user.groups.values_list("name", flat=True))
-    names = ("username", "first_name", "last_name", "email", "is_active")
-    return {name: getattr(user, name) for name in names} | {"role": role}
+    names = ("username", "first_name", "last_name", "email")
+    return {name: getattr(user, name) for name in names} | powers_of(user)

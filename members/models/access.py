@@ -3,6 +3,7 @@
 from django.conf import settings
 from django.db import models
 from django.db.models.signals import pre_save
+from django.utils.translation import gettext_lazy as _
 
 from members.base.usernames import refuse_reserved_name
 from members.models.outbox import AccountMail, Outgoing
@@ -22,6 +23,8 @@ class AccessCode(models.Model):
     # Empty for a code that staff handed out. A mailed one ends when the member's address changes.
     mailed_to = models.EmailField(blank=True)
     expires_at = models.DateTimeField(db_index=True)
+    # Who handed it out, with "" for the command line. A mailed code has none, nor has an old one.
+    issued_by = models.CharField(max_length=150, null=True, blank=True)  # noqa: DJ001
     # Handed out, or in an invitation that a mail server took. Other members still need a letter.
     delivered = models.BooleanField(default=True, db_default=True)
 
@@ -63,6 +66,24 @@ class OwnRecord(models.Model):
 
     def __str__(self) -> str:
         return f"#{self.member_id}"
+
+
+class BankDocument(models.Model):
+    """The bank's statement of an account, which a member attached for whoever confirms it."""
+
+    member = models.OneToOneField(Member, models.CASCADE, related_name="bank_document")
+    # The account that it was sent with, as `marked` gives it. It proves nothing of a later one.
+    account = models.CharField(max_length=20)
+    ending = models.CharField(max_length=4)
+    content = models.BinaryField()
+
+    class Meta:
+        default_permissions = ()
+        verbose_name = _("bank document")
+        verbose_name_plural = _("bank documents")
+
+    def __str__(self) -> str:
+        return f"bank-document-{self.member_id}.{self.ending}"
 
 
 class Tally(models.Model):

@@ -90,6 +90,8 @@ class Member(models.Model):
     rib_changed_by = models.CharField(
         max_length=150, blank=True, default="", db_default="", editable=False
     )
+    # When this account was last confirmed. One that the bank returned since then is not paid.
+    rib_confirmed_at = models.DateTimeField(null=True, blank=True, editable=False)
     active = models.BooleanField(_("active"), default=True)
     language = models.CharField(
         _("language"), max_length=2, blank=True, choices=settings.LANGUAGES, db_default=""

@@ -31,6 +31,8 @@ NOT_FIELDS = {
     "give_up_asked": _("asked to give it up"),
     "waiver": _("asked to lift the need for approval"),
     "reset_by_staff": _("reset by staff"),
+    "issued_by": _("code issued by"),
+    "bank_document": _("bank document"),
     "own_record": _("own member record"),
     "second_factor": _("second factor"),
     "access_code": _("access code"),

@@ -1,5 +1,7 @@
 """One person under two numbers becomes one member, with all their history."""
 
+from copy import copy
+
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
@@ -36,6 +38,8 @@ def merge_members(*, keep: Member, drop: Member, actor: Actor) -> list[str]:
         # A new row, so that a change which is waiting for the lock cannot fall on the old one.
         alias = keep_as_alias(drop, of=keep, number=PARKED)
         notes = [note for each in clashes(keep, drop) for note in join_season(each, alias, actor)]
+        # Of two requests in a season only one is left now, and money can go only to its member.
+        claimants = [copy(each) for each in (keep, drop) if each.requests.exists()]
         joining.join_histories(keep, drop, actor)
         people.join_sign_ins(keep, drop, actor)
         drop.calls.filter(season__in=keep.calls.values("season")).delete()
@@ -46,6 +50,7 @@ def merge_members(*, keep: Member, drop: Member, actor: Actor) -> list[str]:
         numbers = (drop.member_number, keep.member_number)
         record(actor, MEMBERS_MERGED({"member_number": numbers}, member=keep))
         people.fill_blanks(keep, drop, actor)
+        people.join_accounts(keep, drop, claimants, actor)
         for run in live_runs():
             let_keep(run, actor)
         ledger.settle(actor)

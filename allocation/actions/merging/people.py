@@ -1,9 +1,12 @@
 """The two records themselves, in a merge: sign-ins, contacts and the number that goes."""
 
-from members.actions.bank import note_account_changes
+from datetime import datetime
+
+from members.actions.bank import note_account_changes, note_account_merged_in
 from members.actions.register import record_values
 from members.base.roles import Actor
 from members.models import ContactChange, Member
+from members.models.access import BankDocument
 from members.register.aliases import search_key_of
 from members.trail.chain import difference, record
 from members.trail.types.accounts import SIGN_IN_DELETED
@@ -28,6 +31,9 @@ def join_sign_ins(keep: Member, drop: Member, actor: Actor) -> None:
 
 def retire(drop: Member, keep: Member, alias: Member, actor: Actor) -> None:
     number = drop.member_number
+    if not keep.rib:  # The document goes with the account.
+        BankDocument.objects.filter(member=keep).delete()
+        BankDocument.objects.filter(member=drop).update(member=keep)
     Member.everyone.filter(merged_into=drop).update(merged_into=keep)
     Member.objects.filter(pk=drop.pk).delete()
     Member.everyone.filter(pk=alias.pk).update(member_number=number)
@@ -46,6 +52,24 @@ def fill_blanks(keep: Member, drop: Member, actor: Actor) -> None:
         record(actor, MEMBER_CHANGED(changes, member=keep))
     if "rib" in changes:
         note_account_changes({number: ""}, actor)
-        if drop.rib_changed_at and not actor:  # merging is no way round a second person's check
-            doubt = {"rib_changed_at": drop.rib_changed_at, "rib_changed_by": drop.rib_changed_by}
-            Member.objects.filter(pk=keep.pk).update(**doubt)
+
+
+def join_accounts(keep: Member, drop: Member, claimants: list[Member], actor: Actor) -> None:
+    """A merge is no way round a second person's check. Call it after `fill_blanks`.
+
+    `claimants` are those of the two records, as they were, that money can go to.
+    """
+    keep.refresh_from_db()
+    if keep.rib and keep.rib == drop.rib:
+        both = Member.objects.filter(pk=keep.pk)
+        if _later(drop.rib_changed_at, keep.rib_changed_at):
+            both.update(rib_changed_at=drop.rib_changed_at, rib_changed_by=drop.rib_changed_by)
+        if _later(drop.rib_confirmed_at, keep.rib_confirmed_at):
+            both.update(rib_confirmed_at=drop.rib_confirmed_at)
+    for former in claimants:
+        if keep.rib != former.rib:
+            note_account_merged_in(member=keep, former=former, actor=actor)
+
+
+def _later(one: datetime | None, other: datetime | None) -> bool:
+    return one is not None and (other is None or one > other)

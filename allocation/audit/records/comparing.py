@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from django.core.exceptions import ObjectDoesNotExist
 
+from allocation.audit.records.accounts import Confirmations, SignIns, role_differences
 from allocation.audit.records.awards import AwardReplay
 from allocation.audit.records.baseline import first_baseline, load_folder
 from allocation.audit.records.books import SITE, UNKNOWN, Books, Difference
@@ -44,10 +45,14 @@ class Comparison(AwardReplay):
         self.touched: dict[str, int] = {}  # by folder, the last entry about it
         self.start = self.baseline_end = 0
         self.sealed = False
+        self.confirmations, self.sign_ins = Confirmations(), SignIns()
 
     def differences(self) -> Iterator[Difference]:
         self._read_trail()
         yield from self.found
+        yield from role_differences()
+        yield from self.sign_ins.differences()
+        yield from self.confirmations.differences()
         stored = Stored()
         yield from _between(self.finish(), stored.books)
         for pk in sorted(self.examined):
@@ -61,6 +66,8 @@ class Comparison(AwardReplay):
         for event in chain.events():
             self.names = self.periods.get(event.number, self.names)
             self.sealed = self.sealed or event.type is SEASON_SEALED
+            self.confirmations.follow(event)
+            self.sign_ins.follow(event, checked=event.number >= self.start)
             if event.number >= self.start and event.subject in takers:
                 self._take(event, takers[event.subject])
         self.found[:0] = [Difference("chain", SITE, TRAIL, source=n) for n in chain.broken]

@@ -25,6 +25,12 @@ SENTENCES = {
     ),
     "left out": _("%(record)s: the trail had this request, but run %(source)s left it out."),
     "let in": _("%(record)s: run %(source)s decided a request that the trail did not have."),
+    "unconfirmed": _(
+        "%(record)s: the bank account counts as confirmed, but the trail has no such confirmation."
+    ),
+    "no sign-in": _(
+        "%(record)s: trail entry %(source)s is in the name of a member who had no sign-in."
+    ),
     "chain": _("The chain breaks at entry %(source)s: it was altered or removed."),
     "nonsense": _("Trail entry %(source)s does not fit the records that it is about."),
     "baseline": _("Trail entry %(source)s is a baseline, but the records were in use already."),

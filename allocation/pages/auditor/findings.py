@@ -17,9 +17,11 @@ from members.trail.reader import by_number
 
 WATCHED = {
     "rules": _("Rules changed after opening"),
+    "register": _("Applicants added or changed while requests were open"),
     "passed": _("Members passed over"),
     "resets": _("Acts soon after a reset by staff"),
     "banks": _("Bank accounts changed after publication"),
+    "confirmations": _("Who confirmed each bank account"),
     "files": _("Bank files refused because they differed from their seal"),
 }
 

@@ -31,5 +31,7 @@ def test_things_to_look_at_lists_what_followed_publication(visit, auditor, clerk
         "passed": [("C1-003", "reason")],
         "resets": [("C1-001", "rib")],
         "banks": [("C1-001", "rib")],
+        "confirmations": [],
+        "register": [],
     }
     assert faults_of(run) == []

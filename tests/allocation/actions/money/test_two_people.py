@@ -1,0 +1,170 @@
+"""No account is paid that one person alone could have chosen."""
+
+from datetime import timedelta
+from unittest.mock import patch
+
+import pytest
+from django.contrib.auth.hashers import make_password
+from django.utils import timezone
+
+from allocation.actions.awards import give_up_award
+from allocation.actions.breaches import check_records
+from allocation.actions.merging import merge_members
+from allocation.actions.money.batches import make_batch
+from allocation.actions.register.undoing import undo_import
+from allocation.mail.sending import send_pending
+from members.actions.access import invite, issue_codes, redeem_code
+from members.actions.bank import confirm_account, give_account
+from members.base.refusal import Refusal
+from members.base.rib import marked
+from members.models import Member
+from tests import factories as make
+from tests.allocation.actions.money.accounts import rib
+
+HAD_A_HAND = "someone else must confirm"
+
+
+@pytest.fixture
+def colleague(db):
+    return make.staff("clerk", "colleague")
+
+
+def fresh(number):
+    return Member.objects.get(member_number=number)
+
+
+def confirm(number, actor):
+    member = fresh(number)
+    confirm_account(member=member, seen=marked(member.rib), actor=actor)
+
+
+def sent(season):
+    batch = make_batch(season=season, actor=None)
+    return dict(batch.payments.values_list("member__member_number", "rib")) if batch else {}
+
+
+def sign_in_with(code):
+    return redeem_code(code=code, password_hash=make_password(None))[1]
+
+
+def take_over(number, actor):
+    return sign_in_with(issue_codes(members=[fresh(number)], actor=actor)[0])
+
+
+def follow_the_link(number, actor, mailoutbox):
+    invite(members=Member.objects.filter(member_number=number), actor=actor)
+    send_pending()
+    link = [mail.body for mail in mailoutbox if "#code=" in mail.body][-1]
+    return sign_in_with(link.partition("#code=")[2].split()[0])
+
+
+def a_week_later():
+    return patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=8))
+
+
+def import_account(number, account, actor):
+    header, *rows = make.exported("members").decode("utf-8-sig").splitlines()
+    row = next(row for row in rows if row.startswith(number)).replace(fresh(number).rib, account)
+    make.imported("members", f"{header}\n{row}", actor=actor)
+    assert fresh(number).rib == account
+
+
+def test_a_first_code_from_a_clerk_counts_as_a_reset(
+    season, run, clerk, colleague, director, auditor, visit
+):
+    user = take_over("C1-001", clerk)
+    give_account(member=fresh("C1-001"), rib=rib(9), actor=user)
+    with pytest.raises(Refusal, match=HAD_A_HAND):
+        confirm("C1-001", clerk)
+    with pytest.raises(Refusal, match="a director must confirm"):
+        confirm("C1-001", colleague)
+    with pytest.raises(Refusal, match="director"):
+        give_up_award(award=run.awards.get(member__user=user), actor=user)
+    assert "C1-001" not in sent(season)
+    confirm("C1-001", director)
+    assert sent(season) == {"C1-001": rib(9)}
+    watched = visit(auditor).get(f"/audit/runs/{run.pk}/findings/").context["watched"]
+    lists = {key: [(e.member_number, e.actor) for e in page] for key, _title, page in watched}
+    assert lists["resets"] == [("C1-001", user.username)]
+    assert lists["confirmations"] == [("C1-001", director.username)]
+
+
+def test_waiting_a_week_and_replacing_the_password_clear_nothing(run, clerk, colleague, mailoutbox):
+    make.edit("C1-001", email="own@example.org")
+    take_over("C1-001", clerk)
+    with a_week_later():
+        user = follow_the_link("C1-001", None, mailoutbox)
+        give_account(member=fresh("C1-001"), rib=rib(9), actor=user)
+        with pytest.raises(Refusal, match=HAD_A_HAND):
+            confirm("C1-001", clerk)
+        confirm("C1-001", colleague)
+
+
+def test_a_code_that_was_never_used_gives_no_hand(run, clerk, colleague):
+    issue_codes(members=[fresh("C1-001")], actor=colleague)
+    user = take_over("C1-001", clerk)
+    with a_week_later():
+        give_account(member=fresh("C1-001"), rib=rib(9), actor=user)
+        confirm("C1-001", colleague)
+    assert fresh("C1-001").rib_changed_at is None
+
+
+def test_whoever_chose_the_address_of_the_link_had_a_hand(run, clerk, colleague, mailoutbox):
+    make.edit("C1-001", actor=clerk, email="clerk@example.org")
+    with a_week_later():
+        user = follow_the_link("C1-001", colleague, mailoutbox)
+        give_account(member=fresh("C1-001"), rib=rib(9), actor=user)
+        with pytest.raises(Refusal, match=HAD_A_HAND):
+            confirm("C1-001", clerk)
+        confirm("C1-001", colleague)  # who only sent the invitation
+
+
+@pytest.mark.parametrize("by_command", [False, True])
+def test_a_merge_that_swaps_the_account_is_told_and_waits(
+    season, clerk, director, mailoutbox, by_command
+):
+    make.edit("C1-001", email="holder@example.org")
+    other = make.member("TWIN", rib=rib(9), email="twin@example.org")
+    make.published(season)
+    merger = None if by_command else clerk
+    merge_members(keep=other, drop=fresh("C1-001"), actor=merger)
+    assert "TWIN" not in sent(season)
+    send_pending()
+    told = {mail.to[0] for mail in mailoutbox if "bank account was changed" in mail.body}
+    assert told == {"holder@example.org", "twin@example.org"}
+    with pytest.raises(Refusal, match=HAD_A_HAND):
+        confirm("TWIN", merger)
+    confirm("TWIN", director)
+    assert sent(season) == {"TWIN": rib(9)}
+
+
+def test_a_merge_that_leaves_the_holder_their_account_delays_nothing(season, run, clerk):
+    before = fresh("C1-001").rib
+    merge_members(keep=fresh("C1-001"), drop=make.member("TWIN", rib=rib(9)), actor=clerk)
+    assert sent(season)["C1-001"] == before
+
+
+@pytest.mark.parametrize("twins_account", ["", rib(9)])
+def test_a_colleagues_merge_remembers_who_typed_the_account(
+    season, clerk, colleague, director, twins_account
+):
+    other = make.member("TWIN", rib=twins_account)
+    make.published(season)
+    merge_members(keep=other, drop=make.edit("C1-001", actor=clerk, rib=rib(9)), actor=colleague)
+    assert "TWIN" not in sent(season)
+    with pytest.raises(Refusal, match=HAD_A_HAND):
+        confirm("TWIN", clerk)
+    confirm("TWIN", director)
+    assert sent(season) == {"TWIN": rib(9)}
+
+
+def test_a_colleagues_undo_remembers_who_typed_the_account(season, run, clerk, colleague, director):
+    make.edit("C1-001", actor=clerk, rib=rib(9))
+    import_account("C1-001", rib(8), colleague)
+    undo_import(actor=colleague)
+    assert check_records(actor=None) == []
+    for actor in (clerk, colleague):
+        with pytest.raises(Refusal, match=HAD_A_HAND):
+            confirm("C1-001", actor)
+    confirm("C1-001", director)
+    assert sent(season)["C1-001"] == rib(9)
