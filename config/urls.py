@@ -14,6 +14,7 @@ urlpatterns = [
     path("me/", include("allocation.pages.member.urls")),
     path("audit/", include("allocation.pages.auditor.urls")),
     path("admin/files/", include("allocation.pages.staff.files.urls")),
+    path("admin/criteria/", include("allocation.pages.staff.criteria.urls")),
     path("admin/what-if/", include("allocation.pages.staff.whatif.urls")),
     path("admin/foundation/", admin.site.admin_view(foundation_page), name="foundation"),
     path(

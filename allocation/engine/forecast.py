@@ -1,10 +1,10 @@
 """What a run would select, found by sorting. Quick enough for a page; it is never stored."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
-from allocation.engine.data import Entry
+from allocation.engine.data import Entry, Seats
 from allocation.engine.field import Field
 from allocation.engine.seats import seat_ledger
 from allocation.engine.validation import validate_fit
@@ -12,15 +12,22 @@ from allocation.engine.validation import validate_fit
 
 def forecast(field: Field) -> list[Entry]:
     """The selected requests, best first."""
-    own = {line.code: line.seats - line.pins for line in field.ledger}
-    open_seats = field.rules.subsidies - sum(line.seats for line in field.ledger)
+    ranking = (entry for entry, _ in field.ranked)
+    return take_seats(ranking, field.ledger, field.rules.subsidies, field.pins)
+
+
+def take_seats(
+    ranking: Iterable[Entry], ledger: Sequence[Seats], subsidies: int, pins: Container[str]
+) -> list[Entry]:
+    own = {line.code: line.seats - line.pins for line in ledger}
+    open_seats = subsidies - sum(line.seats for line in ledger)
     chosen: list[Entry] = []
-    for entry, _ in field.ranked:
-        if len(chosen) == field.rules.subsidies:
+    for entry in ranking:
+        if len(chosen) == subsidies:
             break
-        if entry.member_number in field.pins:
+        if entry.member_number in pins:
             chosen.append(entry)
-        elif own[entry.category]:
+        elif own[entry.category] > 0:
             own[entry.category] -= 1
             chosen.append(entry)
         elif open_seats:

@@ -84,6 +84,11 @@ def lot_of(entry: Entry, rules: Rules) -> str:
     return lot_from(rules.draw, entry.lot_token)
 
 
+def lot_key(entry: Entry, rules: Rules) -> str:
+    """Sorts the lowest lot first, and the requests that have none last."""
+    return lot_of(entry, rules) or _NO_LOT
+
+
 def lot_from(value: str, token: str) -> str:
     return hashlib.sha256(f"{value}:{token}".encode()).hexdigest()
 

@@ -9,6 +9,8 @@ from allocation.engine import Rules
 from allocation.engine.stays import WeekKey
 from allocation.models import Appeal, Run, Season
 from allocation.results import trials
+from allocation.results.criteria import checked_criteria
+from allocation.results.criteria_trial import Trial, try_on
 from allocation.results.inputs import frozen_inputs, snapshot
 from allocation.results.policies import changed_inputs
 from allocation.results.stays.inputs import frozen_stays, stay_snapshot
@@ -39,6 +41,11 @@ def try_rules(*, season: Season, run: Run | None, rules: Rules, sizes: range) ->
 def try_units(*, season: Season, run: Run | None, keys: list[WeekKey], more: int) -> dict[str, Any]:
     frozen = frozen_stays(run) if run else stay_snapshot(season)
     return trials.with_units(frozen.inputs, keys, more)
+
+
+@slow(Kind.PART, title=_("What if"), permission=READERS, reads=requests_of)
+def try_criteria(*, season: Season, run: Run | None, service: str, criteria: Any) -> Trial:
+    return try_on(season, run, service, checked_criteria(criteria))
 
 
 @slow(

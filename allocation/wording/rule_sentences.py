@@ -97,7 +97,7 @@ def _ties(criteria: Criteria) -> str:
 
 
 class Words:
-    """Puts the parts of criteria into words. It reads the register's labels at most once."""
+    """Puts the parts of criteria into words. It reads the categories at most once."""
 
     def name(self, named: Named) -> str:
         return local_name(*named.names)
@@ -120,16 +120,12 @@ class Words:
             return self._categories
         if fact.code == "marital_status":
             return {value: str(label) for value, label in MaritalStatus.choices}
-        labels = self._own_labels.get(fact.code, {})
-        return {value: labels.get(value, value) for value in fact.values}
+        lists = {"values": fact.values, "values_fr": fact.values_fr, "values_ar": fact.values_ar}
+        return OwnFact(**lists).value_labels()
 
     @cached_property
     def _categories(self) -> dict[str, str]:
         return {category.code: category.label for category in Category.objects.all()}
-
-    @cached_property
-    def _own_labels(self) -> dict[str, dict[str, str]]:
-        return {fact.code: fact.value_labels() for fact in OwnFact.objects.all()}
 
     def test(self, test: Test) -> str:
         """A clause, such as: “Age” is at least 50."""
@@ -232,15 +228,17 @@ def _bands(term: Term) -> list[tuple[str, Decimal | None]]:
     if starts[0] > 0:
         cases.append((_("Under %(start)s") % {"start": number_in_words(starts[0])}, None))
     for (start, worth), following in zip(term.bands, [*starts[1:], None], strict=True):
-        values = {"start": number_in_words(start)}
-        if following is None:
-            cases.append((_("%(start)s or more") % values, worth))
-        elif following == start + 1:
-            cases.append((values["start"], worth))
-        else:
-            values["end"] = number_in_words(following - 1)
-            cases.append((_("%(start)s to %(end)s") % values, worth))
+        cases.append((range_in_words(start, None if following is None else following - 1), worth))
     return cases
+
+
+def range_in_words(least: int, most: int | None) -> str:
+    start = number_in_words(least)
+    if most is None:
+        return _("%(start)s or more") % {"start": start}
+    if most == least:
+        return start
+    return _("%(start)s to %(end)s") % {"start": start, "end": number_in_words(most)}
 
 
 def number_in_words(number: int | Decimal) -> str:

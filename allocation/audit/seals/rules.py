@@ -1,6 +1,6 @@
 """A season's rules as seals hold them, and how they changed after it opened."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -13,6 +13,7 @@ from allocation.models import Season
 from allocation.models.seal import Seal
 from allocation.results.calendar import years_of
 from allocation.results.inputs import SETTINGS, shares_of
+from allocation.wording.rule_differences import changed_lines
 from members.base.formats import local_time
 from members.models import Subject, TrailEntry
 from members.trail.reader import of_types, read
@@ -56,6 +57,9 @@ class RuleChange:
     label: object
     old: str
     new: str
+    # For criteria, in place of `old` and `new`: the sentences that went and those that came.
+    removed: Sequence[str] = ()
+    added: Sequence[str] = ()
 
 
 def rule_changes(season: Season) -> Iterator[RuleChange]:
@@ -69,11 +73,20 @@ def rule_changes(season: Season) -> Iterator[RuleChange]:
                 old, subsidies = str(subsidies), new
             if name in MOMENTS:
                 old, new = map(_time, entry.changes[name])
-            if name in RULES:
+            if name == "criteria":
+                yield _change_of_criteria(entry.at, *entry.changes[name])
+            elif name in RULES:
                 yield RuleChange(entry.at, label, old or _("none"), new or _("none"))
     for name, (sealed, today) in unrecorded_rules(season, first).items():
         shown = _time if name in MOMENTS else str
-        yield RuleChange(None, label_of(name), shown(sealed), shown(today))
+        if name == "criteria":
+            yield _change_of_criteria(None, sealed, today)
+        else:
+            yield RuleChange(None, label_of(name), shown(sealed), shown(today))
+
+
+def _change_of_criteria(at: datetime | None, old: Any, new: Any) -> RuleChange:
+    return RuleChange(at, _("Criteria"), "", "", *changed_lines(old, new))
 
 
 def _time(text: str) -> str:

@@ -32,7 +32,7 @@ SECTIONS = (
 )
 # fmt: on
 # A season's own pages, which its tabs lead to.
-UNDER_SEASONS = ("/admin/allocation/", "/admin/what-if/")
+UNDER_SEASONS = ("/admin/allocation/", "/admin/what-if/", "/admin/criteria/")
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,23 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.seasons import headcount_shares
 from allocation.models import Season
 from allocation.results.calendar import current_season, year_doubt
+from allocation.results.criteria import checked_criteria
 from allocation.results.inputs import shares_of
 from members.actions.register import FOUNDATION_CATEGORIES
 from members.admin.forms import RecordForm, time_input
 from members.base.refusal import Refusal
 from members.models import Category
 
-BASICS = ("year", "subsidies", "opens", "closes", "amount", "offer_days", "needs_approval")
+BASICS = (
+    "year",
+    "subsidies",
+    "opens",
+    "closes",
+    "amount",
+    "budget",
+    "offer_days",
+    "needs_approval",
+)
 RULES = (
     *("scoring", "surplus", "points_per_year", "points_per_child"),
     *("points_married", "points_unmarried", "age_cap", "count_all_children"),
@@ -40,6 +50,12 @@ class SeasonForm(RecordForm):
     def __init__(self, data: Any, instance: Season | None) -> None:
         self.pattern = None if instance else _latest()
         super().__init__(data, instance=instance, initial={} if instance else self._start())
+        self.criteria_obstacle = ""
+        if self.pattern and self.pattern.criteria:
+            self._carry_criteria_over(self.pattern)
+        if self.instance.criteria:  # They take the place of the paper's scheme and its points.
+            for name in set(RULES) - {"surplus"}:
+                self.fields[name].disabled = True
         self.categories = list(Category.objects.all())
         shares = {code: Decimal(share) for code, *_names, share in FOUNDATION_CATEGORIES}
         if source := instance or self.pattern:
@@ -75,6 +91,12 @@ class SeasonForm(RecordForm):
                 self.add_error("year", _("Correct it, or tick that it is right."))
         return data
 
+    def _carry_criteria_over(self, pattern: Season) -> None:
+        try:
+            self.instance.criteria = checked_criteria(pattern.criteria).to_json()
+        except Refusal as refusal:
+            self.criteria_obstacle = str(refusal)
+
     def _start(self) -> dict[str, Any]:
         if self.pattern is None:
             return {"year": timezone.localdate().year}
@@ -89,7 +111,7 @@ class SeasonForm(RecordForm):
         return [self[name] for name in names]
 
     def rules(self) -> list[forms.BoundField]:
-        return [self[name] for name in RULES]
+        return [self[name] for name in RULES if not self.fields[name].disabled]
 
     def share_fields(self) -> list[tuple[forms.BoundField, Decimal | None]]:
         return [(self[f"share_{c.pk}"], self.headcount.get(c.code)) for c in self.categories]

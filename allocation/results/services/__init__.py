@@ -6,6 +6,7 @@ from typing import Any, Protocol
 from django.db.models import QuerySet
 
 from allocation.engine import Entry
+from allocation.engine.years import Year
 from allocation.models import Award, Decision, Place, Run, Season
 from allocation.models.services import PerService
 from allocation.results.differences import Difference
@@ -37,6 +38,15 @@ class ServiceResults(Protocol):
 
     def prospect(self, inputs: Any, entry: Entry, recovered: bool) -> Prospect:
         """With `entry` in place of its member's request, or added if the request is `recovered`."""
+
+    def engine_inputs(self, inputs: Any) -> Any:
+        """What the engine takes of the inputs. It has at least `rules`, `entries` and `pins`."""
+
+    def winners(self, engine_inputs: Any) -> list[Entry]:
+        """Whom a run would select, found with no solver."""
+
+    def over_the_years(self, engine_inputs: Any) -> list[Year]:
+        """The same applicants year after year. It is empty where that is not worked out."""
 
     def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
         """For each of two runs, by member: what those selected in both get, where it differs."""

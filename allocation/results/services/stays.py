@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from allocation.engine import Entry, stays
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import key_of, order_key, scores
+from allocation.engine.years import Year
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
 from allocation.results import award_life as life
 from allocation.results.differences import Difference
@@ -72,6 +73,18 @@ class StayResults:
         turn, wish = found.turns.get(number), found.promises.get(number)
         outcome = Outcome.SELECTED if wish else Outcome.WAITING if turn else Outcome.PINNED
         return Prospect(outcome, rank=rank, turn=turn, wish=wish)
+
+    def engine_inputs(self, inputs: StaySnapshot) -> stays.StayInputs:
+        return inputs.inputs
+
+    def winners(self, engine_inputs: stays.StayInputs) -> list[Entry]:
+        entries = {entry.member_number: entry for entry in engine_inputs.entries}
+        pinned = (pin.member_number for pin in engine_inputs.pins)
+        return [entries[number] for number in (*pinned, *stays.forecast(engine_inputs).promises)]
+
+    def over_the_years(self, engine_inputs: stays.StayInputs) -> list[Year]:
+        """Wishes name one summer's weeks, so they say too little about ten summers."""
+        return []
 
     def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
         """Each is a wish and a week's id. A wish leaves the week open, and a pin does not."""

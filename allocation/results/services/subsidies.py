@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from allocation.engine import Entry, Inputs
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
+from allocation.engine.years import Year, over_the_years
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
 from allocation.results.differences import Difference, differences
 from allocation.results.inputs import digest, engine_refusals, frozen_inputs, snapshot
@@ -59,6 +60,15 @@ class SubsidyResults:
             outcome = Outcome.PINNED if number in field.pins else Outcome.SELECTED
         ranking = [e.member_number for e, _score in field.ranked if e.category == entry.category]
         return Prospect(outcome, rank=ranking.index(number) + 1)
+
+    def engine_inputs(self, inputs: Inputs) -> Inputs:
+        return inputs
+
+    def winners(self, engine_inputs: Inputs) -> list[Entry]:
+        return forecast(draw_up(engine_inputs))
+
+    def over_the_years(self, engine_inputs: Inputs) -> list[Year]:
+        return over_the_years(engine_inputs)
 
     def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
         return [{}, {}]

@@ -31,6 +31,8 @@ class TrialForm(forms.Form):
         given |= {f"share{i}": share for i, (_code, share) in enumerate(rules.shares)}
         super().__init__(given | query.dict(), label_suffix="")
         self.rules = rules
+        if rules.criteria:  # They take the place of the scheme, and have a page of their own.
+            self.fields["scoring"].widget = forms.HiddenInput()
         for i, (code, _share) in enumerate(rules.shares):
             self.fields[f"share{i}"] = forms.DecimalField(
                 label=_("Share of %(category)s (%%)") % {"category": code},
@@ -41,7 +43,7 @@ class TrialForm(forms.Form):
 
     def groups(self) -> list[list[forms.BoundField]]:
         fields = list(self)
-        return [fields[:3], fields[6:], fields[3:6]]
+        return [[field for field in fields[:3] if not field.is_hidden], fields[6:], fields[3:6]]
 
     def clean(self) -> None:
         if not self.errors and not 0 < len(self.sizes()) <= MOST_STEPS:

@@ -1,0 +1,105 @@
+"""One season's applicants asking again year after year, to see what a rule does in the long run."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from allocation.engine.criteria.worths import Worths
+from allocation.engine.data import Entry, Inputs, Rules
+from allocation.engine.eligibility import ineligibility
+from allocation.engine.forecast import take_seats
+from allocation.engine.scoring import lot_key
+from allocation.engine.seats import seat_ledger
+
+YEARS = 10
+
+
+class Year(NamedTuple):
+    """How the applicants stand once a year's subsidies are given."""
+
+    year: int
+    selected: int
+    never_served: int  # They have had no benefit at all, in these years or before.
+    not_yet_served: int  # They have had none in these years.
+    longest_wait: int  # The most years waited by anyone who is left out.
+
+
+def applicants(inputs: Inputs) -> list[Entry]:
+    """The requests that compete unless a condition of the criteria keeps them out."""
+    rules = replace(inputs.rules, criteria=None)
+    return [entry for entry in inputs.entries if ineligibility(entry, rules) is None]
+
+
+def over_the_years(inputs: Inputs, years: int = YEARS) -> list[Year]:
+    """The same members apply each year, at the same moment of the window, for as many subsidies.
+
+    They grow older and their benefits are recorded. Nothing else about them changes. Pins hold in
+    the first year only, and each later year's lots come from a value of its own.
+    """
+    entries = sorted(
+        applicants(inputs), key=lambda e: (e.submitted_at, e.employment_date, e.member_number)
+    )
+    position = {entry.member_number: at for at, entry in enumerate(entries)}
+    pins = {pin.member_number for pin in inputs.pins}
+    rules, served, found = inputs.rules, set[str](), []
+    for _year in range(years):
+        winners = _winners(entries, rules, pins)
+        for entry in winners:
+            times = int(entry.facts.get("times_benefited") or 0) + 1
+            entries[position[entry.member_number]] = replace(
+                entry,
+                last_benefit_year=rules.year,
+                facts={**entry.facts, "times_benefited": times},
+            )
+            served.add(entry.member_number)
+        since = (entry.last_benefit_year or entry.employment_date.year for entry in entries)
+        found.append(
+            Year(
+                year=rules.year,
+                selected=len(winners),
+                never_served=sum(entry.last_benefit_year is None for entry in entries),
+                not_yet_served=len(entries) - len(served),
+                longest_wait=max(0, rules.year - min(since, default=rules.year)),
+            )
+        )
+        rules, pins = a_year_on(rules), set()
+    return found
+
+
+def a_year_on(rules: Rules) -> Rules:
+    """The window stays as it is, since only a request's place within it counts."""
+    day = rules.age_date
+    leap_day = (day.month, day.day) == (2, 29)
+    age_date = date(day.year + 1, day.month, 28 if leap_day else day.day)
+    draw = rules.draw and f"{rules.draw}+"
+    return replace(rules, year=rules.year + 1, age_date=age_date, draw=draw)
+
+
+def _winners(entries: Sequence[Entry], rules: Rules, pins: set[str]) -> list[Entry]:
+    """What `forecast` would select, from entries that are already in the order of their ties.
+
+    Sorting is stable, so a sort for each level, from the last to the first, gives the ranking. That
+    is several times faster than building a score and a key for each request.
+    """
+    worths = Worths(entries, rules)
+    order = list(range(len(entries)))
+    for condition in worths.criteria.conditions:
+        met: set[int] = set()
+        for test in condition.tests:
+            values = worths.values(test.fact)
+            passing = {value for value in set(values) if test.holds(value)}
+            met.update(at for at in order if values[at] in passing)
+        order = [at for at in order if at in met]
+    if worths.criteria.by_lot:
+        order.sort(key=lambda at: lot_key(entries[at], rules))
+    for level in reversed(worths.criteria.levels):
+        order.sort(key=worths.total(level).__getitem__, reverse=True)
+    ranking = [entries[at] for at in order]
+    ledger = seat_ledger(
+        rules,
+        eligible=Counter(entry.category for entry in ranking),
+        pins=Counter(entry.category for entry in ranking if entry.member_number in pins),
+    )
+    return take_seats(ranking, ledger, rules.subsidies, pins)

@@ -1,0 +1,156 @@
+"""The page of a season's criteria: where to start from, the draft, and adopting it."""
+
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.contrib import admin, messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from allocation.actions.seasons import set_criteria
+from allocation.admin.seasonal import back_to
+from allocation.engine.criteria import Criteria
+from allocation.engine.criteria.data import EARLIEST, LOT
+from allocation.models import Season
+from allocation.pages.staff.criteria.draft import Draft
+from allocation.pages.staff.criteria.forms import RevisionForm
+from allocation.pages.staff.criteria.starts import starts_for
+from allocation.results.policies import edit_blockers
+from allocation.wording.rule_differences import changed_lines
+from allocation.wording.rule_sentences import RuleText, rule_text
+from members.admin.pages import Link, actor_of, form_page, one_at_a_time, posted, url
+from members.base.refusal import Refusal
+from members.base.roles import require
+
+View = Callable[..., HttpResponse]
+
+
+def with_draft(view: View) -> View:
+    """For a director's page about one season. The view gets the draft in place of the year."""
+
+    @wraps(view)
+    def wrapped(request: HttpRequest, year: int, **arguments: Any) -> HttpResponse:
+        require(actor_of(request), "allocation.change_season")
+        draft = Draft(request, get_object_or_404(Season, year=year))
+        try:
+            return view(request, draft, **arguments)
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+            return redirect(editor_link(draft).url)
+
+    return wrapped
+
+
+def editor_link(draft: Draft) -> Link:
+    return Link(_("Criteria"), url("criteria:editor", draft.season.year))
+
+
+def in_each_language(criteria: Criteria) -> Iterator[tuple[str, RuleText]]:
+    """The reader's language comes first."""
+    codes = [code for code, _name in settings.LANGUAGES]
+    for code in sorted(codes, key=lambda code: code != translation.get_language()):
+        with translation.override(code):
+            text = rule_text(criteria)
+        yield code, text
+
+
+@with_draft
+def editor_page(request: HttpRequest, draft: Draft) -> HttpResponse:
+    season = draft.season
+    context = admin.site.each_context(request) | {
+        "title": _("Criteria"),
+        "subtitle": season.title,
+        "back": back_to(season),
+        "year": str(season.year),
+        "draft": draft,
+        "blockers": edit_blockers(season),
+    }
+    criteria = None
+    if draft.data:
+        try:
+            criteria = draft.checked()
+        except Refusal as refusal:
+            context["problem"] = str(refusal)
+    if criteria is None or "start" in request.GET:
+        return render(request, "criteria/start.html", context | {"starts": starts_for(season)})
+    texts = list(in_each_language(criteria))
+    own, numbers = texts[0][1], iter(range(len(criteria.terms)))
+    # Each term is addressed by its position in `Criteria.terms`.
+    context["levels"] = [[(next(numbers), line) for line in level.lines] for level in own.levels]
+    context["amount"] = [(next(numbers), line) for line in own.amount.lines]
+    context.update(criteria=criteria, text=own, texts=texts)
+    return render(request, "criteria/editor.html", context)
+
+
+@with_draft
+@require_POST
+def change(request: HttpRequest, draft: Draft) -> HttpResponse:
+    """The changes that take one button and no form. The button's name says which."""
+    pressed = request.POST
+    if "discard" in pressed:
+        draft.discard()
+    elif "start" in pressed:
+        starts = {start.key: start.data for start in starts_for(draft.season)}
+        if pressed["start"] not in starts:
+            raise Http404
+        draft.replace(starts[pressed["start"]])
+    else:
+        draft.require_revision(pressed.get("revision", ""))
+        _change_part(draft, pressed)
+    return redirect(editor_link(draft).url)
+
+
+def _change_part(draft: Draft, pressed: Any) -> None:
+    criteria = draft.checked()
+
+    def index(name: str, count: int, first: int = 0) -> int:
+        if pressed[name] not in map(str, range(first, count)):
+            raise Http404
+        return int(pressed[name])
+
+    if "remove_term" in pressed:
+        draft.put_term(index("remove_term", len(criteria.terms)), None)
+    elif "remove_condition" in pressed:
+        draft.put_condition(index("remove_condition", len(criteria.conditions)), None)
+    elif "raise_level" in pressed:
+        draft.raise_level(index("raise_level", len(criteria.levels), first=1))
+    elif pressed.get("ties") in (EARLIEST, LOT):
+        draft.set_ties(pressed["ties"])
+
+
+@one_at_a_time
+@with_draft
+def adopt_page(request: HttpRequest, draft: Draft, built_in: bool = False) -> HttpResponse:
+    """With `built_in`, the season gives up its own criteria."""
+    season = draft.season
+    new = None if built_in else draft.data
+    form = RevisionForm(posted(request), initial={"revision": draft.revision})
+
+    def adopt() -> str:
+        draft.require_revision(form.cleaned_data["revision"])
+        set_criteria(season=season, criteria=new, actor=actor_of(request))
+        draft.discard()
+        messages.success(request, _("The rule is adopted."))
+        return editor_link(draft).url
+
+    removed, added = changed_lines(season.criteria, new)
+    title = _("Adopt this rule") if new else _("Go back to the built-in rule")
+    return form_page(
+        request,
+        form,
+        adopt,
+        "adopt_criteria",
+        title=title,
+        submit=title,
+        subtitle=season.title,
+        back=editor_link(draft),
+        blockers=edit_blockers(season),
+        removed=removed,
+        added=added,
+        has_opened=season.opens <= timezone.now(),
+    )

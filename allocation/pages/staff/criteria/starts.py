@@ -1,0 +1,43 @@
+"""What a director can start a season's criteria from."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from allocation.models import Season
+from allocation.pages.staff.criteria.draft import Data
+from allocation.results.criteria import checked_criteria
+from allocation.results.inputs import rules_of
+from allocation.wording.example_criteria import EXAMPLES, built_in, example
+from allocation.wording.rule_sentences import RuleText, rule_text
+from members.base.refusal import Refusal
+
+
+class Start(NamedTuple):
+    key: str
+    title: str
+    data: Data
+    text: RuleText | None  # None where the register lacks a fact or a choice that it uses
+    obstacle: str = ""
+
+
+def starts_for(season: Season) -> Iterator[Start]:
+    earlier = Season.objects.filter(year__lt=season.year, criteria__isnull=False)
+    if last := earlier.order_by("year").last():
+        title = _("The criteria of %(year)s") % {"year": last.year}
+        yield _start("earlier", title, last.criteria or {})
+    rules = replace(rules_of(season, {}), criteria=None)
+    yield _start("built-in", _("The built-in rule"), built_in(rules))
+    for key, (title, _data) in EXAMPLES.items():
+        start = _start(key, _("Made-up example: %(title)s") % {"title": _(title)}, example(key))
+        if start.text:  # An example that needs facts which this register lacks would not help.
+            yield start
+
+
+def _start(key: str, title: str, data: Data) -> Start:
+    try:
+        return Start(key, title, data, rule_text(checked_criteria(data)))
+    except Refusal as refusal:
+        return Start(key, title, data, None, str(refusal))
