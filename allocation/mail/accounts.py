@@ -35,7 +35,7 @@ def _news(kind: str, member: Member) -> tuple[str, str]:
         ),
         Kind.RESET: (
             password,
-            _("On %(time)s, your password was replaced with the help of staff."),
+            _("On %(time)s, your password was set with the help of staff."),
         ),
         Kind.EMAIL: (
             _("Your e-mail address was changed"),

@@ -10,13 +10,15 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.proofs import cleaned_proof, limits_in_words
 from allocation.models import Proof
 from members.base.refusal import Refusal
+from members.models.access import BankDocument
 
 
 class ProofField(forms.FileField):
     def __init__(self, **options: Any) -> None:
         widget = forms.FileInput({"accept": "application/pdf,image/*,.heic,.heif"})
-        label = _("Proof") if options.get("required", True) else _("Proof (optional)")
-        super().__init__(label=label, help_text=limits_in_words(), widget=widget, **options)
+        required = options.get("required", True)
+        options.setdefault("label", _("Proof") if required else _("Proof (optional)"))
+        super().__init__(help_text=limits_in_words(), widget=widget, **options)
 
     def clean(self, data: Any, initial: Any = None) -> Any:
         """The file as it will be stored, so that a photo that cannot be read stops the form."""
@@ -27,7 +29,7 @@ class ProofField(forms.FileField):
             raise forms.ValidationError(str(refusal)) from None
 
 
-def download(proof: Proof) -> FileResponse:
+def download(proof: Proof | BankDocument) -> FileResponse:
     """Never shown in the page: what a member uploads must not run as this site."""
     file, kind = io.BytesIO(proof.content), "application/octet-stream"
     return FileResponse(file, as_attachment=True, filename=str(proof), content_type=kind)

@@ -1,9 +1,12 @@
 """A member's bank account. Each change is told to the member, and waits for a second person."""
 
+import hashlib
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,17 +17,31 @@ from members.base.refusal import Refusal
 from members.base.rib import marked, normal_rib
 from members.base.roles import Actor, actor_name, may, require
 from members.models import AccountMail, Member
+from members.models.access import BankDocument
 from members.register.hands import hands_in
 from members.trail.chain import exclusive, record
 from members.trail.events import stated
-from members.trail.types.accounts import BANK_ACCOUNT_CONFIRMED, BANK_ACCOUNT_MERGED_IN
+from members.trail.types.accounts import (
+    BANK_ACCOUNT_CONFIRMED,
+    BANK_ACCOUNT_MERGED_IN,
+    BANK_DOCUMENT_ATTACHED,
+)
 from members.trail.types.register import MEMBER_CHANGED
 
 CONFIRM = "members.change_member"
 
 
-def give_account(*, member: Member, rib: str, actor: User) -> None:
-    """A member gives their own."""
+class Document(NamedTuple):
+    """A file that has been checked, with the ending that its content shows."""
+
+    ending: str
+    content: bytes
+
+
+def give_account(
+    *, member: Member, rib: str, actor: User, document: Document | None = None
+) -> None:
+    """A member gives their own, and may add the bank's document for whoever confirms it."""
     if member.user_id != actor.pk:
         raise PermissionDenied
     try:
@@ -38,6 +55,20 @@ def give_account(*, member: Member, rib: str, actor: User) -> None:
             record(actor, MEMBER_CHANGED({"rib": (marked(before), marked(rib))}, member=member))
             note_account_changes({member.member_number: before}, actor)
         member.refresh_from_db()
+        if document and rib:
+            _attach(member, document, actor)
+
+
+def _attach(member: Member, document: Document, actor: User) -> None:
+    values = {"account": marked(member.rib), **document._asdict()}
+    BankDocument.objects.update_or_create(member=member, defaults=values)
+    digest = hashlib.sha256(document.content).hexdigest()
+    record(actor, BANK_DOCUMENT_ATTACHED(stated(bank_document=digest), member=member))
+
+
+def document_of(member: Member) -> QuerySet[BankDocument]:
+    """The document that came with the member's present account, if there is one."""
+    return BankDocument.objects.filter(member=member, account=marked(member.rib) or "")
 
 
 def note_account_changes(before: Mapping[str, str], actor: Actor) -> None:

@@ -8,10 +8,11 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.offers import Way, accept_award, note_reached
 from allocation.models import Award
+from allocation.pages.proofs import ProofField
 from allocation.results.standing import Standing, standing_in, standings_of
 from members.accounts.forms import confirm_password, password_field
 from members.accounts.guards import member_required
-from members.actions.bank import give_account
+from members.actions.bank import Document, give_account
 from members.admin.forms import RibField
 from members.admin.pages import actor_of, posted
 from members.base.refusal import Refusal
@@ -43,16 +44,21 @@ def accept(request: HttpRequest, member: Member, year: int) -> HttpResponse:
 
 class AccountForm(forms.Form):
     rib = RibField(help_text=_("The 24 digits on your bank's statement, or your IBAN."))
+    document = ProofField(required=False, label=_("Your bank's RIB certificate (optional)"))
     password = password_field(_("Your password"), "current-password")
 
 
 @member_required
 def bank_account(request: HttpRequest, member: Member) -> HttpResponse:
-    form, actor = AccountForm(posted(request)), actor_of(request)
+    form, actor = AccountForm(posted(request), request.FILES or None), actor_of(request)
     if form.is_valid():
         try:
             confirm_password(actor, form.cleaned_data["password"])
-            give_account(member=member, rib=form.cleaned_data["rib"], actor=actor)
+            file = form.cleaned_data["document"]
+            document = Document(file.ending, file.read()) if file else None
+            give_account(
+                member=member, rib=form.cleaned_data["rib"], actor=actor, document=document
+            )
         except Refusal as refusal:
             form.add_error(None, refusal.messages)
         else:

@@ -5,6 +5,7 @@ from unittest.mock import patch
 
 import pytest
 from django.contrib.auth.hashers import make_password
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from allocation.actions.awards import give_up_award
@@ -21,6 +22,7 @@ from members.models import Member
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 
+CONFIRM = "/admin/allocation/holding/accounts/"
 HAD_A_HAND = "someone else must confirm"
 
 
@@ -44,7 +46,7 @@ def sent(season):
 
 
 def sign_in_with(code):
-    return redeem_code(code=code, password_hash=make_password(None))[1]
+    return redeem_code(code=code, password_hash=make_password(make.PASSWORD))[1]
 
 
 def take_over(number, actor):
@@ -168,3 +170,42 @@ def test_a_colleagues_undo_remembers_who_typed_the_account(season, run, clerk, c
             confirm("C1-001", actor)
     confirm("C1-001", director)
     assert sent(season)["C1-001"] == rib(9)
+
+
+def test_a_members_document_is_for_whoever_confirms_that_account(run, clerk, auditor, visit):
+    user = take_over("C1-001", clerk)
+    member, file = fresh("C1-001"), SimpleUploadedFile("rib.pdf", b"%PDF-my bank")
+    form = {"rib": rib(9), "password": make.PASSWORD}
+    visit(user).post("/me/bank-account/", form | {"document": file})
+    link = f"?document={member.pk}"
+    assert link in visit(clerk).get(f"{CONFIRM}?season=2021").content.decode()
+    assert visit(clerk).get(CONFIRM + link).getvalue() == b"%PDF-my bank"
+    assert visit(auditor).get(CONFIRM + link).status_code == 403
+    merge_members(keep=(twin := make.member("TWIN")), drop=member, actor=None)
+    link = f"?document={twin.pk}"
+    assert visit(clerk).get(CONFIRM + link).getvalue() == b"%PDF-my bank"
+    make.edit(twin, rib=rib(8))
+    assert visit(clerk).get(CONFIRM + link).status_code == 404
+
+
+def test_a_file_that_is_no_document_changes_nothing(run, clerk, visit):
+    client, before = visit(take_over("C1-001", clerk)), fresh("C1-001").rib
+    file = SimpleUploadedFile("rib.pdf", b"<html>")
+    page = client.post(
+        "/me/bank-account/", {"rib": rib(9), "password": make.PASSWORD, "document": file}
+    )
+    assert "another kind" in page.content.decode()
+    assert fresh("C1-001").rib == before
+
+
+def test_applicants_changed_while_requests_were_open_are_listed(db, clerk, auditor, visit):
+    season = make.open_season()
+    applicant = make.applicants(season, 1)[0]
+    make.edit(applicant, actor=clerk, children=3)
+    make.member("BYSTANDER")
+    with a_week_later():
+        make.edit(applicant, actor=clerk, children=4)
+        run = make.published(season)
+        watched = visit(auditor).get(f"/audit/runs/{run.pk}/findings/").context["watched"]
+    listed = next(page for key, _title, page in watched if key == "register")
+    assert [(e.member_number, e.new("children")) for e in listed] == [("C1-001", 0), ("C1-001", 3)]
