@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
+from allocation.files.balances import balances
 from allocation.files.in_words import report_in_words, resource_in_words
 from allocation.files.kinds import KINDS, resource_for, season_for
 from allocation.files.results import Export, payments, resort_requests, results
@@ -15,9 +16,11 @@ from members.trail.types.site import FILE_EXPORTED
 REPORTS: dict[str, tuple[Callable[..., Export], str]] = {
     "results": (results, "allocation.view_decision"),
     "payments": (payments, "allocation.view_award"),
+    "balances": (balances, "allocation.view_payment"),
     "resort": (resort_requests, "allocation.view_request"),
     "stays": (stays, "allocation.view_award"),
 }
+ACROSS_SEASONS = ("balances",)  # Without a season, these cover all of them.
 EXPORTS = (*KINDS, *REPORTS)
 
 
@@ -41,8 +44,9 @@ def export_table(
     `in_words` gives titles and values in the active language, in place of their machine names.
     """
     require_exporter(actor, kind)
-    season, count = season_for(kind, year), 0
-    if season and kind in REPORTS:
+    count = 0
+    season = None if year is None and kind in ACROSS_SEASONS else season_for(kind, year)
+    if kind in REPORTS:
         headers, rows = REPORTS[kind][0](season, **only)
         if in_words:
             headers, rows = report_in_words(headers, rows)

@@ -3,7 +3,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.breaches import require_sound_records
-from allocation.actions.ledger.money import Settlement, call_back, let_keep
+from allocation.actions.ledger.money import Settlement, call_back
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
 from allocation.actions.seals import seal_publication
@@ -11,8 +11,8 @@ from allocation.actions.services import ACTIONS
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Notice, Run
 from allocation.results.calendar import finality
-from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
+from allocation.results.recoveries import paid_losers
 from allocation.wording.budget import budget_blockers
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require
@@ -80,7 +80,6 @@ def publish_run(
         run.published_by, run.published_at = actor_name(actor), now
         run.save()
         ledger.open_awards(run, now)
-        let_keep(run, actor)
         _tell_everyone(run, Notice.Kind.PUBLICATION)
         record(
             actor,

@@ -32,11 +32,17 @@ DIRECTOR = (
     | _all("allocation", "add change delete publish audit", "season")
     | {"allocation.revoke_award", "members.change_foundation", "allocation.add_batch"}
 )
+# Importing and exporting each need a second permission, which only files about money meet here.
+ACCOUNTANT = (
+    _all("allocation", "add view answer", "batch")
+    | {"allocation.view_payment"}
+    | {"members.import_member", "members.export_member"}
+)
 GRANTS = {
     Role.CLERK: CLERK,
     Role.DIRECTOR: DIRECTOR,
     Role.AUDITOR: READ | {"allocation.audit_season"},
-    Role.ACCOUNTANT: _all("allocation", "add view answer", "batch") | {"members.import_member"},
+    Role.ACCOUNTANT: ACCOUNTANT,
     Role.MEMBER: set(),
 }
 

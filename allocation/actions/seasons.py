@@ -7,17 +7,19 @@ from django.db.models import Count, ProtectedError, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from allocation.actions.ledger.awards import supply_amount
 from allocation.actions.ledger.money import Settlement, call_back
 from allocation.actions.notices import notify
 from allocation.actions.runs import discard_run
 from allocation.engine.seats import shares_from_headcount
 from allocation.engine.validation import validate_rules
 from allocation.models import CategoryShare, Notice, Run, Season
+from allocation.models.season import PAYMENT_TERMS
 from allocation.results.calendar import finality
 from allocation.results.criteria import checked_criteria
 from allocation.results.inputs import SETTINGS, engine_refusals, rules_of, shares_of
-from allocation.results.money import MOVED
 from allocation.results.policies import require_unlocked, season_blockers
+from allocation.results.recoveries import paid_before_retraction
 from members.base.refusal import Refusal, refuse_if, required_reason, validate
 from members.base.roles import Actor, actor_name, require
 from members.models import Category, Member, Service
@@ -50,6 +52,8 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
             season.waiver, season.cancelled_at = stored.waiver, None
             season.results_expected = stored.results_expected
             season.payment_expected = stored.payment_expected
+            for name in PAYMENT_TERMS:
+                setattr(season, name, getattr(stored, name))
         if Season.objects.filter(year=season.year).exclude(pk=season.pk).exists():
             raise Refusal(_("There is already a %(year)s season.") % {"year": season.year})
         categories = {category.code: category for category in Category.objects.all()}
@@ -137,6 +141,7 @@ def announce(
         if changes:
             record(actor, SEASON_CHANGED(changes, season=season))
         if "amount" in changes:
+            supply_amount(season, actor)
             void_approvals(season, actor)
 
 
@@ -171,9 +176,9 @@ def cancel_season(*, season: Season, reason: str, actor: Actor) -> None:
         season.cancelled_at, season.cancellation_reason = timezone.now(), reason
         season.save(update_fields=("cancelled_at", "cancellation_reason"))
         record(actor, SEASON_CANCELLED(stated(reason=reason), season=season))
-        published = season.runs.filter(status=Run.Status.PUBLISHED).values("service")
-        moved = season.payments.filter(MOVED, due_back=False).exclude(service__in=published)
-        call_back(moved, Settlement.OWED, reason, actor)
+        for service in Service.values:
+            if not season.published_run(service):
+                call_back(paid_before_retraction(season, service), Settlement.OWED, reason, actor)
         applicants = Member.objects.filter(requests__season=season, requests__withdrawn=False)
         # Those whom a published service has answered are left out when the notice is worded.
         notify(members=applicants, kind=Notice.Kind.CANCELLED, season=season, about=season.pk)

@@ -1,11 +1,11 @@
-"""Payment batches. These pages are all that an accountant can open."""
+"""Payment batches."""
 
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
-from django.db.models import Count
+from django.db.models import Count, Sum
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
@@ -17,8 +17,9 @@ from allocation.audit.seals.files import sealed_hashes
 from allocation.files.bank_layout import Layout
 from allocation.files.batches import FIXED_WIDTH, formats_of
 from allocation.models import Batch, Payment, Season
+from allocation.pages.staff.money.frame import to_list
 from allocation.pages.staff.money.layout import layout_page
-from allocation.results.money import Wait, shared_accounts, unpaid, waits
+from allocation.results.money import Wait, payable, shared_accounts, unpaid, waits
 from allocation.tasks.batches import batch_file, batch_paid, next_batch
 from allocation.tasks.sheets import batch_rows
 from members.admin.base import ListAdmin, Route, amount, isolated
@@ -52,13 +53,14 @@ def add_page(request: HttpRequest) -> HttpResponse:
         counts = dict(waits(season))
         unwritable = batches.unwritable_names(season)
         ready = counts.pop(Wait.READY, 0) - len(unwritable)
+        to_send = payable(season).exclude(member__in=unwritable)
         return {
             "template": "next_batch",
             "title": _("Make the next batch"),
             "submit": _("Make the next batch"),
             "subtitle": season.title,
             "ready": ready,
-            "total": season.amount and season.amount * ready,
+            "total": to_send.aggregate(total=Sum("to_pay"))["total"],
             "left_out": counts.items(),
             "unwritable": unwritable,
             "shared": shared_accounts(season),
@@ -83,6 +85,7 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
     if Payment.Status.SENT in counts:
         href = url("allocation_batch_paid", pk)
         links.append(Link(_("Mark as paid"), href, payments.PERMISSION))
+    links.append(Link(_("Balances"), to_list(batch.season).url, "allocation.view_payment"))
     return page(
         request,
         "batch",

@@ -74,6 +74,9 @@ class OfferAdmin(MoneyList):
     filters = (ReachedFilter,)
     list_select_related = ("member",)
 
+    def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return request.user.has_perm("allocation.view_award")
+
     def routes(self) -> list[Route]:
         return [("answer", "<int:pk>/answer/", answer_page)]
 

@@ -1,40 +1,53 @@
-"""A season's money: what is still to pay, and what has been."""
+"""A season's money: what is still to pay, and what has moved."""
 
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import F, QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
+from django.utils.formats import date_format
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.money.payments import PERMISSION
+from allocation.admin.balances import OwedFilter
 from allocation.admin.seasonal import season_in
 from allocation.files.payment_marks import marks_for
 from allocation.models import Holding, Payment
-from allocation.pages.staff.money import accounts, payment_forms
+from allocation.models.payment import paid_to_members
+from allocation.pages.staff.money import accounts, balance_forms, payment_forms
 from allocation.pages.staff.money.frame import MoneyList
-from allocation.results.money import MOVED, Wait, unpaid, unsettled
+from allocation.pages.staff.money.terms import terms_link, terms_page
+from allocation.results.money import Wait, unpaid, unsettled
+from allocation.wording.payments import kind_of
 from members.admin.base import Route, amount, badge, isolated, row_links, written
 from members.admin.pages import Link, allowed, url
 from members.base.rib import masked
 
-LOOKS = {"ready": "good", "paid": "good", "returned": "bad", "no_account": "bad", "void": ""}
+LOOKS = {
+    "ready": "good",
+    "paid": "good",
+    "returned": "bad",
+    "no_account": "bad",
+    "void": "",
+    "written_off": "",
+}
 
 
 def _batches() -> Link:
-    href = url("allocation_batch_changelist")
-    return Link(_("Payment batches"), href, "allocation.view_batch", "")
+    batches = url("allocation_batch_changelist")
+    return Link(_("Payment batches"), batches, "allocation.view_batch", "")
 
 
 class WaitFilter(admin.SimpleListFilter):
     title, parameter_name = _("status"), "wait"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        return Wait.choices
+        present = set(model_admin.get_queryset(request).order_by().values_list("wait", flat=True))
+        return [(wait, wait.label) for wait in Wait if wait in present or wait == self.value()]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset.filter(wait=self.value(), week=None) if self.value() else queryset
+        return queryset.filter(wait=self.value()) if self.value() else queryset
 
 
 @admin.register(Holding)
@@ -45,53 +58,48 @@ class HoldingAdmin(MoneyList):
 
     def routes(self) -> list[Route]:
         return [
-            ("paid", "<int:pk>/paid/", payment_forms.record_page),
+            ("paid", "<int:pk>/paid/", balance_forms.record_page),
             ("accounts", "accounts/", accounts.confirm_page),
+            ("terms", "how-to-pay/", terms_page),
         ]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return unsettled(season_in(request)).exclude(week__isnull=False, price=None)
+        pays_member = Q(run__service__in=paid_to_members())
+        return unsettled(season_in(request)).annotate(pays_member=pays_member)
 
     def links(self, request: HttpRequest) -> list[Link]:
         season, links = season_in(request), [_batches()]
         if unpaid(season).filter(wait=Wait.UNCONFIRMED).exists():
-            href = url("allocation_holding_accounts", season=season.year)
-            links.append(Link(_("Confirm accounts"), href, accounts.CONFIRM))
-        return links
+            confirm = url("allocation_holding_accounts", season=season.year)
+            links.append(Link(_("Confirm accounts"), confirm, accounts.CONFIRM))
+        return [*links, *terms_link(season)]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
         def row_actions(award: Any) -> str:
-            label = _("Price received") if award.week_id else _("Paid by other means")
+            if award.wait in (Wait.HOLD, Wait.REVIEW):
+                return ""
+            label = _("Paid by other means") if award.pays_member else _("Price received")
             link = Link(label, url("allocation_holding_paid", award.pk), PERMISSION)
-            return row_links([] if award.wait == Wait.HOLD else allowed(request, link))
+            return row_links(allowed(request, link))
 
-        return ["person", "sum", "account", "state", row_actions]
+        return [self.person_for(request), "sum", "account", "state", row_actions]
 
-    @admin.display(description=_("amount (MAD)"))
+    @admin.display(description=_("left to pay (MAD)"), ordering="to_pay")
     def sum(self, award: Any) -> Any:
-        return amount(award.price if award.week_id else award.season.amount)
+        if award.to_pay == award.own_sum:
+            return amount(award.to_pay or None)
+        whole = _("of %(amount)s") % {"amount": amount(award.own_sum)}
+        return format_html('{} <span class="muted nowrap">{}</span>', amount(award.to_pay), whole)
 
     @admin.display(description=_("bank account (RIB)"))
     def account(self, award: Any) -> str | None:
-        return None if award.week_id or not award.member.rib else isolated(masked(award.member.rib))
+        shown = award.pays_member and award.member.rib
+        return isolated(masked(award.member.rib)) if shown else None
 
     @admin.display(description=_("status"), ordering="wait")
     def state(self, award: Any) -> str:
-        if award.week_id and award.wait not in (Wait.HOLD, Wait.OFFER):
-            return badge("warn", _("Price of a stay to receive"))
         return badge(LOOKS.get(award.wait, "warn"), Wait(award.wait).label)
-
-
-class OwedFilter(admin.SimpleListFilter):
-    title, parameter_name = _("to be paid back"), "owed"
-
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        return [("yes", _("Yes"))]
-
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        owed = queryset.filter(MOVED, due_back=True, given_back__lt=F("amount"))
-        return owed if self.value() else queryset
 
 
 @admin.register(Payment)
@@ -104,58 +112,58 @@ class PaymentAdmin(MoneyList):
     def routes(self) -> list[Route]:
         return [
             ("mark", "<int:pk>/mark/", payment_forms.mark_page),
-            ("refund", "<int:pk>/refund/", payment_forms.refund_page),
+            ("refund", "<int:pk>/refund/", balance_forms.refund_page),
+            ("write_off", "<int:pk>/write-off/", balance_forms.write_off_page),
+            ("agree", "<int:pk>/agree/", balance_forms.agreement_page),
             ("unknown", "unknown/", payment_forms.unknown_page),
         ]
 
     def links(self, request: HttpRequest) -> list[Link]:
         season, links = season_in(request), [_batches()]
         if season.batches.exists():
-            href = url("files:import", "transfers", season=season.year)
-            links.append(Link(_("Import the bank's answer"), href, PERMISSION))
+            answer = url("files:import", "transfers", season=season.year)
+            links.append(Link(_("Import the bank's answer"), answer, PERMISSION))
         if season.payments.filter(status=Payment.Status.UNKNOWN).exists():
-            href = url("allocation_payment_unknown", season=season.year)
-            links.append(Link(_("Settle the unknown payments"), href, PERMISSION))
+            unknown = url("allocation_payment_unknown", season=season.year)
+            links.append(Link(_("Settle the unknown payments"), unknown, PERMISSION))
         return links
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
         def row_actions(payment: Payment) -> str:
-            possible = (
-                ("mark", _("Change the status"), marks_for(payment)),
-                ("refund", _("Record a refund"), payment.outstanding),
-            )
-            links = (
-                Link(label, url(f"allocation_payment_{name}", payment.pk), PERMISSION)
-                for name, label, applies in possible
-                if applies
-            )
-            return row_links(allowed(request, *links))
+            mark = url("allocation_payment_mark", payment.pk)
+            link = Link(_("Change the status"), mark, PERMISSION)
+            return row_links(allowed(request, link) if marks_for(payment) else [])
 
-        return ["person", "sum", "means", "state", row_actions]
+        return [self.person_for(request), "day", "sum", "means", "state", row_actions]
+
+    @admin.display(description=_("date"))
+    def day(self, payment: Payment) -> str:
+        return isolated(date_format(payment.day, "SHORT_DATE_FORMAT"))
 
     @admin.display(description=_("amount (MAD)"), ordering="amount")
-    def sum(self, payment: Payment) -> str | None:
-        return amount(payment.amount)
+    def sum(self, payment: Payment) -> str:
+        shown = amount(payment.size)
+        return format_html('{} <span class="muted">{}</span>', shown, kind_of(payment))
 
-    @admin.display(description=_("payment batch"), ordering="batch__number")
+    @admin.display(description=_("method"), ordering="batch__number")
     def means(self, payment: Payment) -> str | None:
-        if payment.batch is None:
+        if payment.batch:
+            batch = url("allocation_batch_change", payment.batch.pk)
+            label = _("Batch %(number)s") % {"number": payment.batch.number}
+            link = '<a class="nowrap" href="{}">{}</a> <bdi class="muted">{}</bdi>'
+            return format_html(link, batch, label, masked(payment.rib))
+        if not payment.method:
             return None
-        href = url("allocation_batch_change", payment.batch.pk)
-        link = '<a href="{}">{}</a> <bdi class="muted">{}</bdi>'
-        return format_html(link, href, payment.batch.number, masked(payment.rib))
+        method = payment.get_method_display()
+        return format_html('{} <bdi class="muted">{}</bdi>', method, payment.reference)
 
     @admin.display(description=_("status"), ordering="status")
     def state(self, payment: Payment) -> str:
         parts = [badge(LOOKS.get(payment.status, "warn"), payment.get_status_display())]
-        if payment.service == "resort":
-            parts.append(badge("", payment.get_service_display()))
-        if payment.outstanding:
-            owed = {"amount": amount(payment.outstanding)}
-            parts.append(badge("bad", _("To be paid back: %(amount)s") % owed))
-        elif payment.given_back:
-            parts.append(badge("", _("Paid back")))
+        if payment.given_back:
+            earlier = _("Paid back: %(amount)s") % {"amount": amount(payment.given_back)}
+            parts.append(badge("", earlier))
         if payment.note:
             parts.append(written(payment.note))
         return format_html_join(" ", "{}", ((part,) for part in parts))

@@ -7,6 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Outcome, Payment, Reason
+from allocation.results.balances import Pending
 from members.models import MaritalStatus, Service
 from members.spreadsheets.resource import SheetResource
 from members.spreadsheets.values.vocabulary import key_of
@@ -47,6 +48,11 @@ REPORT_TITLES = {
     "wish": _("wish"),
     "stay_number": _("stay number"),
     "on_hold": _("On hold"),
+    "due": _("due (MAD)"),
+    "moved": _("paid so far (MAD)"),
+    "balance": _("balance"),
+    "written_off": _("Written off"),
+    "pending": _("pending"),
 }
 REPORT_WORDS: dict[str, Words] = {
     "outcome": dict(Outcome.choices),
@@ -56,6 +62,7 @@ REPORT_WORDS: dict[str, Words] = {
     "marital_status": dict(MaritalStatus.choices),
     "service": dict(Service.choices),
     "on_hold": YES_OR_NO,
+    "pending": dict(Pending.choices),
 }
 
 

@@ -25,7 +25,9 @@ REGISTER = (
 DECISION = f"run name {' '.join(ENTRY_FIELDS)} exclusion_reason outcome reason rank score week"
 AWARD = "season subsidy_number amount week price status created_at accepted_at ended_at end_reason"
 APPEAL = "season fact recorded_value claimed_value message created_at status answer answered_at"
-PAYMENT = "season service status amount name rib note due_back given_back changed_at"
+PAYMENT = (
+    "season service status amount name rib method reference moved_on note given_back changed_at"
+)
 
 
 def write_own_data(member: Member, file: IO[bytes]) -> None:

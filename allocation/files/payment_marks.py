@@ -1,4 +1,4 @@
-"""Marking transfers, for pages and imports alike. Call it inside `exclusive()`."""
+"""Marking payments, for pages and imports alike. Call it inside `exclusive()`."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,8 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.models import Payment
-from allocation.models.payment import STANDING
-from allocation.results.holders import held
+from allocation.results.balances import MOVED
 from members.base.roles import Actor
 from members.trail.chain import difference, record_many
 from members.trail.types.money import PAYMENT_CHANGED
@@ -19,25 +18,32 @@ NEXT: dict[str, tuple[str, ...]] = {
     Status.PAID: (Status.RETURNED, Status.VOID),
     Status.RETURNED: (Status.PAID,),
     Status.UNKNOWN: (Status.PAID, Status.VOID),
+    Status.WRITTEN_OFF: (Status.VOID,),
 }
 
 
 def marks_for(payment: Payment) -> list[str]:
     """Only a bank returns a transfer, and only what staff typed can have been a mistake."""
-    if payment.given_back:
-        return []
     never = Status.VOID if payment.batch_id else Status.RETURNED
     return [status for status in NEXT.get(payment.status, ()) if status != never]
 
 
 def mark_blocker(payment: Payment, status: str) -> str:
-    if status not in marks_for(payment):
-        message = _("A payment that is “%(old)s” cannot become “%(new)s”.")
-        return message % {"old": payment.get_status_display(), "new": Status(status).label}
-    if payment.status != Status.RETURNED:
+    if status in marks_for(payment):
         return ""
-    own = payment.member.payments.filter(STANDING, season=payment.season, service=payment.service)
-    return _("This member has been paid again since this transfer came back.") if own else ""
+    message = _("A payment that is “%(old)s” cannot become “%(new)s”.")
+    return message % {"old": payment.get_status_display(), "new": Status(status).label}
+
+
+def needs_a_reason(payment: Payment) -> bool:
+    """Whether changing its status by hand takes a director's written reason.
+
+    Undoing a payment lets money leave again. Undoing a return makes a debt, if the member has been
+    paid again since.
+    """
+    if payment.status == Status.RETURNED:
+        return payment.on_same_balance().filter(MOVED, pk__gt=payment.pk, amount__gt=0).exists()
+    return payment.status in (Status.PAID, Status.WRITTEN_OFF)
 
 
 def store_marks(marks: Sequence[tuple[Payment, str, str]], actor: Actor) -> None:
@@ -45,19 +51,13 @@ def store_marks(marks: Sequence[tuple[Payment, str, str]], actor: Actor) -> None
     changes, now = [], timezone.now()
     for payment, status, note in marks:
         values: dict[str, Any] = {"status": status, "note": note or payment.note}
-        if status == Status.PAID and payment.status != Status.SENT:
-            values |= _as_paid(payment)
+        if payment.status == Status.UNKNOWN and not payment.amount:
+            values["amount"] = payment.season.amount or 0
         changed = difference({name: getattr(payment, name) for name in values}, values)
+        if status == Status.RETURNED:
+            values["returned_at"] = now
         Payment.objects.filter(pk=payment.pk).update(changed_at=now, **values)
         changes.append(
             PAYMENT_CHANGED(changed, key=payment.pk, member=payment.member, season=payment.season)
         )
     record_many(actor, changes)
-
-
-def _as_paid(payment: Payment) -> dict[str, Any]:
-    """Money that turns out to have left is owed back if its award has ended meanwhile."""
-    season = payment.season
-    run = season.published_run(payment.service)
-    ended = not held(run).filter(member=payment.member_id) if run else bool(season.cancelled_at)
-    return {"amount": payment.amount or season.amount or 0, "due_back": ended or payment.duplicate}

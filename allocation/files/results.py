@@ -7,9 +7,9 @@ from typing import Any
 from django.db.models import Value
 
 from allocation.models import Season
+from allocation.results.balances import MOVED
 from allocation.results.holders import held
 from allocation.results.holds import on_hold
-from allocation.results.money import MOVED
 from allocation.results.policies import published_run_of
 from members.models import Service
 
@@ -51,13 +51,14 @@ def payments(season: Season) -> Export:
     """
     holders = held(published_run_of(season)).exclude(on_hold()).order_by("subsidy_number")
     own = ("subsidy_number", "member__member_number", "member__name", "category", "created_at")
-    moved = season.payments.filter(MOVED, service=Service.SUBSIDY)
+    moved = season.payments.filter(MOVED, service=Service.SUBSIDY, amount__gte=0).order_by("pk")
     paid = {m: rest for m, *rest in moved.values_list("member", "status", "batch__number")}
     headers = ["subsidy_number", "member_number", "name", "category", "awarded_at", "amount"]
-    return headers + ["payment", "batch"] * bool(paid), (
-        (*row, season.amount, *(paid.get(member, (None, None)) if paid else ()))
-        for member, *row in holders.values_list("member", *own).iterator(5000)
-    )
+    rows = holders.values_list("member", *own, "amount").iterator(5000)
+    if not paid:
+        return headers, (row for _member, *row in rows)
+    with_payments = ((*row, *paid.get(member, (None, None))) for member, *row in rows)
+    return [*headers, "payment", "batch"], with_payments
 
 
 def resort_requests(season: Season) -> Export:

@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from allocation.files.payment_marks import mark_blocker, store_marks
+from allocation.files.payment_marks import store_marks
 from allocation.files.seasonal import SeasonResource
 from allocation.models import Payment
 from members.base.roles import Actor
@@ -100,22 +100,31 @@ class TransferResource(SeasonResource):
             new = new._replace(batch=next(iter(own)))
         if new.batch in own:
             old = self.stored[new.member_number, new.batch]
-            return old if new.status in (old.status, Status.SENT) else new
-        message = _("This member has no transfer in this batch or season.")
+            return new if self.is_news(row, own[new.batch], new.status) else old
         if new.batch is KEEP and own:
-            message = _("This member has several transfers. Add a column that names the batch.")
+            message = _("Left out: this member has several transfers. Add a column for the batch.")
+            self.cleaner.warn(message, row, "member_number")
+            return None
+        message = _("This member has no transfer in this batch or season.")
         self.cleaner.fault(message, row, "member_number")
         return new._replace(batch=FAULTY)
 
-    def check(self, row: int, old: Any, new: Any) -> None:
-        if old is None:
-            return
-        if old.status == Status.PAID:
-            cause = _("This transfer is marked as paid. Only a director can undo that, by hand.")
-        else:
-            cause = mark_blocker(self.transfers[new.member_number][new.batch], new.status)
-        if cause:
-            self.cleaner.fault(cause, row, "status")
+    def is_news(self, row: int, payment: Payment, status: str) -> bool:
+        """Whether an answer changes its transfer. The order of the bank's files must not matter.
+
+        A return always comes after “paid”, so it stands against any file. Only staff undo it, by
+        hand, and then no file brings it back.
+        """
+        if status in (payment.status, Status.SENT):
+            return False
+        if payment.returned_at:
+            message = _("Left out: this transfer was since marked “%(status)s”, which stands.")
+            self.cleaner.warn(message % {"status": payment.get_status_display()}, row, "status")
+            return False
+        if payment.status == Status.PAID:
+            message = _("This transfer was marked as paid, and now counts as returned.")
+            self.cleaner.warn(message, row, "status")
+        return True
 
     def marked(self, plan: Plan) -> list[Payment]:
         return [self.transfers[new.member_number][new.batch] for _row, _old, new in plan.changed]

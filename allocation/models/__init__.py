@@ -3,7 +3,7 @@ from allocation.models.award import Award, Holding, Offer, PassedOver, Place
 from allocation.models.decision import Decision, Outcome, Reason
 from allocation.models.explained import Explained
 from allocation.models.notice import Call, MailOutage, Notice
-from allocation.models.payment import BankLayout, Batch, Payment
+from allocation.models.payment import BankLayout, Batch, OpenBalance, Payment
 from allocation.models.request import Pin, Request, Wish
 from allocation.models.run import Run
 from allocation.models.seal import Seal, Ticket
@@ -25,6 +25,7 @@ __all__ = [
     "MailOutage",
     "Notice",
     "Offer",
+    "OpenBalance",
     "Outcome",
     "PassedOver",
     "Payment",

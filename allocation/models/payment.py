@@ -1,18 +1,25 @@
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext as _now
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models.season import Season
+from allocation.models.services import TRAITS
 from members.models import Member, Service
 
-# Money that has left, or may have. It keeps the member out of every batch of that season.
+# Money that has left, or may have.
 STANDING = Q(status__in=("sent", "paid", "unknown"))
 COLUMNS = ("member_number", "name", "rib", "amount")
+
+
+def paid_to_members() -> list[str]:
+    """The services for which the foundation pays the member. For the others, the member pays."""
+    return [service for service in Service.values if TRAITS[service].direction > 0]
 
 
 def _money(label: Any, **options: Any) -> "models.DecimalField[Any, Any]":
@@ -66,9 +73,10 @@ class BankLayout(models.Model):
 
 
 class Payment(models.Model):
-    """A subsidy paid to a member, or a stay's price paid by one.
+    """A sum that moved: a subsidy paid to a member, a stay's price paid by one, or a refund.
 
-    It belongs to the member and the season, not to an award, so a retraction cannot forget it.
+    A refund has a negative amount. A payment belongs to the member and the season, not to an award,
+    so a retraction cannot forget it. `allocation.results.balances` adds them up.
     """
 
     class Status(models.TextChoices):
@@ -77,6 +85,14 @@ class Payment(models.Model):
         RETURNED = "returned", _("Returned by the bank")
         UNKNOWN = "unknown", _("Payment unknown")  # awarded before payments were recorded
         VOID = "void", _("Not paid")
+        WRITTEN_OFF = "written_off", _("Written off")  # nothing moved: a debt is no longer claimed
+
+    class Method(models.TextChoices):
+        TRANSFER = "transfer", _("Bank transfer")
+        CHEQUE = "cheque", _("Cheque")
+        CASH = "cash", _("Cash")
+        CARD = "card", _("Bank card")
+        SALARY = "salary", _("Through the payroll")
 
     season = models.ForeignKey(
         Season, models.PROTECT, related_name="payments", verbose_name=_("season")
@@ -87,7 +103,7 @@ class Payment(models.Model):
     service = models.CharField(
         _("service"), max_length=10, choices=Service, default=Service.SUBSIDY
     )
-    status = models.CharField(_("status"), max_length=10, choices=Status)
+    status = models.CharField(_("status"), max_length=12, choices=Status)
     amount = _money(_("amount (MAD)"))
     # As the bank got them; empty for a payment by other means.
     batch = models.ForeignKey(
@@ -98,11 +114,19 @@ class Payment(models.Model):
     rib = models.CharField(_("bank account (RIB)"), max_length=24, blank=True, db_default="")
     note = models.TextField(_("note"), blank=True, db_default="")
     changed_at = models.DateTimeField(_("time"), default=timezone.now)
-    # The award ended after the money moved, so it must come back: all of it is `due_back`.
-    due_back = models.BooleanField(_("to be paid back"), default=False, db_default=False)
+    returned_at = models.DateTimeField(null=True)  # when the bank's return was last recorded
+    # For a payment by other means than a batch.
+    method = models.CharField(
+        _("method"), max_length=10, choices=Method, blank=True, default="", db_default=""
+    )
+    reference = models.CharField(
+        _("reference"), max_length=100, blank=True, default="", db_default=""
+    )
+    moved_on = models.DateField(_("date"), null=True)
+    # These two hold only what an upgrade found. The first is the total of refunds that were noted
+    # on the payment itself. The second is the balance as it read before, until a director agrees.
     given_back = _money(_("paid back (MAD)"), default=Decimal(0), db_default=Decimal(0))
-    # Two records of one person were each paid before they were merged.
-    duplicate = models.BooleanField(default=False, db_default=False)
+    balance_before = _money(_("balance before the upgrade"), null=True)
 
     class Meta:
         default_permissions = ("change", "view")
@@ -110,22 +134,8 @@ class Payment(models.Model):
         verbose_name_plural = _("payments")
         indexes = (models.Index(name="payment_in_a_season", fields=("member", "season")),)
         constraints = (
-            models.UniqueConstraint(
-                name="paid_once_a_year",
-                fields=("season", "member"),
-                condition=STANDING & Q(service="subsidy", duplicate=False),
-            ),
-            models.UniqueConstraint(
-                name="one_price_a_stay",
-                fields=("season", "member"),
-                condition=STANDING & Q(service="resort", due_back=False),
-            ),
             models.CheckConstraint(
-                name="given_back_within_the_amount",
-                condition=Q(given_back__gte=0, given_back__lte=F("amount")),
-            ),
-            models.CheckConstraint(
-                name="a_duplicate_is_due_back", condition=Q(duplicate=False) | Q(due_back=True)
+                name="a_refund_is_in_no_batch", condition=Q(amount__gte=0) | Q(batch=None)
             ),
         )
 
@@ -133,6 +143,27 @@ class Payment(models.Model):
         return f"{self.member} {self.season}"
 
     @property
-    def outstanding(self) -> Decimal:
-        owed = self.due_back and self.status in (self.Status.SENT, self.Status.PAID)
-        return Decimal(self.amount - self.given_back if owed else 0)
+    def size(self) -> Decimal:
+        """The amount, whichever way it went."""
+        return Decimal(abs(self.amount))
+
+    @property
+    def day(self) -> date:
+        if self.moved_on:
+            return self.moved_on
+        return timezone.localdate(self.batch.made_at if self.batch else self.changed_at)
+
+    def on_same_balance(self) -> "models.QuerySet[Payment]":
+        return Payment.objects.filter(
+            member=self.member_id, season=self.season_id, service=self.service
+        )
+
+
+class OpenBalance(Payment):
+    """For the console's list of sums to recover and to refund. A payment stands for its balance."""
+
+    class Meta:
+        proxy = True
+        default_permissions = ()
+        verbose_name = _("balance")
+        verbose_name_plural = _("balances")

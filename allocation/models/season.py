@@ -45,6 +45,9 @@ def plausible_time(moment: datetime) -> None:
 POINTS = [MaxValueValidator(10_000)]
 
 
+PAYMENT_TERMS = ("pay_by", "how_to_pay", "how_to_pay_fr", "how_to_pay_ar")
+
+
 class Season(models.Model):
     year = models.PositiveSmallIntegerField(_("year"), unique=True, validators=YEARS)
     subsidies = models.PositiveIntegerField(
@@ -115,6 +118,20 @@ class Season(models.Model):
     )
     results_expected = models.DateField(_("results expected on"), null=True, blank=True)
     payment_expected = models.DateField(_("payment expected on"), null=True, blank=True)
+    # How and by when to pay for a stay.
+    pay_by = models.DateField(
+        _("pay by"),
+        null=True,
+        blank=True,
+        help_text=_("A stay that begins sooner, or is given later, is paid by its arrival."),
+    )
+    how_to_pay = models.TextField(_("how to pay"), max_length=1000, blank=True, default="")
+    how_to_pay_fr = models.TextField(
+        _("how to pay, in French"), max_length=1000, blank=True, default=""
+    )
+    how_to_pay_ar = models.TextField(
+        _("how to pay, in Arabic"), max_length=1000, blank=True, default=""
+    )
     # Who asked to lift the need for approval, as `actor_name` gives it. A second person must agree.
     waiver = models.JSONField(null=True, blank=True, editable=False)
     # From then on, nothing more is published in this season.

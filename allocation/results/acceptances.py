@@ -6,15 +6,16 @@ from django.db.models.functions import Coalesce
 
 from allocation.models import Award, Run
 from allocation.models.services import TRAITS
-from allocation.results.money import MOVED
+from allocation.results.balances import one_for_each_balance
 
 
 class EarlierAcceptances:
     """What members agreed to under the retracted publications of a run's season and service."""
 
     def __init__(self, run: Run) -> None:
-        payments = run.season.payments.filter(MOVED, service=run.service, due_back=False)
-        paid = set(payments.values_list("member", flat=True))
+        payments = run.season.payments.filter(service=run.service)
+        balances = one_for_each_balance(payments).filter(moved__gt=0)
+        paid = set(balances.values_list("member", flat=True))
         # Money that the foundation has paid counts as accepted, whatever the new amount.
         self._on_any_terms = paid if TRAITS[run.service].direction > 0 else set()
         accepted = run.season.awards.filter(

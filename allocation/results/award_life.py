@@ -22,7 +22,8 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.models import Award, Notice, Payment, Run
+from allocation.models import Award, Notice, Run
+from allocation.results.balances import has_moved
 from allocation.results.calendar import finality
 from allocation.results.holds import awaiting_staff, hold_causes
 from allocation.results.money import payment_of
@@ -245,10 +246,7 @@ def reminders() -> QuerySet[Notice]:
 
 def may_move() -> Q:
     """For a query of stays: those that go to a better wish when a unit comes free."""
-    paid = Payment.objects.filter(
-        season=OuterRef("season"), member=OuterRef("member"), status="paid", due_back=False
-    )
-    return Q(~Exists(paid), wants_better=True) & ~awaiting_staff()
+    return Q(wants_better=True) & ~has_moved() & ~awaiting_staff()
 
 
 _GIVING_UP = (_only_staff_once_final, _only_staff_once_paid)

@@ -1,14 +1,17 @@
 """Whose details the retention period lets go."""
 
 from datetime import timedelta
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Exists, F, OuterRef, Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from allocation.models import Appeal, Award, Payment
+from allocation.models import Appeal, Award, Payment, Season
+from allocation.models.payment import paid_to_members
+from allocation.results.balances import to_go_back
 from allocation.results.calendar import latest_published_year
+from allocation.results.money import unpaid
 from members.models import Member
 from members.models.retention import Retention
 from members.trail.chain import ERASED
@@ -46,18 +49,14 @@ def past_retention() -> list[Former]:
 
 def _obstacles() -> dict[int, str]:
     held, payments = Award.objects.filter(status=Award.Status.HELD), Payment.objects.all()
-    subsidies = payments.filter(service="subsidy")
-    paid = subsidies.filter(
-        season=OuterRef("season"), member=OuterRef("member"), status=Payment.Status.PAID
-    )
-    unpaid = held.filter(~Exists(paid), run__service="subsidy")
-    owed_back = Q(status=Payment.Status.PAID, due_back=True, given_back__lt=F("amount"))
-    unsettled = Q(status__in=(Payment.Status.SENT, Payment.Status.UNKNOWN))
+    unanswered = Q(status__in=(Payment.Status.SENT, Payment.Status.UNKNOWN))
+    # A season with no payment on record was paid elsewhere.
+    paid_here = Season.objects.filter(payments__service__in=paid_to_members()).distinct()
     money = _("Money is outstanding")
-    cases = (
-        (payments.filter(owed_back | unsettled), money),
-        # A season with no payment on record was paid elsewhere.
-        (unpaid.filter(season__in=subsidies.values("season")), money),
+    cases: tuple[tuple[QuerySet[Any], str], ...] = (
+        (payments.filter(unanswered | Q(balance_before__isnull=False)), money),
+        (to_go_back(payments), money),
+        *((unpaid(season), money) for season in paid_here),
         (Appeal.objects.filter(status=Appeal.Status.OPEN), _("An appeal is open")),
         (held.filter(season__year=latest_published_year()), _("Holds an award in a live season")),
     )

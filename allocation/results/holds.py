@@ -11,6 +11,7 @@ from django.db.models import Case, Exists, Expression, OuterRef, Q, Value, When
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award
+from allocation.results.balances import moved
 from members.models import Benefit
 
 
@@ -34,7 +35,9 @@ def has_another_benefit() -> Exists:
 
 
 def _has_left() -> Q:
-    return Q(member__active=False)
+    """A subsidy that is paid in full has no money left for a hold to stop."""
+    paid = Q(amount__gt=0, amount__lte=moved())
+    return Q(member__active=False) & (Q(amount=None) | ~paid)
 
 
 def _had_a_service() -> Q:

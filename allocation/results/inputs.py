@@ -18,6 +18,7 @@ from allocation.models.decision import ALL_ENTRY_FIELDS, ENTRY_FIELDS, entry_fro
 from allocation.models.seat_table import Names
 from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_to_json
+from allocation.results.balances import years_kept
 from allocation.results.criteria import engine_refusals, season_criteria, stored_facts
 from allocation.results.draws import draw_of, draws_lots, lot_tokens
 from allocation.results.holders import remembered
@@ -201,14 +202,18 @@ def _rows(
         years = earlier.order_by().values("member").annotate(years=Count("year", distinct=True))
         sources["times_benefited"] = Subquery(years.values("years"))
     tokens = lot_tokens(season, requests)
+    kept = years_kept(season.year, requests.values("member"))
     about = ("pk", "member_id", "member__name", "source", "exclusion_reason")
     for request, member, name, source, exclusion, *row in requests.values_list(
         *about, *sources.values()
     ).iterator(5000):
         values = dict(zip(sources, row, strict=True))
         values["excluded"] = bool(exclusion)
+        # A year for which the member still has the foundation's money counts as a benefit.
+        if kept_years := kept.get(member, set()):
+            values["last_benefit_year"] = max(*kept_years, values["last_benefit_year"] or 0)
         if criteria:
-            times = values.pop("times_benefited", None) or 0
+            times = (values.pop("times_benefited", None) or 0) + len(kept_years)
             values["facts"] = stored_facts(criteria, values.get("facts") or {}, times)
             values["lot_token"] = tokens.get(request, "")
         yield entry_from_row(values), Details(member, name, source, exclusion)

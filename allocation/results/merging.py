@@ -9,11 +9,12 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Appeal, Award, Payment, Place, Request, Run, Season
 from allocation.models.payment import STANDING
+from allocation.results.balances import balance_of
 from allocation.results.holders import LEFT
 from allocation.results.policies import request_blockers
 from allocation.results.services import RESULTS
 from members.base.roles import Actor, may
-from members.models import Member, Service
+from members.models import Member
 from members.register.duplicates import Duplicates, likely_duplicates
 from members.trail.chain import ERASED
 from members.trail.own_record import conflict, own_number
@@ -27,8 +28,14 @@ class Side:
         self.number = self.member.member_number
         self.awards = self.member.awards.filter(season=self.season)
         self.held = self.awards.filter(status=Award.Status.HELD).first()
-        payments = self.member.payments.filter(STANDING, season=self.season, duplicate=False)
-        self.payments = list(payments.exclude(service=Service.RESORT, due_back=True))
+        standing = self.member.payments.filter(STANDING, season=self.season, amount__gte=0)
+        latest = {payment.service: payment for payment in standing.order_by("pk")}
+        # One payment for each balance on which money has moved, or may have.
+        self.payments = [
+            payment
+            for payment in latest.values()
+            if payment.status == Payment.Status.UNKNOWN or balance_of(payment).moved > 0
+        ]
         in_time = self.season.opens <= request.submitted_at < self.season.closes
         self.counts = in_time and not request.withdrawn
 
@@ -39,7 +46,7 @@ class Side:
         place = places.values_list("place", flat=True).first()
         return (
             self.held is not None,
-            any(not payment.due_back for payment in self.payments),
+            any(not balance_of(payment).to_return for payment in self.payments),
             self.held is not None and self.held.accepted_at is not None,
             self.awards.filter(status__in=LEFT, readmitted=False).exists(),
             place is not None,
@@ -61,7 +68,7 @@ class Clash:
     def double_payments(self) -> list[tuple[Payment, Payment]]:
         """The one that stands, then the other."""
         return [
-            (other, own) if own.due_back and not other.due_back else (own, other)
+            (own, other)
             for own in self.stays.payments
             for other in self.goes.payments
             if own.service == other.service

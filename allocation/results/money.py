@@ -1,4 +1,4 @@
-"""Where a season's money stands: who can be paid, who has been, and what must come back."""
+"""Where a season's money stands: who can be paid, who has been, and what must go back."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -6,53 +6,72 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, Count, Exists, F, Min, OuterRef, Q, QuerySet, Sum, Value, When
+from django.db.models import Case, Count, Exists, F, Min, Q, QuerySet, Sum, Value, When
 from django.utils.translation import gettext_lazy as _
 
-from allocation.models import Award, Payment, Run, Season
-from allocation.models.payment import STANDING
-from allocation.models.stay import price_in
+from allocation.models import Award, Payment, Season
+from allocation.models.payment import paid_to_members
+from allocation.results.balances import (
+    MOVED,
+    ZERO,
+    balance_of,
+    moved,
+    net_moved,
+    own_sum,
+    payments_on,
+    to_centimes,
+    to_go_back,
+)
 from allocation.results.holds import awaiting_staff
 from members.models import Member, Service
 
 Status = Payment.Status
-MOVED = Q(status__in=(Status.SENT, Status.PAID))
 
 
 class Wait(models.TextChoices):
-    """What keeps a subsidy out of the next batch: the first that applies."""
+    """Why an award is not paid yet: the first that applies."""
 
     HOLD = "hold", _("On hold")
+    REVIEW = "review", _("Waits for a director to agree")
     OFFER = "offer", _("Not accepted yet")
+    PRICE = "price", _("Price of a stay to receive")
     NO_ACCOUNT = "no_account", _("No bank account")
     UNCONFIRMED = "unconfirmed", _("Account to confirm")
     READY = "ready", _("Ready for the next batch")
 
 
 def payment_of(award: Award) -> Payment | None:
-    """The money that moved for an award, and that nobody has yet called back."""
-    own = award.season.payments.filter(member=award.member_id, service=award.run.service)
-    return own.filter(MOVED, due_back=False).first()
+    """The latest payment for an accepted award, unless all of its money has gone back."""
+    if award.accepted_at is None or balance_of(award).moved <= 0:
+        return None
+    own = award.season.payments.filter(MOVED, member=award.member_id, service=award.service)
+    return own.filter(amount__gt=0).order_by("pk").last()
 
 
 def unsettled(season: Season) -> QuerySet[Any]:
-    """Held awards for which no money has moved. Each subsidy has the cause, as `wait`."""
-    same = season.payments.filter(member=OuterRef("member"), service=OuterRef("run__service"))
-    # A price that was refunded is owed anew for a new stay. A subsidy is never paid anew.
-    settled = same.filter(STANDING).exclude(service=Service.RESORT, due_back=True)
+    """Held awards that are not paid in full. Each has what is left as `to_pay`, and its `wait`."""
     wait = Case(
         When(awaiting_staff(), then=Value(Wait.HOLD.value)),
+        When(Exists(payments_on().exclude(balance_before=None)), then=Value(Wait.REVIEW.value)),
         When(accepted_at=None, then=Value(Wait.OFFER.value)),
+        When(~Q(run__service__in=paid_to_members()), then=Value(Wait.PRICE.value)),
         When(member__rib="", then=Value(Wait.NO_ACCOUNT.value)),
         When(_changed_since_publication(season), then=Value(Wait.UNCONFIRMED.value)),
         default=Value(Wait.READY.value),
     )
-    return season.awards.filter(~Exists(settled), status=Award.Status.HELD).annotate(wait=wait)
+    held = season.awards.filter(
+        ~Exists(payments_on().filter(status=Status.UNKNOWN)), status=Award.Status.HELD
+    )
+    held = held.alias(own_sum=own_sum()).annotate(to_pay=to_centimes(F("own_sum") - moved()))
+    # A subsidy whose amount is not set yet is listed too, so that staff are asked to set it.
+    no_amount = Q(~Exists(payments_on().filter(MOVED)), own_sum=0)
+    no_amount &= Q(run__service__in=paid_to_members())
+    return held.filter(Q(to_pay__gt=0) | no_amount).annotate(wait=wait)
 
 
 def unpaid(season: Season) -> QuerySet[Any]:
-    """By the runs' ids: a filter on their service would read each of the season's stays too."""
-    runs = season.runs.filter(service=Service.SUBSIDY).values_list("pk", flat=True)
+    """What a batch could pay. By the runs' ids, so that none of the season's stays is read."""
+    runs = season.runs.filter(service__in=paid_to_members()).values_list("pk", flat=True)
     return unsettled(season).filter(run__in=list(runs))
 
 
@@ -73,33 +92,13 @@ def waits(season: Season) -> list[tuple[Wait, int]]:
 
 def shared_accounts(season: Season) -> list[list[Member]]:
     """Holders of a subsidy who have one account between them. A couple may."""
-    awards = season.awards.filter(status=Award.Status.HELD, run__service=Service.SUBSIDY)
+    awards = season.awards.filter(status=Award.Status.HELD, run__service__in=paid_to_members())
     holders = Member.objects.filter(pk__in=awards.values("member")).exclude(rib="")
     twice = holders.order_by().values("rib").annotate(n=Count("pk")).filter(n__gt=1)
     groups = defaultdict(list)
     for member in holders.filter(rib__in=twice.values("rib")):
         groups[member.rib].append(member)
     return list(groups.values())
-
-
-def paid_losers(run: Run) -> list[Payment]:
-    """Money that moved under a retracted result, for an award that this run would not give."""
-    moved = run.season.payments.filter(MOVED, service=run.service, due_back=False)
-    payments = list(moved.order_by("pk").values_list("pk", "member", "amount"))
-    if not payments:
-        return []
-    won = run.decisions.filter(subsidy_number__isnull=False)
-    prices = {
-        member: price_in(run.weeks[week].prices, run.category_ids.get(category)) if week else None
-        for member, category, week in won.values_list("member", "category", "week_id")
-    }
-    lost = [
-        pk
-        for pk, member, amount in payments
-        if member not in prices or (run.of_stays and prices[member] != amount)
-    ]
-    found = moved.select_related("member").in_bulk(lost)
-    return [found[pk] for pk in lost if pk in found]
 
 
 @dataclass(frozen=True)
@@ -111,27 +110,34 @@ class Figure:
 
 
 def budget(season: Season, service: str = Service.SUBSIDY) -> list[Figure]:
-    stays = service == Service.RESORT
+    pays_member = service in paid_to_members()
     held = season.awards.filter(status=Award.Status.HELD, run__service=service)
     payments = season.payments.filter(service=service)
 
-    def awards(name: str, label: object, rows: QuerySet[Award]) -> Figure:
-        found = rows.aggregate(count=Count("pk"), price=Sum("price", default=0))
-        each = None if season.amount is None else season.amount * found["count"]
-        return Figure(name, label, found["count"], found["price"] if stays else each)
+    def figure(name: str, label: object, rows: QuerySet[Any], amount: Any) -> Figure:
+        found = rows.aggregate(count=Count("member", distinct=True), sum=amount)
+        return Figure(name, label, found["count"], found["sum"])
 
-    def money(name: str, label: object, rows: QuerySet[Payment]) -> Figure:
-        net = Sum(F("amount") - F("given_back"), default=0)
-        return Figure(name, label, *rows.aggregate(count=Count("pk"), net=net).values())
+    def with_status(status: Payment.Status, label: object, amount: Any) -> Figure:
+        return figure(status.value, label, payments.filter(status=status), amount)
 
-    owed = payments.filter(MOVED, due_back=True, given_back__lt=F("amount"))
-    unknown = money("unknown", Status.UNKNOWN.label, payments.filter(status=Status.UNKNOWN))
-    sent = money("sent", Status.SENT.label, payments.filter(status=Status.SENT))
-    return [
-        awards("awarded", _("Awarded"), held),
-        awards("accepted", _("Accepted"), held.exclude(accepted_at=None)),
-        *([] if stays else [sent]),
-        money("paid", _("Received") if stays else _("Paid"), payments.filter(status=Status.PAID)),
-        money("due", _("To refund") if stays else _("To recover"), owed),
-        *([unknown] if unknown.count else []),
+    figures = [
+        figure("awarded", _("Awarded"), held, Sum(own_sum())),
+        figure("accepted", _("Accepted"), held.exclude(accepted_at=None), Sum(own_sum())),
     ]
+    if pays_member:
+        figures.append(with_status(Status.SENT, Status.SENT.label, net_moved()))
+    figures.append(
+        with_status(Status.PAID, _("Paid") if pays_member else _("Received"), net_moved())
+    )
+    back = list(to_go_back(payments).values_list("remaining", flat=True))
+    figures.append(Figure("due", return_label(service), len(back), ZERO - sum(back)))
+    for status in (Status.WRITTEN_OFF, Status.UNKNOWN):
+        if (rare := with_status(status, status.label, Sum("amount"))).count:
+            figures.append(rare)
+    return figures
+
+
+def return_label(service: str) -> object:
+    """The two directions in which money goes back have a word each."""
+    return _("To recover") if service in paid_to_members() else _("To refund")

@@ -15,11 +15,12 @@ from django.utils import timezone
 
 from allocation.engine import Entry, Rules
 from allocation.engine.eligibility import ineligibility
-from allocation.models import Award, Outcome, Payment
+from allocation.models import Award, Outcome
 from allocation.models.award import entry_from_json
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.stored_rules import rules_from_json
 from allocation.results import award_life as life
+from allocation.results.balances import Balance, balances
 from allocation.results.holds import causes_in, hold_flags
 from members.base.prepared import planned_once
 from members.models import Member, Service
@@ -54,9 +55,9 @@ SELECT s.id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount),
        s.offer_days, s.results_expected, s.payment_expected,
        a.accepted_at IS NOT NULL, a.answer_by, ({{hold_flags}}),
        m.status, m.rib,
-       (SELECT SUM(k.amount - k.given_back) FROM allocation_payment k
-        WHERE k.member_id = %(member)s AND k.season_id + 0 = s.id AND k.service = q.service
-        AND k.due_back AND k.status IN ('sent', 'paid')),
+       q.member_id,
+       EXISTS (SELECT 1 FROM allocation_payment k WHERE k.member_id = %(member)s
+               AND k.season_id + 0 = s.id),
        (SELECT CAST(c.corrected_facts AS TEXT) FROM allocation_appeal c
         WHERE c.member_id = %(member)s AND c.run_id + 0 = r.id AND c.corrected_facts IS NOT NULL
         ORDER BY c.answered_at DESC, c.id DESC LIMIT 1),
@@ -75,8 +76,8 @@ LEFT JOIN allocation_award e ON e.id = (
     AND x.season_id + 0 = s.id AND x.status IN ('given_up', 'revoked') AND NOT x.readmitted)
 LEFT JOIN allocation_payment m ON m.id = (
     SELECT MAX(k.id) FROM allocation_payment k WHERE k.member_id = %(member)s
-    AND k.season_id + 0 = s.id AND k.service = q.service AND NOT k.duplicate
-    AND NOT (k.due_back AND k.service = 'resort'))
+    AND k.season_id + 0 = s.id AND k.service = q.service AND k.amount >= 0
+    AND k.status NOT IN ('void', 'written_off'))
 ORDER BY s.year DESC
 """
 
@@ -143,7 +144,8 @@ class Standing:
     hold_flags: int | None
     payment: str | None  # the status of the latest
     paid_to: str | None
-    owed: Decimal | float | None  # to be paid back, by the member or to them
+    member_id: int | None
+    has_payments: bool
     corrected_facts: str | None
     own_criteria: bool
     further_facts: str | None
@@ -207,6 +209,26 @@ class Standing:
     def offer_open(self) -> bool:
         return self.holds_award and not self.accepted
 
+    @cached_property
+    def balances(self) -> list[Balance]:
+        """The season's, for either service. They cost queries only once there is a payment."""
+        return balances(member=self.member_id, season=self.season_id) if self.has_payments else []
+
+    @property
+    def balance(self) -> Balance | None:
+        """That of the service which the member asked for."""
+        return next((each for each in self.balances if each.service == self.service), None)
+
+    @property
+    def owed(self) -> Decimal:
+        """What is to be paid back, by the member or to them."""
+        return sum((balance.to_return for balance in self.balances), Decimal(0))
+
+    @property
+    def keeps_money(self) -> bool:
+        """Whether they have money of this season's subsidies, which makes the year a benefit."""
+        return any(balance.pays_member and balance.moved > 0 for balance in self.balances)
+
     def on_hold(self, member: Member) -> bool:
         return bool(self.hold_flags)
 
@@ -221,7 +243,7 @@ class Standing:
             state=life.State.OFFERED if self.offer_open else life.State.ACCEPTED,
             give_up_asked=self.give_up_asked,
             holds=causes_in(self.hold_flags or 0),
-            paid=self.payment in (Payment.Status.SENT, Payment.Status.PAID),
+            paid=bool(self.accepted and self.balance and self.balance.moved > 0),
             final=self.superseded(standings),
         )
 

@@ -11,6 +11,7 @@ from allocation.models import Run
 from allocation.results.budget import affordable
 from allocation.results.merging import duplicates_in
 from allocation.results.policies import changed_inputs
+from allocation.results.recoveries import debtors_in
 from allocation.tasks.season_changes import to_season
 from allocation.tasks.trials import requests_of
 from allocation.wording.budget import affordable_in_words
@@ -31,7 +32,7 @@ def last_look(*, run: Run) -> dict[str, Any]:
     if changes := changed_inputs(run):
         return {"blockers": changes}
     reached(50)
-    return {"duplicates": len(duplicates_in(run))}
+    return {"duplicates": len(duplicates_in(run)), "debtors": debtors_in(run)}
 
 
 @slow(Kind.PART, title=_("Budget"), permission="allocation.view_run", reads=_requests)

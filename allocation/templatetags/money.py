@@ -2,12 +2,24 @@
 
 from django import template
 
+from allocation.results.balances import Balance, read_balances, to_go_back
+from allocation.wording.money import money_news
+from allocation.wording.payments import balance_in_words, kind_of
 from members.base.rib import masked
+from members.models import Member
 from members.register.phones import shown_phone
 
 register = template.Library()
+register.filter(balance_in_words)
+register.filter(kind_of)
 register.filter(masked)
 register.filter(shown_phone)
+register.simple_tag(money_news)
+
+
+@register.filter
+def sums_to_go_back(member: Member) -> list[Balance]:
+    return list(read_balances(to_go_back(member.payments.order_by("season__year"))))
 
 
 @register.filter

@@ -53,6 +53,10 @@ def when(moment: datetime) -> str:
     return local_time(int(moment.timestamp()))
 
 
+def _while_money_is_kept() -> str:
+    return _("Until its money is paid back, it counts as a benefit in later seasons.")
+
+
 def _result(standing: Standing, brief: bool) -> Headline | None:
     match standing.state:
         case State.WAITING:
@@ -68,6 +72,12 @@ def _result(standing: Standing, brief: bool) -> Headline | None:
         case State.PROMOTED:
             text = _("A subsidy became free, and you moved up from the waiting list.")
             return _selected(standing, text)
+        case State.GIVEN_UP if not brief and standing.keeps_money:
+            return Headline(_("You gave up your subsidy"), _while_money_is_kept())
+        case State.REVOKED if not brief and standing.keeps_money:
+            text = _("We are sorry: the directorate took it back, for the reason below.")
+            title = _("Your subsidy was revoked")
+            return Headline(title, f"{text} {_while_money_is_kept()}", quote=standing.end_reason)
         case State.GIVEN_UP:
             return Headline(
                 _("You gave up your subsidy"),

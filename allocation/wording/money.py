@@ -1,13 +1,17 @@
 """Where one member's money stands, in words."""
 
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, replace
+from datetime import date
 
-from django.utils.formats import date_format, number_format
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from allocation.models import Payment
+from allocation.models import Award, Payment
+from allocation.results.balances import Balance, Pending
 from allocation.results.standing import Standing
+from allocation.wording.payments import in_figures
 from members.base.formats import left_to_right
 from members.base.rib import masked
 from members.models import Member
@@ -30,34 +34,92 @@ class News:
 
 
 def money_news(standing: Standing, member: Member) -> News | None:
-    if standing.owed:
-        amount = {"amount": number_format(Decimal(standing.owed), 2, force_grouping=True)}
-        if standing.of_stay:
-            return News("owed", _("The foundation owes you a refund of %(amount)s MAD.") % amount)
-        return News("owed", _("You are asked to pay back %(amount)s MAD.") % amount, "warning")
+    if going_back := [balance for balance in standing.balances if balance.to_return]:
+        look = "warning" if any(balance.owed_by_member for balance in going_back) else ""
+        return News("owed", " ".join(map(_going_back, going_back)), look)
     if not standing.holds_award or standing.offer_open:
         return None
     return _of_a_stay(standing) if standing.of_stay else _of_a_subsidy(standing, member)
 
 
+def _going_back(balance: Balance) -> str:
+    amount = {"amount": in_figures(balance.to_return)}
+    if balance.owed_to_member:
+        return _("The foundation owes you a refund of %(amount)s MAD.") % amount
+    text = _("You are asked to pay back %(amount)s MAD.") % amount
+    if balance.due:
+        why = _("You were paid %(paid)s MAD, and your subsidy is %(due)s MAD.")
+        return (
+            why % {"paid": in_figures(balance.moved), "due": in_figures(balance.due)} + f" {text}"
+        )
+    return text
+
+
 def _of_a_stay(standing: Standing) -> News | None:
-    if standing.payment == Status.PAID:
+    stay, balance = standing.stay, standing.balance
+    if stay is None or not stay.price or (balance and balance.pending):
+        return None
+    if balance and not balance.to_pay:
         return News("paid", _("We have received the price of your stay."), "success")
-    return None
+    sentences = []
+    if balance and balance.moved > 0:
+        received = {"amount": in_figures(balance.moved)}
+        sentences.append(_("We have received %(amount)s MAD.") % received)
+    left = in_figures(balance.to_pay if balance else stay.price)
+    if day := _last_day_to_pay(stay):
+        text = _("Please pay %(amount)s MAD by %(date)s.")
+        sentences.append(text % {"amount": left, "date": date_format(day)})
+    elif sentences or _how_to_pay(stay):
+        sentences.append(_("%(amount)s MAD is left to pay.") % {"amount": left})
+    else:
+        return None  # The season has set no terms, and may collect its prices elsewhere.
+    return News("to_pay", " ".join((*sentences, _how_to_pay(stay))).strip(), "warning")
+
+
+def _last_day_to_pay(stay: Award) -> date | None:
+    day = stay.season.pay_by
+    if day is None or stay.week is None:
+        return day
+    if day < timezone.localdate(stay.created_at):
+        return stay.week.arrival
+    return min(day, stay.week.arrival)
+
+
+def _how_to_pay(stay: Award) -> str:
+    """In the reader's language, or else in whichever the season has."""
+    season = stay.season
+    texts = {"en": season.how_to_pay, "fr": season.how_to_pay_fr, "ar": season.how_to_pay_ar}
+    return texts.get(get_language()) or next(filter(None, texts.values()), "")
 
 
 def _of_a_subsidy(standing: Standing, member: Member) -> News | None:
-    account = {"account": left_to_right(masked(standing.paid_to or member.rib))}
-    match standing.payment:
-        case Status.PAID if standing.paid_to:
-            text = _("Your subsidy was paid into account %(account)s.") % account
-            return News("paid", text, "success")
-        case Status.PAID:
-            return News("paid", _("Your subsidy has been paid."), "success")
-        case Status.SENT:
-            return News("sent", _("The transfer to account %(account)s is on its way.") % account)
-        case Status.UNKNOWN:
-            return None
+    balance = standing.balance
+    if balance and balance.pending == Pending.UNKNOWN:
+        return None
+    if balance and balance.pending:
+        return News("hold", _("Payment waits while the directorate checks your record."), "warning")
+    if balance is None or balance.moved <= 0:
+        return _still_to_come(standing, member)
+    if not balance.to_pay:
+        return _paid_in_full(standing)
+    news = _still_to_come(standing, member)
+    so_far = _("%(paid)s MAD has been paid to you, and %(left)s MAD is still to come.")
+    so_far %= {"paid": in_figures(balance.moved), "left": in_figures(balance.to_pay)}
+    return replace(news, text=f"{so_far} {news.text}")
+
+
+def _paid_in_full(standing: Standing) -> News:
+    account = {"account": left_to_right(masked(standing.paid_to or ""))}
+    if standing.payment == Status.SENT:
+        return News("sent", _("The transfer to account %(account)s is on its way.") % account)
+    if standing.payment == Status.PAID and standing.paid_to:
+        text = _("Your subsidy was paid into account %(account)s.") % account
+        return News("paid", text, "success")
+    return News("paid", _("Your subsidy has been paid."), "success")
+
+
+def _still_to_come(standing: Standing, member: Member) -> News:
+    account = {"account": left_to_right(masked(member.rib))}
     if standing.on_hold(member):
         return News("hold", _("Payment waits while the directorate checks your record."), "warning")
     if standing.payment == Status.RETURNED and standing.paid_to == member.rib:
@@ -65,7 +127,6 @@ def _of_a_subsidy(standing: Standing, member: Member) -> News | None:
         return News("returned", text % account, "warning", True)
     if not member.rib:
         return News("no_account", _("We need your bank account to pay you."), "warning", True)
-    account = {"account": left_to_right(masked(member.rib))}
     text = _("Your subsidy will be paid into account %(account)s.") % account
     if standing.payment_expected:
         day = date_format(standing.payment_expected)

@@ -18,7 +18,7 @@ from members.trail.types.site import BASELINE_NOTED
 
 CONTACTS = frozenset(("email", "phone", "rib"))
 # Anything that somebody typed about a member may name them.
-TEXTS = frozenset(("name", "reason", "exclusion_reason", "note", "message", "answer"))
+TEXTS = frozenset(("name", "reason", "exclusion_reason", "note", "reference", "message", "answer"))
 # The register's own facts may be about health or income.
 OWN_FACTS = frozenset(("facts",))
 PERSONAL = CONTACTS | TEXTS | OWN_FACTS

@@ -11,9 +11,10 @@ A = "/admin/allocation/"
 ADDRESSES = {
     "member": """/me/2021/accept/ /me/bank-account/ /me/appeals/proof/?file={proof.pk}
         /me/2021/appeal/marital_status/attach/""",
-    "clerk director auditor admin": f"""{A}holding/?season=2021 {A}payment/?season=2021
-        {A}offer/?season=2021 {A}appeal/proof/{{proof.pk}}/""",
-    "clerk director auditor accountant admin": f"{A}batch/ {A}batch/{{batch.pk}}/",
+    "clerk director auditor admin": f"{A}offer/?season=2021 {A}appeal/proof/{{proof.pk}}/",
+    "clerk director auditor accountant admin": f"""{A}batch/ {A}batch/{{batch.pk}}/
+        {A}holding/?season=2021 {A}payment/?season=2021 {A}openbalance/
+        /admin/files/export/balances/""",
     "clerk director admin": f"""{A}holding/{{award.pk}}/paid/ {A}holding/accounts/?season=2021
         {A}payment/{{payment.pk}}/mark/ {A}payment/{{payment.pk}}/refund/
         {A}payment/unknown/?season=2021 {A}offer/{{award.pk}}/answer/ {A}batch/{{batch.pk}}/paid/
@@ -21,7 +22,8 @@ ADDRESSES = {
     "clerk director accountant admin": "/admin/files/import/transfers/?season=2021&batch=1",
     "director accountant admin": f"""{A}batch/add/?season=2021 {A}batch/columns/
         {A}batch/{{batch.pk}}/file/csv/""",
-    "director admin": f"{A}season/{{past.pk}}/dates/",
+    "director admin": f"""{A}season/{{past.pk}}/dates/ {A}holding/how-to-pay/?season=2021
+        {A}payment/{{payment.pk}}/write-off/ {A}payment/{{payment.pk}}/agree/""",
 }
 
 

@@ -8,12 +8,15 @@ from typing import Any, NamedTuple
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from allocation.actions.ledger.money import Settlement, call_back
+from allocation.actions.ledger.money import Settlement, call_back, change_payment
 from allocation.actions.notices import drop_calls, notify, owe_calls
 from allocation.models import Award, Notice, Run, Season, Week
+from allocation.models.payment import paid_to_members
 from allocation.results import award_life as life
 from allocation.results.acceptances import EarlierAcceptances
+from allocation.results.balances import MOVED, has_moved
 from allocation.results.calendar import finality
+from allocation.results.holders import held
 from allocation.results.money import payment_of
 from members.base import bulk
 from members.base.refusal import refuse_if
@@ -22,7 +25,13 @@ from members.models import Benefit, Member, Subject
 from members.trail.chain import difference, record
 from members.trail.events import Change, Changes, EventType
 from members.trail.legacy import as_type
-from members.trail.types.awards import AMOUNT_SET, AWARD_CANCELLED, AWARD_GIVEN_UP, AWARD_REVOKED
+from members.trail.types.awards import (
+    AMOUNT_SET,
+    AWARD_ACCEPTED,
+    AWARD_CANCELLED,
+    AWARD_GIVEN_UP,
+    AWARD_REVOKED,
+)
 
 # These say who holds what, so only `grant`, `move` and `end` set them.
 SETTLED = {"season", "run", "member", "status", "benefit", "subsidy_number", "week", "ended_at"}
@@ -101,7 +110,6 @@ def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = 
     refuse_if(life.state_blockers(life.state_of(award), life.ENDINGS[status].sources))
     if payment := payment_of(award):
         refuse_if([] if settlement in Settlement.values else life.paid_blockers(award))
-        call_back([payment], settlement, reason, actor)
     final = bool(finality(award.season))
     _end(award.run, Award.objects.filter(pk=award.pk), status, actor, reason, final)
     award.refresh_from_db()
@@ -110,6 +118,8 @@ def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = 
         {"status": status, "reason": reason or None, "lapsed": award.lapsed or None},
     )
     record(actor, award_change(award, _END_TYPES[status], changes))
+    if payment:
+        call_back([payment], settlement, reason, actor)
     # Only a stay's holder has a place.
     place = award.run.places.filter(decision__member=award.member_id)
     if status == Award.Status.CANCELLED:
@@ -139,6 +149,24 @@ def set_amount(award: Award, amount: Decimal, actor: Actor) -> None:
         amend(Award.objects.filter(pk=award.pk), amount=amount)
         award.amount = amount
         record(actor, award_change(award, AMOUNT_SET, changes))
+
+
+def let_keep(run: Run, actor: Actor) -> None:
+    """Accept the offers that turn out to be paid, as after a merge or a late answer of the bank."""
+    if run.service not in paid_to_members() or not run.season.offer_days:
+        return
+    offers = held(run).filter(accepted_at=None, member__in=run.season.payments.values("member"))
+    for award in offers.filter(has_moved()):
+        amend(Award.objects.filter(pk=award.pk), accepted_at=timezone.now())
+        record(actor, award_change(award, AWARD_ACCEPTED, {}))
+
+
+def supply_amount(season: Season, actor: Actor) -> None:
+    """Give the season's amount to what was awarded, or paid, before it had one."""
+    subsidies = season.awards.filter(run__service__in=paid_to_members())
+    amend(subsidies.filter(amount=None), amount=season.amount)
+    for payment in season.payments.filter(MOVED, service__in=paid_to_members(), amount=0):
+        change_payment(payment, actor, amount=season.amount)
 
 
 def end_all(run: Run, actor: Actor) -> int:

@@ -4,8 +4,7 @@ from datetime import datetime
 
 from django.db.models import Q
 
-from allocation.actions.ledger.awards import amend, call_former_travellers
-from allocation.actions.ledger.money import let_keep
+from allocation.actions.ledger.awards import amend, call_former_travellers, let_keep
 from allocation.actions.ledger.services import LEDGERS
 from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Call, Notice, Run
@@ -27,6 +26,7 @@ def settle(actor: Actor) -> None:
         if released.exists():
             amend(released.exclude(cause.applies()), **{cause.release: False})
     for run in live_runs():
+        let_keep(run, actor)
         fill(run, actor)
 
 
@@ -37,8 +37,6 @@ def fill(run: Run, actor: Actor) -> list[Award]:
         return []
     numbers = LEDGERS[run.service].pass_on(run, actor)
     new: list[Award] = []
-    if numbers:
-        let_keep(run, actor)
     for start in range(0, len(numbers), 500):
         some = held(run).filter(subsidy_number__in=numbers[start : start + 500])
         notify_holders(awards=some, kind=Notice.Kind.PROMOTION)

@@ -5,22 +5,22 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from allocation.actions.ledger.awards import amend, end
-from allocation.actions.ledger.money import Settlement, change_payment
+from allocation.actions.ledger.money import Settlement, call_back
 from allocation.models import Appeal, Award, Notice
 from allocation.results.holders import LEFT
 from allocation.results.merging import Clash
 from members.base.roles import Actor
-from members.models import Benefit, Member, Service
+from members.models import Benefit, Member
 from members.trail.chain import difference, record
 from members.trail.types.register import BENEFIT_DELETED
 from members.trail.types.seasons import REQUEST_READMITTED
 
 
 def settle_payments(clash: Clash, actor: Actor) -> bool:
-    """Of two payments, the second is to come back. Returns whether there were two."""
+    """Two payments come onto one balance. Note why, and return whether there were two."""
     pairs = clash.double_payments()
-    for _first, second in pairs:
-        change_payment(second, actor, due_back=True, duplicate=second.service == Service.SUBSIDY)
+    reason = _("Paid under two member numbers.")
+    call_back([second for _first, second in pairs], Settlement.OWED, reason, actor)
     return bool(pairs)
 
 

@@ -1,4 +1,4 @@
-"""What happens to money that has moved when its award ends, or is given again."""
+"""Writing down money that moved, and what follows for it when an award ends or is given again."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,20 +7,31 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from allocation.models import Payment, Run
-from allocation.results.holders import held
-from allocation.results.money import MOVED
+from allocation.actions.notices import owe_calls
+from allocation.models import Award, Notice, Payment
+from allocation.models.payment import paid_to_members
+from allocation.results.balances import balance_of
 from members.base.roles import Actor
-from members.models import Service, Subject
+from members.models import Subject
 from members.trail.chain import difference, record
 from members.trail.events import Change, Changes, EventType
 from members.trail.legacy import as_type
-from members.trail.types.money import PAYMENT_CHANGED
+from members.trail.types.money import PAYMENT_CHANGED, PAYMENT_RECORDED
 
 
 class Settlement(models.TextChoices):
     REFUNDED = "refunded", _("It has been paid back in full")
     OWED = "owed", _("It is still to be paid back")
+
+
+def add_payment(on: Award | Payment, actor: Actor, **values: Any) -> Payment:
+    """Add a row to the balance that an award, or an earlier payment, belongs to."""
+    values = {"service": on.service, "status": Payment.Status.PAID} | values
+    values = {name: value for name, value in values.items() if value}
+    values.setdefault("moved_on", timezone.localdate())
+    payment = Payment.objects.create(season=on.season, member=on.member, **values)
+    record(actor, payment_change(payment, PAYMENT_RECORDED, difference({}, values)))
+    return payment
 
 
 def change_payment(payment: Payment, actor: Actor, **values: Any) -> None:
@@ -40,15 +51,13 @@ def payment_change(payment: Payment, verb: EventType | str, changes: Changes) ->
 
 
 def call_back(payments: Iterable[Payment], how: str, reason: str, actor: Actor) -> None:
+    """Note why money is to go back, once its award has ended, and the refund if it has come.
+
+    Each payment stands for its balance.
+    """
     for payment in payments:
-        back = {"given_back": payment.amount} if how == Settlement.REFUNDED else {}
-        change_payment(payment, actor, due_back=True, note=reason or payment.note, **back)
-
-
-def let_keep(run: Run, actor: Actor) -> None:
-    """A member who holds a subsidy again no longer owes back the one that they were paid."""
-    owed = run.season.payments.filter(
-        MOVED, service=Service.SUBSIDY, due_back=True, duplicate=False, given_back=0
-    )
-    for payment in owed.filter(member__in=held(run).filter(week=None).values("member")):
-        change_payment(payment, actor, due_back=False)
+        change_payment(payment, actor, note=" · ".join(filter(None, (payment.note, reason))))
+        if how == Settlement.REFUNDED and (remaining := balance_of(payment).remaining) < 0:
+            add_payment(payment, actor, amount=remaining)
+        elif payment.service in paid_to_members():
+            owe_calls(members=[payment.member_id], kind=Notice.Kind.PAYMENT, season=payment.season)

@@ -103,7 +103,10 @@ def _promote(run: Run, called: dict[int, Place], actor: Actor) -> None:
             AWARD_PROMOTED,
             number,
             place.decision,
-            difference({"place": place.place}, {"subsidy_number": number}),
+            difference(
+                {"place": place.place},
+                {"subsidy_number": number, "amount": amounts[place.decision.member_id]},
+            ),
         )
         for number, place in called.items()
     ]

@@ -6,11 +6,9 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.ledger import joining
-from allocation.actions.ledger.money import let_keep
 from allocation.actions.merging import people
 from allocation.actions.merging.seasons import join_season
 from allocation.models import Appeal, Decision, Notice, Payment, Pin, Request
-from allocation.results.calendar import live_runs
 from allocation.results.merging import clashes, merge_blockers
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, require
@@ -51,8 +49,6 @@ def merge_members(*, keep: Member, drop: Member, actor: Actor) -> list[str]:
         record(actor, MEMBERS_MERGED({"member_number": numbers}, member=keep))
         people.fill_blanks(keep, drop, actor)
         people.join_accounts(keep, drop, claimants, actor)
-        for run in live_runs():
-            let_keep(run, actor)
         ledger.settle(actor)
     if drop.active and not keep.active:
         notes.append(

@@ -54,17 +54,18 @@ def make_batch(
         if after is not None and (made := season.batches.filter(number=after + 1).first()):
             return made
         published_run_of(season)
-        names = ("member", "member__member_number", "member__name", "member__rib")
+        names = ("member", "member__member_number", "member__name", "member__rib", "to_pay")
         skipped = _skipped_members(season, agreed=skip_names)
         holders = [row for row in payable(season).values_list(*names) if row[0] not in skipped]
         if not holders:
             return None
-        if not season.amount:
+        amounts = [holder[-1] for holder in holders]
+        if not all(amounts):
             raise Refusal(_("This season has no amount per subsidy. A director must set it first."))
         batch = season.batches.create(
             number=last_number(season) + 1,
             count=len(holders),
-            total=season.amount * len(holders),
+            total=sum(amounts),
             made_by=actor_name(actor),
             **Layout.current().stored(),
         )
@@ -88,16 +89,18 @@ def _skipped_members(season: Season, agreed: bool) -> set[int]:
 
 def _fill(batch: Batch, holders: Sequence[tuple[object, ...]], actor: Actor) -> None:
     season, status = batch.season, Payment.Status.SENT.value
-    same = (season.pk, batch.pk, Service.SUBSIDY.value, status, str(season.amount), batch.made_at)
-    own = ("member", "member_number", "name", "rib")
+    same = (season.pk, batch.pk, Service.SUBSIDY.value, status, batch.made_at)
+    own = ("member", "member_number", "name", "rib", "amount")
     bulk.insert(
         Payment,
-        (*own, "season", "batch", "service", "status", "amount", "changed_at"),
+        (*own, "season", "batch", "service", "status", "changed_at"),
         ((*holder, *same) for holder in holders),
     )
-    facts = {"batch": batch.number, "status": status, "amount": season.amount}
+    facts = {"batch": batch.number, "status": status}
     changes = [
-        payment_change(p, PAYMENT_SENT, difference({}, facts | {"rib": marked(p.rib)}))
+        payment_change(
+            p, PAYMENT_SENT, difference({}, facts | {"amount": p.amount, "rib": marked(p.rib)})
+        )
         for p in batch.payments.select_related("member", "season").order_by("pk")
     ]
     record_many(actor, changes)

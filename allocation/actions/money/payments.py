@@ -1,26 +1,30 @@
-"""What staff record about money: transfers paid or returned, other payments, and refunds."""
+"""What staff record about money: the bank's answers, other payments, refunds and write-offs."""
 
 from collections.abc import Iterable
+from datetime import date
 from decimal import Decimal
 
-from django.utils.formats import localize
+from django.db.models import F, Q, Sum
+from django.utils import timezone
+from django.utils.formats import number_format
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.ledger.money import change_payment, payment_change
-from allocation.actions.notices import notify
+from allocation.actions.ledger.money import add_payment, change_payment
+from allocation.actions.notices import notify, owe_calls
 from allocation.actions.offers import accept_award
-from allocation.files.payment_marks import mark_blocker, store_marks
-from allocation.models import Award, Batch, Notice, Payment, Season
+from allocation.files.payment_marks import mark_blocker, needs_a_reason, store_marks
+from allocation.models import Award, Batch, Notice, Payment
+from allocation.results.balances import MOVED, ZERO, Balance, Pending, balance_of
 from allocation.results.money import Wait, unsettled
-from members.base.refusal import Refusal, required_reason
+from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
 from members.models import Member
-from members.trail.chain import difference, exclusive, record
+from members.trail.chain import exclusive
 from members.trail.own_record import own_number
-from members.trail.types.money import PAYMENT_RECORDED
 
 PERMISSION = "allocation.change_payment"
+DIRECTORS = "allocation.revoke_award"
 Status = Payment.Status
 
 
@@ -35,8 +39,8 @@ def mark_payments(*, payments: Iterable[Payment], status: str, note: str = "", a
         for payment in changing:
             if cause := mark_blocker(payment, status):
                 raise Refusal(f"{payment.member}: {cause}")
-            if payment.status == Status.PAID:  # undoing a payment lets money leave again
-                require(actor, "allocation.revoke_award")
+            if needs_a_reason(payment):
+                require(actor, DIRECTORS)
                 note = required_reason(note)
         store_marks([(payment, status, note.strip()) for payment in changing], actor)
         tell_of_marks(changing)
@@ -49,6 +53,8 @@ def tell_of_marks(payments: Iterable[Payment]) -> None:
         if payment.batch_id:
             member = Member.objects.filter(pk=payment.member_id)
             kind = Notice.Kind.PAYMENT
+            if Payment.objects.filter(pk=payment.pk, status=Status.RETURNED).exists():
+                owe_calls(members=[payment.member_id], kind=kind, season=payment.season)
             notify(members=member, kind=kind, season=payment.season, about=payment.pk)
 
 
@@ -60,36 +66,144 @@ def mark_batch_paid(*, batch: Batch, actor: Actor) -> int:
         return mark_payments(payments=others, status=Status.PAID, actor=actor)
 
 
-def record_payment(*, award: Award, note: str, actor: Actor) -> Payment:
-    """A subsidy paid by other means than a batch, or a stay's price received."""
+def payment_blockers(award: Award) -> list[str]:
+    """Why no payment can be recorded for an award now."""
+    waiting = unsettled(award.season).filter(pk=award.pk).first()
+    if waiting is None:
+        return [_("This award has ended, or its payment is on record already.")]
+    if waiting.wait in (Wait.HOLD, Wait.REVIEW):
+        return [_("This award waits for a director's decision, so it is not paid.")]
+    return [] if waiting.to_pay > 0 else [_("No amount is set for this award.")]
+
+
+def left_to_pay(award: Award) -> Decimal:
+    """What is left of its amount or price, whether or not it has been accepted."""
+    return max(award.own_sum - balance_of(award).moved, ZERO)
+
+
+def record_payment(
+    *,
+    award: Award,
+    note: str,
+    actor: Actor,
+    amount: Decimal | None = None,
+    method: str = "",
+    reference: str = "",
+    moved_on: date | None = None,
+    before: Decimal | None = None,
+) -> Payment:
+    """A subsidy paid by other means than a batch, or a stay's price received. Paying accepts.
+
+    Without `amount`, it is all that is left. `before` is what had moved when the page was drawn,
+    so that a second press records nothing.
+    """
     require(actor, PERMISSION)
     with exclusive():
         award.refresh_from_db()
-        season = Season.objects.get(pk=award.season_id)
-        if (waiting := unsettled(season).filter(pk=award.pk).first()) is None:
-            raise Refusal(_("This award has ended, or its payment is on record already."))
-        if waiting.wait == Wait.HOLD:
-            raise Refusal(_("This award waits for a director's decision, so it is not paid."))
-        amount = award.price if award.run.of_stays else season.amount
-        if not amount:
-            raise Refusal(_("No amount is set for this award."))
+        refuse_if(payment_blockers(award))
+        balance, left = balance_of(award), left_to_pay(award)
+        if before is not None and before != balance.moved:
+            raise Refusal(_("A payment has been recorded since this page was opened. Look again."))
+        amount = _within(left if amount is None else amount, left)
+        if balance.pays_member and not method:
+            note = required_reason(note)
+        details = _details(method, reference, moved_on, note)
         accept_award(award=award, actor=actor)
-        note = note.strip() if award.run.of_stays else required_reason(note)
-        values = {"service": award.run.service, "status": Status.PAID, "amount": amount}
-        payment = season.payments.create(member=award.member, note=note, **values)
-        changes = difference({}, values | {"note": note or None})
-        record(actor, payment_change(payment, PAYMENT_RECORDED, changes))
-    return payment
+        return add_payment(award, actor, amount=amount, **details)
 
 
-def record_refund(*, payment: Payment, amount: Decimal, before: Decimal, actor: Actor) -> None:
-    """`before` is how much had been paid back when the page was drawn, against a second press."""
+def return_blockers(balance: Balance) -> list[str]:
+    """Why nothing can be refunded or written off on a balance now."""
+    if balance.pending:
+        return [_("This balance is pending: %(cause)s.") % {"cause": balance.pending_cause}]
+    return [] if balance.to_return else [_("Nothing is to be paid back on this balance.")]
+
+
+def refunded_so_far(payment: Payment) -> Decimal:
+    sums = payment.on_same_balance().aggregate(
+        refunds=Sum(-F("amount"), filter=MOVED & Q(amount__lt=0), default=ZERO),
+        undated=Sum("given_back", default=ZERO),
+    )
+    total: Decimal = sums["refunds"] + sums["undated"]
+    return total.quantize(ZERO)
+
+
+def record_refund(
+    *,
+    payment: Payment,
+    amount: Decimal,
+    before: Decimal,
+    actor: Actor,
+    method: str = "",
+    reference: str = "",
+    moved_on: date | None = None,
+    note: str = "",
+) -> None:
+    """Money went back, on the balance that `payment` belongs to.
+
+    `before` is how much had been paid back when the page was drawn, against a second press.
+    """
     require(actor, PERMISSION)
     with exclusive():
         payment.refresh_from_db()
-        if payment.given_back != before:
+        if refunded_so_far(payment) != before:
             raise Refusal(_("A refund has been recorded since this page was opened. Look again."))
-        if not 0 < amount <= payment.outstanding:
-            message = _("Write an amount above 0 and up to %(most)s, which is what is still owed.")
-            raise Refusal(message % {"most": localize(payment.outstanding)})
-        change_payment(payment, actor, given_back=payment.given_back + amount)
+        balance = balance_of(payment)
+        refuse_if(return_blockers(balance))
+        amount = _within(amount, balance.to_return)
+        add_payment(payment, actor, amount=-amount, **_details(method, reference, moved_on, note))
+
+
+def write_off_blockers(balance: Balance) -> list[str]:
+    if not balance.pays_member:
+        return [_("The foundation cannot write off a refund that it owes.")]
+    return return_blockers(balance)
+
+
+def write_off(*, payment: Payment, amount: Decimal, reason: str, actor: Actor) -> None:
+    """Stop claiming a sum to recover. `amount` is the whole of it, as the director saw it."""
+    require(actor, DIRECTORS)
+    reason = required_reason(reason)
+    with exclusive():
+        payment.refresh_from_db()
+        balance = balance_of(payment)
+        refuse_if(write_off_blockers(balance))
+        if amount != balance.to_return:
+            raise Refusal(_("This balance has changed since the page was opened. Look again."))
+        add_payment(payment, actor, status=Status.WRITTEN_OFF, amount=amount, note=reason)
+
+
+def agreement_blockers(balance: Balance) -> list[str]:
+    waits = balance.pending == Pending.REVIEW
+    return [] if waits else [_("This balance does not wait for a director.")]
+
+
+def agree_to_balance(*, payment: Payment, actor: Actor) -> None:
+    """Let money move on a balance that an upgrade changed."""
+    require(actor, DIRECTORS)
+    with exclusive():
+        refuse_if(agreement_blockers(balance_of(payment)))
+        for each in payment.on_same_balance().exclude(balance_before=None):
+            change_payment(each, actor, balance_before=None)
+
+
+def _within(amount: Decimal, most: Decimal) -> Decimal:
+    amount = Decimal(amount)
+    if not (amount.is_finite() and 0 < amount <= most and amount == amount.quantize(ZERO)):
+        message = _("Write an amount above 0 and up to %(most)s, which is what is still owed.")
+        raise Refusal(message % {"most": number_format(most, 2, force_grouping=True)})
+    return amount.quantize(ZERO)
+
+
+def _details(method: str, reference: str, moved_on: date | None, note: str) -> dict[str, object]:
+    if method and method not in Payment.Method.values:
+        message = _("Unknown method of payment: %(method)s.")
+        raise Refusal(message % {"method": method})
+    if moved_on and moved_on > timezone.localdate():
+        raise Refusal(_("The date of a payment cannot be in the future."))
+    return {
+        "method": method,
+        "reference": reference.strip(),
+        "moved_on": moved_on,
+        "note": note.strip(),
+    }

@@ -103,7 +103,7 @@ def _erase_rows(former: Former) -> None:
     _blank(models.Pin.objects.filter(own), "reason")
     _blank(models.Appeal.objects.filter(own), "message", "answer")
     _blank(models.Appeal.objects.filter(own, fact__startswith=FIELD_PREFIX), *APPEAL_VALUES)
-    _blank(models.Payment.objects.filter(own), "name", "rib", "note")
+    _blank(models.Payment.objects.filter(own), "name", "rib", "reference", "note")
     ledger.amend(models.Award.objects.filter(own).exclude(end_reason=""), end_reason=ERASED)
     models.Proof.objects.filter(appeal__member__in=rows).delete()
     for model in (models.Notice, models.Call, AccountMail, AccessCode, ContactChange):

@@ -145,11 +145,12 @@ def _carried_over(run: Run, seal: Seal, history: History) -> Iterator[Event]:
         then.setdefault(event.key, {}).update({name: event.old(name) for name in event.changes})
     # The first release recorded no payments, so an upgrade made them with no entry.
     unrecorded = 0 if earlier.filter(seal=None).exists() else seal.entry + 1
-    for pk, number, *today in _payments(run, "status", "amount", "due_back"):
+    for pk, number, *today in _payments(run, "status", "amount", "given_back"):
         if made.get(str(pk), unrecorded) <= seal.entry:
-            values = dict(zip(("status", "amount", "due_back"), today, strict=True))
+            values = dict(zip(("status", "amount", "given_back"), today, strict=True))
             values = {name: then.get(str(pk), {}).get(name, now) for name, now in values.items()}
-            values |= {"amount": money(values["amount"]), "member": names.get(number, NOBODY)}
+            values |= {name: money(values[name]) for name in ("amount", "given_back")}
+            values |= {"member": names.get(number, NOBODY)}
             yield {**start, "event": "paid_earlier", "payment": str(pk), **values}
     if not run.of_stays:
         for member in sorted({names[n] for n in _not_asked_again(run, earlier) if n in names}):

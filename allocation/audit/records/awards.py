@@ -11,6 +11,7 @@ from allocation.models.stay import price_in
 from members.trail.events import EventType
 from members.trail.reader import Event
 from members.trail.types.awards import (
+    AMOUNT_SET,
     APPEAL_PLACED,
     AWARD_ACCEPTED,
     AWARD_BOOKED,
@@ -81,8 +82,8 @@ class AwardReplay(Replay):
         line, moved = Line(run.of_stays), self.moved[run.pk]
         self.lines[str(run.pk)] = line
         names = ("member_number", "category", "position", "subsidy_number", "turn", "wish")
-        ranked = run.decisions.filter(rank__isnull=False).values_list(*names, "week_id")
-        for then, category, position, number, turn, wish, week_id in ranked:
+        ranked = run.decisions.filter(rank__isnull=False).values_list(*names, "week_id", "amount")
+        for then, category, position, number, turn, wish, week_id, amount in ranked:
             member, award = moved.get(then, then), {"category": category}
             if run.of_stays or not number:
                 place = filled(award | {"place": turn if run.of_stays else position})
@@ -92,6 +93,7 @@ class AwardReplay(Replay):
                 text = self.names.dated(", ".join(map(str, week.key)))
                 award |= {"week": text, "wish": wish, "price": price}
             if number:
+                award["amount"] = money(amount)
                 self._grant(member, ("award", year, f"{run.pk} {number}"), award)
 
     def _grant(self, member: str, key: Key, values: Row) -> Row:
@@ -108,6 +110,7 @@ class AwardReplay(Replay):
         self.books[member].pop(("benefit", key[1], "resort" if "week" in row else "subsidy"), None)
         row["status"] = status
         row.pop("week", None)
+        row.pop("amount", None)
         row.pop("released", None)
 
     def _retract(self, run: str, year: int) -> None:
@@ -140,6 +143,8 @@ class AwardReplay(Replay):
         folder, run = self.books[e.member_number], key[2].split()[0]
         if e.type is AWARD_ACCEPTED:
             folder[key]["accepted"] = True
+        elif e.type is AMOUNT_SET:
+            folder[key]["amount"] = money(e.new("amount"))
         elif e.type is AWARD_RELEASED:
             folder[key]["released"] = UNKNOWN  # that lasts only as long as its cause
         elif e.type in AWARD_ENDS:
@@ -161,7 +166,7 @@ class AwardReplay(Replay):
         run = str(e.run_id) if e.run_id else run_of_promotion(e, folder, self.lines)
         place = folder["place", e.year, run] if stay else self._leave(e.member_number, e.year, run)
         place.pop("ahead", None)
-        key, terms = ("award", e.year, f"{run} {e.key}"), {}
+        key, terms = ("award", e.year, f"{run} {e.key}"), {"amount": money(e.new("amount"))}
         if stay:
             terms = {"week": self.names.dated(e.new("week")), "price": money(e.new("price"))}
             terms |= {"wish": e.new("wish")} if "wish" in e.changes else {}
@@ -212,4 +217,14 @@ class AwardReplay(Replay):
     def finish(self) -> Books:
         for line in self.lines.values():
             line.close_gaps()
+        self._give_common_amounts()
         return super().finish()
+
+    def _give_common_amounts(self) -> None:
+        """A held subsidy with no amount of its own has its season's, which may have come later."""
+        site = self.books[SITE]
+        for folder in self.books.values():
+            for (table, year, _name), row in folder.items():
+                if table == "award" and row["status"] == "held" and "week" not in row:
+                    common = site["season", year, ""].get("amount")
+                    row |= filled({"amount": row.get("amount") or common})

@@ -30,7 +30,8 @@ FIELDS = {
     "pin": ("reason", "subsidy_number", "week"),
     "batch": ("count", "total"),
     "payment": (
-        *("batch", "service", "status", "amount", "due_back", "given_back", "duplicate"),
+        *("batch", "service", "status", "amount", "given_back"),
+        *("method", "reference", "moved_on"),
         *("member_number", "name", "rib"),
     ),
 }
@@ -58,7 +59,7 @@ def moment(value: Any) -> str:
 FORMS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(("amount", "budget", "total", "given_back"), money),
     **dict.fromkeys(("opens", "closes", "submitted_at"), moment),
-    **dict.fromkeys(("birth_date", "employment_date"), str),
+    **dict.fromkeys(("birth_date", "employment_date", "moved_on"), str),
 }
 
 

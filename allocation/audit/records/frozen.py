@@ -1,7 +1,9 @@
 """What a run froze, against what the trail says stood when it was made."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from decimal import Decimal
 from typing import Any
 
 from allocation.audit.records.awards import AwardReplay
@@ -17,8 +19,10 @@ from allocation.audit.records.books import (
     prices_text,
 )
 from allocation.audit.records.columns import column
+from allocation.audit.records.legacy import made_by_an_earlier_release
 from allocation.models import Run
 from allocation.models.frozen_week import wishes_from_text
+from allocation.models.payment import paid_to_members
 from allocation.models.services import TRAITS
 from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import SETTINGS
@@ -42,9 +46,12 @@ def frozen_differences(run: Run, year: int, replay: AwardReplay) -> Iterator[Dif
         if row := seen.get(pin["member_number"]):
             week = _week(run, pin["week"], replay) if run.of_stays else None
             row |= filled({"pin": True, "subsidy_number": pin["subsidy_number"], "week": week})
+    kept_money_counts = not made_by_an_earlier_release(run)
     for number, folder in replay.books.items():
         if key in folder and (not run.of_stays or folder[key].get("service") == "resort"):
             told = _facts(folder, year, run.of_stays, replay)
+            if kept_money_counts and (kept := _years_kept(folder, year)):
+                told["last_benefit_year"] = max(*kept, told.get("last_benefit_year", 0))
             if (got := seen.pop(number, None)) is None:
                 yield Difference("left out", number, key, source=run.pk)
             elif got != told:
@@ -93,6 +100,17 @@ def _decisions(run: Run, replay: AwardReplay) -> Iterator[tuple[str, Row]]:
                 for ids in wishes_from_text(row["wishes"])
             )
         yield values[-1], row
+
+
+def _years_kept(folder: Folder, before: int) -> list[int]:
+    """The earlier years for which the member still has money of the foundation's."""
+    kept: dict[int, Decimal] = defaultdict(Decimal)
+    for (table, year, _name), row in folder.items():
+        if table == "payment" and year < before and row.get("service") in paid_to_members():
+            if row.get("status") in ("sent", "paid"):
+                kept[year] += Decimal(row.get("amount", 0))
+            kept[year] -= Decimal(row.get("given_back", 0))
+    return [year for year, amount in kept.items() if amount > 0]
 
 
 def _facts(folder: Folder, year: int, of_stays: bool, replay: AwardReplay) -> Row:

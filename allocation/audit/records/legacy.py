@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 from allocation.audit.records.books import Folder
 from allocation.audit.records.lines import Line
-from members.trail.reader import Event
+from allocation.models import Run
+from members.trail.reader import Event, events
+from members.trail.types.seasons import RUN_CREATED
 
 
 def run_of_promotion(event: Event, folder: Folder, lines: Mapping[str, Line]) -> str:
@@ -12,3 +14,8 @@ def run_of_promotion(event: Event, folder: Folder, lines: Mapping[str, Line]) ->
     of_a_stay = "week" in event.changes
     runs = (run for table, year, run in folder if (table, year) == ("place", event.year))
     return next(run for run in runs if lines[run].of_stays == of_a_stay)
+
+
+def made_by_an_earlier_release(run: Run) -> bool:
+    """Their entries name no season by its id. They counted no kept money as a benefit."""
+    return not any(event.season_id for event in events(RUN_CREATED, key=str(run.pk)))

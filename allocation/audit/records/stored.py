@@ -100,7 +100,7 @@ class Stored:
             row = {name: a[name] for name in ("status", "category", "wish", "readmitted")}
             row["price"], row["accepted"] = money(a["price"]), bool(a["accepted_at"])
             if a["status"] == models.Award.Status.HELD:
-                row["week"] = self.weeks.get(a["week_id"])
+                row["week"], row["amount"] = self.weeks.get(a["week_id"]), money(a["amount"])
                 row["released"] = a["despite_inactive"] or a["despite_benefit"]
             key = ("award", self.years[a["season_id"]], f"{a['run_id']} {a['subsidy_number']}")
             file_award(self.books[self.owners[a["member_id"]]], key, filled(row))

@@ -36,6 +36,7 @@ OF_A_REQUEST = {
 SUBJECTS = (
     *(Subject.MEMBER, Subject.REQUEST, Subject.BENEFIT, Subject.WISHES, Subject.AWARD),
     *(Subject.RUN, Subject.SEASON, Subject.CATEGORY, Subject.WEEK, Subject.FACT),
+    Subject.PAYMENT,
 )
 
 
@@ -72,6 +73,8 @@ def _facts(entry: Event, this_season: bool) -> set[str]:
             return {"wishes"}
         case Subject.BENEFIT:
             return BENEFITS
+        case Subject.PAYMENT if not this_season:
+            return {"last_benefit_year"}  # A year counts as a benefit while its money is kept.
         case Subject.AWARD:
             return BENEFITS | LEFT if this_season else BENEFITS
         case Subject.SEASON if this_season and "year" in entry.changes:

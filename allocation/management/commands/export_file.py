@@ -13,7 +13,7 @@ from members.spreadsheets.formats.writing import FORMATS
 
 
 class Command(PlainCommand):
-    help = "Export a kind of file, or a season's results, stays, payment list or resort requests."
+    help = "Export a kind of file, or results, stays, payments, balances or resort requests."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=EXPORTS)

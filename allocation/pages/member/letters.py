@@ -37,6 +37,7 @@ def letter(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     picture = segno.make(f"{address}?code={code}", error="m")
     context = {
         "standing": standing,
+        "member": member,
         "decision": Decision.objects.select_related("run").get(pk=standing.decision_id),
         "headline": headline(standing),
         **PAGES[standing.deciding].letter(standing, member),

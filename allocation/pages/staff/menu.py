@@ -13,6 +13,7 @@ SECTIONS = (
         (_("Seasons"), "season", "admin:allocation_season_changelist", "allocation.view_season"),
         (_("Appeals"), "appeal", "admin:allocation_appeal_changelist", "allocation.view_appeal"),
         (_("Payment batches"), "bank", "admin:allocation_batch_changelist", "allocation.add_batch"),
+        (_("Balances"), "balance", "admin:allocation_openbalance_changelist", "allocation.view_payment"),  # noqa: E501
     )),
     (_("Register"), (
         (_("Members"), "members", "admin:members_member_changelist", "members.view_member"),

@@ -16,8 +16,8 @@ from allocation.models import Run
 from allocation.results.budget import cost_of
 from allocation.results.calendar import finality
 from allocation.results.holders import held, turnover
-from allocation.results.money import paid_losers
 from allocation.results.policies import approval_blockers, publication_blockers
+from allocation.results.recoveries import paid_losers
 from allocation.tasks.run_changes import approve, last_look, retract, within_budget
 from allocation.wording.services import WORDING
 from members.admin.forms import ReasonForm

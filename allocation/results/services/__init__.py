@@ -1,6 +1,7 @@
 """What each service supplies to the reading of the records: its inputs, and who is next."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any, Protocol
 
 from django.db.models import QuerySet
@@ -50,6 +51,9 @@ class ServiceResults(Protocol):
 
     def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
         """For each of two runs, by member: what those selected in both get, where it differs."""
+
+    def sums_given(self, run: Run) -> dict[int, Decimal | None]:
+        """By member id: the amount or price of each award that publishing the run would make."""
 
     def waiting(self, run: Run) -> QuerySet[Any]:
         """The places of those who wait today, in the order of calling, each with its `obstacle`."""

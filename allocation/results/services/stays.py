@@ -11,6 +11,7 @@ from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import key_of, order_key, scores
 from allocation.engine.years import Year
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
+from allocation.models.stay import price_in
 from allocation.results import award_life as life
 from allocation.results.differences import Difference
 from allocation.results.holders import held
@@ -98,6 +99,14 @@ class StayResults:
         before, after = promised
         changed = [number for number, own in before.items() if after.get(number, own) != own]
         return [{number: own[number] for number in changed} for own in given]
+
+    def sums_given(self, run: Run) -> dict[int, Decimal | None]:
+        housed = run.decisions.filter(week_id__isnull=False)
+        rows: Iterable[Any] = housed.values_list("member", "category", "week_id")
+        return {
+            member: price_in(run.weeks[week].prices, run.category_ids.get(category))
+            for member, category, week in rows
+        }
 
     def waiting(self, run: Run) -> QuerySet[Any]:
         hoping = life.MOVE.among(held(run)).values("member")

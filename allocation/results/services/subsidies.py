@@ -11,6 +11,7 @@ from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
 from allocation.engine.years import Year, over_the_years
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
+from allocation.results.amounts import amounts_in
 from allocation.results.differences import Difference, differences
 from allocation.results.inputs import digest, engine_refusals, frozen_inputs, snapshot
 from allocation.results.lines import earned_place, next_in_line, obstacle_for, vacant_numbers
@@ -72,6 +73,9 @@ class SubsidyResults:
 
     def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
         return [{}, {}]
+
+    def sums_given(self, run: Run) -> dict[int, Decimal | None]:
+        return amounts_in(run, run.decisions.filter(subsidy_number__isnull=False))
 
     def waiting(self, run: Run) -> QuerySet[Any]:
         obstacle = obstacle_for(run.season.year, "decision__member")

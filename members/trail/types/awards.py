@@ -9,6 +9,7 @@ _GRANT = {
     "week": TEXT,
     "wish": INTEGER,
     "price": DECIMAL,
+    "amount": DECIMAL,
 }
 AWARD_PROMOTED = EventType(Subject.AWARD, Verb.PROMOTED, _GRANT)
 AWARD_BOOKED = EventType(Subject.AWARD, Verb.BOOKED, _GRANT)

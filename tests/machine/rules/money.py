@@ -1,24 +1,7 @@
-from collections import Counter
-
 from django.db.models import Count, Sum
 
-from allocation.models import Award, Batch, Payment
+from allocation.models import Award, Batch
 from tests.machine.site import holds
-
-MOVED = ("sent", "paid")
-
-
-@holds
-def nobody_is_paid_twice_in_a_year(site):
-    paid = Payment.objects.filter(status__in=MOVED, service="subsidy", duplicate=False)
-    assert max(Counter(paid.values_list("member", "season__year")).values(), default=1) == 1
-
-
-@holds
-def money_that_moved_has_its_award_or_is_to_come_back(site):
-    for payment in Payment.objects.filter(status__in=MOVED, due_back=False):
-        if run := payment.season.published_run(payment.service):
-            assert run.awards.get(member=payment.member, status="held").accepted_at
 
 
 @holds

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from allocation.models import Place, Week, Wish
+from tests.machine.book import book_of
 from tests.machine.rules.ledger import eligible, held, latest_year
 from tests.machine.site import holds
 
@@ -23,13 +24,13 @@ def ticks(place):
     return [set(map(int, wish.split())) for wish in place.decision.wishes.split(",")]
 
 
-def may_move(award):
+def may_move(site, award):
     other = award.member.benefits.filter(year=award.season.year, awarded=False)
-    paid = award.member.payments.filter(season=award.season, status="paid", due_back=False)
-    return award.member.active and not (award.give_up_asked_at or other.exists() or paid.exists())
+    paid = book_of(site).moved(award) > 0
+    return award.member.active and not (award.give_up_asked_at or other.exists() or paid)
 
 
-def hopes(places):
+def hopes(site, places):
     """Each place with the weeks that its member is owed if they come free."""
     own = {(award.run_id, award.member_id): award for award in stays()}
     for place in places:
@@ -37,7 +38,7 @@ def hopes(places):
         if (award := own.get((place.run_id, member.pk))) is None:
             if eligible(member, year):
                 yield place, set().union(*ticks(place))
-        elif award.wants_better and may_move(award):
+        elif award.wants_better and may_move(site, award):
             better = ticks(place)[: award.wish - 1 if award.wish else None]
             yield place, set().union(*better) - {award.week_id}
 
@@ -65,7 +66,7 @@ def no_unit_is_free_while_an_eligible_member_who_ticked_it_waits(site):
     if places := line():
         taken = Counter(stays().values_list("week", flat=True))
         free = {w.pk for w in Week.objects.all() if w.units - w.closed > taken[w.pk]}
-        assert not [place for place, weeks in hopes(places) if weeks & free]
+        assert not [place for place, weeks in hopes(site, places) if weeks & free]
 
 
 @holds
@@ -92,7 +93,7 @@ def a_freed_unit_goes_to_the_earliest_turn(site):
         cancelled = award.pk not in before and (award.run_id, award.member_id) in holders
         ahead = cancelled or any(p.pk == own.pk and p.ahead for p in site.before.places)
         ahead = ahead or site.last == "put_back"
-        for place, weeks in hopes(places):
+        for place, weeks in hopes(site, places):
             if award.week_id in weeks and place != own:
                 assert (not place.ahead, place.place) >= (not ahead, own.place)
 

@@ -1,11 +1,12 @@
 from allocation.actions.merging import merge_members
 from allocation.actions.register.importing import Import
 from allocation.actions.register.undoing import undo_import
-from allocation.models import Award
+from allocation.models import Award, Payment
 from members.models import Member
 from members.spreadsheets.table import Options
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
+from tests.machine.book import book_of
 from tests.machine.site import one_of, step
 
 
@@ -53,3 +54,6 @@ def import_the_whole_register(site, random):
 @step(3)
 def undo(site, random):
     undo_import(actor=site.director)
+    # Taking the bank's answer back restores the statuses of its transfers.
+    for pk, status in Payment.objects.exclude(batch=None).values_list("pk", "status"):
+        book_of(site).note_status(pk, status)

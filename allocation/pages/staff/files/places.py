@@ -4,6 +4,7 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
+from allocation.actions.exporting import ACROSS_SEASONS
 from allocation.files.kinds import KINDS, is_seasonal
 from allocation.models import Season
 from members.admin.pages import Link, number_in, url
@@ -11,6 +12,7 @@ from members.admin.pages import Link, number_in, url
 TITLES: dict[str, object] = {kind: resource.title for kind, resource in KINDS.items()} | {
     "results": _("Results"),
     "payments": _("Holders of a subsidy"),
+    "balances": _("Balances"),
     "resort": _("Resort requests"),
     "stays": _("Stays"),
 }
@@ -23,6 +25,7 @@ LISTS = {
     "pins": "allocation_pin",
     "results": "allocation_decision",
     "payments": "allocation_award",
+    "balances": "allocation_openbalance",
     "resort": "allocation_request",
 } | dict.fromkeys(("residences", "wishes", "stay_pins", "stays"), "allocation_residence")
 
@@ -30,7 +33,7 @@ LISTS = {
 def year_for(request: HttpRequest, kind: str) -> int | None:
     if kind not in TITLES:
         raise Http404
-    if not is_seasonal(kind):
+    if not is_seasonal(kind) or kind in ACROSS_SEASONS:
         return None
     return get_object_or_404(Season, year=number_in(request, "season")).year
 

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from allocation.models import Payment, Season
-from allocation.results.money import Wait, waits
+from allocation.results.money import Wait, payable, waits
 from members.admin.pages import Link, url
 
 
@@ -19,11 +19,17 @@ def money_step(season: Season) -> tuple[str, str, Link] | None:
         text = _("Say who has been paid already. Until then they enter no batch.")
         unknown = link(_("Payments"), "payment_changelist", status__exact="unknown")
         return _("Settle the unknown payments"), text, unknown
+    if season.payments.exclude(balance_before=None).exists():
+        text = _(
+            "An upgrade changed some balances. No money moves on them until a director agrees."
+        )
+        review = Link(_("Balances"), url("allocation_openbalance_changelist"), look="")
+        return _("Review the balances that changed"), text, review
     if Wait.UNCONFIRMED in waiting:
         text = _("Some bank accounts changed after publication.")
         confirm = link(_("Confirm accounts"), "holding_accounts", "members.change_member")
         return _("Confirm accounts"), text, confirm
-    if Wait.READY in waiting and not season.amount:
+    if Wait.READY in waiting and payable(season).filter(to_pay=0).exists():
         text = _("This season has no amount per subsidy. A director must set it first.")
         href = url("allocation_season_dates", season.pk)
         return _("Set the amount"), text, Link(_("Amount"), href, "allocation.change_season", "")

@@ -1,7 +1,6 @@
 """The pages on which staff record what became of money."""
 
 from collections.abc import Callable
-from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -15,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.money import payments
 from allocation.admin.seasonal import season_in
 from allocation.files.payment_marks import marks_for
-from allocation.models import Award, Payment
+from allocation.models import Payment
 from allocation.pages.staff.money.frame import to_list
 from members.admin.bulk import Bulk
 from members.admin.pages import Link, actor_of, form_page, posted
@@ -64,12 +63,7 @@ BULK = (
 )
 
 
-class RefundForm(forms.Form):
-    amount = forms.DecimalField(label=_("amount (MAD)"), decimal_places=2, min_value=Decimal(0))
-    before = forms.DecimalField(widget=forms.HiddenInput)
-
-
-def _page(
+def saving_page(
     request: HttpRequest, form: forms.Form, act: Callable[..., object], back: Link, **context: Any
 ) -> HttpResponse:
     def save() -> str:
@@ -81,25 +75,13 @@ def _page(
 
 
 @clerks
-def record_page(request: HttpRequest, pk: int) -> HttpResponse:
-    award, form = get_object_or_404(Award, pk=pk), NoteForm(posted(request))
-    title, intro = _("Price received"), _("The member has paid the price of their stay.")
-    if not award.run.of_stays:
-        title, intro = _("Paid by other means"), _("Say how. The member then enters no batch.")
-        form.fields["note"].required = True
-    act = partial(payments.record_payment, award=award)
-    context = {"title": title, "intro": intro, "subtitle": award.member}
-    return _page(request, form, act, to_list(award.season), **context)
-
-
-@clerks
 def mark_page(request: HttpRequest, pk: int) -> HttpResponse:
     payment = get_object_or_404(Payment, pk=pk)
     intro = _(
-        "A payment that came back, or was never made, puts the member in the next batch. "
+        "A payment that came back, or was never made, no longer counts in the balance. "
         "Only a director can undo one that is marked as paid."
     )
-    return _page(
+    return saving_page(
         request,
         MarkForm(posted(request), marks_for(payment)),
         partial(payments.mark_payments, payments=[payment]),
@@ -121,7 +103,7 @@ def unknown_page(request: HttpRequest) -> HttpResponse:
         "Awards published before payments were recorded here: %(count)s. This gives them all one "
         "status, so change the exceptions one by one first. Those not paid enter the next batch."
     )
-    return _page(
+    return saving_page(
         request,
         MarkForm(posted(request), [Status.PAID, Status.VOID]),
         partial(payments.mark_payments, payments=holders),
@@ -129,18 +111,4 @@ def unknown_page(request: HttpRequest) -> HttpResponse:
         title=_("Settle the unknown payments"),
         subtitle=season.title,
         intro=intro % {"count": holders.count()},
-    )
-
-
-@clerks
-def refund_page(request: HttpRequest, pk: int) -> HttpResponse:
-    payment = get_object_or_404(Payment, pk=pk)
-    initial = {"amount": payment.outstanding, "before": payment.given_back}
-    return _page(
-        request,
-        RefundForm(posted(request), initial=initial),
-        partial(payments.record_refund, payment=payment),
-        to_list(payment.season, "payment"),
-        title=_("Record a refund"),
-        subtitle=payment.member,
     )

@@ -8,7 +8,8 @@ from allocation.actions.money.batches import make_batch
 from allocation.actions.publishing import retract_run
 from allocation.actions.runs import make_run
 from allocation.audit.bundle import data_files, fingerprint_of
-from allocation.models import Award, Payment
+from allocation.models import Award
+from allocation.results.balances import balances
 from allocation.results.standing import standings_of
 from members.accounts.numbers import find_member
 from members.base.refusal import Refusal
@@ -68,8 +69,8 @@ def test_of_two_paid_awards_one_passes_on_and_its_money_is_owed(year, keep, drop
     make_batch(season=season, actor=None)
     merge(kept := people[keep], people[drop])
     assert make.holders(season) == {1: kept.member_number, 2: "C1-003"}
-    owed = Payment.objects.filter(member=kept).values_list("duplicate", "due_back")
-    assert sorted(owed) == [(False, False), (True, True)]
+    owed = [balance.to_return for balance in balances(member=kept)]
+    assert owed == [season.amount]
     assert [p.member for p in make_batch(season=season, actor=None).payments.all()] == [people[2]]
     assert fingerprint_of(data_files(run)) == run.fingerprint
     assert standings_of(kept)[0].state == "selected"

@@ -1,0 +1,115 @@
+"""The sums to recover and to refund, in every season."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.money.payments import (
+    DIRECTORS,
+    PERMISSION,
+    agreement_blockers,
+    return_blockers,
+    write_off_blockers,
+)
+from allocation.models import OpenBalance, Season
+from allocation.models.payment import paid_to_members
+from allocation.pages.staff.money.frame import MoneyReaders, to_list
+from allocation.results.balances import Balance, Pending, one_for_each_balance, with_balance
+from allocation.wording.payments import balance_in_words, refund_title
+from members.admin.base import ListAdmin, amount, badge, row_links, written
+from members.admin.pages import Link, allowed, url
+
+_GOES_BACK = Q(remaining__lt=0, pending="")
+_TO_AGREE = Q(pending=Pending.REVIEW)
+
+
+class OwedFilter(admin.SimpleListFilter):
+    """For any list of payments: those on a balance that is to go back, by its direction."""
+
+    title, parameter_name = _("balance"), "owed"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("recover", _("To recover")), ("refund", _("To refund"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if not self.value():
+            return queryset
+        recovered = Q(service__in=paid_to_members())
+        direction = {"recover": recovered, "refund": ~recovered}.get(self.value() or "", Q())
+        return with_balance(queryset).filter(_GOES_BACK, direction)
+
+
+def _balance(row: Any) -> Balance:
+    figures = (row.due, row.moved, row.written_off, row.remaining)
+    return Balance(row.member_id, row.season.year, row.service, *figures, pending=row.pending)
+
+
+@admin.register(OpenBalance)
+class BalanceAdmin(MoneyReaders, ListAdmin):
+    list_display_links = None
+    list_filter = (OwedFilter,)
+    list_select_related = ("member", "season")
+    ordering = ("season__year", "id")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return one_for_each_balance(super().get_queryset(request)).filter(_GOES_BACK | _TO_AGREE)
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        published = Season.objects.filter(runs__status="published").distinct()
+        links = [
+            Link(_("Payments of %(year)s") % {"year": season.year}, to_list(season).url, rare=older)
+            for older, season in ((index > 0, season) for index, season in enumerate(published))
+        ]
+        return [*links, Link(_("Export every balance"), url("files:export", "balances"))]
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        intro = _(
+            "What members have to pay back, and what the foundation has to refund, in every "
+            "season. What is still to be paid for an award is with its season's payments."
+        )
+        return {"intro": intro}
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        @admin.display(description=_("actions"))
+        def row_actions(row: Any) -> str:
+            balance = _balance(row)
+            buttons = (
+                (refund_title(row.service), "refund", PERMISSION, return_blockers),
+                (_("Write off"), "write_off", DIRECTORS, write_off_blockers),
+                (_("Review"), "agree", DIRECTORS, agreement_blockers),
+            )
+            links = [
+                Link(label, url(f"allocation_payment_{name}", row.pk), permission)
+                for label, name, permission, blockers in buttons
+                if not blockers(balance)
+            ]
+            return row_links(allowed(request, *links))
+
+        return [self.person_for(request), "year", "due_sum", "moved_sum", "state", row_actions]
+
+    @admin.display(description=_("season"), ordering="season__year")
+    def year(self, row: Any) -> str:
+        year = row.season.year
+        payments = url("allocation_payment_changelist", season=year, q=row.member.member_number)
+        return format_html('<a href="{}">{}</a> {}', payments, year, row.get_service_display())
+
+    @admin.display(description=_("due (MAD)"), ordering="due")
+    def due_sum(self, row: Any) -> str | None:
+        return amount(row.due)
+
+    @admin.display(description=_("paid so far (MAD)"), ordering="moved")
+    def moved_sum(self, row: Any) -> str | None:
+        return amount(row.moved)
+
+    @admin.display(description=_("balance"), ordering="remaining")
+    def state(self, row: Any) -> str:
+        balance = _balance(row)
+        look = "bad" if balance.owed_by_member else "warn"
+        parts = [badge(look, balance_in_words(balance))]
+        if row.note:
+            parts.append(written(row.note))
+        return format_html_join(" ", "{}", ((part,) for part in parts))

@@ -1,0 +1,154 @@
+"""The pages on which staff act on one balance: a payment, a refund, a write-off or an agreement."""
+
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib.auth.decorators import permission_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.money import payments
+from allocation.models import Award, Payment
+from allocation.pages.staff.money.frame import to_balances, to_list
+from allocation.pages.staff.money.payment_forms import NoteForm, clerks, saving_page
+from allocation.results.balances import balance_of
+from allocation.wording.payments import (
+    balance_in_words,
+    in_figures,
+    refund_title,
+    remaining_in_words,
+)
+from members.admin.forms import ReasonForm, date_input
+from members.admin.pages import posted
+
+_directors = permission_required(payments.DIRECTORS, raise_exception=True)
+
+
+def _amount_field(**options: Any) -> forms.DecimalField:
+    return forms.DecimalField(max_digits=14, decimal_places=2, **options)
+
+
+class MovementForm(NoteForm):
+    """A field that is left out takes its usual value: all that is left, today."""
+
+    amount = _amount_field(label=_("amount (MAD)"), min_value=Decimal(0), required=False)
+    moved_on = forms.DateField(label=_("date"), widget=date_input(), required=False)
+    method = forms.ChoiceField(
+        label=_("method"), choices=[("", "–"), *Payment.Method.choices], required=False
+    )
+    reference = forms.CharField(
+        label=_("reference"),
+        help_text=_("The number of the cheque, the receipt or the transfer."),
+        max_length=100,
+        required=False,
+        widget=forms.TextInput({"dir": "auto"}),
+    )
+    before = _amount_field(widget=forms.HiddenInput, required=False)
+    field_order = ["amount", "moved_on", "method", "reference"]
+
+
+class RefundForm(MovementForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["amount"].required = self.fields["before"].required = True
+
+
+class WriteOffForm(ReasonForm):
+    amount = _amount_field(widget=forms.HiddenInput)
+
+
+def _whose(row: Award | Payment) -> str:
+    return f"{row.member} · {row.season.year}"
+
+
+@clerks
+def record_page(request: HttpRequest, pk: int) -> HttpResponse:
+    award = get_object_or_404(Award, pk=pk)
+    balance, left = balance_of(award), payments.left_to_pay(award)
+    initial = {"amount": left, "before": balance.moved, "moved_on": timezone.localdate()}
+    title, intro = _("Price received"), _("For a part of the price, change the amount.")
+    if balance.pays_member:
+        title, intro = _("Paid by other means"), _("Say how. A batch pays only what is left.")
+    return saving_page(
+        request,
+        MovementForm(posted(request), initial=initial),
+        partial(payments.record_payment, award=award),
+        to_list(award.season),
+        title=title,
+        intro=f"{remaining_in_words(balance, left)}. {intro}",
+        subtitle=_whose(award),
+        blockers=payments.payment_blockers(award),
+    )
+
+
+@clerks
+def refund_page(request: HttpRequest, pk: int) -> HttpResponse:
+    payment = get_object_or_404(Payment, pk=pk)
+    balance = balance_of(payment)
+    initial = {
+        "amount": balance.to_return,
+        "before": payments.refunded_so_far(payment),
+        "moved_on": timezone.localdate(),
+    }
+    return saving_page(
+        request,
+        RefundForm(posted(request), initial=initial),
+        partial(payments.record_refund, payment=payment),
+        to_balances(),
+        title=refund_title(payment.service),
+        subtitle=_whose(payment),
+        intro=balance_in_words(balance),
+        blockers=payments.return_blockers(balance),
+    )
+
+
+@_directors
+def write_off_page(request: HttpRequest, pk: int) -> HttpResponse:
+    payment = get_object_or_404(Payment, pk=pk)
+    balance = balance_of(payment)
+    intro = _(
+        "The foundation stops claiming %(amount)s MAD. The member keeps this money, so the year "
+        "still counts as a benefit in later seasons."
+    )
+    return saving_page(
+        request,
+        WriteOffForm(posted(request), initial={"amount": balance.to_return}),
+        partial(payments.write_off, payment=payment),
+        to_balances(),
+        title=_("Write off"),
+        submit=_("Write off"),
+        subtitle=_whose(payment),
+        intro=intro % {"amount": in_figures(balance.to_return)},
+        blockers=payments.write_off_blockers(balance),
+        danger=True,
+    )
+
+
+@_directors
+def agreement_page(request: HttpRequest, pk: int) -> HttpResponse:
+    payment = get_object_or_404(Payment, pk=pk)
+    balance = balance_of(payment)
+    before = sum((each.balance_before or 0 for each in payment.on_same_balance()), Decimal(0))
+    intro = _(
+        "An upgrade changed this balance, which is now what is due less what has been paid. "
+        "It read “%(before)s”, and now reads “%(now)s”. No money moves on it until you agree."
+    )
+    readings = {
+        "before": remaining_in_words(balance, before),
+        "now": remaining_in_words(balance, balance.remaining),
+    }
+    return saving_page(
+        request,
+        forms.Form(posted(request)),
+        partial(payments.agree_to_balance, payment=payment),
+        to_balances(),
+        title=_("Review a balance"),
+        submit=_("Agree"),
+        subtitle=_whose(payment),
+        intro=intro % readings,
+        blockers=payments.agreement_blockers(balance),
+    )

@@ -1,0 +1,201 @@
+"""Money as a balance. For each member, season and service:
+
+    remaining = what is due for the award held and accepted − what has moved
+
+Nothing stores it. Sums here run the service's own way: to the member for a subsidy, and from the
+member for a stay. So a positive `remaining` is still to be paid, and a negative one must go back.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models.functions import Coalesce, Greatest, Least, Round
+from django.db.models.lookups import GreaterThan
+from django.utils.translation import gettext_lazy as _
+
+from allocation.models import Award, Payment, Run
+from allocation.models.payment import paid_to_members
+from members.models import Benefit
+
+Status = Payment.Status
+MOVED = Q(status__in=(Status.SENT, Status.PAID))
+ZERO = Decimal("0.00")
+_MONEY: Any = models.DecimalField(max_digits=14, decimal_places=2)
+_NOTHING = Value(ZERO, _MONEY)
+_FIGURES = ("due", "moved", "written_off", "remaining")
+
+
+class Pending(models.TextChoices):
+    """Why nothing is sent, claimed or refunded on a balance for now."""
+
+    UNKNOWN = "unknown", _("Payment unknown")
+    REVIEW = "review", _("Waits for a director to agree")
+    RETRACTED = "retracted", _("The result stands retracted")
+    OFFER = "offer", _("Not accepted yet")
+
+
+@dataclass(frozen=True)
+class Balance:
+    member_id: int
+    year: int
+    service: str
+    due: Decimal = ZERO
+    moved: Decimal = ZERO
+    written_off: Decimal = ZERO
+    remaining: Decimal = ZERO
+    pending: str = ""
+
+    @property
+    def to_pay(self) -> Decimal:
+        """What can be paid now for the award."""
+        return ZERO if self.pending else max(self.remaining, ZERO)
+
+    @property
+    def to_return(self) -> Decimal:
+        """What must go back now: a subsidy to recover, or a price to refund."""
+        return ZERO if self.pending else max(-self.remaining, ZERO)
+
+    @property
+    def pays_member(self) -> bool:
+        return self.service in paid_to_members()
+
+    def signed(self, amount: Decimal) -> Decimal:
+        """As the foundation's books have it: positive towards the member."""
+        return amount if self.pays_member else ZERO - amount
+
+    @property
+    def owed_to_member(self) -> Decimal:
+        return self.to_pay if self.pays_member else self.to_return
+
+    @property
+    def owed_by_member(self) -> Decimal:
+        return self.to_return if self.pays_member else self.to_pay
+
+    @property
+    def pending_cause(self) -> str:
+        return str(Pending(self.pending).label) if self.pending else ""
+
+
+def to_centimes(value: Any) -> Any:
+    """SQLite adds decimals as floats, so each sum is rounded before it is compared."""
+    return Round(value, 2, output_field=_MONEY)
+
+
+def net_moved() -> Any:
+    """For a query of payments: their sum, less refunds. A returned transfer counts for nothing."""
+    counted = Case(When(MOVED, then="amount"), default=_NOTHING)
+    return to_centimes(Sum(counted - F("given_back"), default=_NOTHING))
+
+
+def payments_on(service: str = "run__service") -> QuerySet[Payment]:
+    """For a query of awards: the payments on the same balance. `service` is the path to it."""
+    return Payment.objects.filter(
+        member=OuterRef("member"), season=OuterRef("season"), service=OuterRef(service)
+    )
+
+
+def moved(service: str = "run__service") -> Any:
+    """For a query of awards: what has moved on the same balance."""
+    return _total(payments_on(service), net_moved())
+
+
+def has_moved() -> Q:
+    """For a query of awards: those that have been paid, in whole or in part."""
+    return Q(GreaterThan(moved(), _NOTHING))
+
+
+def own_sum() -> Any:
+    """For a query of awards: a subsidy's amount, or a stay's price."""
+    return Coalesce("amount", "price", _NOTHING)
+
+
+def _total(payments: QuerySet[Payment], aggregate: Any) -> Any:
+    sums = payments.order_by().values("member").annotate(total=aggregate).values("total")
+    return Coalesce(Subquery(sums), _NOTHING)
+
+
+def with_balance(rows: QuerySet[Any]) -> QuerySet[Any]:
+    """Give each award, or each payment, the figures of the balance that it belongs to."""
+    service = "service" if issubclass(rows.model, Payment) else "run__service"
+    payments = payments_on(service)
+    held = Award.objects.filter(
+        member=OuterRef("member"),
+        season=OuterRef("season"),
+        run__service=OuterRef(service),
+        status=Award.Status.HELD,
+    )
+    published = Run.objects.filter(
+        season=OuterRef("season"), service=OuterRef(service), status=Run.Status.PUBLISHED
+    )
+    accepted = held.exclude(accepted_at=None).annotate(sum=own_sum())
+    difference = F("due") - F("moved")
+    return rows.annotate(
+        due=Coalesce(Subquery(accepted.values("sum")), _NOTHING),
+        moved=moved(service),
+        written_off=_total(payments.filter(status=Status.WRITTEN_OFF), Sum("amount")),
+        # A write-off shrinks a debt and no more: the member still has the money.
+        remaining=to_centimes(Greatest(difference, Least(difference + F("written_off"), _NOTHING))),
+        pending=Case(
+            When(Exists(payments.filter(status=Status.UNKNOWN)), then=Value(Pending.UNKNOWN.value)),
+            When(Exists(payments.exclude(balance_before=None)), then=Value(Pending.REVIEW.value)),
+            When(
+                Q(~Exists(published), season__cancelled_at=None),
+                then=Value(Pending.RETRACTED.value),
+            ),
+            When(
+                Q(Exists(held.filter(accepted_at=None)), moved__gt=0),
+                then=Value(Pending.OFFER.value),
+            ),
+            default=Value(""),
+        ),
+    )
+
+
+def one_for_each_balance(payments: QuerySet[Any]) -> QuerySet[Any]:
+    """The first payment of each balance, which stands for it in a list."""
+    earlier = payments_on("service").filter(pk__lt=OuterRef("pk"))
+    return with_balance(payments.filter(~Exists(earlier)))
+
+
+def balances(**only: Any) -> list[Balance]:
+    """Every balance with a payment or a held award. `only` filters by `member` or `season`."""
+    paid = one_for_each_balance(Payment.objects.filter(**only))
+    unpaid = with_balance(Award.objects.filter(~Exists(payments_on()), status="held", **only))
+    return [*read_balances(paid), *read_balances(unpaid)]
+
+
+def read_balances(rows: QuerySet[Any]) -> Iterator[Balance]:
+    """From a query that `with_balance` has annotated."""
+    service = "service" if issubclass(rows.model, Payment) else "run__service"
+    names = ("member", "season__year", service, "pending", *_FIGURES)
+    for member, year, code, pending, *sums in rows.values_list(*names).iterator(5000):
+        due, net, written_off, remaining = (ZERO + each.quantize(ZERO) for each in sums)
+        yield Balance(member, year, code, due, net, written_off, remaining, pending)
+
+
+def balance_of(row: Award | Payment) -> Balance:
+    """The balance that an award or a payment belongs to, as it is now."""
+    return next(read_balances(with_balance(type(row).objects.filter(pk=row.pk))))
+
+
+def to_go_back(payments: QuerySet[Payment]) -> QuerySet[Any]:
+    """A payment for each of their balances with a sum to recover or to refund now."""
+    return one_for_each_balance(payments).filter(remaining__lt=0, pending="")
+
+
+def years_kept(before: int, members: QuerySet[Any]) -> dict[int, set[int]]:
+    """By member id, the earlier years that count as a benefit only because money was kept."""
+    benefit = Benefit.objects.filter(member=OuterRef("member"), year=OuterRef("season__year"))
+    payments = Payment.objects.filter(
+        ~Exists(benefit), member__in=members, season__year__lt=before, service__in=paid_to_members()
+    )
+    sums = payments.order_by().values("member", "season__year").annotate(kept=net_moved())
+    years = defaultdict(set)
+    for member, year in sums.filter(kept__gt=0).values_list("member", "season__year"):
+        years[member].add(year)
+    return dict(years)
