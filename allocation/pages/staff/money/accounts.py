@@ -55,7 +55,8 @@ def confirm_page(request: HttpRequest) -> HttpResponseBase:
         return to_list(season).url
 
     # The reader's own changes come last, so that they do not fill the page.
-    ordered = members.order_by(Q(rib_changed_by=actor_name(actor)), "rib_changed_at", "pk")
+    ordered = members.alias(own_change=Q(rib_changed_by=actor_name(actor)))
+    ordered = ordered.order_by("own_change", "rib_changed_at", "pk")
     own = own_number(actor)
     rows = [_row(member, actor, own) for member in ordered[:SHOWN]]
     return form_page(
