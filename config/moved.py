@@ -70,7 +70,7 @@ _MOVED: dict[str, tuple[str, ...]] = {
     "allocation.files.upload_pages": ("allocation.pages.staff.files.upload_pages",),
     "allocation.files.urls": ("allocation.pages.staff.files.urls",),
     "allocation.files.wish_conflicts": ("allocation.files.stays.wish_conflicts",),
-    "allocation.files.wish_dates": ("allocation.files.stays.wish_dates",),
+    "allocation.files.wish_dates": ("allocation.files.stays.periods",),
     "allocation.files.wish_lists": ("allocation.files.stays.wish_lists",),
     "allocation.files.wishes": ("allocation.files.stays.wishes",),
     "allocation.inputs": ("allocation.results.inputs",),

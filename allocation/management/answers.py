@@ -1,13 +1,18 @@
 """The preview's questions, as flags of `import_file`."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from shlex import quote
 from typing import Any
 
+from django.utils.translation import gettext as _
+
+from members.base.refusal import Refusal
 from members.imports.statuses import status_key
 from members.spreadsheets import questions as q
 from members.spreadsheets.plan import Plan
+from members.spreadsheets.values.vocabulary import key_of
 
 ANSWERS = {
     "--leavers": (q.LEAVERS, q.YES, "COUNT", "confirm that so many members have left"),
@@ -21,15 +26,25 @@ ANSWERS = {
         "NUMBER|all",
         "replace what this member's appeal corrected",
     ),
+    "--ignore": (q.IGNORE, q.YES, "TITLE", "a column that bears on nothing, from now on"),
+    "--leave-out": (q.LEAVE_OUT, q.YES, "email|phone", "import without its cells that are faulty"),
 }
 
 
 def answers_in(options: Mapping[str, Any]) -> dict[str, str]:
-    return {
-        q.answer_key(topic, status_key(about) if topic == q.STATUS else about): answer
+    keys: dict[str, Callable[[str], str]] = {q.STATUS: status_key, q.IGNORE: key_of}
+    answers = {
+        q.answer_key(topic, keys[topic](about) if topic in keys else about): answer
         for flag, (topic, answer, _metavar, _help) in ANSWERS.items()
-        for about in options[flag[2:].replace("-", "_")]
+        for about in options.get(flag[2:].replace("-", "_"), ())
     }
+    for said in options.get("word", ()):
+        if not (found := re.fullmatch(r"(\w+):(.+)=(.+)", said)):
+            message = _("--word: write “%(value)s” like marital_status:pacsé=married.")
+            raise Refusal(message % {"value": said})
+        field, word, meaning = found.groups()
+        answers[q.answer_key(q.WORD, f"{field}:{key_of(word)}")] = meaning
+    return answers
 
 
 def open_questions(plan: Plan) -> Iterator[str]:
@@ -37,6 +52,8 @@ def open_questions(plan: Plan) -> Iterator[str]:
     flags = defaultdict(list)
     for flag, (topic, *_rest) in ANSWERS.items():
         flags[topic].append(flag)
-    for topic, about, text, answer in sorted(plan.questions.asked):
-        if not answer:
+    for topic, about, text, answer, choices in sorted(plan.questions.asked):
+        if choices and answer not in dict(choices):
+            yield f"{text} [--word {quote(about)}={'|'.join(dict(choices))}]"
+        elif not answer:
             yield f"{text} [{' | '.join(f'{flag} {quote(about)}' for flag in flags[topic])}]"

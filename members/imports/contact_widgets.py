@@ -5,19 +5,31 @@ from collections.abc import Callable
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
 
 from members.base.rib import masked, normal_rib, rounded
 from members.base.text import western
-from members.register.phones import normal_phone
+from members.register.phones import normal_phone, takes_texts
 from members.spreadsheets.cleaning import KEEP
 from members.spreadsheets.values.cells import Cell, is_error, tidy
 from members.spreadsheets.values.vocabulary import NO_REASON, key_of
-from members.spreadsheets.values.widgets import Fault, Widget
+from members.spreadsheets.values.widgets import Doubt, Fault, Widget
+
+_BETWEEN_PHONES = re.compile(r"[/,;،|]|\s(?:[-–]|ou|et|or|أو)\s|(?<=\d{9})[ -](?=[0+]\d{9})")
 
 
 class PhoneWidget(Widget):
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
-        return _read(normal_phone, value)
+        try:
+            return _read(normal_phone, value)
+        except Fault:
+            if not (phones := _phones_among(tidy(value))):
+                raise
+        # Only a mobile can be sent a text, so the first mobile is preferred.
+        phone = next(filter(takes_texts, phones), phones[0])
+        if len(set(phones)) == 1:
+            return phone
+        return Doubt(phone, _("There are several numbers. %(phone)s was kept."), phone=phone)
 
 
 class RibWidget(Widget):
@@ -30,6 +42,15 @@ class RibWidget(Widget):
         text = western(tidy(value))
         digits = re.sub(r"\D", "", text)
         return masked(digits) if len(digits) > 4 and not is_error(text) else text
+
+
+def _phones_among(text: str) -> list[str]:
+    """The numbers of a cell that has several. Nothing, unless each of them can be read."""
+    try:
+        phones = [_read(normal_phone, part) for part in _BETWEEN_PHONES.split(text)]
+    except Fault:
+        return []
+    return [phone for phone in phones if phone is not KEEP]
 
 
 def _read(normal: Callable[[str], str], value: Cell) -> Any:

@@ -15,6 +15,7 @@ from members.imports.member_checks import check_dates
 from members.imports.member_rows import MemberRows
 from members.imports.member_store import store_members
 from members.imports.register_widgets import CategoryWidget, MemberNumberWidget, SituationWidget
+from members.imports.shapes import rib_in_parts, several_phones
 from members.imports.statuses import StatusWidget
 from members.models import Benefit, Member, Subject
 from members.spreadsheets.cleaning import KEEP
@@ -35,6 +36,8 @@ class MemberResource(SheetResource):
     permissions = ("members.add_member", "members.change_member", "members.add_benefit")
     view_permission = "members.view_member"
     parts = {"first_name": gettext_lazy("first name"), "last_name": gettext_lazy("last name")}
+    shapes = (rib_in_parts, several_phones)
+    telling_words = {"rib": "rib iban compte account حساب"}
 
     member_number = Column(gettext_lazy("member number"), MemberNumberWidget(may_be_new=True))
     name = Column(gettext_lazy("name"), TextWidget(200))
@@ -46,9 +49,23 @@ class MemberResource(SheetResource):
     last_benefit_year = Column(
         gettext_lazy("year of last benefit"), YearWidget(optional=True), optional=True, blank=KEEP
     )
-    email = Column(gettext_lazy("e-mail"), EmailWidget(254), optional=True, blank="", default="")
+    email = Column(
+        gettext_lazy("e-mail"),
+        EmailWidget(254),
+        optional=True,
+        blank="",
+        default="",
+        dispensable=True,
+    )
     active = Column(gettext_lazy("active"), StatusWidget(), optional=True, blank=KEEP, default=True)
-    phone = Column(gettext_lazy("phone"), PhoneWidget(), optional=True, blank=KEEP, default="")
+    phone = Column(
+        gettext_lazy("phone"),
+        PhoneWidget(),
+        optional=True,
+        blank=KEEP,
+        default="",
+        dispensable=True,
+    )
     rib = Column(
         gettext_lazy("bank account (RIB)"), RibWidget(), optional=True, blank=KEEP, default=""
     )
@@ -88,7 +105,7 @@ class MemberResource(SheetResource):
 
     def lacking(self, table: Table) -> list[str]:
         """A number and one other column are enough for members who are in the register."""
-        given, missing = set(table.columns.values()), super().lacking(table)
+        given, missing = table.fields(), super().lacking(table)
         enough = "member_number" in given and (len(given - {*HALVES}) > 1 or table.complete)
         self.left_out = missing if enough and self.stored else []
         return [] if self.left_out else missing

@@ -1,7 +1,7 @@
 """django-import-export widgets that find a member or a category, without a query for each row."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from members.register.aliases import aliases
 from members.spreadsheets.values import vocabulary
 from members.spreadsheets.values.cells import Cell, tidy
 from members.spreadsheets.values.vocabulary import PEOPLE, key_of
-from members.spreadsheets.values.widgets import Doubt, Fault, Widget, WordWidget
+from members.spreadsheets.values.widgets import Doubt, Fault, UnknownWord, Widget, WordWidget
 
 LONGEST_NUMBER = 40
 _FORMATTED = re.compile(r"(\d+|\d{1,3}(?:([ ,.'])\d{3})(?:\2\d{3})*)(?:[.,]0{1,2})?")
@@ -26,6 +26,11 @@ def loosely(number: str) -> str:
         return number.lstrip("0")
     plain = western(tidy(number)).upper().replace(" ", "")
     return plain.lstrip("0") if plain.isdecimal() else plain
+
+
+def _is_no_number(text: str) -> bool:
+    """Programs write NULL, NaN or N/A where they have no number."""
+    return text[:1] == "#" or not re.search(r"\w", text) or key_of(text) in vocabulary.NOTHING
 
 
 class MemberNumberWidget(Widget):
@@ -84,7 +89,7 @@ class MemberNumberWidget(Widget):
                 )
             if found := _FORMATTED.fullmatch(number):
                 number = re.sub(r"\D", "", found[1])
-            elif not isinstance(value, str) or number[:1] == "#" or not re.search(r"\w", number):
+            elif not isinstance(value, str) or _is_no_number(number):
                 raise Fault(_("This is not a member number."))
         if len(number) > LONGEST_NUMBER:
             raise Fault(_("This is longer than %(limit)s characters."), limit=LONGEST_NUMBER)
@@ -115,7 +120,10 @@ class CategoryWidget(Widget):
             message = _("Unknown category. The categories are: %(known)s.")
         else:
             raise Fault(_("There are no categories yet. Add or import them first."))
-        raise Fault(message, known=", ".join(category.code for category in fits or known))
+        raise UnknownWord(message, known=", ".join(category.code for category in fits or known))
+
+    def choices(self) -> Mapping[str, object]:
+        return {category.code: category for category in self.categories}
 
 
 def _names(category: Category) -> set[str]:

@@ -41,6 +41,24 @@ class StatusWord(models.Model):
         return self.key
 
 
+class Meaning(models.Model):
+    """What staff said that a column's title, or a word in a column, means in one kind of file."""
+
+    kind = models.CharField(max_length=20)
+    field = models.CharField(max_length=100, blank=True)  # that holds the word; empty for a title
+    key = models.CharField(max_length=200)
+    meaning = models.CharField(max_length=200, blank=True)  # empty for a column that is ignored
+
+    class Meta:
+        default_permissions = ()
+        constraints = (
+            models.UniqueConstraint(name="one_meaning", fields=("kind", "field", "key")),
+        )
+
+    def __str__(self) -> str:
+        return self.key
+
+
 class ImportRecord(models.Model):
     """What it takes to undo one of the latest imports."""
 

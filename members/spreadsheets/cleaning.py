@@ -1,20 +1,24 @@
 """From a table's cells to values, with a note for each cell that is wrong or doubtful."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from enum import Enum
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from members.spreadsheets import date_columns
+from members.spreadsheets import date_columns, title_hints
 from members.spreadsheets.formats.marks import UNSAVED
-from members.spreadsheets.notes import Notes
+from members.spreadsheets.meanings import TITLE
+from members.spreadsheets.notes import Notes, shortened
 from members.spreadsheets.plan import Plan
-from members.spreadsheets.values.cells import is_blank, is_error, text_of
+from members.spreadsheets.questions import IGNORE, LEAVE_OUT, WORD, YES
+from members.spreadsheets.values.cells import is_blank, is_error, text_of, tidy
 from members.spreadsheets.values.date_widgets import DateWidget
 from members.spreadsheets.values.garbled import repaired
-from members.spreadsheets.values.widgets import Doubt, Fault
+from members.spreadsheets.values.vocabulary import key_of
+from members.spreadsheets.values.widgets import Doubt, Fault, UnknownWord
+from members.spreadsheets.wide import RowPart
 
 
 class Mark(Enum):
@@ -35,6 +39,7 @@ class Cleaner:
         }
 
     def check_present(self, missing: list[str]) -> None:
+        self.plan.missing += missing
         for name in missing:
             message = _("The column “%(label)s” (%(name)s) is missing.")
             self.plan.faults.add(message, label=self.labels[name], name=name)
@@ -42,10 +47,36 @@ class Cleaner:
     def check_columns(self, missing: list[str]) -> None:
         self.check_present(missing)
         for index, name in self.table.columns.items():
-            if (title := self.table.title_of(index)) != self.titles[name]:
+            title = self.table.title_of(index)
+            if title != self.titles[name] and not self._is_unfolded(index, name):
                 message = _("This column and %(other)s are both “%(label)s”. Ignore one of them.")
                 names = {"other": self.titles[name], "label": self.labels[name]}
                 self.plan.faults.add(message, self.table.title_row, title, **names)
+
+    def _is_unfolded(self, index: int, name: str) -> bool:
+        """Whether this column and the field's first one are both parts of a wide shape."""
+        first = next(i for i, field in self.table.columns.items() if field == name)
+        return {index, first} <= self.table.unfolded
+
+    def check_ignored(self, words: Collection[str]) -> None:
+        """An ignored column with one of these words in its title may bear on the result."""
+        for index in self.table.ignored():
+            title, key = self.table.title_of(index), key_of(self.table.titles[index])
+            said = set(title_hints.words_of(self.table.titles[index]))
+            if index in self.table.chosen or not self.table.examples[index]:
+                continue
+            if said.isdisjoint(words) or said & title_hints.OTHERS:
+                continue
+            text = _("Can the column “%(title)s” be ignored?") % {"title": title}
+            known = YES if self.plan.meanings.of(TITLE).get(key) == "" else ""
+            if self.plan.questions.ask(IGNORE, key, text, known) == YES:
+                self.plan.meanings.learn(TITLE, key, "")
+                continue
+            message = _(
+                "This column was not understood, and may bear on the result. "
+                "Say what it holds, or that it can be ignored."
+            )
+            self.plan.faults.add(message, self.table.title_row, title)
 
     def decide_date_order(self, chosen: str) -> None:
         widgets = {
@@ -78,18 +109,61 @@ class Cleaner:
         if cells is None:
             return [KEEP if field.optional else FAULTY] * len(rows)
         outcomes = {cell: _attempt(field.widget.clean, field.blank, cell) for cell in set(cells)}
+        if any(isinstance(outcome, Fault) for outcome in outcomes.values()):
+            self._ask_about_words(name, outcomes)
+            if field.dispensable:
+                self._offer_to_leave_out(name, outcomes)
         values = [outcomes[cell] for cell in cells]
         if any(isinstance(outcome, Fault | Doubt) for outcome in outcomes.values()):
-            title = self.titles[source or name]
             for index, outcome in enumerate(values):
                 if isinstance(outcome, Fault | Doubt):
                     fault, cell = isinstance(outcome, Fault), cells[index]
                     notes = self.plan.faults if fault else self.plan.warnings
                     shown = " ".join(map(text_of, cell)) if isinstance(cell, tuple) else cell
                     shown = field.widget.quoted(shown)
+                    title = self._title(rows[index], source or name)
                     notes.add(outcome.message, rows[index], title, shown, **outcome.params)
                     values[index] = outcome.value if isinstance(outcome, Doubt) else FAULTY
         return values
+
+    def _ask_about_words(self, name: str, outcomes: dict[Any, Any]) -> None:
+        """Replace each unknown word's fault by what staff say, or have said, that it means."""
+        widget, meanings = self.fields[name].widget, self.plan.meanings
+        unknown = [cell for cell, outcome in outcomes.items() if isinstance(outcome, UnknownWord)]
+        choices = widget.choices() if unknown else {}
+        for cell in sorted(unknown, key=tidy):
+            if not choices or not (key := key_of(tidy(cell))):
+                continue
+            text = _("In the column “%(label)s”, what does “%(word)s” mean?")
+            text %= {"label": self.labels[name], "word": shortened(cell)}
+            known = meanings.of(name).get(key, "")
+            answer = self.plan.questions.ask(
+                WORD, f"{name}:{key}", text, known if known in choices else "", choices
+            )
+            if answer in choices:
+                outcomes[cell] = widget.meant(answer)
+                meanings.learn(name, key, answer)
+
+    def _offer_to_leave_out(self, name: str, outcomes: dict[Any, Any]) -> None:
+        faults = {cell: each for cell, each in outcomes.items() if isinstance(each, Fault)}
+        text = _("Import the file without the cells of “%(label)s” that cannot be read?")
+        if self.plan.questions.ask(LEAVE_OUT, name, text % {"label": self.labels[name]}) == YES:
+            for cell, fault in faults.items():
+                outcomes[cell] = Doubt(KEEP, _("Left out. %(cause)s"), cause=str(fault))
+
+    def cell(self, row: int, name: str) -> Any:
+        """As the file has it. It is empty where the file has no such column or row."""
+        cells = self.table.cells.get(name)
+        if not (cells and row):
+            return ""
+        return cells[
+            row.position if isinstance(row, RowPart) else bisect_left(self.table.rows, row)
+        ]
+
+    def _title(self, row: int, name: str) -> str:
+        if isinstance(row, RowPart) and name in row.columns:
+            return self.table.title_of(row.columns[name])
+        return self.titles.get(name, "")
 
     def fault(self, message: str, row: int, name: str, /, **params: object) -> None:
         self._note(self.plan.faults, message, row, name, params)
@@ -100,11 +174,10 @@ class Cleaner:
     def _note(
         self, notes: Notes, message: str, row: int, name: str, params: dict[str, Any]
     ) -> None:
-        cells = self.table.cells.get(name)
-        value = cells[bisect_left(self.table.rows, row)] if cells and row else ""
+        value = self.cell(row, name)
         if name in self.fields:
             value = self.fields[name].widget.quoted(value)
-        notes.add(message, row or None, self.titles.get(name, ""), value, **params)
+        notes.add(message, row or None, self._title(row, name), value, **params)
 
 
 def _error_message(cell: str) -> str:

@@ -14,9 +14,13 @@ from members.spreadsheets.values.date_widgets import BirthDateWidget, DateWidget
 def prepare(plan: Plan, widgets: Mapping[str, DateWidget], chosen: str) -> None:
     """An order that staff chose comes before a title's, and a title's before the file's."""
     table, titled = plan.table, {}
-    titles = {name: table.titles[index] for index, name in table.columns.items()}
+    titles = dict.fromkeys(widgets, "")
+    titles |= {name: table.titles[index] for index, name in table.columns.items()}
     for name, widget in widgets.items():
-        widget.parsed = {cell: dates.parse(cell) for cell in dict.fromkeys(table.cells[name])}
+        widget.parsed = {
+            cell: dates.parse(cell, table.counts_from_1904)
+            for cell in dict.fromkeys(table.cells[name])
+        }
         widget.slips = _slips(widget.parsed)
         widget.zone = title_hints.zone_in(f"{titles[name]} {titles.get('time', '')}")
         if isinstance(widget, BirthDateWidget):

@@ -33,7 +33,7 @@ def decide(
     proofs: dict[str, tuple[int, str, Cell]] = {}
     depends = False
     for name, parsed in columns.items():
-        title = table.title_of(next(i for i, field in table.columns.items() if field == name))
+        title = next((table.title_of(i) for i, each in table.columns.items() if each == name), "")
         free = {cell: written for cell, written in parsed.items() if written and not written.fixed}
         depends = depends or bool(free)
         firsts = {written.evidence(): cell for cell, written in reversed(free.items())}

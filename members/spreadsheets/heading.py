@@ -41,9 +41,9 @@ def _pairs(top: list[Row], at: int, titles: Titles) -> list[tuple[int, list[Cell
             continue
         cells = [cell for cell in top[other][1][: limits.COLUMNS] if cell != ""]
         said = [hints.without_hints(tidy(cell)[:200]) for cell in cells]
-        if any(re.search(r"[\d@]", text) for text in said):  # a record, however short
-            continue
         joined = _joined(top[start][1], top[start + 1][1], titles)
+        if _is_a_record(top[other][1], joined, titles):
+            continue
         if other > at:  # the titles in another language, or how to write them
             belongs = titles.count(cells) > max(1, len(cells) / 2) or (
                 all(map(hints.is_harmless, said)) and said != list(map(tidy, cells))
@@ -54,6 +54,15 @@ def _pairs(top: list[Row], at: int, titles: Titles) -> list[tuple[int, list[Cell
         if belongs or titles.count(joined) > max(1, alone):
             pairs.append((start, joined))
     return pairs
+
+
+def _is_a_record(cells: Sequence[Cell], joined: list[Cell], titles: Titles) -> bool:
+    """A digit or an address marks a record, unless it completes a title, as “C1” under “Tarif”."""
+    return any(
+        re.search(r"[\d@]", hints.without_hints(tidy(cell)[:200]))
+        and key_of(tidy(title)) not in titles.known
+        for cell, title in zip(cells, joined, strict=False)
+    )
 
 
 def _names_another(cell: Cell) -> bool:

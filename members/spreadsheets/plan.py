@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from members.spreadsheets.date_order import DateOrder
+from members.spreadsheets.meanings import Meanings
 from members.spreadsheets.notes import Notes
 from members.spreadsheets.questions import Questions
 from members.spreadsheets.table import Table
@@ -30,6 +31,8 @@ class Plan:
     unchanged: int = 0
     absent: int = 0  # active members whom a members file does not list
     leavers: list[str] = field(default_factory=list)  # those of them who become inactive
+    missing: list[str] = field(default_factory=list)  # the fields without which it is refused
+    meanings: Meanings = field(default_factory=lambda: Meanings(""))
 
     def __post_init__(self) -> None:
         self.questions = Questions(self.table.answers)

@@ -45,6 +45,7 @@ def preview_of(resource: SheetResource, plan: Plan) -> dict[str, Any]:
             }
             for index in sorted((*table.columns, *table.ignored()))
         ],
+        "values": dict.fromkeys(resource.open_to_one_value(plan.missing), "") | table.values,
         "sample_fields": shown,
         "sample": [
             [row, [_shown(fields[name], getattr(record, name)) for name in shown]]

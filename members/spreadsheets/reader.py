@@ -1,6 +1,6 @@
 """Finding the table in a file: its sheet, its row of titles, its columns and its rows."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import chain, islice
 
@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from members.base.refusal import Refusal
 from members.spreadsheets import doubts
+from members.spreadsheets.examples import is_example
 from members.spreadsheets.formats import limits
 from members.spreadsheets.formats.detection import sheets_in
 from members.spreadsheets.heading import Heading, find_heading
@@ -15,7 +16,9 @@ from members.spreadsheets.notes import Notes, shortened
 from members.spreadsheets.remarks import page_mark, remark
 from members.spreadsheets.table import Options, Table
 from members.spreadsheets.titles import Titles, letter
-from members.spreadsheets.values.cells import Cell, Row, Sheet, is_blank
+from members.spreadsheets.values.cells import Cell, Row, Sheet, is_blank, tidy
+from members.spreadsheets.values.vocabulary import key_of
+from members.spreadsheets.wide import Shape, Unfolding
 
 SEARCHED_ROWS = 100
 
@@ -27,11 +30,20 @@ class Reader:
         missing: Callable[[Iterable[str]], list[str]],
         options: Options,
         progress: Callable[[int], None],
+        shapes: Sequence[Shape] = (),
+        ignored: Collection[str] = (),
     ) -> None:
-        """`missing` names the fields that some columns lack; `progress` takes a count of rows."""
+        """`missing` names the fields that some columns lack; `progress` takes a count of rows.
+
+        `ignored` has the keys of the titles that staff have said to ignore in this kind of file.
+        """
+        self.shapes, self.ignored = shapes, ignored
         self.titles, self.missing, self.options, self.progress = titles, missing, options, progress
         self.table = Table(
-            year_only=options.year_only, complete=options.complete, answers=options.answers
+            year_only=options.year_only,
+            complete=options.complete,
+            answers=options.answers,
+            values=options.values,
         )
 
     def read(self, content: bytes) -> Table:
@@ -49,7 +61,8 @@ class Reader:
     def _choose(self, sheets: Iterator[Sheet]) -> None:
         """The first sheet with a whole table on it or, failing that, the nearest to one."""
         table, best = self.table, (False, -1)
-        seen, chosen = [], None
+        seen = []
+        chosen: tuple[Sheet, Heading] | None = None
         for sheet in sheets:
             rows = (row for row in sheet.rows if not is_blank(row[1]))
             if not (top := list(islice(rows, SEARCHED_ROWS))):
@@ -58,13 +71,17 @@ class Reader:
             if self.options.sheet not in ("", sheet.name):
                 continue
             heading = find_heading(top, self.titles)
-            columns = self._match(heading)
-            whole = bool(heading.below) and not self.missing(columns.values())
+            columns, unfolding = self._match(heading)
+            given = {*columns.values(), *unfolding.fields, *self.options.values}
+            whole = bool(heading.below) and not self.missing(given)
             seen.append((sheet, whole, max(len(row) - row.count("") for _number, row in top)))
-            if not best[0] and (fit := (whole, len(columns))) > best:
+            # Visible sheets come first. One that looks like our table is the one that staff mean.
+            outranked = sheet.hidden and chosen and not chosen[0].hidden and best[1] > 1
+            if not best[0] and not outranked and (fit := (whole, len(columns))) > best:
                 best, table.sheet, chosen = fit, sheet.name, (sheet, heading)
-                self._lay_out(heading, columns)
-                self._fill(heading, chain(heading.below, rows))
+                table.counts_from_1904 = sheet.counts_from_1904
+                self._lay_out(heading, columns, unfolding)
+                self._fill(heading, chain(heading.below, rows), unfolding)
         if not table.sheets:
             raise Refusal(_("The file is empty."))
         if not chosen:
@@ -72,19 +89,37 @@ class Reader:
             raise Refusal(message % {"sheet": self.options.sheet})
         sheet, heading = chosen
         doubts.warn_of_titles(table, heading, self.titles, self.options.columns)
+        self._warn_of_ignored()
         doubts.warn_of_rows(table, sheet, heading.above)
         for about in seen:
             doubts.warn_of_sheet(table, *about)
 
-    def _match(self, heading: Heading) -> dict[int, str]:
-        """As if a column that only numbers the lines had no title."""
+    def _match(self, heading: Heading) -> tuple[dict[int, str], Unfolding]:
+        """A column that only numbers the lines, or that staff have explained, has no title here."""
         cells = list(heading.titles[: limits.COLUMNS + 1])
         for index, cell in enumerate(cells):
-            if doubts.counts_lines(self.titles, cell, index, heading.below):
+            explained = letter(index) in self.options.columns or key_of(tidy(cell)) in self.ignored
+            if explained or doubts.counts_lines(self.titles, cell, index, heading.below):
                 cells[index] = ""
-        return self.titles.match(cells)
+        unfolding = Unfolding(self.shapes, cells, self.titles)
+        plain = ["" if index in unfolding.columns else cell for index, cell in enumerate(cells)]
+        taken = {*unfolding.fields, *self.options.columns.values()}
+        columns = {i: name for i, name in self.titles.match(plain).items() if name not in taken}
+        for index in range(len(cells)):
+            if name := self.options.columns.get(letter(index)):
+                columns[index] = name
+        return columns | unfolding.columns, unfolding
 
-    def _lay_out(self, heading: Heading, columns: dict[int, str]) -> None:
+    def _warn_of_ignored(self) -> None:
+        """A column that we could read is never passed over in silence."""
+        table = self.table
+        for index in set(table.ignored()) - table.chosen:
+            title = table.titles[index]
+            if key_of(title) in self.ignored and self.titles.meaning(title):
+                message = _("Ignored, as staff said for an earlier file.")
+                table.warnings.add(message, table.title_row, table.title_of(index))
+
+    def _lay_out(self, heading: Heading, columns: dict[int, str], unfolding: Unfolding) -> None:
         table, number, cells, below = self.table, heading.number, heading.titles, heading.below
         filled = (
             i for _n, row in (*heading.rows, *below) for i, cell in enumerate(row) if cell != ""
@@ -96,21 +131,26 @@ class Reader:
             next((shortened(row[i]) for _n, row in below if i < len(row) and row[i] != ""), "")
             for i in range(width)
         ]
-        chosen = {i: self.options.columns.get(letter(i)) for i in range(width)}
-        table.columns = {
-            i: name
-            for i, name in columns.items()
-            if chosen[i] is None and name not in chosen.values()
-        } | {i: name for i, name in chosen.items() if name}
+        table.chosen = {i for i in range(width) if letter(i) in self.options.columns}
+        table.columns = {i: name for i, name in sorted(columns.items()) if i < width}
+        table.unfolded = set(unfolding.columns)
 
-    def _fill(self, heading: Heading, rows: Iterator[Row]) -> None:
+    def _fill(self, heading: Heading, rows: Iterator[Row], unfolding: Unfolding) -> None:
         table = self.table
         table.rows, table.faults = [], Notes()
-        table.cells = {name: [] for name in table.columns.values()}
-        places = {name: index for index, name in sorted(table.columns.items(), reverse=True)}
+        places = {
+            name: index
+            for index, name in sorted(table.columns.items(), reverse=True)
+            if index not in table.unfolded
+        }
+        # The unfolded fields are added to each row, after its own cells.
+        places |= {name: i for i, name in enumerate(unfolding.fields, len(heading.titles))}
+        table.cells = {name: [] for name in (*table.columns.values(), *places)}
         seen: dict[str, dict[Cell, Cell]] = {name: {} for name in places}
         while places and (chunk := list(islice(rows, 5000))):
             kept = list(self._records(heading, chunk))
+            if unfolding.fields:
+                kept = self._unfolded(kept, unfolding)
             table.rows += [number for number, _cells in kept]
             limits.check_rows(len(table.rows))
             for name, index in places.items():
@@ -118,6 +158,17 @@ class Reader:
                 column = [cells[index] for _number, cells in kept]
                 table.cells[name] += map(seen[name].setdefault, column, column)
             self.progress(len(table.rows))
+        for name, value in self.options.values.items():
+            table.cells.setdefault(name, [value] * len(table.rows))
+
+    def _unfolded(self, lines: list[Row], unfolding: Unfolding) -> list[Row]:
+        rows: list[Row] = []
+        for number, cells in lines:
+            records = list(unfolding.records(number, cells, len(self.table.rows) + len(rows)))
+            rows += [(row, [*cells, *made.values()]) for row, made in records]
+            if not records:
+                self.table.warnings.add(_("Left out: nothing is entered in this row."), number)
+        return rows
 
     def _records(self, heading: Heading, rows: list[Row]) -> Iterator[Row]:
         table, width = self.table, len(heading.titles)
@@ -140,7 +191,10 @@ class Reader:
                 cells = _fitted(cells, width)
             if cells in repeated:
                 continue
-            if "" in cells and (text := remark(cells, table.columns)):
+            if is_example(cells[0]):
+                message = _("Left out: this is the template's example.")
+                table.warnings.add(message, number, "", cells[0])
+            elif "" in cells and (text := remark(cells, table.columns)):
                 table.warnings.add(left_out, number, "", text)
             else:
                 yield number, cells

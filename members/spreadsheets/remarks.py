@@ -13,6 +13,7 @@ _PAGE = re.compile(
     | (?:printed|generated)\ on\b.* | (?:طبع|حرر)\ (?:في|ب).*""",
     re.IGNORECASE | re.VERBOSE,
 )
+_STARTS_OF_TOTALS = ("total", "montant", "nombre", "المجم", "المبلغ")
 
 
 def page_mark(cells: Sequence[Cell]) -> str:
@@ -32,7 +33,7 @@ def remark(cells: Sequence[Cell], columns: Collection[int]) -> str:
     ours = [cells[index] for index in columns if cells[index] != ""]
     if len(ours) <= 3 and (mark := page_mark(cells)):
         return mark
-    if len(ours) > 2 and not str(ours[0])[:5].lower().startswith(("total", "المجم")):
+    if len(ours) > 2 and not str(ours[0])[:7].lower().startswith(_STARTS_OF_TOTALS):
         return ""
     first = next((text for cell in cells if (text := tidy(cell))), "")
     words = first.replace(":", " ").split() or [first]

@@ -19,19 +19,27 @@ from import_export import fields, resources
 from members.base.roles import Actor
 from members.models import Subject, Verb
 from members.spreadsheets.cleaning import FAULTY, KEEP, REQUIRED, Cleaner
+from members.spreadsheets.meanings import TITLE, Meanings
 from members.spreadsheets.plan import SAMPLE_ROWS, Edit, Plan
 from members.spreadsheets.reader import Reader
 from members.spreadsheets.table import Options, Table
+from members.spreadsheets.title_hints import words_of
 from members.spreadsheets.titles import Titles
 from members.spreadsheets.values.garbled import repaired
 from members.spreadsheets.values.vocabulary import TITLES
 from members.spreadsheets.values.widgets import TextWidget, Widget
+from members.spreadsheets.wide import Shape
 from members.trail.events import Change
 from members.trail.legacy import as_type
 
+_PERSONAL = ("member_number", "name", "code", "birth_date", "email", "phone", "rib")
+
 
 class Column(fields.Field):
-    """`blank` is what an empty cell gives, and `default` what a new record has in place of KEEP."""
+    """`blank` is what an empty cell gives, and `default` what a new record has in place of KEEP.
+
+    Staff can import a file without the faulty cells of a `dispensable` column.
+    """
 
     def __init__(
         self,
@@ -43,9 +51,11 @@ class Column(fields.Field):
         blank: Any = REQUIRED,
         default: Any = None,
         readonly: bool = False,
+        dispensable: bool = False,
     ) -> None:
         super().__init__(attribute or None, widget=widget, default=default, readonly=readonly)
         self.label, self.optional, self.blank = label, optional, blank
+        self.dispensable = dispensable
 
 
 class SheetResource(resources.Resource):
@@ -55,6 +65,10 @@ class SheetResource(resources.Resource):
     view_permission: str
     # Columns that a file may hold in place of a field: {name: label}.
     parts: dict[str, object] = {}
+    shapes: tuple[Shape, ...] = ()  # the wide layouts that it can turn into rows
+    # An ignored column with one of these words in its title is asked about. Words that stand under
+    # a field count only while the file lacks that field; those under "" always do.
+    telling_words: dict[str, str] = {}
     # Changes to these cannot make a plan stale.
     unaffected_by: tuple[str, ...] = (Subject.FILE, Subject.ACCOUNT, Subject.REQUEST, Subject.PIN)
     season_year: int | None = None
@@ -91,6 +105,10 @@ class SheetResource(resources.Resource):
         own = {name: field.label for name, field in self.fields.items() if not field.readonly}
         return own | self.parts
 
+    def open_to_one_value(self, names: Iterable[str]) -> list[str]:
+        """The fields for which one value can stand for every row. Those of one person cannot."""
+        return [name for name in names if name in self.fields and name not in _PERSONAL]
+
     def phrases(self) -> dict[str, str]:
         added = self.added_columns()
         return {name: TITLES[name] for name in self.labels() if name not in added}
@@ -105,9 +123,16 @@ class SheetResource(resources.Resource):
             with translation.override(code):
                 titles.learn({name: str(label) for name, label in self.labels().items()})
         titles.prefer(self.added_titles())
-        table = Reader(titles, self.missing, options, progress).read(content)
+        said = self.meanings.of(TITLE)
+        titles.known |= {key: (name, 0) for key, name in said.items() if name in self.labels()}
+        ignored = {key for key, name in said.items() if not name}
+        table = Reader(titles, self.missing, options, progress, self.shapes, ignored).read(content)
         table.given = options.given
         return table
+
+    @cached_property
+    def meanings(self) -> Meanings:
+        return Meanings(type(self).__name__.removesuffix("Resource").lower())
 
     def paths(self) -> list[str]:
         return [field.attribute or name for name, field in self.fields.items()]
@@ -131,12 +156,15 @@ class SheetResource(resources.Resource):
 
     def plan(self, table: Table, date_order: str = "") -> Plan:
         """Compare the table with what is stored. A resource makes one plan, of one moment."""
-        plan = self.planned = Plan(table)
+        plan = self.planned = Plan(table, meanings=self.meanings)
+        self.date_order = date_order
+        plan.meanings.learn_titles(table)
         plan.faults.include(table.faults)
         plan.warnings.include(table.warnings)
         if table.titles:
             self.cleaner = Cleaner(plan, self.fields, self.labels())
             self.cleaner.check_columns(self.lacking(table))
+            self.cleaner.check_ignored(self._telling_words(table))
             self.cleaner.check_cells()
             self.cleaner.decide_date_order(date_order)
             columns = self.clean_columns()
@@ -148,7 +176,11 @@ class SheetResource(resources.Resource):
 
     def lacking(self, table: Table) -> list[str]:
         """The columns without which this table is refused."""
-        return self.missing(table.columns.values())
+        return self.missing(table.fields())
+
+    def _telling_words(self, table: Table) -> set[str]:
+        listed = (words for name, words in self.telling_words.items() if name not in table.fields())
+        return {word for words in listed for word in words_of(words)}
 
     def clean_columns(self) -> dict[str, list[Any]]:
         return {name: self.cleaner.column(name) for name in self.fields}

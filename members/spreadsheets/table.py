@@ -18,6 +18,7 @@ class Options:
     year_only: str = ""  # the day, like 07-01, of a birth date of which only the year is given
     complete: bool = False  # the file is the whole register
     answers: dict[str, str] = field(default_factory=dict)  # see `questions`
+    values: dict[str, str] = field(default_factory=dict)  # for each row, by the missing field
     # By field, the value that the page already knows, for an optional cell that is empty or absent.
     given: dict[str, Any] = field(default_factory=dict)
 
@@ -32,6 +33,9 @@ class Table:
     titles: list[str] = field(default_factory=list)
     examples: list[str] = field(default_factory=list)  # a value from each column
     columns: dict[int, str] = field(default_factory=dict)  # fields, by column
+    chosen: set[int] = field(default_factory=set)  # the columns whose meaning staff gave
+    unfolded: set[int] = field(default_factory=set)  # the columns that `wide` turned into rows
+    counts_from_1904: bool = False
     rows: list[int] = field(default_factory=list)
     cells: dict[str, list[Any]] = field(default_factory=dict)  # by field, in step with `rows`
     faults: Notes = field(default_factory=Notes)
@@ -41,6 +45,11 @@ class Table:
     complete: bool = False
     answers: dict[str, str] = field(default_factory=dict)
     given: dict[str, Any] = field(default_factory=dict)
+    values: dict[str, str] = field(default_factory=dict)
+
+    def fields(self) -> set[str]:
+        """Those that the table gives, from its columns or otherwise."""
+        return {*self.columns.values(), *self.cells}
 
     def title_of(self, index: int) -> str:
         return f"{self.titles[index]} ({letter(index)})" if self.titles[index] else letter(index)

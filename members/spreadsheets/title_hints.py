@@ -47,9 +47,11 @@ OWN = _keys("""agent agents employé employée salarié salariée fonctionnaire 
     membre demandeur employee member members staff applicant s your what is please enter select
     votre vos quel quelle est veuillez saisir indiquer choisir souhaité souhaitée
     منخرط موظف عضو ما هو هي مرجو أدخل""")
+# Nor does the unit of a sum: “Prix en DH TTC”.
+OWN |= _keys("dh dhs mad dirham dirhams ttc درهم بالدرهم")
 _ASIDES = _keys("""required optional obligatoire facultatif optionnel requis إجباري إلزامي اختياري
     yes no y n oui non o نعم لا or ou أو if any si e ve ة format text texte code local locale time
-    heure french français fr arabic arabe ar english anglais بالعربية بالفرنسية dh dhs mad درهم
+    heure french français fr arabic arabe ar english anglais بالعربية بالفرنسية
     à charge de du d l en in of the""")
 
 

@@ -96,6 +96,7 @@ class Import:
             season = Season.objects.filter(year=year).first() if year else None
             with undoable(self.kind, year, self.plan) as kept:
                 self.resource.save(self.plan, self.actor)
+                self.plan.meanings.remember()
                 record(self.actor, FILE_IMPORTED(facts, key=self.kind, season=season))
             if isinstance(self.resource, TransferResource):
                 tell_of_marks(self.resource.marked(self.plan))

@@ -27,6 +27,7 @@ from members.models import (
     TrailEntry,
     Verb,
 )
+from members.models.uploads import Meaning
 from members.spreadsheets.plan import Plan
 from members.trail.chain import exclusive, record, record_many
 from members.trail.events import Change, stated
@@ -81,7 +82,7 @@ def _scopes(kind: str, year: int, plan: Plan) -> list[QuerySet[Any]]:
         "wishes": [Wish.objects.filter(request__season__year=year)],
         "transfers": [Payment.objects.filter(season__year=year)],
     }
-    return scopes[kind]
+    return [*scopes[kind], Meaning.objects.all()]
 
 
 def latest_import() -> ImportRecord | None:

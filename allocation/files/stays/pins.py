@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.engine.eligibility import ineligibility
+from allocation.files.stays.periods import one_period_a_row
 from allocation.files.stays.rows import StayRows
 from allocation.files.stays.widgets import NameWidget
 from allocation.models import Centre, Pin, Reason, UnitType
@@ -16,8 +17,7 @@ from members.models import Member, Service, Subject
 from members.spreadsheets.cleaning import FAULTY
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.values.date_widgets import DateWidget
-from members.spreadsheets.values.widgets import ReasonWidget
+from members.spreadsheets.values.widgets import ReasonWidget, Widget
 from members.trail.chain import record_many
 
 
@@ -37,11 +37,23 @@ class StayPinResource(StayRows):
     type = Column(
         gettext_lazy("type"), NameWidget(UnitType), attribute="week__residence__type__name"
     )
-    arrival = Column(gettext_lazy("arrival"), DateWidget(), attribute="week__arrival")
+    arrival = Column(gettext_lazy("arrival"), Widget(), attribute="week__arrival")
     reason = Column(gettext_lazy("reason"), ReasonWidget(10_000, required=True))
 
     def get_queryset(self) -> QuerySet[Pin]:
         return self.season.pins.exclude(week=None).order_by("pk")
+
+    def clean_columns(self) -> dict[str, list[Any]]:
+        columns = super().clean_columns()
+        periods = one_period_a_row(self.cleaner, "arrival", self.season, self.date_order)
+        residences = zip(columns["centre"], columns["type"], strict=True)
+        rows = zip(self.planned.table.rows, residences, periods, strict=True)
+        return columns | {"arrival": [self._arrival(*each) for each in rows]}
+
+    def _arrival(self, row: int, residence: tuple[str, str], period: Any) -> Any:
+        if period is not FAULTY and self.lasts_as_written(row, residence, period, "arrival"):
+            return period.arrival
+        return FAULTY
 
     def check(self, row: int, old: Any, new: Any) -> None:
         if FAULTY in new:

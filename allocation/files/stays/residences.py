@@ -1,6 +1,6 @@
 import re
 from collections import namedtuple
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -10,7 +10,9 @@ from django.utils.translation import gettext_lazy
 
 from allocation.files.seasonal import InSeason
 from allocation.files.stays.inventory_store import store_offer
-from allocation.files.stays.titles import PRICES
+from allocation.files.stays.periods import DEPARTURE, check_nights, has_departure, one_period_a_row
+from allocation.files.stays.shapes import weeks_across
+from allocation.files.stays.titles import DEPARTURE_WORDS, PRICES
 from allocation.files.stays.widgets import NameWidget, NumberWidget, PriceWidget
 from allocation.models import Centre, Season, UnitType
 from allocation.models.stay import EVERYONE
@@ -21,8 +23,16 @@ from members.models import Category, Subject
 from members.spreadsheets.cleaning import FAULTY
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.values.date_widgets import DateWidget
+from members.spreadsheets.table import Table
+from members.spreadsheets.title_hints import words_of
 from members.spreadsheets.values.vocabulary import key_of
+from members.spreadsheets.values.widgets import Widget
+
+_BEDS = "lit lits place places personnes pers bed beds people سرير أسرة"
+_NIGHTS = "nuit nuits nuitée nuitées night nights ليلة ليال ليالي"
+_UNITS = "unité unités logement logements unit units وحدة وحدات"
+_A_NIGHT = frozenset(words_of("nuit nuitée night nightly ليلة لليلة"))
+_OTHER_MEASURES = frozenset(words_of("personne pers person jour day ht شخص للشخص يوم لليوم"))
 
 
 class ResidenceResource(InSeason):
@@ -32,13 +42,18 @@ class ResidenceResource(InSeason):
     subject = Subject.WEEK
     permissions = ("allocation.change_residence",)
     view_permission = "allocation.view_residence"
+    parts = {DEPARTURE: gettext_lazy("departure")}
+    shapes = (weeks_across,)
+    telling_words = {"": f"{' '.join(PRICES)} coût cost frais loyer {DEPARTURE_WORDS}"}
 
     centre = Column(gettext_lazy("centre"), NameWidget(Centre, may_be_new=True))
     type = Column(gettext_lazy("type"), NameWidget(UnitType, may_be_new=True))
-    beds = Column(gettext_lazy("beds"), NumberWidget(1, inventory.MOST_BEDS))
-    arrival = Column(gettext_lazy("arrival"), DateWidget())
-    nights = Column(gettext_lazy("nights"), NumberWidget(1, inventory.MOST_NIGHTS))
-    units = Column(gettext_lazy("units"), NumberWidget(0, inventory.MOST_UNITS, nothing=0))
+    beds = Column(gettext_lazy("beds"), NumberWidget(1, inventory.MOST_BEDS, unit=_BEDS))
+    arrival = Column(gettext_lazy("arrival"), Widget())
+    nights = Column(gettext_lazy("nights"), NumberWidget(1, inventory.MOST_NIGHTS, unit=_NIGHTS))
+    units = Column(
+        gettext_lazy("units"), NumberWidget(0, inventory.MOST_UNITS, nothing=0, unit=_UNITS)
+    )
     price = Column(gettext_lazy("price"), PriceWidget(), optional=True, blank=None)
 
     class Meta:
@@ -87,12 +102,57 @@ class ResidenceResource(InSeason):
         titles = {name: f"price_{each.code}" for name, each in self.categories.items()}
         return [titles.get(name, name) for name in names], rows
 
+    def missing(self, found: Iterable[str]) -> list[str]:
+        return super().missing("nights" if name == DEPARTURE else name for name in found)
+
+    def lacking(self, table: Table) -> list[str]:
+        """A period such as “du 3 au 10 juillet” gives the nights as well."""
+        in_periods = any(map(has_departure, set(table.cells.get("arrival", ()))))
+        return [name for name in super().lacking(table) if name != "nights" or not in_periods]
+
     def clean_columns(self) -> dict[str, list[Any]]:
         for name in ("centre", "type"):  # of several spellings of a new name, the first is kept
             widget = self.fields[name].widget
             for cell in dict.fromkeys(self.planned.table.cells.get(name, ())):
                 widget.names.learn(widget.tidied(cell))
-        return super().clean_columns()
+        columns = super().clean_columns()
+        periods = one_period_a_row(self.cleaner, "arrival", self.season, self.date_order)
+        columns["arrival"] = [each if each is FAULTY else each.arrival for each in periods]
+        rows = zip(self.planned.table.rows, periods, columns["nights"], strict=True)
+        columns["nights"] = [self._nights(*each) for each in rows]
+        for name in sorted(self.payers.keys() & self.cleaner.titles.keys()):
+            columns[name] = self._for_the_week(name, columns[name], columns["nights"])
+        return columns
+
+    def _nights(self, row: int, period: Any, nights: Any) -> Any:
+        """The nights column, held to the departure. Without that column, the departure decides."""
+        if period is FAULTY:
+            return nights
+        if "nights" in self.planned.table.cells:
+            agree = nights is FAULTY or check_nights(self.cleaner, row, "arrival", period, nights)
+            return nights if agree else FAULTY
+        if period.nights is not None and 1 <= period.nights <= inventory.MOST_NIGHTS:
+            return period.nights
+        if "nights" not in self.planned.missing:
+            message = _("Give a departure from 1 to %(most)s nights after the arrival.")
+            self.cleaner.fault(message, row, "arrival", most=inventory.MOST_NIGHTS)
+        return FAULTY
+
+    def _for_the_week(self, name: str, prices: list[Any], nights: list[Any]) -> list[Any]:
+        """A price is that of the whole stay, whatever the column's title says that it is for."""
+        table, title = self.planned.table, self.cleaner.titles[name]
+        words = set(words_of(title))
+        if words & _OTHER_MEASURES:
+            message = _("Give the full price of one unit, for the stay or for one night.")
+            self.planned.faults.add(message, table.title_row, title)
+        if words.isdisjoint(_A_NIGHT):
+            return prices
+        message = _("This is the price of one night. It was multiplied by each week's nights.")
+        self.planned.warnings.add(message, table.title_row, title)
+        return [
+            price * count if isinstance(price, Decimal) and count is not FAULTY else price
+            for price, count in zip(prices, nights, strict=True)
+        ]
 
     def identify(self, row: int, new: Any) -> Any:
         if FAULTY not in new:

@@ -3,8 +3,11 @@ from datetime import date
 from functools import cached_property
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from allocation.files.seasonal import SeasonResource
+from allocation.files.stays.periods import DEPARTURE, Period, check_nights
+from allocation.files.stays.titles import DEPARTURE_WORDS
 from allocation.models import Residence, Week
 from allocation.results.policies import edit_blockers
 from allocation.results.stays.inventory import Key, key_of_week, weeks_in
@@ -13,6 +16,9 @@ from members.models import Service
 
 class StayRows(SeasonResource):
     """A file whose rows name a member and some weeks of the season's offer."""
+
+    parts = {DEPARTURE: gettext_lazy("departure")}
+    telling_words = {"": DEPARTURE_WORDS}
 
     def blockers(self) -> list[str]:
         return edit_blockers(self.season, Service.RESORT)
@@ -36,3 +42,10 @@ class StayRows(SeasonResource):
             message = _("%(residence)s has no week that begins on %(date)s.")
             self.cleaner.fault(message, row, name, date=day, **names)
         return not missing
+
+    def lasts_as_written(
+        self, row: int, residence: tuple[str, str], period: Period, name: str
+    ) -> bool:
+        """A period is read only as one stay, never as every week between its two dates."""
+        week = self.weeks.get(Key(*residence, period.arrival))
+        return week is None or check_nights(self.cleaner, row, name, period, week.nights)

@@ -8,6 +8,10 @@ _ARRIVALS = """arrivals, arrival dates, weeks, arrivées, dates d'arrivée, sema
 _VAGUE = """week, date, dates, start, start date, from, semaine, période, début, date de début,
     الأسبوع, التاريخ, التواريخ, الفترة, تاريخ البداية"""
 PRICES = ("price", "rate", "prix", "tarif", "montant", "الثمن", "السعر", "التعريفة", "المبلغ")
+_WEEKLY = "prix du séjour, prix par semaine, price per week, weekly rate, ثمن الإقامة"
+_NIGHTLY = """prix par nuit, prix de la nuit, prix de la nuitée, prix par nuitée, tarif par nuit,
+    tarif de la nuitée, price per night, nightly rate, ثمن الليلة, سعر الليلة"""
+DEPARTURE_WORDS = "départ departure checkout مغادرة خروج"
 
 STAY_TITLES = {
     "centre": """center, centre name, holiday centre, nom du centre, centre d'estivage,
@@ -25,7 +29,12 @@ STAY_TITLES = {
     "units": """number of units, unités, nombre d'unités, nb unités, nbre d'unités,
         nombre de logements, الوحدات, عدد الوحدات
         | quantity, count, available, quantité, nombre, disponibles, logements, العدد""",
-    "price": ", ".join((*PRICES, "prix du séjour", "ثمن الإقامة")),
+    "price": ", ".join((*PRICES, _WEEKLY, _NIGHTLY)),
+    "departure": """departure date, date of departure, check-out, check-out date, départ,
+        date de départ, jour de départ, fin du séjour, تاريخ المغادرة, المغادرة, تاريخ الخروج,
+        نهاية الإقامة | end, end date, to, fin, date de fin, au, تاريخ النهاية""",
+    "sent_at": """timestamp, horodateur, horodatage, completion time, submission time, heure de fin,
+        date d'envoi, الطابع الزمني, طابع زمني, وقت الإكمال, تاريخ الإرسال""",
     "wish": """wish number, wish no, choice, preference, vœu, n° de vœu, numéro de vœu, choix,
         n° de choix, ordre de préférence, souhait, الرغبة, رقم الرغبة, ترتيب الرغبة, الاختيار
         | rank, order, priority, rang, ordre, priorité, الترتيب, الأولوية""",

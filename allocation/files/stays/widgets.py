@@ -1,9 +1,11 @@
 """Widgets for centres, types, prices and lists of dates."""
 
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
+from itertools import takewhile
 from typing import Any
 from unicodedata import normalize
 
@@ -14,26 +16,61 @@ from allocation.results.stays.names import LONGEST_NAME, Names, loosely
 from members.base.text import western
 from members.spreadsheets.values import dates
 from members.spreadsheets.values.cells import Cell, tidy
-from members.spreadsheets.values.vocabulary import NOTHING, key_of
-from members.spreadsheets.values.widgets import CountWidget, Doubt, Fault, TextWidget, Widget
+from members.spreadsheets.values.vocabulary import NOTHING, glossary, key_of
+from members.spreadsheets.values.widgets import (
+    CountWidget,
+    Doubt,
+    Fault,
+    TextWidget,
+    UnknownWord,
+    Widget,
+)
 
-_CURRENCY = re.compile(r"dirhams?|dhs?\b\.?|mad|درهما?ً?|دراهم|د\.? ?م\.?", re.IGNORECASE)
+_CURRENCY = re.compile(r"ttc\b|dirhams?|dhs?\b\.?|mad|درهما?ً?|دراهم|د\.? ?م\.?", re.IGNORECASE)
 _AMOUNT = re.compile(r"(\d+|[1-9]\d{0,2}([ ,.'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d\d?))?")
 _BETWEEN_DATES = re.compile(r"""[\s,;|+&،؛\[\]'"]+|(?<=\d)و|و(?=\d)""")
 _JOINING = {"", "/", "et", "ou", "and", "or", "و", "أو"}
 # From one date to another may be one stay, or every week between them.
 _RANGE = re.compile(r"\s(?:[-–—]|à|a|au|to|إلى)\s|\d-\s+\d|\d\s+-\d", re.IGNORECASE)
 _LONGEST_DATE = 7  # in words
+_WORD = re.compile(r"[^\W\d]+°?")
+_WISH_WORDS = "choix vœu souhait choice wish الرغبة الاختيار"
+_ORDINALS = glossary({
+    "1": "first, premier, première, الأول, الأولى",
+    "2": "second, seconde, deuxième, الثاني, الثانية",
+    "3": "third, troisième, الثالث, الثالثة",
+    "4": "fourth, quatrième, الرابع, الرابعة",
+    "5": "fifth, cinquième, الخامس, الخامسة",
+})  # fmt: skip
 
 
 class NumberWidget(CountWidget):
-    """A count that cannot be left out."""
+    """A count that cannot be left out. It may carry one of the words of `unit`: “7 nuits”."""
+
+    def __init__(self, least: int, most: int, nothing: int | None = None, unit: str = "") -> None:
+        super().__init__(least, most, nothing)
+        self._unit = set(map(key_of, unit.split()))
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        words = _WORD.findall(tidy(value))
+        if words and self._unit.issuperset(map(key_of, words)):
+            value = _WORD.sub("", tidy(value)).strip() or value
         if (count := super().clean(value)) is None:
             message = _("Write a whole number from %(least)s to %(most)s.")
             raise Fault(message, least=self.least, most=self.most)
         return count
+
+
+class RankWidget(NumberWidget):
+    """A wish's number: “2”, “2ème choix”, “deuxième”."""
+
+    def __init__(self, most: int) -> None:
+        super().__init__(1, most, unit=f"{_WISH_WORDS} er re ère e ème nd st rd th n° no رقم")
+
+    def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
+        said = {key_of(word) for word in tidy(value).split()} - self._unit
+        ordinal = _ORDINALS.get(said.pop()) if len(said) == 1 else None
+        return super().clean(ordinal or value)
 
 
 class NameWidget(TextWidget):
@@ -56,17 +93,22 @@ class NameWidget(TextWidget):
             return value
         text = super().clean(value)
         if len(fits := self.names.fitting(text)) > 1:
-            raise Fault(_("This fits several names: %(known)s."), known=", ".join(fits))
+            raise UnknownWord(_("This fits several names: %(known)s."), known=", ".join(fits))
         if fits and (fits[0] in self.known or fits[0] != text):
             return fits[0]
         if not self.may_be_new:
             known = ", ".join(self.known[:30]) or "–"
-            raise Fault(_("This name is not known. The names are: %(known)s."), known=known)
-        others = {loosely(name): name for name in self.known}
+            raise UnknownWord(_("This name is not known. The names are: %(known)s."), known=known)
+        # The names that were known, and those that this file gave before this one.
+        earlier = takewhile(lambda name: name != text, self.names.spellings)
+        others = {loosely(name): name for name in earlier}
         if close := get_close_matches(loosely(text), others, 1, 0.8):
             message = _("This is taken as a new name, though it is close to “%(name)s”.")
             return Doubt(text, message, name=others[close[0]])
         return text
+
+    def choices(self) -> Mapping[str, object]:
+        return {name: name for name in self.known}
 
 
 class PriceWidget(Widget):

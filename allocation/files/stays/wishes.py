@@ -9,10 +9,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.engine.stays import MOST_WISHES
+from allocation.files.stays.periods import periods_by_row
+from allocation.files.stays.resent_forms import latest_forms
 from allocation.files.stays.rows import StayRows
-from allocation.files.stays.widgets import NameWidget, NumberWidget
+from allocation.files.stays.shapes import choices_across, numbered_weeks, ranking_grid, ticked_weeks
+from allocation.files.stays.titles import DEPARTURE_WORDS
+from allocation.files.stays.widgets import NameWidget, RankWidget
 from allocation.files.stays.wish_conflicts import WishConflicts
-from allocation.files.stays.wish_dates import arrivals_by_row
 from allocation.files.stays.wish_lists import Choice, store_wishes
 from allocation.models import Centre, UnitType, Wish
 from members.base.roles import Actor
@@ -33,8 +36,11 @@ class WishResource(StayRows):
     subject = Subject.WISHES
     permissions = ("allocation.change_request",)
     view_permission = "allocation.view_request"
+    parts = StayRows.parts | {"sent_at": gettext_lazy("sent at")}
+    shapes = (choices_across, ranking_grid, numbered_weeks, ticked_weeks)
+    telling_words = {"": f"{DEPARTURE_WORDS} choix choice vœu wish رغبة semaine week أسبوع"}
 
-    wish = Column(gettext_lazy("wish"), NumberWidget(1, MOST_WISHES))
+    wish = Column(gettext_lazy("wish"), RankWidget(MOST_WISHES))
     centre = Column(gettext_lazy("centre"), NameWidget(Centre))
     type = Column(gettext_lazy("type"), NameWidget(UnitType))
     arrivals = Column(gettext_lazy("weeks"), Widget())
@@ -58,13 +64,22 @@ class WishResource(StayRows):
         return {number: (pk, party) for number, pk, party in rows.iterator(5000)}
 
     def plan(self, table: Table, date_order: str = "") -> Plan:
-        self.date_order = date_order
         self.lists: dict[str, list[Any]] = {}  # those that change
         return super().plan(table, date_order)
 
     def clean_columns(self) -> dict[str, list[Any]]:
         plain = {name: self.cleaner.column(name) for name in self.fields if name != "arrivals"}
-        return plain | {"arrivals": arrivals_by_row(self.cleaner, self.season, self.date_order)}
+        periods = periods_by_row(self.cleaner, "arrivals", self.season, self.date_order)
+        residences = zip(plain["centre"], plain["type"], strict=True)
+        rows = zip(self.planned.table.rows, residences, periods, strict=True)
+        return plain | {"arrivals": [self._arrivals(*each) for each in rows]}
+
+    def _arrivals(self, row: int, residence: tuple[str, str], periods: Any) -> Any:
+        if periods is FAULTY:
+            return FAULTY
+        if all(self.lasts_as_written(row, residence, each, "arrivals") for each in periods):
+            return [each.arrival for each in periods]
+        return FAULTY
 
     def _compare(self, plan: Plan, columns: dict[str, list[Any]]) -> None:
         given: dict[str, Rows] = defaultdict(list)
@@ -75,6 +90,7 @@ class WishResource(StayRows):
         for record in self.records():
             stored[record.member_number].append(record)
         for number, rows in given.items():
+            rows = latest_forms(self.cleaner, rows)
             wishes, old = self._gathered(rows), stored[number]
             plan.sample += wishes[: SAMPLE_ROWS - len(plan.sample)]
             records = [wish for _row, wish in wishes]

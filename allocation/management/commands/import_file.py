@@ -44,7 +44,21 @@ class Command(PlainCommand):
             action="append",
             default=[],
             metavar="LETTER=FIELD",
-            help="say what a column holds, like D=birth_date; D= ignores it",
+            help="say what a column holds, like D=birth_date; D= ignores it. It is remembered",
+        )
+        add(
+            "--word",
+            action="append",
+            default=[],
+            metavar="FIELD:WORD=MEANING",
+            help="say what a word means, like marital_status:pacsé=married. It is remembered",
+        )
+        add(
+            "--value",
+            action="append",
+            default=[],
+            metavar="FIELD=VALUE",
+            help="one value for every row, where the file lacks the column, like nights=7",
         )
         add(
             "--complete",
@@ -57,12 +71,14 @@ class Command(PlainCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         kind, year, path = options["kind"], options["season"], options["file"]
-        columns = _columns(options["column"], list(resource_for(kind, year).labels()))
+        resource = resource_for(kind, year)
+        columns = _columns(options["column"], list(resource.labels()))
+        values = _values(options["value"], resource.open_to_one_value(resource.labels()))
         choices = ("encoding", "sheet", "date_order", "year_only", "complete")
         if options["complete"] and kind != "members":
             raise Refusal(_("Only a members file can be declared complete."))
         given = {name: options[name] for name in choices}
-        chosen = Options(columns=columns, answers=answers_in(options), **given)
+        chosen = Options(columns=columns, values=values, answers=answers_in(options), **given)
         try:
             with path.open("rb") as file:
                 limits.check_size(path.stat().st_size)
@@ -110,3 +126,14 @@ def _columns(pairs: list[str], fields: list[str]) -> dict[str, str]:
             raise Refusal(message % {"value": pair, "known": ", ".join(fields)})
         columns[found[1].upper()] = found[2]
     return columns
+
+
+def _values(pairs: list[str], fields: list[str]) -> dict[str, str]:
+    values = {}
+    for pair in pairs:
+        name, _equals, value = pair.partition("=")
+        if name not in fields or not value:
+            message = _("--value: “%(value)s” is not one of %(known)s, then “=” and a value.")
+            raise Refusal(message % {"value": pair, "known": ", ".join(fields)})
+        values[name] = value
+    return values

@@ -43,7 +43,9 @@ def sheets_in(
         yield Sheet("", text_files.separated_rows(text, known_titles, table.warnings))
     elif xml_files.NAMESPACE in text[:5000] and not re.search("(?i)<html", text[:5000]):
         table.format = "XML"
-        yield from xml_files.xml_sheets(text)
+        from_1904 = "Date1904" in text[:5000]
+        for sheet in xml_files.xml_sheets(text):
+            yield sheet._replace(counts_from_1904=from_1904)
     else:
         table.format = "HTML"
         yield html_sheet(text)

@@ -29,7 +29,8 @@ def messages(content: bytes) -> Iterator[Message]:
         for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
             marks.merged += [(top, bottom, left)] * (bottom > top)
         hidden = about.visible != SheetVisibleEnum.Visible
-        yield "sheet", (about.name, sheet.height, sheet.width, hidden, marks.hidden, marks.struck)
+        looks = (hidden, marks.hidden, marks.struck, marked.counts_from_1904)
+        yield "sheet", (about.name, sheet.height, sheet.width, *looks)
         rows = marks.shown(_values(sheet, marks))
         while chunk := list(islice(rows, 2000)):
             yield "rows", chunk

@@ -55,11 +55,11 @@ def workbook_sheets(content: bytes) -> Generator[Sheet, None, None]:
             with suppress(BrokenPipeError), process.stdin:
                 process.stdin.write(content)
             while about := _receive(process):
-                name, height, width, *set_aside = about
+                name, height, width, *looks = about
                 if width > 1:
                     limits.check_rows(height - 1)
                 rows = _rows(process)
-                yield Sheet(name, rows, *set_aside)
+                yield Sheet(name, rows, *looks)
                 deque(rows, maxlen=0)
         finally:
             process.kill()

@@ -50,12 +50,18 @@ def table_response(
     return file_response(name, file, format)
 
 
-def template_response(name: str, headers: Sequence[str]) -> FileResponse:
-    """An empty table whose cells are text, so that Excel keeps zeros and leaves dates alone."""
+def template_response(
+    name: str, headers: Sequence[str], example: Sequence[str] = ()
+) -> FileResponse:
+    """A table whose cells are text, so that Excel keeps zeros and leaves dates alone."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file) as book:
         text = book.add_format({"num_format": "@"})
-        new_sheet(book, headers).set_column(0, len(headers) - 1, 24, text)
+        sheet = new_sheet(book, headers)
+        sheet.set_column(0, len(headers) - 1, 24, text)
+        grey = book.add_format({"num_format": "@", "italic": True, "font_color": "#666666"})
+        for column, cell in enumerate(example):
+            sheet.write_string(1, column, cell, grey)
     return file_response(name, file, "xlsx")
 
 

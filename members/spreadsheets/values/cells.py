@@ -18,6 +18,7 @@ class Sheet(NamedTuple):
     hidden: bool = False
     hidden_rows: Collection[int] = ()  # counted from 0, as are the rows and columns below
     struck: Mapping[int, Collection[int]] = {}
+    counts_from_1904: bool = False  # as older spreadsheets on a Mac count their days
 
 
 _ERROR = re.compile(

@@ -74,7 +74,7 @@ class Written(NamedTuple):
             return False
 
 
-def parse(cell: Cell) -> Written | None:
+def parse(cell: Cell, counts_from_1904: bool = False) -> Written | None:
     """None for what is no date at all."""
     if isinstance(cell, datetime):
         return Written(cell.year, cell.day, cell.month, True, cell.time().replace(microsecond=0))
@@ -83,7 +83,8 @@ def parse(cell: Cell) -> Written | None:
     text = western(tidy(cell)).lower().lstrip("'")
     if _SERIAL.fullmatch(text):  # a date cell that lost its format
         days = float(text.replace(",", "."))
-        moment = _DAY_ZERO + timedelta(milliseconds=round(days * 86_400_000))
+        zero = datetime(1904, 1, 1) if counts_from_1904 else _DAY_ZERO
+        moment = zero + timedelta(milliseconds=round(days * 86_400_000))
         return parse(moment if days % 1 else moment.date())
     if len(text) > 200:
         return None

@@ -149,7 +149,11 @@ NO_REASON = {key for key, meaning in ANSWERS.items() if meaning == "no"} | {*NOT
         recevable, accepté, acceptée, admis, admise, لاشيء, لا شئ, لا سبب, بدون سبب, لا يوجد سبب,
         لا توجد, غير مستبعد, غير مستبعدة, غير مقصى, مقبول, مقبولة, مؤهل, مؤهلة""",
 })}  # fmt: skip
-TOTALS = glossary({"total": "totals, totaux, grand total, total général, sous-total, المجموع"})
+TOTALS = glossary({
+    "total": """totals, totaux, grand total, total général, sous-total, montant total, total amount,
+        nombre de virements, nombre d'opérations, nombre de lignes, nombre total, number of rows,
+        number of transfers, المجموع, المبلغ الإجمالي, عدد التحويلات, عدد العمليات""",
+})  # fmt: skip
 # What one person of each of the foundation's categories is called.
 PEOPLE = glossary({
     "Magistrates": "magistrate, magistrat, judge, juge, قاض, قاضي, قاضية",

@@ -27,6 +27,10 @@ class Fault(ValueError):
         self.message, self.params = message, params
 
 
+class UnknownWord(Fault):
+    """Staff may be able to say which of the widget's `choices` the cell means."""
+
+
 class Doubt:
     def __init__(self, value: Any, message: str, **params: object) -> None:
         self.value, self.message, self.params = value, message, params
@@ -40,6 +44,14 @@ class Widget(widgets.Widget):
     def quoted(self, value: Cell) -> Cell:
         """A cell as a preview or a fault may show it."""
         return value
+
+    def choices(self) -> Mapping[str, object]:
+        """What a word in this column can mean, with a label for each. Most columns have none."""
+        return {}
+
+    def meant(self, choice: str) -> Any:
+        """The value that one of the `choices` stands for."""
+        return choice
 
 
 class TextWidget(Widget):
@@ -123,8 +135,11 @@ class WordWidget(Widget):
         meanings = self.meanings(tidy(value))
         if len(meanings) != 1 or None in meanings:
             known = ", ".join(map(str, self.labels.values()))
-            raise Fault(_("Write one of: %(known)s."), known=known)
+            raise UnknownWord(_("Write one of: %(known)s."), known=known)
         return meanings.pop()
+
+    def choices(self) -> Mapping[str, object]:
+        return self.labels
 
     def meanings(self, text: str) -> set[str | None]:
         words = {key_of(str(label)): name for name, label in self.labels.items()} | {**self.words}
@@ -141,3 +156,6 @@ class YesNoWidget(WordWidget):
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         return super().clean(re.sub(r"(?<=^[01])[.,]0+$", "", tidy(value))) == "yes"
+
+    def meant(self, choice: str) -> Any:
+        return choice == "yes"

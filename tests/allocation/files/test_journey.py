@@ -133,6 +133,7 @@ def test_each_template_is_understood(client, kind, language):
     preview = upload(client, b"".join(template), f"{kind}/?season=2021").context["preview"]
     fields = [name for name, f in resource_for(kind, 2021).fields.items() if not f.readonly]
     assert ([c["field"] for c in preview["columns"]], preview["faults"]["count"]) == (fields, 0)
+    assert (preview["new"], preview["warnings"]["count"]) == (0, 1)  # the example is left out
 
 
 def test_importing_and_exporting_each_need_their_permission(db, visit):

@@ -150,7 +150,7 @@ def test_an_old_file_does_not_undo_the_members_own_change(load, season):
         ("residences", "A,B,4,2021-07-03,7,1\na,b,4,2021-07-03,7,1", "rows 2 and 3"),
         ("residences", "A,B,none,2021-07-03,7,1", "Row 2, beds.*whole number"),
         ("wishes", "C1-001,1,Agadir,Studio,2021-07-03 2021-07-04", "Row 2.*begins on 2021-07-04"),
-        ("wishes", "C1-001,1,Agadir,Studio,2021-07-03 - 2021-07-10", "Row 2.*not a date"),
+        ("wishes", "C1-001,1,Agadir,Studio,2021-07-03 - 2021-07-17", "Row 2.*is 14 nights"),
         ("wishes", "C1-001,1,Fes,Studio,2021-07-03", "Row 2, centre.*Fes.*Agadir"),
         ("wishes", "C1-001,1,Agadir,Hut,2021-07-03", "Row 2, type.*too few for 3"),
         ("wishes", "C1-001,51,Agadir,Studio,2021-07-03", "Row 2, wish.*1 to 50"),

@@ -1,10 +1,10 @@
 from django.http import Http404, HttpRequest
 from django.http.response import HttpResponseBase
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from allocation.actions.exporting import require_exporter
 from allocation.files.kinds import KINDS, require_importer, resource_for
+from allocation.files.templates import template_rows
 from allocation.pages.staff.files.forms import ExportForm
 from allocation.pages.staff.files.places import list_of, year_for
 from allocation.tasks.downloads import export_file
@@ -17,8 +17,8 @@ def template_download(request: HttpRequest, kind: str) -> HttpResponseBase:
     if kind not in KINDS:
         raise Http404
     require_importer(actor_of(request), kind)
-    fields = resource_for(kind, year_for(request, kind)).fields.values()
-    return template_response(kind, [capfirst(str(f.label)) for f in fields if not f.readonly])
+    titles, example = template_rows(resource_for(kind, year_for(request, kind)))
+    return template_response(kind, titles, example)
 
 
 def export_page(request: HttpRequest, kind: str) -> HttpResponseBase:

@@ -6,7 +6,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from members.spreadsheets.formats.decoding import ENCODINGS
-from members.spreadsheets.questions import NO, YES, answer_key
+from members.spreadsheets.questions import NO, YES, Question, answer_key
 from members.spreadsheets.table import Options
 from members.spreadsheets.values.dates import DAY_FIRST, MONTH_FIRST
 from members.spreadsheets.values.years import STAND_INS
@@ -52,14 +52,25 @@ class ReadingForm(forms.Form):
             }
             self._add("complete", absent, scopes, "yes" if preview["complete"] else "")
         self.asked = {}
-        for index, (topic, about, text, answer) in enumerate(preview.get("questions", ())):
+        for index, stored in enumerate(preview.get("questions", ())):
+            topic, about, text, answer, offered = Question(*stored)
             # The name says what is asked, so that a stale page answers no other question.
             name = f"q{index}-{hashlib.sha256(answer_key(topic, about).encode()).hexdigest()[:8]}"
             self.asked[name] = answer_key(topic, about)
-            choices = {} if answer else {"": "–"}
-            self._add(name, text, choices | {YES: _("Yes"), NO: _("No")}, answer)
-        self.questions = [self[name] for name in self.fields if name in (*self.asked, "complete")]
-        self.general = [self[name] for name in self.fields if name not in (*self.asked, "complete")]
+            choices: dict[str, Any] = {} if answer else {"": "–"}
+            self._add(name, text, choices | (dict(offered) or {YES: _("Yes"), NO: _("No")}), answer)
+        self.values = {f"all-{name}": name for name in preview.get("values", ())}
+        for name, field in self.values.items():
+            label = _("The file has no column “%(label)s”. If every row has the same, give it:")
+            self.fields[name] = forms.CharField(
+                label=label % {"label": labels.get(field, field)},
+                initial=preview["values"][field],
+                max_length=200,
+                required=False,
+            )
+        to_decide = (*self.asked, *self.values, "complete")
+        self.questions = [self[name] for name in self.fields if name in to_decide]
+        self.general = [self[name] for name in self.fields if name not in to_decide]
         meanings = {"": _("Ignored")} | {k: capfirst(str(label)) for k, label in labels.items()}
         for column in preview["columns"]:
             self._add(column["letter"], column["letter"], meanings, column["field"])
@@ -76,6 +87,10 @@ class ReadingForm(forms.Form):
         """Only what was corrected is fixed. Another sheet or encoding has other columns."""
         changed = {name: self.cleaned_data[name] for name in self.changed_data if name in self.data}
         answers = {key: changed.pop(name) for name, key in self.asked.items() if name in changed}
+        values = earlier.get("values", {}) | {
+            field: changed.pop(name) for name, field in self.values.items() if name in changed
+        }
+        values = {field: value for field, value in values.items() if value}
         general = {name: value for name, value in changed.items() if name.islower()}
         columns = earlier["columns"] | {n: v for n, v in changed.items() if n not in general}
         if general.keys() & {"sheet", "encoding"}:
@@ -83,4 +98,6 @@ class ReadingForm(forms.Form):
         if "complete" in general:
             general["complete"] = bool(general["complete"])
         answers = earlier.get("answers", {}) | answers
-        return Options(**earlier | general | {"columns": columns, "answers": answers})
+        return Options(
+            **earlier | general | {"columns": columns, "answers": answers, "values": values}
+        )

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
@@ -94,6 +95,12 @@ def preview_page(request: HttpRequest, pk: int) -> HttpResponse:
         if "digest" in request.POST and not any(name in form.data for name in form.changed_data):
             digest = request.POST["digest"]
             return _follow(confirm_upload(upload=upload, digest=digest, actor=actor))
+        if "digest" in request.POST:
+            message = _(
+                "Nothing is imported yet: your answers change what the file does. "
+                "Check the new preview, then press “Import” again."
+            )
+            messages.warning(request, message)
         return _follow(read_upload(upload=upload, options=options, actor=actor))
 
     back = list_of(upload.kind, upload.season_year)

@@ -17,6 +17,7 @@ class Book:
         if manifest in names and b"encryption-data" in archive.read(manifest):
             raise PasswordError
         self.sheets: dict[str, Marks] = {}
+        self.counts_from_1904 = False
         self.digits: dict[str, int] = {}  # by number style
         self.styles: dict[str, tuple[str, bool]] = {}  # a number style, and whether it strikes
         self.style, self.written, self.struck = "", False, False
@@ -38,6 +39,8 @@ class Book:
         if tag in ("table:table-cell", "table:covered-table-cell"):
             self.cell, self.written, self.struck = attributes, False, False
             self.text.clear()
+        elif tag == "table:null-date":
+            self.counts_from_1904 = get("table:date-value", "").startswith("1904")
         elif tag == "text:p":
             self.written = True
         elif tag == "text:span":

@@ -30,6 +30,7 @@ class Book:
             if "encrypted" in str(error):
                 raise PasswordError from None
             raise
+        self.counts_from_1904 = bool(book.datemode)
         codes = {key: each.format_str or "" for key, each in book.format_map.items()}
         struck = {font.font_index for font in book.font_list if font.struck_out}
         self.struck_fonts = struck

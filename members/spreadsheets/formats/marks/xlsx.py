@@ -24,6 +24,9 @@ class Book:
             for key, link in sheet.items()
             if key.endswith("}id")
         }
+        self.counts_from_1904 = any(
+            each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr")
+        )
         # Programs that cannot calculate save 0 as each result, and ask Excel to work it out.
         self.uncalculated = any(
             each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr")

@@ -1,0 +1,182 @@
+"""Weeks as people write them: “du 03/07 au 10/07”, “10-17 juillet”, “3, 10 et 17 juillet”.
+
+A date without a year is in the season's. A departure, in the cell or in a column of its own, is
+kept beside its arrival, so that the importer can hold it to the number of nights.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+from datetime import date
+from functools import cache
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from allocation.files.stays.widgets import dates_in
+from allocation.models import Season
+from members.base.text import western
+from members.spreadsheets.cleaning import FAULTY, Cleaner
+from members.spreadsheets.resource import Column
+from members.spreadsheets.values import dates
+from members.spreadsheets.values.cells import Cell, is_blank, tidy
+from members.spreadsheets.values.date_widgets import DateWidget
+
+DEPARTURE = "departure"
+_FROM_TO = re.compile(
+    r"""(?:(?:semaine|week|الأسبوع)\s*\d{0,2}\s*:?\s+)? (?:(?:du|de|from|من)\s+)?
+    (?P<start>.+?) (?:\s+(?:au|à|to|إلى|الى|-)\s+ | \s*[–—→]\s*) (?P<end>.+)""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_SHORT_FROM_TO = re.compile(
+    r"(?P<start>\d\d?(?:/\d\d?(?:/\d{2,4})?)?)-(?P<end>\d\d?(?:/\d\d?(?:/\d{2,4})?| [^\W\d].*))"
+)
+_BETWEEN_WEEKS = re.compile(r"\s*[,;،؛\n]\s*|\s+(?:et|ou|and|or|أو)\s+|\s+و\s*", re.IGNORECASE)
+_DAY_ALONE = re.compile(r"(?:[^\W\d]+\.? )?(\d\d?)(?:er|st|nd|rd|th)?")
+_DAY = re.compile(r"(?<!\d)\d\d?(?!\d)(?:er|st|nd|rd|th)?")
+_LONGEST = 10_000
+
+_Written = tuple[Cell, Cell]  # an arrival, and a departure or nothing
+
+
+class Period(NamedTuple):
+    arrival: date
+    departure: date | None
+
+    @property
+    def nights(self) -> int | None:
+        return (self.departure - self.arrival).days if self.departure else None
+
+
+def is_period_or_date(cell: Cell) -> bool:
+    """For a title. A bare number is not taken as a count of days."""
+    if isinstance(cell, date):
+        return True
+    text = western(tidy(cell))
+    return bool(text) and not text.isdecimal() and _period(text, 2000, "") is not None
+
+
+def has_departure(cell: Cell) -> bool:
+    return any(departure for _arrival, departure in _periods_in(cell, 2000))
+
+
+def periods_by_row(whole: Cleaner, name: str, season: Season, date_order: str) -> list[Any]:
+    """For each row of the table, the periods in its column `name`, or FAULTY."""
+    table = whole.table
+    if name not in table.cells:
+        return [FAULTY] * len(table.rows)
+    split = cache(lambda cell: _periods_in(cell, season.year))
+    apart = table.cells.get(DEPARTURE) or [""] * len(table.rows)
+    owners, arrivals, departures = [], [], []
+    for index, cell in enumerate(table.cells[name]):
+        for arrival, departure in split(cell):
+            owners.append(index)
+            arrivals.append(arrival)
+            departures.append(departure)
+    rows = [table.rows[index] for index in owners]
+    own_column = [_with_year(apart[index], season.year) for index in owners]
+
+    # The dates are cleaned as a table of their own, with a row for each period.
+    cells = {name: arrivals + departures}
+    if DEPARTURE in table.cells:
+        cells[DEPARTURE] = own_column * 2
+    fields = {each: Column(whole.labels[each], DateWidget(), blank=None) for each in cells}
+    for field in fields.values():
+        field.widget.this_year = season.year + 50  # so that “27” is not 1927
+    both = replace(whole.plan, table=replace(table, rows=rows * 2, cells=cells))
+    Cleaner(both, fields, whole.labels).decide_date_order(date_order)
+    whole.plan.date_order = both.date_order
+    cleaner = Cleaner(replace(whole.plan, table=replace(table, rows=rows)), fields, whole.labels)
+    ends = cleaner.column(name, departures)
+    given = cleaner.column(DEPARTURE, own_column) if DEPARTURE in cells else ends
+
+    found: dict[int, list[Any]] = defaultdict(list)
+    days = zip(owners, cleaner.column(name, arrivals), ends, given, strict=True)
+    for index, arrival, end, departure in days:
+        row = table.rows[index]
+        if FAULTY in (arrival, end, departure):
+            found[index].append(FAULTY)
+        elif arrival is None:
+            whole.fault(_("This cell is empty."), row, name)
+            found[index].append(FAULTY)
+        elif end and departure and end != departure:
+            whole.fault(_("This is not the day on which the period ends."), row, DEPARTURE)
+            found[index].append(FAULTY)
+        else:
+            found[index].append(Period(arrival, end or departure))
+    return [FAULTY if FAULTY in found[i] else found[i] for i in range(len(table.rows))]
+
+
+def one_period_a_row(cleaner: Cleaner, name: str, season: Season, date_order: str) -> list[Any]:
+    periods = []
+    by_row = periods_by_row(cleaner, name, season, date_order)
+    for row, found in zip(cleaner.table.rows, by_row, strict=True):
+        if found is not FAULTY and len(found) > 1:
+            cleaner.fault(_("This names several weeks. Give each a row."), row, name)
+            found = FAULTY
+        periods.append(found if found is FAULTY else found[0])
+    return periods
+
+
+def check_nights(cleaner: Cleaner, row: int, name: str, period: Period, nights: int) -> bool:
+    """With a fault if the period has a departure that is not after so many nights."""
+    if period.nights in (None, nights):
+        return True
+    message = _(
+        "From %(arrival)s to %(departure)s is %(given)s nights, but this week has %(nights)s. "
+        "Correct one of them, or write only the day of arrival of each week."
+    )
+    column = DEPARTURE if DEPARTURE in cleaner.table.cells else name
+    cleaner.fault(message, row, column, given=period.nights, nights=nights, **period._asdict())
+    return False
+
+
+def _periods_in(cell: Cell, year: int) -> list[_Written]:
+    """What cannot be read as periods is cut into plain dates, or stays whole to be refused."""
+    if not isinstance(cell, str) or len(cell) > _LONGEST or is_blank([cell]):
+        return [(cell, "")]
+    found: list[_Written] = []
+    for piece in reversed(_BETWEEN_WEEKS.split(western(cell).strip())):
+        following = str(found[0][0]) if found else ""
+        if not (period := _period(tidy(piece), year, following)):
+            return [(each, "") for each in dates_in(cell)]
+        found.insert(0, period)
+    return found
+
+
+def _period(text: str, year: int, following: str) -> _Written | None:
+    found = _SHORT_FROM_TO.fullmatch(text) or _FROM_TO.fullmatch(text)
+    if found and (end := _whole_date(found["end"], year, "")):
+        written = dates.parse(end)
+        end_year = written.year if written and written.year > 100 else year
+        if start := _whole_date(found["start"], end_year, end):
+            return start, end
+    day = _whole_date(text, year, following)
+    return (day, "") if day else None
+
+
+def _whole_date(text: str, year: int, following: str) -> str:
+    """A day on its own takes the month of the date that follows it. Empty for what is no date."""
+    for candidate in (text, f"{text}/{year}", f"{text} {year}"):
+        if dates.parse(candidate):
+            return candidate
+    day, written = _DAY_ALONE.fullmatch(text), dates.parse(following)
+    if not (day and written):
+        return ""
+    if written.fixed:
+        return f"{written.year if written.year > 100 else year}-{written.second}-{day[1]}"
+    return _DAY.sub(day[1], following, count=1)
+
+
+def _with_year(cell: Cell, year: int) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    return _whole_date(western(tidy(cell)), year, "") or cell
+
+
+def arrivals_by_row(whole: Cleaner, season: Season, date_order: str) -> list[Any]:
+    """For each row of a table of wishes, its days of arrival, or FAULTY."""
+    return [
+        found if found is FAULTY else [period.arrival for period in found]
+        for found in periods_by_row(whole, "arrivals", season, date_order)
+    ]

@@ -1,0 +1,98 @@
+"""Turning a wide sheet into rows: several records on one line, or one value in several columns.
+
+Each kind of file lists the shapes that it knows. A shape looks at the titles, and gives the groups
+of columns that each make one record. The other columns are common to all of a line's records.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from members.spreadsheets.titles import Titles
+from members.spreadsheets.values.cells import Cell, is_blank, tidy
+from members.spreadsheets.values.vocabulary import NOTHING, key_of
+
+
+def _as_it_is(cell: Cell) -> Cell:
+    return cell
+
+
+class Source(NamedTuple):
+    """Where a field's cell comes from: `make` is given the cells of `columns`."""
+
+    columns: tuple[int, ...]
+    make: Callable[..., Cell] = _as_it_is
+
+
+Group = dict[str, Source]  # by field
+Shape = Callable[[Sequence[Cell], Titles], list[Group]]
+
+
+def constant(value: Cell) -> Source:
+    return Source((), lambda: value)
+
+
+class RowPart(int):
+    """The number of a line that gave several records. It knows which of them it stands for."""
+
+    position: int  # in the table's lists
+    columns: Mapping[str, int]  # in which each of its own fields stands
+
+
+class Unfolding:
+    def __init__(self, shapes: Sequence[Shape], cells: Sequence[Cell], titles: Titles) -> None:
+        """`cells` are the titles. A column that one shape takes is hidden from the next."""
+        self.columns: dict[int, str] = {}
+        found: list[list[Group]] = []
+        for shape in shapes:
+            free = ["" if index in self.columns else cell for index, cell in enumerate(cells)]
+            if groups := shape(free, titles):
+                found.append(groups)
+                self._take(groups)
+        self.groups = [_merged(groups) for groups in product(*found)]
+        self.fields = list(dict.fromkeys(name for group in self.groups for name in group))
+        # A record is there when the columns that no other record shares say something.
+        columns = [_columns_of(group) for group in self.groups]
+        shared = set.intersection(*columns)
+        self._own = [sorted(each - shared) for each in columns]
+
+    def _take(self, groups: list[Group]) -> None:
+        for group in groups:
+            for name, source in group.items():
+                for index in source.columns:
+                    self.columns.setdefault(index, name)
+
+    def records(
+        self, number: int, cells: Sequence[Cell], first_index: int
+    ) -> Iterator[tuple[int, dict[str, Cell]]]:
+        """Each record of one line, with the cells of the unfolded fields."""
+        for group, own in zip(self.groups, self._own, strict=True):
+            if own and all(says_nothing(cells[index]) for index in own):
+                continue
+            row = number
+            if own:
+                row = RowPart(number)
+                row.position = first_index
+                row.columns = {
+                    name: each.columns[0] for name, each in group.items() if each.columns
+                }
+                first_index += 1
+            made = dict.fromkeys(self.fields, "") | {
+                name: source.make(*(cells[index] for index in source.columns))
+                for name, source in group.items()
+            }
+            yield row, made
+
+
+def says_nothing(cell: Cell) -> bool:
+    """Empty, or a word such as “Aucun”. A spreadsheet's error says something."""
+    text = tidy(cell)
+    return is_blank([cell]) or (key_of(text) in NOTHING and not {"#", "?"} & set(text))
+
+
+def _merged(groups: Sequence[Group]) -> Group:
+    return {name: source for group in groups for name, source in group.items()}
+
+
+def _columns_of(group: Group) -> set[int]:
+    return {index for source in group.values() for index in source.columns}
