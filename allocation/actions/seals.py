@@ -16,7 +16,6 @@ from allocation.audit.history.tables import events_of
 from allocation.audit.seals.events import EventLog, as_text, summary
 from allocation.audit.seals.files import files_digest
 from allocation.audit.seals.people import Holder
-from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import (
     Row,
     canonical,
@@ -27,6 +26,7 @@ from allocation.audit.seals.rows import (
     result_rows,
 )
 from allocation.audit.seals.rules import rules_today
+from allocation.audit.services import AUDIT
 from allocation.models import Batch, Run, Season
 from allocation.models.seal import Leaf, Seal, SealedEvents, SealMail, sha256
 from allocation.results.calendar import years_of
@@ -141,8 +141,7 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
     tickets = salts_for(season, season.requests.all())
     day = timezone.localdate(run.published_at, timezone.get_default_timezone())
     about = {"service": str(run.service), "fingerprint": run.fingerprint, "day": str(day)}
-    if run.of_stays:
-        about["prices"] = sha256(price_list(run))
+    about |= {name: sha256(text) for name, text in AUDIT[run.service].sealed_texts(run).items()}
     rows = chain(result_rows(run, files), sent)
     _seal(season, Seal.Kind.PUBLICATION, rows, tickets, about, run=run)
 

@@ -16,6 +16,7 @@ from allocation.pages.staff.season_changes import addition_link
 from allocation.results import award_life as life
 from allocation.results.calendar import finality
 from allocation.results.holds import awaiting_staff, causes_in, hold_flags
+from allocation.wording.services import WORDING
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
 from members.admin.pages import Link, actor_of, url
 from members.base.roles import Actor
@@ -78,7 +79,9 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
         return [*super().get_list_filter(request), *([ServiceFilter] if both else [])]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return super().get_queryset(request).annotate(hold_flags=hold_flags())
+        return (
+            super().get_queryset(request).annotate(hold_flags=hold_flags()).prefetch_related("run")
+        )
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
@@ -123,10 +126,8 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
     def state(self, award: Any) -> str:
         holds = causes_in(award.hold_flags)
         parts = [] if holds else [badge(award.status, award.get_status_display())]
-        if award.promoted and award.week_id and award.wish is None:
-            parts.append(badge("", _("Booked")))
-        elif award.promoted:
-            parts.append(badge("", _("Moved up")))
+        if award.promoted:
+            parts.append(badge("", WORDING[award.run.service].origin(award)))
         if holds:
             parts += [badge("warn", _("On hold")), written("; ".join(holds))]
         if award.readmitted:

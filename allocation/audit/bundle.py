@@ -22,14 +22,12 @@ from allocation.audit.criteria_tables import CRITERIA_FILES, criteria_settings, 
 from allocation.audit.history.tables import HISTORY_FILES, history_files
 from allocation.audit.seals.events import EventLog, as_text
 from allocation.audit.seals.files import files_lines
-from allocation.audit.stay_tables import STAY_FILES, Table, plain_names, stay_tables
-from allocation.engine import Refused, program, stays
-from allocation.engine.field import draw_up
-from allocation.engine.scoring import six_decimals
+from allocation.audit.services import AUDIT
+from allocation.audit.stay_tables import Table, plain_names
+from allocation.engine import Refused
 from allocation.models import Run
 from allocation.models.seal import Leaf, Seal
-from allocation.results.inputs import frozen_inputs
-from allocation.results.stays.inputs import frozen_stays
+from allocation.models.services import TRAITS
 from members.base.refusal import Refusal
 from members.jobs.progress import reached
 
@@ -42,8 +40,6 @@ FACTS = (
     *("birth_date", "employment_date", "marital_status", "children", "last_benefit_year"),
     *("submitted_at", "service", "active", "withdrawn", "benefited_this_year", "excluded"),
 )
-VERDICT = ("outcome", "reason", "rank", "subsidy_number")
-SEATS = ("share", "eligible", "quota", "pins", "selected")
 README = """\
 Audit bundle, format 1. It holds birth dates: keep it private.
 
@@ -55,13 +51,6 @@ Take FINGERPRINT from the site's public page, not from this folder.
 
 rules.json     the season's rules
 inputs.csv     each request with its facts; members have pseudonyms, times are in UTC
-"""
-SUBSIDY_FILES = """\
-pins.csv       pre-assignments
-seats.csv      each category's share, quota and selected members
-decisions.csv  each request's outcome
-program.lp     the integer program, for any solver; xN is the Nth row of decisions.csv
-manifest.json  the SHA-256 of each file
 """
 
 
@@ -87,19 +76,8 @@ def data_files(run: Run) -> dict[str, bytes]:
         return ([alias[n], codes.get(c, "?"), *rest] for n, c, *rest in found.iterator(5000))
 
     tables: dict[str, Table] = {"inputs.csv": (("member", "category", *FACTS), rows(*FACTS))}
-    if run.of_stays:
-        settings["service"] = run.service
-        tables |= stay_tables(run, alias, rows)
-    else:
-        decided = (
-            [*row, None if score is None else six_decimals(score)]
-            for *row, score in rows(*VERDICT, "score_millionths")
-        )
-        pins = ((alias.get(p["member_number"], "?"), p["subsidy_number"]) for p in run.frozen_pins)
-        seats = ((codes.get(x["code"], "?"), *(x[n] for n in SEATS)) for x in run.frozen_ledger)
-        tables["pins.csv"] = (("member", "subsidy_number"), sorted(pins, key=lambda pin: pin[0]))
-        tables["seats.csv"] = (("category", *SEATS), seats)
-        tables["decisions.csv"] = (("member", "category", *VERDICT, "score"), decided)
+    settings |= TRAITS[run.service].tag
+    tables |= AUDIT[run.service].tables(run, alias, rows)
     written = {name: _csv(*table) for name, table in with_criteria(run, tables).items()}
     return {"rules.json": _json(settings), **written}
 
@@ -118,7 +96,7 @@ def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None =
     files = data_files(run)
     fingerprint = fingerprint_of(files)
     reached(30)
-    readme = README + (STAY_FILES if run.of_stays else SUBSIDY_FILES)
+    readme = README + AUDIT[run.service].readme
     about: dict[str, Any] = {"format": FORMAT}
     if seal := Seal.objects.filter(run=run).first():
         log = EventLog(seal, run.season.seals.last())
@@ -141,7 +119,7 @@ def write_bundle(run: Run, file: IO[bytes], known: Callable[[str], str] | None =
             "fingerprint": run.fingerprint or fingerprint,
             "files": {name: _sha256(body) for name, body in files.items()},
         }
-        | ({"service": run.service} if run.of_stays else {})
+        | dict(TRAITS[run.service].tag)
         | about
     )
     reached(85)
@@ -173,9 +151,7 @@ def _lot_lines(run: Run) -> Iterator[str]:
 
 def program_text(run: Run) -> str:
     try:
-        if run.of_stays:
-            return stays.lp_text(frozen_stays(run).inputs)
-        return program.lp_text(draw_up(frozen_inputs(run)))
+        return AUDIT[run.service].program_text(run)
     except Refused:  # an auditor needs the bundle most when the stored inputs make no sense
         return "\\* The stored inputs break the rules, and give no program. *\\\n"
 

@@ -8,9 +8,10 @@ from django.db.models import QuerySet
 
 from allocation.audit import watch_list
 from allocation.audit.late_edits import late_changes
+from allocation.audit.services import AUDIT
 from allocation.models import Award, Outcome, Run
 from members.jobs.packed import Packed
-from members.models import Subject, TrailEntry
+from members.models import TrailEntry
 from members.trail.reader import Event, events
 from members.trail.types.seasons import REQUEST_CHANGED
 
@@ -26,9 +27,9 @@ def findings_today(run: Run) -> dict[str, Packed[Any]]:
         "register": watch_list.register_changed_while_open(run),
         "files": watch_list.refused_files(run),
         "times": _altered_times(run),
-        "wishes": late_changes(run, Subject.WISHES) if run.of_stays else (),
-        "weeks": late_changes(run, Subject.WEEK) if run.of_stays else (),
     }
+    for name, subject in AUDIT[run.service].late_subjects.items():
+        entries[name] = late_changes(run, subject)
     found = {name: Packed(entry.number for entry in own) for name, own in entries.items()}
     return found | {"winners": _again(*_winners(run)), "losers": _again(*_turned_down(run))}
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,13 +10,13 @@ from django.utils.translation import gettext as _
 
 from allocation.audit.late_edits import late_edits, undone
 from allocation.audit.reworking import Outcomes, StayReplay, SubsidyReplay, differing
-from allocation.engine import Entry, Inputs, Refused, Rules
+from allocation.audit.services import AUDIT
+from allocation.engine import Entry, Refused
 from allocation.engine.criteria import NUMBER, criteria_of
 from allocation.engine.data import Score
-from allocation.engine.field import Field, draw_up
-from allocation.engine.forecast import forecast
+from allocation.engine.field import Field
 from allocation.engine.stays.field import StayField
-from allocation.models import Request, Run, Scoring, Surplus
+from allocation.models import Request, Run
 from allocation.wording.rule_sentences import Words
 from members.jobs.packed import Packed
 from members.jobs.progress import reached
@@ -28,7 +27,7 @@ Effects = list[tuple[bool, int]]  # whether the member's own outcome would diffe
 
 
 def replay_class(run: Run) -> type[StayReplay | SubsidyReplay]:
-    return StayReplay if run.of_stays else SubsidyReplay
+    return AUDIT[run.service].reworking
 
 
 def findings_of(run: Run) -> dict[str, Any]:
@@ -50,9 +49,7 @@ def findings_of(run: Run) -> dict[str, Any]:
         "rates": rates(replay.field, set(outcomes)),
     }
     reached(55)
-    if isinstance(replay, StayReplay):
-        return found | {"alternatives": _stay_alternatives(replay, outcomes)}
-    return found | {"alternatives": alternatives(replay.inputs, set(outcomes))}
+    return found | {"alternatives": AUDIT[run.service].alternatives(replay, outcomes)}
 
 
 def effects_of(
@@ -61,31 +58,6 @@ def effects_of(
     """Of taking back each member's edits alone."""
     alone = ((entry, differing(outcomes, replay.outcomes([entry]))) for entry in entries)
     return [(entry.member_number in others, len(others)) for entry, others in alone]
-
-
-def _stay_alternatives(replay: StayReplay, outcomes: Outcomes) -> list[tuple[str, object, int]]:
-    rules = replay.inputs.rules
-    return [
-        (_("scoring scheme"), label, len(differing(outcomes, replay.under(other))))
-        for label, other in _other_schemes(rules)
-    ]
-
-
-def _other_schemes(rules: Rules) -> list[tuple[object, Rules]]:
-    """The paper's schemes, other than the one in force. The season's own conditions still apply."""
-    others: list[tuple[object, Rules]] = []
-    for value, label in Scoring.choices:
-        paper = replace(rules, scoring=str(value), criteria=None)
-        if rules.criteria:
-            ordered = replace(rules.criteria, levels=criteria_of(paper).levels)
-            others.append((label, replace(rules, criteria=ordered)))
-        elif value != rules.scoring:
-            others.append((label, paper))
-    return others
-
-
-def _selection(field: Field) -> set[str]:
-    return {entry.member_number for entry in forecast(field)}
 
 
 def rates(field: Field | StayField, chosen: set[str]) -> list[tuple[str, list[tuple[Any, ...]]]]:
@@ -114,20 +86,3 @@ def rates(field: Field | StayField, chosen: set[str]) -> list[tuple[str, list[tu
 
 def _own_value(code: str, entry: Entry, _score: Score) -> object:
     return entry.facts.get(code)
-
-
-def alternatives(inputs: Inputs, chosen: set[str]) -> list[tuple[str, object, int | None]]:
-    """How many outcomes each other rule would change. None where the pins would not fit it."""
-    rules = inputs.rules
-    others = [(_("scoring scheme"), label, other) for label, other in _other_schemes(rules)]
-    for value, label in Surplus.choices:
-        if value != rules.surplus:
-            others.append((_("surplus rule"), label, replace(rules, surplus=str(value))))
-    found: list[tuple[str, object, int | None]] = []
-    for title, name, other in others:
-        try:
-            field = draw_up(replace(inputs, rules=other))
-            found.append((title, name, len(chosen ^ _selection(field))))
-        except Refused:
-            found.append((title, name, None))
-    return found

@@ -11,13 +11,14 @@ from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, Rules
 from allocation.models import Run, Season
+from allocation.models.services import TRAITS
 from allocation.results.draws import draw_of
 from allocation.wording.budget import cost_in_words
 from allocation.wording.explanation import conditions_of, explain, part_titles, rules_in_words
 from allocation.wording.rule_sentences import rule_text
 from allocation.wording.run_report import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
 from members.base.formats import decimal, left_to_right, local_time, until
-from members.models import Service, TrailEntry
+from members.models import TrailEntry
 from members.trail.reader import Event, event_of
 from members.trail.wording import changes_in_words
 
@@ -70,7 +71,7 @@ def season_rules(rules: Rules, amount: Decimal | None = None) -> dict[str, Any]:
 @register.inclusion_tag("shared/rule_text.html")
 def own_criteria(rules: Rules) -> dict[str, Any]:
     """A season's own criteria in sentences. It shows nothing for the paper's rule."""
-    pays = rules.service == Service.SUBSIDY
+    pays = TRAITS[rules.service].direction > 0
     return {"text": rules.criteria and rule_text(rules.criteria, with_amount=pays)}
 
 

@@ -14,6 +14,7 @@ from allocation.audit.history.legacy import OtherService
 from allocation.audit.history.names import NOBODY, Register, Weeks
 from allocation.audit.seals.people import People
 from allocation.audit.seals.rows import FACTS, cell
+from allocation.audit.services import AUDIT
 from allocation.audit.stay_tables import category_codes
 from allocation.models import Appeal, Run
 from allocation.models.seal import Seal
@@ -43,7 +44,6 @@ from members.trail.types.seasons import (
     REQUEST_DELETED,
     RUN_PUBLISHED,
     RUN_RETRACTED,
-    SEASON_CHANGED,
     SUBSIDIES_ADDED,
     WEEK_CREATED,
     WEEK_WRITES,
@@ -70,7 +70,7 @@ class History:
         self.later: set[str] = set()  # the published runs of later seasons
         self.late, self.last = 0, seal.entry  # recovered requests; the last entry that was read
         self.payments = {str(pk) for pk in self._payments().values_list("pk", flat=True)}
-        self.alias = alias
+        self.alias, self.supply_events = alias, AUDIT[run.service].supply_events
         self.events = list(self._read(alias))
 
     @cached_property
@@ -117,11 +117,11 @@ class History:
             yield from self._of_an_appeal(event)
         elif event.subject == Subject.PAYMENT:
             yield from self._of_a_payment(event)
-        elif event.type in WEEK_WRITES and self.run.of_stays:
+        elif event.type in WEEK_WRITES and event.type in self.supply_events:
             yield from self._of_a_week(event)
         elif event.subject == Subject.RUN:
             yield from self._of_a_run(event)
-        elif event.type is SEASON_CHANGED and "amount" in event.changes and not self.run.of_stays:
+        elif event.type in self.supply_events and "amount" in event.changes:
             yield {"event": "amount", "amount": money(event.new("amount") or 0)}
 
     def _is_own(self, event: reader.Event, member: str) -> bool:

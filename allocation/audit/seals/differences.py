@@ -13,9 +13,9 @@ from allocation.audit.seals.amendments import ANY, ANY_FURTHER_FACT, amendments
 from allocation.audit.seals.events import altered_events
 from allocation.audit.seals.files import sealed_hashes
 from allocation.audit.seals.people import People, holders, sealed_tokens
-from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import Row, listing, payment_rows, request_rows, result_rows
 from allocation.audit.seals.rules import unrecorded_rules
+from allocation.audit.services import AUDIT
 from allocation.models import Batch, Run, Season
 from allocation.models.seal import Seal, sha256
 from allocation.results.calendar import finality, years_of
@@ -166,7 +166,8 @@ class _Reader:
             yield _differs("fingerprint", sealed, min(others))
             rows = ((self.people.today(n, seal.entry), row) for n, row in result_rows(run, files))
             yield from _compare(self._by_member(seal, "result"), _joined(rows), {})
-        if run.of_stays and seal.content.get("prices") != sha256(price_list(run)):
+        texts = AUDIT[run.service].sealed_texts(run)
+        if any(seal.content.get(name) != sha256(text) for name, text in texts.items()):
             yield _("The prices are not those that were sealed.")
         message = _("Member %(member)s has a decision that was not sealed for them.")
         for _then, now, token in sealed_tokens(run, seal, self.people):

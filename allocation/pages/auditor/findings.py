@@ -8,6 +8,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from allocation.audit.run_findings import replay_class
+from allocation.audit.services import AUDIT
 from allocation.models import Run
 from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
 from allocation.tasks.audits import edit_effects, later_findings, run_findings
@@ -64,8 +65,7 @@ def _lists(request: HttpRequest, run: Run, found: dict[str, Any]) -> dict[str, A
     context: dict[str, Any] = {
         "watched": [(name, title, entries(name)) for name, title in WATCHED.items()],
         "altered": entries("times", 20),
-        "late_wishes": entries("wishes"),
-        "late_weeks": entries("weeks"),
+        **{f"late_{name}": entries(name) for name in AUDIT[run.service].late_subjects},
     }
     for name in ("winners", "losers"):
         context[name] = paged(request, name, found[name])

@@ -24,12 +24,13 @@ def page(request: HttpRequest) -> HttpResponse:
     }
     # The latest two, since one is still being paid while the next opens. `/seals/` has them all.
     context["sealed"] = Season.objects.filter(pk__in=Seal.objects.values("season"))[:2]
+    context["service"] = Service.SUBSIDY
     if season := current_season():
         services = season.services()
+        context["service"] = services[-1]  # The last one's heading names those before it too.
         phases = {season.phase(service) for service in services}
         context |= {
             "both": len(services) > 1,
-            "stays": Service.RESORT in services,
             "in_part": Phase.PUBLISHED in phases
             and not phases <= {Phase.PUBLISHED, Phase.CANCELLED},
             "season": season,

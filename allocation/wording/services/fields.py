@@ -42,6 +42,8 @@ class Parts:
     decision_facts: str
     # What follows a decision's facts.
     decision_more: str
+    # Who gets an award next, on the page that ends it.
+    passing_on: str
     # A warning on the page that publishes.
     before_publishing: str
     # The head of the minutes' table of awards.
@@ -78,9 +80,12 @@ class ServiceWording:
     succession: Callable[[Award, Award | None], str]
     # The label of the button that starts a run.
     allocate: Callable[[Season], str]
+    # How an award that was made after publication came about, in a word or two.
+    origin: Callable[[Award], str]
     parts: Parts
 
     # For members.
+    public_heading: StrOrPromise
     give_up: StrOrPromise
     give_up_question: StrOrPromise
     keep: StrOrPromise

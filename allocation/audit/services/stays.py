@@ -1,0 +1,66 @@
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from types import MappingProxyType
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from allocation.audit.history.names import NOBODY, Weeks
+from allocation.audit.reworking import (
+    Outcomes,
+    StayReplay,
+    differing,
+    stay_pin_losses,
+)
+from allocation.audit.seals.prices import price_list
+from allocation.audit.stay_tables import STAY_FILES, Table, stay_tables
+from allocation.engine import stays
+from allocation.models import Run, Scoring
+from allocation.results.holders import held
+from allocation.results.stays.inputs import frozen_stays
+from members.models import Subject
+from members.trail.events import EventType
+from members.trail.types.seasons import WEEK_WRITES
+
+
+class StayAudit:
+    readme = STAY_FILES
+    seal_kinds: tuple[str, ...] = ()
+    supply_events: tuple[EventType, ...] = WEEK_WRITES
+    late_subjects: Mapping[str, str] = MappingProxyType(
+        {"wishes": Subject.WISHES, "weeks": Subject.WEEK}
+    )
+    reworking: type[Any] = StayReplay
+
+    def tables(
+        self, run: Run, alias: Mapping[str, str], rows: Callable[..., Iterable[list[Any]]]
+    ) -> dict[str, Table]:
+        return stay_tables(run, alias, rows)
+
+    def program_text(self, run: Run) -> str:
+        return stays.lp_text(frozen_stays(run).inputs)
+
+    def sealed_texts(self, run: Run) -> dict[str, str]:
+        return {"prices": price_list(run)}
+
+    def holders(self, run: Run, weeks: Callable[[], Weeks]) -> Iterator[tuple[str, str]]:
+        awards = held(run).order_by("subsidy_number")
+        for member, week, price in awards.values_list("member__member_number", "week", "price"):
+            name = weeks().by_id.get(week, NOBODY)
+            yield member, name if price is None else f"{name} for {price:.2f}"
+
+    def place(self, category: str, place: int, ahead: bool) -> str:
+        return f"{place} ahead" if ahead else str(place)
+
+    def pin_losses(self, run: Run) -> dict[str, list[tuple[str, Any]]]:
+        losses = stay_pin_losses(run).items()
+        return {n: [(loss.entry.member_number, loss) for loss in own] for n, own in losses}
+
+    def alternatives(self, reworking: Any, outcomes: Outcomes) -> list[tuple[str, object, Any]]:
+        rules = reworking.inputs.rules
+        found: list[tuple[str, object, Any]] = []
+        for value, label in Scoring.choices:
+            if value != rules.scoring:
+                other = reworking.under(replace(rules, scoring=value))
+                found.append((_("scoring scheme"), label, len(differing(outcomes, other))))
+        return found
