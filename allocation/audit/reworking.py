@@ -6,11 +6,12 @@ from decimal import Decimal
 
 from allocation.audit.late_edits import with_entries
 from allocation.engine import Entry, Inputs, Refused, Rules, stays
+from allocation.engine.criteria import criteria_of
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import displaced, forecast
 from allocation.engine.stays import field as stay_field
-from allocation.models import Run
+from allocation.models import Run, Scoring
 from allocation.results.inputs import frozen_inputs
 from allocation.results.stays.inputs import frozen_stays
 
@@ -19,6 +20,19 @@ Outcomes = Mapping[str, int]  # each selected member's wish; 0 for a subsidy or 
 
 def differing(one: Outcomes, other: Outcomes) -> set[str]:
     return {number for number, _wish in one.items() ^ other.items()}
+
+
+def other_schemes(rules: Rules) -> list[tuple[object, Rules]]:
+    """The paper's schemes, other than the one in force. The season's own conditions still apply."""
+    others: list[tuple[object, Rules]] = []
+    for value, label in Scoring.choices:
+        paper = replace(rules, scoring=str(value), criteria=None)
+        if rules.criteria:
+            ordered = replace(rules.criteria, levels=criteria_of(paper).levels)
+            others.append((label, replace(rules, criteria=ordered)))
+        elif value != rules.scoring:
+            others.append((label, paper))
+    return others
 
 
 class SubsidyReplay:

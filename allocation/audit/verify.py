@@ -22,7 +22,7 @@ from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 FORMAT = 1
 # Format 2 adds the seals and what followed publication. In format 3 the seals cover that too.
@@ -56,8 +56,16 @@ def service(path: Path) -> str:
         return "subsidy"
 
 
+def service_of(rules: Row) -> Service:
+    if (name := rules.get("service", "subsidy")) not in SERVICES:
+        raise ValueError(f"this verifier does not know the service {name!r}")
+    return SERVICES[name]
+
+
 def data_files(folder: Path) -> tuple[str, ...]:
-    return STAY_DATA if service(folder / "rules.json") == "resort" else DATA
+    """For an unknown service, only the file that names it. `checks` then fails on that."""
+    known = SERVICES.get(service(folder / "rules.json"))
+    return known.files if known else ("rules.json",)
 
 
 def fingerprint(folder: Path) -> str:
@@ -72,10 +80,9 @@ def second(text: str) -> int:
 def why_not(row: Row, rules: Row) -> str:
     """The first reason that makes a request ineligible, or nothing."""
     in_window = second(rules["opens"]) <= second(row["submitted_at"]) < second(rules["closes"])
-    other = "subsidy" if rules.get("service") == "resort" else "resort"
     reasons = {
         "withdrawn": row["withdrawn"] == "true",
-        other: row["service"] == other,
+        row["service"]: row["service"] != rules.get("service", "subsidy"),
         "inactive": row["active"] != "true",
         "outside_window": not in_window,
         "already_benefited": row["benefited_this_year"] == "true",
@@ -563,15 +570,15 @@ def same_name(sealed: Any, shown: Any) -> bool:
 
 
 def rule_checks(seals: list[Row], own: Row, rules: Row) -> Findings:
-    skipped = ("shares", "subsidies", "surplus") if "service" in rules else ("shares",)
+    skipped = ("shares", *service_of(rules).unused)
     faults = [
         f"{name} was sealed as {value}, but the run used {rules[name]}"
         for name, value in own["rules"].items()
         if name in rules and name not in (*skipped, "criteria") and value != rules[name]
     ]
     criteria = dict(own["rules"].get("criteria", {}))
-    if "service" in rules:  # a stay has a price, and no amount
-        criteria.pop("amount", None)
+    for name in service_of(rules).unused:
+        criteria.pop(name, None)
     if criteria != rules.get("criteria", {}):
         faults.append("the criteria are not those that were sealed")
     sealed = [pair.split("=") for pair in own["rules"]["shares"].split(", ")]
@@ -604,7 +611,7 @@ def closing_checks(
         if (old := then.pop(now["token"], None)) is None:
             changes.append((now["token"], "*", f"{member} had no request at closing"))
             continue
-        compared = old.keys() & now.keys() - {"part", "" if "service" in rules else "wishes"}
+        compared = old.keys() & now.keys() - {"part", *service_of(rules).unused}
         changes += [
             (now["token"], name, f"{member}: {name} was '{old[name]}', and is '{now[name]}'")
             for name in sorted(compared)
@@ -728,7 +735,7 @@ def history_checks(folder: Path, number: int, rules: Row, public: str = "") -> F
     sealed, wishes = defaultdict(list), defaultdict(list)
     for line in map(json.loads, lines(folder / "sealed.jsonl")):
         sealed[line["seal"]].append(line["row"])
-    for wish in table(folder / "wishes.csv") if "service" in rules else []:
+    for wish in table(folder / "wishes.csv") if "wishes.csv" in service_of(rules).files else []:
         wishes[wish["member"]].append([wish["centre"], wish["type"], wish["arrivals"]])
     tokens = {row["member"]: row["token"] for row in table(folder / "members.csv")}
     facts = {row["member"]: row for row in table(folder / "inputs.csv")}
@@ -760,7 +767,7 @@ def history_checks(folder: Path, number: int, rules: Row, public: str = "") -> F
     yield from _event_checks(seals, number, events, kept)
     end = min((e["entry"] for e in events if e["event"] == "retracted"), default=sys.maxsize)
     batches = [s for s in seals[number:] if s["kind"] == "batch" and s["trail"][0] < end]
-    if "service" not in rules:
+    if service_of(rules).batches:
         members = {token: member for member, token in tokens.items()}
         faults = [f for s in batches for f in batch_faults(s, sealed[s["number"]], events, members)]
         unsealed = {e.get("batch") for e in events} - {None, *(s["batch"] for s in batches)}
@@ -785,21 +792,29 @@ def replay_checks(
     code = runpy.run_path(str(Path(__file__).with_name("replay.py")))
     rows = {member: row | {"position": n} for n, (member, row) in enumerate(rows.items())}
     common = (rules, rows, order, seal["rules"])
-    if "service" in rules:
-        units = {" | ".join(week_of(row)): int(row["units"]) for row in table(folder / "weeks.csv")}
-        weeks = {
-            member: [
-                [f"{centre} | {kind} | {d}" for d in days.split()] for centre, kind, days in own
-            ]
-            for member, own in wishes.items()
-        }
-        prices = json.loads((folder / "prices.json").read_text(encoding="utf-8"))
-        fault = f"prices.json is not that of seal {seal['number']}"
-        yield "The prices are those sealed", [] if hash_of(prices) == seal["prices"] else [fault]
-        ledger = code["Stays"](units, prices, weeks, seal["day"], *common)
-    else:
-        ledger = code["Subsidies"](*common)
-        ledger.own_amount = lambda row: _amount_of(row, rules)
+    yield from service_of(rules).replay(code, folder, common, wishes, seal, events)
+
+
+def _replay_subsidies(
+    code: Row, folder: Path, common: tuple[Any, ...], wishes: Row, seal: Row, events: list[Row]
+) -> Findings:
+    ledger = code["Subsidies"](*common)
+    ledger.own_amount = lambda row: _amount_of(row, ledger.rules)
+    yield from code["replay"](ledger, events, lambda name: table(folder / name))
+
+
+def _replay_stays(
+    code: Row, folder: Path, common: tuple[Any, ...], wishes: Row, seal: Row, events: list[Row]
+) -> Findings:
+    units = {" | ".join(week_of(row)): int(row["units"]) for row in table(folder / "weeks.csv")}
+    weeks = {
+        member: [[f"{centre} | {kind} | {d}" for d in days.split()] for centre, kind, days in own]
+        for member, own in wishes.items()
+    }
+    prices = json.loads((folder / "prices.json").read_text(encoding="utf-8"))
+    fault = f"prices.json is not that of seal {seal['number']}"
+    yield "The prices are those sealed", [] if hash_of(prices) == seal["prices"] else [fault]
+    ledger = code["Stays"](units, prices, weeks, seal["day"], *common)
     yield from code["replay"](ledger, events, lambda name: table(folder / name))
 
 
@@ -868,12 +883,30 @@ def trail_checks(trail_file: Path, public: str) -> Findings:
     yield f"The trail up to entry {number} is the one that was sealed", faults
 
 
+class Service(NamedTuple):
+    """What differs between the services' bundles."""
+
+    files: tuple[str, ...]  # under the fingerprint, in its order
+    unused: tuple[str, ...]  # the sealed settings and facts that play no part in its run
+    batches: bool  # whether it is paid in batches of transfers
+    checks: Callable[..., Findings]
+    replay: Callable[..., Findings]
+
+
+SERVICES = {
+    "subsidy": Service(DATA, ("wishes",), True, subsidy_checks, _replay_subsidies),
+    "resort": Service(
+        STAY_DATA, ("subsidies", "surplus", "amount"), False, stay_checks, _replay_stays
+    ),
+}
+
+
 def checks(folder: Path, public: str) -> Findings:
     manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
     listed, ours = manifest["files"], fingerprint(folder)
     names, named = data_files(folder), service(folder / "rules.json")
     faults = [] if manifest["format"] in FORMATS else ["this verifier is for another one"]
-    if named not in ("subsidy", "resort") or named != service(folder / "manifest.json"):
+    if named != service(folder / "manifest.json"):
         faults.append("the manifest and the rules must name the same known service")
     yield "Format", faults
     sealed = manifest["format"] in FORMATS[1:]
@@ -893,11 +926,11 @@ def checks(folder: Path, public: str) -> Findings:
         "ages must be taken on the day of closing": rules["age_date"] in days,
         "unknown scoring scheme": rules["scoring"] in ("points", "strict"),
         "this verifier knows only version 1 of the rules": rules.get("version", 1) == 1,
-        "unknown surplus rule": named == "resort" or rules["surplus"] in SURPLUS_RULES,
+        "unknown surplus rule": "surplus" in service_of(rules).unused
+        or rules["surplus"] in SURPLUS_RULES,
     }
     yield "Rules", [fault for fault, holds in sound.items() if not holds]
-    of_the_service: Callable[..., Findings] = stay_checks if named == "resort" else subsidy_checks
-    yield from of_the_service(rules, *tables)
+    yield from service_of(rules).checks(rules, *tables)
     if sealed:
         yield from history_checks(folder, manifest["seal"], rules, public)
     else:

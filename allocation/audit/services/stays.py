@@ -1,5 +1,4 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
 from types import MappingProxyType
 from typing import Any
 
@@ -10,12 +9,13 @@ from allocation.audit.reworking import (
     Outcomes,
     StayReplay,
     differing,
+    other_schemes,
     stay_pin_losses,
 )
 from allocation.audit.seals.prices import price_list
 from allocation.audit.stay_tables import STAY_FILES, Table, stay_tables
 from allocation.engine import stays
-from allocation.models import Run, Scoring
+from allocation.models import Run
 from allocation.results.holders import held
 from allocation.results.stays.inputs import frozen_stays
 from members.models import Subject
@@ -57,10 +57,7 @@ class StayAudit:
         return {n: [(loss.entry.member_number, loss) for loss in own] for n, own in losses}
 
     def alternatives(self, reworking: Any, outcomes: Outcomes) -> list[tuple[str, object, Any]]:
-        rules = reworking.inputs.rules
-        found: list[tuple[str, object, Any]] = []
-        for value, label in Scoring.choices:
-            if value != rules.scoring:
-                other = reworking.under(replace(rules, scoring=value))
-                found.append((_("scoring scheme"), label, len(differing(outcomes, other))))
-        return found
+        return [
+            (_("scoring scheme"), label, len(differing(outcomes, reworking.under(other))))
+            for label, other in other_schemes(reworking.inputs.rules)
+        ]

@@ -9,6 +9,7 @@ from allocation.audit.history.names import Weeks
 from allocation.audit.reworking import (
     Outcomes,
     SubsidyReplay,
+    other_schemes,
 )
 from allocation.audit.stay_tables import Table, plain_names
 from allocation.engine import Inputs, Refused, program
@@ -83,7 +84,7 @@ class SubsidyAudit:
 def alternatives(inputs: Inputs, chosen: set[str]) -> list[tuple[str, object, int | None]]:
     """How many outcomes each other rule would change. None where the pins would not fit it."""
     rules = inputs.rules
-    others = [(_("scoring scheme"), label, other) for label, other in _other_schemes(rules)]
+    others = [(_("scoring scheme"), label, other) for label, other in other_schemes(rules)]
     for value, label in Surplus.choices:
         if value != rules.surplus:
             others.append((_("surplus rule"), label, replace(rules, surplus=str(value))))
