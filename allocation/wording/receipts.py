@@ -10,8 +10,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from allocation.models import Outcome, Reason
-from members.base.formats import decimal, local_time
-from members.models import MaritalStatus, Service
+from members.base.formats import points, local_time
+from members.models import MaritalStatus, OwnFact, Service
 
 Words = Mapping[str, Mapping[str, str]]  # By a row's field, the words for each of its values.
 
@@ -40,6 +40,7 @@ def field_labels() -> dict[str, str]:
         "children": _("Children"),
         "last_benefit_year": _("Year of last benefit"),
     }
+    labels |= {fact.field_name: fact.label for fact in OwnFact.objects.all()}
     return {name: str(capfirst(label)) for name, label in labels.items()}
 
 
@@ -51,7 +52,10 @@ def value_words() -> dict[str, dict[str, str]]:
         "marital_status": MaritalStatus.choices,
         "withdrawn": [("true", _("Yes"))],
     }
-    return {name: {value: str(label) for value, label in pairs} for name, pairs in choices.items()}
+    words = {name: {value: str(label) for value, label in pairs} for name, pairs in choices.items()}
+    for fact in OwnFact.objects.all():
+        words[fact.field_name] = {"true": _("Yes")} | fact.value_labels()
+    return words
 
 
 def receipt_lines(sealed: Mapping[str, Any], words: Words) -> list[tuple[str, str, str]]:
@@ -71,7 +75,7 @@ def _in_words(name: str, value: Any, words: Words) -> str:
     if name == "submitted_at":
         return local_time(int(datetime.fromisoformat(value).timestamp()))
     if name in ("score", "amount"):
-        return decimal(value.rstrip("0").rstrip(".") if "." in value else value)
+        return points(value)
     if name != "member_number" and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
         return date_format(date.fromisoformat(value))
     return str(value)

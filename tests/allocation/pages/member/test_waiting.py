@@ -1,0 +1,27 @@
+import re
+
+from allocation.actions.awards import give_up_award
+from allocation.actions.stays.booking import keep_waiting
+from tests import factories as make
+from tests.allocation.actions.stays.inventory import guests, housed, residence
+from tests.pages import part
+
+
+def test_a_waiting_member_sees_how_many_would_be_called_first(db, as_member):
+    season = make.season()
+    a, b, c = residence(season, [1, 1, 1])
+    lists = [[a]], [[b]], [[a], [c]], [[a]], [[a]], [[a, b]]
+    _first, second, mover, leaver, _waiting, last = guests(season, *lists)
+    make.published(season, "resort")
+
+    def counts():
+        shown = part(as_member(last).get("/me/2021/"), "ahead") or ""
+        return re.findall(r"to (?:\d+ July|July \d+) (\w+)", shown)
+
+    assert counts() == ["2", "Nobody"]
+    keep_waiting(award=mover.awards.get(), wanted=True, actor=None)
+    assert counts() == ["3", "Nobody"]
+    make.edit(leaver, active=False)
+    assert counts() == ["2", "Nobody"]
+    give_up_award(award=second.awards.get(), actor=None)
+    assert (housed(season)[last.member_number], counts()) == (b, [])
