@@ -9,7 +9,7 @@ from allocation.models import Decision, Outcome
 from allocation.models.seat_table import LedgerLine
 from allocation.results.comparison import Comparison, waiting_counts
 from allocation.wording.rule_sentences import Words
-from members.base.formats import decimal
+from members.base.formats import points
 
 LARGEST_PART = (
     gettext_lazy("Years waited made the largest difference."),
@@ -150,4 +150,4 @@ def _gap(decision: Decision, millionths: int) -> str:
         sentence = _("Your score was %(gap)s below that of the last member selected.")
     else:
         sentence = _("Your score was %(gap)s above that of the last member selected.")
-    return sentence % {"gap": decimal(six_decimals(millionths))}
+    return sentence % {"gap": points(six_decimals(millionths))}

@@ -10,7 +10,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from allocation.models import Outcome, Reason
-from members.base.formats import points, local_time
+from members.base.formats import local_time, points
 from members.models import MaritalStatus, OwnFact, Service
 
 Words = Mapping[str, Mapping[str, str]]  # By a row's field, the words for each of its values.

@@ -12,12 +12,27 @@ def decimal(number: object) -> str:
     return "" if number is None else str(number).replace(".", get_format("DECIMAL_SEPARATOR"))
 
 
+def points(number: object) -> str:
+    """As `decimal`, without the zeros that say nothing: a member reads 0.3, not 0.300000."""
+    text = "" if number is None else str(number)
+    text = decimal(text.rstrip("0").rstrip(".") if "." in text else text)
+    # In Arabic, a minus sign would otherwise change sides.
+    return left_to_right(text) if text.startswith("-") else text
+
+
 def until(closes: datetime) -> str:
-    """The last moment in time. "Before 10 January, 00:00" is read as "on the 10th"."""
-    last = timezone.localtime(closes.astimezone(UTC) - timedelta(seconds=1))
-    return date_format(
-        last, get_format("DATETIME_FORMAT").removesuffix("" if closes.second else ":s")
-    )
+    """The last whole minute in time. "Before 10 January, 00:00" is read as "on the 10th"."""
+    return _minute(closes.astimezone(UTC) - timedelta(minutes=1))
+
+
+def since(opens: datetime) -> str:
+    """The first whole minute in time."""
+    return _minute(opens.astimezone(UTC) + timedelta(seconds=59))
+
+
+def _minute(moment: datetime) -> str:
+    pattern = get_format("DATETIME_FORMAT").removesuffix(":s")
+    return date_format(timezone.localtime(moment), pattern)
 
 
 def left_to_right(text: str) -> str:

@@ -2,12 +2,13 @@
 
 from django import template
 
-from members.base.formats import decimal, until
+from members.base.formats import decimal, points, until
 from members.register.foundation import foundation
 from members.register.phones import shown_phone
 
 register = template.Library()
 register.filter(decimal)
+register.filter(points)
 register.filter(until)
 
 

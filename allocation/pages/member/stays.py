@@ -13,10 +13,11 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.models import Run, Wish
+from allocation.models import Decision, Run, Wish
 from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
 from allocation.pages.member.wish_steps import wish_steps
 from allocation.results.standing import Standing, State, standing_in, standings_of
+from allocation.results.stays.waiting import weeks_waited_for
 from allocation.wording.headlines import headline
 from members.accounts.guards import member_required
 from members.base.formats import until
@@ -90,7 +91,10 @@ def stay_choices(standing: Standing, member: Member, final: bool) -> dict[str, A
     if standing.has_request and not standing.published:
         own = Wish.objects.filter(request__member=member, request__season=standing.season_id)
         return {"wishes": own.select_related("residence__centre", "residence__type")}
-    return {"may_book": standing.state == State.WAITING and not final}
+    if standing.state != State.WAITING or final:
+        return {"may_book": False}
+    decision = Decision.objects.select_related("run__season").get(pk=standing.decision_id or 0)
+    return {"may_book": True, "waited_weeks": weeks_waited_for(decision)}
 
 
 def _run_of(standing: Standing) -> Run | None:

@@ -19,7 +19,7 @@ def stay_headline(standing: Standing, brief: bool) -> Headline | None:
             text = _("Your request was received, but without a wish it cannot be given a stay.")
             return Headline(_("Your request has no wish yet"), text, "warn")
         case State.SELECTED | State.PINNED | State.PROMOTED:
-            title = _("You have a stay: number %(number)s") % {"number": standing.subsidy_number}
+            title = _("You have a stay")
             return Headline(title, "", "good") if brief else _housed(standing, title)
         case State.WAITING if standing.award_id:
             return Headline(

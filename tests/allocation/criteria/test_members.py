@@ -25,7 +25,7 @@ from tests.allocation.criteria.made import (
     season_by_income,
 )
 from tests.allocation.engine.criteria.examples import random_criteria_inputs
-from tests.pages import part
+from tests.pages import part, text
 
 pytestmark = pytest.mark.django_db
 CHILDREN = {"name": "Family", "fact": "children", "each": 1}
@@ -70,7 +70,7 @@ def test_a_member_sees_each_term_with_their_fact_its_points_and_its_dirhams(page
     season, (member,) = season_by_income(600)
     make.published(season)
     shown = part(page(member, "/me/2021/"), "parts")
-    for words in ("Low income Monthly income: 600", "Score 160.000000", "For children 1 child"):
+    for words in ("Low income Monthly income: 600", "Score 160 ", "For children 1 child"):
         assert words in shown
     assert shown.endswith("300 MAD Amount 2 300 MAD")
 
@@ -105,14 +105,14 @@ def test_nothing_on_the_page_tells_of_the_last_selected_members_own_facts(page):
     assert "another member's personal facts" in part(shown, "separation")
     assert run.ledger[0].cutoff_score == "160.000000"
     assert "160.0" not in shown.text
-    assert "50.000000" not in shown.text
+    assert not {"160", "50"} & set(text(shown).split())
     assert "Cut-off" not in page(members[5], "/").text
 
 
 @pytest.mark.parametrize(
     ("levels", "told"),
     [
-        ([[WAITED, CHILDREN]], "1.000000 below that of the last member selected. “Family” made"),
+        ([[WAITED, CHILDREN]], "was 1 below that of the last member selected. “Family” made"),
         ([[WAITED], [CHILDREN], [INCOME]], "Level 2 separated you"),
         ([[INCOME], [CHILDREN]], "personal facts"),
         ([[WAITED], [INCOME]], "personal facts"),

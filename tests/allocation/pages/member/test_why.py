@@ -38,11 +38,11 @@ def pair_at_the_cut_off(scoring, ahead, behind, later=0):
 @pytest.mark.parametrize(
     ("ahead", "behind", "later", "gap", "largest", "year"),
     [
-        ({"employment_date": date(2008, 1, 1)}, MARRIED, 0, "19.000000", "Years", NOT_ENOUGH),
-        (MARRIED, {}, 0, "1.000000", "Family situation", ENOUGH),
-        (MARRIED | {"children": 2}, {}, 0, "5.000000", "The number of children", ENOUGH),
-        ({"birth_date": date(1957, 1, 15)}, {}, 0, "0.100000", "Age", ENOUGH),
-        ({}, {}, 267_480, "0.050000", "The time of the request", ENOUGH),
+        ({"employment_date": date(2008, 1, 1)}, MARRIED, 0, "19", "Years", NOT_ENOUGH),
+        (MARRIED, {}, 0, "1", "Family situation", ENOUGH),
+        (MARRIED | {"children": 2}, {}, 0, "5", "The number of children", ENOUGH),
+        ({"birth_date": date(1957, 1, 15)}, {}, 0, "0.1", "Age", ENOUGH),
+        ({}, {}, 267_480, "0.05", "The time of the request", ENOUGH),
     ],
 )
 def test_points_name_the_gap_and_its_largest_part(why, ahead, behind, later, gap, largest, year):
@@ -53,7 +53,7 @@ def test_points_name_the_gap_and_its_largest_part(why, ahead, behind, later, gap
     )
     assert part(page, "one-more-year") == year
     assert part(page, "in-words") == "Your rank was 7 of 12. The cut-off fell after rank 6."
-    assert part(page, "cutoff") == one.decisions.get().score
+    assert float(part(page, "cutoff")) == float(one.decisions.get().score)
     assert "You were the last member selected" in part(why(one), "separation")
     best = why(Member.objects.get(member_number="C1-001"))
     assert "above that of the last member selected. Years waited" in part(best, "separation")
