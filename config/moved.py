@@ -205,6 +205,8 @@ _RENAMED: dict[str, str] = {
     "allocation.actions.stays:can_do_better": "allocation.results.award_life:can_do_better",
     "allocation.actions.tickets:tickets_for": "allocation.actions.salts:salts_for",
     "allocation.explanation:local_time": "members.base.formats:local_time",
+    "allocation.models:Ticket": "allocation.models.seal:Salt",
+    "allocation.models.seal:Ticket": "allocation.models.seal:Salt",
     "allocation.moved:MOVED": "config.moved:_MOVED",
     "allocation.moved:OldNames": "config.moved:_OldNames",
     "allocation.moved:PACKAGES": "config.moved:_OLD_PACKAGES",

@@ -26,15 +26,15 @@ def receipt_of(*, season: Season, member: Member, actor: User) -> dict[str, Any]
     if not request.exists():
         raise Refusal(_("You have no request in this season."))
     # Everyone asks at once on results day, so the lock is only for a salt that is still to draw.
-    known = holders(season.tickets.filter(request_id__in=request.values("pk")))[-1:]
+    known = holders(season.salts.filter(request_id__in=request.values("pk")))[-1:]
     if known and _belongs(known[0], member.member_number):
-        (ticket,) = known
+        (holder,) = known
     else:
         with exclusive():
-            (ticket,) = salts_for(season, request).values()
-    texts = {row["part"]: leaf_text(row, ticket.token) for _n, row in request_rows(season, request)}
+            (holder,) = salts_for(season, request).values()
+    texts = {row["part"]: leaf_text(row, holder.token) for _n, row in request_rows(season, request)}
     texts.pop("exclusion", None)
-    sealed = Leaf.objects.filter(ticket=ticket.ticket).order_by("pk")
+    sealed = Leaf.objects.filter(salt=holder.pk).order_by("pk")
     if timezone.now() >= season.closes:
         texts |= dict(sealed.filter(part="facts").values_list("part", "text"))
     # A request for a stay is also in the run of subsidies, which only sets it aside.
@@ -43,12 +43,12 @@ def receipt_of(*, season: Season, member: Member, actor: User) -> dict[str, Any]
     texts |= dict(results.filter(part="result").values_list("part", "text"))
     return {
         "how to check": "python -I -S verify.py receipt THIS_FILE LIST SEAL",
-        "member_number": ticket.number,
-        "salt": ticket.salt,
+        "member_number": holder.number,
+        "salt": holder.salt,
         "rows": [{"hash": sha256(text), "row": json.loads(text)} for text in texts.values()],
     }
 
 
-def _belongs(ticket: Holder, number: str) -> bool:
+def _belongs(holder: Holder, number: str) -> bool:
     """The trail is read only for a member whose number has changed."""
-    return number == ticket.number or number == People().today(ticket.number, ticket.entry)
+    return number == holder.number or number == People().today(holder.number, holder.entry)

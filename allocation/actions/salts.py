@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from allocation.audit.seals.people import Holder, People, holders
 from allocation.models import Request, Season
-from allocation.models.seal import Ticket
+from allocation.models.seal import Salt
 from members.base import bulk
 from members.models import TrailHead
 
@@ -14,7 +14,7 @@ from members.models import TrailHead
 def salts_for(season: Season, requests: QuerySet[Request]) -> dict[str, Holder]:
     """By member number, drawing those that are missing. Call it inside `exclusive()`."""
     numbers = dict(requests.values_list("pk", "member__member_number"))
-    stored = season.tickets.filter(request_id__in=requests.values("pk"))
+    stored = season.salts.filter(request_id__in=requests.values("pk"))
     found = {each.request: each for each in holders(stored)}
     if doubtful := [each for each in found.values() if each.number != numbers[each.request]]:
         people = People()
@@ -24,6 +24,6 @@ def salts_for(season: Season, requests: QuerySet[Request]) -> dict[str, Holder]:
     if missing := numbers.keys() - found.keys():
         head = TrailHead.objects.get(pk=1).number
         rows = ((season.pk, pk, numbers[pk], head, secrets.token_hex(16)) for pk in sorted(missing))
-        bulk.insert(Ticket, ("season", "request_id", "member_number", "entry", "salt"), rows)
+        bulk.insert(Salt, ("season", "request_id", "member_number", "entry", "salt"), rows)
         found = {each.request: each for each in holders(stored)}
     return {numbers[pk]: each for pk, each in found.items()}

@@ -138,19 +138,19 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
     )
     late = season.requests.filter(member__member_number__in=since.values("member_number"))
     sent = (each for each in request_rows(season, late) if each[1]["part"] in ("request", "wishes"))
-    tickets = salts_for(season, season.requests.all())
+    salts = salts_for(season, season.requests.all())
     day = timezone.localdate(run.published_at, timezone.get_default_timezone())
     about = {"service": str(run.service), "fingerprint": run.fingerprint, "day": str(day)}
     about |= {name: sha256(text) for name, text in AUDIT[run.service].sealed_texts(run).items()}
     rows = chain(result_rows(run, files), sent)
-    _seal(season, Seal.Kind.PUBLICATION, rows, tickets, about, run=run)
+    _seal(season, Seal.Kind.PUBLICATION, rows, salts, about, run=run)
 
 
 def seal_announcement(season: Season, announcement: str) -> None:
     """It covers every request's token, so that none can be chosen once the value is known."""
-    tickets = salts_for(season, season.requests.all())
-    rows = ((number, {"part": "lot"}) for number in tickets)
-    _seal(season, Seal.Kind.ANNOUNCE, rows, tickets, {"announcement": announcement})
+    salts = salts_for(season, season.requests.all())
+    rows = ((number, {"part": "lot"}) for number in salts)
+    _seal(season, Seal.Kind.ANNOUNCE, rows, salts, {"announcement": announcement})
 
 
 def seal_draw(season: Season, value: str) -> None:
@@ -160,24 +160,24 @@ def seal_draw(season: Season, value: str) -> None:
 def seal_batch(batch: Batch) -> None:
     season = batch.season
     requests = season.requests.filter(member__in=batch.payments.values("member"))
-    tickets = salts_for(season, requests)
-    rows = payment_rows(batch, {number: each.salt for number, each in tickets.items()})
+    salts = salts_for(season, requests)
+    rows = payment_rows(batch, {number: each.salt for number, each in salts.items()})
     about = {"batch": batch.number, "count": batch.count, "total": f"{batch.total:.2f}"}
     about["files"] = files_digest(batch)
-    _seal(season, Seal.Kind.BATCH, rows, tickets, about, batch=batch)
+    _seal(season, Seal.Kind.BATCH, rows, salts, about, batch=batch)
 
 
 def _seal(
     season: Season,
     kind: str,
     rows: Iterable[tuple[str, Row]] = (),
-    tickets: Mapping[str, Holder] | None = None,
+    salts: Mapping[str, Holder] | None = None,
     about: Mapping[str, Any] | None = None,
     **links: Any,
 ) -> None:
-    # A member with no request has no ticket. Their row stays unsealed, and every check names it.
-    own = ((tickets[number], row) for number, row in rows if tickets and number in tickets)
-    leaves = [(each.ticket, row["part"], leaf_text(row, each.token)) for each, row in own]
+    # A member with no request has no salt. Their row stays unsealed, and every check names it.
+    own = ((salts[number], row) for number, row in rows if salts and number in salts)
+    leaves = [(each.pk, row["part"], leaf_text(row, each.token)) for each, row in own]
     hashes, head = listing(text for *_rest, text in leaves), TrailHead.objects.get(pk=1)
     last, now = season.seals.last(), timezone.now().replace(microsecond=0)
     number = last.number + 1 if last else 1
@@ -214,7 +214,7 @@ def _seal(
     for log, lines in new_events.items():
         if lines:
             SealedEvents.objects.create(seal=seal, publication=log.publication, text=as_text(lines))
-    bulk.insert(Leaf, ("seal", "ticket", "part", "text"), ((seal.pk, *leaf) for leaf in leaves))
+    bulk.insert(Leaf, ("seal", "salt", "part", "text"), ((seal.pk, *leaf) for leaf in leaves))
     changes = {"seal": (None, seal.fingerprint)}
     record(None, SEASON_SEALED(changes, key=number, season=season))
     if kind != Seal.Kind.NIGHTLY:

@@ -6,7 +6,7 @@ from allocation.models.notice import Call, MailOutage, Notice
 from allocation.models.payment import BankLayout, Batch, OpenBalance, Payment
 from allocation.models.request import Pin, Request, Wish
 from allocation.models.run import Run
-from allocation.models.seal import Seal, Ticket
+from allocation.models.seal import Salt, Seal
 from allocation.models.season import CategoryShare, Phase, Scoring, Season, Surplus
 from allocation.models.stay import Centre, Residence, UnitType, Week
 from members.base.discovery import import_submodules
@@ -41,7 +41,7 @@ __all__ = [
     "Seal",
     "Season",
     "Surplus",
-    "Ticket",
+    "Salt",
     "UnitType",
     "Week",
     "Wish",

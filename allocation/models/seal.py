@@ -87,12 +87,12 @@ class Seal(models.Model):
         return self.get_kind_display()
 
 
-class Ticket(models.Model):
+class Salt(models.Model):
     """A request's salt. It is drawn when first needed, so that imports and runs draw none."""
 
     append_only = True
 
-    season = _season("tickets")
+    season = _season("salts")
     request_id = models.BigIntegerField(db_index=True)
     # As it was at that trail entry. A receipt must outlast a change of number.
     member_number = models.CharField(max_length=40)
@@ -100,6 +100,7 @@ class Ticket(models.Model):
     salt = models.CharField(max_length=32)
 
     class Meta:
+        db_table = "allocation_ticket"  # its released name, which the guard's triggers also have
         default_permissions = ()
 
     def __str__(self) -> str:
@@ -112,7 +113,7 @@ class Leaf(models.Model):
     append_only = True
 
     seal = models.ForeignKey(Seal, models.PROTECT, related_name="leaves")
-    ticket = models.ForeignKey(Ticket, models.PROTECT, related_name="leaves")
+    salt = models.ForeignKey(Salt, models.PROTECT, related_name="leaves", db_column="ticket_id")
     part = models.CharField(max_length=10)  # request, wishes, facts, exclusion, result or payment
     text = models.TextField()
 

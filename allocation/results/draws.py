@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.engine.criteria.data import LOT
 from allocation.models import Request, Season
-from allocation.models.seal import Seal, Ticket, token_of
+from allocation.models.seal import Salt, Seal, token_of
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def lot_tokens(season: Season, requests: QuerySet[Request]) -> dict[int, str]:
     """By request id, the tokens that the announcement sealed."""
     if not draws_lots(season) or (seal := draw_of(season).announced) is None:
         return {}
-    sealed = Ticket.objects.filter(leaves__seal=seal, request_id__in=requests.values("pk"))
+    sealed = Salt.objects.filter(leaves__seal=seal, request_id__in=requests.values("pk"))
     rows = sealed.values_list("request_id", "salt", "member_number")
     return {request: token_of(salt, number) for request, salt, number in rows}
 

@@ -29,4 +29,7 @@ form.addEventListener("input", (event) => {
   clearTimeout(timer);
   timer = setTimeout(redraw, 300);
 });
+// As a plain button, it leaves the Enter key to "Save".
+button.type = "button";
+button.addEventListener("click", redraw);
 button.hidden = true;

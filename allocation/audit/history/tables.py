@@ -77,7 +77,7 @@ def _amended(run: Run, people: People, closing: Seal | None, seal: Seal) -> list
     # Publishing gives benefits too, but only once the run's facts were read.
     found = amendments(run.season, people, closing.entry, seal.entry - 1)
     rows = [(ANY, fact) for fact in found.get(ANY, ())]
-    for each in holders(run.season.tickets.all()) if found else ():
+    for each in holders(run.season.salts.all()) if found else ():
         facts = found.get(people.today(each.number, each.entry), ())
         rows += [(each.token, fact) for fact in facts]
     return sorted(rows)

@@ -143,12 +143,12 @@ def _compare(sealed: ByMember, today: ByMember, excused: dict[str, set[str]]) ->
 class _Reader:
     def __init__(self, season: Season) -> None:
         self.season, self.people = season, People()
-        self.tickets = {each.ticket: each for each in holders(season.tickets.all())}
-        self.numbers = {pk: self.people.today(t.number, t.entry) for pk, t in self.tickets.items()}
+        self.salts = {each.pk: each for each in holders(season.salts.all())}
+        self.numbers = {pk: self.people.today(t.number, t.entry) for pk, t in self.salts.items()}
 
     def _sealed(self, seal: Seal, *parts: str) -> Iterator[tuple[int, Row]]:
-        leaves = seal.leaves.filter(part__in=parts).order_by("pk").values_list("ticket", "text")
-        return ((ticket, json.loads(text)) for ticket, text in leaves.iterator(5000))
+        leaves = seal.leaves.filter(part__in=parts).order_by("pk").values_list("salt", "text")
+        return ((salt_id, json.loads(text)) for salt_id, text in leaves.iterator(5000))
 
     def _by_member(self, seal: Seal, *parts: str) -> ByMember:
         return _joined((self.numbers.get(t, "?"), row) for t, row in self._sealed(seal, *parts))
@@ -183,14 +183,14 @@ class _Reader:
         sealed = {row["payment"]: (t, row) for t, row in self._sealed(seal, "payment")}
         accounts = {str(pk): rib for pk, rib in batch.payments.values_list("pk", "rib")}
         for number, row in payment_rows(batch, {}):
-            ticket, old = sealed.pop(row["payment"], (0, {}))
-            if not old or self.numbers.get(ticket) != number:
+            salt_id, old = sealed.pop(row["payment"], (0, {}))
+            if not old or self.numbers.get(salt_id) != number:
                 yield _("Member %(member)s has a row that was not sealed.") % {"member": number}
                 continue
             if old["amount"] != row["amount"]:
                 yield f"{number}: {_differs('amount', old['amount'], row['amount'])}"
             rib = accounts[row["payment"]]  # erasing a former member empties it
-            if rib and sha256(f"{self.tickets[ticket].salt} {rib}") != old["account"]:
+            if rib and sha256(f"{self.salts[salt_id].salt} {rib}") != old["account"]:
                 yield f"{number}: {_('The bank account is not the one that was sealed.')}"
-        for ticket, _row in sealed.values():
-            yield _("The row of member %(member)s is gone.") % {"member": self.numbers.get(ticket)}
+        for salt_id, _row in sealed.values():
+            yield _("The row of member %(member)s is gone.") % {"member": self.numbers.get(salt_id)}

@@ -28,7 +28,7 @@ def sealed_hashes(batch: Batch) -> dict[str, str] | None:
         return None
     if seal.content["files"] != files_digest(batch):
         return {}
-    return {format: digest for format, digest in batch.files.items() if format != "salt"}
+    return {format: batch.files[format] for format in sorted(batch.files) if format != "salt"}
 
 
 def files_lines(season: Season) -> Iterator[str]:

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 
 from allocation.models import Run
-from allocation.models.seal import Seal, Ticket, token_of
+from allocation.models.seal import Salt, Seal, token_of
 from members.trail.numbering import Renumberings
 from members.trail.reader import of_types
 from members.trail.types.register import NUMBER_CHANGES
@@ -38,9 +38,9 @@ class People:
 
 
 class Holder(NamedTuple):
-    """A ticket, as plain values."""
+    """A salt with the request and the member number that it belongs to, as plain values."""
 
-    ticket: int
+    pk: int
     request: int
     number: str
     entry: int
@@ -52,17 +52,18 @@ class Holder(NamedTuple):
         return token_of(self.salt, self.number)
 
 
-def holders(tickets: QuerySet[Ticket]) -> list[Holder]:
+def holders(tickets: QuerySet[Salt]) -> list[Holder]:
+    """The argument keeps the name that salts had when this function was released."""
     names = ("pk", "request_id", "member_number", "entry", "salt")
     return list(map(Holder._make, tickets.order_by("pk").values_list(*names)))
 
 
 def sealed_tokens(run: Run, seal: Seal, people: People) -> Iterator[tuple[str, str, str]]:
     """Each decision's member number then and now, and its token: none if it has changed hands."""
-    tickets = {each.ticket: each for each in holders(run.season.tickets.all())}
+    salts = {each.pk: each for each in holders(run.season.salts.all())}
     tokens = defaultdict(list)
-    for pk in seal.leaves.filter(part="result").order_by("pk").values_list("ticket", flat=True):
-        tokens[people.today(tickets[pk].number, tickets[pk].entry)].append(tickets[pk].token)
+    for pk in seal.leaves.filter(part="result").order_by("pk").values_list("salt", flat=True):
+        tokens[people.today(salts[pk].number, salts[pk].entry)].append(salts[pk].token)
     decisions = run.decisions.order_by("position")
     for then, now in decisions.values_list("member_number", owner("member")):
         own = tokens[now] if people.today(then, seal.entry) == now else []

@@ -17,7 +17,7 @@ from allocation.actions.seasons import delete_season, save_season
 from allocation.audit import verify
 from allocation.audit.seals.differences import differences
 from allocation.mail.sending import send_pending
-from allocation.models.seal import Leaf, Seal, Ticket, sha256
+from allocation.models.seal import Leaf, Salt, Seal, sha256
 from members.jobs.periodic import TASKS
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
@@ -95,7 +95,7 @@ def test_seals_chain_and_outlive_a_retraction(client, visit, director):
     assert list(differences(season)) == []
 
 
-@pytest.mark.parametrize("model", [Seal, Leaf, Ticket])
+@pytest.mark.parametrize("model", [Seal, Leaf, Salt])
 def test_the_database_refuses_to_change_or_remove_them(model):
     season = make.season()
     make.applicants(season, 1)
@@ -169,7 +169,7 @@ def test_the_list_holds_nothing_but_salted_hashes(client):
     text, *hashes = client.get(f"/seals/{seal.fingerprint}/").text.splitlines()
     assert (sha256(text), "C1-00" in text) == (seal.fingerprint, False)
     assert hashes == sorted(sha256(leaf.text) for leaf in seal.leaves.all())
-    assert len({ticket.salt for ticket in Ticket.objects.all() if len(ticket.salt) == 32}) == 3
+    assert len({each.salt for each in Salt.objects.all() if len(each.salt) == 32}) == 3
     assert client.get("/verify.py").text == Path(verify.__file__).read_text("utf-8")
 
 
