@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from datetime import UTC, date, datetime
+from functools import lru_cache
 from typing import Any
 
 from django.conf import settings
@@ -44,7 +45,7 @@ _OWN_CRITERIA_COLUMNS = (
     *("facts", "lot_token", "levels", "amount", "years_waited", "age", "score_millionths"),
 )
 _LARGEST_STORED_SCORE = 2**63 - 1
-_as_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+_REMEMBERED = 16_384
 
 
 def solve(inputs: engine.Inputs) -> engine.Result:
@@ -151,35 +152,49 @@ def _columns(frozen: Snapshot) -> tuple[str, ...]:
 
 def _decision_rows(run: Run, frozen: Snapshot, result: engine.Result) -> Iterator[list[Any]]:
     rules, width = frozen.inputs.rules, len(_columns(frozen))
-    sent = COLUMNS.index("submitted_at")
+    sent, window = COLUMNS.index("submitted_at"), rules.closes - rules.opens
+    own = _OwnCriteriaCells()
     for position, verdict in enumerate(result.verdicts, 1):
         entry, score = verdict.entry, verdict.score
         row = [run.pk, *frozen.details[entry.member_number], *entry_values(entry)]
         row[sent] = datetime.fromtimestamp(entry.submitted_at, UTC)
         row += verdict.outcome, verdict.reason or "", position, verdict.rank, verdict.subsidy_number
         if rules.criteria:
-            row += _as_json(entry.facts), entry.lot_token
-            row += _levels_and_amount(score) if score else [""]
+            row += own.cells(entry, score)
         elif score:
             row += score.years_waited, score.counted_children, score.age
             row += score.w1, score.w2, score.w3
             row += (
                 millionths(score.capped_age, rules.age_cap),
-                millionths(score.seconds_early, rules.closes - rules.opens),
+                millionths(score.seconds_early, window),
             )
             row.append(score_millionths(verdict, rules))
-        row += [None] * (width - len(row))
+        if score is None:
+            row += [None] * (width - len(row))
         yield row
 
 
-def _levels_and_amount(score: Score) -> list[Any]:
-    """The columns from `levels` on. A single level is also stored as a number, for sorting."""
-    levels = [millionths(level, score.denominator) for level in score.levels]
-    single = len(levels) == 1 and abs(levels[0]) <= _LARGEST_STORED_SCORE
-    return [
-        " ".join(map(six_decimals, levels)),
-        None if score.amount is None else dirhams(score.amount),
-        score.years_waited,
-        score.age,
-        levels[0] if single else None,
-    ]
+class _OwnCriteriaCells:
+    """The columns from `facts` on. Many rows share a value, so each is put into text once."""
+
+    def __init__(self) -> None:
+        self.facts = lru_cache(_REMEMBERED)(lambda items: json.dumps(dict(items)))
+        self.level = lru_cache(_REMEMBERED)(six_decimals)
+        self.amount = lru_cache(_REMEMBERED)(lambda amount: amount and str(dirhams(amount)))
+
+    def cells(self, entry: engine.Entry, score: Score | None) -> tuple[Any, ...]:
+        facts = self.facts(tuple(entry.facts.items()))
+        if score is None:
+            return facts, entry.lot_token, ""
+        levels = [millionths(level, score.denominator) for level in score.levels]
+        # A single level is also stored as a number, by which lists can sort.
+        single = len(levels) == 1 and abs(levels[0]) <= _LARGEST_STORED_SCORE
+        return (
+            facts,
+            entry.lot_token,
+            " ".join(map(self.level, levels)),
+            self.amount(score.amount),
+            score.years_waited,
+            score.age,
+            levels[0] if single else None,
+        )

@@ -1,12 +1,33 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from allocation.engine.criteria import Condition, Fact, criteria_of
 from allocation.engine.criteria.facts import Value
+from allocation.engine.criteria.worths import Worths
 from allocation.engine.data import Entry, Rules
 
 
 def ineligibility(entry: Entry, rules: Rules) -> str | None:
     """The first reason that keeps a request out, or None when it competes."""
+    reason = _reason_before_conditions(entry, rules)
+    if reason is None and rules.criteria and failed_conditions(entry, rules):
+        return "condition"
+    return reason
+
+
+def reasons(entries: Sequence[Entry], rules: Rules) -> list[str | None]:
+    """The `ineligibility` of each request. For many, this is much faster."""
+    found = [_reason_before_conditions(entry, rules) for entry in entries]
+    worths = Worths(entries, rules)
+    for condition in worths.criteria.conditions:
+        met = map(any, zip(*map(worths.holding, condition.tests), strict=True))
+        found = [
+            reason or (None if meets else "condition")
+            for reason, meets in zip(found, met, strict=True)
+        ]
+    return found
+
+
+def _reason_before_conditions(entry: Entry, rules: Rules) -> str | None:
     if entry.withdrawn:
         return "withdrawn"
     if entry.service != rules.service:
@@ -19,8 +40,6 @@ def ineligibility(entry: Entry, rules: Rules) -> str | None:
         return "already_benefited"
     if entry.excluded:
         return "excluded"
-    if rules.criteria and failed_conditions(entry, rules):
-        return "condition"
     return None
 
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from allocation.engine.data import Entry, Inputs, Rules, Score, Seats
-from allocation.engine.eligibility import ineligibility
-from allocation.engine.scoring import order_key, scores
+from allocation.engine.eligibility import reasons
+from allocation.engine.scoring import best_first, scores
 from allocation.engine.seats import seat_ledger
 from allocation.engine.validation import (
     validate_amounts,
@@ -34,14 +34,16 @@ def rank(inputs: Inputs) -> tuple[tuple[tuple[Entry, Score], ...], tuple[tuple[E
     validate_entries(inputs)
     validate_facts(inputs.entries, rules)
     eligible, ineligible = [], []
-    for entry in inputs.entries:
-        if reason := ineligibility(entry, rules):
+    for entry, reason in zip(inputs.entries, reasons(inputs.entries, rules), strict=True):
+        if reason:
             ineligible.append((entry, reason))
         else:
             eligible.append(entry)
-    ranked = list(zip(eligible, scores(eligible, rules), strict=True))
-    validate_amounts(ranked)
-    ranked.sort(key=lambda pair: order_key(pair[0], pair[1], rules))
+    scored = scores(eligible, rules)
+    pairs = list(zip(eligible, scored, strict=True))
+    if rules.criteria and rules.criteria.amount:
+        validate_amounts(pairs)
+    ranked = [pairs[index] for index in best_first(eligible, scored)]
     ineligible.sort(key=lambda pair: pair[0].member_number)
     return tuple(ranked), tuple(ineligible)
 

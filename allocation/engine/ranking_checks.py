@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from operator import itemgetter
 from typing import TypeVar
 
 from allocation.engine.data import (
@@ -15,8 +14,8 @@ from allocation.engine.data import (
     Rules,
     Verdict,
 )
-from allocation.engine.eligibility import ineligibility
-from allocation.engine.scoring import next_ranks, order_key, scores
+from allocation.engine.eligibility import reasons
+from allocation.engine.scoring import best_first, next_ranks, scores
 
 V = TypeVar("V", bound=Verdict)
 
@@ -26,9 +25,9 @@ def check_ranking(
 ) -> tuple[list[V], dict[str, Iterable[str]]]:
     """The eligible requests' verdicts in their true order, and who is at fault in each check."""
     eligible, wrong_reason, wrong_score = [], [], []
-    for verdict in verdicts:
+    true_reasons = reasons([verdict.entry for verdict in verdicts], rules)
+    for verdict, reason in zip(verdicts, true_reasons, strict=True):
         entry = verdict.entry
-        reason = ineligibility(entry, rules)
         allowed = (INELIGIBLE,) if reason else (SELECTED, PINNED, WAITING)
         if verdict.reason != reason or verdict.outcome not in allowed or (reason and verdict.rank):
             wrong_reason.append(entry.member_number)
@@ -36,12 +35,12 @@ def check_ranking(
             eligible.append(verdict)
         elif verdict.score is not None:
             wrong_score.append(entry.member_number)
-    keyed = []
-    for verdict, scored in zip(eligible, scores([v.entry for v in eligible], rules), strict=True):
-        if scored != verdict.score:  # which covers the levels, the amount and the lot
+    competing = [verdict.entry for verdict in eligible]
+    true_scores = scores(competing, rules)
+    for verdict, scored in zip(eligible, true_scores, strict=True):
+        if scored != verdict.score:  # This covers the levels, the amount and the lot.
             wrong_score.append(verdict.entry.member_number)
-        keyed.append((order_key(verdict.entry, scored, rules), verdict))
-    ranked = [verdict for _, verdict in sorted(keyed, key=itemgetter(0))]
+    ranked = [eligible[index] for index in best_first(competing, true_scores)]
     return ranked, {
         "completeness": _completeness(entries, verdicts),
         "eligibility": wrong_reason,

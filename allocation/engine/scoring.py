@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import count, repeat
-from operator import neg
+from operator import attrgetter, neg
 
 from allocation.engine.criteria import BUILT_IN, criteria_of
 from allocation.engine.criteria.facts import Value, completed_years
@@ -19,6 +19,9 @@ OrderKey = tuple[int | date | str, ...]
 
 # It sorts after every lot, since those are hexadecimal.
 _NO_LOT = "z"
+# So many requests stay in the processor's cache while each fact is read from them.
+_AT_A_TIME = 1000
+_last_ties = attrgetter("submitted_at", "employment_date", "member_number")
 _PAPER_LEVELS = ("years_waited", "family", "children", "age")
 
 
@@ -26,12 +29,21 @@ def scores(
     entries: Sequence[Entry], rules: Rules, assumed: Mapping[str, Value] | None = None
 ) -> list[Score]:
     """The score of each request. `assumed` replaces facts by code, as in `Worths`."""
-    worths = Worths(entries, rules, assumed)
+    found: list[Score] = []
+    for start in range(0, len(entries), _AT_A_TIME):
+        found += _scores(Worths(entries[start : start + _AT_A_TIME], rules, assumed))
+    return found
+
+
+def _scores(worths: Worths) -> list[Score]:
+    entries, rules = worths.entries, worths.rules
     criteria, denominator = worths.criteria, worths.denominator
     levels = [worths.total(level) for level in criteria.levels]
     amounts: Iterable[int | None] = repeat(None)
     if criteria.amount and rules.service == "subsidy":
-        amounts = [centimes(total, denominator) for total in worths.total(criteria.amount)]
+        totals = worths.total(criteria.amount)
+        rounded = {total: centimes(total, denominator) for total in set(totals)}
+        amounts = map(rounded.get, totals)
     lots: Iterable[str] = repeat("")
     if criteria.by_lot:
         lots = [lot_of(entry, rules) for entry in entries]
@@ -95,13 +107,21 @@ def lot_from(value: str, token: str) -> str:
 
 def order_key(entry: Entry, scored: Score, rules: Rules) -> OrderKey:
     """Sorts the best request first. No two members have the same key."""
-    return (
-        *map(neg, scored.levels),
-        scored.lot or _NO_LOT,
-        entry.submitted_at,
-        entry.employment_date,
-        entry.member_number,
+    return (*map(neg, scored.levels), scored.lot or _NO_LOT, *_last_ties(entry))
+
+
+def best_first(entries: Sequence[Entry], scored: Sequence[Score]) -> list[int]:
+    """The indexes of the requests, in the order that `order_key` gives."""
+    levels = zip(*(each.levels for each in scored), strict=True)
+    keys = list(
+        zip(
+            *(map(neg, level) for level in levels),
+            [each.lot or _NO_LOT for each in scored],
+            map(_last_ties, entries),
+            strict=True,
+        )
     )
+    return sorted(range(len(keys)), key=keys.__getitem__)
 
 
 def key_of(entry: Entry, rules: Rules) -> OrderKey:
@@ -130,21 +150,16 @@ def deciding_criterion(one: Entry, other: Entry, rules: Rules) -> str:
     return next(name for name, mine, theirs in pairs if mine != theirs)
 
 
-def _rounded(numerator: int, denominator: int) -> int:
-    """The nearest whole number, with halves rounded away from zero."""
-    if numerator < 0:
-        return -((denominator - 2 * numerator) // (2 * denominator))
-    return (2 * numerator + denominator) // (2 * denominator)
-
-
 def millionths(numerator: int, denominator: int) -> int:
     """A fraction to six decimals, with halves rounded away from zero."""
-    return _rounded(1_000_000 * numerator, denominator)
+    if numerator < 0:
+        return -millionths(-numerator, denominator)
+    return (2_000_000 * numerator + denominator) // (2 * denominator)
 
 
 def centimes(numerator: int, denominator: int) -> int:
     """A fraction of dirhams to the centime, with halves rounded away from zero."""
-    return _rounded(100 * numerator, denominator)
+    return millionths(numerator, 10_000 * denominator)
 
 
 def dirhams(amount: int) -> Decimal:

@@ -81,3 +81,12 @@ def seasons_using(code: str, choice: str | None = None) -> dict[int, list[str]]:
         if criteria and (names := criteria.names_using(code, choice)):
             found[season.year] = names
     return found
+
+
+def category_blockers(code: str) -> list[str]:
+    """Criteria name a category by its code, so that code must stay while a season needs it."""
+    message = _("The criteria of %(year)s use “%(used)s”, in: %(terms)s. Change them first.")
+    return [
+        message % {"year": year, "used": code, "terms": ", ".join(names)}
+        for year, names in seasons_using("category", code).items()
+    ]

@@ -5,10 +5,12 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery, TextField, Value
+from django.db.models.functions import Cast
 from django.utils import timezone
 
 from allocation.engine import Entry, Inputs, Pin, Rules
@@ -38,6 +40,7 @@ SETTINGS = (
     "age_cap",
     "count_all_children",
 )
+_SENT = ENTRY_FIELDS.index("submitted_at")
 entry_values = attrgetter(*ENTRY_FIELDS)
 
 
@@ -150,10 +153,13 @@ def digest(inputs: Inputs) -> str:
     """Equal for equal inputs, whatever the order of their rows."""
     pins = sorted((pin.member_number, pin.subsidy_number) for pin in inputs.pins)
     total = hashlib.sha256(json.dumps([rules_to_json(inputs.rules), pins], sort_keys=True).encode())
-    for entry in sorted(inputs.entries, key=attrgetter("member_number")):
+    entries = sorted(inputs.entries, key=attrgetter("member_number"))
+    for entry in entries:
         total.update(repr(entry_values(entry)).encode())
-        if inputs.rules.criteria:
-            total.update(repr((sorted(entry.facts.items()), entry.lot_token)).encode())
+    if criteria := inputs.rules.criteria:
+        for fact in criteria.stored_facts:
+            total.update(repr(fact.read_all(entries, inputs.rules)).encode())
+        total.update(",".join(entry.lot_token for entry in entries).encode())
     return total.hexdigest()
 
 
@@ -194,26 +200,39 @@ def _rows(
         "active": "member__active",
         "service": "service",
         "withdrawn": "withdrawn",
+        "excluded": "exclusion_reason",
     }
-    used = criteria.stored_facts if criteria else ()
-    if criteria and criteria.own_facts:
-        sources["facts"] = "member__facts"
-    if BUILT_IN["times_benefited"] in used:
-        years = earlier.order_by().values("member").annotate(years=Count("year", distinct=True))
-        sources["times_benefited"] = Subquery(years.values("years"))
+    columns = [sources[name] for name in ENTRY_FIELDS]
+    further = _further_columns(criteria, earlier) if criteria else ()
+
+    @lru_cache(maxsize=16_384)
+    def facts_of(recorded: str, times_benefited: int) -> dict[str, Any]:
+        """Many members have the same facts, so each text is parsed once."""
+        return stored_facts(criteria, json.loads(recorded), times_benefited) if criteria else {}
+
     tokens = lot_tokens(season, requests)
     kept = years_kept(season.year, requests.values("member"))
-    about = ("pk", "member_id", "member__name", "source", "exclusion_reason")
-    for request, member, name, source, exclusion, *row in requests.values_list(
-        *about, *sources.values()
-    ).iterator(5000):
-        values = dict(zip(sources, row, strict=True))
-        values["excluded"] = bool(exclusion)
+    about = ("member_id", "member__name", "source", "exclusion_reason")
+    rows: Any = requests.values_list(*columns, *about, *further)
+    entry_end, about_end = len(columns), len(columns) + len(about)
+    for row in rows.iterator(5000):
+        entry, details = Entry(*row[:entry_end]), Details._make(row[entry_end:about_end])
+        entry.submitted_at = int(row[_SENT].timestamp())
+        entry.excluded = bool(entry.excluded)
         # A year for which the member still has the foundation's money counts as a benefit.
-        if kept_years := kept.get(member, set()):
-            values["last_benefit_year"] = max(*kept_years, values["last_benefit_year"] or 0)
+        if kept_years := kept.get(details.member_id, ()):
+            entry.last_benefit_year = max(*kept_years, entry.last_benefit_year or 0)
         if criteria:
-            times = (values.pop("times_benefited", None) or 0) + len(kept_years)
-            values["facts"] = stored_facts(criteria, values.get("facts") or {}, times)
-            values["lot_token"] = tokens.get(request, "")
-        yield entry_from_row(values), Details(member, name, source, exclusion)
+            request, recorded, times = row[about_end:]
+            entry.facts = facts_of(recorded, (times or 0) + len(kept_years))
+            entry.lot_token = tokens.get(request, "")
+        yield entry, details
+
+
+def _further_columns(criteria: Criteria, earlier: QuerySet[Benefit]) -> tuple[Any, ...]:
+    """The request's id, the member's own facts as text, and their years with a benefit."""
+    times: Any = Value(0)
+    if BUILT_IN["times_benefited"] in criteria.stored_facts:
+        years = earlier.order_by().values("member").annotate(years=Count("year", distinct=True))
+        times = Subquery(years.values("years"))
+    return "pk", Cast("member__facts", TextField()), times

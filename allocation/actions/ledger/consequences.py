@@ -9,6 +9,7 @@ from allocation.actions.ledger.services import LEDGERS
 from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Call, Notice, Run
 from allocation.results.calendar import finality, live_runs
+from allocation.results.criteria import category_blockers
 from allocation.results.holders import held
 from allocation.results.holds import CAUSES
 from allocation.results.stays.inventory import price_blockers
@@ -53,10 +54,11 @@ def open_awards(run: Run, at: datetime) -> None:
 
 def rename_category(old: str, new: str) -> None:
     """Runs know a category by its id. Appeals hold its code as text."""
+    refuse_if(category_blockers(old))
     for name in ("recorded_value", "claimed_value"):
         Appeal.objects.filter(fact=Appeal.Fact.CATEGORY, **{name: old}).update(**{name: new})
 
 
 def remove_category(category: Category) -> None:
-    refuse_if(price_blockers(category))
+    refuse_if(price_blockers(category) + category_blockers(category.code))
     category.delete()

@@ -1,6 +1,6 @@
 """The facts that criteria can use. Each built-in fact is declared here, and only here."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,7 @@ CHOICE = "choice"
 FRACTION = "fraction"
 
 Value = int | bool | str | None  # None where the register has no value and the fact no default
+Entries = Sequence["Entry"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,17 +33,22 @@ class Fact:
     default: Value = None
     values_fr: tuple[str, ...] = ()  # empty, or the name of each choice
     values_ar: tuple[str, ...] = ()
-    # A fact without a reader is looked up in `Entry.facts`.
-    reader: Callable[["Entry", "Rules"], Value] | None = field(default=None, compare=False)
+    # It gives the values of many entries at once. A fact without one is in `Entry.facts`.
+    reader: Callable[[Entries, "Rules"], list[Any]] | None = field(default=None, compare=False)
 
     @property
     def own(self) -> bool:
         return self.code not in BUILT_IN
 
     def read(self, entry: "Entry", rules: "Rules") -> Value:
+        value: Value = self.read_all([entry], rules)[0]
+        return value
+
+    def read_all(self, entries: Entries, rules: "Rules") -> list[Any]:
         if self.reader:
-            return self.reader(entry, rules)
-        return entry.facts.get(self.code)
+            return self.reader(entries, rules)
+        code = self.code
+        return [entry.facts.get(code) for entry in entries]
 
     def to_json(self) -> dict[str, Any]:
         stored = {name: getattr(self, name) for name in _STORED}
@@ -60,42 +66,48 @@ _STORED_LISTS = ("values", "values_fr", "values_ar")
 
 
 def completed_years(born: date, on: date) -> int:
-    years = on.year - born.year - (on.month * 32 + on.day < born.month * 32 + born.day)
-    return years if years > 0 else 0
+    return _years_since([born], on)[0]
 
 
-def _years_waited(entry: "Entry", rules: "Rules") -> int:
-    since = entry.last_benefit_year
-    years = rules.year - (entry.employment_date.year if since is None else since)
-    return years if years > 0 else 0
+def _years_since(days: list[date], on: date) -> list[int]:
+    year, in_year = on.year, on.month * 32 + on.day
+    years = [year - day.year - (in_year < day.month * 32 + day.day) for day in days]
+    return [count if count > 0 else 0 for count in years]
 
 
-def _never_benefited(entry: "Entry", rules: "Rules") -> bool:
-    return entry.last_benefit_year is None
+def _years_waited(entries: Entries, rules: "Rules") -> list[int]:
+    year = rules.year
+    starts = [entry.last_benefit_year or entry.employment_date.year for entry in entries]
+    return [year - start if start < year else 0 for start in starts]
 
 
-def _age(entry: "Entry", rules: "Rules") -> int:
-    return completed_years(entry.birth_date, rules.age_date)
+def _never_benefited(entries: Entries, rules: "Rules") -> list[bool]:
+    return [entry.last_benefit_year is None for entry in entries]
 
 
-def _years_employed(entry: "Entry", rules: "Rules") -> int:
-    return completed_years(entry.employment_date, rules.age_date)
+def _age(entries: Entries, rules: "Rules") -> list[int]:
+    return _years_since([entry.birth_date for entry in entries], rules.age_date)
 
 
-def _children(entry: "Entry", rules: "Rules") -> int:
-    return entry.children
+def _years_employed(entries: Entries, rules: "Rules") -> list[int]:
+    return _years_since([entry.employment_date for entry in entries], rules.age_date)
 
 
-def _marital_status(entry: "Entry", rules: "Rules") -> str:
-    return entry.marital_status
+def _children(entries: Entries, rules: "Rules") -> list[int]:
+    return [entry.children for entry in entries]
 
 
-def _category(entry: "Entry", rules: "Rules") -> str:
-    return entry.category
+def _marital_status(entries: Entries, rules: "Rules") -> list[str]:
+    return [entry.marital_status for entry in entries]
 
 
-def _seconds_early(entry: "Entry", rules: "Rules") -> int:
-    return rules.closes - entry.submitted_at
+def _category(entries: Entries, rules: "Rules") -> list[str]:
+    return [entry.category for entry in entries]
+
+
+def _seconds_early(entries: Entries, rules: "Rules") -> list[int]:
+    closes = rules.closes
+    return [closes - entry.submitted_at for entry in entries]
 
 
 BUILT_IN: dict[str, Fact] = {

@@ -5,12 +5,14 @@ than going through the terms for one request after another.
 """
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
+from itertools import repeat
 from math import lcm
+from operator import add, mul
 from typing import TYPE_CHECKING, Any
 
-from allocation.engine.criteria.data import Term
+from allocation.engine.criteria.data import Term, Test
 from allocation.engine.criteria.facts import FRACTION, Fact, Value
 from allocation.engine.criteria.paper import criteria_of
 
@@ -42,37 +44,34 @@ class Worths:
 
     def values(self, fact: Fact) -> list[Any]:
         if fact.code not in self._columns:
-            rules, reader, code = self.rules, fact.reader, fact.code
-            if reader:
-                self._columns[code] = [reader(entry, rules) for entry in self.entries]
-            else:
-                self._columns[code] = [entry.facts.get(code) for entry in self.entries]
+            self._columns[fact.code] = fact.read_all(self.entries, self.rules)
         return self._columns[fact.code]
 
+    def holding(self, test: Test) -> Iterator[bool]:
+        values = self.values(test.fact)
+        passing = {value for value in set(values) if test.holds(value)}
+        return map(passing.__contains__, values)
+
     def total(self, terms: Sequence[Term]) -> list[int]:
-        return list(map(sum, zip(*map(self.of, terms), strict=True)))
+        first, *others = map(self._lazily, terms)
+        for worths in others:
+            first = map(add, first, worths)
+        return list(first)
 
     def of(self, term: Term) -> list[int]:
         """A term whose fact is missing is worth 0. A run refuses such a request beforehand."""
-        worths = self._unconditional(term)
-        if term.when is None:
-            return worths
-        values = self.values(term.when.fact)
-        passing = {value for value in set(values) if term.when.holds(value)}
-        pairs = zip(worths, values, strict=True)
-        return [worth if value in passing else 0 for worth, value in pairs]
+        return list(self._lazily(term))
 
-    def _unconditional(self, term: Term) -> list[int]:
+    def _lazily(self, term: Term) -> Iterator[int]:
+        worths = self._unconditional(term)
+        return map(mul, worths, self.holding(term.when)) if term.when else worths
+
+    def _unconditional(self, term: Term) -> Iterator[int]:
         if term.fact is None:
-            return [self._units(term.fixed)] * len(self.entries)
+            return repeat(self._units(term.fixed), len(self.entries))
         values = self.values(term.fact)
         if term.form == "each":
-            scale = self._scale(term)
-            rate = self._units(term.each) // (term.per * scale)
-            if term.cap is None:
-                return [rate * (value or 0) for value in values]
-            cap = term.cap * scale
-            return [rate * (cap if value > cap else value) if value else 0 for value in values]
+            return self._at_a_rate(term, values)
         known = set(values) - {None}
         if term.form == "bands":
             starts = [start for start, _worth in term.bands]
@@ -81,7 +80,16 @@ class Worths:
         else:
             table = dict(term.table)
             by_value = {value: self._units(table.get(value, term.otherwise)) for value in known}
-        return [by_value.get(value, 0) for value in values]
+        return map(by_value.get, values, repeat(0))
+
+    def _at_a_rate(self, term: Term, values: list[Any]) -> Iterator[int]:
+        scale = self._scale(term)
+        if term.fact and term.fact.reader is None:  # Only such a fact can be missing.
+            values = [value or 0 for value in values]
+        if term.cap is not None:
+            cap = term.cap * scale
+            values = [value if value < cap else cap for value in values]
+        return map(mul, values, repeat(self._units(term.each) // (term.per * scale)))
 
     def _units(self, worth: Decimal | None) -> int:
         return int(100 * (worth or 0)) * self._hundredth

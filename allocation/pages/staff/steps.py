@@ -12,6 +12,7 @@ from allocation.models.services import TRAITS
 from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
 from allocation.results.calls import to_call
+from allocation.results.draws import draw_blockers, draw_of
 from allocation.results.holds import awaiting_staff
 from allocation.results.inputs import pinned_entries, rules_of
 from allocation.results.policies import (
@@ -123,13 +124,14 @@ def _collecting(season: Season, phase: Phase, service: str) -> Step:
         time = local_time(int(season.opens.timestamp()))
         return Step(_("Help members get in"), text % {"time": time}, [replace(codes, look="")])
     text = _("Members can apply until %(time)s. Import the requests that came on paper.")
+    trial = run_link(season, _("Make a trial run"), "quiet", service)
     return Step(
         _("Collect the requests"),
         text % {"time": until(season.closes)},
         [
             _import(_("Import requests"), "requests", season=season.year),
             codes,
-            run_link(season, _("Make a trial run"), "quiet", service),
+            *([] if draw_blockers(season) else [trial]),
         ],
     )
 
@@ -145,6 +147,8 @@ def _running(season: Season, service: str) -> Step:
                 run_link(season, label, "quiet", service),
             ],
         )
+    if draw_blockers(season):
+        return _drawing(season)
     pin = url("allocation_pin_add", season=season.year)
     return Step(
         label,
@@ -154,6 +158,21 @@ def _running(season: Season, service: str) -> Step:
             Link(_("Pin a member"), pin, "allocation.add_pin"),
         ],
     )
+
+
+def _drawing(season: Season) -> Step:
+    draw = draw_of(season)
+    if draw.announced:
+        title, page = _("Enter the value of the draw"), "allocation_season_draw"
+        text = _("The season can be run once this value is entered: %(announcement)s")
+        text %= {"announcement": draw.announcement}
+    else:
+        title, page = _("Announce the draw"), "allocation_season_announce"
+        text = _(
+            "Ties go by lot. Once every request is recorded, announce the public value that will "
+            "decide."
+        )
+    return Step(title, text, [Link(title, url(page, season.pk), "allocation.publish_season", "")])
 
 
 def _check(run: Run, actor: Actor) -> Part:

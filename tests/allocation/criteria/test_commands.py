@@ -11,7 +11,9 @@ from allocation.actions.runs import make_run
 from allocation.models import Run, Season
 from allocation.results.draws import draw_of
 from allocation.results.policies import changed_inputs
-from members.models import TrailEntry
+from members.actions.register import save_record
+from members.base.refusal import Refusal
+from members.models import Category, TrailEntry
 from tests import factories as make
 from tests.allocation.criteria.made import INCOME, WAITED, own_fact, season_by_income
 from tests.allocation.engine.criteria.examples import CRITERIA_CASES
@@ -48,10 +50,8 @@ def test_worked_case(file, name):
     case = CRITERIA_CASES[name]
     season, expected = case["season"], case["expected"]
     make.categories()
-    codes = [own_fact(**fact).code for fact in season["facts"]]
+    load("facts", [f | {"values": "|".join(f.get("values", ()))} for f in season["facts"]])
     load("members", case["members"])
-    for row in case["members"]:
-        make.edit(row["member_number"], facts={c: row[c] for c in codes if row[c] is not None})
     load("benefits", case["benefits"])
     flags = [f"--share={code}={share}" for code, share in season["shares"].items()]
     flags += ["--subsidies", season["subsidies"], "--criteria", file(season["criteria"])]
@@ -160,3 +160,17 @@ def test_an_announcement_is_refused(criteria, text, cause):
     season = make.open_season(criteria=criteria)
     with pytest.raises(CommandError, match=cause):
         make.command("draw", season.year, "--announce", text)
+
+
+def test_a_category_keeps_its_code_while_unpublished_criteria_name_it():
+    magistrates = {"name": "Magistrates", "fact": "category", "table": {"C1": 5}}
+    season, _members = season_by_income(1, criteria={"levels": [[magistrates]]})
+    category = Category.objects.get(code="C1")
+    category.code = "MAG"
+    with pytest.raises(Refusal, match="2021 use “C1”, in: Magistrates"):
+        save_record(item=category, actor=None)
+    run = make.published(season)
+    save_record(item=category, actor=None)
+    retract_run(run=run, reason="A mistake", actor=None)
+    with pytest.raises(CommandError, match="“Magistrates”: “C1” is not a choice"):
+        make.command("allocate", 2021)

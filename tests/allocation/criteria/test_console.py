@@ -58,7 +58,9 @@ def test_adding_subsidies_past_the_budget_needs_one_too(visit, director):
 def test_a_director_takes_the_draws_two_steps_and_the_public_sees_both(visit, director, client):
     season, _members = season_by_income(1, 1, criteria={"levels": [[WAITED]], "ties": "lot"})
     console, draw = visit(director), f"{SEASONS}/{season.pk}/draw"
+    assert console.get("/admin/").context["step"].links[0].url == f"{draw}/announce/"
     console.post(f"{draw}/announce/", {"announcement": "The <b>lottery</b> of 5 June"})
+    assert console.get("/admin/").context["step"].links[0].url == f"{draw}/value/"
     mistyped = console.post(f"{draw}/value/", {"value": "7 12", "again": "7 21"})
     assert "The two values differ." in text(mistyped)
     assert not draw_of(season).drawn
