@@ -18,6 +18,7 @@ from allocation.engine.eligibility import ineligibility
 from allocation.models import Award, Outcome
 from allocation.models.award import entry_from_json
 from allocation.models.decision import ENTRY_FIELDS
+from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_from_json
 from allocation.results import award_life as life
 from allocation.results.balances import Balance, balances
@@ -333,8 +334,8 @@ def standings_of(member: Member) -> list[Standing]:
         standing.opens, standing.closes = _utc(standing.opens), _utc(standing.closes)
         standing.sent = standing.sent and _utc(standing.sent)
         standing.answer_by = standing.answer_by and _utc(standing.answer_by)
-        if standing.service == Service.RESORT:
-            standing.amount = None  # that of a subsidy
+        if standing.service and TRAITS[standing.service].direction < 0:
+            standing.amount = None  # The season's amount is one that the foundation pays.
         found.append(standing)
     return found
 

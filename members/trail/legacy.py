@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db.models import Q
 
-from members.models import Subject, Verb
+from members.models import Service, Subject, Verb
 from members.trail.events import TYPES, EventType
 from members.trail.types import accounts, awards, register, seasons, site
 
@@ -73,3 +73,8 @@ def candidates(wanted: EventType) -> Q:
         # Members' pages look for these few, so they must not decode every edit of every member.
         found &= Q(payload__contains='"member_number":')
     return found
+
+
+def service_of_grant(changes: Mapping[str, object]) -> str:
+    """A released entry that gives an award names no service. The releases had only these two."""
+    return Service.RESORT if "week" in changes else Service.SUBSIDY

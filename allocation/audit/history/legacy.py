@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from allocation.audit.seals.people import People, owner
 from allocation.models import Award, PassedOver, Run
 from allocation.results.calendar import years_of
+from members.trail.legacy import service_of_grant
 from members.trail.reader import Event, events
 from members.trail.types.awards import AWARD_ENDS, AWARD_GRANTS, PASSED_OVER
 
@@ -17,7 +18,7 @@ class OtherService:
     """Tells the other service's entries from a run's own. Ask about each, in the trail's order."""
 
     def __init__(self, run: Run, alias: Mapping[str, str], people: People) -> None:
-        self.people, self.of_stays = people, run.of_stays
+        self.people, self.service = people, run.service
         awards = Award.objects.filter(run__season=run.season_id)
         awards = awards.values_list(owner("member"), "subsidy_number")
         self.theirs = set(awards.exclude(run__service=run.service))
@@ -47,7 +48,7 @@ class OtherService:
 
     def wrote(self, entry: Event, pseudonym: str) -> bool:
         if entry.type in AWARD_GRANTS:
-            ours = ("week" in entry.changes) == self.of_stays
+            ours = service_of_grant(entry.changes) == self.service
             if ours:
                 self.held.add((pseudonym, int(entry.key)))
             return not ours

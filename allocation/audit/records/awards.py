@@ -1,13 +1,15 @@
 """Runs, awards and lines as the trail tells them, from the decisions that were published."""
 
+from typing import Any
+
 from django.db.models import Q
 
 from allocation.audit.records.books import SITE, UNKNOWN, Books, Key, Row, file_award, filled, money
 from allocation.audit.records.legacy import run_of_promotion
 from allocation.audit.records.lines import Line
 from allocation.audit.records.rebuilding import Replay
+from allocation.audit.records.services import RECORDS
 from allocation.models import Appeal, Award, Run
-from allocation.models.stay import price_in
 from members.trail.events import EventType
 from members.trail.reader import Event
 from members.trail.types.awards import (
@@ -79,22 +81,22 @@ class AwardReplay(Replay):
             self._retract(e.key, e.year)
 
     def _publish(self, run: Run, year: int) -> None:
-        line, moved = Line(run.of_stays), self.moved[run.pk]
-        self.lines[str(run.pk)] = line
+        records, moved = RECORDS[run.service], self.moved[run.pk]
+        line = self.lines[str(run.pk)] = records.line()
         names = ("member_number", "category", "position", "subsidy_number", "turn", "wish")
-        ranked = run.decisions.filter(rank__isnull=False).values_list(*names, "week_id", "amount")
-        for then, category, position, number, turn, wish, week_id, amount in ranked:
-            member, award = moved.get(then, then), {"category": category}
-            if run.of_stays or not number:
-                place = filled(award | {"place": turn if run.of_stays else position})
+        ranked: Any = run.decisions.filter(rank__isnull=False).values(*names, "week_id")
+        for decision in ranked:
+            member = moved.get(decision["member_number"], decision["member_number"])
+            number, award = decision["subsidy_number"], {"category": decision["category"]}
+            if records.holders_keep_a_place or not number:
+                place = filled(award | {"place": decision[records.line_order]})
                 self.books[member]["place", year, str(run.pk)] = line.add(place)
-            if week := run.weeks.get(week_id or 0):
-                price = money(price_in(week.prices, run.category_ids.get(category)))
-                text = self.names.dated(", ".join(map(str, week.key)))
-                award |= {"week": text, "wish": wish, "price": price}
             if number:
-                award["amount"] = money(amount)
+                award |= records.award_terms(run, decision, self.names)
                 self._grant(member, ("award", year, f"{run.pk} {number}"), award)
+
+    def _service_of(self, award: Key) -> str:
+        return self.runs[int(award[2].split()[0])].service
 
     def _grant(self, member: str, key: Key, values: Row) -> Row:
         folder, year = self.books[member], key[1]
@@ -102,12 +104,12 @@ class AwardReplay(Replay):
         again = offered and any(k[:2] in (("award", year), ("payment", year)) for k in folder)
         accepted = UNKNOWN if again else not offered
         row = folder[key] = filled(values | {"status": "held", "accepted": accepted})
-        folder["benefit", year, "resort" if "week" in row else "subsidy"] = {"awarded": True}
+        folder["benefit", year, self._service_of(key)] = {"awarded": True}
         return row
 
     def _end(self, member: str, key: Key, status: str) -> None:
         row = self.books[member][key]
-        self.books[member].pop(("benefit", key[1], "resort" if "week" in row else "subsidy"), None)
+        self.books[member].pop(("benefit", key[1], self._service_of(key)), None)
         row["status"] = status
         row.pop("week", None)
         row.pop("amount", None)
@@ -162,14 +164,15 @@ class AwardReplay(Replay):
         folder["award", e.year, f"{run} {e.key}"]["readmitted"] = True
 
     def _promote(self, e: Event) -> None:
-        folder, stay = self.books[e.member_number], "week" in e.changes
-        run = str(e.run_id) if e.run_id else run_of_promotion(e, folder, self.lines)
-        place = folder["place", e.year, run] if stay else self._leave(e.member_number, e.year, run)
+        folder = self.books[e.member_number]
+        run = str(e.run_id) if e.run_id else run_of_promotion(e, folder, self.runs)
+        records = RECORDS[self.runs[int(run)].service]
+        if records.holders_keep_a_place:
+            place = folder["place", e.year, run]
+        else:
+            place = self._leave(e.member_number, e.year, run)
         place.pop("ahead", None)
-        key, terms = ("award", e.year, f"{run} {e.key}"), {"amount": money(e.new("amount"))}
-        if stay:
-            terms = {"week": self.names.dated(e.new("week")), "price": money(e.new("price"))}
-            terms |= {"wish": e.new("wish")} if "wish" in e.changes else {}
+        key, terms = ("award", e.year, f"{run} {e.key}"), records.promotion_terms(e, self.names)
         if key == self._held(e.member_number, e.year):
             folder[key] = filled(folder[key] | terms)
         else:

@@ -4,8 +4,8 @@ from typing import Any
 
 from allocation.audit.records.awards import AwardReplay
 from allocation.audit.records.books import SITE
-from allocation.audit.records.lines import Line
 from allocation.audit.records.outcomes import outcomes_digest
+from allocation.audit.records.services import RECORDS
 from allocation.audit.records.stored import Stored
 from allocation.models import Run
 from members.trail.events import Change, stated
@@ -46,10 +46,10 @@ def load_folder(e: Event, replay: AwardReplay) -> None:
     }
     for table, year, name, row in e.new("records"):
         if table == "place":
-            line = Line(replay.runs[int(name)].of_stays)
+            line = RECORDS[replay.runs[int(name)].service].line()
             replay.lines.setdefault(name, line).add(row)
         for field in row.keys() & ({"week"} if table in FROZEN_CODES else names.forms.keys()):
             row[field] = names.form(field, row[field])
         if table == "run" and row["status"] == Run.Status.PUBLISHED:
-            replay.lines.setdefault(name, Line(replay.runs[int(name)].of_stays))
+            replay.lines.setdefault(name, RECORDS[replay.runs[int(name)].service].line())
         replay.books[e.member_number][table, year, renamed.get(table, str)(name)] = row

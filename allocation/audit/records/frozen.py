@@ -20,6 +20,7 @@ from allocation.audit.records.books import (
 )
 from allocation.audit.records.columns import column
 from allocation.audit.records.legacy import made_by_an_earlier_release
+from allocation.audit.records.services import RECORDS, ServiceRecords, week_name
 from allocation.models import Run
 from allocation.models.frozen_week import wishes_from_text
 from allocation.models.payment import paid_to_members
@@ -42,14 +43,14 @@ def unlike(kind: str, number: str, key: Key, told: Row, got: Row, source: int) -
 def frozen_differences(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
     yield from _rules(run, year, replay)
     seen, key = dict(_decisions(run, replay)), ("request", year, "")
+    records = RECORDS[run.service]
     for pin in run.frozen_pins:
         if row := seen.get(pin["member_number"]):
-            week = _week(run, pin["week"], replay) if run.of_stays else None
-            row |= filled({"pin": True, "subsidy_number": pin["subsidy_number"], "week": week})
+            row |= filled({"pin": True} | records.pin_terms(run, pin, replay.names))
     kept_money_counts = not made_by_an_earlier_release(run)
     for number, folder in replay.books.items():
-        if key in folder and (not run.of_stays or folder[key].get("service") == "resort"):
-            told = _facts(folder, year, run.of_stays, replay)
+        if key in folder and records.reads(folder[key]):
+            told = _facts(folder, year, records, replay)
             if kept_money_counts and (kept := _years_kept(folder, year)):
                 told["last_benefit_year"] = max(*kept, told.get("last_benefit_year", 0))
             if (got := seen.pop(number, None)) is None:
@@ -65,8 +66,8 @@ def _rules(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
     got = {name: rules[name] for name in SETTINGS}
     got |= {name: str(datetime.fromtimestamp(rules[name], UTC)) for name in ("opens", "closes")}
     got["shares"] = replay.names.form("shares", ", ".join(f"{c}={n}" for c, n in rules["shares"]))
-    if run.of_stays:
-        del got["subsidies"], got["surplus"]
+    for name in TRAITS[run.service].unused_settings:
+        del got[name]
     told = {name: site[key].get(name) for name in got}
     got["criteria"], told["criteria"] = rules.get("criteria"), site[key].get("criteria")
     if told["criteria"] and TRAITS[run.service].direction < 0:  # Such a run freezes no amount.
@@ -75,19 +76,15 @@ def _rules(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
     codes = {str(pk): replay.names.category(code) for code, pk in run.category_ids.items()}
     codes[EVERYONE] = ""
     for week in run.weeks.values():
-        key = ("week", year, _week(run, week.id, replay))
+        key = ("week", year, week_name(run, week.id, replay.names))
         row = site.get(key, {})
         told = {"units": row.get("units", 0) - row.get("closed", 0), "price": row.get("price", "")}
         price = prices_text(relabelled(week.prices, codes))
         yield from unlike("run", SITE, key, told, {"units": week.units, "price": price}, run.pk)
 
 
-def _week(run: Run, pk: int, replay: AwardReplay) -> str:
-    return replay.names.dated(", ".join(map(str, run.weeks[pk].key)))
-
-
 def _decisions(run: Run, replay: AwardReplay) -> Iterator[tuple[str, Row]]:
-    weeks = {pk: _week(run, pk, replay).rpartition(", ") for pk in run.weeks}
+    weeks = {pk: week_name(run, pk, replay.names).rpartition(", ") for pk in run.weeks}
     values: Any
     for values in run.decisions.values_list(*map(column, FROZEN), "member_number").iterator(5000):
         row = {name: value for name, value in zip(FROZEN, values, strict=False) if value}
@@ -113,7 +110,7 @@ def _years_kept(folder: Folder, before: int) -> list[int]:
     return [year for year, amount in kept.items() if amount > 0]
 
 
-def _facts(folder: Folder, year: int, of_stays: bool, replay: AwardReplay) -> Row:
+def _facts(folder: Folder, year: int, records: ServiceRecords, replay: AwardReplay) -> Row:
     member, request = folder.get(MEMBER, {}), folder["request", year, ""]
     facts = {name: member.get(name) for name in FACTS}
     facts |= {name: request.get(name) for name in ("service", "submitted_at", "withdrawn")}
@@ -128,8 +125,6 @@ def _facts(folder: Folder, year: int, of_stays: bool, replay: AwardReplay) -> Ro
             facts["benefited_this_year"] = True
         elif table == "award" and replay.is_remembered(key, row):
             facts["withdrawn" if row["status"] == "given_up" else "excluded"] = True
-        elif table == "wishes" and of_stays:
-            facts |= row
-        elif table == "pin" and of_stays == ("week" in row):
-            facts |= {"pin": True} | {name: row.get(name) for name in ("subsidy_number", "week")}
+        else:
+            facts |= records.inputs_in(table, row)
     return filled(facts)

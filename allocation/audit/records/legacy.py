@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 
 from allocation.audit.records.books import Folder
-from allocation.audit.records.lines import Line
 from allocation.models import Run
+from members.trail.legacy import service_of_grant
 from members.trail.reader import Event, events
 from members.trail.types.seasons import RUN_CREATED
 
 
-def run_of_promotion(event: Event, folder: Folder, lines: Mapping[str, Line]) -> str:
+def run_of_promotion(event: Event, folder: Folder, published: Mapping[int, Run]) -> str:
     """The id of the run in whose line the member stood. Only a stay's promotion has a week."""
-    of_a_stay = "week" in event.changes
+    service = service_of_grant(event.changes)
     runs = (run for table, year, run in folder if (table, year) == ("place", event.year))
-    return next(run for run in runs if lines[run].of_stays == of_a_stay)
+    return next(run for run in runs if published[int(run)].service == service)
 
 
 def made_by_an_earlier_release(run: Run) -> bool:

@@ -6,10 +6,9 @@ from allocation.audit.records.books import Row
 
 
 class Line:
-    """A run's places. For subsidies their numbers are settled only when someone needs them."""
+    """A run's places, as one line in which a member who leaves leaves a gap."""
 
-    def __init__(self, of_stays: bool) -> None:
-        self.of_stays = of_stays
+    def __init__(self) -> None:
         self.rows: dict[int, Row] = {}  # by id(), since rows that read the same are not the same
 
     def add(self, row: Row) -> Row:
@@ -21,15 +20,28 @@ class Line:
 
     def insert(self, category: str, place: int) -> Row:
         self.close_gaps()
-        others = [r for r in self.rows.values() if self.of_stays or r["category"] == category]
+        others = self.rivals(category)
         if place and any(row.get("place") == place for row in others):
             for row in others:
                 if row.get("place", 0) >= place:
                     row["place"] += 1
         return self.add({"category": category} | ({"place": place} if place else {}))
 
+    def rivals(self, category: str) -> list[Row]:
+        return list(self.rows.values())
+
+    def close_gaps(self) -> None:
+        pass
+
+
+class CategoryLines(Line):
+    """A line for each category, without gaps. Its numbers are settled only when they are needed."""
+
+    def rivals(self, category: str) -> list[Row]:
+        return [row for row in self.rows.values() if row["category"] == category]
+
     def close_gaps(self) -> None:
         lengths: dict[str, int] = defaultdict(int)
-        for row in () if self.of_stays else sorted(self.rows.values(), key=lambda r: r["place"]):
+        for row in sorted(self.rows.values(), key=lambda row: row["place"]):
             lengths[row["category"]] += 1
             row["place"] = lengths[row["category"]]
