@@ -6,7 +6,8 @@ from django.http import HttpRequest
 from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
-from allocation.admin.seasonal import CategoryCodeFilter, SeasonListAdmin, season_in
+from allocation.admin.letters import ListWithLetters, MailFilter
+from allocation.admin.seasonal import CategoryCodeFilter, season_in
 from allocation.admin.waiting import line_links
 from allocation.models import Award, Run
 from allocation.pages.heat_map import week_in_a_table
@@ -60,8 +61,8 @@ def _row_links(situation: life.Situation, actor: Actor) -> list[Link]:
 
 
 @admin.register(Award)
-class AwardAdmin(MemberSearch, SeasonListAdmin):
-    filters = (CategoryCodeFilter, "status", AttentionFilter)
+class AwardAdmin(MemberSearch, ListWithLetters):
+    filters = (CategoryCodeFilter, "status", MailFilter, AttentionFilter)
     list_select_related = ("member", "week__residence__centre", "week__residence__type")
     ordering = ("-run_id", "subsidy_number", "id")
 
@@ -72,6 +73,7 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
             ("release", "<int:pk>/release/", award_forms.release_page),
             ("keep", "<int:pk>/keep/", award_forms.dismissal_page),
             ("put_back", "<int:pk>/put-back/", award_forms.put_back_page),
+            self.letters_route(),
         ]
 
     def get_list_filter(self, request: HttpRequest) -> list[Any]:
@@ -88,7 +90,9 @@ class AwardAdmin(MemberSearch, SeasonListAdmin):
         href = url("files:export", "payments", season=season.year)
         payments = Link(_("Export"), href, "members.export_member")
         subsidies = [payments, *addition_link(season)] if season.published_run() else []
-        return [*line_links(season), *subsidies]
+        lines = line_links(season)  # one for each service that is published
+        letters = [self.letters_link(request)] if lines else []
+        return [*lines, *letters, *subsidies]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         season = season_in(request)

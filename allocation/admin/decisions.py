@@ -8,7 +8,8 @@ from django.shortcuts import get_object_or_404
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
-from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, SeasonListAdmin, season_in
+from allocation.admin.letters import ListWithLetters, MailFilter, one_letter_page
+from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, season_in
 from allocation.models import Decision, Run, Season
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.services import PAGES
@@ -48,20 +49,27 @@ def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @admin.register(Decision)
-class DecisionAdmin(MemberSearch, SeasonListAdmin):
+class DecisionAdmin(MemberSearch, ListWithLetters):
     list_display = ("person", "number", "category", "ranked", "points", "result", "subsidy")
-    filters = (RunParameter, CategoryCodeFilter, "outcome")
+    filters = (RunParameter, CategoryCodeFilter, "outcome", MailFilter)
 
     def routes(self) -> list[Route]:
-        return [("change", "<int:pk>/", decision_page)]
+        return [
+            ("change", "<int:pk>/", decision_page),
+            ("letter", "letter/<int:year>/<int:pk>/", one_letter_page),
+            self.letters_route(),
+        ]
 
     def links(self, request: HttpRequest) -> list[Link]:
         season, shown = season_in(request), run_in(request)
-        return [
+        other_runs = [
             Link(run, url("allocation_decision_changelist", season=season.year, run=run.pk))
             for run in _current_runs(season)
             if shown and run.service != shown.service
         ]
+        if shown and shown.status == Run.Status.PUBLISHED:
+            return [*other_runs, self.letters_link(request)]
+        return other_runs
 
     def get_list_display(self, request: HttpRequest) -> Any:
         if run := run_in(request):

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
 from django.db.models import OuterRef, QuerySet, Subquery
@@ -11,13 +12,17 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.requests import exclude_request, readmit_request, save_request
+from allocation.actions.stays.wishes import save_wish
 from allocation.admin.request_choices import BULK, StateFilter
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
 from allocation.models import Award, Request
 from allocation.pages.services import PAGES
+from allocation.pages.staff.blank_request import blank_page
+from allocation.pages.staff.stays.paper_wishes import WishGrid
 from allocation.pages.staff.wish_forms import wishes_page
 from allocation.results.holders import remembered
 from allocation.results.policies import request_blockers, season_blockers
+from members.accounts.language import store_language
 from members.admin.base import (
     MemberSearch,
     Route,
@@ -32,10 +37,14 @@ from members.admin.forms import MemberField, ReasonForm, RecordForm, time_input
 from members.admin.member_choice import MemberByName
 from members.admin.pages import Link, actor_of, allowed, form_page, one_at_a_time, posted, url
 from members.admin.records import file_links
+from members.base.refusal import Refusal
 from members.base.roles import require
 from members.models import Service
 
 CHANGE = "allocation.change_request"
+ABOUT_THE_TIME = _(
+    "The time counts in the score. Auditors see every time that staff enter or alter."
+)
 
 
 class RequestForm(RecordForm):
@@ -47,44 +56,89 @@ class RequestForm(RecordForm):
 
 class NewRequestForm(MemberByName, RequestForm):
     member = MemberField()
+    language = forms.ChoiceField(
+        label=_("Language of letters"), choices=[("", "–"), *settings.LANGUAGES], required=False
+    )
     field_order = ["member"]
+
+    class Meta:
+        model = Request
+        fields = ("service", "submitted_at", "party")
+        widgets = RequestForm.Meta.widgets
 
 
 @one_at_a_time
 def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    require(actor_of(request), "allocation.add_request" if pk is None else CHANGE)
     if pk is None:
-        sent, title = Request(season=season_in(request)), str(_("Add a request"))
-        initial = {"member": request.GET.get("member", ""), "submitted_at": timezone.now()}
-        form: RequestForm = NewRequestForm(posted(request), instance=sent, initial=initial)
-    else:
-        sent = get_object_or_404(Request, pk=pk)
-        form, title = RequestForm(posted(request), instance=sent), str(sent.member)
-    back, season = back_to(sent.season, "request"), sent.season
-    blockers = request_blockers(season, sent.service) if pk else season_blockers(season)
+        return _paper_page(request)
+    require(actor_of(request), CHANGE)
+    sent = get_object_or_404(Request, pk=pk)
+    form, back = RequestForm(posted(request), instance=sent), back_to(sent.season, "request")
 
     def save() -> str:
-        if pk is None:
-            sent.member = form.cleaned_data["member"]
         save_request(request=sent, actor=actor_of(request))
         messages.success(request, _("Saved."))
-        if not sent.season.opens <= sent.submitted_at < sent.season.closes:
-            late = _("This is outside the request window, so the request is not eligible.")
-            messages.warning(request, late)
-        if pk is None:
-            return PAGES[season.service_deciding(sent.service)].desk_page(sent) or back.url
+        _warn_if_late(request, sent)
         return back.url
 
     return form_page(
         request,
         form,
         save,
-        title=title,
+        title=str(sent.member),
         subtitle=sent.season.title,
-        intro=_("The time counts in the score. Auditors see every time that staff enter or alter."),
-        blockers=blockers,
+        intro=ABOUT_THE_TIME,
+        blockers=request_blockers(sent.season, sent.service),
         back=back,
     )
+
+
+def _paper_page(request: HttpRequest) -> HttpResponse:
+    """A new request with its party and wishes. A refusal of any part saves none of it."""
+    actor = actor_of(request)
+    require(actor, "allocation.add_request")
+    season = season_in(request)
+    sent, back = Request(season=season), back_to(season, "request")
+    initial = {"member": request.GET.get("member", ""), "submitted_at": timezone.now()}
+    form = NewRequestForm(posted(request), instance=sent, initial=initial)
+    grid = WishGrid(posted(request), season)
+    if not grid.residences:
+        del form.fields["party"]
+
+    def save() -> str:
+        if not grid.is_valid():
+            raise Refusal(_("Correct the wishes below. Nothing was saved."))
+        sent.member, choices = form.cleaned_data["member"], grid.cleaned_data["choices"]
+        save_request(request=sent, actor=actor)
+        for choice in choices:
+            save_wish(request=sent, choice=choice, actor=actor)
+        store_language(sent.member, form.cleaned_data["language"])
+        messages.success(request, _("Saved: %(member)s.") % {"member": sent.member})
+        _warn_if_late(request, sent)
+        if "another" in request.POST:
+            return url("allocation_request_add", season=season.year)
+        if choices:
+            return back.url
+        return PAGES[season.service_deciding(sent.service)].desk_page(sent) or back.url
+
+    return form_page(
+        request,
+        form,
+        save,
+        "paper_request",
+        title=_("Add a request"),
+        subtitle=season.title,
+        intro=ABOUT_THE_TIME,
+        blockers=season_blockers(season),
+        grid=grid,
+        back=back,
+    )
+
+
+def _warn_if_late(request: HttpRequest, sent: Request) -> None:
+    if not sent.season.opens <= sent.submitted_at < sent.season.closes:
+        late = _("This is outside the request window, so the request is not eligible.")
+        messages.warning(request, late)
 
 
 @permission_required(CHANGE, raise_exception=True)
@@ -129,6 +183,7 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
     def routes(self) -> list[Route]:
         return [
             ("add", "add/", edit_page),
+            ("blank", "blank/", blank_page),
             ("edit", "<int:pk>/edit/", edit_page),
             ("wishes", "<int:pk>/wishes/", wishes_page),
             ("exclude", "<int:pk>/exclude/", exclusion_page),
@@ -147,7 +202,8 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
         add = url("allocation_request_add", season=season.year)
         if season_blockers(season):
             return out
-        return [bring, Link(_("Add a request"), add, "allocation.add_request"), *out]
+        blank = Link(_("Blank form"), url("allocation_request_blank", season=season.year))
+        return [bring, Link(_("Add a request"), add, "allocation.add_request"), blank, *out]
 
     def bulk_links(self, request: HttpRequest) -> list[Link]:
         return [] if season_blockers(season_in(request)) else super().bulk_links(request)

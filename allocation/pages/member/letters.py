@@ -2,21 +2,16 @@
 
 from typing import Any
 
-import segno
 from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
-from allocation.models import Decision
+from allocation.pages.letters import letter_context
 from allocation.pages.member.money import note_opened
-from allocation.pages.services import PAGES
 from allocation.results.standing import standing_in, standings_of
-from allocation.wording.headlines import headline
-from allocation.wording.letter_codes import Letter, code_of, letter_of, tidy
+from allocation.wording.letter_codes import Letter, letter_of, tidy
 from members.accounts.guards import member_required
 from members.actions import limits
 from members.admin.pages import posted
@@ -33,20 +28,7 @@ def letter(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     if standing.decision_id is None:
         return redirect("portal:season", year)
     note_opened(request, standing)
-    code, address = code_of(standing), request.build_absolute_uri(reverse("portal:check"))
-    picture = segno.make(f"{address}?code={code}", error="m")
-    context = {
-        "standing": standing,
-        "member": member,
-        "decision": Decision.objects.select_related("run").get(pk=standing.decision_id),
-        "headline": headline(standing),
-        **PAGES[standing.deciding].letter(standing, member),
-        "today": timezone.localdate(),
-        "code": code,
-        "address": address,
-        "qr": picture.svg_inline(omitsize=True, border=2),
-    }
-    return render(request, "portal/letter.html", context)
+    return render(request, "portal/letter.html", letter_context(request, standing, member))
 
 
 class CheckForm(forms.Form):

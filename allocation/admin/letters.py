@@ -1,0 +1,95 @@
+"""Staff print decision letters and vouchers: one member's, or those of a list as it is filtered."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.contrib import admin
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.contrib.auth.decorators import permission_required
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
+from django.utils import translation
+from django.utils.translation import gettext_lazy as _
+
+from allocation.admin.seasonal import SeasonListAdmin, season_in
+from allocation.models import Season
+from allocation.pages.letters import letter_context
+from allocation.results.award_life import CLERKS
+from allocation.results.standing import standing_in, standings_of
+from members.accounts.language import languages_of
+from members.admin.base import Route
+from members.admin.pages import Link, actor_of, url
+from members.base.roles import require
+from members.models import Member
+
+AT_A_TIME = 50  # members on one page
+
+
+class MailFilter(admin.SimpleListFilter):
+    title, parameter_name = _("e-mail"), "email"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("no", _("No e-mail address"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(member__email="") if self.value() == "no" else queryset
+
+
+class ListWithLetters(SeasonListAdmin):
+    """A season's list whose rows have a `member`. Add `letters_route` and `letters_link` to it."""
+
+    def letters_route(self) -> Route:
+        return "letters", "letters/<int:part>/", self.letters_page
+
+    def letters_link(self, request: HttpRequest) -> Link:
+        return Link(_("Print the letters"), self._letters_url(request, 1), CLERKS)
+
+    def letters_page(self, request: HttpRequest, part: int) -> HttpResponse:
+        require(actor_of(request), CLERKS)
+        try:
+            rows = self.get_changelist_instance(request).queryset
+        except (IncorrectLookupParameters, OverflowError):
+            raise Http404 from None
+        members = Member.objects.filter(pk__in=rows.order_by().values("member"))
+        shown = Paginator(members.order_by("member_number"), AT_A_TIME).get_page(part)
+        return _print(
+            request,
+            season_in(request),
+            shown,
+            back=self._list_url(request, "changelist"),
+            shown=shown,
+            onward=shown.has_next() and self._letters_url(request, shown.next_page_number()),
+        )
+
+    def _letters_url(self, request: HttpRequest, part: int) -> str:
+        return self._list_url(request, "letters", part)
+
+    def _list_url(self, request: HttpRequest, route: str, *args: object) -> str:
+        query = request.GET.copy()
+        query.pop("p", None)
+        return f"{url(f'allocation_{self.opts.model_name}_{route}', *args)}?{query.urlencode()}"
+
+
+@permission_required(CLERKS, raise_exception=True)
+def one_letter_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
+    season, member = get_object_or_404(Season, year=year), get_object_or_404(Member, pk=pk)
+    return _print(request, season, [member], back=url("members_member_change", pk))
+
+
+def _print(
+    request: HttpRequest, season: Season, members: Iterable[Member], **context: Any
+) -> HttpResponse:
+    """A letter gives the published result as it stands today, whichever run the list showed."""
+    sheets = []
+    for member in members:
+        standing = standing_in(standings_of(member), season.year)
+        if standing.decision_id is None:
+            continue
+        for language in languages_of(member.language):
+            with translation.override(language):
+                variables = letter_context(request, standing, member)
+                sheets.append((language, render_to_string("shared/letter.html", variables)))
+    return render(request, "paper/letters.html", context | {"sheets": sheets})
