@@ -84,7 +84,7 @@ class AwardReplay(Replay):
         records, moved = RECORDS[run.service], self.moved[run.pk]
         line = self.lines[str(run.pk)] = records.line()
         names = ("member_number", "category", "position", "subsidy_number", "turn", "wish")
-        ranked: Any = run.decisions.filter(rank__isnull=False).values(*names, "week_id")
+        ranked: Any = run.decisions.filter(rank__isnull=False).values(*names, "week_id", "amount")
         for decision in ranked:
             member = moved.get(decision["member_number"], decision["member_number"])
             number, award = decision["subsidy_number"], {"category": decision["category"]}

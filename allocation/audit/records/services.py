@@ -40,10 +40,10 @@ class SubsidyRecords:
     line_order = "position"
 
     def award_terms(self, run: Run, decision: Row, names: Names) -> Row:
-        return {}
+        return {"amount": money(decision["amount"])}
 
     def promotion_terms(self, event: Event, names: Names) -> Row:
-        return {}
+        return {"amount": money(event.new("amount"))}
 
     def pin_terms(self, run: Run, pin: Row, names: Names) -> Row:
         return {"subsidy_number": pin["subsidy_number"]}

@@ -37,6 +37,7 @@ def write_bundle(inputs, result, folder):
     rules = asdict(inputs.rules) | {
         key: iso(getattr(inputs.rules, key)) for key in ("opens", "closes")
     }
+    rules = {name: value for name, value in rules.items() if value is not None}
     (folder / "rules.json").write_text(json.dumps(rules, default=str))
 
     def write(name, header, rows):
