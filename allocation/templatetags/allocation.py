@@ -17,7 +17,7 @@ from allocation.wording.budget import cost_in_words
 from allocation.wording.explanation import conditions_of, explain, part_titles, rules_in_words
 from allocation.wording.rule_sentences import rule_text
 from allocation.wording.run_report import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
-from members.base.formats import decimal, left_to_right, local_time, until
+from members.base.formats import local_time, since, until
 from members.models import TrailEntry
 from members.trail.reader import Event, event_of
 from members.trail.wording import changes_in_words
@@ -61,7 +61,7 @@ def season_rules(rules: Rules, amount: Decimal | None = None) -> dict[str, Any]:
     return {
         "rules": rules,
         "amount": None if rules.criteria and rules.criteria.amount else amount,
-        "opens": local_time(rules.opens),
+        "opens": since(datetime.fromtimestamp(rules.opens, UTC)),
         "closes": until(datetime.fromtimestamp(rules.closes, UTC)),
         "parts": zip(part_titles(), rules_in_words(rules), strict=True),
         "surplus": SURPLUS_RULES[rules.surplus],
@@ -102,9 +102,3 @@ def who(actor_name: str) -> str:
 @register.filter
 def grouped(count: int) -> str:
     return number_format(count, force_grouping=True)
-
-
-@register.filter
-def signed(number: str) -> str:
-    """A number that is text already. In Arabic, a minus sign would otherwise change sides."""
-    return left_to_right(decimal(number)) if number.startswith("-") else decimal(number)

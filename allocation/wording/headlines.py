@@ -12,7 +12,7 @@ from allocation.results.standing import Standing, State
 from allocation.wording.explanation import condition_obstacle
 from allocation.wording.headline import Headline
 from allocation.wording.services import WORDING
-from members.base.formats import local_time, until
+from members.base.formats import local_time, since, until
 from members.models import Member
 
 
@@ -125,7 +125,7 @@ def _selected(standing: Standing, text: str) -> Headline:
 def _request(standing: Standing) -> Headline:
     match standing.state:
         case State.UPCOMING:
-            text = _("You can apply from %(time)s.") % {"time": when(standing.opens)}
+            text = _("You can apply from %(time)s.") % {"time": since(standing.opens)}
             return Headline(_("Requests are not open yet"), text)
         case State.OPEN:
             text = _("You can apply until %(time)s.") % {"time": until(standing.closes)}

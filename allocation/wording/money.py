@@ -8,8 +8,9 @@ from django.utils.formats import date_format
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from allocation.models import Award, Payment
+from allocation.models import Award, Payment, Season
 from allocation.results.balances import Balance, Pending
+from allocation.results.money import Wait, unpaid
 from allocation.results.standing import Standing
 from allocation.wording.payments import in_figures
 from members.base.formats import left_to_right
@@ -127,8 +128,20 @@ def _still_to_come(standing: Standing, member: Member) -> News:
         return News("returned", text % account, "warning", True)
     if not member.rib:
         return News("no_account", _("We need your bank account to pay you."), "warning", True)
+    if _account_awaits_staff(standing, member):
+        text = _("Payment waits until staff have confirmed your account %(account)s.")
+        return News("unconfirmed", text % account, "warning", True)
     text = _("Your subsidy will be paid into account %(account)s.") % account
     if standing.payment_expected:
         day = date_format(standing.payment_expected)
         text += " " + _("Payment is expected on %(date)s.") % {"date": day}
     return News("waiting", text, "", True)
+
+
+def _account_awaits_staff(standing: Standing, member: Member) -> bool:
+    """By the rule that batches follow. Most members are spared its queries."""
+    changed = member.rib_changed_at
+    if changed is None or (changed < standing.closes and not standing.retracted):
+        return False
+    season = Season.objects.get(pk=standing.season_id)
+    return unpaid(season).filter(member=member, wait=Wait.UNCONFIRMED).exists()

@@ -76,13 +76,14 @@ def rule_changes(season: Season) -> Iterator[RuleChange]:
             if name == "criteria":
                 yield _change_of_criteria(entry.at, *entry.changes[name])
             elif name in RULES:
-                yield RuleChange(entry.at, label, old or _("none"), new or _("none"))
+                yield RuleChange(entry.at, label, old, new)
     for name, (sealed, today) in unrecorded_rules(season, first).items():
         shown = _time if name in MOMENTS else str
         if name == "criteria":
             yield _change_of_criteria(None, sealed, today)
         else:
-            yield RuleChange(None, label_of(name), shown(sealed), shown(today))
+            old, new = ("" if value is None else shown(value) for value in (sealed, today))
+            yield RuleChange(None, label_of(name), old, new)
 
 
 def _change_of_criteria(at: datetime | None, old: Any, new: Any) -> RuleChange:

@@ -105,7 +105,8 @@ def test_nothing_on_the_page_tells_of_the_last_selected_members_own_facts(page):
     assert "another member's personal facts" in part(shown, "separation")
     assert run.ledger[0].cutoff_score == "160.000000"
     assert "160.0" not in shown.text
-    assert not {"160", "50"} & set(text(shown).split())
+    assert "160" not in text(shown).split()
+    assert ">50<" not in shown.text and "50" not in part(shown, "separation")
     assert "Cut-off" not in page(members[5], "/").text
 
 

@@ -2,6 +2,8 @@ import re
 
 from allocation.actions.awards import give_up_award
 from allocation.actions.stays.booking import keep_waiting
+from members.actions.bank import confirm_account
+from members.base.rib import marked
 from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, housed, residence
 from tests.pages import part
@@ -25,3 +27,16 @@ def test_a_waiting_member_sees_how_many_would_be_called_first(db, as_member):
     assert counts() == ["2", "Nobody"]
     give_up_award(award=second.awards.get(), actor=None)
     assert (housed(season)[last.member_number], counts()) == (b, [])
+
+
+def test_after_a_change_of_account_payment_is_said_to_wait(db, as_member, director):
+    season = make.season(amount=3000)
+    (member,) = make.applicants(season, 1, rib="007780000000000000000160")
+    make.published(season)
+    client = as_member(member)
+    assert "will be paid into" in part(client.get("/me/"), "money")
+    new = {"rib": "230780000000000000000039", "password": make.PASSWORD}
+    client.post("/me/bank-account/", new)
+    assert part(client.get("/me/"), "money").startswith("Payment waits until staff have confirmed")
+    confirm_account(member=member, seen=marked(new["rib"]), actor=director)
+    assert "will be paid into" in part(client.get("/me/"), "money")
