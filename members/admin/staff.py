@@ -88,7 +88,7 @@ def staff_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         intro=_(
             "A clerk keeps the data, pins members and makes draft runs. A director also sets the "
             "rules and publishes. An auditor reads everything and changes nothing. "
-            "An accountant makes payment batches, and nothing else."
+            "An accountant makes payment batches and reads balances."
         ),
         back=back,
     )
