@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
 from django.core.exceptions import PermissionDenied
-from django.db.models import Case, F, When
+from django.db.models import Case, F, QuerySet, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.html import format_html
@@ -22,6 +22,7 @@ from members.admin.base import ListAdmin, MemberSearch, Route, badge, isolated
 from members.admin.pages import Link, actor_of, posted, url
 from members.base.refusal import Refusal
 from members.jobs.asking import part
+from members.models import OwnFact
 
 
 class AnswerForm(forms.Form):
@@ -92,10 +93,28 @@ def _preview(request: HttpRequest, appeal: Appeal, labels: dict[str, str]) -> di
     }
 
 
+class _FactFilter(admin.SimpleListFilter):
+    title, parameter_name = _("fact"), "fact__exact"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [*Fact.choices, *((fact.field_name, fact.label) for fact in OwnFact.objects.all())]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(fact=self.value()) if self.value() else queryset
+
+
 @admin.register(Appeal)
 class AppealAdmin(MemberSearch, ListAdmin):
-    list_display = ("appellant", "season", "fact", "recorded", "claimed", "created_at", "state")
-    list_filter = ("status", "season", "fact")
+    list_display = (
+        "appellant",
+        "season",
+        "contested",
+        "recorded",
+        "claimed",
+        "created_at",
+        "state",
+    )
+    list_filter = ("status", "season", _FactFilter)
     list_select_related = ("member", "season")
 
     def routes(self) -> list[Route]:
@@ -121,6 +140,10 @@ class AppealAdmin(MemberSearch, ListAdmin):
     def appellant(self, appeal: Appeal) -> str:
         member = appeal.member
         return format_html("<bdi>{}</bdi> (<bdi>{}</bdi>)", member.name, member.member_number)
+
+    @admin.display(description=_("fact"), ordering="fact")
+    def contested(self, appeal: Appeal) -> str:
+        return isolated(appeal.get_fact_display())
 
     @admin.display(description=_("In our records"))
     def recorded(self, appeal: Appeal) -> str:

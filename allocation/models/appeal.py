@@ -5,7 +5,8 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.models.run import Run
 from allocation.models.season import Season
-from members.models import Member
+from members.models import Member, OwnFact
+from members.models.own_facts import FIELD_PREFIX
 
 
 class Appeal(models.Model):
@@ -39,7 +40,8 @@ class Appeal(models.Model):
     # The published run that is contested, or that the correction was applied to; none for a
     # report that was made and answered before publication.
     run = models.ForeignKey(Run, models.PROTECT, null=True, blank=True, related_name="appeals")
-    fact = models.CharField(_("fact"), max_length=20, choices=Fact)
+    # One of `Fact`, or the `field_name` of one of the register's own facts.
+    fact = models.CharField(_("fact"), max_length=40, choices=Fact)
     recorded_value = models.CharField(_("recorded value"), max_length=40, blank=True)
     claimed_value = models.CharField(_("claimed value"), max_length=40, blank=True)
     # The ids of the benefit records that the claim denied when it was sent.
@@ -71,6 +73,17 @@ class Appeal(models.Model):
 
     def __str__(self) -> str:
         return f"#{self.pk}"
+
+    def get_fact_display(self) -> str:
+        return fact_label(self.fact)
+
+
+def is_own_fact(fact: str) -> bool:
+    return fact.startswith(FIELD_PREFIX)
+
+
+def fact_label(fact: str) -> str:
+    return OwnFact.for_field(fact).label if is_own_fact(fact) else str(Appeal.Fact(fact).label)
 
 
 class Proof(models.Model):

@@ -6,6 +6,7 @@ from django.db.models import QuerySet
 
 from allocation.engine import Entry
 from allocation.models import Appeal
+from allocation.models.appeal import is_own_fact
 from allocation.results.criteria import season_criteria, stored_facts
 from allocation.results.facts import Fact, corrected, todays_entry, value_of
 from members.models import Benefit, Member
@@ -15,11 +16,12 @@ CHANGE_WITH_TIME = (Fact.MARITAL_STATUS, Fact.CHILDREN, Fact.CATEGORY)
 
 def newer_value(appeal: Appeal, before: Entry) -> str | None:
     """What the register says, where life has moved on since the run. That is not overwritten."""
-    if appeal.fact not in CHANGE_WITH_TIME:
+    if appeal.fact not in CHANGE_WITH_TIME and not is_own_fact(appeal.fact):
         return None
     year = appeal.season.year
     today = value_of(todays_entry(appeal.season, appeal.member), appeal.fact, year)
-    return None if today in (value_of(before, appeal.fact, year), appeal.claimed_value) else today
+    known = ("", value_of(before, appeal.fact, year), appeal.claimed_value)
+    return None if today in known else today
 
 
 def denied_benefits(member: Member, fact: str, after: Entry, year: int) -> QuerySet[Benefit]:

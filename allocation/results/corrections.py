@@ -2,9 +2,13 @@
 
 from collections import defaultdict
 
+from django.db.models import Q
+
 from allocation.models import Appeal
+from allocation.models.appeal import is_own_fact
 from allocation.results.facts import Fact, as_text
 from members.models import Benefit, Member
+from members.models.own_facts import FIELD_PREFIX
 from members.register.ledger import Correction
 
 FACTS = (
@@ -20,7 +24,8 @@ HISTORY = (Fact.LAST_BENEFIT_YEAR, Fact.BENEFITED_THIS_YEAR)
 
 def standing_corrections() -> list[Correction]:
     """One ends when staff give the fact another value, by hand or from a file."""
-    upheld = Appeal.objects.filter(status=Appeal.Status.UPHELD, fact__in=(*FACTS, *HISTORY))
+    of_the_register = Q(fact__in=(*FACTS, *HISTORY)) | Q(fact__startswith=FIELD_PREFIX)
+    upheld = Appeal.objects.filter(of_the_register, status=Appeal.Status.UPHELD)
     related = ("season", "member__category", "member__merged_into__category")
     appeals = list(upheld.select_related(*related).order_by("answered_at", "pk"))
     years = defaultdict(set)
@@ -53,4 +58,6 @@ def _denied(appeal: Appeal) -> range:
 
 
 def _value(member: Member, fact: str) -> str:
+    if is_own_fact(fact):
+        return as_text(member.facts.get(fact.removeprefix(FIELD_PREFIX)))
     return member.category.code if fact == Fact.CATEGORY else as_text(getattr(member, fact))

@@ -1,5 +1,6 @@
 """The facts that a member can contest. An appeal keeps their values as text."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Any
@@ -9,14 +10,17 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry
+from allocation.engine.criteria import Criteria
 from allocation.models import Appeal, Decision, Phase, Request, Run, Season
+from allocation.models.appeal import fact_label, is_own_fact
 from allocation.models.award import entry_from_json
 from allocation.results.codes import as_today
 from allocation.results.criteria import season_criteria, stored_facts
 from allocation.results.inputs import current_entry
 from members.base.formats import local_time
 from members.base.refusal import Refusal
-from members.models import Category, MaritalStatus, Member, Service
+from members.models import Category, MaritalStatus, Member, OwnFact, Service
+from members.models.own_facts import FIELD_PREFIX, value_as_text
 
 Fact = Appeal.Fact
 YES, NO = "true", "false"
@@ -65,7 +69,7 @@ def entry_in_force(season: Season, member: Member, decision: Decision | None) ->
 
 def contestable(
     season: Season, member: Member, entry: Entry, decision: Decision | None
-) -> list[Fact]:
+) -> list[str]:
     if season.phase() != Phase.OPEN and not season.requests.filter(member=member).exists():
         return [Fact.REQUEST]
     offered = {
@@ -79,12 +83,27 @@ def contestable(
         # Until publication an exclusion is part of the directorate's draft.
         Fact.EXCLUDED: decision is not None and entry.excluded,
     }
-    return [fact for fact in Fact if offered.get(fact, True)]
+    criteria = decision.run.rules.criteria if decision else season_criteria(season)
+    built_in = [fact for fact in Fact if offered.get(fact, True) and fact != Fact.OTHER]
+    return [*built_in, *own_facts_in(criteria), Fact.OTHER]
+
+
+def own_facts_in(criteria: Criteria | None) -> dict[str, OwnFact]:
+    """By field name, the own facts that criteria use, even any that was removed since."""
+    facts = [OwnFact(**fact.to_json()) for fact in criteria.own_facts] if criteria else []
+    return {fact.field_name: fact for fact in facts}
+
+
+def own_fact_for(season: Season, fact: str) -> OwnFact:
+    """As the season's criteria know it or, once they have dropped it, as the register does."""
+    return own_facts_in(season_criteria(season)).get(fact) or OwnFact.for_field(fact)
 
 
 def value_of(entry: Entry, fact: str, year: int) -> str:
     if fact == Fact.OTHER:
         return ""
+    if is_own_fact(fact):
+        return value_as_text(entry.facts.get(fact.removeprefix(FIELD_PREFIX)))
     if fact == Fact.REQUEST:
         return f"{entry.service} {value_of(entry, Fact.SUBMITTED_AT, year)}"
     if fact == Fact.SUBMITTED_AT:
@@ -97,15 +116,15 @@ def recorded_value(entry: Entry, fact: str, year: int) -> str:
 
 
 def as_text(value: object) -> str:
-    if isinstance(value, bool):
-        return YES if value else NO
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat(timespec="seconds")
-    return "" if value is None else str(value)
+    return value_as_text(value)
 
 
 def in_words(fact: str, value: str, categories: dict[str, str] | None = None) -> str:
     """`categories` maps codes to labels; without it a category is shown by its code."""
+    if is_own_fact(fact):
+        return _own_value_in_words(OwnFact.for_field(fact), value)
     match fact:
         case Fact.LAST_BENEFIT_YEAR:
             return value or _("No benefit so far")
@@ -129,6 +148,13 @@ def in_words(fact: str, value: str, categories: dict[str, str] | None = None) ->
     return value
 
 
+def _own_value_in_words(fact: OwnFact, value: str) -> str:
+    """The value may have been erased, and the fact or its choice removed."""
+    with suppress(ValueError):
+        return fact.in_words(fact.from_text(value))
+    return {"": _("not recorded"), YES: _("Yes"), NO: _("No")}.get(value, value)
+
+
 def category_labels() -> dict[str, str]:
     return {category.code: category.label for category in Category.objects.all()}
 
@@ -139,7 +165,7 @@ def corrected(entry: Entry, fact: str, value: str, season: Season) -> Entry:
         changes = _changes(entry, fact, value, season)
     except (ValueError, OverflowError) as error:
         message = _("“%(value)s” is not a possible value for: %(fact)s.")
-        raise Refusal(message % {"value": value, "fact": Fact(fact).label}) from error
+        raise Refusal(message % {"value": value, "fact": fact_label(fact)}) from error
     entry = replace(entry, **changes)
     if entry.employment_date <= entry.birth_date:
         raise Refusal(_("The employment date must be after the birth date."))
@@ -147,6 +173,12 @@ def corrected(entry: Entry, fact: str, value: str, season: Season) -> Entry:
 
 
 def _changes(entry: Entry, fact: str, value: str, season: Season) -> dict[str, Any]:
+    if is_own_fact(fact):
+        own = own_fact_for(season, fact)
+        claimed = own.from_text(value)
+        if fact not in own_facts_in(season_criteria(season)):
+            return {}  # An entry holds no fact that its criteria do not use.
+        return {"facts": {**entry.facts, own.code: claimed}}
     match fact:
         case Fact.LAST_BENEFIT_YEAR:
             year = int(value) if value else None

@@ -9,13 +9,14 @@ from django.utils.translation import gettext as _
 from allocation.actions.requests import forget_left_awards
 from allocation.engine import Entry
 from allocation.models import Appeal, Decision, Outcome, Request
+from allocation.models.appeal import is_own_fact
 from allocation.results.codes import as_in
 from allocation.results.contested import contradicted_benefits, newer_value
 from allocation.results.facts import Fact
 from members.actions.register import delete_record, save_record
 from members.base.refusal import Refusal
 from members.base.roles import Actor
-from members.models import Benefit, Category
+from members.models import Benefit, Category, OwnFact
 from members.trail.chain import difference, record
 from members.trail.types.seasons import REQUEST_CHANGED, REQUEST_CREATED
 
@@ -34,9 +35,23 @@ def correct_register(appeal: Appeal, before: Entry, after: Entry, actor: Actor) 
     elif fact == Fact.EXCLUDED:
         _correct_request(appeal, actor, exclusion_reason="", excluded_by="")
         forget_left_awards(appeal.season, member, actor)
+    elif is_own_fact(fact):
+        _correct_own_fact(appeal, before, actor)
     elif fact not in (Fact.OTHER, Fact.REQUEST) and newer_value(appeal, before) is None:
         value = getattr(after, fact)
         setattr(member, fact, Category.objects.get(code=value) if fact == Fact.CATEGORY else value)
+        save_record(item=member, actor=actor)
+
+
+def _correct_own_fact(appeal: Appeal, before: Entry, actor: Actor) -> None:
+    """The register takes no value for a fact, or a choice, that it has given up since the run."""
+    member, fact = appeal.member, OwnFact.for_field(appeal.fact)
+    try:
+        value = fact.from_text(appeal.claimed_value)
+    except ValueError:
+        return
+    if newer_value(appeal, before) is None:
+        member.facts = member.facts | {fact.code: value}
         save_record(item=member, actor=actor)
 
 

@@ -4,7 +4,7 @@ from typing import IO, Any
 
 from django.utils.translation import gettext as _
 
-from allocation.models import Appeal
+from allocation.models.appeal import fact_label
 from allocation.results.corrections import standing_corrections
 from allocation.results.facts import in_words
 from members.base.roles import Actor, require
@@ -35,7 +35,7 @@ def export_corrections(*, format: str, file: IO[bytes], worded: bool = False, ac
             (
                 number,
                 name,
-                str(Appeal.Fact(fact).label),
+                fact_label(fact),
                 in_words(fact, was),
                 in_words(fact, now),
                 year,

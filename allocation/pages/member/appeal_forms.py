@@ -9,11 +9,21 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.appeals import NEED_A_MESSAGE, send_appeal
 from allocation.actions.proofs import attach_proof
 from allocation.models import Appeal, Season
+from allocation.models.appeal import is_own_fact
 from allocation.models.season import plausible_time
 from allocation.pages.proofs import ProofField
-from allocation.results.facts import MOST_CHILDREN, NO, YES, Fact, as_text, category_labels
+from allocation.results.facts import (
+    MOST_CHILDREN,
+    NO,
+    YES,
+    Fact,
+    as_text,
+    category_labels,
+    own_fact_for,
+)
 from members.accounts.numbers import plain
-from members.models import MaritalStatus, Member, Service
+from members.admin.own_facts import value_field
+from members.models import MaritalStatus, Member, OwnFact, Service
 from members.trail.chain import exclusive
 
 # For these there is only one thing to claim.
@@ -28,8 +38,13 @@ IMPLIED: dict[str, str] = {
 class AppealForm(forms.Form):
     message = forms.CharField(max_length=2000, widget=forms.Textarea({"rows": 4, "dir": "auto"}))
 
-    def __init__(self, data: Any, fact: str, files: Any = None) -> None:
-        if data is not None and fact != Fact.CATEGORY:
+    def __init__(
+        self, data: Any, fact: str, files: Any = None, season: Season | None = None
+    ) -> None:
+        """`season` is needed for one of the register's own facts."""
+        own = own_fact_for(season, fact) if season and is_own_fact(fact) else None
+        is_choice = own.kind == OwnFact.Kind.CHOICE if own else fact == Fact.CATEGORY
+        if data is not None and not is_choice:
             data = data.dict() | {"value": plain(data.get("value", ""))}
         super().__init__(data, files)
         self.fields["proof"] = ProofField(required=False)
@@ -38,7 +53,8 @@ class AppealForm(forms.Form):
         message.required = fact in NEED_A_MESSAGE
         message.label = _("What is wrong?") if message.required else _("Message (optional)")
         if fact not in IMPLIED:
-            self.fields = {"value": _field(fact)} | self.fields
+            field = value_field(own, required=True, radio=True) if own else _field(fact)
+            self.fields = {"value": field} | self.fields
             self.fields["value"].label = _("What is right?")
         if fact == Fact.REQUEST:
             self.fields["value"].label = _("When did you apply?")

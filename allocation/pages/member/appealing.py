@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from allocation.actions.appeals import appeal_blockers
 from allocation.actions.proofs import attach_proof
 from allocation.models import Appeal, Proof, Run, Season
+from allocation.models.appeal import fact_label, is_own_fact
 from allocation.pages.member.appeal_forms import AppealForm
 from allocation.pages.proofs import ProofField, download
 from allocation.results.facts import (
@@ -32,7 +33,7 @@ from members.models import Member
 def appeal(request: HttpRequest, member: Member, year: int, fact: str = "") -> HttpResponse:
     """Without a fact, the list to choose one from."""
     season = get_object_or_404(Season, year=year)
-    if fact and fact not in Fact.values:
+    if fact and fact not in Fact.values and not is_own_fact(fact):
         raise Http404
     if blockers := appeal_blockers(season, member):
         messages.warning(request, blockers[0])
@@ -46,8 +47,9 @@ def appeal(request: HttpRequest, member: Member, year: int, fact: str = "") -> H
     context = {"year": str(year), "published": decision is not None}
     context["service"] = decision and decision.run.service
     if fact not in recorded:
-        return render(request, "portal/appeal_choose.html", context | {"facts": recorded.items()})
-    form = AppealForm(posted(request), fact, request.FILES or None)
+        facts = [(each, fact_label(each), value) for each, value in recorded.items()]
+        return render(request, "portal/appeal_choose.html", context | {"facts": facts})
+    form = AppealForm(posted(request), fact, request.FILES or None, season)
     if form.is_valid():
         try:
             form.send(season, member, actor_of(request))
@@ -56,7 +58,7 @@ def appeal(request: HttpRequest, member: Member, year: int, fact: str = "") -> H
         else:
             messages.success(request, _("It is sent. The answer will appear here."))
             return redirect("portal:appeals")
-    context |= {"form": form, "fact": Fact(fact), "recorded": recorded[Fact(fact)]}
+    context |= {"form": form, "label": fact_label(fact), "recorded": recorded[fact]}
     return render(request, "portal/appeal.html", context)
 
 

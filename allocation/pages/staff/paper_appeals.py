@@ -8,11 +8,21 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.appeals import PERMISSION
 from allocation.models import Season
+from allocation.models.appeal import fact_label
 from allocation.pages.member.appeal_forms import AppealForm
 from allocation.results.calendar import current_season
-from allocation.results.facts import Fact
+from allocation.results.criteria import season_criteria
+from allocation.results.facts import Fact, own_facts_in
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, form_page, posted, url
+
+
+def _facts() -> list[tuple[str, object]]:
+    """With the own facts that some season's criteria use."""
+    own = {}
+    for season in Season.objects.filter(criteria__isnull=False).order_by("year"):
+        own |= own_facts_in(season_criteria(season))
+    return [*Fact.choices, *((name, fact.label) for name, fact in own.items())]
 
 
 class SubjectForm(forms.Form):
@@ -20,7 +30,7 @@ class SubjectForm(forms.Form):
     season = forms.ModelChoiceField(
         Season.objects.all(), label=_("Season"), to_field_name="year", empty_label=None
     )
-    fact = forms.ChoiceField(label=_("What is wrong?"), choices=Fact)
+    fact = forms.ChoiceField(label=_("What is wrong?"), choices=_facts)
 
 
 @permission_required(PERMISSION, raise_exception=True)
@@ -37,12 +47,12 @@ def enter_page(request: HttpRequest) -> HttpResponse:
 
         return form_page(request, first, go_on, title=title, submit=_("Continue"), back=back)
     member, season, fact = (chosen.cleaned_data[name] for name in ("member", "season", "fact"))
-    form = AppealForm(posted(request), fact, request.FILES or None)
+    form = AppealForm(posted(request), fact, request.FILES or None, season)
 
     def enter() -> str:
         appeal = form.send(season, member, actor_of(request))
         messages.success(request, _("Saved."))
         return url("allocation_appeal_change", appeal.pk)
 
-    subtitle = f"{member} · {season} · {Fact(fact).label}"
+    subtitle = f"{member} · {season} · {fact_label(fact)}"
     return form_page(request, form, enter, title=title, subtitle=subtitle, back=back)
