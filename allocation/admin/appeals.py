@@ -108,7 +108,7 @@ class AppealAdmin(MemberSearch, ListAdmin):
     list_display = (
         "appellant",
         "season",
-        "contested",
+        "about",
         "recorded",
         "claimed",
         "created_at",
@@ -142,7 +142,7 @@ class AppealAdmin(MemberSearch, ListAdmin):
         return format_html("<bdi>{}</bdi> (<bdi>{}</bdi>)", member.name, member.member_number)
 
     @admin.display(description=_("fact"), ordering="fact")
-    def contested(self, appeal: Appeal) -> str:
+    def about(self, appeal: Appeal) -> str:
         return isolated(appeal.get_fact_display())
 
     @admin.display(description=_("In our records"))

@@ -32,7 +32,7 @@ def published_decision(season: Season, member: Member) -> Decision | None:
         member=member, run__season=season, run__status=Run.Status.PUBLISHED
     )
     asked = season.requests.filter(member=member).values_list("service", flat=True).first()
-    service = season.service_deciding(asked or "")
+    service = season.service_deciding(asked or Service.SUBSIDY)
     return decisions.filter(run__service=service).select_related("run").first()
 
 

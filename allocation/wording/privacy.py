@@ -60,7 +60,8 @@ def _held() -> Iterator[str]:
         yield _(
             "These are seen by you, the directorate’s clerks and directors, and the auditors. "
             "The accountant, the bank, the centres and other members never see them. An erasure "
-            "removes them from the register, but a past ranking keeps those that it used."
+            "removes them from the register, but those that a season’s criteria used are kept "
+            "for good with that season’s records and in the auditors’ files."
         )
     yield _(
         "Your e-mail, phone, language and bank account, if given. Your requests, results, "
