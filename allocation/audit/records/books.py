@@ -19,7 +19,11 @@ UNKNOWN = "?"  # the trail allows any value
 FACTS = ("category", "birth_date", "employment_date", "marital_status", "children", "active")
 FIELDS = {
     "category": ("name", "name_fr", "name_ar", "position"),
-    "member": ("name", *FACTS, "email", "phone", "rib"),
+    "fact": (
+        *("name", "name_fr", "name_ar", "kind"),
+        *("values", "values_fr", "values_ar", "default"),
+    ),
+    "member": ("name", *FACTS, "facts", "email", "phone", "rib"),
     "season": (
         *(*SETTINGS, "opens", "closes", "amount", "needs_approval", "offer_days", "shares"),
         *("criteria", "budget"),

@@ -20,7 +20,7 @@ from members.trail.types.seasons import RUN_CREATED, SEASON_SEALED
 TRAIL = ("trail", 0, "")
 # What can outdate a run's inputs with no entry for any member.
 SITE_CHANGES: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("category", "season", "week"), WRITES),
+    **dict.fromkeys(("category", "fact", "season", "week"), WRITES),
     "run": ("published", "retracted"),
 }
 NONSENSE = (

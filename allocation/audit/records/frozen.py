@@ -27,6 +27,8 @@ from allocation.models.payment import paid_to_members
 from allocation.models.services import TRAITS
 from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import SETTINGS
+from members.models.own_facts import value_as_text
+from members.trail.chain import ERASED
 
 FROZEN = (
     *FACTS,
@@ -59,6 +61,26 @@ def frozen_differences(run: Run, year: int, replay: AwardReplay) -> Iterator[Dif
                 yield from unlike("run", number, key, told, got, run.pk)
     for number in seen:
         yield Difference("let in", number, key, source=run.pk)
+    yield from _further_facts(run, year, replay)
+
+
+def _further_facts(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
+    """The facts that only a season's own criteria use. They are compared as text."""
+    criteria = run.rules.criteria
+    if criteria is None or not criteria.stored_facts:
+        return
+    site, key = replay.books[SITE], ("request", year, "")
+    codes = [fact.code for fact in criteria.stored_facts]
+    defaults = {code: site.get(("fact", 0, code), {}).get("default") for code in codes}
+    for number, frozen in run.decisions.values_list("member_number", "facts").iterator(5000):
+        folder, used = replay.books.get(number, {}), frozen or {}
+        recorded = folder.get(MEMBER, {}).get("facts", {})
+        if recorded == ERASED:
+            continue
+        years = {when for table, when, _name in folder if table == "benefit" and when < year}
+        told = defaults | recorded | {"times_benefited": len(years)}
+        if any(value_as_text(told[code]) != value_as_text(used.get(code)) for code in codes):
+            yield Difference("run", number, key, "facts", told, used, run.pk)
 
 
 def _rules(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:

@@ -5,12 +5,14 @@ from collections import defaultdict
 from allocation.audit.records.books import FIELDS, MEMBER, SITE, Books, Difference, Key, Row
 from allocation.audit.records.names import names_by_entry
 from members.models import Verb
+from members.trail.chain import ERASED
 from members.trail.erasure import PERSONAL, erased_value
 from members.trail.reader import Event
 from members.trail.types.money import BATCH_CREATED, PAYMENT_SENT
 from members.trail.types.register import (
     BENEFIT_CREATED,
     BENEFIT_DELETED,
+    FACT_DELETED,
     MEMBER_ERASED,
     NUMBER_CHANGES,
 )
@@ -50,8 +52,10 @@ class Replay:
         row = folder.setdefault(key, {})
         for name in e.changes.keys() & fields:
             old, value = (form(name, each) for each in e.changes[name])
-            # Otherwise an honest edit would cover up what was altered before it.
-            if old != (was := row.pop(name, None)):
+            was = row.pop(name, None)
+            # Otherwise an honest edit would cover up what was altered before it. Own facts that
+            # were erased cannot be followed, since removing a fact may have emptied them.
+            if old != was and (name, was) != ("facts", ERASED):
                 self.found.append(Difference("entry", number, key, name, was, old, e.number))
             if value:
                 row[name] = value
@@ -59,6 +63,17 @@ class Replay:
 
     def on_category(self, e: Event) -> None:
         self.write(e, SITE, ("category", 0, self.names.category(e.key)))
+
+    def on_fact(self, e: Event) -> None:
+        self.write(e, SITE, ("fact", 0, e.key))
+        if e.type is not FACT_DELETED:
+            return
+        for folder in self.books.values():
+            row = folder.get(MEMBER, {})
+            if isinstance(facts := row.get("facts"), dict) and e.key in facts:
+                row["facts"] = {code: value for code, value in facts.items() if code != e.key}
+                if not row["facts"]:
+                    del row["facts"]
 
     def on_member(self, e: Event) -> None:
         if e.type in NUMBER_CHANGES:

@@ -26,7 +26,8 @@ from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import shares_of
 from allocation.results.stays.inventory import key_of_week
 from members.base.rib import marked
-from members.models import Benefit, Category, Member
+from members.models import Benefit, Category, Member, OwnFact
+from members.register.own_facts import definition_values
 
 AS_ON_THE_TRAIL = FORMS | {"rib": marked}
 
@@ -47,6 +48,9 @@ class Stored:
         site = self.books[SITE]
         for (code,), row in _rows(Category.objects, "category", "code"):
             site["category", 0, code] = row
+        for fact in OwnFact.objects.all():
+            defined = definition_values(fact)
+            site["fact", 0, fact.code] = filled({name: defined[name] for name in FIELDS["fact"]})
         for season in models.Season.objects.all():
             values = {n: getattr(season, n) for n in FIELDS["season"] if n != "shares"}
             values = {n: FORMS[n](value) if n in FORMS else value for n, value in values.items()}

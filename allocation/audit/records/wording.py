@@ -44,7 +44,8 @@ def key_for(*facts: Any) -> str:
 
 
 def in_words(d: Difference) -> str:
-    private = d.kind == "value" and d.field in PERSONAL and d.key[0] != "category"
+    personal = d.field in PERSONAL and d.key[0] not in ("category", "fact")
+    private = personal and d.kind in ("value", "run")
     return SENTENCES["private" if private else d.kind] % {
         "record": _record(d.number, d.key),
         "field": label_of(d.field),

@@ -5,9 +5,11 @@ import json
 from zipfile import ZipFile
 
 import pytest
+from django.db import transaction
 
 from allocation.actions.merging import merge_members
 from allocation.actions.register.undoing import undo_import
+from allocation.actions.runs import make_run
 from allocation.audit.records.checking import examine
 from allocation.files.own_data import write_own_data
 from members.actions.own_facts import delete_fact
@@ -236,3 +238,22 @@ def test_a_fact_is_added_and_renamed_in_a_form(visit, clerk):
     client.post(address, form_of(client.get(address)) | {"name": "Region", "code": "region"})
     fact = OwnFact.objects.get(name="Region")
     assert (fact.code, fact.values, fact.default) == ("zone", ["north", "south"], "south")
+
+
+def test_a_value_changed_off_the_trail_is_found_and_not_quoted():
+    Member.objects.filter(member_number="M1").update(facts={"income": 4321})
+    (found,) = [each["texts"]["en"] for each in examine().found]
+    assert "M1" in found and "additional facts" in found and "4321" not in found
+    Member.objects.update(facts={})
+
+
+def test_a_run_on_a_value_that_was_put_back_afterwards_is_found():
+    season = make.season(criteria=BY_POSITION)
+    make.request(season, Member.objects.get(member_number="M1"))
+    with transaction.atomic():
+        Member.objects.filter(member_number="M1").update(facts={"position": "retired"})
+        make_run(season=season, actor=None)
+        Member.objects.update(facts={})
+        found = [each["texts"]["en"] for each in examine().found]
+        transaction.set_rollback(True)
+    assert "Request · 2021 · M1: additional facts is not what the trail gives." in found
