@@ -6,7 +6,7 @@ from django.db import migrations, models
 class Migration(migrations.Migration):
 
     dependencies = [
-        ('allocation', '0020_balances_without_flags'),
+        ('allocation', '0021_salts'),
     ]
 
     operations = [
