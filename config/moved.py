@@ -191,6 +191,10 @@ _MOVED: dict[str, tuple[str, ...]] = {
 }
 # A function, class or constant's old "module:name", and its present one.
 _RENAMED: dict[str, str] = {
+    "allocation.audit.run_findings:alternatives": (
+        "allocation.audit.services.subsidies:alternatives"
+    ),
+    "allocation.audit.reworking:pin_losses": ("allocation.audit.services:pin_losses"),
     "allocation.audit.records.replay:Entry": "members.trail.reader:Event",
     "allocation.actions.batches:export_batch": "allocation.actions.money.bank_files:export_batch",
     "allocation.actions.batches:set_bank_columns": (

@@ -9,7 +9,7 @@ from allocation.engine import Entry, Inputs, Refused, Rules, stays
 from allocation.engine.criteria import criteria_of
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import draw_up
-from allocation.engine.forecast import displaced, forecast
+from allocation.engine.forecast import forecast
 from allocation.engine.stays import field as stay_field
 from allocation.models import Run, Scoring
 from allocation.results.inputs import frozen_inputs
@@ -86,15 +86,3 @@ def stay_pin_losses(run: Run) -> dict[str, tuple[stays.Loss, ...]]:
         }
     except Refused:  # only if the stored inputs were altered; the bundle's check names how
         return {}
-
-
-def pin_losses(run: Run) -> dict[str, list[tuple[str, stays.Loss | None]]]:
-    """By pinned member: whom the pin displaced and, for a stay, to what."""
-    if run.of_stays:
-        losses = stay_pin_losses(run).items()
-        return {n: [(loss.entry.member_number, loss) for loss in own] for n, own in losses}
-    try:
-        out = displaced(draw_up(frozen_inputs(run)))
-    except Refused:  # only if the stored inputs were altered; the bundle's check names how
-        return {}
-    return {n: [(entry.member_number, None)] for n, entry in out.items() if entry}

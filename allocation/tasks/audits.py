@@ -10,8 +10,8 @@ from allocation.actions.audit_files import export_bundle, export_trail, export_w
 from allocation.audit.aliases import Aliases
 from allocation.audit.bundle import program_text
 from allocation.audit.later_findings import findings_today
-from allocation.audit.reworking import pin_losses
 from allocation.audit.run_findings import Effects, effects_of, findings_of, replay_class
+from allocation.audit.services import pin_losses
 from allocation.engine import Entry
 from allocation.models import Run
 from allocation.tasks.downloads import written

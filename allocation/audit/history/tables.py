@@ -1,7 +1,6 @@
 """The files that format 2 adds to a bundle: the seals, what followed, and how things stand."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from decimal import Decimal
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -11,14 +10,13 @@ from allocation.audit.history.events import Event, History, money
 from allocation.audit.history.names import NOBODY
 from allocation.audit.seals.amendments import ANY, amendments
 from allocation.audit.seals.people import People, holders, sealed_tokens
-from allocation.audit.seals.prices import price_list
 from allocation.audit.seals.rows import canonical
+from allocation.audit.services import AUDIT
 from allocation.audit.stay_tables import Table
 from allocation.models import Award, Run
 from allocation.models.seal import Leaf, Seal
 from allocation.results.acceptances import EarlierAcceptances
 from allocation.results.amounts import amounts_in
-from allocation.results.holders import held
 from members.trail.reader import events
 from members.trail.types.money import PAYMENT_CHANGED, PAYMENT_RECORDED, PAYMENT_SENT
 
@@ -48,8 +46,7 @@ def history_files(
         **_today(run, history),
     }
     covered = Q(seal__in=[seal, *filter(None, [closing])])
-    if not run.of_stays:
-        covered |= Q(seal__season=run.season_id, seal__kind=Seal.Kind.BATCH)
+    covered |= Q(seal__season=run.season_id, seal__kind__in=AUDIT[run.service].seal_kinds)
     leaves = Leaf.objects.filter(covered).exclude(part="result").order_by("seal", "text")
     rows = leaves.values_list("seal__number", "text").iterator(5000)
     lines = {
@@ -57,8 +54,8 @@ def history_files(
         "sealed.jsonl": (f'{{"seal":{number},"row":{text}}}' for number, text in rows),
         "events.jsonl": map(canonical, _events(run, seal, history)),
     }
-    if run.of_stays:
-        lines["prices.json"] = [price_list(run)]
+    for name, text in AUDIT[run.service].sealed_texts(run).items():
+        lines[f"{name}.json"] = [text]
     return tables, lines
 
 
@@ -85,26 +82,11 @@ def _amended(run: Run, people: People, closing: Seal | None, seal: Seal) -> list
 
 def _today(run: Run, history: History) -> dict[str, Table]:
     name = history.register.name
-    awards = held(run).order_by("subsidy_number")
-
-    def stay(week: int, price: Decimal | None) -> str:
-        shown = history.weeks.by_id.get(week, NOBODY)
-        return shown + ("" if price is None else f" for {money(price)}")
-
-    holding = [
-        (name(number), stay(week, price) if run.of_stays else f"subsidy {subsidy}")
-        for number, subsidy, week, price in awards.values_list(
-            "member__member_number", "subsidy_number", "week", "price"
-        )
-    ]
+    audit = AUDIT[run.service]
+    holding = [(name(number), text) for number, text in audit.holders(run, lambda: history.weeks)]
     places = run.places.order_by("category", "place", "pk")
     line = [
-        (
-            name(number),
-            f"{place}{' ahead' * ahead}"
-            if run.of_stays
-            else f"{history.codes.get(code, NOBODY)} {place}",
-        )
+        (name(number), audit.place(history.codes.get(code, NOBODY), place, ahead))
         for number, code, place, ahead in places.values_list(
             "decision__member__member_number", "category", "place", "ahead"
         )
