@@ -191,32 +191,41 @@ _MOVED: dict[str, tuple[str, ...]] = {
 }
 # A function, class or constant's old "module:name", and its present one.
 _RENAMED: dict[str, str] = {
-    "allocation.audit.run_findings:alternatives": (
-        "allocation.audit.services.subsidies:alternatives"
+    "allocation.actions.awards:require_holder_or": (
+        "allocation.results.award_life:require_holder_or"
     ),
-    "allocation.audit.reworking:pin_losses": ("allocation.audit.services:pin_losses"),
-    "allocation.audit.records.replay:Entry": "members.trail.reader:Event",
     "allocation.actions.batches:export_batch": "allocation.actions.money.bank_files:export_batch",
     "allocation.actions.batches:set_bank_columns": (
         "allocation.actions.money.bank_files:set_bank_columns"
     ),
-    "allocation.files.batches:EXTRA_COLUMNS": "allocation.files.bank_layout:EXTRA_COLUMNS",
-    "allocation.actions.lines:take_earned_place": ("allocation.actions.services:take_earned_place"),
-    "allocation.results.services:Reading": ("allocation.results.services:ServiceResults"),
-    "allocation.actions.awards:require_holder_or": (
-        "allocation.results.award_life:require_holder_or"
-    ),
+    "allocation.actions.ledger.money:let_keep": "allocation.actions.ledger.awards:let_keep",
+    "allocation.actions.lines:take_earned_place": "allocation.actions.services:take_earned_place",
     "allocation.actions.stays:can_do_better": "allocation.results.award_life:can_do_better",
     "allocation.actions.tickets:tickets_for": "allocation.actions.salts:salts_for",
+    "allocation.audit.records.replay:Entry": "members.trail.reader:Event",
+    "allocation.audit.reworking:pin_losses": "allocation.audit.services:pin_losses",
+    "allocation.audit.run_findings:alternatives": (
+        "allocation.audit.services.subsidies:alternatives"
+    ),
     "allocation.explanation:local_time": "members.base.formats:local_time",
-    "allocation.models:Ticket": "allocation.models.seal:Salt",
+    "allocation.files.batches:EXTRA_COLUMNS": "allocation.files.bank_layout:EXTRA_COLUMNS",
     "allocation.models.seal:Ticket": "allocation.models.seal:Salt",
+    "allocation.models:Ticket": "allocation.models.seal:Salt",
     "allocation.moved:MOVED": "config.moved:_MOVED",
     "allocation.moved:OldNames": "config.moved:_OldNames",
     "allocation.moved:PACKAGES": "config.moved:_OLD_PACKAGES",
     "allocation.moved:keep_old_names": "config.moved:keep_old_names",
     "allocation.pages.staff.files.twin_pages:twins_page": (
         "allocation.pages.staff.files.duplicate_pages:duplicates_page"
+    ),
+    "allocation.pages.staff.money.payment_forms:RefundForm": (
+        "allocation.pages.staff.money.balance_forms:RefundForm"
+    ),
+    "allocation.pages.staff.money.payment_forms:record_page": (
+        "allocation.pages.staff.money.balance_forms:record_page"
+    ),
+    "allocation.pages.staff.money.payment_forms:refund_page": (
+        "allocation.pages.staff.money.balance_forms:refund_page"
     ),
     "allocation.results.explanation:local_time": "members.base.formats:local_time",
     "allocation.results.ledger:awaiting_staff": "allocation.results.holds:awaiting_staff",
@@ -225,6 +234,7 @@ _RENAMED: dict[str, str] = {
     "allocation.results.ledger:may_move": "allocation.results.award_life:may_move",
     "allocation.results.ledger:on_hold": "allocation.results.holds:on_hold",
     "allocation.results.merging:twins_in": "allocation.results.merging:duplicates_in",
+    "allocation.results.money:paid_losers": "allocation.results.recoveries:paid_losers",
     "allocation.results.policies:give_up_blockers": (
         "allocation.results.award_life:give_up_blockers"
     ),
@@ -232,6 +242,7 @@ _RENAMED: dict[str, str] = {
         "allocation.results.award_life:needs_a_director"
     ),
     "allocation.results.policies:paid_blockers": "allocation.results.award_life:paid_blockers",
+    "allocation.results.services:Reading": "allocation.results.services:ServiceResults",
     "allocation.tasks.season_changes:enlarge": "allocation.tasks.season_changes:add_more_subsidies",
     "members.actions.telling_many:tell_many": "members.actions.bulk_notify:bulk_notify",
     "members.admin.pages:address": "members.admin.pages:url",

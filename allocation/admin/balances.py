@@ -60,10 +60,10 @@ class BalanceAdmin(MoneyReaders, ListAdmin):
 
     def links(self, request: HttpRequest) -> list[Link]:
         published = Season.objects.filter(runs__status="published").distinct()
-        links = [
-            Link(_("Payments of %(year)s") % {"year": season.year}, to_list(season).url, rare=older)
-            for older, season in ((index > 0, season) for index, season in enumerate(published))
-        ]
+        links = []
+        for season in published:
+            label = _("Payments of %(year)s") % {"year": season.year}
+            links.append(Link(label, to_list(season).url, rare=bool(links)))
         return [*links, Link(_("Export every balance"), url("files:export", "balances"))]
 
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
@@ -95,7 +95,7 @@ class BalanceAdmin(MoneyReaders, ListAdmin):
     def year(self, row: Any) -> str:
         year = row.season.year
         payments = url("allocation_payment_changelist", season=year, q=row.member.member_number)
-        return format_html('<a href="{}">{}</a> {}', payments, year, row.get_service_display())
+        return format_html('<a href="{}">{}</a>', payments, year)
 
     @admin.display(description=_("due (MAD)"), ordering="due")
     def due_sum(self, row: Any) -> str | None:

@@ -92,6 +92,15 @@ def net_moved() -> Any:
     return to_centimes(Sum(counted - F("given_back"), default=_NOTHING))
 
 
+def refunds_among(payments: QuerySet[Payment]) -> QuerySet[Payment]:
+    return payments.filter(Q(MOVED, amount__lt=0) | Q(given_back__gt=0))
+
+
+def refunded() -> Any:
+    """For a query that `refunds_among` has filtered: the sum that has gone back."""
+    return to_centimes(Sum(F("given_back") - Least("amount", _NOTHING), default=_NOTHING))
+
+
 def payments_on(service: str = "run__service") -> QuerySet[Payment]:
     """For a query of awards: the payments on the same balance. `service` is the path to it."""
     return Payment.objects.filter(

@@ -16,9 +16,10 @@ from allocation.results.balances import (
     ZERO,
     balance_of,
     moved,
-    net_moved,
     own_sum,
     payments_on,
+    refunded,
+    refunds_among,
     to_centimes,
     to_go_back,
 )
@@ -118,26 +119,24 @@ def budget(season: Season, service: str = Service.SUBSIDY) -> list[Figure]:
         found = rows.aggregate(count=Count("member", distinct=True), sum=amount)
         return Figure(name, label, found["count"], found["sum"])
 
-    def with_status(status: Payment.Status, label: object, amount: Any) -> Figure:
-        return figure(status.value, label, payments.filter(status=status), amount)
+    def with_status(status: Payment.Status, label: object) -> Figure:
+        rows = payments.filter(status=status, amount__gte=0)
+        return figure(status.value, label, rows, Sum("amount", default=ZERO))
 
     figures = [
         figure("awarded", _("Awarded"), held, Sum(own_sum())),
         figure("accepted", _("Accepted"), held.exclude(accepted_at=None), Sum(own_sum())),
     ]
     if pays_member:
-        figures.append(with_status(Status.SENT, Status.SENT.label, net_moved()))
-    figures.append(
-        with_status(Status.PAID, _("Paid") if pays_member else _("Received"), net_moved())
-    )
+        figures.append(with_status(Status.SENT, Status.SENT.label))
+    figures.append(with_status(Status.PAID, _("Paid") if pays_member else _("Received")))
     back = list(to_go_back(payments).values_list("remaining", flat=True))
-    figures.append(Figure("due", return_label(service), len(back), ZERO - sum(back)))
-    for status in (Status.WRITTEN_OFF, Status.UNKNOWN):
-        if (rare := with_status(status, status.label, Sum("amount"))).count:
-            figures.append(rare)
-    return figures
-
-
-def return_label(service: str) -> object:
-    """The two directions in which money goes back have a word each."""
-    return _("To recover") if service in paid_to_members() else _("To refund")
+    due_label = _("To recover") if pays_member else _("To refund")
+    figures.append(Figure("due", due_label, len(back), ZERO - sum(back)))
+    gone_back = _("Recovered") if pays_member else _("Refunded")
+    rare = (
+        figure("gone_back", gone_back, refunds_among(payments), refunded()),
+        with_status(Status.WRITTEN_OFF, Status.WRITTEN_OFF.label),
+        with_status(Status.UNKNOWN, Status.UNKNOWN.label),
+    )
+    return figures + [each for each in rare if each.count]

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import F, Q, Sum
 from django.utils import timezone
 from django.utils.formats import number_format
 from django.utils.translation import gettext as _
@@ -15,7 +14,14 @@ from allocation.actions.notices import notify, owe_calls
 from allocation.actions.offers import accept_award
 from allocation.files.payment_marks import mark_blocker, needs_a_reason, store_marks
 from allocation.models import Award, Batch, Notice, Payment
-from allocation.results.balances import MOVED, ZERO, Balance, Pending, balance_of
+from allocation.results.balances import (
+    ZERO,
+    Balance,
+    Pending,
+    balance_of,
+    refunded,
+    refunds_among,
+)
 from allocation.results.money import Wait, unsettled
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
@@ -120,11 +126,7 @@ def return_blockers(balance: Balance) -> list[str]:
 
 
 def refunded_so_far(payment: Payment) -> Decimal:
-    sums = payment.on_same_balance().aggregate(
-        refunds=Sum(-F("amount"), filter=MOVED & Q(amount__lt=0), default=ZERO),
-        undated=Sum("given_back", default=ZERO),
-    )
-    total: Decimal = sums["refunds"] + sums["undated"]
+    total: Decimal = refunds_among(payment.on_same_balance()).aggregate(sum=refunded())["sum"]
     return total.quantize(ZERO)
 
 

@@ -58,7 +58,8 @@ class MoneyList(MoneyReaders, SeasonListAdmin):
             frame |= {"season": None, "back": to_balances()}
             parts = [part for part in parts if part[0] != "offer"]
         return frame | {
-            "parts": [(label, to_list(season, name).url, name) for name, label in parts],
+            "parts": [(label, to_list(season, name).url, name) for name, label in parts]
+            + [(_("Balances"), to_balances().url, "")],
             "part": self.opts.model_name,
             "budgets": [(service.label, budget(season, service)) for service in published],
             "shared": shared_accounts(season),

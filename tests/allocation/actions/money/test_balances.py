@@ -20,6 +20,7 @@ from allocation.actions.runs import make_run
 from allocation.actions.seasons import announce
 from allocation.models import Payment
 from allocation.results.holds import on_hold
+from allocation.results.money import budget
 from members.base.refusal import Refusal
 from members.models import Member
 from members.trail.chain import exclusive
@@ -178,7 +179,7 @@ def test_a_debt_counts_as_a_benefit_and_shows_in_the_next_year(season, run, visi
     client, debt = visit(director), "To recover: 3 000.00 MAD"
     assert debt in part(client.get(f"/admin/allocation/run/{draft.pk}/publish/"), "debtors")
     assert debt in text(client.get(f"/admin/members/member/{member('C1-001').pk}/"))
-    assert f"C1-001 2021 Subsidy 0.00 3 000.00 {debt}" in text(client.get(BALANCES))
+    assert f"C1-001 2021 0.00 3 000.00 {debt}" in text(client.get(BALANCES))
     own_page = text(visit(make.account(member("C1-001"))).get("/me/2021/"))
     assert "Until its money is paid back, it counts as a benefit" in own_page
     refund("C1-001", 3000)
@@ -209,6 +210,8 @@ def test_an_early_refund_does_not_keep_its_batch_from_being_marked_paid(season, 
     refund("C1-001", 1000)
     assert payments.mark_batch_paid(batch=season.batches.get(), actor=None) == 3
     assert balances()["C1-001"] == -2000
+    tiles = {figure.name: figure.amount for figure in budget(season)}
+    assert (tiles["paid"], tiles["gone_back"], tiles["due"]) == (9000, 1000, 2000)
 
 
 @pytest.mark.parametrize(
