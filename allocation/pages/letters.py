@@ -23,7 +23,6 @@ def letter_context(request: HttpRequest, standing: Standing, member: Member) -> 
     picture = segno.make(f"{address}?code={code}", error="m", mask=2)
     return {
         "standing": standing,
-        "member": member,
         "decision": Decision.objects.select_related("run").get(pk=standing.decision_id or 0),
         "headline": headline(standing),
         "all_news": news_of(standing, member),

@@ -3,7 +3,6 @@
 from django import template
 
 from allocation.results.balances import Balance, read_balances, to_go_back
-from allocation.wording.money import money_news
 from allocation.wording.payments import balance_in_words, kind_of
 from members.base.rib import masked
 from members.models import Member
@@ -14,7 +13,6 @@ register.filter(balance_in_words)
 register.filter(kind_of)
 register.filter(masked)
 register.filter(shown_phone)
-register.simple_tag(money_news)
 
 
 @register.filter
