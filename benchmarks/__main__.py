@@ -12,6 +12,7 @@ ROWS = (
     "engine",
     "run",
     "scale",
+    "criteria",
     "stay-engine",
     "stay-run",
     "records",
@@ -51,6 +52,7 @@ def main() -> None:
 
 def report(rows: list[str], postgres: str) -> Iterator[str]:
     from benchmarks import (
+        criteria,
         door,
         engine,
         imports,
@@ -75,6 +77,8 @@ def report(rows: list[str], postgres: str) -> Iterator[str]:
         yield from runs.rows(postgres)
     if "scale" in rows:
         yield from runs.scale_rows(postgres)
+    if "criteria" in rows:
+        yield from criteria.rows(postgres)
     if "stay-engine" in rows:
         yield from stay_engine.rows()
     if "stay-run" in rows:

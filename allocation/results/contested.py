@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from allocation.engine import Entry
 from allocation.models import Appeal
 from allocation.models.appeal import is_own_fact
+from allocation.results.balances import years_kept
 from allocation.results.criteria import season_criteria, stored_facts
 from allocation.results.facts import Fact, corrected, todays_entry, value_of
 from members.models import Benefit, Member
@@ -59,6 +60,8 @@ def _years_left(appeal: Appeal, after: Entry) -> set[int]:
     earlier = appeal.member.benefits.filter(year__lt=after.last_benefit_year)
     earlier = earlier.exclude(pk__in=appeal.contested)
     years = set(earlier.values_list("year", flat=True)) | {after.last_benefit_year}
+    members = Member.objects.filter(pk=appeal.member_id)
+    years.update(years_kept(appeal.season.year, members).get(appeal.member_id, ()))
     return years | ({int(appeal.claimed_value)} if appeal.claimed_value else set())
 
 

@@ -1,0 +1,46 @@
+"""Own criteria, restated for the few that `steps/criteria.py` adopts."""
+
+from decimal import Decimal
+
+from allocation.models import Award, Season
+from allocation.results.draws import draw_of
+from members.models import Member
+from tests.machine.site import holds
+
+
+def _facts_in_force(award):
+    """As the run saw them, or as the member's last upheld appeal corrected them."""
+    appeals = award.member.appeals.filter(run=award.run, corrected_facts__isnull=False)
+    if appeal := appeals.order_by("answered_at", "pk").last():
+        return appeal.corrected_facts
+    return vars(award.member.decisions(manager="objects").get(run=award.run))
+
+
+@holds
+def a_holder_has_their_own_amount(site):
+    for award in Award.objects.filter(status="held", run__service="subsidy"):
+        if not award.run.frozen_rules.get("criteria", {}).get("amount"):
+            continue
+        if Member.everyone.filter(merged_into=award.member).exists():
+            # A merge may have brought the award of the record that went.
+            continue
+        facts = _facts_in_force(award)
+        married = Decimal("250.50") if facts["marital_status"] == "married" else 0
+        assert award.amount == 2000 + 300 * min(facts["children"], 3) + married
+
+
+@holds
+def a_draws_value_is_never_replaced(site):
+    seen = vars(site).setdefault("draws", {})
+    for season in Season.objects.filter(seals__kind="draw"):
+        value = draw_of(season).value
+        assert seen.setdefault(season.pk, value) == value
+
+
+@holds
+def nothing_goes_past_the_budget_without_a_reason(site):
+    if site.last not in ("run_and_publish", "publish_an_old_draft", "add_subsidies"):
+        return
+    held = Award.objects.filter(status="held", run__service="subsidy", season__budget__isnull=False)
+    for season in {award.season for award in held if award.pk not in site.before.held}:
+        assert sum(award.amount for award in held.filter(season=season)) <= season.budget
