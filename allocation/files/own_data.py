@@ -14,6 +14,7 @@ from allocation import models
 from allocation.models.decision import ENTRY_FIELDS
 from members.base.rib import masked
 from members.models import AccountMail, ContactChange, Member, OwnFact, Subject, TrailEntry, Verb
+from members.models.access import BankDocument
 from members.trail.numbering import entries_about
 from members.trail.reader import event_of
 from members.trail.wording import changes_in_words, label_of
@@ -35,6 +36,8 @@ def write_own_data(member: Member, file: IO[bytes]) -> None:
         archive.writestr("my-data.json", json.dumps(_held(member), ensure_ascii=False, indent=2))
         for proof in models.Proof.objects.filter(appeal__member__in=_records(member)):
             archive.writestr(str(proof), bytes(proof.content))
+        for document in BankDocument.objects.filter(member=member):
+            archive.writestr(str(document), bytes(document.content))
 
 
 def _records(member: Member) -> Any:
@@ -114,6 +117,8 @@ def _changes(member: Member) -> list[dict[str, Any]]:
     for entry in entries.order_by("-number"):
         if entry.verb == Verb.CHANGED and entry.changes.keys() >= {"name", "birth_date"}:
             break  # until then, the number may have been someone else's
-        changes = {str(label): [old, new] for label, old, new in changes_in_words(event_of(entry))}
+        event = event_of(entry)
+        event.changes.pop("issued_by", None)  # It names someone on the staff.
+        changes = {str(label): [old, new] for label, old, new in changes_in_words(event)}
         found.append(_rows([entry], "at subject verb")[0] | {_("changes"): changes})
     return found

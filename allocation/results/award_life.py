@@ -199,7 +199,7 @@ def _only_staff_once_paid(situation: Situation, actor: Actor) -> str:
 
 def _no_recent_reset(situation: Situation, actor: Actor) -> str:
     if situation.needs_a_director(actor):
-        return _("Staff lately reset this member's password, so a director must confirm.")
+        return _("Staff lately helped to set this member's password, so a director must confirm.")
     return ""
 
 

@@ -27,6 +27,7 @@ from members.models import (
     Upload,
     Verb,
 )
+from members.models.access import BankDocument
 from members.models.own_facts import FIELD_PREFIX
 from members.models.results import Result
 from members.models.retention import Retention
@@ -106,11 +107,16 @@ def _erase_rows(former: Former) -> None:
     _blank(models.Payment.objects.filter(own), "name", "rib", "reference", "note")
     ledger.amend(models.Award.objects.filter(own).exclude(end_reason=""), end_reason=ERASED)
     models.Proof.objects.filter(appeal__member__in=rows).delete()
-    for model in (models.Notice, models.Call, AccountMail, AccessCode, ContactChange):
+    for model in (models.Notice, models.Call, AccountMail, AccessCode, ContactChange, BankDocument):
         model._base_manager.filter(own).delete()
     _blank(rows, "name", "email", "phone", "rib")
     rows.update(facts={})
-    rows.update(search_key=search_key(former.number, ""), rib_changed_at=None, rib_changed_by="")
+    rows.update(
+        search_key=search_key(former.number, ""),
+        rib_changed_at=None,
+        rib_changed_by="",
+        rib_confirmed_at=None,
+    )
     User.objects.filter(
         pk__in=list(rows.exclude(user=None).values_list("user", flat=True))
     ).delete()
