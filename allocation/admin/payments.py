@@ -18,7 +18,7 @@ from allocation.models.payment import paid_to_members
 from allocation.pages.staff.money import accounts, balance_forms, payment_forms
 from allocation.pages.staff.money.frame import MoneyList
 from allocation.pages.staff.money.terms import terms_link, terms_page
-from allocation.results.money import Wait, unpaid, unsettled
+from allocation.results.money import TO_CONFIRM, Wait, unpaid, unsettled
 from allocation.wording.payments import kind_of
 from members.admin.base import Route, amount, badge, isolated, row_links, written
 from members.admin.pages import Link, allowed, url
@@ -69,7 +69,7 @@ class HoldingAdmin(MoneyList):
 
     def links(self, request: HttpRequest) -> list[Link]:
         season, links = season_in(request), [_batches()]
-        if unpaid(season).filter(wait=Wait.UNCONFIRMED).exists():
+        if unpaid(season).filter(wait__in=TO_CONFIRM).exists():
             confirm = url("allocation_holding_accounts", season=season.year)
             links.append(Link(_("Confirm accounts"), confirm, accounts.CONFIRM))
         return [*links, *terms_link(season)]

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, Count, Exists, F, Min, Q, QuerySet, Sum, Value, When
+from django.db.models import Case, Count, Exists, F, Min, OuterRef, Q, QuerySet, Sum, Value, When
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Payment, Season
@@ -38,7 +38,12 @@ class Wait(models.TextChoices):
     PRICE = "price", _("Price of a stay to receive")
     NO_ACCOUNT = "no_account", _("No bank account")
     UNCONFIRMED = "unconfirmed", _("Account to confirm")
+    RETURNED = "returned", _("Account refused by the bank")
     READY = "ready", _("Ready for the next batch")
+
+
+# A second person can end these waits by confirming the account.
+TO_CONFIRM = (Wait.UNCONFIRMED, Wait.RETURNED)
 
 
 def payment_of(award: Award) -> Payment | None:
@@ -58,6 +63,7 @@ def unsettled(season: Season) -> QuerySet[Any]:
         When(~Q(run__service__in=paid_to_members()), then=Value(Wait.PRICE.value)),
         When(member__rib="", then=Value(Wait.NO_ACCOUNT.value)),
         When(_changed_since_publication(season), then=Value(Wait.UNCONFIRMED.value)),
+        When(_returned_since_confirmed(), then=Value(Wait.RETURNED.value)),
         default=Value(Wait.READY.value),
     )
     held = season.awards.filter(
@@ -84,6 +90,18 @@ def _changed_since_publication(season: Season) -> Q:
     """Since the first one: retracting and publishing again confirms nothing."""
     first = season.runs.aggregate(at=Min("published_at"))["at"]
     return Q(member__rib_changed_at__gte=first) if first else Q(pk=0)
+
+
+def _returned_since_confirmed() -> Exists:
+    """In any season, since an account that was closed stays closed."""
+    returned = Payment.objects.filter(
+        member=OuterRef("member"), rib=OuterRef("member__rib"), status=Status.RETURNED
+    )
+    return Exists(
+        returned.filter(
+            Q(member__rib_confirmed_at=None) | Q(member__rib_confirmed_at__lt=F("returned_at"))
+        )
+    )
 
 
 def waits(season: Season) -> list[tuple[Wait, int]]:

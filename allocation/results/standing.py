@@ -59,6 +59,8 @@ SELECT s.id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount),
        q.member_id,
        EXISTS (SELECT 1 FROM allocation_payment k WHERE k.member_id = %(member)s
                AND k.season_id + 0 = s.id),
+       EXISTS (SELECT 1 FROM allocation_payment k WHERE k.member_id = %(member)s
+               AND k.status = 'returned'),
        (SELECT CAST(c.corrected_facts AS TEXT) FROM allocation_appeal c
         WHERE c.member_id = %(member)s AND c.run_id + 0 = r.id AND c.corrected_facts IS NOT NULL
         ORDER BY c.answered_at DESC, c.id DESC LIMIT 1),
@@ -147,6 +149,7 @@ class Standing:
     paid_to: str | None
     member_id: int | None
     has_payments: bool
+    had_a_return: bool  # in any season
     corrected_facts: str | None
     own_criteria: bool
     further_facts: str | None

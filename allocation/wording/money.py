@@ -123,12 +123,16 @@ def _still_to_come(standing: Standing, member: Member) -> News:
     account = {"account": left_to_right(masked(member.rib))}
     if standing.on_hold(member):
         return News("hold", _("Payment waits while the directorate checks your record."), "warning")
-    if standing.payment == Status.RETURNED and standing.paid_to == member.rib:
-        text = _("The bank returned the transfer to account %(account)s. Please check it.")
-        return News("returned", text % account, "warning", True)
     if not member.rib:
         return News("no_account", _("We need your bank account to pay you."), "warning", True)
-    if _account_awaits_staff(standing, member):
+    wait = _wait_for_the_account(standing, member)
+    if wait == Wait.RETURNED:
+        text = _(
+            "The bank returned the transfer to account %(account)s. Please give us another "
+            "account. If this one is right, ask the foundation to confirm it."
+        )
+        return News("returned", text % account, "warning", True)
+    if wait == Wait.UNCONFIRMED:
         text = _("Payment waits until staff have confirmed your account %(account)s.")
         return News("unconfirmed", text % account, "warning", True)
     text = _("Your subsidy will be paid into account %(account)s.") % account
@@ -138,10 +142,11 @@ def _still_to_come(standing: Standing, member: Member) -> News:
     return News("waiting", text, "", True)
 
 
-def _account_awaits_staff(standing: Standing, member: Member) -> bool:
+def _wait_for_the_account(standing: Standing, member: Member) -> str | None:
     """By the rule that batches follow. Most members are spared its queries."""
     changed = member.rib_changed_at
-    if changed is None or (changed < standing.closes and not standing.retracted):
-        return False
+    changed_lately = changed is not None and (changed >= standing.closes or standing.retracted)
+    if not (changed_lately or standing.had_a_return):
+        return None
     season = Season.objects.get(pk=standing.season_id)
-    return unpaid(season).filter(member=member, wait=Wait.UNCONFIRMED).exists()
+    return unpaid(season).filter(member=member).values_list("wait", flat=True).first()

@@ -7,11 +7,7 @@ from allocation.actions import awards, publishing, runs
 from allocation.actions.money import batches, payments
 from allocation.files.payment_marks import marks_for
 from allocation.models import Payment
-from members.actions.bank import confirm_account
-from members.base.rib import marked
-from members.models import Member
 from tests import factories as make
-from tests.allocation.actions.money.accounts import rib
 from tests.machine.book import book_of, key_of
 from tests.machine.site import Nothing, one_of, step
 from tests.machine.steps.seasons import unpublished
@@ -19,23 +15,6 @@ from tests.machine.steps.seasons import unpublished
 
 class Killed(Exception):
     pass
-
-
-@step(2)
-def give_accounts(site, random):
-    for member in Member.objects.filter(rib=""):
-        make.edit(member, rib=rib(member.pk))
-
-
-@step()
-def change_an_account(site, random):
-    make.edit(one_of(random, Member.objects.all()), actor=site.clerk, rib=rib(random.randrange(99)))
-
-
-@step()
-def confirm_an_account(site, random):
-    member = one_of(random, Member.objects.exclude(rib_changed_at=None).exclude(rib=""))
-    confirm_account(member=member, seen=marked(member.rib), actor=site.director)
 
 
 @step(4)

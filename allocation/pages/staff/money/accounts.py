@@ -1,4 +1,4 @@
-"""A second person confirms the bank accounts that changed after publication."""
+"""A second person confirms the bank accounts that changed after publication, or were returned."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from allocation.admin.seasonal import season_in
 from allocation.pages.proofs import download
 from allocation.pages.staff.money.frame import to_list
-from allocation.results.money import Wait, unpaid
+from allocation.results.money import TO_CONFIRM, Wait, unpaid
 from members.actions.bank import CONFIRM, cannot_confirm, confirm_account, document_of
 from members.admin.pages import actor_of, form_page, number_in, posted
 from members.base.rib import marked
@@ -42,8 +42,9 @@ def confirm_page(request: HttpRequest) -> HttpResponseBase:
         member = get_object_or_404(Member, pk=number_in(request, "document"))
         return download(get_object_or_404(document_of(member)))
     season, actor = season_in(request), actor_of(request)
-    waiting = unpaid(season).filter(wait=Wait.UNCONFIRMED).values("member")
-    members = Member.objects.filter(pk__in=waiting)
+    waiting = unpaid(season).filter(wait__in=TO_CONFIRM)
+    members = Member.objects.filter(pk__in=waiting.values("member"))
+    returned = set(waiting.filter(wait=Wait.RETURNED).values_list("member", flat=True))
 
     def confirm() -> str:
         ticked = [member for member in members if f"member-{member.pk}" in request.POST]
@@ -58,7 +59,9 @@ def confirm_page(request: HttpRequest) -> HttpResponseBase:
     ordered = members.alias(own_change=Q(rib_changed_by=actor_name(actor)))
     ordered = ordered.order_by("own_change", "rib_changed_at", "pk")
     own = own_number(actor)
-    rows = [_row(member, actor, own) for member in ordered[:SHOWN]]
+    rows = [
+        _row(member, actor, own) | {"returned": member.pk in returned} for member in ordered[:SHOWN]
+    ]
     return form_page(
         request,
         forms.Form(posted(request)),

@@ -41,6 +41,12 @@ def money_step(season: Season) -> tuple[str, str, Link] | None:
         text = _("Mark the transfers as paid or returned, by hand or from the bank's file.")
         sent = link(_("Payments"), "payment_changelist", status__exact="sent")
         return _("Record the bank's answer"), text, sent
+    if Wait.RETURNED in waiting:
+        text = _(
+            "The bank returned these transfers. Each waits for a new or newly confirmed account."
+        )
+        returned = link(_("Payments"), "holding_changelist", wait=Wait.RETURNED)
+        return _("Ask for another bank account"), text, returned
     if Wait.NO_ACCOUNT in waiting:
         text = _("Members can give theirs on their page. You can also type or import them.")
         missing = link(_("Payments"), "holding_changelist", wait=Wait.NO_ACCOUNT)

@@ -15,7 +15,9 @@ from allocation.actions.publishing import retract_run
 from allocation.actions.seasons import cancel_season
 from allocation.models import Batch, Payment
 from allocation.results.money import budget
+from members.actions.bank import confirm_account
 from members.base.refusal import Refusal
+from members.base.rib import marked
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.pages import form_of, part, text
@@ -100,10 +102,14 @@ def test_a_paid_award_ends_only_with_its_money_on_record(season, run, pay, visit
     assert "pay back 2 000.00 MAD" in part(visit(user).get("/me/2021/"), "money")
 
 
-def test_a_returned_transfer_goes_again_but_an_old_answer_cannot_send_a_third(season, run, pay):
+def test_a_returned_transfer_goes_again_but_an_old_answer_cannot_send_a_third(
+    season, run, pay, clerk
+):
     pay()
     answer = "Matricule;Statut;Motif\nC1-001;Rejeté;Compte clos\nC1-002;Payé;"
     make.imported("transfers", answer, 2021)
+    member = season.payments.get(status="returned").member
+    confirm_account(member=member, seen=marked(member.rib), actor=clerk)
     assert (figures(season)["paid"], pay()) == ((1, 3000), ["C1-001"])
     again = make.imported("transfers", answer, 2021)
     assert "Add a column for the batch" in str(again.warnings.some(1)[0])

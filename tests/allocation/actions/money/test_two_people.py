@@ -12,6 +12,7 @@ from allocation.actions.awards import give_up_award
 from allocation.actions.breaches import check_records
 from allocation.actions.merging import merge_members
 from allocation.actions.money.batches import make_batch
+from allocation.actions.money.payments import mark_payments
 from allocation.actions.register.undoing import undo_import
 from allocation.mail.sending import send_pending
 from members.actions.access import invite, issue_codes, redeem_code
@@ -21,6 +22,7 @@ from members.base.rib import marked
 from members.models import Member
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
+from tests.pages import part
 
 CONFIRM = "/admin/allocation/holding/accounts/"
 HAD_A_HAND = "someone else must confirm"
@@ -209,3 +211,42 @@ def test_applicants_changed_while_requests_were_open_are_listed(db, clerk, audit
         watched = visit(auditor).get(f"/audit/runs/{run.pk}/findings/").context["watched"]
     listed = next(page for key, _title, page in watched if key == "register")
     assert [(e.member_number, e.new("children")) for e in listed] == [("C1-001", 0), ("C1-001", 3)]
+
+
+def return_the_transfer(season, number):
+    sent(season)
+    make.imported("transfers", f"member_number,status,note\n{number},returned,Account closed", 2021)
+
+
+def test_a_returned_transfer_waits_and_the_member_is_asked_for_another_account(
+    season, run, director, visit, mailoutbox
+):
+    user = make.account(make.edit("C1-001", email="holder@example.org"))
+    return_the_transfer(season, "C1-001")
+    assert sent(season) == {}
+    assert "give us another account" in part(visit(user).get("/me/2021/"), "money")
+    send_pending()
+    assert any("give us another account" in mail.body for mail in mailoutbox)
+    give_account(member=fresh("C1-001"), rib=rib(9), actor=user)
+    assert sent(season) == {}
+    confirm("C1-001", director)
+    assert sent(season) == {"C1-001": rib(9)}
+
+
+def test_a_returned_account_can_be_confirmed_anew_once_for_each_return(season, run, clerk, visit):
+    return_the_transfer(season, "C1-001")
+    client, member = visit(clerk), fresh("C1-001")
+    assert "Account refused by the bank" in client.get(f"{CONFIRM}?season=2021").content.decode()
+    client.post(f"{CONFIRM}?season=2021", {f"member-{member.pk}": marked(member.rib)})
+    assert sent(season) == {"C1-001": member.rib}
+    mark_payments(payments=member.payments.filter(status="sent"), status="returned", actor=clerk)
+    assert sent(season) == {}
+
+
+def test_a_closed_account_is_not_paid_the_next_year_either(season, run, visit):
+    return_the_transfer(season, "C1-001")
+    later, member = make.season(2022, amount=3000), fresh("C1-001")
+    make.request(later, member)
+    make.published(later)
+    assert sent(later) == {}
+    assert "give us another account" in part(visit(make.account(member)).get("/me/2022/"), "money")
