@@ -32,7 +32,7 @@ class Ledger:
         self.awards: dict[str, Row] = {}  # those that are held, by member
         self.payments: dict[str, Row] = {}
         self.paid_to: dict[str, list[Row]] = defaultdict(list)
-        self.agreed: set[str] = set()
+        self.agreed: dict[str, list[Row]] = defaultdict(list)  # the terms accepted earlier
         self.gave_up: set[str] = set()
         self.ahead: set[str] = set()  # their stay was cancelled, or a director put them back
         self.causes = {
@@ -52,8 +52,16 @@ class Ledger:
         return list(handler(event) or ()) if handler else ["there is no such event"]
 
     def grant(self, member: str, **terms: Any) -> None:
-        accepted = not self.offers or member in self.agreed
+        accepted = not self.offers
         self.awards[member] = {"accepted": accepted, "excused": set(), "asked": False, **terms}
+
+    def carry_acceptance(self, member: str) -> None:
+        """A holder who accepted the same thing before a retraction is not asked again."""
+        award = self.awards[member]
+        for terms in self.agreed.get(member, ()):
+            same_week = not terms or terms["week"] == award.get("week")
+            if same_week and terms.get("amount") in (None, self.worth(member)):
+                award["accepted"] = True
 
     def obstacles(self, member: str) -> list[str]:
         return [cause for cause, members in self.causes.items() if member in members]
@@ -70,14 +78,26 @@ class Ledger:
 
     def moved(self, member: str) -> Fraction:
         """What went the service's own way, less refunds: those are payments below 0."""
-        return sum(map(_net, self.money(member, MOVED)), Fraction(0))
+        gross = sum(map(_amount, self.money(member, MOVED)), Fraction(0))
+        # Before refunds were payments of their own, a payment noted how much of it came back.
+        return gross - sum(Fraction(each.get("given_back", 0)) for each in self.paid_to[member])
 
     def due(self, member: str) -> Fraction:
         held = member in self.awards and self.has_accepted(member)
         return Fraction(self.worth(member) or 0) if held else Fraction(0)
 
+    def written_off(self, member: str) -> Fraction:
+        return sum(map(_amount, self.money(member, ("written_off",))), Fraction(0))
+
+    def remaining(self, member: str) -> Fraction:
+        """The balance: above 0 it is still to pay, and below 0 it must go back."""
+        difference = self.due(member) - self.moved(member)
+        if difference >= 0:
+            return difference
+        return min(difference + self.written_off(member), Fraction(0))
+
     def left_to_pay(self, member: str) -> Fraction:
-        return self.due(member) - self.moved(member)
+        return self.remaining(member)
 
     def on_standing(self, event: Row) -> None:
         """The register changed: the member is inactive, or had a service, or no longer."""
@@ -93,9 +113,10 @@ class Ledger:
         self.final = event["value"]
 
     def on_agreed(self, event: Row) -> None:
-        """They accepted before a retraction, and are not asked again."""
-        self.agreed.add(event["member"])
-        self.awards.get(event["member"], {})["accepted"] = True
+        """An acceptance from before a retraction. Older bundles give no terms, and any will do."""
+        self.agreed[event["member"]].append(event.get("terms", {}))
+        if event["member"] in self.awards:
+            self.carry_acceptance(event["member"])
 
     def on_accepted(self, event: Row) -> None:
         self.awards[event["member"]]["accepted"] = True
@@ -182,9 +203,9 @@ class Ledger:
         self.on_paid_earlier(event)
 
     def recovery_faults(self, member: str, amount: Fraction, what: str) -> Faults:
-        too_much = max(self.moved(member) - self.due(member), Fraction(0))
+        too_much = max(-self.remaining(member), Fraction(0))
         if amount > too_much:
-            yield f"{member} {what} {_mad(amount)}, but only {_mad(too_much)} was paid too much"
+            yield f"{member} {what} {_mad(amount)}, but only {_mad(too_much)} was to go back"
 
     def on_payment(self, event: Row) -> Faults:
         """A payment was marked as paid, as returned or as void, or part of it was given back."""
@@ -223,6 +244,9 @@ class Subsidies(Ledger):
         self.last_category[number] = category = self.rows[member]["category"]
         self.had_one.add(member)
         self.grant(member, number=number, category=category)
+        self.carry_acceptance(member)
+        if self.moved(member) > 0:  # it stays accepted even if that money comes back
+            self.awards[member]["accepted"] = True
 
     def leave_line(self, member: str) -> None:
         self.ahead.discard(member)
@@ -345,6 +369,8 @@ class Stays(Ledger):
             self.grant(member, week=week, wish=wish, wants_better=False)
         prices = self.prices.get(week, {})
         self.awards[member]["price"] = prices.get(self.pays_as.get(member, "*"), prices.get("*"))
+        if not award:
+            self.carry_acceptance(member)
         self.free[week] -= 1
         self.ahead.discard(member)
 
@@ -461,8 +487,10 @@ class Stays(Ledger):
 
     def received(self, member: str) -> Fraction:
         """Before balances, the price of a stay that ended was set aside as due back, whole."""
-        kept = (each for each in self.money(member, MOVED) if not each.get("due_back"))
-        return sum(map(_net, kept), Fraction(0))
+        payments = self.money(member, MOVED)
+        set_aside = sum(_amount(each) for each in payments if each.get("due_back"))
+        paid_in = sum(_amount(each) for each in payments if _amount(each) > 0)
+        return min(self.moved(member), Fraction(paid_in - set_aside))
 
     def left_to_pay(self, member: str) -> Fraction:
         return self.due(member) - self.received(member)
@@ -477,9 +505,8 @@ class Stays(Ledger):
         return {m: f"{turn}{' ahead' * (m in self.ahead)}" for m, turn in self.turns.items()}
 
 
-def _net(payment: Row) -> Fraction:
-    """Before refunds were payments of their own, a payment noted how much of it came back."""
-    return Fraction(payment["amount"]) - Fraction(payment.get("given_back", 0))
+def _amount(payment: Row) -> Fraction:
+    return Fraction(payment["amount"])
 
 
 def _mad(amount: Fraction) -> str:
@@ -490,7 +517,7 @@ def _contests(appeal: Row, column: str) -> bool:
     """Whether the appeal is about that column. A year of benefit also counts among the benefits."""
     if column == "fact_times_benefited" and appeal["fact"] == "last_benefit_year":
         return True
-    return column in (appeal["fact"], f"fact_{appeal['fact']}")
+    return bool(column == appeal["fact"])
 
 
 def unlike(name: str, given: list[Row], right: dict[str, str]) -> list[str]:
@@ -503,6 +530,19 @@ def unlike(name: str, given: list[Row], right: dict[str, str]) -> list[str]:
     ]
     named = {key for key, _value in pairs}
     return faults + [f"{name}: {k} should have '{v}'" for k, v in right.items() if k not in named]
+
+
+def balance_faults(ledger: Ledger, given: list[Row]) -> Faults:
+    """Members with no pseudonym share the name "?", so their rows are added up."""
+    for column in ("due", "moved", "written_off", "remaining"):
+        shown: dict[str, Fraction] = defaultdict(Fraction)
+        for row in given:
+            shown[row["member"]] += Fraction(row[column])
+        for member in sorted({*shown, *ledger.awards, *ledger.paid_to}):
+            right = getattr(ledger, column)(member)
+            if shown[member] != right:
+                found = f"{column} is {_mad(shown[member])}, but should be {_mad(right)}"
+                yield f"balances.csv, {member}: {found}"
 
 
 def replay(

@@ -801,6 +801,9 @@ def _replay_subsidies(
     ledger = code["Subsidies"](*common)
     ledger.own_amount = lambda row: _amount_of(row, ledger.rules)
     yield from code["replay"](ledger, events, lambda name: table(folder / name))
+    retracted = any(event["event"] == "retracted" for event in events)
+    if (folder / "balances.csv").is_file() and not retracted:  # the first bundles had none
+        yield "Each balance", list(code["balance_faults"](ledger, table(folder / "balances.csv")))
 
 
 def _replay_stays(
@@ -911,6 +914,8 @@ def checks(folder: Path, public: str) -> Findings:
     yield "Format", faults
     sealed = manifest["format"] in FORMATS[1:]
     needed = {*names, *listed, *(HISTORY + TODAY) * sealed}
+    if manifest["format"] == 3:
+        needed.add("balances.csv")
     yield "Manifest", [n for n in sorted(needed) if listed.get(n) != sha256(folder / n)]
     # A seal covers all those before it, so this run's or any later one will do.
     seals = lines(folder / "seals.jsonl")[manifest["seal"] - 1 :] if sealed else []

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from django.db.models import Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from allocation.audit.history.events import Event, History, money
@@ -17,6 +18,8 @@ from allocation.models import Award, Run
 from allocation.models.seal import Leaf, Seal
 from allocation.results.acceptances import EarlierAcceptances
 from allocation.results.amounts import amounts_in
+from allocation.results.balances import balances
+from allocation.results.holders import held
 from members.trail.reader import events
 from members.trail.types.money import PAYMENT_CHANGED, PAYMENT_RECORDED, PAYMENT_SENT
 
@@ -27,7 +30,7 @@ sealed.jsonl   the rows under the seals of the requests and of the batches
 amended.csv    the facts that the trail says were changed between closing and publication
 prices.json    for stays, each week's prices at publication, by category; * is everyone else
 events.jsonl   what followed publication, each with its entry in the trail
-holders.csv, line.csv, payments.csv   how things stand today
+holders.csv, line.csv, payments.csv, balances.csv   how things stand today
 replay.py      the rules after publication, which verify.py runs
 """
 
@@ -99,7 +102,27 @@ def _today(run: Run, history: History) -> dict[str, Table]:
         "holders.csv": (("member", "holds"), holding),
         "line.csv": (("member", "place"), line),
         "payments.csv": (("payment", "state"), paid if run.status == Run.Status.PUBLISHED else []),
+        "balances.csv": (
+            ("member", "due", "moved", "written_off", "remaining"),
+            _balances(run, history),
+        ),
     }
+
+
+def _balances(run: Run, history: History) -> list[tuple[str, ...]]:
+    """As the site shows them, and not from the events, so that the replay can disagree."""
+    if run.status != Run.Status.PUBLISHED:
+        return []
+    numbers = dict(held(run).values_list("member", "member__member_number"))
+    numbers.update(run.season.payments.values_list("member", "member__member_number"))
+    return sorted(
+        (
+            history.register.name(numbers[each.member_id]),
+            *map(money, (each.due, each.moved, each.written_off, each.remaining)),
+        )
+        for each in balances(season=run.season)
+        if each.service == run.service
+    )
 
 
 def _payments(run: Run, *names: str) -> Iterable[Any]:
@@ -127,26 +150,48 @@ def _carried_over(run: Run, seal: Seal, history: History) -> Iterator[Event]:
         then.setdefault(event.key, {}).update({name: event.old(name) for name in event.changes})
     # The first release recorded no payments, so an upgrade made them with no entry.
     unrecorded = 0 if earlier.filter(seal=None).exists() else seal.entry + 1
+    # Before balances, an entry set a payment aside when its award ended.
+    set_aside = {
+        event.key: event.new("due_back")
+        for event in events(
+            PAYMENT_CHANGED, having="due_back", season_year=year, number__lte=seal.entry
+        )
+    }
     for pk, number, *today in _payments(run, "status", "amount", "given_back"):
         if made.get(str(pk), unrecorded) <= seal.entry:
             values = dict(zip(("status", "amount", "given_back"), today, strict=True))
             values = {name: then.get(str(pk), {}).get(name, now) for name, now in values.items()}
             values |= {name: money(values[name]) for name in ("amount", "given_back")}
-            values |= {"member": names.get(number, NOBODY)}
+            values["member"] = names.get(number, NOBODY)
+            values["due_back"] = set_aside.get(str(pk), False)
             yield {**start, "event": "paid_earlier", "payment": str(pk), **values}
-    if not run.of_stays:
-        for member in sorted({names[n] for n in _not_asked_again(run, earlier) if n in names}):
-            yield {**start, "event": "agreed", "member": member}
+    for number, terms in _not_asked_again(run, earlier, history):
+        if number in names:
+            yield {**start, "event": "agreed", "member": names[number], **terms}
 
 
-def _not_asked_again(run: Run, earlier: QuerySet[Run]) -> Iterator[str]:
-    """The numbers of the members whose earlier acceptance of a subsidy stands for this run."""
+def _not_asked_again(
+    run: Run, earlier: QuerySet[Run], history: History
+) -> Iterator[tuple[str, Event]]:
+    """Each earlier acceptance that stands for this run: the member's number, and its terms."""
     accepted = Award.objects.filter(run__in=earlier, status=Award.Status.RETRACTED)
-    accepted = accepted.exclude(accepted_at=None)
-    amounts = amounts_in(run, run.decisions.filter(member__in=accepted.values("member")))
+    names = ("member", "member__member_number", "week", Coalesce("amount", "price"))
+    candidates = set(accepted.exclude(accepted_at=None).values_list(*names))
+    # A subsidy that was paid counts as accepted at its new amount too.
+    paid = run.season.payments.filter(service=run.service).values("member")
+    winners = run.decisions.filter(member__in=paid, subsidy_number__isnull=False, week_id=None)
+    amounts = amounts_in(run, winners)
+    for member, number in winners.values_list("member", "member__member_number"):
+        candidates.add((member, number, None, amounts[member]))
     acceptances = EarlierAcceptances(run)
     # Earlier releases let more acceptances stand, and the awards that they made show which.
     unasked = set(run.awards.filter(acceptance_presumed=True).values_list("member", flat=True))
-    for member, number in accepted.values_list("member", "member__member_number"):
-        if member in unasked or acceptances.cover(member, None, amounts.get(member)):
-            yield number
+    for member, number, week, amount in sorted(candidates, key=str):
+        if member in unasked:
+            yield number, {}
+        elif acceptances.cover(member, week, amount):
+            terms = {
+                "week": history.weeks.by_id.get(week, NOBODY) if week else None,
+                "amount": None if amount is None else money(amount),
+            }
+            yield number, {"terms": terms}

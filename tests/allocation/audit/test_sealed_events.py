@@ -72,6 +72,8 @@ def splice_a_give_up(folder, entry):
     ]
     write_events(folder, [left, promoted, *invented])
     rewrite(folder, "holders.csv", "member,holds\nP000003,subsidy 1\nP000004,subsidy 2\n")
+    balances = (folder / "balances.csv").read_text()
+    rewrite(folder, "balances.csv", balances.replace("P000002", "P000004"))
     rewrite(folder, "line.csv", "member,place\nP000005,C1 1\n")
 
 

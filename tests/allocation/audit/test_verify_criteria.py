@@ -8,6 +8,7 @@ from django.db import transaction
 
 from allocation.actions.appeals import send_appeal, uphold_appeal
 from allocation.actions.awards import give_up_award
+from allocation.actions.money.batches import make_batch
 from allocation.actions.seasons import set_criteria
 from allocation.audit import verify
 from allocation.audit.criteria_tables import fact_cells
@@ -19,7 +20,7 @@ from members.models import Member
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays import inventory
-from tests.allocation.audit.proof import failures, faults_of, unpacked
+from tests.allocation.audit.proof import failures, faults_of, unpacked, write_events
 from tests.allocation.audit.random_criteria import published_under_random_criteria
 from tests.allocation.criteria.made import BY_INCOME, INCOME, draw, own_fact, season_by_income
 from tests.allocation.engine.criteria.examples import random_criteria_inputs
@@ -128,6 +129,29 @@ def test_each_forgery_is_named(run):
                 found = str(error)
             assert words in found
             (folder / name).write_text(honest)
+
+
+def test_whoever_moves_up_is_paid_their_own_amount(run):
+    give_up_award(award=run.awards.get(member__member_number="M1"), actor=None)
+    make_batch(season=run.season, actor=None)
+    assert faults_of(run) == []
+    with unpacked(run) as folder:
+        text = (folder / "events.jsonl").read_text()
+        write_events(folder, map(json.loads, text.replace("2900.00", "2300.00").splitlines()))
+        found = "\n".join(failures(verify.checks(folder, "")))
+    assert "P000003 has a payment of 2300.00, but 2900.00 was left" in found
+
+
+def test_an_appeal_on_an_own_fact_changes_a_holders_amount_and_balance():
+    amount = [{"name": "By income", "fact": "income", "bands": [[0, 3000], [5000, 2000]]}]
+    season, (member,) = season_by_income(6000, criteria={"levels": [[INCOME]], "amount": amount})
+    make.edit(member, rib=rib(1))
+    run, user = make.published(season), make.account(member)
+    make_batch(season=season, actor=None)
+    claim = {"fact": "fact_income", "value": "4000", "message": "My payslip"}
+    uphold_appeal(appeal=send_appeal(season=season, member=member, actor=user, **claim), actor=None)
+    assert make_batch(season=season, actor=None).total == 1000
+    assert faults_of(run) == []
 
 
 def test_only_the_trail_excuses_an_own_fact_that_changed_after_closing():
