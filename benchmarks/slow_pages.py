@@ -39,6 +39,7 @@ QUERIES = """
     /admin/allocation/pin/add/?member={member} /admin/allocation/pin/add/?q=ali
     /admin/members/member/?q=ali /admin/members/member/?p=5000 /admin/allocation/request/?q=ali
     /admin/allocation/decision/?q=ali /admin/allocation/award/?attention=yes
+    /admin/allocation/call/ /admin/allocation/decision/letters/1/?email=no
     /admin/allocation/request/?q=a /admin/allocation/place/?q=a /audit/runs/{run}/ranking/?q=a
     /audit/trail/?check=1 /audit/trail/?season_year={year} /audit/runs/{run}/ranking/?q=P000123
     /audit/runs/{run}/ranking/?page=5000 /audit/runs/{run}/compare/?a=P000001&b=P000002

@@ -13,7 +13,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from allocation.actions.calls import record_calls
-from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
+from allocation.admin.letters import ListWithLetters
+from allocation.admin.seasonal import back_to, season_in
 from allocation.models import Call, Season
 from allocation.results.award_life import CLERKS
 from allocation.results.calls import to_call
@@ -71,14 +72,17 @@ def _answers(call: Any) -> str:
 
 
 @admin.register(Call)
-class CallAdmin(MemberSearch, SeasonListAdmin):
+class CallAdmin(MemberSearch, ListWithLetters):
     bulk = BULK
     list_per_page = 20  # Each row reads its member's standing.
     list_select_related = ("member", "season")
     ordering = ("since", "id")
 
     def routes(self) -> list[Route]:
-        return [("answer", "<int:year>/<int:pk>/answer/", answer)]
+        return [("answer", "<int:year>/<int:pk>/answer/", answer), self.letters_route()]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        return [self.letters_link(request)]
 
     def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return request.user.has_perm("allocation.view_award")

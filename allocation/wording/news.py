@@ -8,7 +8,7 @@ from django.utils.translation import ngettext
 from allocation.models import Call, Notice, Reason
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.wording.headlines import headline
-from allocation.wording.money import News, money_news
+from allocation.wording.money import News, in_figures, money_news
 from allocation.wording.stays.headlines import in_dirhams
 from members.base.formats import until
 from members.models import Member
@@ -21,6 +21,7 @@ def news_of(standing: Standing, member: Member) -> list[News]:
         _passed_over(standing),
         _closure(standing),
         _offer(standing),
+        _paid_ahead(standing),
         money_news(standing, member),
     )
     return [news for news in found if news]
@@ -97,3 +98,17 @@ def _closure(standing: Standing) -> News | None:
 
 def _offer(standing: Standing) -> News | None:
     return News("offer", offer_in_words(standing), "warning") if standing.offer_open else None
+
+
+def _paid_ahead(standing: Standing) -> News | None:
+    """While an offer is open its balance is pending, so nothing else speaks of this money."""
+    balance = standing.balance
+    if not (standing.offer_open and balance and balance.pending):
+        return None
+    if balance.pays_member or balance.moved <= 0:
+        return None
+    text = _(
+        "You have already paid %(amount)s MAD. If you accept, it counts towards this stay, and "
+        "any excess is refunded. If you decline, it is all refunded."
+    )
+    return News("paid_ahead", text % {"amount": in_figures(balance.moved)})

@@ -39,6 +39,7 @@ def grow(world):
     invite(members=Member.objects.all(), actor=None)
 
 
+@pytest.mark.slow
 def test_no_list_asks_more_as_rows_grow(db, visit):
     world = site.build()
     client = visit(world.users["admin"])

@@ -78,7 +78,7 @@ def test_a_season_without_stays_asks_for_no_party_and_no_wish(office):
 def test_the_blank_form_has_the_same_grid_in_each_language(office, paper):
     page = office.get(f"{A}request/blank/?season=2021")
     assert languages(page) == ["ar", "fr"]
-    assert "3 juillet – 4 juillet" in text(page) and "Ifrane · Chalet" in text(page)
+    assert "3–4 juillet" in text(page) and "Ifrane · Chalet" in text(page)
 
 
 def languages(page):

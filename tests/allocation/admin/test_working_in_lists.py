@@ -30,6 +30,7 @@ def confirm(client, address, ticked, **typed):
     return client.post(address, {"ids": hidden(asked, "ids"), "confirmed": "yes", **typed})
 
 
+@pytest.mark.slow
 def test_every_list_sorts_by_each_of_its_headers(db, visit):
     world = site.build()
     client, seen = visit(world.users["admin"]), set()

@@ -33,15 +33,16 @@ def test_a_replaced_stay_shows_the_closure_and_the_offer_and_can_be_accepted(rep
     assert "replaces the one that was cancelled. It is your wish number 2" in text(page)
     assert "Agadir" in part(page, "closure") and "A flood" in part(page, "closure")
     assert "I accept" in part(page, "offer")
+    assert "You have already paid 900" in part(page, "money")
     client.post("/me/2021/accept/", form_of(page))
     assert replaced.awards.get(status="held").accepted_at
-    assert "MAD" in part(client.get("/me/2021/"), "money")
+    assert "a refund of 200" in part(client.get("/me/2021/"), "money")
 
 
 def test_its_notice_says_the_same(replaced, mailoutbox):
     send_pending()
     (mail,) = mailoutbox
-    for words in ("Ifrane", "A flood", "Please accept within 5 days"):
+    for words in ("Ifrane", "A flood", "already paid 900", "Please accept within 5 days"):
         assert words in mail.body
     assert "moved up" not in mail.body
 

@@ -40,6 +40,7 @@ def season(db, settings):
     return season
 
 
+@pytest.mark.slow
 def test_each_page_says_the_same(db, settings, visit):
     world = site.build()
     client, small, waited = visit(world.users["admin"]), settings.INLINE_ROWS, set()

@@ -26,6 +26,14 @@ def _open_arrivals(residence: Residence) -> list[date]:
     return [week.arrival for week in residence.weeks.all() if week.open_units]
 
 
+def _span(first: date, last: date) -> str:
+    """Such as "3 July", "3–4 July" or "30 June–1 July"."""
+    end = date_format(last, "j F")
+    if first == last:
+        return end
+    return f"{date_format(first, 'j' if first.month == last.month else 'j F')}–{end}"
+
+
 class WishGrid(forms.Form):
     def __init__(self, data: Any, season: Season) -> None:
         super().__init__(data)
@@ -49,12 +57,8 @@ class WishGrid(forms.Form):
 
     def columns(self) -> list[tuple[str, str]]:
         """Each week's Monday, and its first and last arrival in the reader's language."""
-        columns = []
-        for monday, days in sorted(self._arrivals.items()):
-            ends = sorted({min(days), max(days)})
-            label = " – ".join(date_format(day, "MONTH_DAY_FORMAT") for day in ends)
-            columns.append((str(monday), label))
-        return columns
+        weeks = sorted(self._arrivals.items())
+        return [(str(monday), _span(min(days), max(days))) for monday, days in weeks]
 
     def rows(self) -> list[tuple[int, Any, Any]]:
         return [(n, self[f"residence_{n}"], self[f"weeks_{n}"]) for n in range(1, ROWS + 1)]
