@@ -1,40 +1,32 @@
 """The bank's answer: which transfers were paid, and which came back."""
 
-from collections import defaultdict
-from functools import cached_property
+from collections.abc import Iterable
 from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from allocation.files.bank_answers import (
+    PHRASES,
+    Matcher,
+    TransferStatusWidget,
+    batch_number,
+    cause_in,
+    evidence_columns,
+)
 from allocation.files.payment_marks import store_marks
 from allocation.files.seasonal import SeasonResource
 from allocation.models import Payment
 from members.base.roles import Actor
+from members.imports.register_widgets import MemberNumberWidget
 from members.models import Subject
 from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.resource import Column
-from members.spreadsheets.values.vocabulary import TITLES, glossary
-from members.spreadsheets.values.widgets import CountWidget, TextWidget, WordWidget
+from members.spreadsheets.values.widgets import CountWidget, TextWidget
 
 Status = Payment.Status
-WORDS = glossary(
-    {
-        "sent": """pending, in a batch, en cours, en attente, envoyé, dans un lot,
-            قيد التنفيذ, ضمن دفعة""",
-        "paid": "executed, done, ok, payé, payée, exécuté, réglé, viré, مدفوع, مؤدى, منفذ",
-        "returned": """rejected, failed, bounced, returned by the bank, retourné, rejeté, impayé,
-            rejeté par la banque, مرفوض, مرجع, مردود, أرجعه البنك""",
-    }
-)
-PHRASES = {
-    "member_number": TITLES["member_number"],
-    "batch": "batch number, lot, n° de lot, numéro de lot, الدفعة, رقم الدفعة",
-    "status": "result, statut, état, sort, résultat, الحالة, الوضعية, النتيجة",
-    "note": "reason, cause, motif, motif du rejet, observation, السبب, ملاحظة",
-}
 
 
 def _paired() -> Exists:
@@ -47,7 +39,19 @@ class TransferResource(SeasonResource):
     subject = Subject.PAYMENT
     permissions = ("allocation.answer_batch",)
     view_permission = "allocation.view_payment"
+    parts = {name: column.label for name, column in evidence_columns().items()}
+    telling_words = {
+        "amount": "montant amount somme débit debit مبلغ",
+        "rib": "rib iban compte account حساب",
+        "day": "date تاريخ",
+    }
 
+    member_number = Column(
+        gettext_lazy("member number"),
+        MemberNumberWidget(),
+        attribute="member__member_number",
+        blank=KEEP,
+    )
     batch = Column(
         gettext_lazy("payment batch"),
         CountWidget(1, 10**6),
@@ -55,10 +59,7 @@ class TransferResource(SeasonResource):
         optional=True,
         blank=KEEP,
     )
-    status = Column(
-        gettext_lazy("status"),
-        WordWidget(WORDS, {name: Status(name).label for name in ("paid", "returned", "sent")}),
-    )
+    status = Column(gettext_lazy("status"), TransferStatusWidget())
     note = Column(gettext_lazy("note"), TextWidget(2000), optional=True, blank=KEEP, default="")
 
     class Meta:
@@ -67,47 +68,52 @@ class TransferResource(SeasonResource):
     def get_queryset(self) -> QuerySet[Payment]:
         return self.season.payments.exclude(batch=None).exclude(_paired()).order_by("pk")
 
-    @cached_property
-    def paid_twice(self) -> set[str]:
-        """Merged members with two transfers in one batch: a row could be about either."""
-        rows = self.season.payments.filter(_paired())
-        return set(rows.values_list("member__member_number", flat=True))
-
     def blockers(self) -> list[str]:
         return []
 
     def phrases(self) -> dict[str, str]:
         return PHRASES
 
-    @cached_property
-    def transfers(self) -> dict[str, dict[int, Payment]]:
-        """By member number, then batch number."""
-        found: dict[str, dict[Any, Payment]] = defaultdict(dict)
-        for payment in self.get_queryset().select_related("member", "season", "batch"):
-            found[payment.member.member_number][payment.batch and payment.batch.number] = payment
-        return found
+    def missing(self, found: Iterable[str]) -> list[str]:
+        """A list of rejects needs no status, and a transfer can be named in three ways."""
+        stands_for = {"reference": "member_number", "rib": "member_number", "rejection": "status"}
+        return super().missing(stands_for.get(name, name) for name in found)
+
+    def clean_columns(self) -> dict[str, list[Any]]:
+        columns, table = super().clean_columns(), self.planned.table
+        transfers = self.season.payments.exclude(batch=None)
+        with_names = transfers.select_related("member", "season", "batch")
+        self.matcher = Matcher(self.cleaner, with_names, self.date_order)
+        self.transfers: dict[tuple[str, int], Payment] = {}
+        if self.planned.missing:
+            return columns
+        if "member_number" not in table.cells:
+            columns["member_number"] = [KEEP] * len(table.rows)
+        causes = [self._cause(row) for row in table.rows]
+        if "status" not in table.cells:
+            columns["status"] = [Status.RETURNED if cause else Status.SENT for cause in causes]
+        notes = zip(causes, columns["note"], strict=True)
+        return columns | {"note": [cause or note for cause, note in notes]}
+
+    def _cause(self, row: int) -> str:
+        given = self.matcher.evidence[row].rejection
+        if isinstance(given, str) and given:
+            return given
+        return cause_in(self.cleaner.cell(row, "status"))
 
     def identify(self, row: int, new: Any) -> Any:
         """An old “returned” must never fall on a later transfer, which would then be sent again."""
-        if FAULTY in new:
-            return new._replace(batch=FAULTY)
-        if new.member_number in self.paid_twice:
+        if FAULTY in new or not (payment := self.matcher.transfer(row, *self.key_of(new))):
+            return None
+        key = payment.member.member_number, batch_number(payment)
+        if key not in self.stored:
             message = _("Left out: this member has two transfers in a batch. Mark theirs by hand.")
             self.cleaner.warn(message, row, "member_number")
             return None
-        own = self.transfers[new.member_number]
-        if new.batch is KEEP and len(own) == 1:
-            new = new._replace(batch=next(iter(own)))
-        if new.batch in own:
-            old = self.stored[new.member_number, new.batch]
-            return new if self.is_news(row, own[new.batch], new.status) else old
-        if new.batch is KEEP and own:
-            message = _("Left out: this member has several transfers. Add a column for the batch.")
-            self.cleaner.warn(message, row, "member_number")
-            return None
-        message = _("This member has no transfer in this batch or season.")
-        self.cleaner.fault(message, row, "member_number")
-        return new._replace(batch=FAULTY)
+        self.transfers[key] = payment
+        if self.is_news(row, payment, new.status):
+            return new._replace(member_number=key[0], batch=key[1])
+        return self.stored[key]
 
     def is_news(self, row: int, payment: Payment, status: str) -> bool:
         """Whether an answer changes its transfer. The order of the bank's files must not matter.
@@ -127,7 +133,7 @@ class TransferResource(SeasonResource):
         return True
 
     def marked(self, plan: Plan) -> list[Payment]:
-        return [self.transfers[new.member_number][new.batch] for _row, _old, new in plan.changed]
+        return [self.transfers[self.key_of(new)] for _row, _old, new in plan.changed]
 
     def save(self, plan: Plan, actor: Actor) -> None:
         pairs = zip(self.marked(plan), plan.changed, strict=True)

@@ -67,6 +67,7 @@ class ResidenceResource(InSeason):
             name = f"price_{category.code}" if plain else f"price__{category.pk}"
             label = format_lazy("{} {}", gettext_lazy("price"), category.code)
             self.fields[name] = Column(label, PriceWidget(), optional=True, blank=None)
+            self.fields[name].column_name = f"price_{category.code}"
             self.categories[name] = category
         self.payers = {"price": EVERYONE} | {n: str(c.pk) for n, c in self.categories.items()}
         self.record = namedtuple("Record", self.fields)  # type: ignore[misc]
@@ -96,11 +97,6 @@ class ResidenceResource(InSeason):
         return [
             name for name in self.fields if name not in self.payers or self.payers[name] in used
         ]
-
-    def export_table(self) -> tuple[list[str], Iterator[list[Any]]]:
-        names, rows = super().export_table()
-        titles = {name: f"price_{each.code}" for name, each in self.categories.items()}
-        return [titles.get(name, name) for name in names], rows
 
     def missing(self, found: Iterable[str]) -> list[str]:
         return super().missing("nights" if name == DEPARTURE else name for name in found)

@@ -7,6 +7,7 @@ import pytest
 from django.core.management import CommandError
 
 from allocation.actions.money.batches import make_batch
+from allocation.models import Payment
 from tests import factories as make
 from tests.members.spreadsheets.sheets import SAMPLES, shown
 
@@ -25,18 +26,24 @@ def prepare(files, kind):
         make_batch(season=season, actor=None)
 
 
+def with_our_references(content):
+    """The samples were made on a new database, where the first payment's id is 1."""
+    ids = list(Payment.objects.order_by("pk").values_list("pk", flat=True))
+    return re.sub(rb"SUB-1-(\d)", lambda found: b"SUB-1-%d" % ids[int(found[1]) - 1], content)
+
+
 def holds(text, words):
     return all(re.search(rf"(?<!\w){re.escape(str(word))}(?!\w)", text) for word in words)
 
 
-@pytest.mark.parametrize("name", [n for n in EXPECTED if EXPECTED[n]["kind"] != "transfers"])
+@pytest.mark.parametrize("name", EXPECTED)
 def test_sample(files, name):
     expected, kind = EXPECTED[name], EXPECTED[name]["kind"]
     outcomes = expected.get("any_of", [expected])
     prepare(files, kind)
     before = files.rows(kind)
     try:
-        files.load(kind, (FOLDER / name).read_bytes())
+        files.load(kind, with_our_references((FOLDER / name).read_bytes()))
     except CommandError as refusal:
         assert any(holds(str(refusal), each["refused"]) for each in outcomes if "refused" in each)
         assert files.rows(kind) == before
@@ -153,3 +160,44 @@ def test_the_form_sent_last_counts_wherever_its_row_is(centres):
     ]
     centres.load("wishes", "\n".join(rows))
     assert "Row 3" in centres.told and centres.column("wishes", "centre") == ["Ifrane"]
+
+
+@pytest.fixture
+def bank(files):
+    prepare(files, "transfers")
+    return files
+
+
+@pytest.mark.parametrize(
+    ("name", "statuses"),
+    [
+        ("amount-differs.csv", ["paid", "sent", "sent", "sent"]),
+        ("other-account.csv", ["paid", "sent", "sent", "sent"]),
+        ("last-years-answer.csv", ["sent"] * 4),
+    ],
+)
+def test_a_row_that_contradicts_its_transfer_is_left_out_alone(bank, name, statuses):
+    bank.load("transfers", (FOLDER / name).read_bytes())
+    assert bank.column("transfers", "status") == statuses
+
+
+@pytest.mark.parametrize("name", ["rejects-only.csv", "status-with-reason.csv"])
+def test_the_cause_of_a_return_is_kept(bank, name):
+    bank.load("transfers", (FOLDER / name).read_bytes())
+    assert bank.column("transfers", "note")[1].lower() == "compte clôturé"
+
+
+def test_a_qualified_payment_is_not_read_as_paid(bank):
+    assert "Row 2" in bank.refusal("transfers", "Matricule;Statut\n041001;Exécuté - en partie\n")
+
+
+def test_a_reference_must_agree_with_the_member(bank):
+    content = b"Matricule;Reference;Statut\n041014;SUB-1-1;paid\n"
+    bank.load("transfers", with_our_references(content))
+    assert "went to member 041001" in bank.told
+    assert bank.column("transfers", "status") == ["sent"] * 4
+
+
+def test_an_unknown_account_is_refused_and_never_shown_whole(bank):
+    refusal = bank.refusal("transfers", "RIB;Statut\n007780000000000000000160;paid\n")
+    assert "“••••0160”: No transfer" in refusal
