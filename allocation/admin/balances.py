@@ -51,7 +51,7 @@ def _balance(row: Any) -> Balance:
 @admin.register(OpenBalance)
 class BalanceAdmin(MoneyReaders, ListAdmin):
     list_display_links = None
-    list_filter = (OwedFilter,)
+    list_filter = (OwedFilter, "season")
     list_select_related = ("member", "season")
     ordering = ("season__year", "id")
 

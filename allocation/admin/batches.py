@@ -19,6 +19,7 @@ from allocation.files.batches import FIXED_WIDTH, formats_of
 from allocation.models import Batch, Payment, Season
 from allocation.pages.staff.money.frame import to_list
 from allocation.pages.staff.money.layout import layout_page
+from allocation.pages.staff.work import work_list
 from allocation.results.money import Wait, payable, shared_accounts, unpaid, waits
 from allocation.tasks.batches import batch_file, batch_paid, next_batch
 from allocation.tasks.sheets import batch_rows
@@ -127,6 +128,7 @@ def paid_page(request: HttpRequest, pk: int) -> HttpResponse:
 class BatchAdmin(ListAdmin):
     list_display = ("title", "count", "sum", "made_at", "by")
     list_select_related = ("season",)
+    change_list_template = "money/batches.html"
 
     def routes(self) -> list[Route]:
         return [
@@ -136,6 +138,11 @@ class BatchAdmin(ListAdmin):
             ("paid", "<int:pk>/paid/", paid_page),
             ("file", "<int:pk>/file/<slug:format>/", file_download),
         ]
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        """This list is the accountant's home page, so their work list stands above it."""
+        actor = actor_of(request)
+        return {} if actor.has_perm("allocation.view_season") else {"work": work_list(actor)}
 
     def links(self, request: HttpRequest) -> list[Link]:
         published = Season.objects.filter(runs__status="published", runs__service="subsidy")

@@ -15,26 +15,28 @@ from allocation.pages.staff import run_forms
 from allocation.pages.staff.services import run_label
 from allocation.pages.staff.steps import run_link
 from allocation.results.calendar import finality
-from allocation.results.policies import approval_blockers, edit_blockers
+from allocation.results.policies import approval_blockers, edit_blockers, publication_blockers
 from allocation.tasks.sheets import minutes_rows
 from allocation.wording.run_report import failure_of
 from allocation.wording.services import WORDING
 from members.admin.base import Route, badge, isolated
 from members.admin.pages import Link, actor_of, allowed, page, url
+from members.base.roles import Actor
 from members.jobs.asking import part
 
 PUBLISH = "allocation.publish_season"
 
 
-def _links(run: Run) -> list[Link]:
+def _links(run: Run, actor: Actor) -> list[Link]:
     def to(name: str) -> str:
         return url(f"allocation_run_{name}", run.pk)
 
     links = []
     if run.status == Run.Status.DRAFT and not edit_blockers(run.season, run.service):
-        links.append(Link(_("Publish"), to("publish"), PUBLISH, ""))
-        if run.season.needs_approval and not run.approved_by:
-            links.append(Link(_("Approve"), to("approve"), PUBLISH))
+        if not publication_blockers(run, actor):
+            links.append(Link(_("Publish"), to("publish"), PUBLISH, ""))
+        elif not (run.approved_by or approval_blockers(run)):
+            links.append(Link(_("Approve"), to("approve"), PUBLISH, ""))
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
         kind = PAGES[run.service].export_kind
@@ -60,11 +62,11 @@ def run_page(request: HttpRequest, pk: int) -> HttpResponse:
         "run",
         title=str(run),
         back=back_to(run.season),
-        links=allowed(request, *_links(run)),
+        links=allowed(request, *_links(run, actor_of(request))),
         season=run.season,
         run=run,
         failure=failure_of(run),
-        blockers=approval_blockers(run) if draft else [],
+        blockers=publication_blockers(run, actor_of(request)) if draft else [],
         **run_forms.money_in_view(request, run),
         **charts.scores_for(run, actor_of(request)),
     )

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from allocation.models import Appeal, Notice, Season
 from allocation.pages.staff.services import phase_in_hand
 from allocation.pages.staff.steps import next_step, phases_around, set_up_steps
+from allocation.pages.staff.work import work_list
 from allocation.results.breaches import unexplained
 from allocation.results.calendar import current_of
 from members.admin.pages import Link, actor_of, allowed, page, url
@@ -36,6 +37,7 @@ def home(request: HttpRequest) -> HttpResponse:
         phases=phases_around(phase),
         breaches=len(unexplained()),
         step=next_step(latest, actor),
+        work=work_list(actor),
         members=Member.objects.filter(active=True).count(),
         requests=latest.requests.filter(withdrawn=False).count(),
         appeals=Appeal.objects.filter(status=Appeal.Status.OPEN).count(),

@@ -1,0 +1,28 @@
+"""The work list: all that waits for one person's role, in every season and both services.
+
+Each subject supplies its own lines. A new one adds its function to `SUBJECTS`.
+"""
+
+from allocation.models import Season
+from allocation.pages.staff.work import awards, money, runs
+from allocation.pages.staff.work.matter import Matter, Subject
+from members.base.roles import Actor
+
+SUBJECTS: tuple[Subject, ...] = (
+    runs.runs_and_drafts,
+    awards.appeals,
+    awards.decisions,
+    awards.calls,
+    money.awards_to_pay,
+    money.unanswered_payments,
+    money.money_to_go_back,
+)
+
+
+def work_list(actor: Actor) -> list[Matter]:
+    """What has waited longest comes first."""
+    seasons = Season.objects.prefetch_related("runs", "residences")
+    found = [
+        matter for season in seasons for subject in SUBJECTS for matter in subject(season, actor)
+    ]
+    return sorted((matter for matter in found if matter.count), key=lambda matter: matter.since)

@@ -1,0 +1,94 @@
+"""The work list's lines about money."""
+
+from collections.abc import Iterator
+
+from django.db.models import Count, F, Min, Q, Subquery
+from django.db.models.functions import Coalesce
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation.actions.money.payments import DIRECTORS, PERMISSION
+from allocation.models import Payment, Season
+from allocation.models.payment import paid_to_members
+from allocation.pages.staff.work.matter import Matter, counted
+from allocation.results.balances import payments_on, to_go_back
+from allocation.results.calendar import finality
+from allocation.results.money import Wait, unsettled
+from members.admin.pages import url
+from members.base.roles import Actor, may
+
+Status = Payment.Status
+# For each cause that staff can act on: its line, who acts, and the page where they do.
+_WAITS = {
+    Wait.READY: (
+        gettext_lazy("Subsidies ready for the next batch"),
+        "allocation.add_batch",
+        "allocation_batch_add",
+    ),
+    Wait.UNCONFIRMED: (
+        gettext_lazy("Bank accounts to confirm"),
+        "members.change_member",
+        "allocation_holding_accounts",
+    ),
+    Wait.RETURNED: (gettext_lazy("Transfers that came back"), PERMISSION, None),
+    Wait.NO_ACCOUNT: (gettext_lazy("Holders with no bank account"), PERMISSION, None),
+    Wait.PRICE: (gettext_lazy("Prices of stays to receive"), PERMISSION, None),
+}
+
+
+def awards_to_pay(season: Season, actor: Actor) -> Iterator[Matter]:
+    mine = [wait for wait, (_label, permission, _page) in _WAITS.items() if may(actor, permission)]
+    if not mine:
+        return
+    awards = unsettled(season)
+    if finality(season):
+        # A past season with no payment on record for a service was paid elsewhere.
+        paid_here = set(season.payments.order_by().values_list("service", flat=True).distinct())
+        awards = awards.filter(run__service__in=paid_here)
+    returned = payments_on().filter(status=Status.RETURNED).order_by("-returned_at")
+    since = Coalesce(Subquery(returned.values("returned_at")[:1]), "created_at")
+    totals = awards.order_by().values_list("wait").annotate(Count("pk"), oldest=Min(since))
+    for wait, count, oldest in totals:
+        if wait in mine:
+            label, _permission, page = _WAITS[wait]
+            if page:
+                where = url(page, season=season.year)
+            else:
+                where = url("allocation_holding_changelist", season=season.year, wait=wait)
+            yield Matter(label, where, season.year, count, oldest)
+
+
+def unanswered_payments(season: Season, actor: Actor) -> Iterator[Matter]:
+    if may(actor, "allocation.answer_batch"):
+        sent = season.batches.filter(payments__status=Status.SENT).annotate(left=Count("payments"))
+        for batch in sent:
+            label = _("Transfers that await the bank's answer, in batch %(number)s")
+            label %= {"number": batch.number}
+            page = url("allocation_batch_change", batch.pk)
+            yield Matter(label, page, season.year, batch.left, batch.made_at)
+    if may(actor, PERMISSION):
+        listed = url("allocation_payment_changelist", season=season.year, status__exact="unknown")
+        unknown = season.payments.filter(status=Status.UNKNOWN)
+        yield counted(_("Unknown payments to settle"), listed, season, unknown, "changed_at")
+
+
+def money_to_go_back(season: Season, actor: Actor) -> Iterator[Matter]:
+    def listed(**query: str) -> str:
+        return url("allocation_openbalance_changelist", season__id__exact=season.pk, **query)
+
+    if may(actor, PERMISSION):
+        # A sum is dated by the last change to its payments, such as the end of their award.
+        latest = payments_on("service").order_by("-changed_at").values("changed_at")[:1]
+        back = to_go_back(season.payments.all()).annotate(latest=Subquery(latest))
+        recovered = Q(service__in=paid_to_members())
+        directions = (
+            (_("Sums to recover"), "recover", back.filter(recovered)),
+            (_("Refunds to make"), "refund", back.exclude(recovered)),
+        )
+        for label, direction, rows in directions:
+            yield counted(label, listed(owed=direction), season, rows, F("latest"))
+    if may(actor, DIRECTORS):
+        changed = season.payments.exclude(balance_before=None)
+        yield counted(
+            _("Balances that an upgrade changed"), listed(), season, changed, "changed_at"
+        )
