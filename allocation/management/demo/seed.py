@@ -1,9 +1,11 @@
 """The demo's register and seasons. The demand is the paper's; the engine makes the results."""
 
+import json
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from random import Random
+from typing import Any
 
 from django.utils import timezone
 
@@ -12,6 +14,7 @@ from allocation.actions.pins import add_pin
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import save_season
+from allocation.management.demo import own_rule
 from allocation.management.demo.guides import add_guides
 from allocation.management.demo.people import Person, people
 from allocation.management.demo.stays import add_stays
@@ -39,6 +42,7 @@ def seed() -> None:
     random, zone = Random(2021), timezone.get_default_timezone()
     with exclusive():
         add_foundation_categories(actor=None)
+        own_rule.add_facts()
         _register(random)
         take_baseline()
         for year, subsidies, demand in PAST_SEASONS:
@@ -55,7 +59,8 @@ def seed() -> None:
                 publish_run(run=stays, actor=None)
         today = timezone.localtime().replace(hour=0, minute=0, second=0)
         window = (today - timedelta(days=10), today + timedelta(days=21))
-        _season(today.year, 500, *window, OPEN_DEMAND, random)
+        rule = {"criteria": own_rule.criteria(), "budget": own_rule.BUDGET}
+        _season(today.year, 500, *window, OPEN_DEMAND, random, **rule)
         Notice.objects.all().delete()  # nobody is owed mail about seasons long past
     add_guides()
 
@@ -63,14 +68,11 @@ def seed() -> None:
 def _register(random: Random) -> None:
     categories = Category.objects.in_bulk(field_name="code")
     pool = [categories[code].pk for code, share in SHARES.items() for _ in range(int(share))]
-    bulk.insert(
-        Member,
-        (*Person._fields, "category", "search_key", "rib"),
-        (
-            (*person, pool[i % 100], search_key(person.member_number, person.name), _rib(i))
-            for i, person in enumerate(people(MEMBERS, random))
-        ),
-    )
+    rows, facts = [], own_rule.members_facts()
+    for i, person in enumerate(people(MEMBERS, random)):
+        key = search_key(person.member_number, person.name)
+        rows.append((*person, pool[i % 100], key, _rib(i), json.dumps(next(facts))))
+    bulk.insert(Member, (*Person._fields, "category", "search_key", "rib", "facts"), rows)
     history = []
     for member_id, employed in Member.objects.values_list("pk", "employment_date"):
         years = range(max(employed.year + 1, 2006), 2021)
@@ -91,9 +93,16 @@ def _season(
     closes: datetime,
     demand: Sequence[int],
     random: Random,
+    **rule: Any,
 ) -> Season:
     season = Season(
-        year=year, subsidies=subsidies, opens=opens, closes=closes, surplus="equal", amount=3000
+        year=year,
+        subsidies=subsidies,
+        opens=opens,
+        closes=closes,
+        surplus="equal",
+        amount=3000,
+        **rule,
     )
     save_season(season=season, shares=SHARES, actor=None)
     start, end = opens.timestamp(), min(closes, timezone.now()).timestamp()
