@@ -177,7 +177,10 @@ _MOVED: dict[str, tuple[str, ...]] = {
     "members.spreadsheets.text_files": ("members.spreadsheets.formats.text_files",),
     "members.spreadsheets.twins": ("members.imports.duplicates",),
     "members.spreadsheets.unpack": ("members.spreadsheets.formats.unpack",),
-    "members.spreadsheets.vocabulary": ("members.spreadsheets.values.vocabulary",),
+    "members.spreadsheets.vocabulary": (
+        "members.spreadsheets.values.vocabulary",
+        "members.register.vocabulary",
+    ),
     "members.spreadsheets.widgets": ("members.spreadsheets.values.widgets",),
     "members.spreadsheets.workbooks": ("members.spreadsheets.formats.workbooks",),
     "members.spreadsheets.writing": ("members.spreadsheets.formats.writing",),

@@ -13,11 +13,12 @@ from allocation.files.stays.widgets import PriceWidget
 from allocation.models import Payment
 from members.base.rib import masked
 from members.imports.contact_widgets import RibWidget
+from members.register.vocabulary import TITLES
 from members.spreadsheets.cleaning import FAULTY, KEEP, Cleaner
 from members.spreadsheets.resource import Column
 from members.spreadsheets.values.cells import Cell, tidy
 from members.spreadsheets.values.date_widgets import DateWidget
-from members.spreadsheets.values.vocabulary import TITLES, glossary, key_of
+from members.spreadsheets.values.vocabulary import glossary, key_of
 from members.spreadsheets.values.widgets import Fault, ReasonWidget, Widget, WordWidget
 
 # The four-letter codes are ISO 20022's. Of its acceptances, ACSC and ACCC say that money moved.

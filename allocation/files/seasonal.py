@@ -7,10 +7,10 @@ from allocation.models import Season
 from allocation.results.policies import edit_blockers
 from members.imports.register_widgets import MemberNumberWidget
 from members.models import Subject
+from members.register.vocabulary import TITLES
 from members.spreadsheets.plan import Edit
 from members.spreadsheets.resource import Column, SheetResource
 from members.spreadsheets.values.date_widgets import DateWidget
-from members.spreadsheets.values.vocabulary import TITLES
 
 
 class InSeason(SheetResource):

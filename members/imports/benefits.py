@@ -12,6 +12,7 @@ from members.imports.corrected import Corrected
 from members.imports.register_widgets import MemberNumberWidget, ServiceWidget
 from members.models import Benefit, Member, Service, Subject
 from members.register.ledger import Awarded, ledger
+from members.register.vocabulary import TITLES
 from members.spreadsheets.cleaning import KEEP
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.resource import Column, SheetResource
@@ -26,6 +27,7 @@ class BenefitResource(SheetResource):
     subject = Subject.BENEFIT
     permissions = ("members.add_benefit",)
     view_permission = "members.view_benefit"
+    known_titles = TITLES
     parts = {"stay": gettext_lazy("date of the stay")}
 
     member_number = Column(

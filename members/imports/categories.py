@@ -8,11 +8,11 @@ from django.utils.translation import gettext_lazy
 from members.base.roles import Actor
 from members.base.text import western
 from members.models import Category, Subject
+from members.register.vocabulary import TITLES
 from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column, SheetResource
 from members.spreadsheets.values.cells import tidy
-from members.spreadsheets.values.vocabulary import TITLES
 from members.spreadsheets.values.widgets import TextWidget, Widget
 from members.trail.chain import record_many
 from members.trail.events import Change
@@ -24,6 +24,7 @@ class CategoryResource(SheetResource):
     subject = Subject.CATEGORY
     permissions = ("members.add_category", "members.change_category")
     view_permission = "members.view_category"
+    known_titles = TITLES
 
     code = Column(gettext_lazy("code"), TextWidget(20))
     name = Column(gettext_lazy("name"), TextWidget(200))

@@ -13,11 +13,12 @@ from members.imports.fact_widgets import widget_for
 from members.models import OwnFact, Subject
 from members.models.own_facts import LONGEST_CODE
 from members.register.own_facts import SEPARATOR, VALUE_LISTS, change_blockers, definition_faults
+from members.register.vocabulary import TITLES
 from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.plan import Plan
 from members.spreadsheets.resource import Column, SheetResource
 from members.spreadsheets.values.cells import Cell, tidy
-from members.spreadsheets.values.vocabulary import TITLES, glossary
+from members.spreadsheets.values.vocabulary import glossary
 from members.spreadsheets.values.widgets import Doubt, Fault, TextWidget, Widget, WordWidget
 
 _TITLES = {

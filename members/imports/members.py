@@ -18,6 +18,7 @@ from members.imports.register_widgets import CategoryWidget, MemberNumberWidget,
 from members.imports.shapes import rib_in_parts, several_phones
 from members.imports.statuses import StatusWidget
 from members.models import Benefit, Member, Subject
+from members.register.vocabulary import TITLES
 from members.spreadsheets.cleaning import KEEP
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column, SheetResource
@@ -35,6 +36,7 @@ class MemberResource(SheetResource):
     subject = Subject.MEMBER
     permissions = ("members.add_member", "members.change_member", "members.add_benefit")
     view_permission = "members.view_member"
+    known_titles = TITLES
     parts = {"first_name": gettext_lazy("first name"), "last_name": gettext_lazy("last name")}
     shapes = (rib_in_parts, several_phones)
     telling_words = {"rib": "rib iban compte account حساب"}

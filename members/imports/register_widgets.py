@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from members.base.text import western
 from members.models import Category, MaritalStatus, Member, Service
 from members.register.aliases import aliases
-from members.spreadsheets.values import vocabulary
+from members.register.vocabulary import BOTH, PEOPLE, SERVICES, SITUATIONS
 from members.spreadsheets.values.cells import Cell, tidy
-from members.spreadsheets.values.vocabulary import PEOPLE, key_of
+from members.spreadsheets.values.vocabulary import NOTHING, key_of
 from members.spreadsheets.values.widgets import Doubt, Fault, UnknownWord, Widget, WordWidget
 
 LONGEST_NUMBER = 40
@@ -30,7 +30,7 @@ def loosely(number: str) -> str:
 
 def _is_no_number(text: str) -> bool:
     """Programs write NULL, NaN or N/A where they have no number."""
-    return text[:1] == "#" or not re.search(r"\w", text) or key_of(text) in vocabulary.NOTHING
+    return text[:1] == "#" or not re.search(r"\w", text) or key_of(text) in NOTHING
 
 
 class MemberNumberWidget(Widget):
@@ -134,15 +134,15 @@ def _names(category: Category) -> set[str]:
 
 class SituationWidget(WordWidget):
     def __init__(self) -> None:
-        super().__init__(vocabulary.SITUATIONS, dict(MaritalStatus.choices))
+        super().__init__(SITUATIONS, dict(MaritalStatus.choices))
 
 
 class ServiceWidget(WordWidget):
     def __init__(self) -> None:
-        super().__init__(vocabulary.SERVICES, dict(Service.choices))
+        super().__init__(SERVICES, dict(Service.choices))
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         text = tidy(value)
-        if self.meanings(text) == set(Service.values) or key_of(text) in vocabulary.BOTH:
+        if self.meanings(text) == set(Service.values) or key_of(text) in BOTH:
             raise Fault(_("This names both services. Keep one."))
         return super().clean(value)

@@ -7,9 +7,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from members.models import StatusWord
+from members.register.vocabulary import ACTIVITY
 from members.spreadsheets.questions import STATUS, YES, Questions
 from members.spreadsheets.values.cells import Cell, tidy
-from members.spreadsheets.values.vocabulary import ACTIVITY, key_of
+from members.spreadsheets.values.vocabulary import key_of
 from members.spreadsheets.values.widgets import Fault, YesNoWidget
 
 LONGEST = 100

@@ -15,7 +15,8 @@ from django.utils.translation import gettext as _
 from members.models import Member, OwnFact
 from members.models.own_facts import LONGEST_VALUE, MOST_FACTS, MOST_VALUES, value_as_text
 from members.register.ledger import ledger
-from members.spreadsheets.values.vocabulary import TITLES, key_of
+from members.register.vocabulary import TITLES
+from members.spreadsheets.values.vocabulary import key_of
 
 SEPARATOR = "|"  # between the values of a choice, in a file and in the trail
 VALUE_LISTS = ("values", "values_fr", "values_ar")

@@ -26,7 +26,6 @@ from members.spreadsheets.table import Options, Table
 from members.spreadsheets.title_hints import words_of
 from members.spreadsheets.titles import Titles
 from members.spreadsheets.values.garbled import repaired
-from members.spreadsheets.values.vocabulary import TITLES
 from members.spreadsheets.values.widgets import TextWidget, Widget
 from members.spreadsheets.wide import Shape
 from members.trail.events import Change
@@ -63,6 +62,7 @@ class SheetResource(resources.Resource):
     subject: str
     permissions: tuple[str, ...]  # to import, beside the permission to import any file
     view_permission: str
+    known_titles: dict[str, str] = {}  # for each field, in the form that `Titles` takes
     # Columns that a file may hold in place of a field: {name: label}.
     parts: dict[str, object] = {}
     shapes: tuple[Shape, ...] = ()  # the wide layouts that it can turn into rows
@@ -111,7 +111,7 @@ class SheetResource(resources.Resource):
 
     def phrases(self) -> dict[str, str]:
         added = self.added_columns()
-        return {name: TITLES[name] for name in self.labels() if name not in added}
+        return {name: self.known_titles[name] for name in self.labels() if name not in added}
 
     def missing(self, found: Iterable[str]) -> list[str]:
         present = set(found)

@@ -28,7 +28,7 @@ class Reading(NamedTuple):
 
 class Titles:
     def __init__(self, phrases: Mapping[str, str]) -> None:
-        """`phrases` gives each field's titles as `vocabulary.TITLES` does."""
+        """`phrases` gives each field's titles, with commas. Those after a “|” are less sure."""
         self.known: dict[str, tuple[str, int]] = {}
         for name, listed in phrases.items():
             self.known[key_of(name)] = name, 0
