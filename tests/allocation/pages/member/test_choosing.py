@@ -65,3 +65,17 @@ def test_a_new_wish_starts_from_the_nearest_weeks_to_the_last(db, as_member):
     page = as_member(member).get(f"/me/{season.year}/wishes/?residence={sundays[0].residence_id}")
     ticked = re.findall(r'value="([\d-]+)" checked', page.content.decode())
     assert ticked == [str(week.arrival) for week in sundays[1:]]
+
+
+def test_under_own_criteria_the_amount_is_the_members_own_whatever_they_asked_for(db, as_member):
+    criteria = {
+        "levels": [[{"name": "Waited", "fact": "years_waited", "each": 1}]],
+        "amount": [
+            {"name": "Base", "fixed": 2000},
+            {"name": "Kids", "fact": "children", "each": 300},
+        ],
+    }
+    season = make.open_season(criteria=criteria)
+    (member,) = guests(season, [residence(season, [1])], children=2)
+    page = as_member(member).get(f"/me/{season.year}/apply/")
+    assert "you receive: 2 600 MAD" in part(page, "services")
