@@ -2,6 +2,7 @@ from allocation.models.appeal import Appeal, Proof
 from allocation.models.award import Award, Holding, Offer, PassedOver, Place
 from allocation.models.decision import Decision, Outcome, Reason
 from allocation.models.explained import Explained
+from allocation.models.guide import CentreGuide, CentrePhoto, UnitGuide
 from allocation.models.notice import Call, MailOutage, Notice
 from allocation.models.payment import BankLayout, Batch, OpenBalance, Payment
 from allocation.models.request import Pin, Request, Wish
@@ -19,6 +20,8 @@ __all__ = [
     "Call",
     "CategoryShare",
     "Centre",
+    "CentreGuide",
+    "CentrePhoto",
     "Decision",
     "Explained",
     "Holding",
@@ -42,6 +45,7 @@ __all__ = [
     "Season",
     "Surplus",
     "Salt",
+    "UnitGuide",
     "UnitType",
     "Week",
     "Wish",

@@ -45,7 +45,7 @@ def field_labels() -> dict[str, str]:
 
 
 def value_words() -> dict[str, dict[str, str]]:
-    choices = {
+    choices: dict[str, Any] = {
         "service": Service.choices,
         "outcome": Outcome.choices,
         "reason": Reason.choices,

@@ -64,7 +64,8 @@ def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
         return redirect("portal:season", year)
     present = standing.service if standing.has_request else None
     form.initial["service"] = request.GET.get("service", present)
-    context = _facts(member, standing) | {"form": form, "replaces": _mark(standing)}
+    context = _facts(member, standing)
+    context |= {"form": form, "replaces": _mark(standing)}
     # The amount is that of a subsidy, whichever service the member has asked for so far.
     scored = score(context["entry"], rules_of(season, {})) if context["entry"] else None
     context |= comparison(season, member, scored, offered)

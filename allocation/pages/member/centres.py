@@ -33,7 +33,7 @@ def centre(request: HttpRequest, pk: int) -> HttpResponse:
 @require_safe
 @login_required
 def photo(request: HttpRequest, pk: int, size: str) -> HttpResponse:
-    content = get_object_or_404(CentrePhoto.objects.values_list(size, flat=True), pk=pk)
+    content: Any = get_object_or_404(CentrePhoto.objects.values_list(size, flat=True), pk=pk)
     return HttpResponse(bytes(content), content_type="image/jpeg")
 
 

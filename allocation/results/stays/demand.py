@@ -3,7 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from django.db.models import Count
+from django.conf import settings
+from django.core.cache import cache
+from django.db.models import Count, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -15,6 +17,7 @@ from members.models import Service
 # Below this, a count would tell a member what a colleague ticked.
 _FEWEST_SHOWN = 5
 _QUIETEST = 3
+_KEPT_SECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -74,14 +77,24 @@ def quietest_weeks(request: Request) -> list[Demand]:
 
 
 def _ticks_of_others(request: Request) -> Counter[tuple[int, str]]:
+    """By residence id and arrival. A count too long to make for each page is kept for a while."""
+    key = f"ticks:{request.season_id}:{request.season.opens.timestamp()}"
+    if (ticks := cache.get(key)) is None:
+        live = Wish.objects.filter(
+            residence__season=request.season_id,
+            request__withdrawn=False,
+            request__service=Service.RESORT,
+        )
+        ticks = _ticks(live)
+        if ticks.total() > settings.INLINE_ROWS:
+            cache.set(key, ticks, _KEPT_SECONDS)
+    return ticks - _ticks(request.wishes.all())
+
+
+def _ticks(wishes: QuerySet[Wish]) -> Counter[tuple[int, str]]:
     """The database groups equal sets of weeks, so few rows are read however many apply."""
-    live = Wish.objects.filter(
-        residence__season=request.season_id,
-        request__withdrawn=False,
-        request__service=Service.RESORT,
-    )
-    sets = live.exclude(request=request).order_by().values_list("residence", "arrivals")
+    sets = wishes.order_by().values_list("residence", "arrivals").annotate(Count("pk"))
     ticks: Counter[tuple[int, str]] = Counter()
-    for residence, arrivals, count in sets.annotate(Count("pk")):
+    for residence, arrivals, count in sets:
         ticks.update({(residence, day): count for day in arrivals.split()})
     return ticks

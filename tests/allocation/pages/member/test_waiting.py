@@ -1,4 +1,7 @@
 import re
+from datetime import timedelta
+
+from django.utils import timezone
 
 from allocation.actions.awards import give_up_award
 from allocation.actions.stays.booking import keep_waiting
@@ -27,6 +30,20 @@ def test_a_waiting_member_sees_how_many_would_be_called_first(db, as_member):
     assert counts() == ["2", "Nobody"]
     give_up_award(award=second.awards.get(), actor=None)
     assert (housed(season)[last.member_number], counts()) == (b, [])
+
+
+def test_a_long_line_is_read_again_every_few_minutes(db, as_member, settings, monkeypatch):
+    season = make.season()
+    weeks = residence(season, [1])
+    _holder, leaver, last = guests(season, [weeks], [weeks], [weeks])
+    make.published(season, "resort")
+    settings.INLINE_ROWS, now, client = 2, timezone.now(), as_member(last)
+    monkeypatch.setattr(timezone, "now", lambda: now)
+    assert part(client.get("/me/2021/"), "ahead").endswith(" 1")
+    make.edit(leaver, active=False)
+    assert part(client.get("/me/2021/"), "ahead").endswith(" 1")
+    now += timedelta(minutes=5)
+    assert part(client.get("/me/2021/"), "ahead").endswith("Nobody")
 
 
 def test_after_a_change_of_account_payment_is_said_to_wait(db, as_member, director):
