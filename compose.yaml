@@ -37,6 +37,7 @@ services:
     environment:
       DOMAIN: ${DOMAIN:?}
       UPSTREAM: web:8000
+      FRONT_PROXIES: ${FRONT_PROXIES:-}
     ports: ["80:80", "443:443"]
     volumes: ["certificates:/data", "./deploy/Caddyfile:/etc/caddy/Caddyfile:ro"]
   database:

@@ -4,6 +4,7 @@ import os
 import sys
 
 from config.environment import data_dir
+from config.version import VERSION
 
 # What could lead the demo to real data, real mailboxes or a real site's keys.
 REAL_SITE = (
@@ -12,6 +13,7 @@ REAL_SITE = (
     "EMAIL_URL",
     "SMS_URL",
     "SECRET_KEY",
+    "SECRET_KEY_FALLBACKS",
     "SITE_URL",
     "DEBUG",
     "HTTPS",
@@ -21,6 +23,9 @@ REAL_SITE = (
 
 
 def main() -> None:
+    if sys.argv[1:] in (["--version"], ["version"]):
+        sys.stdout.write(f"{VERSION}\n")  # Django would give its own.
+        return
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     if sys.argv[1:2] == ["demo"]:
         _enter_demo()

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.utils.translation import gettext as _
 
 from allocation.models import Season
@@ -36,7 +37,12 @@ def console_menu(context: template.Context) -> dict[str, Any]:
     request = context["request"]
     sections = menu_of(request)
     current = current_item([item for _, items in sections for item in items], request.path)
-    return {"sections": sections, "current": current, "user": request.user}
+    return {
+        "sections": sections,
+        "current": current,
+        "user": request.user,
+        "version": settings.RELEASE,
+    }
 
 
 @register.inclusion_tag("admin/includes/tabs.html", takes_context=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
-from django.db.models import Model
+from django.db.models import BinaryField, Model
 from django.utils.crypto import salted_hmac
 
 FORMAT = 1
@@ -45,5 +45,10 @@ def columns(model: type[Model]) -> list[str]:
     return [field.attname for field in model._meta.concrete_fields]
 
 
-def key_digest() -> str:
-    return salted_hmac("backup", "", algorithm="sha256").hexdigest()
+def rows_at_a_time(model: type[Model]) -> int:
+    """A row that holds a file can weigh megabytes, so such rows are read and written singly."""
+    return 1 if any(isinstance(f, BinaryField) for f in model._meta.concrete_fields) else 2000
+
+
+def key_digest(key: str | None = None) -> str:
+    return salted_hmac("backup", "", key, algorithm="sha256").hexdigest()

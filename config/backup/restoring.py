@@ -2,6 +2,7 @@ import json
 import os
 import zlib
 from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
@@ -16,7 +17,15 @@ from django.db.models import DateField, Field, Model
 from django.utils.translation import gettext as _
 
 from config.backup import sequences
-from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
+from config.backup.layout import (
+    FORMAT,
+    MANIFEST,
+    Manifest,
+    columns,
+    key_digest,
+    rows_at_a_time,
+    tables_after,
+)
 from members.base import bulk
 from members.base.refusal import Refusal
 
@@ -108,7 +117,10 @@ def _load(archive: ZipFile, manifest: Manifest, tables: dict[str, type[Model]]) 
         for name in tables.keys() & NOT_DATA:
             cursor.execute(f"DELETE FROM {name}")
         for name, model in tables.items():
-            bulk.insert(model, columns(model), _rows(archive, model))
+            # Django keeps every row of one `executemany` in memory.
+            rows, size = _rows(archive, model), rows_at_a_time(model)
+            while some := list(islice(rows, size)):
+                bulk.insert(model, columns(model), some)
             if model._base_manager.count() != manifest.rows[name]:
                 raise BadZipFile
         for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
@@ -130,7 +142,7 @@ def _reader(field: Field) -> Callable[[Any], Any]:
 
 
 def _restore_key(manifest: Manifest) -> list[str]:
-    if manifest.secret_key_digest == key_digest():
+    if manifest.secret_key_digest in map(key_digest, (None, *settings.SECRET_KEY_FALLBACKS)):
         return []
     if manifest.secret_key and not os.environ.get("SECRET_KEY"):
         (settings.DATA_DIR / "secret_key").write_text(manifest.secret_key)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.conf import settings
@@ -17,7 +17,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from config.backup import sequences
-from config.backup.layout import FORMAT, MANIFEST, Manifest, columns, key_digest, tables_after
+from config.backup.layout import (
+    FORMAT,
+    MANIFEST,
+    Manifest,
+    columns,
+    key_digest,
+    rows_at_a_time,
+    tables_after,
+)
 from members.base.refusal import Refusal
 from members.base.snapshot import snapshot
 
@@ -52,12 +60,22 @@ def back_up(path: Path) -> Manifest:
 
 def _write(archive: ZipFile, model: type[Model]) -> int:
     encode, count = json.JSONEncoder(ensure_ascii=False, default=_as_text).encode, 0
-    rows = model._base_manager.order_by("pk").values_list(*columns(model))
     with archive.open(f"{model._meta.db_table}.jsonl", "w", force_zip64=True) as part:
-        for row in rows.iterator(500):
+        for row in _rows(model):
             part.write(f"{encode(row)}\n".encode())
             count += 1
     return count
+
+
+def _rows(model: type[Model]) -> Iterator[tuple[Any, ...]]:
+    """A few at a time, by key: behind PgBouncer, `iterator()` would fetch the whole table."""
+    size = rows_at_a_time(model)
+    rows = model._base_manager.order_by("pk").values_list(*columns(model))
+    key = columns(model).index(model._meta.pk.attname)
+    some = list(rows[:size])
+    while some:
+        yield from some
+        some = list(rows.filter(pk__gt=some[-1][key])[:size])
 
 
 def _as_text(value: object) -> str:

@@ -11,6 +11,7 @@ if HTTPS and env.str("DATABASE_URL", default="") and not env.str("SECRET_KEY", d
     raise SystemExit("Set SECRET_KEY, to the same value for every web process and worker.")
 
 SECRET_KEY = env.str("SECRET_KEY", default="") or stored_secret(DATA_DIR)
+SECRET_KEY_FALLBACKS = env.list("SECRET_KEY_FALLBACKS", default=[])
 ALLOWED_HOSTS = env.list("ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 for _host in ALLOWED_HOSTS:
     if _host != "*" and split_domain_port(_host)[0] != _host.lower():

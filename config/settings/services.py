@@ -1,11 +1,11 @@
 """The database, the cache and the queue."""
 
-from importlib.metadata import distributions
 from typing import Any
 
 from config.environment import env
 from config.settings.addresses import database_of, redis_of
 from config.settings.base import DATA_DIR
+from config.version import VERSION
 
 LOCK_WAIT_SECONDS = 120
 
@@ -67,8 +67,8 @@ if REDIS_URL:
 
 # A page that would read more rows than this leaves the work to the worker.
 INLINE_ROWS = env.int("INLINE_ROWS", default=5000)
-# What another release worked out is not used. A checkout that is not installed has no number.
-RELEASE = next((found.version for found in distributions(name="summer-subsidies")), "")
+# What another release worked out is not used.
+RELEASE = VERSION
 
 JOB_HEARTBEAT_SECONDS = env.float("JOB_HEARTBEAT_SECONDS", default=5, least=0.01)
 JOB_STALE_SECONDS = env.float("JOB_STALE_SECONDS", default=60)

@@ -73,7 +73,7 @@ def _own(request: HttpRequest, pk: int) -> Result | None:
     result = kept().filter(theirs, pk=pk, job__kind__in=SLOW).first()
     if result and not request.user.has_perms(result.permissions):
         raise PermissionDenied
-    return result
+    return result if result and vault.can_open(result) else None
 
 
 def result_page(request: HttpRequest, pk: int) -> HttpResponse:

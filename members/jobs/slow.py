@@ -122,7 +122,9 @@ def _arguments(result: Result) -> dict[str, Any]:
             for name, v in vault.question_of(result).items()
         }
     except InvalidTag:
-        raise Refusal(_("The worker and the site do not have the same SECRET_KEY.")) from None
+        raise Refusal(
+            _("The worker and the site do not have the same SECRET_KEY and version.")
+        ) from None
     except ObjectDoesNotExist:
         raise Refusal(_("A record that this is about was deleted meanwhile.")) from None
 

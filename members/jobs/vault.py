@@ -9,7 +9,10 @@ import secrets
 from collections.abc import Iterator
 from typing import IO, Any
 
+from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+from django.conf import settings
+from django.db import connections
 from django.utils.crypto import salted_hmac
 
 from members.models.results import Result, ResultPiece
@@ -33,7 +36,7 @@ def _unlock(stored: bytes | memoryview, place: str) -> bytes:
 
 
 def _place(result: Result, part: object) -> str:
-    return f"{result.key} {result.job_id} {result.owner_id} {part}"
+    return f"{settings.RELEASE} {result.key} {result.job_id} {result.owner_id} {part}"
 
 
 def keep_question(result: Result, question: object) -> None:
@@ -42,6 +45,28 @@ def keep_question(result: Result, question: object) -> None:
 
 def question_of(result: Result) -> Any:
     return pickle.loads(_unlock(result.question, _place(result, "question")))
+
+
+def can_open(result: Result) -> bool:
+    """False for what was stored under another key or by another release.
+
+    An earlier key is never tried, since it may have been changed because it leaked.
+    """
+    try:
+        _unlock(result.question, _place(result, "question"))
+    except InvalidTag:
+        return False
+    return True
+
+
+def forget_after_upgrade(plan: Any = (), using: str = "default", **kwargs: object) -> None:
+    """A pickle fits only the code that made it, so applying any migration drops them all."""
+    tables = connections[using].introspection.table_names()
+    with connections[using].cursor() as cursor:
+        # In SQL, since a partial `migrate` can leave these tables unlike today's models.
+        for table in (ResultPiece._meta.db_table, Result._meta.db_table):
+            if plan and table in tables:
+                cursor.execute(f"DELETE FROM {table}")
 
 
 def keep(result: Result, file: IO[bytes]) -> int:

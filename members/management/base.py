@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.core.management import BaseCommand, CommandError, call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
@@ -21,6 +22,9 @@ class PlainCommand(BaseCommand):
             raise CommandError(str(refusal)) from refusal
         except OperationalError as error:
             raise CommandError(_("The database did not answer: %s") % error) from error
+
+    def get_version(self) -> str:
+        return str(settings.RELEASE)
 
     def prepare_database(self) -> None:
         executor = MigrationExecutor(connection)

@@ -66,7 +66,7 @@ def nginx(folder, certificate, upstream):
     return running(command, folder, port)
 
 
-def caddy(folder, certificate, upstream):
+def caddy(folder, certificate, upstream, **variables):
     """It is given its certificate, so it asks no authority for one and installs no root."""
     port = free_port()
     alone = ("admin off", "auto_https off", "ocsp_stapling off", "skip_install_trust")
@@ -79,4 +79,4 @@ def caddy(folder, certificate, upstream):
     if "2.6.2" in subprocess.check_output([program("caddy"), "version"], text=True):
         environment["BUFFERS"] = "older_buffers"
     command = [program("caddy"), "run", "--config", "Caddyfile"]
-    return running(command, folder, port, env=environment)
+    return running(command, folder, port, env=environment | variables)

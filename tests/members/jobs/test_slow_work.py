@@ -4,6 +4,8 @@ import re
 from datetime import timedelta
 
 import pytest
+from django.core.management.sql import emit_post_migrate_signal
+from django.db.migrations import Migration
 from django.utils import timezone
 
 from allocation.actions.runs import make_run
@@ -34,6 +36,22 @@ def export(season, clerk):
     result = ask(export_file, clerk, asked)
     make.work()
     return f"/admin/members/result/{result.pk}/"
+
+
+@pytest.mark.parametrize("setting", ["SECRET_KEY", "RELEASE"])
+def test_a_download_from_another_key_or_release_is_gone(export, settings, visit, clerk, setting):
+    assert visit(clerk).get(f"{export}file/").status_code == 200
+    settings.SECRET_KEY_FALLBACKS = [settings.SECRET_KEY]
+    setattr(settings, setting, "another")
+    page = visit(clerk).get(f"{export}file/")
+    assert (page.status_code, "Nothing is kept here" in page.text) == (404, True)
+
+
+def test_results_outlive_a_restart_but_not_a_migration(export):
+    emit_post_migrate_signal(0, False, "default", plan=[])
+    assert Result.objects.exists()
+    emit_post_migrate_signal(0, False, "default", plan=[(Migration("later", "members"), False)])
+    assert not Result.objects.exists() and not ResultPiece.objects.exists()
 
 
 def test_a_small_season_is_answered_at_once(season, settings, visit, clerk):
