@@ -8,7 +8,7 @@ from django.utils import translation
 
 from members.register.foundation import forget_foundation
 from members.trail.guard import remove_guard
-from tests import factories, plans
+from tests import clock, factories, plans
 
 connection_created.connect(plans.watch)
 
@@ -65,6 +65,12 @@ def flush_may_empty_the_trail():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(flush.Command, "handle", handle)
         yield
+
+
+@pytest.fixture(autouse=True)
+def real_time():
+    yield
+    clock.put_back()
 
 
 @pytest.fixture(autouse=True)

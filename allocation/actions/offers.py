@@ -51,6 +51,7 @@ def note_reached(*, award: Award, way: str, actor: Actor) -> None:
     """Start the offer's days, unless they have started."""
     life.REACH.require(award, actor)
     with exclusive():
+        award.refresh_from_db()
         _reach(award, timezone.now(), way, actor)
         if way == Way.CALL and open_offers().filter(pk=award.pk).exists():
             drop_calls(members=[award.member_id], season=award.season_id)
@@ -79,8 +80,13 @@ def _end_of_offer(start: datetime, days: int) -> datetime:
     return datetime.combine(day_after, time.min, zone).astimezone(UTC)
 
 
+def _within_the_calendar(award: Award, answer_by: datetime) -> datetime:
+    return min(answer_by, award.latest_answer or answer_by)
+
+
 def _reach(award: Award, at: datetime, way: str, actor: Actor) -> None:
     answer_by = _end_of_offer(at, days=award.season.offer_days or 0)
+    answer_by = _within_the_calendar(award, answer_by)
     unreached = open_offers().filter(pk=award.pk, reached_at=None)
     if ledger.amend(unreached, reached_at=at, answer_by=answer_by):
         changes = difference({}, {"way": way, "answer_by": answer_by})
@@ -111,7 +117,8 @@ def _to_remind() -> QuerySet[Award]:
     now = timezone.now()
     due = Q(answer_by__lte=now + SHORT_REMINDER)
     due |= Q(answer_by__lte=now + REMINDER, season__offer_days__gt=SHORT_DAYS)
-    return open_offers().filter(due, reminded=False)
+    in_time = Q(latest_answer=None) | Q(latest_answer__gt=now)
+    return open_offers().filter(due, in_time, reminded=False)
 
 
 def _remind(awards: list[Award]) -> None:
@@ -126,6 +133,7 @@ def _reminded_late() -> QuerySet[Any]:
     went_out = Case(When(state=Notice.State.PENDING, then=Value(now)), default=F("sent_at"))
     reminder = life.reminders().annotate(at=went_out).order_by("-pk").values("at")[:1]
     ending = open_offers().filter(reminded=True, answer_by__lt=now + life.AFTER_A_REMINDER)
+    ending = ending.filter(Q(latest_answer=None) | Q(latest_answer__gt=F("answer_by")))
     return ending.annotate(reminded_at=Subquery(reminder)).filter(
         reminded_at__gt=F("answer_by") - life.AFTER_A_REMINDER
     )
@@ -134,6 +142,7 @@ def _reminded_late() -> QuerySet[Any]:
 def _extend(awards: list[Any]) -> None:
     for award in awards:
         answer_by = _end_of_offer(award.reminded_at + life.AFTER_A_REMINDER, days=0)
+        answer_by = _within_the_calendar(award, answer_by)
         ledger.amend(Award.objects.filter(pk=award.pk), answer_by=answer_by)
         changes = {"answer_by": (award.answer_by, answer_by)}
         record(None, award_change(award, OFFER_EXTENDED, changes))

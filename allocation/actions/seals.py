@@ -140,7 +140,12 @@ def seal_publication(run: Run, files: Mapping[str, bytes]) -> None:
     sent = (each for each in request_rows(season, late) if each[1]["part"] in ("request", "wishes"))
     salts = salts_for(season, season.requests.all())
     day = timezone.localdate(run.published_at, timezone.get_default_timezone())
-    about = {"service": str(run.service), "fingerprint": run.fingerprint, "day": str(day)}
+    about: dict[str, Any] = {
+        "service": str(run.service),
+        "fingerprint": run.fingerprint,
+        "day": str(day),
+    }
+    about |= AUDIT[run.service].sealed_facts(run)
     about |= {name: sha256(text) for name, text in AUDIT[run.service].sealed_texts(run).items()}
     rows = chain(result_rows(run, files), sent)
     _seal(season, Seal.Kind.PUBLICATION, rows, salts, about, run=run)

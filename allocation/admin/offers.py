@@ -108,5 +108,8 @@ class OfferAdmin(MoneyList):
     @admin.display(description=_("answer by"), ordering="answer_by")
     def state(self, award: Award) -> str:
         if award.answer_by is None:
-            return badge("warn", _("Not reached yet"))
+            unreached = badge("warn", _("Not reached yet"))
+            if award.latest_answer:
+                return format_html("{} {}", unreached, short_time(award.latest_answer))
+            return unreached
         return short_time(award.answer_by)

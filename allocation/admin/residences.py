@@ -23,6 +23,8 @@ class ResidenceAdmin(ListAdmin):
             ("photos", f"{centre}photos/", guide.photos_page),
             ("close", f"{centre}close/", closing.closing_page),
             ("reopen", f"{centre}reopen/", closing.reopening_page),
+            ("close_begun", "<int:year>/close-begun/", closing.begun_weeks_page),
+            ("excuse", "stay/<int:pk>/excuse/", arrivals.excuse_page),
             ("arrivals", f"{centre}arrivals/", arrivals.arrivals_page),
         ]
 

@@ -15,7 +15,7 @@ from typing import Any
 Row = dict[str, Any]
 Faults = Iterator[str]
 MOVED = ("sent", "paid")  # the statuses of money that has changed hands
-HOLDERS_ONLY = ("accepted", "released", "asked", "ended", "wants_better")
+HOLDERS_ONLY = ("accepted", "released", "asked", "ended", "wants_better", "attendance", "begun")
 ABOUT_MONEY = ("amount", "paid_earlier", "paid", "payment")
 
 
@@ -352,10 +352,37 @@ class Stays(Ledger):
         self.dated = any(week[-10:] >= day for week in units)
         self.turns = {m: int(row["turn"] or 0) for m, row in self.rows.items() if row["rank"]}
         self.left: set[str] = set()
+        # A seal that states no calendar is older than its rules. Such a season may have run
+        # partly by the earlier ones, so where the two differ, either is right.
+        self.strict = False
+        self.keeps_turn = False  # during an appeal that leaves the score no worse
         for member, row in self.rows.items():
             if row["arrival"]:
                 week = " | ".join((row["centre"], row["type"], row["arrival"]))
                 self.house(member, week, int(row["wish"] or 0))
+
+    def follow_the_calendar(self, dated: bool, events: list[Row]) -> list[str]:
+        """`dated` is false for a record of the past. Returns who was given a begun week."""
+        self.strict, self.dated = True, dated
+        guests = {event["member"] for event in events if event["event"] == "begun"}
+        return [
+            f"{member} was given {award['week']}"
+            for member, award in self.awards.items()
+            if self.has_begun(award["week"]) and member not in guests
+        ]
+
+    def has_begun(self, week: str) -> bool:
+        return self.dated and week[-10:] <= self.today
+
+    def on_begun(self, event: Row) -> Faults:
+        """The stay had begun under an earlier publication, and is a pin in this one."""
+        member, award = event["member"], self.awards[event["member"]]
+        if not self.has_begun(award["week"]):
+            yield f"the stay of {member} had not begun"
+        award.update(accepted=True, price=event["price"])
+
+    def on_attendance(self, event: Row) -> None:
+        self.awards[event["member"]]["attendance"] = event["value"]
 
     def play(self, event: Row) -> list[str]:
         self.today = event["day"]
@@ -374,10 +401,12 @@ class Stays(Ledger):
         self.free[week] -= 1
         self.ahead.discard(member)
 
-    def is_free(self, week: str) -> bool:
-        return self.free[week] > 0 and not (self.dated and week[-10:] < self.today)
+    def is_free(self, week: str, lenient: bool = False) -> bool:
+        """The earlier rules, which are `lenient`, still gave a week on its arrival day."""
+        on_the_day = lenient and week[-10:] == self.today
+        return self.free[week] > 0 and (on_the_day or not self.has_begun(week))
 
-    def hopes(self, member: str) -> list[list[str]]:
+    def hopes(self, member: str, lenient: bool = False) -> list[list[str]]:
         """The wishes that would beat what they have."""
         wishes, award = self.wishes.get(member, []), self.awards.get(member)
         if not award:
@@ -385,17 +414,19 @@ class Stays(Ledger):
         paid = self.received(member) > 0
         if paid or not award["wants_better"] or self.waits_for_staff(member):
             return []
+        if self.has_begun(award["week"]) and not lenient:
+            return []
         better = wishes[: award["wish"] - 1] if award["wish"] else wishes
         return [[week for week in weeks if week != award["week"]] for weeks in better]
 
-    def next_call(self) -> tuple[str, str, int] | None:
+    def next_call(self, lenient: bool = False) -> tuple[str, str, int] | None:
         """Who is owed which week, and as which wish, if anyone is."""
-        free = set() if self.final else set(filter(self.is_free, self.free))
+        free = set() if self.final else {week for week in self.free if self.is_free(week, lenient)}
         line = sorted(
             self.turns, key=lambda m: (m not in self.ahead, self.turns[m], self.rows[m]["position"])
         )
         for member in line:
-            for wish, weeks in enumerate(self.hopes(member), 1):
+            for wish, weeks in enumerate(self.hopes(member, lenient), 1):
                 for week in weeks:
                     if week in free:
                         return member, week, wish
@@ -403,6 +434,8 @@ class Stays(Ledger):
 
     def on_promoted(self, event: Row) -> Faults:
         member, week, right = event["member"], event["week"], self.next_call()
+        if not self.strict and (right is None or right[:2] != (member, week)):
+            right = self.next_call(lenient=True)
         if right is None or right[:2] != (member, week):
             owed = f"{right[0]} was owed {right[1]}" if right else "nobody was owed a week"
             yield f"{member} was given {week}, but {owed}"
@@ -412,7 +445,7 @@ class Stays(Ledger):
         member, week = event["member"], event["week"]
         if member not in self.turns or member in self.awards or self.obstacles(member):
             yield f"{member} was not waiting for a stay"
-        elif self.final or not self.is_free(week):
+        elif self.final or not self.is_free(week, lenient=not self.strict):
             yield f"{member} booked {week}, which had no free unit"
         elif (right := self.next_call()) and right[1] == week:
             yield f"{member} booked {week}, which {right[0]} was owed"
@@ -431,11 +464,20 @@ class Stays(Ledger):
     def on_units(self, event: Row) -> None:
         self.free[event["week"]] += event["change"]
 
+    def is_a_fact(self, member: str) -> bool:
+        award = self.awards[member]
+        return self.strict and award["accepted"] and self.has_begun(award["week"])
+
     def vacate(self, member: str, how: str) -> Faults:
         week = self.awards[member]["week"]
+        excused = self.awards[member].get("attendance") == "excused"
+        if self.is_a_fact(member) and not excused:
+            yield f"the stay of {member} ended after it had begun"
         if how == "cancelled":
             guests = [m for m, award in self.awards.items() if award["week"] == week]
-            last = max(reversed(guests), key=lambda m: self.turns.get(m, 0))
+            last = max(
+                reversed(guests), key=lambda m: (not self.is_a_fact(m), self.turns.get(m, 0))
+            )
             if self.free[week] >= 0:
                 yield f"the stay of {member} was cancelled, though it still fitted"
             elif last != member:
@@ -445,6 +487,18 @@ class Stays(Ledger):
             self.left.add(member)
             self.turns.pop(member, None)
         self.free[week] += 1
+
+    def on_appeal(self, event: Row) -> Faults:
+        """A better score never gives a later turn."""
+        old = self.rows.get(event["member"], {})
+        before = self.order(old) if old else None
+        after = self.order(old | event["facts"]) if old else None
+        if before is not None and after is not None:
+            same = after == before and event["facts"]["category"] == old["category"]
+            in_force = self.strict or event["place"] == self.turns.get(event["member"])
+            self.keeps_turn = in_force and (after < before or same)
+        yield from super().on_appeal(event)
+        self.keeps_turn = False
 
     def take_place(self, member: str) -> int | None:
         key, own = self.order(self.rows[member]), self.turns.get(member)
@@ -464,6 +518,8 @@ class Stays(Ledger):
             turn = own
         else:
             turn = 1 + max(self.turns.values(), default=0)
+        if own and self.keeps_turn:
+            turn = min(turn, own)
         if turn in others.values():
             self.turns.update({m: each + 1 for m, each in others.items() if each >= turn})
         self.turns[member] = turn

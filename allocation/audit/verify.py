@@ -818,6 +818,9 @@ def _replay_stays(
     fault = f"prices.json is not that of seal {seal['number']}"
     yield "The prices are those sealed", [] if hash_of(prices) == seal["prices"] else [fault]
     ledger = code["Stays"](units, prices, weeks, seal["day"], *common)
+    if "calendar" in seal:
+        faults = ledger.follow_the_calendar(seal["calendar"], events)
+        yield "No week that had begun was given", faults
     yield from code["replay"](ledger, events, lambda name: table(folder / name))
 
 

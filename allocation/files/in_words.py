@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from allocation.models import Award, Outcome, Payment, Reason
 from allocation.results.balances import Pending
@@ -48,6 +49,9 @@ REPORT_TITLES = {
     "wish": _("wish"),
     "stay_number": _("stay number"),
     "on_hold": _("On hold"),
+    "accepted": pgettext_lazy("an offer", "Accepted"),
+    "to_pay": _("Still to pay (MAD)"),
+    "attendance": _("attendance"),
     "due": _("due (MAD)"),
     "moved": _("paid so far (MAD)"),
     "balance": _("balance"),
@@ -62,6 +66,8 @@ REPORT_WORDS: dict[str, Words] = {
     "marital_status": dict(MaritalStatus.choices),
     "service": dict(Service.choices),
     "on_hold": YES_OR_NO,
+    "accepted": YES_OR_NO,
+    "attendance": dict(Award.Attendance.choices),
     "pending": dict(Pending.choices),
 }
 

@@ -28,6 +28,11 @@ class Award(models.Model):
         RETRACTED = "retracted", _("Retracted")
         CANCELLED = "cancelled", _("Cancelled")  # a stay whose unit was closed
 
+    class Attendance(models.TextChoices):
+        CAME = "came", _("Came")
+        NO_SHOW = "no_show", _("Did not come")
+        EXCUSED = "excused", _("Absence excused")
+
     season = models.ForeignKey(
         Season, models.PROTECT, related_name="awards", verbose_name=_("season")
     )
@@ -73,6 +78,13 @@ class Award(models.Model):
     price = models.DecimalField(_("price"), max_digits=10, decimal_places=2, null=True)
     wants_better = models.BooleanField(
         _("keeps waiting for a better wish"), default=False, db_default=False
+    )
+    moves = models.PositiveSmallIntegerField(default=0, db_default=0)  # to a better wish
+    # An award that is tied to no date, or is a record of the past, has neither of these two.
+    begins_at = models.DateTimeField(null=True)
+    latest_answer = models.DateTimeField(null=True)  # whatever the days to accept
+    attendance = models.CharField(
+        _("attendance"), max_length=10, choices=Attendance, blank=True, db_default=""
     )
 
     class Meta:

@@ -7,7 +7,10 @@
     given up · lapsed · revoked · retracted · cancelled
 
 While it is offered or accepted, an award can also be on hold (see `holds`), and its holder can have
-asked to give it up. Actions call a transition's `check`, and pages call `is_open` or `blockers`, so
+asked to give it up. An accepted stay that has begun is a fact: it ends only if the family did not
+come and a director excuses that.
+
+Actions call a transition's `check`, and pages call `is_open` or `blockers`, so
 that a button and its refusal cannot disagree.
 """
 
@@ -27,6 +30,7 @@ from allocation.results.balances import has_moved
 from allocation.results.calendar import finality
 from allocation.results.holds import awaiting_staff, hold_causes
 from allocation.results.money import payment_of
+from allocation.results.stays.calendar import has_begun
 from members.actions.resets import recently_reset
 from members.base.refusal import refuse_if
 from members.base.roles import Actor, may, require
@@ -107,6 +111,11 @@ class Situation:
     def retracted(self) -> bool:
         return self.award.run.status == Run.Status.RETRACTED
 
+    @cached_property
+    def begun(self) -> bool:
+        begins_at = self.award.begins_at
+        return self.state == State.ACCEPTED and begins_at is not None and begins_at <= self.now
+
     def is_holder(self, actor: Actor) -> bool:
         return actor is not None and self.award.member.user_id == actor.pk
 
@@ -179,9 +188,26 @@ class Consequence:
 def _in_time(situation: Situation, actor: Actor) -> str:
     award = situation.award
     late = award.answer_by is not None and situation.now >= award.answer_by
-    if late and LAPSE.among(Award.objects.filter(pk=award.pk)).exists():
+    too_late = award.latest_answer is not None and situation.now >= award.latest_answer
+    if too_late or (late and LAPSE.among(Award.objects.filter(pk=award.pk)).exists()):
         return _("We are sorry: the time to accept this offer is over.")
     return ""
+
+
+def _not_begun(situation: Situation, actor: Actor) -> str:
+    if situation.begun:
+        return _("This stay has begun, so it can no longer be given up or changed.")
+    return ""
+
+
+def _has_begun(situation: Situation, actor: Actor) -> str:
+    return "" if situation.begun else _("This stay has not begun.")
+
+
+def _did_not_come(situation: Situation, actor: Actor) -> str:
+    if situation.award.attendance == Award.Attendance.NO_SHOW:
+        return ""
+    return _("First record that the family did not come.")
 
 
 def _season_not_final(situation: Situation, actor: Actor) -> str:
@@ -230,11 +256,14 @@ def _has_a_better_wish(situation: Situation, actor: Actor) -> str:
 
 
 def _is_overdue() -> Q:
-    """No offer lapses while it waits for staff, nor before a day has passed since its reminder."""
+    """No offer lapses while it waits for staff, nor before a day has passed since its reminder.
+
+    The calendar comes before both: an offer never outlasts its `latest_answer`.
+    """
     now = timezone.now()
     too_recent = Q(state=Notice.State.PENDING) | Q(sent_at__gt=now - AFTER_A_REMINDER)
     warned = Q(~Exists(reminders().filter(too_recent)), reminded=True)
-    return Q(answer_by__lte=now) & warned & ~awaiting_staff()
+    return Q(answer_by__lte=now) & warned & ~awaiting_staff() | Q(latest_answer__lte=now)
 
 
 def reminders() -> QuerySet[Notice]:
@@ -244,12 +273,20 @@ def reminders() -> QuerySet[Notice]:
     )
 
 
+def _still_to_come() -> Q:
+    return Q(begins_at=None) | Q(begins_at__gt=timezone.now())
+
+
+def _not_a_fact() -> Q:
+    return ~has_begun()
+
+
 def may_move() -> Q:
     """For a query of stays: those that go to a better wish when a unit comes free."""
-    return Q(wants_better=True) & ~has_moved() & ~awaiting_staff()
+    return Q(wants_better=True) & _still_to_come() & ~has_moved() & ~awaiting_staff()
 
 
-_GIVING_UP = (_only_staff_once_final, _only_staff_once_paid)
+_GIVING_UP = (_not_begun, _only_staff_once_final, _only_staff_once_paid)
 
 REACH = Transition((State.OFFERED,), None, CLERKS, by_holder=True)
 ACCEPT = Transition((State.OFFERED,), State.ACCEPTED, CLERKS, by_holder=True, guards=(_in_time,))
@@ -260,7 +297,7 @@ ASK_TO_GIVE_UP = Transition(
     HELD, None, CLERKS, by_holder=True, guards=(*_GIVING_UP, _not_asked_yet)
 )
 KEEP = Transition(HELD, None, DIRECTORS, by_holder=True, guards=(_was_asked,))
-REVOKE = Transition(HELD, State.REVOKED, DIRECTORS)
+REVOKE = Transition(HELD, State.REVOKED, DIRECTORS, guards=(_not_begun,))
 RELEASE = Transition(HELD, None, DIRECTORS, guards=(_is_on_hold,))
 PUT_BACK = Transition(
     (State.GIVEN_UP, State.LAPSED),
@@ -269,14 +306,16 @@ PUT_BACK = Transition(
     guards=(_season_not_final, _left_a_standing_result),
 )
 WAIT_FOR_BETTER = Transition(
-    HELD, None, CLERKS, by_holder=True, guards=(_season_not_final, _has_a_better_wish)
+    HELD, None, CLERKS, by_holder=True, guards=(_not_begun, _season_not_final, _has_a_better_wish)
 )
 STOP_WAITING = Transition(HELD, None, CLERKS, by_holder=True)
+NOTE_ATTENDANCE = Transition((State.ACCEPTED,), None, CLERKS, guards=(_has_begun,))
+EXCUSE = Transition((State.ACCEPTED,), State.GIVEN_UP, DIRECTORS, guards=(_did_not_come,))
 
 LAPSE = Consequence((State.OFFERED,), State.LAPSED, _is_overdue)  # of time passing
 MOVE = Consequence(HELD, None, may_move)  # of a unit coming free
-CANCEL = Consequence(HELD, State.CANCELLED)  # of closing units
-RETRACT = Consequence(HELD, State.RETRACTED)  # of retracting the run
+CANCEL = Consequence(HELD, State.CANCELLED, _not_a_fact)  # of closing units
+RETRACT = Consequence(HELD, State.RETRACTED, _not_a_fact)  # of retracting the run
 
 # How one award comes to each status that ends it.
 ENDINGS: dict[str, Transition | Consequence] = {
@@ -294,7 +333,7 @@ def way_to_give_up(situation: Situation, actor: Actor) -> Transition:
 
 def can_do_better(award: Award) -> bool:
     """Only a stay has wishes. A pin has no turn, so it stays where it is."""
-    if award.status != Award.Status.HELD or award.week_id is None or award.wish == 1:
+    if award.status != Award.Status.HELD or award.wish == 1:
         return False
     places = award.run.places.filter(decision__member=award.member_id, place__gt=0)
     return places.exclude(decision__wishes="").exists()

@@ -43,6 +43,7 @@ class Turnover:
 
     losing: QuerySet[Member]
     gaining: QuerySet[Member]
+    before: Run | None = None  # the run that was retracted
 
 
 def turnover(run: Run) -> Turnover | None:
@@ -50,10 +51,11 @@ def turnover(run: Run) -> Turnover | None:
     before = retracted.order_by("retracted_at").last()
     if before is None:
         return None
-    were = before.awards.filter(status=Status.RETRACTED).values("member")
+    were = before.awards.filter(status__in=(Status.RETRACTED, Status.HELD)).values("member")
     will = run.decisions.filter(subsidy_number__isnull=False).values("member")
     members = Member.objects.all()
     return Turnover(
         members.filter(pk__in=were).exclude(pk__in=will),
         members.filter(pk__in=will).exclude(pk__in=were),
+        before,
     )

@@ -134,7 +134,10 @@ def earned_place(decision: Decision, entry: Entry) -> int | None:
 
 
 def earned_turn(decision: Decision, entry: Entry) -> int | None:
-    """For a stay: just before the first of their category whom these facts beat."""
+    """For a stay: just before the first of their category whom these facts beat.
+
+    A better score never gives a later turn, though other categories' turns lie in between.
+    """
     run, own = decision.run, Place.objects.filter(decision=decision).first()
     left = run.awards.filter(member=decision.member_id, status__in=LEFT, readmitted=False)
     if ineligibility(entry, run.rules) or left.exists():
@@ -148,10 +151,16 @@ def earned_turn(decision: Decision, entry: Entry) -> int | None:
         range(count), key_of(entry, run.rules), key=lambda i: key_of(others[i].entry, run.rules)
     )
     if ahead < count:
-        return others[ahead].place
-    if own and not others.filter(place__gt=own.place).exists():
-        return own.place
-    return 1 + (run.places.aggregate(last=Max("place"))["last"] or 0)
+        turn = others[ahead].place
+    elif own and not others.filter(place__gt=own.place).exists():
+        turn = own.place
+    else:
+        turn = 1 + (run.places.aggregate(last=Max("place"))["last"] or 0)
+    if own is None:
+        return turn
+    new, old = key_of(entry, run.rules), key_of(own.entry, run.rules)
+    no_worse = new < old or (new == old and entry.category == own.category)
+    return min(turn, own.place) if no_worse else turn
 
 
 def line_of(run: Run, category: str) -> QuerySet[Place]:

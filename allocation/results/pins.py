@@ -9,6 +9,7 @@ from allocation.engine.eligibility import ineligibility
 from allocation.engine.field import draw_up
 from allocation.models import Reason, Season, Week
 from allocation.results.inputs import current_entry, engine_refusals, rules_of
+from allocation.results.stays.calendar import first_day_to_plan
 from members.base.refusal import Refusal
 from members.models import Member, Service
 
@@ -40,6 +41,8 @@ def stay_pin_blockers(week: Week, member: Member) -> list[str]:
     if reason := ineligibility(entry, rules_of(season, {}, Service.RESORT)):
         names["reason"] = str(Reason(reason).label)
         return [_("Member %(member)s is not eligible: %(reason)s.") % names]
+    if week.arrival < first_day_to_plan(season):
+        return [_("%(week)s has begun, so it can be given to nobody.") % {"week": week}]
     if week.pins.count() >= week.open_units:
         message = _("%(week)s has no unit left for a pin (units: %(units)s).")
         return [message % {"week": week, "units": week.open_units}]

@@ -69,7 +69,7 @@ def approval_blockers(run: Run) -> list[str]:
     if timezone.now() < season.closes:
         closes = date_format(timezone.localtime(season.closes), "DATETIME_FORMAT")
         blockers.append(_("Wait until requests close, on %(time)s.") % {"time": closes})
-    return blockers + order_blockers(season)
+    return blockers + order_blockers(season) + RESULTS[run.service].draft_blockers(run)
 
 
 def publication_blockers(run: Run, actor: Actor) -> list[str]:

@@ -1,4 +1,7 @@
-"""Where one member stands in each season. Only a published run is ever read."""
+"""Where one member stands in each season.
+
+Only a published run is read, or the retracted one under which the member's stay had begun.
+"""
 
 import json
 from dataclasses import dataclass
@@ -52,9 +55,9 @@ SELECT s.id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount),
        a.end_reason,
        (SELECT o.reason FROM allocation_passedover o WHERE o.decision_id = d.id
         ORDER BY o.id DESC LIMIT 1),
-       e.status, e.end_reason, e.lapsed,
+       e.status, e.end_reason, e.lapsed, e.attendance,
        s.offer_days, s.results_expected, s.payment_expected,
-       a.accepted_at IS NOT NULL, a.answer_by, ({{hold_flags}}),
+       a.accepted_at IS NOT NULL, a.answer_by, a.latest_answer, ({{hold_flags}}),
        m.status, m.rib,
        q.member_id,
        EXISTS (SELECT 1 FROM allocation_payment k WHERE k.member_id = %(member)s
@@ -68,8 +71,10 @@ SELECT s.id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount),
        {", ".join(f"d.{name}" for name in ENTRY_FIELDS)}
 FROM allocation_season s
 LEFT JOIN allocation_request q ON q.season_id = s.id AND q.member_id = %(member)s
-LEFT JOIN allocation_run r ON r.season_id = s.id AND r.status = 'published'
-    AND r.service = {DECIDING}
+LEFT JOIN allocation_run r ON r.season_id = s.id AND r.service = {DECIDING}
+    AND (r.status = 'published' OR r.status = 'retracted' AND EXISTS (
+        SELECT 1 FROM allocation_award x WHERE x.member_id = %(member)s
+        AND x.run_id + 0 = r.id AND x.status = 'held'))
 LEFT JOIN allocation_decision d ON d.run_id = r.id AND d.member_id = %(member)s
 LEFT JOIN allocation_place p ON p.decision_id = d.id
 LEFT JOIN allocation_award a ON a.id = (
@@ -139,11 +144,13 @@ class Standing:
     left: str | None  # how an award of this season ended, under any of its publications
     end_reason: str | None
     lapsed: bool | None
+    left_attendance: str | None
     offer_days: int | None
     results_expected: date | None
     payment_expected: date | None
     accepted: bool
     answer_by: datetime | None
+    latest_answer: datetime | None
     hold_flags: int | None
     payment: str | None  # the status of the latest
     paid_to: str | None
@@ -287,7 +294,7 @@ class Standing:
                 return State.OPEN
             early = not self.published and timezone.now() < self.opens
             return State.UPCOMING if early else State.NO_REQUEST
-        if self.withdrawn:
+        if self.withdrawn and not self.holds_award:
             return State.WITHDRAWN
         if self.left_to_others:
             return State.RESORT
@@ -337,6 +344,7 @@ def standings_of(member: Member) -> list[Standing]:
         standing.opens, standing.closes = _utc(standing.opens), _utc(standing.closes)
         standing.sent = standing.sent and _utc(standing.sent)
         standing.answer_by = standing.answer_by and _utc(standing.answer_by)
+        standing.latest_answer = standing.latest_answer and _utc(standing.latest_answer)
         if standing.service and TRAITS[standing.service].direction < 0:
             standing.amount = None  # The season's amount is one that the foundation pays.
         found.append(standing)

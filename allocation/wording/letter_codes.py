@@ -4,7 +4,8 @@ Its 100 bits are a signature (60), then the decision's id and what the letter sa
 a pad drawn from the signature. Without the site's key a code can be neither read nor made up.
 
 A voucher's 40 bits are a flag, the award's id, and the wish that it meets. A stay only ever moves
-to a better wish, so each of its weeks has a code of its own.
+to a better wish, so each of its weeks has a code of its own. An offer that is not yet accepted
+has only a decision letter.
 """
 
 from dataclasses import dataclass, field
@@ -49,6 +50,8 @@ class Letter:
     def wording(self) -> str:
         if self.says == Says.WAITING:
             return str(self.says.label)
+        if self.stay:
+            return str(_("Resort stay"))
         words = WORDING[self.service]
         return str(words.letter_of_award if self.says == Says.SELECTED else words.letter_of_nothing)
 
@@ -106,7 +109,7 @@ def _standing_with(body: int, decision: Decision) -> Standing | None:
 
 def _body_of(standing: Standing) -> int:
     assert standing.decision_id
-    if standing.holds_award and standing.stay:
+    if standing.holds_award and standing.accepted and standing.stay:
         return VOUCHER + standing.stay.pk * WISHES + (standing.stay.wish or 0)
     return standing.decision_id * len(Says) + says(standing)
 

@@ -1,5 +1,7 @@
 """All the news that stands beside a member's result. Pages, notices and calls give the same."""
 
+from datetime import timedelta
+
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
@@ -7,6 +9,7 @@ from django.utils.translation import ngettext
 
 from allocation.models import Call, Notice, Reason
 from allocation.results.standing import Standing, State, standing_in, standings_of
+from allocation.results.stays.calendar import outlasted_a_retraction
 from allocation.wording.headlines import headline
 from allocation.wording.money import News, in_figures, money_news
 from allocation.wording.stays.headlines import in_dirhams
@@ -56,6 +59,9 @@ def offer_in_words(standing: Standing) -> str:
         text = _("You can accept until %(time)s. After that it goes to the next in line.")
         return text % {"time": until(standing.answer_by)}
     days = standing.offer_days or 0
+    if (latest := standing.latest_answer) and latest <= timezone.now() + timedelta(days=days + 1):
+        text = _("You can accept until %(time)s. After that it goes to the next in line.")
+        return text % {"time": until(latest)}
     text = ngettext(
         "Please accept within %(count)s day. After that it goes to the next in line.",
         "Please accept within %(count)s days. After that it goes to the next in line.",
@@ -66,6 +72,8 @@ def offer_in_words(standing: Standing) -> str:
 
 def _retraction(standing: Standing) -> News | None:
     if not (standing.retracted and standing.decision_id):
+        return None
+    if standing.stay and outlasted_a_retraction(standing.stay):
         return None
     text = _("This result replaces an earlier one, which the directorate took back.")
     return News("retraction", text)

@@ -10,7 +10,8 @@ _DATES = "?first=2019-07-01&last=2019-07-31"
 ADDRESSES = {
     "clerk director auditor admin": f"""{_STAYS}?season=2019 {_STAYS}?season=2022
         {_CENTRE}arrivals/""",
-    "clerk director admin": f"""{_STAYS}2019/add/ {_STAYS}2022/copy/ {_CENTRE} {_CENTRE}names/
+    "clerk director admin": f"""{_STAYS}2019/add/ {_STAYS}2019/close-begun/
+        {_STAYS}2022/copy/ {_CENTRE} {_CENTRE}names/
         {_STAYS}2019/type/{{offered.type_id}}/names/ {_CENTRE}close/{_DATES} {_CENTRE}reopen/
         /admin/files/import/residences/?season=2019""",
 }

@@ -13,6 +13,7 @@ ADDRESSES = {
     "clerk director auditor admin": f"""{A}run/{{stay_run.pk}}/ {A}award/?season={YEAR}
         {A}residence/?season={YEAR} {A}place/?season={YEAR}&service=resort
         {A}residence/{YEAR}/centre/{{stay.week.residence.centre_id}}/arrivals/""",
+    "director admin": f"{A}residence/stay/{{stay.pk}}/excuse/",
     "director auditor admin": f"{RUN} {RUN}findings/ {RUN}bundle/",
 }
 

@@ -17,6 +17,17 @@ WEIGHTED_NAMES = [name for name, (_, weight) in sorted(STEPS.items()) for _ in r
 LENGTH = 40
 FAVOURITES = 8
 SEEDS = 10_000
+IN_SUMMER = (
+    *["pass_time"] * 4,
+    "accept",
+    "retract",
+    "close_begun_weeks_and_publish",
+    "keep_waiting",
+)
+
+
+def is_a_summer(seed):
+    return seed % 2 == 0
 
 
 class History(NamedTuple):
@@ -43,6 +54,9 @@ class History(NamedTuple):
         random = Random(seed)
         favourites = random.sample(sorted(STEPS), FAVOURITES)
         names = ["run_and_publish"]
+        if is_a_summer(seed):
+            names = ["make_offers"] * random.randint(0, 1) + ["run_and_publish_stays", *names]
+            favourites = [*favourites[: FAVOURITES // 2], *IN_SUMMER]
         for _step in range(LENGTH):
             names.append(random.choice(random.choice((favourites, WEIGHTED_NAMES))))
         return cls(seed, tuple((name, random.randrange(SEEDS)) for name in names))
@@ -64,7 +78,7 @@ def play(history):
     taken = []
     with transaction.atomic():
         try:
-            site = Site(Random(history.seed))
+            site = Site(Random(history.seed), is_a_summer(history.seed))
             for name, seed in history.steps:
                 taken.append((name, seed))
                 site.take(name, Random(seed))

@@ -13,6 +13,7 @@ from django.db import connection
 from allocation.models import Award, Place, Season
 from members.base.refusal import Refusal
 from members.models import Member
+from tests import clock
 from tests import factories as make
 from tests.allocation.actions.stays import inventory
 
@@ -99,7 +100,13 @@ def _offer_stays(season, guests, random):
 
 
 class Site:
-    def __init__(self, random):
+    def __init__(self, random, summer=False):
+        """A `summer` starts before the first season's weeks. Otherwise all are long past."""
+        self.summer, self.holidays = summer, {}
+        if summer:
+            clock.set_to(YEARS[0], 6, 25)
+        else:
+            clock.put_back()
         self.clerk, self.director = make.staff("clerk"), make.staff("director")
         self.second = make.staff("director", "second")
         self.files, self.done = [], Counter()

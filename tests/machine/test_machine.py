@@ -8,7 +8,7 @@ import pytest
 from django.db import transaction
 
 from members.base.refusal import Refusal
-from tests.machine.histories import WEIGHTED_NAMES, History, play, shrink
+from tests.machine.histories import WEIGHTED_NAMES, History, is_a_summer, play, shrink
 from tests.machine.site import RULES, STEPS, Before, Nothing, Site
 
 pytestmark = [pytest.mark.django_db, pytest.mark.slow]
@@ -46,7 +46,7 @@ def test_every_step_gets_to_succeed():
     untried = set(STEPS)
     for seed in range(20):
         with transaction.atomic():
-            site = Site(random := Random(seed))
+            site = Site(random := Random(seed), is_a_summer(seed))
             for _round in range(15):
                 for name in random.choices(WEIGHTED_NAMES, k=4):
                     if works(site, name, random, check=name in untried):

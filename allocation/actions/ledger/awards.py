@@ -5,7 +5,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from allocation.actions.ledger.money import Settlement, call_back, change_payment
@@ -31,9 +31,10 @@ from members.trail.types.awards import (
     AWARD_CANCELLED,
     AWARD_GIVEN_UP,
     AWARD_REVOKED,
+    STAY_KEPT,
 )
 
-# These say who holds what, so only `grant`, `move` and `end` set them.
+# These say who holds what, so only this module's functions set them.
 SETTLED = {"season", "run", "member", "status", "benefit", "subsidy_number", "week", "ended_at"}
 
 
@@ -52,6 +53,8 @@ class Grant(NamedTuple):
     wish: int | None = None
     price: Decimal | None = None
     amount: Decimal | None = None
+    begins_at: datetime | None = None
+    latest_answer: datetime | None = None
 
 
 def grant(run: Run, grants: Sequence[Grant], at: datetime, promoted: bool = False) -> None:
@@ -71,8 +74,7 @@ def grant(run: Run, grants: Sequence[Grant], at: datetime, promoted: bool = Fals
             for each in grants
         ),
     )
-    coming = set(_weeks_to_come(run.season).values_list("pk", flat=True))
-    travelling = {each.member for each in grants if each.week in coming}
+    travelling = {each.member for each in grants if each.begins_at}
     kind = Notice.Kind.PROMOTION if promoted else Notice.Kind.PUBLICATION
     owe_calls(members=to_ask | travelling, kind=kind, season=run.season)
 
@@ -136,11 +138,32 @@ def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = 
 
 def move(award: int, to: Grant) -> None:
     """A stay goes to a better wish. Its holder asked for that, so it is no new offer."""
-    Award.objects.filter(pk=award).update(
-        week=to.week, wish=to.wish, price=to.price, promoted=True, wants_better=to.wish != 1
+    same = Award.objects.filter(pk=award)
+    same.update(
+        week=to.week,
+        wish=to.wish,
+        price=to.price,
+        begins_at=to.begins_at,
+        latest_answer=to.latest_answer,
+        promoted=True,
+        wants_better=to.wish != 1,
+        moves=F("moves") + 1,
     )
+    if to.latest_answer:
+        same.filter(answer_by__gt=to.latest_answer).update(answer_by=to.latest_answer)
     season = Season.objects.get(awards=award)
     owe_calls(members=[to.member], kind=Notice.Kind.PROMOTION, season=season)
+
+
+def carry_over(award: Award, run: Run, to: Grant) -> None:
+    """A stay that outlasted a retraction joins the new run, with its price and its voucher."""
+    Award.objects.filter(pk=award.pk).update(
+        run=run,
+        subsidy_number=to.subsidy_number,
+        category=to.category,
+        promoted=False,
+        wants_better=False,
+    )
 
 
 def set_amount(award: Award, amount: Decimal, actor: Actor) -> None:
@@ -173,6 +196,8 @@ def end_all(run: Run, actor: Actor) -> int:
     awards = life.RETRACT.among(run.awards.all())
     drop_calls(members=awards.values_list("member", flat=True), season=run.season_id)
     count = _end(run, awards, Award.Status.RETRACTED, actor)
+    for begun in held(run).select_related("member", "season").order_by("pk"):
+        record(actor, award_change(begun, STAY_KEPT, {}))
     call_former_travellers(run, Notice.Kind.RETRACTION)
     return count
 

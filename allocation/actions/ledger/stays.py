@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Max, Q
 from django.utils import timezone
 
-from allocation.actions.ledger.awards import Grant, amend, end, grant, move
+from allocation.actions.ledger.awards import Grant, amend, carry_over, end, grant, move
 from allocation.actions.ledger.money import Settlement
 from allocation.actions.ledger.subsidies import line_change, note_passed_over
 from allocation.models import Award, Decision, Place, Run, Week
@@ -16,6 +16,7 @@ from allocation.models.frozen_week import wishes_from_text
 from allocation.models.stay import price_in
 from allocation.results import award_life as life
 from allocation.results.holders import held
+from allocation.results.stays import calendar
 from allocation.results.stays.units import free_weeks, line, not_fitting
 from members.base import bulk
 from members.base.roles import Actor
@@ -30,10 +31,18 @@ def open_stays(run: Run, at: datetime) -> None:
     """The awards and the line of a run that is being published."""
     housed = run.decisions.filter(subsidy_number__isnull=False).order_by("subsidy_number")
     rows: Any = housed.values_list("member", "category", "subsidy_number", "week_id", "wish")
-    grants = [
-        Grant(*row, price_in(run.weeks[row[3]].prices, run.category_ids.get(row[1])))  # type: ignore[misc]
-        for row in rows
-    ]
+    dated = calendar.has_calendar(run)
+    begun = {award.member_id: award for award in calendar.begun_stays(run.season)}
+    grants = []
+    for member, category, number, week_id, wish in rows:
+        week = run.weeks[week_id]
+        price = price_in(week.prices, run.category_ids.get(category))
+        dates = calendar.dates_of(week.arrival, at) if dated else calendar.Dates()
+        stay = Grant(member, category, number, week_id, wish, price, None, *dates)
+        if member in begun:
+            carry_over(begun[member], run, stay)
+        else:
+            grants.append(stay)
     grant(run, grants, at)
     turns = run.decisions.filter(rank__isnull=False).values_list("pk", "category", "turn")
     places = [(pk, run.pk, category, turn or 0) for pk, category, turn in turns]
@@ -124,6 +133,8 @@ def house(
     number = moving.subsidy_number if moving else last + 1
     price = week.price_for(run.category_ids.get(place.category))
     stay = Grant(place.decision.member_id, place.category, number, week.pk, wish, price)
+    if calendar.has_calendar(run):
+        stay = stay._replace(**calendar.dates_of(week.arrival, timezone.now())._asdict())
     if moving:
         move(moving.pk, stay)
     else:

@@ -5,11 +5,13 @@ from django.utils.translation import gettext as _
 from allocation.actions import ledger
 from allocation.actions.stays.residences import PERMISSION
 from allocation.models import Season
-from allocation.results.stays.closures import Closure, closure_blockers
+from allocation.results.policies import require_unlocked
+from allocation.results.stays.closures import Closure, closure_blockers, closure_of_begun_weeks
 from allocation.results.stays.inventory import key_of_week, weeks_in
 from allocation.results.stays.units import not_fitting
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
+from members.models import Service
 from members.trail.chain import exclusive, record
 from members.trail.types.seasons import WEEK_CHANGED
 
@@ -44,3 +46,13 @@ def set_closed(*, season: Season, closure: Closure, reason: str, actor: Actor) -
             record(actor, WEEK_CHANGED(facts, key=key, season=season))
             ledger.shed(weeks[pk], reason, actor)
         ledger.settle(actor)
+
+
+def close_begun_weeks(*, season: Season, actor: Actor) -> None:
+    """Close every unit of the weeks that have begun, so that the next run gives them to nobody."""
+    require(actor, PERMISSION)
+    with exclusive():
+        require_unlocked(season, Service.RESORT)
+        closure = closure_of_begun_weeks(season)
+        if closure.weeks:
+            set_closed(season=season, closure=closure, reason=_("The week had begun."), actor=actor)

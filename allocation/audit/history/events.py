@@ -22,6 +22,7 @@ from members.models import Service, Subject
 from members.trail import reader
 from members.trail.types.awards import (
     APPEAL_PLACED,
+    ATTENDANCE_NOTED,
     AWARD_ACCEPTED,
     AWARD_ENDS,
     AWARD_GRANTS,
@@ -159,6 +160,8 @@ class History:
             yield {"event": event.verb}
         elif event.type is PUT_BACK_IN_LINE:
             yield {"event": "put_back", "place": event.new("place")}
+        elif event.type is ATTENDANCE_NOTED:
+            yield {"event": "attendance", "value": event.new("attendance")}
         elif event.type is GIVE_UP_ASKED:
             yield {"event": "asked", "value": event.new("give_up_asked")}
         elif event.type is BETTER_STAY_WANTED:

@@ -86,7 +86,10 @@ def _amended(run: Run, people: People, closing: Seal | None, seal: Seal) -> list
 def _today(run: Run, history: History) -> dict[str, Table]:
     name = history.register.name
     audit = AUDIT[run.service]
-    holding = [(name(number), text) for number, text in audit.holders(run, lambda: history.weeks)]
+    # A stay that outlasts a retraction is in the bundle of the run that follows.
+    published = run.status == Run.Status.PUBLISHED
+    held = audit.holders(run, lambda: history.weeks) if published else ()
+    holding = [(name(number), text) for number, text in held]
     places = run.places.order_by("category", "place", "pk")
     line = [
         (name(number), audit.place(history.codes.get(code, NOBODY), place, ahead))
@@ -165,6 +168,8 @@ def _carried_over(run: Run, seal: Seal, history: History) -> Iterator[Event]:
             values["member"] = names.get(number, NOBODY)
             values["due_back"] = set_aside.get(str(pk), False)
             yield {**start, "event": "paid_earlier", "payment": str(pk), **values}
+    for number, line in AUDIT[run.service].carried_over(run):
+        yield {**start, **line, "member": names.get(number, NOBODY)}
     for number, terms in _not_asked_again(run, earlier, history):
         if number in names:
             yield {**start, "event": "agreed", "member": names[number], **terms}

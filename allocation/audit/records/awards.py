@@ -10,11 +10,13 @@ from allocation.audit.records.lines import Line
 from allocation.audit.records.rebuilding import Replay
 from allocation.audit.records.services import RECORDS
 from allocation.models import Appeal, Award, Run
+from allocation.models.services import TRAITS
 from members.trail.events import EventType
 from members.trail.reader import Event
 from members.trail.types.awards import (
     AMOUNT_SET,
     APPEAL_PLACED,
+    ATTENDANCE_NOTED,
     AWARD_ACCEPTED,
     AWARD_BOOKED,
     AWARD_CANCELLED,
@@ -23,6 +25,7 @@ from members.trail.types.awards import (
     AWARD_RELEASED,
     PLACE_CORRECTED,
     PUT_BACK_IN_LINE,
+    STAY_KEPT,
 )
 from members.trail.types.seasons import (
     APPROVAL_VOIDED,
@@ -52,6 +55,7 @@ class AwardReplay(Replay):
         self.lines: dict[str, Line] = {}  # by the id of a published run
         # For each run, today's number of those whom it knew by another.
         self.moved: dict[int, dict[str, str]] = {}
+        self.kept: set[Key] = set()  # the stays that outlast their run's retraction
 
     def renumber(self, old: str, new: str) -> None:
         for key, row in self.books[old].items():
@@ -91,7 +95,10 @@ class AwardReplay(Replay):
             if records.holders_keep_a_place or not number:
                 place = filled(award | {"place": decision[records.line_order]})
                 self.books[member]["place", year, str(run.pk)] = line.add(place)
-            if number:
+            if number and (begun := self._held(member, year)) in self.kept:
+                row = self.books[member].pop(begun) | award
+                self.books[member]["award", year, f"{run.pk} {number}"] = row
+            elif number:
                 award |= records.award_terms(run, decision, self.names)
                 self._grant(member, ("award", year, f"{run.pk} {number}"), award)
 
@@ -119,7 +126,11 @@ class AwardReplay(Replay):
         del self.lines[run]
         for member, folder in self.books.items():
             folder.pop(("place", year, run), None)
-            if (key := self._held(member, year)) and key[2].split()[0] == run:
+            if (
+                (key := self._held(member, year))
+                and key[2].split()[0] == run
+                and key not in self.kept
+            ):
                 self._end(member, key, "retracted")
 
     def _held(self, member: str, year: int) -> Key | None:
@@ -130,7 +141,8 @@ class AwardReplay(Replay):
 
     def _leave(self, member: str, year: int, run: str) -> Row:
         row = self.books[member].pop(("place", year, run), {})
-        self.lines[run].remove(row)
+        if run in self.lines:  # A retracted run has no line, but may have a stay that had begun.
+            self.lines[run].remove(row)
         return row
 
     def on_award(self, e: Event) -> None:
@@ -145,6 +157,10 @@ class AwardReplay(Replay):
         folder, run = self.books[e.member_number], key[2].split()[0]
         if e.type is AWARD_ACCEPTED:
             folder[key]["accepted"] = True
+        elif e.type is STAY_KEPT:
+            self.kept.add(key)
+        elif e.type is ATTENDANCE_NOTED:
+            folder[key]["attendance"] = e.new("attendance")
         elif e.type is AMOUNT_SET:
             folder[key]["amount"] = money(e.new("amount"))
         elif e.type is AWARD_RELEASED:
@@ -227,7 +243,9 @@ class AwardReplay(Replay):
         """A held subsidy with no amount of its own has its season's, which may have come later."""
         site = self.books[SITE]
         for folder in self.books.values():
-            for (table, year, _name), row in folder.items():
-                if table == "award" and row["status"] == "held" and "week" not in row:
+            for key, row in folder.items():
+                table, year, _name = key
+                held = table == "award" and row["status"] == "held"
+                if held and TRAITS[self._service_of(key)].direction > 0:
                     common = site["season", year, ""].get("amount")
                     row |= filled({"amount": row.get("amount") or common})

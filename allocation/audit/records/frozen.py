@@ -137,7 +137,8 @@ def _facts(folder: Folder, year: int, records: ServiceRecords, replay: AwardRepl
     facts = {name: member.get(name) for name in FACTS}
     facts |= {name: request.get(name) for name in ("service", "submitted_at", "withdrawn")}
     facts["excluded"] = "exclusion_reason" in request
-    for key, row in folder.items():
+    # Awards are read last, since one that still stands overrides what the other rows say.
+    for key, row in sorted(folder.items(), key=lambda item: item[0][0] == "award"):
         table, when, name = key
         if table == "benefit" and when < year:
             facts["last_benefit_year"] = max(when, facts.get("last_benefit_year") or 0)

@@ -85,6 +85,10 @@ class StayRecords:
     def inputs_in(self, table: str, row: Row) -> Row:
         if table == "pin" and "week" in row:
             return {"pin": True, "week": row["week"]}
+        if table == "award" and row["status"] == "held" and "week" in row:
+            # A stay that is held while a run is made has begun, and stands whatever else changed.
+            stands = dict.fromkeys(("withdrawn", "excluded", "benefited_this_year"), False)
+            return stands | {"active": True, "pin": True, "week": row["week"]}
         return row if table == "wishes" else {}
 
 

@@ -101,7 +101,9 @@ class Stored:
 
     def _awards(self) -> None:
         for a in models.Award.objects.order_by("pk").values().iterator(5000):
-            row = {name: a[name] for name in ("status", "category", "wish", "readmitted")}
+            row = {
+                name: a[name] for name in ("status", "category", "wish", "readmitted", "attendance")
+            }
             row["price"], row["accepted"] = money(a["price"]), bool(a["accepted_at"])
             if a["status"] == models.Award.Status.HELD:
                 row["week"], row["amount"] = self.weeks.get(a["week_id"]), money(a["amount"])

@@ -41,6 +41,12 @@ class ServiceAudit(Protocol):
     def holders(self, run: Run, weeks: Callable[[], Weeks]) -> Iterable[tuple[str, str]]:
         """Each holder's member number, with what they hold in the words of replay.py."""
 
+    def carried_over(self, run: Run) -> Iterable[tuple[str, dict[str, Any]]]:
+        """The awards that outlasted an earlier publication, as events, by member number."""
+
+    def sealed_facts(self, run: Run) -> dict[str, Any]:
+        """What a publication's seal states outright."""
+
     def place(self, category: str, place: int, ahead: bool) -> str:
         """A place in line, in the words of replay.py."""
 

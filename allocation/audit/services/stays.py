@@ -17,6 +17,7 @@ from allocation.audit.stay_tables import STAY_FILES, Table, stay_tables
 from allocation.engine import stays
 from allocation.models import Run
 from allocation.results.holders import held
+from allocation.results.stays.calendar import has_calendar
 from allocation.results.stays.inputs import frozen_stays
 from members.models import Subject
 from members.trail.events import EventType
@@ -48,6 +49,15 @@ class StayAudit:
         for member, week, price in awards.values_list("member__member_number", "week", "price"):
             name = weeks().by_id.get(week, NOBODY)
             yield member, name if price is None else f"{name} for {price:.2f}"
+
+    def carried_over(self, run: Run) -> Iterable[tuple[str, dict[str, Any]]]:
+        begun = {pin["member_number"]: pin["price"] for pin in run.frozen_pins if pin.get("begun")}
+        owners = run.decisions.filter(member_number__in=begun).order_by("position")
+        for then, now in owners.values_list("member_number", "member__member_number"):
+            yield now, {"event": "begun", "price": begun[then]}
+
+    def sealed_facts(self, run: Run) -> dict[str, Any]:
+        return {"calendar": has_calendar(run)}
 
     def place(self, category: str, place: int, ahead: bool) -> str:
         return f"{place} ahead" if ahead else str(place)

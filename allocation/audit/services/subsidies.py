@@ -67,6 +67,12 @@ class SubsidyAudit:
         for member, number in awards.values_list("member__member_number", "subsidy_number"):
             yield member, f"subsidy {number}"
 
+    def carried_over(self, run: Run) -> Iterable[tuple[str, dict[str, Any]]]:
+        return ()
+
+    def sealed_facts(self, run: Run) -> dict[str, Any]:
+        return {}
+
     def place(self, category: str, place: int, ahead: bool) -> str:
         return f"{category} {place}"
 

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocation.actions.runs import make_run
+from allocation.actions.stays.closures import close_begun_weeks
 from allocation.engine.scoring import lot_from, six_decimals
 from allocation.management.arguments import add_service, season_of
 from allocation.management.services import OUTPUTS
@@ -26,9 +27,17 @@ class Command(PlainCommand):
         parser.add_argument("year", type=int)
         add_service(parser)
         parser.add_argument("--json", action="store_true", help="print every decision as JSON")
+        parser.add_argument(
+            "--close-begun-weeks",
+            action="store_true",
+            help="first close the free units of the weeks that have begun",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        run = make_run(season=season_of(options["year"]), service=options["service"], actor=None)
+        season = season_of(options["year"])
+        if options["close_begun_weeks"]:
+            close_begun_weeks(season=season, actor=None)
+        run = make_run(season=season, service=options["service"], actor=None)
         if not run.sound:
             raise Refusal(_("Run %(number)s failed.") % {"number": run.pk}, failure_of(run))
         table = OUTPUTS[run.service].table

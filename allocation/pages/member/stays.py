@@ -1,27 +1,27 @@
 """A member's own pages about a stay."""
 
-from datetime import timedelta
 from typing import Any
 
-import icalendar
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.models import Decision, Run, Wish
+from allocation.files.stays.calendar_file import calendar_file
+from allocation.models import Award, Decision, Run, Wish
 from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
 from allocation.pages.member.wish_steps import wish_steps
 from allocation.results.standing import Standing, State, standing_in, standings_of
+from allocation.results.stays.calendar import local_day
 from allocation.results.stays.waiting import weeks_waited_for
 from allocation.wording.headlines import headline
 from members.accounts.guards import member_required
 from members.base.formats import until
-from members.models import Member
+from members.models import Member, Service
 
 
 @member_required
@@ -66,35 +66,34 @@ def keep_waiting(request: HttpRequest, member: Member, year: int) -> HttpRespons
 @member_required
 def calendar(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
-    stay = standing.stay if standing.holds_award else None
-    if stay is None or stay.week is None:
+    stays = list(_stays_of(standing, member))
+    if not stays:
         return redirect("portal:season", year)
-    event = icalendar.Event()
-    # One event a member and season, so that the file of a stay that has moved replaces the old.
-    event.add("uid", salted_hmac("calendar", f"{member.pk} {year}").hexdigest())
-    event.add("dtstamp", timezone.now())
-    event.add("dtstart", stay.week.arrival)
-    event.add("dtend", stay.week.departure + timedelta(days=1))  # the first day after it
-    event.add("summary", str(stay.week.residence))
-    event.add("location", str(stay.week.residence.centre))
-    event.add("description", headline(standing).text)
-    file = icalendar.Calendar()
-    file.add("prodid", "-//Summer Subsidies//Stays//EN")
-    file.add("version", "2.0")
-    file.add_component(event)
+    text = headline(standing).text
+    file = calendar_file(stays, salted_hmac("calendar", f"{member.pk} {year}").hexdigest(), text)
     headers = {"Content-Disposition": f'attachment; filename="stay-{year}.ics"'}
-    return HttpResponse(file.to_ical(), "text/calendar; charset=utf-8", headers=headers)
+    return HttpResponse(file, "text/calendar; charset=utf-8", headers=headers)
 
 
 def stay_choices(standing: Standing, member: Member, final: bool) -> dict[str, Any]:
     """What the status page adds for a stay."""
+    choices: dict[str, Any] = {"may_book": standing.state == State.WAITING and not final}
+    if choices["may_book"]:
+        decision = Decision.objects.select_related("run__season").get(pk=standing.decision_id or 0)
+        choices["waited_weeks"] = weeks_waited_for(decision)
     if standing.has_request and not standing.published:
         own = Wish.objects.filter(request__member=member, request__season=standing.season_id)
-        return {"wishes": own.select_related("residence__centre", "residence__type")}
-    if standing.state != State.WAITING or final:
-        return {"may_book": False}
-    decision = Decision.objects.select_related("run__season").get(pk=standing.decision_id or 0)
-    return {"may_book": True, "waited_weeks": weeks_waited_for(decision)}
+        choices["wishes"] = own.select_related("residence__centre", "residence__type")
+    if not standing.holds_award and (standing.award_id or standing.retracted):
+        coming = _stays_of(standing, member).filter(week__arrival__gt=local_day())
+        choices["ended_stay"] = coming.exists()
+    return choices
+
+
+def _stays_of(standing: Standing, member: Member) -> QuerySet[Award]:
+    """All that the member has had in the season, oldest first."""
+    stays = member.awards.filter(season=standing.season_id, run__service=Service.RESORT)
+    return stays.exclude(week=None).order_by("pk")
 
 
 def _run_of(standing: Standing) -> Run | None:

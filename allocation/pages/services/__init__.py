@@ -11,6 +11,7 @@ from allocation.models.services import PerService
 from allocation.pages.services.stays import StayPages
 from allocation.pages.services.subsidies import SubsidyPages
 from allocation.results.standing import Standing
+from members.admin.pages import Link
 from members.models import Member
 
 Context = dict[str, Any]
@@ -36,6 +37,9 @@ class ServicePages(Protocol):
 
     def pin_page(self, request: HttpRequest, season: Season, member: Member) -> HttpResponse | None:
         """Its own page for a new pin, or None where the shared form is enough."""
+
+    def remedies(self, run: Run) -> list[Link]:
+        """The ways out of what `ServiceResults.draft_blockers` found."""
 
     def in_order(self, decisions: QuerySet[Decision]) -> QuerySet[Decision]:
         """As the auditors' ranking lists them."""

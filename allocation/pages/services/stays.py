@@ -13,8 +13,9 @@ from allocation.pages.member.stays import stay_choices
 from allocation.pages.staff import stay_pins
 from allocation.pages.staff.whatif.moves import other_wishes
 from allocation.results.standing import Standing
+from allocation.results.stays.calendar import begun_week_blockers
 from allocation.results.stays.units import wish_outcomes
-from members.admin.pages import url
+from members.admin.pages import Link, url
 from members.models import Member, TrailEntry, Verb
 
 
@@ -34,6 +35,12 @@ class StayPages:
     def pin_page(self, request: HttpRequest, season: Season, member: Member) -> HttpResponse | None:
         return stay_pins.pin_page(request, season, member)
 
+    def remedies(self, run: Run) -> list[Link]:
+        if run.status != Run.Status.DRAFT or not begun_week_blockers(run):
+            return []
+        page = url("allocation_residence_close_begun", run.season.year)
+        return [Link(_("Close the begun weeks and run again"), page, "allocation.run_season", "")]
+
     def in_order(self, decisions: QuerySet[Decision]) -> QuerySet[Decision]:
         """Pins come first, then the turns, then those who had none."""
         pins_first = Case(
@@ -46,7 +53,7 @@ class StayPages:
 
     def letter(self, standing: Standing, member: Member) -> dict[str, Any]:
         party = member.requests.get(season=standing.season_id).party
-        return {"voucher": standing.holds_award, "party": party}
+        return {"voucher": standing.holds_award and standing.accepted, "party": party}
 
     def why(self, decision: Decision) -> dict[str, Any]:
         return {"outcomes": wish_outcomes(decision)}

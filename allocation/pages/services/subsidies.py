@@ -9,6 +9,7 @@ from allocation.models.seat_table import LedgerLine
 from allocation.results.comparison import compare, shown_cutoff
 from allocation.results.standing import Standing
 from allocation.wording import reasons
+from members.admin.pages import Link
 from members.models import Member
 
 
@@ -27,6 +28,9 @@ class SubsidyPages:
 
     def pin_page(self, request: HttpRequest, season: Season, member: Member) -> HttpResponse | None:
         return None
+
+    def remedies(self, run: Run) -> list[Link]:
+        return []
 
     def in_order(self, decisions: QuerySet[Decision]) -> QuerySet[Decision]:
         return decisions.order_by("position")

@@ -18,7 +18,6 @@ from allocation.models import Award
 from allocation.results import award_life as life
 from allocation.results.calendar import finality
 from allocation.results.services import RESULTS
-from allocation.results.stays.units import first_day_open
 from allocation.wording.run_report import succession
 from allocation.wording.services import WORDING
 from members.admin.forms import ReasonForm
@@ -62,7 +61,7 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
         successor=place and place.decision.member,
         final=final,
         award=award,
-        begun=award.week and award.week.arrival < first_day_open(award.run),
+        begun=award.begins_at and award.begins_at <= situation.now,
         reset_at=award.give_up_asked_at and award.member.reset_at,
         blockers=blockers,
         danger=True,

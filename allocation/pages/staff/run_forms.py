@@ -13,25 +13,31 @@ from django.utils.translation import gettext as _
 from allocation.actions.publishing import PERMISSION, start_publication
 from allocation.actions.runs import discard_run
 from allocation.models import Run
+from allocation.pages.services import PAGES
+from allocation.results import award_life as life
 from allocation.results.budget import cost_of
 from allocation.results.calendar import finality
 from allocation.results.holders import held, turnover
 from allocation.results.policies import approval_blockers, publication_blockers
 from allocation.results.recoveries import paid_losers
+from allocation.results.services import RESULTS
 from allocation.tasks.run_changes import approve, last_look, retract, within_budget
 from allocation.wording.services import WORDING
 from members.admin.forms import ReasonForm
-from members.admin.pages import Link, actor_of, form_page, posted, url
+from members.admin.pages import Link, actor_of, allowed, form_page, posted, url
 from members.admin.results import slow_form_page
 from members.jobs.asking import part
 
 
 def _frame(run: Run, context: dict[str, Any]) -> dict[str, Any]:
     back = Link(run, url("allocation_run_change", run.pk))
+    changes = turnover(run)
+    before = changes and changes.before
     return {
         "back": back,
         "run": run,
-        "turnover": turnover(run),
+        "turnover": changes,
+        "reassigned": before and RESULTS[run.service].reassigned(before, run),
         "cost": cost_of(run) if run.sound else None,
         "submit": context["title"],
     } | context
@@ -57,7 +63,8 @@ def over_budget_field(required: bool) -> forms.CharField:
 
 def _last_look(request: HttpRequest, run: Run, blockers: list[str]) -> dict[str, Any]:
     if blockers:
-        return {"blockers": blockers}
+        remedies = allowed(request, *PAGES[run.service].remedies(run))
+        return {"blockers": blockers, "links": remedies}
     look = part(last_look, actor_of(request), run=run)
     return {"part": look} | (look.value or {})
 
@@ -129,11 +136,13 @@ def retract_page(request: HttpRequest, pk: int) -> HttpResponse:
             "Every award of this run ends, and its applicants are told that the results are being "
             "reviewed. The run stays on record. The other service is left as it is."
         )
+    ending = life.RETRACT.among(run.awards.all()).count()
     context: dict[str, Any] = {
         "template": "retract",
         "title": _("Retract"),
         "intro": intro,
-        "ending": held(run).count(),
+        "ending": ending,
+        "standing": held(run).count() - ending,
         "waiting": run.places.exclude(decision__member__in=held(run).values("member")).count(),
         "blockers": finality(run.season),
         "danger": True,

@@ -10,7 +10,6 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from allocation.actions.pins import add_stay_pin
-from allocation.admin.seasonal import back_to
 from allocation.models import Season, Week
 from allocation.pages.heat_map import week_in_words
 from allocation.results.pins import stay_pin_blockers
@@ -30,7 +29,7 @@ def pin_page(request: HttpRequest, season: Season, member: Member) -> HttpRespon
         return page(
             request,
             "pin_week",
-            back=back_to(season, "pin"),
+            back=_to_pins(season),
             year=season.year,
             member=member,
             weeks=forms.Select(choices=_choices(season, member)).render(
@@ -43,7 +42,7 @@ def pin_page(request: HttpRequest, season: Season, member: Member) -> HttpRespon
     def pin() -> str:
         add_stay_pin(week=week, member=member, actor=actor_of(request), **form.cleaned_data)
         messages.success(request, _("The pin is saved. It counts from the next run."))
-        return back_to(season, "pin").url
+        return _to_pins(season).url
 
     form = ReasonForm(posted(request))
     back = Link(_("Back"), url("allocation_pin_add", season=season.year, member=member.pk))
@@ -84,3 +83,7 @@ def _effect(request: HttpRequest, season: Season, week: Week, member: Member) ->
     members = Member.objects.in_bulk(numbers, field_name="member_number")
     named = [(members.get(loss.entry.member_number), loss) for loss in losses]
     return {"part": effect, "losses": named}
+
+
+def _to_pins(season: Season) -> Link:
+    return Link(_("Back"), url("allocation_pin_changelist", season=season.year))

@@ -9,6 +9,7 @@ from allocation.actions.runs import job_key
 from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
 from allocation.models.services import TRAITS
+from allocation.pages.services import PAGES
 from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
 from allocation.results.calls import to_call
@@ -201,6 +202,7 @@ def _publishing(run: Run, actor: Actor) -> Step:
         approve = url("allocation_run_approve", run.pk)
         approvable = not (run.approved_by or approval_blockers(run))
         links = [Link(_("Approve"), approve, links[0].permission, "")] if approvable else []
+        links += PAGES[run.service].remedies(run)
     return Step(
         str(WORDING[run.service].read_the_draft),
         _("The draft passed every check. Members see nothing until it is published."),

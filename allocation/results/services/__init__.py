@@ -14,6 +14,7 @@ from allocation.results.differences import Difference
 from allocation.results.prospect import Prospect
 from allocation.results.services.stays import StayResults
 from allocation.results.services.subsidies import SubsidyResults
+from members.models import Member
 
 
 class ServiceResults(Protocol):
@@ -36,6 +37,12 @@ class ServiceResults(Protocol):
     def digest(self, inputs: Any) -> str: ...
 
     def differences(self, old: Any, new: Any) -> Iterator[Difference]: ...
+
+    def draft_blockers(self, run: Run) -> list[str]:
+        """What keeps a sound draft from being published today, though its inputs are the same."""
+
+    def reassigned(self, before: Run, after: Run) -> QuerySet[Member]:
+        """Who held an award when `before` was retracted, and would get a different one."""
 
     def prospect(self, inputs: Any, entry: Entry, recovered: bool) -> Prospect:
         """With `entry` in place of its member's request, or added if the request is `recovered`."""

@@ -3,7 +3,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, stays
@@ -20,6 +20,7 @@ from allocation.results.lines import (
     earned_turn,
 )
 from allocation.results.prospect import Prospect
+from allocation.results.stays.calendar import begun_week_blockers
 from allocation.results.stays.inputs import (
     StaySnapshot,
     frozen_stays,
@@ -29,6 +30,7 @@ from allocation.results.stays.inputs import (
 )
 from allocation.results.stays.units import line
 from members.base.refusal import Refusal
+from members.models import Member
 
 
 class StayResults:
@@ -53,6 +55,15 @@ class StayResults:
 
     def differences(self, old: StaySnapshot, new: StaySnapshot) -> Iterator[Difference]:
         return stay_differences(old, new)
+
+    def draft_blockers(self, run: Run) -> list[str]:
+        return begun_week_blockers(run)
+
+    def reassigned(self, before: Run, after: Run) -> QuerySet[Member]:
+        given = after.decisions.filter(member=OuterRef("member"), week_id__isnull=False)
+        were = before.awards.filter(status=Award.Status.RETRACTED)
+        moved = were.filter(Exists(given)).exclude(Exists(given.filter(week_id=OuterRef("week"))))
+        return Member.objects.filter(pk__in=moved.values("member"))
 
     def prospect(self, inputs: StaySnapshot, entry: Entry, recovered: bool) -> Prospect:
         rules, number = inputs.inputs.rules, entry.member_number

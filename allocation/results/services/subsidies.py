@@ -17,6 +17,7 @@ from allocation.results.inputs import digest, engine_refusals, frozen_inputs, sn
 from allocation.results.lines import earned_place, next_in_line, obstacle_for, vacant_numbers
 from allocation.results.prospect import Prospect
 from members.base.refusal import Refusal
+from members.models import Member
 
 
 class SubsidyResults:
@@ -41,6 +42,12 @@ class SubsidyResults:
 
     def differences(self, old: Inputs, new: Inputs) -> Iterator[Difference]:
         return differences(old, new)
+
+    def draft_blockers(self, run: Run) -> list[str]:
+        return []
+
+    def reassigned(self, before: Run, after: Run) -> QuerySet[Member]:
+        return Member.objects.none()
 
     def prospect(self, inputs: Inputs, entry: Entry, recovered: bool) -> Prospect:
         rules, number = inputs.rules, entry.member_number

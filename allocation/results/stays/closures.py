@@ -1,5 +1,6 @@
 """What closing or reopening some units would do."""
 
+from collections import Counter
 from datetime import date
 from typing import NamedTuple
 
@@ -7,8 +8,10 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.models import Award, Residence, Season, Week
+from allocation.results.stays import calendar
+from allocation.results.stays.calendar import first_day_open
 from allocation.results.stays.inventory import offer_blockers, weeks_in
-from allocation.results.stays.units import first_day_open, not_fitting
+from allocation.results.stays.units import not_fitting
 from members.models import Service
 
 
@@ -30,14 +33,21 @@ def weeks_between(
 
 
 def closure_of(weeks: list[Week], units: int | None, reopen: bool = False) -> Closure:
-    """So many more units of each week, or all of them."""
+    """So many more units of each week, or all of them but those in which a stay has begun."""
     rows, cancels = [], []
+    begun = calendar.begun_in_each_week(weeks[0].residence.season_id) if weeks else {}
     for week in weeks:
         step = (units or week.units) * (-1 if reopen else 1)
-        if (closed := min(max(week.closed + step, 0), week.units)) != week.closed:
+        most = week.units - begun.get(week.pk, 0)
+        if (closed := min(max(week.closed + step, 0), most)) != week.closed:
             rows.append([week.pk, week.units, week.closed, closed])
             cancels += [award.pk for award in not_fitting(week, week.units - closed)]
     return Closure(rows, cancels)
+
+
+def closure_of_begun_weeks(season: Season) -> Closure:
+    begun = weeks_in(season).filter(arrival__lte=calendar.local_day())
+    return closure_of(list(begun.order_by("arrival", "pk")), None)
 
 
 def cancelled_by(closure: Closure) -> QuerySet[Award]:
@@ -51,10 +61,19 @@ def closure_blockers(season: Season, closure: Closure) -> list[str]:
         return causes
     if not closure.weeks:
         return [_("No week in these dates would change.")]
+    begun = calendar.begun_in_each_week(season)
+    if any(units - after < begun.get(pk, 0) for pk, units, _before, after in closure.weeks):
+        return [_("A stay has begun in one of these units since this preview. Check it again.")]
     if not season.published_run(Service.RESORT):
         weeks = weeks_in(season).in_bulk()
+        staff_pins = season.pins.exclude(member__in=calendar.begun_stays(season).values("member"))
+        pinned = Counter(staff_pins.values_list("week", flat=True))
         message = _("Members pinned to this week: %(count)s. Remove pins first.")
         for pk, units, before, after in closure.weeks:
-            if pk in weeks and after > before and (pins := weeks[pk].pins.count()) > units - after:
+            if (
+                pk in weeks
+                and after > before
+                and (pins := pinned[pk]) > units - after - begun.get(pk, 0)
+            ):
                 causes.append(f"{weeks[pk]}: {message % {'count': pins}}")
     return causes

@@ -11,11 +11,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from allocation.engine import Inputs, stays
+from allocation.engine import Inputs, Pin, stays
 from allocation.models import Run, Season, Week, Wish
 from allocation.models.frozen_week import FrozenWeek, wishes_from_text
 from allocation.results.differences import Difference, differences
 from allocation.results.inputs import Snapshot, digest, frozen_inputs, snapshot
+from allocation.results.stays.calendar import begun_stays
 from members.models import Service
 
 
@@ -45,7 +46,7 @@ def weeks_of(season: Season) -> list[FrozenWeek]:
 
 
 def stay_snapshot(season: Season) -> StaySnapshot:
-    common, weeks = snapshot(season, Service.RESORT), weeks_of(season)
+    common, weeks = _with_begun_stays(snapshot(season, Service.RESORT), season), weeks_of(season)
     rows = season.residences.values_list("pk", "centre__name", "type__name")
     places = {pk: (centre, type_) for pk, centre, type_ in rows}
     day = cache(date.fromisoformat)
@@ -68,6 +69,38 @@ def stay_snapshot(season: Season) -> StaySnapshot:
         if known and member in numbers:
             wishes[numbers[member]] = tuple(known)
     return StaySnapshot(common, weeks, _inputs(common.inputs, weeks, wishes, common.pins))
+
+
+def _with_begun_stays(common: Snapshot, season: Season) -> Snapshot:
+    """A stay that has begun is a pin, in place of any other pin on its holder.
+
+    It stands even if its holder has since left or been excluded, so the run sees none of that.
+    """
+    begun = begun_stays(season).select_related("member").order_by("pk")
+    pins = {
+        stay.member.member_number: {
+            "member_number": stay.member.member_number,
+            "subsidy_number": None,
+            "reason": _("The stay had begun."),
+            "author": "",
+            "created_at": stay.created_at.isoformat(timespec="seconds"),
+            "week": stay.week_id,
+            "begun": True,
+            "price": None if stay.price is None else f"{stay.price:.2f}",
+        }
+        for stay in begun
+    }
+    if not pins:
+        return common
+    entries = tuple(
+        replace(entry, active=True, withdrawn=False, excluded=False, benefited_this_year=False)
+        if entry.member_number in pins
+        else entry
+        for entry in common.inputs.entries
+    )
+    frozen = [*pins.values(), *(pin for pin in common.pins if pin["member_number"] not in pins)]
+    plain = tuple(Pin(str(pin["member_number"])) for pin in frozen)
+    return replace(common, pins=frozen, inputs=replace(common.inputs, entries=entries, pins=plain))
 
 
 def frozen_stays(run: Run) -> StaySnapshot:

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from allocation.models import Season, Week, Wish
 from allocation.results.calendar import finality
 from allocation.results.policies import edit_blockers
+from allocation.results.stays.calendar import begun_in_each_week
 from members.models import Category, Service
 
 MOST_BEDS, MOST_NIGHTS, MOST_UNITS = 100, 366, 1_000_000
@@ -87,12 +88,15 @@ def objections(season: Season, changes: Changes) -> Iterator[Objection]:
     yield from _overlaps({key: t for key, t in {**stored, **changes}.items() if t}, changes)
     published = bool(season.published_run(Service.RESORT))
     yield from _beds(season, stored, changes, published)
+    begun = begun_in_each_week(season)
     for key, terms in changes.items():
         if (week := weeks.get(key)) is None:
             continue
         needed = min(week.units, week.pinned + week.closed) if week.pinned else 0
         if published and (name := _more_than_added(stored[key], terms)):
             yield key, name, _only_additions()
+        elif week.pk in begun and (name := _more_than_added(stored[key], terms)):
+            yield key, name, _("Stays have begun in this week, so its terms can no longer change.")
         elif (terms.units if terms else 0) < needed:
             message = _("Members pinned to this week: %(count)s. Remove pins first.")
             yield key, "units", message % {"count": week.pinned}

@@ -1,12 +1,10 @@
 """Published stays as they stand today: free units, and who may take them."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import Any
 
 from django.db.models import Count, F, Q, QuerySet, Subquery
 from django.db.models.expressions import OuterRef
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.models import Award, Decision, Place, Reason, Run, Week
@@ -14,16 +12,10 @@ from allocation.models.frozen_week import FrozenWeek, wishes_from_text
 from allocation.results.calendar import finality
 from allocation.results.holders import held
 from allocation.results.lines import obstacle_for
+from allocation.results.stays.calendar import first_day_open, has_begun
 from members.models import Member
 
 HELD = Q(awards__status=Award.Status.HELD)
-
-
-def first_day_open(run: Run) -> date:
-    """A week that has begun is not handed out. A season recorded after the fact has no calendar."""
-    published = timezone.localdate(run.published_at)
-    over = all(week.arrival < published for week in run.weeks.values())
-    return date.min if over else timezone.localdate()
 
 
 def free_weeks(run: Run) -> QuerySet[Any]:
@@ -42,11 +34,15 @@ def line(run: Run) -> QuerySet[Any]:
 
 
 def not_fitting(week: Week, open_units: int) -> list[Award]:
-    """The stays that go if the week has only so many units: the latest turns first, pins last."""
+    """The stays that go if the week has only so many units: the latest turns first, pins last.
+
+    A stay that has begun goes after all others, and no closure is allowed to reach it.
+    """
     turn = Place.objects.filter(run=OuterRef("run"), decision__member=OuterRef("member"))
     stays = week.awards.filter(status=Award.Status.HELD).select_related("member", "season")
     stays = stays.prefetch_related("run")  # it holds every week, too much to read for each row
-    ordered = list(stays.annotate(turn=Subquery(turn.values("place"))).order_by("turn", "pk"))
+    stays = stays.annotate(turn=Subquery(turn.values("place")), begun=has_begun())
+    ordered = list(stays.order_by("-begun", "turn", "pk"))
     return list(reversed(ordered[open_units:]))
 
 

@@ -12,7 +12,8 @@ from allocation.models import Decision, Run, Week
 from allocation.models.frozen_week import wishes_from_text
 from allocation.results import award_life as life
 from allocation.results.holders import held
-from allocation.results.stays.units import first_day_open, line
+from allocation.results.stays.calendar import first_day_open
+from allocation.results.stays.units import line
 
 _KEPT_SECONDS = 300
 

@@ -56,7 +56,7 @@ STAY_WORDING = ServiceWording(
     obstacle=_(
         "As our records stand, you cannot be given a stay: %(obstacle)s. If that is wrong, tell us."
     ),
-    letter_of_award=_("Resort stay"),
+    letter_of_award=_("A stay is offered, but not yet accepted. This letter is not a voucher."),
     letter_of_nothing=_("No stay"),
     try_it=_("Try the stays"),
     read_the_draft=_("Read the stays, then publish them"),

@@ -6,8 +6,9 @@ from django.template.defaultfilters import floatformat
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from allocation.models import Decision, Week
+from allocation.models import Award, Decision, Week
 from allocation.results.standing import Standing, State
+from allocation.results.stays.calendar import outlasted_a_retraction
 from allocation.results.stays.units import wish_outcomes
 from allocation.wording.headline import Headline
 
@@ -34,6 +35,12 @@ def stay_headline(standing: Standing, brief: bool) -> Headline | None:
         case State.WAITING:
             text = "" if brief else _waiting(standing)
             return Headline(_("You are waiting for a stay"), text, "warn")
+        case State.GIVEN_UP if _excused(standing):
+            return Headline(
+                _("Your absence was excused"),
+                _("This stay does not count as a benefit, so you keep your years waited."),
+                quote=standing.end_reason,
+            )
         case State.GIVEN_UP:
             return Headline(
                 _("You gave up your stay"),
@@ -64,7 +71,14 @@ def in_dirhams(price: Decimal) -> str:
 def _housed(standing: Standing, title: str) -> Headline:
     stay = standing.stay
     assert stay and stay.week
-    if standing.replaced_stay and stay.wish:
+    if stay.attendance == Award.Attendance.NO_SHOW:
+        lead = _(
+            "The centre recorded that you did not come. The stay still counts as a benefit, "
+            "unless a director excuses your absence."
+        )
+    elif standing.retracted and outlasted_a_retraction(stay):
+        lead = _("The results were reviewed, but your stay had begun, so it stands.")
+    elif standing.replaced_stay and stay.wish:
         lead = _("This stay replaces the one that was cancelled. It is your wish number %(wish)s.")
     elif standing.state == State.PINNED:
         lead = _("You were given this stay by a decision of the directorate.")
@@ -80,6 +94,10 @@ def _housed(standing: Standing, title: str) -> Headline:
         facts[_("Price")] = in_dirhams(stay.price)
     lines = (_("%(label)s: %(value)s") % {"label": k, "value": v} for k, v in facts.items())
     return Headline(title, "\n".join((lead, *lines)), "good", lead=lead, facts=facts)
+
+
+def _excused(standing: Standing) -> bool:
+    return standing.left_attendance == Award.Attendance.EXCUSED
 
 
 def _waiting(standing: Standing) -> str:

@@ -65,3 +65,9 @@ PUT_BACK_IN_LINE = EventType(
     Verb.READMITTED,
     {"reason": TEXT, "run": INTEGER, "category": TEXT, "place": INTEGER},
 )
+
+# The stay had begun, so it outlasted the retraction of its run.
+STAY_KEPT = EventType(Subject.AWARD, Verb.NOTED)
+ATTENDANCE_NOTED = EventType(
+    Subject.AWARD, Verb.CHANGED, {"attendance": TEXT}, "award.attendance_noted"
+)

@@ -34,7 +34,7 @@ def latest_year():
 def the_history_has_the_awards_held_and_no_other(site):
     awarded = Benefit.objects.filter(awarded=True).values_list("member", "year")
     assert sorted(awarded) == sorted((a.member_id, a.season.year) for a in held())
-    assert all(award.run.status == "published" for award in held())
+    assert all(award.run.status == "published" or award.pk in site.holidays for award in held())
     reported = Benefit.objects.filter(awarded=False).values_list("member", "year", "service")
     decided = Award.objects.values_list("member", "season__year", "run__service")
     assert not set(reported) & set(decided)
@@ -44,7 +44,9 @@ def the_history_has_the_awards_held_and_no_other(site):
 def nobody_elses_award_moves(site):
     now = {a.pk: (a.member_id, a.subsidy_number, a.season.year) for a in held()}
     assert site.before.held.keys() - now.keys() <= site.may_end
-    assert all(now[pk] == was for pk, was in site.before.held.items() if pk in now)
+    # A stay that has begun takes a new number when the stays are published again.
+    same = now.keys() & site.before.held.keys() - site.holidays.keys()
+    assert all(now[pk] == site.before.held[pk] for pk in same)
 
 
 @holds

@@ -28,7 +28,10 @@ def change(site, week, key, terms, **more):
 
 @step(6)
 def run_and_publish_stays(site, random):
-    season = with_stays(site, random)
+    publish_stays(site, with_stays(site, random))
+
+
+def publish_stays(site, season):
     run = runs.make_run(season=season, service="resort", actor=site.clerk)
     if season.needs_approval:
         publishing.approve_run(run=run, actor=site.second)

@@ -1,18 +1,40 @@
 """Who arrives at a centre, week by week."""
 
+from typing import Any
+
+from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 
+from allocation.actions.stays.attendance import excuse_absence, note_attendance
 from allocation.files.stays.lists import holders
+from allocation.models import Award
 from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
-from members.admin.pages import Link, allowed, url
+from allocation.results import award_life as life
+from members.admin.forms import ReasonForm
+from members.admin.pages import Link, actor_of, allowed, form_page, posted, url
+from members.base.refusal import Refusal
+from members.base.roles import require
+from members.register.phones import shown_phone
+from members.trail.chain import exclusive
+
+_TICKS = (Award.Attendance.CAME, Award.Attendance.NO_SHOW)
 
 
 @permission_required("allocation.view_award", raise_exception=True)
 def arrivals_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
     season, centre = centre_in(year, pk)
-    stays = list(holders(season, pk))
+    stays, actor = list(holders(season, pk)), actor_of(request)
+    if request.method == "POST":
+        _save_ticks(request, stays)
+        return redirect(request.path)
+    for stay in stays:
+        situation = life.Situation(stay)
+        stay.phone = shown_phone(stay.member.phone)
+        stay.may_tick = life.NOTE_ATTENDANCE.is_open(situation, actor)
+        stay.may_excuse = life.EXCUSE.is_open(situation, actor)
     href = url("files:export", "stays", season=year, centre=pk)
     return stays_page(
         request,
@@ -21,6 +43,54 @@ def arrivals_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
         subtitle=f"{centre} · {year}",
         centre=centre,
         stays=stays,
+        ticking={stay.week.arrival for stay in stays if stay.may_tick},
+        ticks=_TICKS,
         links=allowed(request, Link(_("Export"), href, "members.export_member")) if stays else [],
         back=to_stays(season),
+    )
+
+
+def _save_ticks(request: HttpRequest, stays: list[Any]) -> None:
+    actor = actor_of(request)
+    require(actor, life.NOTE_ATTENDANCE.permission)
+    try:
+        with exclusive():
+            for stay in stays:
+                tick = request.POST.get(f"stay-{stay.pk}")
+                if tick in _TICKS and tick != stay.attendance:
+                    note_attendance(award=stay, came=tick == Award.Attendance.CAME, actor=actor)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    else:
+        messages.success(request, _("Saved."))
+
+
+@permission_required(life.EXCUSE.permission, raise_exception=True)
+def excuse_page(request: HttpRequest, pk: int) -> HttpResponse:
+    stay, actor = get_object_or_404(Award, pk=pk), actor_of(request)
+    form, back = ReasonForm(posted(request)), to_stays(stay.season)
+    if stay.week:
+        centre = stay.week.residence.centre_id
+        back = Link(
+            _("Arrivals list"), url("allocation_residence_arrivals", stay.season.year, centre)
+        )
+
+    def excuse() -> str:
+        excuse_absence(award=stay, actor=actor, **form.cleaned_data)
+        messages.success(request, _("Saved."))
+        return back.url
+
+    return form_page(
+        request,
+        form,
+        excuse,
+        title=_("Excuse the absence"),
+        submit=_("Excuse the absence"),
+        subtitle=stay.member,
+        intro=_(
+            "The stay will not count as a benefit, and any price that was paid is to be refunded. "
+            "This cannot be undone."
+        ),
+        blockers=life.EXCUSE.blockers(life.Situation(stay), actor),
+        back=back,
     )

@@ -5,20 +5,26 @@ from typing import Any
 from django import forms
 from django.core import signing
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from allocation.actions.runs import start_run
+from allocation.actions.stays.closures import close_begun_weeks
 from allocation.models import Season, UnitType
 from allocation.pages.staff.stays.editing import editors
 from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
+from allocation.results.policies import edit_blockers
 from allocation.results.stays import closures as closures
 from allocation.results.stays.inventory import MOST_UNITS, weeks_in
 from allocation.tasks.closures import change_closure
 from members.admin.forms import ReasonForm, date_input
-from members.admin.pages import posted
+from members.admin.pages import actor_of, form_page, posted, url
 from members.admin.results import answer
 from members.base.refusal import Refusal
+from members.models import Service
 from members.register.channels import mail_leaves
+from members.trail.chain import exclusive
 
 
 class ChoiceForm(forms.Form):
@@ -103,3 +109,36 @@ def _confirmed(request: HttpRequest, season: Season, form: ReasonForm) -> Any:
     except Refusal as refusal:
         form.add_error(None, refusal.messages)
     return None
+
+
+@editors
+def begun_weeks_page(request: HttpRequest, year: int) -> HttpResponse:
+    season, actor = get_object_or_404(Season, year=year), actor_of(request)
+    closure = closures.closure_of_begun_weeks(season)
+
+    def close_and_run() -> str:
+        with exclusive():
+            close_begun_weeks(season=season, actor=actor)
+            job = start_run(season=season, service=Service.RESORT, actor=actor)
+        return url("members_job_change", job.pk)
+
+    title = _("Close the begun weeks and run again")
+    intro = _(
+        "Nobody can be given a week that has begun. This closes the free units of those weeks "
+        "(units: %(count)s), and makes a new draft. Stays that have begun stand."
+    )
+    blockers = edit_blockers(season, Service.RESORT)
+    if closure.weeks and not blockers:
+        blockers = closures.closure_blockers(season, closure)
+    units = sum(after - before for _week, _units, before, after in closure.weeks)
+    return form_page(
+        request,
+        forms.Form(posted(request)),
+        close_and_run,
+        title=title,
+        submit=title,
+        subtitle=season.title,
+        intro=intro % {"count": units},
+        blockers=blockers,
+        back=to_stays(season),
+    )

@@ -12,6 +12,7 @@ from allocation.files.kinds import KINDS
 from allocation.models import Centre, Season, Week
 from allocation.pages.staff.files.places import TITLES
 from allocation.pages.staff.stays.frame import stays_page
+from allocation.results.stays.calendar import begun_stays
 from allocation.results.stays.inventory import offer_blockers, weeks_in
 from members.admin.pages import Link, allowed, url
 from members.models import Service
@@ -67,7 +68,12 @@ def _actions(
         (True, _("Description and photos"), "guide", PERMISSION),
         (changeable, _("Close units"), "close", PERMISSION),
         (changeable and any(w.closed for w in weeks), _("Reopen units"), "reopen", PERMISSION),
-        (published, _("Arrivals list"), "arrivals", "allocation.view_award"),
+        (
+            published or begun_stays(season).exists(),
+            _("Arrivals list"),
+            "arrivals",
+            "allocation.view_award",
+        ),
     )
     return [
         Link(label, url(f"allocation_residence_{name}", season.year, centre.pk), permission)

@@ -8,7 +8,6 @@ from datetime import datetime
 from zipfile import ZipFile
 
 import pytest
-from allocation.actions.stays.attendance import excuse_absence, note_attendance
 from django.utils import timezone
 
 from allocation.actions.appeals import send_appeal, uphold_appeal
@@ -17,6 +16,7 @@ from allocation.actions.offers import accept_award, follow_up_offers, note_reach
 from allocation.actions.pins import add_stay_pin
 from allocation.actions.publishing import publish_run, retract_run
 from allocation.actions.runs import make_run
+from allocation.actions.stays.attendance import excuse_absence, note_attendance
 from allocation.actions.stays.booking import book, keep_waiting
 from allocation.actions.stays.closures import close_begun_weeks, set_closed
 from allocation.audit.bundle import write_bundle
@@ -104,6 +104,7 @@ def test_a_week_begins_at_the_start_of_its_arrival_day(season, weeks):
         book(week=b, member=third, actor=None)
 
 
+@pytest.mark.slow
 def test_a_family_that_is_back_home_gets_no_second_week(season, weeks, audited):
     a, _b, c = weeks
     first, second, _third = guests(season, [[c]], [[c], [a]], [[c]])
@@ -115,6 +116,7 @@ def test_a_family_that_is_back_home_gets_no_second_week(season, weeks, audited):
     audited(run)
 
 
+@pytest.mark.slow
 def test_publishing_on_12_july_gives_nobody_3_july(season, weeks, audited):
     a, b, c = weeks
     guests(season, [[a], [c]], [[b]])
@@ -151,6 +153,7 @@ def test_a_pin_on_a_begun_week_is_refused(season, weeks):
         close_begun_weeks(season=season, actor=None)
 
 
+@pytest.mark.slow
 def test_a_begun_stay_outlasts_a_retraction_and_is_a_pin_in_the_next_run(season, weeks, audited):
     a, _b, c = weeks
     first, second = guests(season, [[c], [a]], [[c], [a]], marital_status="married")
@@ -173,6 +176,7 @@ def test_a_begun_stay_outlasts_a_retraction_and_is_a_pin_in_the_next_run(season,
     audited(after)
 
 
+@pytest.mark.slow
 def test_a_begun_stay_stands_though_its_holder_has_left_since(season, weeks, audited):
     make.edit_season(season, offer_days=5)
     (guest,) = guests(season, [[weeks[0]]])
@@ -197,6 +201,7 @@ def test_publishing_again_names_who_would_get_another_week(season, weeks, visit,
     assert sorted(m.member_number for m in page.context["reassigned"]) == ["C1-001", "C1-002"]
 
 
+@pytest.mark.slow
 def test_after_a_september_publication_nobody_is_promoted_into_july(season, weeks, audited):
     a, b, _c = weeks
     first, second = guests(season, [[a]], [[a]])
@@ -254,6 +259,7 @@ def test_a_voucher_passes_only_once_the_stay_is_accepted(season, weeks, visit):
 
 
 @pytest.mark.parametrize("reached", [True, False])
+@pytest.mark.slow
 def test_an_offer_ends_two_days_before_its_week_and_the_next_as_it_begins(
     season, weeks, audited, reached
 ):
@@ -281,6 +287,7 @@ def test_an_offer_ends_two_days_before_its_week_and_the_next_as_it_begins(
     audited(run)
 
 
+@pytest.mark.slow
 def test_a_no_show_counts_unless_a_director_excuses_it(season, clerk, director, audited):
     (week,) = residence(season, [2])
     first, second, _third = guests(season, *[[[week]]] * 3)
@@ -344,6 +351,7 @@ def test_the_calendar_file_rises_with_a_move_and_ends_in_a_cancellation(season, 
     assert "Remove the stay from my calendar" in phone.get("/me/").text
 
 
+@pytest.mark.slow
 def test_a_won_appeal_never_gives_a_later_turn(db, audited):
     season = make.season(subsidies=0, shares={"C1": 50, "C2": 50})
     (week,) = residence(season, [2])
