@@ -63,7 +63,7 @@ def _answers(call: Any) -> str:
     """The buttons post the list's own form. Declining has a confirmation page, so it is a link."""
     button = '<button class="btn quiet small" form="bulk" formaction="{}" name="{}">{}</button>'
     action = url("allocation_call_answer", call.season.year, call.pk)
-    parts = [format_html(button, action, "told", _("Told"))]
+    parts: list[str] = [format_html(button, action, "told", _("Told"))]
     if call.offer:
         decline = Link(_("Declines…"), url("allocation_award_give_up", call.offer))
         parts += [format_html(button, action, "accepted", _("Accepts")), row_links([decline])]
