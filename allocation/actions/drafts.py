@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, replace
 from datetime import UTC, date, datetime
 from functools import lru_cache
+from itertools import starmap
 from typing import Any
 
 from django.conf import settings
@@ -14,7 +15,7 @@ from django.utils.translation import gettext as _
 from allocation import engine
 from allocation.engine import stays
 from allocation.engine.data import Score
-from allocation.engine.scoring import dirhams, millionths, six_decimals
+from allocation.engine.scoring import dirhams, millionths, shown_level
 from allocation.models import Run, Season
 from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.frozen_week import wishes_to_text
@@ -45,7 +46,6 @@ _OWN_CRITERIA_COLUMNS = (
     *("facts", "lot_token", "levels", "amount", "years_waited", "age", "score_millionths"),
 )
 _LARGEST_STORED_SCORE = 2**63 - 1
-_REMEMBERED = 16_384
 
 
 def solve(inputs: engine.Inputs) -> engine.Result:
@@ -153,14 +153,13 @@ def _columns(frozen: Snapshot) -> tuple[str, ...]:
 def _decision_rows(run: Run, frozen: Snapshot, result: engine.Result) -> Iterator[list[Any]]:
     rules, width = frozen.inputs.rules, len(_columns(frozen))
     sent, window = COLUMNS.index("submitted_at"), rules.closes - rules.opens
-    own = _OwnCriteriaCells()
     for position, verdict in enumerate(result.verdicts, 1):
         entry, score = verdict.entry, verdict.score
         row = [run.pk, *frozen.details[entry.member_number], *entry_values(entry)]
         row[sent] = datetime.fromtimestamp(entry.submitted_at, UTC)
         row += verdict.outcome, verdict.reason or "", position, verdict.rank, verdict.subsidy_number
         if rules.criteria:
-            row += own.cells(entry, score)
+            row += _own_criteria_cells(entry, score)
         elif score:
             row += score.years_waited, score.counted_children, score.age
             row += score.w1, score.w2, score.w3
@@ -174,27 +173,30 @@ def _decision_rows(run: Run, frozen: Snapshot, result: engine.Result) -> Iterato
         yield row
 
 
-class _OwnCriteriaCells:
-    """The columns from `facts` on. Many rows share a value, so each is put into text once."""
+def _own_criteria_cells(entry: engine.Entry, score: Score | None) -> tuple[Any, ...]:
+    """The columns from `facts` on. It runs for every request, so repeated values are cached."""
+    facts = "{" + ",".join(starmap(_json_pair, entry.facts.items())) + "}"
+    if score is None:
+        return facts, entry.lot_token, ""
+    denominator, single = score.denominator, None
+    if len(score.levels) == 1:  # It is also stored as a number, by which lists can sort.
+        single = millionths(score.numerator, denominator)
+    return (
+        facts,
+        entry.lot_token,
+        " ".join([shown_level(level, denominator) for level in score.levels]),
+        _amount_text(score.amount),
+        score.years_waited,
+        score.age,
+        single if abs(single or 0) <= _LARGEST_STORED_SCORE else None,
+    )
 
-    def __init__(self) -> None:
-        self.facts = lru_cache(_REMEMBERED)(lambda items: json.dumps(dict(items)))
-        self.level = lru_cache(_REMEMBERED)(six_decimals)
-        self.amount = lru_cache(_REMEMBERED)(lambda amount: amount and str(dirhams(amount)))
 
-    def cells(self, entry: engine.Entry, score: Score | None) -> tuple[Any, ...]:
-        facts = self.facts(tuple(entry.facts.items()))
-        if score is None:
-            return facts, entry.lot_token, ""
-        levels = [millionths(level, score.denominator) for level in score.levels]
-        # A single level is also stored as a number, by which lists can sort.
-        single = len(levels) == 1 and abs(levels[0]) <= _LARGEST_STORED_SCORE
-        return (
-            facts,
-            entry.lot_token,
-            " ".join(map(self.level, levels)),
-            self.amount(score.amount),
-            score.years_waited,
-            score.age,
-            levels[0] if single else None,
-        )
+@lru_cache(maxsize=4096, typed=True)
+def _json_pair(code: str, value: object) -> str:
+    return f"{json.dumps(code)}:{json.dumps(value)}"
+
+
+@lru_cache(maxsize=4096)
+def _amount_text(amount: int | None) -> str | None:
+    return None if amount is None else str(dirhams(amount))

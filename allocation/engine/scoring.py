@@ -168,9 +168,19 @@ def dirhams(amount: int) -> Decimal:
 
 
 def six_decimals(value: int) -> str:
-    whole, part = divmod(abs(value), 1_000_000)
-    return f"{'-' if value < 0 else ''}{whole}.{part:06d}"
+    if value < 0:
+        return f"-{six_decimals(-value)}"
+    digits = str(value).zfill(7)
+    return f"{digits[:-6]}.{digits[-6:]}"
+
+
+def shown_level(numerator: int, denominator: int) -> str:
+    """A fraction as text with six decimals."""
+    whole, left = divmod(numerator, denominator)
+    if left == 0:
+        return f"{whole}.000000"
+    return six_decimals(millionths(numerator, denominator))
 
 
 def shown_levels(scored: Score) -> list[str]:
-    return [six_decimals(millionths(level, scored.denominator)) for level in scored.levels]
+    return [shown_level(level, scored.denominator) for level in scored.levels]
