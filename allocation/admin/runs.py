@@ -13,9 +13,9 @@ from allocation.pages import charts
 from allocation.pages.services import PAGES
 from allocation.pages.staff import run_forms
 from allocation.pages.staff.services import run_label
-from allocation.pages.staff.steps import run_link
+from allocation.pages.staff.steps import publishing_step, run_link
 from allocation.results.calendar import finality
-from allocation.results.policies import approval_blockers, edit_blockers, publication_blockers
+from allocation.results.policies import edit_blockers, publication_blockers
 from allocation.tasks.sheets import minutes_rows
 from allocation.wording.run_report import failure_of
 from allocation.wording.services import WORDING
@@ -27,16 +27,22 @@ from members.jobs.asking import part
 PUBLISH = "allocation.publish_season"
 
 
+def _way_to_publish(run: Run, actor: Actor) -> list[Link]:
+    """The season's own next step for a draft, so that the main button leads to no refusal."""
+    step = publishing_step(run, actor)
+    if step.part and not publication_blockers(run, actor):
+        # The worker is still comparing the inputs. The next page waits for its answer.
+        return [Link(_("Publish"), url("allocation_run_publish", run.pk), PUBLISH)]
+    return [link for link in step.links if not link.look]
+
+
 def _links(run: Run, actor: Actor) -> list[Link]:
     def to(name: str) -> str:
         return url(f"allocation_run_{name}", run.pk)
 
     links = []
     if run.status == Run.Status.DRAFT and not edit_blockers(run.season, run.service):
-        if not publication_blockers(run, actor):
-            links.append(Link(_("Publish"), to("publish"), PUBLISH, ""))
-        elif not (run.approved_by or approval_blockers(run)):
-            links.append(Link(_("Approve"), to("approve"), PUBLISH, ""))
+        links += _way_to_publish(run, actor)
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
         kind = PAGES[run.service].export_kind

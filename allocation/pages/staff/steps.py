@@ -104,7 +104,7 @@ def next_step(season: Season, actor: Actor) -> Step:
         step = Step(_("This season is cancelled"), season.cancellation_reason, [new])
         return step.seen_by(actor)
     if phase == Phase.ALLOCATED:
-        step = _publishing(drafts[0], actor)
+        step = publishing_step(drafts[0], actor)
     elif phase == Phase.CLOSED:
         step = _running(season, service)
     else:
@@ -182,7 +182,7 @@ def _check(run: Run, actor: Actor) -> Part:
     return part(input_changes, actor, run=run) if actor else Part(changed_inputs(run))
 
 
-def _publishing(run: Run, actor: Actor) -> Step:
+def publishing_step(run: Run, actor: Actor) -> Step:
     result = url("allocation_run_change", run.pk)
     check = _check(run, actor)
     if not check.ready or (check.outdated and not check.value):

@@ -45,6 +45,12 @@ def awards_to_pay(season: Season, actor: Actor) -> Iterator[Matter]:
         # A past season with no payment on record for a service was paid elsewhere.
         paid_here = set(season.payments.order_by().values_list("service", flat=True).distinct())
         awards = awards.filter(run__service__in=paid_here)
+    if season.amount is None:
+        if may(actor, "allocation.change_season"):
+            dates = url("allocation_season_dates", season.pk)
+            no_amount = awards.filter(to_pay=0)
+            yield counted(_("Subsidies with no amount"), dates, season, no_amount, "created_at")
+        awards = awards.filter(to_pay__gt=0)
     returned = payments_on().filter(status=Status.RETURNED).order_by("-returned_at")
     since = Coalesce(Subquery(returned.values("returned_at")[:1]), "created_at")
     totals = awards.order_by().values_list("wait").annotate(Count("pk"), oldest=Min(since))

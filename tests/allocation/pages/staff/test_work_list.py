@@ -51,6 +51,8 @@ def test_the_main_button_and_the_list_follow_the_approval(season, director, visi
     approve_run(run=run, actor=director)
     assert (main_buttons(director), main_buttons(second)) == ([], ["Publish"])
     assert lines(second) - lines(director) == {(2021, f"To publish: {run}", 1)}
+    make.edit("C1-004", marital_status="married")
+    assert main_buttons(second) == ["Run again"]
 
 
 def test_each_role_sees_all_that_waits_for_it_after_a_new_season_opens(
@@ -95,4 +97,4 @@ def test_a_past_season_that_was_paid_elsewhere_asks_for_nothing(season, director
     later = make.season(2022)
     make.request(later, make.member("D1", email="m@example.org"))
     make.published(later)
-    assert lines(director) == {(2022, "Holders with no bank account", 1)}
+    assert lines(director) == {(2022, "Subsidies with no amount", 1)}
