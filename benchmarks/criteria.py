@@ -1,15 +1,18 @@
 """A whole run under a season's own criteria, against the same run under the paper's rule."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from random import Random
 from statistics import median
 
 from allocation.actions.seasons import set_criteria
+from allocation.engine.years import over_the_years
 from allocation.models import Season
+from allocation.results.inputs import snapshot
 from benchmarks import seasons
 from benchmarks.runs import FOUNDATION, whole_run
 from benchmarks.scratch import fresh_process, scratch_site
-from benchmarks.table import row, seconds
+from benchmarks.table import row, seconds, timed
 from members.models import Member, OwnFact
 
 POSITIONS = ["serving", "retired", "survivor"]
@@ -40,6 +43,7 @@ def rows(postgres: str) -> Iterator[str]:
     with scratch_site(postgres) as site, fresh_process(site) as process:
         process.submit(fill).result()
         own, paper = process.submit(side_by_side, 5).result()
+        years, one_run = process.submit(ten_years, 3).result()
     yield row(
         f"a whole run with ten terms, {FOUNDATION[0]:,} × {FOUNDATION[1]:,}",
         seconds(own),
@@ -47,6 +51,14 @@ def rows(postgres: str) -> Iterator[str]:
         f"{own / paper:.2f} times as long",
         "at most 1.3",
         own / paper <= 1.3,
+    )
+    yield row(
+        "ten years under both rules, reading included",
+        seconds(years),
+        f"{seconds(one_run)}, a whole run with ten terms",
+        f"{years / one_run:.2f} times as long",
+        "at most 3",
+        years / one_run <= 3,
     )
 
 
@@ -73,4 +85,16 @@ def side_by_side(repeats: int) -> list[float]:
             set_criteria(season=Season.objects.get(), criteria=criteria, actor=None)
             times.append(whole_run())
         rounds.append(times)
+    return [median(times) for times in zip(*rounds, strict=True)]
+
+
+def ten_years(repeats: int) -> list[float]:
+    set_criteria(season=Season.objects.get(), criteria=TEN_TERMS, actor=None)
+
+    def both_rules() -> None:
+        inputs = snapshot(Season.objects.get()).inputs
+        over_the_years(inputs)
+        over_the_years(replace(inputs, rules=replace(inputs.rules, criteria=None)))
+
+    rounds = [(timed(both_rules), whole_run()) for _round in range(repeats)]
     return [median(times) for times in zip(*rounds, strict=True)]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import compress
 from typing import NamedTuple
 
 from allocation.engine.criteria.worths import Worths
@@ -88,9 +89,7 @@ def _winners(entries: Sequence[Entry], rules: Rules, pins: set[str]) -> list[Ent
     for condition in worths.criteria.conditions:
         met: set[int] = set()
         for test in condition.tests:
-            values = worths.values(test.fact)
-            passing = {value for value in set(values) if test.holds(value)}
-            met.update(at for at in order if values[at] in passing)
+            met.update(compress(range(len(entries)), worths.holding(test)))
         order = [at for at in order if at in met]
     if worths.criteria.by_lot:
         order.sort(key=lambda at: lot_key(entries[at], rules))

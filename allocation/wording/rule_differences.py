@@ -31,7 +31,7 @@ def changed_lines(old: Any, new: Any) -> tuple[list[str], list[str]]:
 
 def _lines(data: Any) -> list[str]:
     if data is None:
-        return [_("This season uses the built-in rule.")]
+        return [_("The built-in rule")]
     try:
         return rule_lines(parse_criteria(data, _facts_as_used(data)))
     except Refused:  # Only a change made outside the application can leave such criteria.

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.utils.formats import number_format
-from django.utils.text import get_text_list
+from django.utils.text import capfirst, get_text_list
 from django.utils.translation import get_language_bidi, ngettext
 from django.utils.translation import gettext as _
 
@@ -165,7 +165,7 @@ class Words:
                 _("%(case)s: %(worth)s") % {"case": case, "worth": worth_in_words(worth, money)}
                 for case, worth in cases
             )
-            values = {"fact": _isolated(self.fact(term.fact)), "cases": listed}
+            values = {"fact": _isolated(self.fact(term.fact)), "cases": capfirst(listed)}
             sentences = [_("By “%(fact)s”. %(cases)s.") % values]
         if when:
             sentences.append(_("This counts only if %(test)s.") % {"test": when})

@@ -14,7 +14,7 @@ from members.models import OwnFact
 BUDGET = Decimal(1_300_000)
 _HOUSING = {
     "owner": ("propriétaire", "مالك"),
-    "tenant": ("locataire", "مكتر"),
+    "tenant": ("locataire", "مستأجر"),
     "housed": ("logement de fonction", "سكن وظيفي"),
 }
 

@@ -198,7 +198,7 @@ class TermForm(PartForm):
         bands = [*self.part["bands"], *[(None, None)] * _SPARE_BANDS][:MOST_BANDS]
         self.band_count = len(bands)
         for at, (start, worth) in enumerate(bands):
-            self.fields[f"from{at}"] = _whole_field(_("From"), -LARGEST_NUMBER)
+            self.fields[f"from{at}"] = _whole_field(_("band from"), -LARGEST_NUMBER)
             self.fields[f"worth{at}"] = _worth_field(self.unit, required=False)
             self.initial.update({f"from{at}": start, f"worth{at}": worth})
 
