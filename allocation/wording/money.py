@@ -9,6 +9,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from allocation.models import Award, Payment, Season
+from allocation.models.services import PerService
 from allocation.results.balances import Balance, Pending
 from allocation.results.money import Wait, unpaid
 from allocation.results.standing import Standing
@@ -40,7 +41,7 @@ def money_news(standing: Standing, member: Member) -> News | None:
         return News("owed", " ".join(map(_going_back, going_back)), look)
     if not standing.holds_award or standing.offer_open:
         return None
-    return _of_a_stay(standing) if standing.of_stay else _of_a_subsidy(standing, member)
+    return _ABOUT_PAYING[standing.deciding](standing, member)
 
 
 def _going_back(balance: Balance) -> str:
@@ -56,7 +57,7 @@ def _going_back(balance: Balance) -> str:
     return text
 
 
-def _of_a_stay(standing: Standing) -> News | None:
+def _of_a_stay(standing: Standing, member: Member) -> News | None:
     stay, balance = standing.stay, standing.balance
     if stay is None or not stay.price or (balance and balance.pending):
         return None
@@ -150,3 +151,6 @@ def _wait_for_the_account(standing: Standing, member: Member) -> str | None:
         return None
     season = Season.objects.get(pk=standing.season_id)
     return unpaid(season).filter(member=member).values_list("wait", flat=True).first()
+
+
+_ABOUT_PAYING = PerService(subsidy=_of_a_subsidy, resort=_of_a_stay)

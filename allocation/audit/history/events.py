@@ -148,10 +148,8 @@ class History:
             yield {"event": "standing", "member": register.name(number)} | register.standing(number)
 
     def _of_an_award(self, event: reader.Event) -> Iterator[Event]:
-        if event.type in AWARD_GRANTS and "week" in event.changes:
-            yield {"event": event.verb, "week": self.weeks.name(event.new("week"), event)}
-        elif event.type in AWARD_GRANTS:
-            yield {"event": event.verb, "number": event.new("subsidy_number")}
+        if event.type in AWARD_GRANTS:
+            yield {"event": event.verb, **AUDIT[self.run.service].given(event, lambda: self.weeks)}
         elif event.type is PASSED_OVER:
             yield {"event": "passed", "reason": event.new("reason")}
         elif event.type in AWARD_ENDS:

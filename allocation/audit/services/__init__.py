@@ -14,6 +14,7 @@ from allocation.audit.stay_tables import Table
 from allocation.models import Run
 from allocation.models.services import PerService
 from members.trail.events import EventType
+from members.trail.reader import Event
 
 
 class ServiceAudit(Protocol):
@@ -46,6 +47,9 @@ class ServiceAudit(Protocol):
 
     def sealed_facts(self, run: Run) -> dict[str, Any]:
         """What a publication's seal states outright."""
+
+    def given(self, event: Event, weeks: Callable[[], Weeks]) -> dict[str, Any]:
+        """What a promotion or a booking gave, in the words of replay.py."""
 
     def place(self, category: str, place: int, ahead: bool) -> str:
         """A place in line, in the words of replay.py."""

@@ -21,6 +21,7 @@ from allocation.results.stays.calendar import has_calendar
 from allocation.results.stays.inputs import frozen_stays
 from members.models import Subject
 from members.trail.events import EventType
+from members.trail.reader import Event
 from members.trail.types.seasons import WEEK_WRITES
 
 
@@ -58,6 +59,9 @@ class StayAudit:
 
     def sealed_facts(self, run: Run) -> dict[str, Any]:
         return {"calendar": has_calendar(run)}
+
+    def given(self, event: Event, weeks: Callable[[], Weeks]) -> dict[str, Any]:
+        return {"week": weeks().name(event.new("week"), event)}
 
     def place(self, category: str, place: int, ahead: bool) -> str:
         return f"{place} ahead" if ahead else str(place)

@@ -20,6 +20,7 @@ from allocation.models import Run, Seal, Surplus
 from allocation.results.holders import held
 from allocation.results.inputs import frozen_inputs
 from members.trail.events import EventType
+from members.trail.reader import Event
 from members.trail.types.seasons import SEASON_CHANGED
 
 VERDICT = ("outcome", "reason", "rank", "subsidy_number")
@@ -72,6 +73,9 @@ class SubsidyAudit:
 
     def sealed_facts(self, run: Run) -> dict[str, Any]:
         return {}
+
+    def given(self, event: Event, weeks: Callable[[], Weeks]) -> dict[str, Any]:
+        return {"number": event.new("subsidy_number")}
 
     def place(self, category: str, place: int, ahead: bool) -> str:
         return f"{category} {place}"

@@ -131,7 +131,7 @@ def retract_page(request: HttpRequest, pk: int) -> HttpResponse:
         "Every award of this season ends, and every applicant is told that the results are being "
         "reviewed. The run stays on record, and the season unlocks."
     )
-    if run.season.has_stays():
+    if len(run.season.services()) > 1:
         intro = _(
             "Every award of this run ends, and its applicants are told that the results are being "
             "reviewed. The run stays on record. The other service is left as it is."

@@ -4,6 +4,7 @@ from collections import Counter
 
 from allocation.models import Place, Week, Wish
 from tests.machine.book import book_of
+from tests.machine.rules.calendar import has_begun
 from tests.machine.rules.ledger import eligible, held, latest_year
 from tests.machine.site import holds
 
@@ -38,7 +39,7 @@ def hopes(site, places):
         if (award := own.get((place.run_id, member.pk))) is None:
             if eligible(member, year):
                 yield place, set().union(*ticks(place))
-        elif award.wants_better and may_move(site, award):
+        elif award.wants_better and may_move(site, award) and not has_begun(award.week):
             better = ticks(place)[: award.wish - 1 if award.wish else None]
             yield place, set().union(*better) - {award.week_id}
 
@@ -66,6 +67,7 @@ def no_unit_is_free_while_an_eligible_member_who_ticked_it_waits(site):
     if places := line():
         taken = Counter(stays().values_list("week", flat=True))
         free = {w.pk for w in Week.objects.all() if w.units - w.closed > taken[w.pk]}
+        free -= {week.pk for week in Week.objects.filter(pk__in=free) if has_begun(week)}
         assert not [place for place, weeks in hopes(site, places) if weeks & free]
 
 
