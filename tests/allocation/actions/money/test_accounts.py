@@ -81,7 +81,7 @@ def test_a_member_gives_their_own_account_with_their_password(run, visit, settin
     client.post("/me/bank-account/", {"rib": RIB, "password": "wrong"})
     assert Member.objects.first().rib == ""
     page = client.post("/me/bank-account/", {"rib": RIB, "password": make.PASSWORD}, follow=True)
-    assert "will be paid into account ••••0160" in part(page, "money")
+    assert "waits until staff have confirmed your account ••••0160" in part(page, "money")
     client.cookies[settings.LANGUAGE_COOKIE_NAME] = "ar"
     assert "\u2066••••0160\u2069" in part(client.get("/me/2021/"), "money")  # dots first
 

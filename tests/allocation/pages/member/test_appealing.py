@@ -27,7 +27,7 @@ def send(client, fact, year=2021, **data):
 def test_an_appeal_is_followed_to_its_answer_and_the_new_place(client):
     page = text(send(client, "children", value="٢", message="Twins <b>"))
     assert "Children Awaiting an answer" in page
-    assert "Our records said 0 You said 2 Duplicates <b>" in page
+    assert "Our records said 0 You said 2 Twins <b>" in page
     uphold_appeal(appeal=Appeal.objects.get(), answer="Certificates seen", actor=None)
     assert "It earned you place 1 in line. Certificates seen" in text(client.get("/me/appeals/"))
     status, why = client.get("/me/"), client.get("/me/2021/why/")

@@ -1,0 +1,3 @@
+from tests.members.spreadsheets.conftest import files
+
+__all__ = ["files"]
