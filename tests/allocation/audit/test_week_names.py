@@ -56,3 +56,12 @@ def test_a_new_centre_that_takes_the_name_which_another_had(run):
             "P000002,Ifrane | Studio | 2021-07-03",
             "P000003,#3 | Studio | 2021-07-03 for 700.00",
         ]
+
+
+def test_a_centre_added_after_publication_keeps_its_first_name(run):
+    (week,) = inventory.residence(run.season, [1], "Saidia")
+    book(week=week, member=run.season.requests.order_by("pk").last().member, actor=None)
+    call(run, "Saidia", "Nador")
+    with unpacked(run) as folder:
+        assert "P000003,Saidia | Studio" in (folder / "holders.csv").read_text()
+    assert faults_of(run) == []

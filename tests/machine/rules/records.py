@@ -1,7 +1,21 @@
+from django.db.models import Q
+
 from allocation.audit.records.checking import examine
+from members.models import TrailEntry
 from tests.machine.site import holds
 
 EVERY = 8
+
+
+@holds
+def every_event_has_a_type_and_its_ids(site):
+    entries = TrailEntry.objects.all()
+    assert not entries.filter(
+        Q(type="")
+        | Q(subject__in=("award", "run"), run_id=None)
+        | Q(season_year__isnull=False, season_id=None)
+        | (Q(member_id=None) & ~Q(member_number=""))
+    )
 
 
 @holds

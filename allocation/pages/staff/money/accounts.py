@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
@@ -37,7 +37,7 @@ def _row(member: Member, actor: Actor, own: str | None) -> dict[str, Any]:
 
 
 @permission_required(CONFIRM, raise_exception=True)
-def confirm_page(request: HttpRequest) -> HttpResponseBase:
+def confirm_page(request: HttpRequest) -> Any:
     if "document" in request.GET:
         member = get_object_or_404(Member, pk=number_in(request, "document"))
         return download(get_object_or_404(document_of(member)))

@@ -1,7 +1,9 @@
 """No account is paid that one person alone could have chosen."""
 
 from datetime import timedelta
+from io import BytesIO
 from unittest.mock import patch
+from zipfile import ZipFile
 
 import pytest
 from django.contrib.auth.hashers import make_password
@@ -13,13 +15,16 @@ from allocation.actions.breaches import check_records
 from allocation.actions.merging import merge_members
 from allocation.actions.money.batches import make_batch
 from allocation.actions.money.payments import mark_payments
+from allocation.actions.register.forgetting import erase_former_members, set_retention
 from allocation.actions.register.undoing import undo_import
+from allocation.files.own_data import write_own_data
 from allocation.mail.sending import send_pending
 from members.actions.access import invite, issue_codes, redeem_code
-from members.actions.bank import confirm_account, give_account
+from members.actions.bank import Document, confirm_account, give_account
 from members.base.refusal import Refusal
 from members.base.rib import marked
 from members.models import Member
+from members.models.access import BankDocument
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.pages import part
@@ -250,3 +255,19 @@ def test_a_closed_account_is_not_paid_the_next_year_either(season, run, visit):
     make.published(later)
     assert sent(later) == {}
     assert "give us another account" in part(visit(make.account(member)).get("/me/2022/"), "money")
+
+
+def test_the_document_is_among_the_members_own_data_until_they_are_erased(db, clerk):
+    member = make.member("LEAVER")
+    user = take_over("LEAVER", clerk)
+    give_account(member=fresh("LEAVER"), rib=rib(9), actor=user, document=Document("pdf", b"%PDF-"))
+    write_own_data(fresh("LEAVER"), file := BytesIO())
+    with ZipFile(file) as archive:
+        assert archive.read(f"bank-document-{member.pk}.pdf") == b"%PDF-"
+        assert clerk.username.encode() not in archive.read("my-data.json")
+    make.edit(member, active=False)
+    set_retention(years=1, actor=None)
+    with patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=400)):
+        erase_former_members(actor=None)
+    assert not BankDocument.objects.exists()
+    assert check_records(actor=None) == []
