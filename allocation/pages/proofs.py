@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.http import FileResponse
+from django.utils.functional import lazy
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.proofs import cleaned_proof, limits_in_words
@@ -18,7 +19,7 @@ class ProofField(forms.FileField):
         widget = forms.FileInput({"accept": "application/pdf,image/*,.heic,.heif"})
         required = options.get("required", True)
         options.setdefault("label", _("Proof") if required else _("Proof (optional)"))
-        super().__init__(help_text=limits_in_words(), widget=widget, **options)
+        super().__init__(help_text=lazy(limits_in_words, str)(), widget=widget, **options)
 
     def clean(self, data: Any, initial: Any = None) -> Any:
         """The file as it will be stored, so that a photo that cannot be read stops the form."""

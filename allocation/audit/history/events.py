@@ -35,6 +35,7 @@ from members.trail.types.awards import (
 )
 from members.trail.types.money import PAYMENT_CHANGED
 from members.trail.types.register import (
+    BENEFIT_CREATED,
     BENEFIT_WRITES,
     MEMBER_CREATED,
     MEMBER_DELETED,
@@ -88,8 +89,12 @@ class History:
         return self.run.season.payments.filter(service=self.run.service)
 
     def _read(self, alias: Mapping[str, str]) -> Iterator[Event]:
-        for event in reader.events(*_OF_THE_REGISTER, number__lte=self.seal.entry):
-            self.register.follow(event)
+        # A publication asks under the lock, when nothing has followed it yet.
+        if reader.last_number() > self.seal.entry:
+            of_other_years = reader.of_types(BENEFIT_CREATED) & ~Q(key=str(self.year))
+            earlier = Q(number__lte=self.seal.entry) & ~of_other_years
+            for event in reader.events(*_OF_THE_REGISTER, where=earlier):
+                self.register.follow(event)
         self.register.alias = dict(alias)
         wanted = (
             reader.of_types(*_OF_THE_REGISTER)
@@ -189,7 +194,9 @@ class History:
             yield {"event": "standing", "member": member} | self.register.standing(number)
 
     def _of_a_payment(self, event: reader.Event) -> Iterator[Event]:
-        kept = {name: event.new(name) for name in ("status", "due_back") if name in event.changes}
+        kept: Event = {
+            name: event.new(name) for name in ("status", "due_back") if name in event.changes
+        }
         for name in ("amount", "given_back"):
             if name in event.changes:
                 kept[name] = money(event.new(name))
