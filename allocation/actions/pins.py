@@ -48,7 +48,6 @@ def remove_pin(*, pin: Pin, actor: Actor) -> None:
 
 
 def _change(pin: Pin, type_: EventType) -> Change:
-    values = {"reason": pin.reason, "subsidy_number": pin.subsidy_number}
-    values["week"] = str(pin.week) if pin.week else None
+    values = pin.recorded
     changes = difference({}, values) if type_ is PIN_CREATED else difference(values, {})
     return type_(changes, member=pin.member, season=pin.season)

@@ -110,5 +110,11 @@ class Pin(models.Model):
         return f"{self.member} {self.season}"
 
     @property
+    def recorded(self) -> dict[str, object]:
+        """Its values, as the trail holds them."""
+        week = str(self.week) if self.week else None
+        return {"reason": self.reason, "subsidy_number": self.subsidy_number, "week": week}
+
+    @property
     def service(self) -> str:
         return Service.RESORT if self.week_id else Service.SUBSIDY

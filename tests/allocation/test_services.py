@@ -22,7 +22,7 @@ BRANCH = re.compile(
             rf"{NAME} (not )?in\b",
             r"\bif (not )?(self|award|pin|decision|each)\.week(_id)?\b(?!\.)",
             r"\bif week else\b",
-            r'"(week|service)" (not )?in ',
+            r'"(week|service)" (not )?in (?!request\.)',
         )
     )
 )

@@ -41,8 +41,7 @@ def join_season(clash: Clash, alias: Member, actor: Actor) -> Iterator[str]:
 
 def _remove_pin(clash: Clash, actor: Actor) -> None:
     if pin := clash.goes.member.pins.filter(season=clash.season).first():
-        values = {"reason": pin.reason, "subsidy_number": pin.subsidy_number}
-        changes = difference(values | {"week": str(pin.week) if pin.week else None}, {})
+        changes = difference(pin.recorded, {})
         pin.delete()
         record(actor, PIN_DELETED(changes, member=pin.member, season=clash.season))
 

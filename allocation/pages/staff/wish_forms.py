@@ -30,7 +30,7 @@ def wishes_page(request: HttpRequest, pk: int) -> HttpResponse:
         "leave": url("allocation_request_changelist", season=sent.season.year),
     }
     run = sent.season.published_run(Service.RESORT)
-    if run and sent.service == Service.RESORT:
+    if run and sent.service == run.service:
         return _published(request, sent, run, frame)
     if blockers := wishes.wish_blockers(sent):
         return render(request, "portal/desk.html", frame | {"blockers": blockers})
