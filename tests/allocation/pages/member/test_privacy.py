@@ -1,5 +1,6 @@
 """Every address of the members' site, for whoever should learn nothing from it."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -17,10 +18,14 @@ from tests.pages import whole
 
 pytestmark = pytest.mark.django_db
 
+# A centre and its photos are the same for every member, so their addresses may hold an id.
+CENTRES = [each for each in urlpatterns if re.match(r"centres/.*<int:pk>", str(each.pattern))]
+PERSONAL = [each for each in urlpatterns if each not in CENTRES]
+
 
 def addresses(*years):
     found = set()
-    for pattern in urlpatterns:
+    for pattern in PERSONAL:
         for year in years:
             for fact in Appeal.Fact.values:
                 values = {"year": year, "fact": fact}
@@ -30,12 +35,13 @@ def addresses(*years):
 
 
 def test_an_address_holds_a_year_and_a_fact_and_never_an_id():
-    assert {name for p in urlpatterns for name in p.pattern.converters} == {"year", "fact"}
+    assert {name for p in PERSONAL for name in p.pattern.converters} == {"year", "fact"}
 
 
 def test_only_the_letter_check_opens_without_a_members_sign_in(client, clerk):
     private = [address for address in addresses(2021) if address != "/me/check/"]
-    assert all(client.get(address).url.startswith("/me/sign-in/") for address in private)
+    centres = [reverse(f"portal:{each.name}", args=[1]) for each in CENTRES]
+    assert all(client.get(address).url.startswith("/me/sign-in/") for address in private + centres)
     assert client.get("/me/check/").status_code == 200
     client.force_login(clerk)
     assert {client.get(address).status_code for address in private} == {403}
