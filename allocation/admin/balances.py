@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
@@ -18,7 +18,14 @@ from allocation.actions.money.payments import (
 from allocation.models import OpenBalance, Season
 from allocation.models.payment import paid_to_members
 from allocation.pages.staff.money.frame import MoneyReaders, to_list
-from allocation.results.balances import Balance, Pending, one_for_each_balance, with_balance
+from allocation.results.balances import (
+    Balance,
+    Pending,
+    is_overpaid,
+    one_for_each_balance,
+    payments_on,
+    with_balance,
+)
 from allocation.wording.payments import balance_in_words, refund_title
 from members.admin.base import ListAdmin, amount, badge, row_links, written
 from members.admin.pages import Link, allowed, url
@@ -56,7 +63,9 @@ class BalanceAdmin(MoneyReaders, ListAdmin):
     ordering = ("season__year", "id")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return one_for_each_balance(super().get_queryset(request)).filter(_GOES_BACK | _TO_AGREE)
+        to_agree = Exists(payments_on("service").exclude(balance_before=None))
+        few = super().get_queryset(request).filter(is_overpaid() | Q(to_agree))
+        return one_for_each_balance(few).filter(_GOES_BACK | _TO_AGREE)
 
     def links(self, request: HttpRequest) -> list[Link]:
         published = Season.objects.filter(runs__status="published").distinct()

@@ -10,9 +10,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
-from django.db import models
+from django.db import connection, models
 from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce, Greatest, Least, Round
 from django.db.models.lookups import GreaterThan
@@ -27,6 +28,7 @@ MOVED = Q(status__in=(Status.SENT, Status.PAID))
 ZERO = Decimal("0.00")
 _MONEY: Any = models.DecimalField(max_digits=14, decimal_places=2)
 _NOTHING = Value(ZERO, _MONEY)
+_MEMBER, _SEASON = -1, -2  # They mark the places of two ids in a query that is composed once.
 _FIGURES = ("due", "moved", "written_off", "remaining")
 
 
@@ -128,23 +130,36 @@ def _total(payments: QuerySet[Payment], aggregate: Any) -> Any:
     return Coalesce(Subquery(sums), _NOTHING)
 
 
-def with_balance(rows: QuerySet[Any]) -> QuerySet[Any]:
-    """Give each award, or each payment, the figures of the balance that it belongs to."""
-    service = "service" if issubclass(rows.model, Payment) else "run__service"
-    payments = payments_on(service)
-    held = Award.objects.filter(
+def _held_on(service: str) -> QuerySet[Award]:
+    return Award.objects.filter(
         member=OuterRef("member"),
         season=OuterRef("season"),
         run__service=OuterRef(service),
         status=Award.Status.HELD,
     )
+
+
+def _due(service: str) -> Any:
+    accepted = _held_on(service).exclude(accepted_at=None).annotate(sum=own_sum())
+    return Coalesce(Subquery(accepted.values("sum")), _NOTHING)
+
+
+def is_overpaid() -> Q:
+    """For a query of payments: more has moved than is due. Few are, so filter by this first."""
+    return Q(GreaterThan(moved("service"), _due("service")))
+
+
+def with_balance(rows: QuerySet[Any]) -> QuerySet[Any]:
+    """Give each award, or each payment, the figures of the balance that it belongs to."""
+    service = "service" if issubclass(rows.model, Payment) else "run__service"
+    payments = payments_on(service)
+    held = _held_on(service)
     published = Run.objects.filter(
         season=OuterRef("season"), service=OuterRef(service), status=Run.Status.PUBLISHED
     )
-    accepted = held.exclude(accepted_at=None).annotate(sum=own_sum())
     difference = F("due") - F("moved")
     return rows.annotate(
-        due=Coalesce(Subquery(accepted.values("sum")), _NOTHING),
+        due=_due(service),
         moved=moved(service),
         written_off=_total(payments.filter(status=Status.WRITTEN_OFF), Sum("amount")),
         # A write-off shrinks a debt and no more: the member still has the money.
@@ -180,21 +195,51 @@ def balances(**only: Any) -> list[Balance]:
 
 def read_balances(rows: QuerySet[Any]) -> Iterator[Balance]:
     """From a query that `with_balance` has annotated."""
+    return map(_balance_from, _columns(rows).iterator(5000))
+
+
+def _columns(rows: QuerySet[Any]) -> QuerySet[Any]:
     service = "service" if issubclass(rows.model, Payment) else "run__service"
-    names = ("member", "season__year", service, "pending", *_FIGURES)
-    for member, year, code, pending, *sums in rows.values_list(*names).iterator(5000):
-        due, net, written_off, remaining = (ZERO + each.quantize(ZERO) for each in sums)
-        yield Balance(member, year, code, due, net, written_off, remaining, pending)
+    return rows.values_list("member", "season__year", service, "pending", *_FIGURES)
+
+
+def _balance_from(row: tuple[Any, ...]) -> Balance:
+    member, year, service, pending, *sums = row
+    due, net, written_off, remaining = (ZERO + Decimal(str(each)).quantize(ZERO) for each in sums)
+    return Balance(member, year, service, due, net, written_off, remaining, pending)
+
+
+@cache
+def _own_balances_query() -> tuple[str, tuple[Any, ...]]:
+    own = Payment.objects.filter(member=_MEMBER, season=_SEASON)
+    return _columns(one_for_each_balance(own)).query.sql_with_params()
+
+
+def own_balances(member: int, season: int) -> list[Balance]:
+    """One member's balances in a season, where there is a payment.
+
+    Their own page asks for this. The ORM takes far longer to compose the query than the database
+    takes to answer it, so it is composed once.
+    """
+    sql, values = _own_balances_query()
+    ids = {_MEMBER: member, _SEASON: season}
+    with connection.cursor() as cursor:
+        cursor.execute(sql, [ids.get(value, value) for value in values])
+        return [_balance_from(row) for row in cursor.fetchall()]
 
 
 def balance_of(row: Award | Payment) -> Balance:
     """The balance that an award or a payment belongs to, as it is now."""
+    for balance in own_balances(row.member_id, row.season_id):
+        if balance.service == row.service:
+            return balance
     return next(read_balances(with_balance(type(row).objects.filter(pk=row.pk))))
 
 
 def to_go_back(payments: QuerySet[Payment]) -> QuerySet[Any]:
     """A payment for each of their balances with a sum to recover or to refund now."""
-    return one_for_each_balance(payments).filter(remaining__lt=0, pending="")
+    overpaid = one_for_each_balance(payments.filter(is_overpaid()))
+    return overpaid.filter(remaining__lt=0, pending="")
 
 
 def years_kept(before: int, members: QuerySet[Any]) -> dict[int, set[int]]:

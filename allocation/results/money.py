@@ -48,10 +48,9 @@ TO_CONFIRM = (Wait.UNCONFIRMED, Wait.RETURNED)
 
 def payment_of(award: Award) -> Payment | None:
     """The latest payment for an accepted award, unless all of its money has gone back."""
-    if award.accepted_at is None or balance_of(award).moved <= 0:
-        return None
     own = award.season.payments.filter(MOVED, member=award.member_id, service=award.service)
-    return own.filter(amount__gt=0).order_by("pk").last()
+    latest = own.filter(amount__gt=0).order_by("pk").last()
+    return latest if latest and award.accepted_at and balance_of(award).moved > 0 else None
 
 
 def unsettled(season: Season) -> QuerySet[Any]:

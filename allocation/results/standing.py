@@ -24,7 +24,7 @@ from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_from_json
 from allocation.results import award_life as life
-from allocation.results.balances import Balance, balances
+from allocation.results.balances import Balance, own_balances
 from allocation.results.holds import causes_in, hold_flags
 from members.base.prepared import planned_once
 from members.models import Member, Service
@@ -223,7 +223,9 @@ class Standing:
     @cached_property
     def balances(self) -> list[Balance]:
         """The season's, for either service. They cost queries only once there is a payment."""
-        return balances(member=self.member_id, season=self.season_id) if self.has_payments else []
+        if self.member_id is None or not self.has_payments:
+            return []
+        return own_balances(self.member_id, self.season_id)
 
     @property
     def balance(self) -> Balance | None:

@@ -1,8 +1,9 @@
 """The work list's lines about money."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
-from django.db.models import Count, F, Min, Q, Subquery
+from django.db.models import Count, Min, Subquery
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -82,17 +83,18 @@ def money_to_go_back(season: Season, actor: Actor) -> Iterator[Matter]:
     def listed(**query: str) -> str:
         return url("allocation_openbalance_changelist", season__id__exact=season.pk, **query)
 
-    if may(actor, PERMISSION):
+    if may(actor, PERMISSION) and season.payments.exists():
         # A sum is dated by the last change to its payments, such as the end of their award.
         latest = payments_on("service").order_by("-changed_at").values("changed_at")[:1]
         back = to_go_back(season.payments.all()).annotate(latest=Subquery(latest))
-        recovered = Q(service__in=paid_to_members())
-        directions = (
-            (_("Sums to recover"), "recover", back.filter(recovered)),
-            (_("Refunds to make"), "refund", back.exclude(recovered)),
-        )
-        for label, direction, rows in directions:
-            yield counted(label, listed(owed=direction), season, rows, F("latest"))
+        dates = defaultdict(list)
+        for service, day in back.values_list("service", "latest"):
+            dates[service].append(day)
+        for service, days in dates.items():
+            label, direction = _("Refunds to make"), "refund"
+            if service in paid_to_members():
+                label, direction = _("Sums to recover"), "recover"
+            yield Matter(label, listed(owed=direction), season.year, len(days), min(days))
     if may(actor, DIRECTORS):
         changed = season.payments.exclude(balance_before=None)
         yield counted(
