@@ -7,7 +7,7 @@ from django.utils.html import format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from allocation.admin.letters import ListWithLetters, MailFilter
-from allocation.admin.seasonal import CategoryCodeFilter, season_in
+from allocation.admin.seasonal import CategoryCodeFilter, group, season_in
 from allocation.admin.waiting import line_links
 from allocation.models import Award, Run
 from allocation.pages.heat_map import week_in_a_table
@@ -112,7 +112,7 @@ class AwardAdmin(MemberSearch, ListWithLetters):
             return row_links(_row_links(situation, actor_of(request)))
 
         own = [name for service in season.services() for name in PAGES[service].award_columns]
-        return ["number", "person", "category", *own, "state", row_actions]
+        return ["number", "person", group, *own, "state", row_actions]
 
     @admin.display(description=_("number"), ordering="subsidy_number")
     def number(self, award: Award) -> int:

@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 
 from allocation.admin.letters import ListWithLetters, MailFilter, one_letter_page
-from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, season_in
+from allocation.admin.seasonal import CategoryCodeFilter, HiddenFilter, group, season_in
 from allocation.models import Decision, Run, Season
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.services import PAGES
@@ -50,7 +50,7 @@ def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 @admin.register(Decision)
 class DecisionAdmin(MemberSearch, ListWithLetters):
-    list_display = ("person", "number", "category", "ranked", "points", "result", "subsidy")
+    list_display = ("person", "number", group, "ranked", "points", "result", "subsidy")
     filters = (RunParameter, CategoryCodeFilter, "outcome", MailFilter)
 
     def routes(self) -> list[Route]:
@@ -73,7 +73,7 @@ class DecisionAdmin(MemberSearch, ListWithLetters):
 
     def get_list_display(self, request: HttpRequest) -> Any:
         if run := run_in(request):
-            return ("person", "number", "category", "ranked", *PAGES[run.service].decision_columns)
+            return ("person", "number", group, "ranked", *PAGES[run.service].decision_columns)
         return self.list_display
 
     def get_list_display_links(self, request: HttpRequest, list_display: Any) -> tuple[str]:
@@ -101,7 +101,7 @@ class DecisionAdmin(MemberSearch, ListWithLetters):
 
     @admin.display(description=_("score"), ordering=F("score_millionths").asc(nulls_first=True))
     def points(self, decision: Decision) -> str | None:
-        return decimal(decision.score) or None
+        return decimal(decision.rounded_score) or None
 
     @admin.display(description=_("rank"), ordering=F("rank").asc(nulls_last=True))
     def ranked(self, decision: Decision) -> int | None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
+from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
@@ -72,7 +73,10 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         phone=shown_phone(member.phone),
         benefits=member.benefits.order_by("-year"),
         requests=member.requests.select_related("season").order_by("-season__year"),
-        decisions=member.decisions.select_related("run").order_by("-run"),
+        # A run also lists the requests for the other service, which it does not decide.
+        decisions=member.decisions.filter(service=F("run__service"))
+        .select_related("run")
+        .order_by("-run"),
         awards=member.awards.select_related(
             "season", "week__residence__centre", "week__residence__type"
         )
@@ -145,7 +149,7 @@ class MemberAdmin(MemberSearch, RecordAdmin):
 
     @admin.display(description=_("category"), ordering="category__code")
     def group(self, member: Member) -> str:
-        return isolated(member.category.code)
+        return isolated(member.category)
 
     @admin.display(description=_("active"), ordering="active")
     def is_active(self, member: Member) -> object:

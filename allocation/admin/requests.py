@@ -243,7 +243,7 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
 
     @admin.display(description=_("category"), ordering="member__category__code")
     def group(self, sent: Request) -> str:
-        return isolated(sent.member.category.code)
+        return isolated(sent.member.category)
 
     @admin.display(description=_("service"), ordering="service")
     def asks(self, sent: Any) -> str:

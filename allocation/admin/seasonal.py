@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models import Run, Season
 from allocation.results.calendar import current_season
 from allocation.results.codes import code_in
-from members.admin.base import ListAdmin
+from members.admin.base import ListAdmin, isolated
 from members.admin.pages import Link, number_in, url
 from members.models import Category
 
@@ -62,6 +62,12 @@ class CategoryCodeFilter(admin.SimpleListFilter):
             runs = Run.objects.filter(pk=number_in(request, "run"))
         then = (Q(run=run, category=code_in(run, category)) for run in runs)
         return queryset.filter(Q(*then, _connector=Q.OR))
+
+
+@admin.display(description=_("category"), ordering="category")
+def group(record: Any) -> str:
+    """The column of a record that froze its category as a code."""
+    return isolated(record.run.category_name(record.category))
 
 
 class SeasonListAdmin(ListAdmin):

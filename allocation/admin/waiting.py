@@ -13,6 +13,7 @@ from allocation.admin.seasonal import (
     HiddenFilter,
     SeasonListAdmin,
     back_to,
+    group,
     season_in,
 )
 from allocation.models import Place, Reason, Season
@@ -63,9 +64,9 @@ class PlaceAdmin(MemberSearch, SeasonListAdmin):
             return Place.objects.annotate(obstacle=F("category")).order_by("pk").none()
         return RESULTS[run.service].waiting(run)
 
-    def get_list_display(self, request: HttpRequest) -> tuple[str, ...]:
+    def get_list_display(self, request: HttpRequest) -> tuple[Any, ...]:
         first = PAGES[_service_in(request)].place_column
-        return (first, "person", "category", "phone", "state")
+        return (first, "person", group, "phone", "state")
 
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         return super().list_context(request) | {

@@ -1,8 +1,10 @@
 from dataclasses import fields
+from decimal import Decimal
 from typing import Any
 
 from django.db import models
 from django.db.models import Q
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from allocation.engine import Entry
@@ -16,6 +18,8 @@ from members.models import MaritalStatus, Member, Service
 CRITERIA_FIELDS = ("facts", "lot_token")
 ALL_ENTRY_FIELDS = tuple(field.name for field in fields(Entry))
 ENTRY_FIELDS = tuple(name for name in ALL_ENTRY_FIELDS if name not in CRITERIA_FIELDS)
+# For a query of decisions: the number that the member goes by now, after any renumbering or merge.
+TODAYS_NUMBER = Coalesce("member__merged_into__member_number", "member__member_number")
 
 
 class Outcome(models.TextChoices):
@@ -133,6 +137,15 @@ class Decision(models.Model):
         if self.levels:
             return None if " " in self.levels else self.levels
         return None if self.score_millionths is None else six_decimals(self.score_millionths)
+
+    @property
+    def rounded_score(self) -> Decimal | None:
+        """To two decimals, for the console's lists. The rank beside it shows the exact order."""
+        return None if self.score is None else round(Decimal(self.score), 2)
+
+    @property
+    def category_name(self) -> str:
+        return self.run.category_name(self.category)
 
     @property
     def lot(self) -> str:

@@ -111,6 +111,16 @@ class Run(models.Model):
     def ledger_line(self, code: str) -> LedgerLine:
         return next(line for line in self.ledger if line.code == code)
 
+    def category_name(self, code: str) -> str:
+        """The code with the name that it had in this run. An appeal may bring another category."""
+        names = [line.label for line in self.ledger if line.code == code]
+        return " ".join((code, *names))
+
+    @property
+    def share_served(self) -> float | None:
+        """In percent of the eligible requests."""
+        return 100 * self.selected / self.eligible if self.eligible else None
+
     @property
     def requests(self) -> int:
         return sum(line.requests for line in self.ledger)

@@ -46,6 +46,11 @@ class LedgerLine:
         return self.eligible - self.selected
 
     @property
+    def share_served(self) -> float | None:
+        """In percent of the eligible requests."""
+        return 100 * self.selected / self.eligible if self.eligible else None
+
+    @property
     def assignment_rate(self) -> float | None:
         """In percent; above 100 where the category received surplus."""
         divisor = min(self.eligible, self.quota)

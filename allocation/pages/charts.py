@@ -134,7 +134,7 @@ def _measure(decision: Decision, run: Run) -> tuple[float, str]:
     if _by_years(run):
         return (decision.years_waited or 0) + 0.5, str(decision.years_waited)
     level = first_level(decision.levels or decision.score or "0")
-    return float(level), decimal(level)
+    return float(level), decimal(round(level, 2))
 
 
 def scores_for(run: Run, reader: User) -> dict[str, Any]:

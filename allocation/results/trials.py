@@ -8,6 +8,7 @@ from allocation.engine import Entry, Inputs, Refused, Rules, stays
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
 from allocation.models import Run
+from allocation.models.decision import TODAYS_NUMBER
 from allocation.results.differences import differences
 from allocation.results.inputs import engine_refusals
 from allocation.results.services import RESULTS
@@ -81,7 +82,9 @@ def side_by_side(first: Run, second: Run) -> dict[str, Any]:
     return {
         "differences": Packed(reading.differences(old, new)),
         "selections": [
-            list(map(Chosen._make, rows.order_by("position").values_list(*Chosen._fields)))
+            list(
+                map(Chosen._make, rows.order_by("position").values_list(TODAYS_NUMBER, "category"))
+            )
             for rows in winners
         ],
         "promises": reading.other_terms(first, second),

@@ -52,20 +52,30 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
 
     trial = PAGES[season.services()[0]].trial_page
     has_calls = "/call/" in context["request"].path or to_call(season).exists()
-    tabs = (
-        (_("Overview"), url("allocation_season_change", season.pk)),
-        *([(_("Stays"), listed("residence"))] if season.has_stays() else []),
-        (_("Requests"), listed("request")),
-        (_("Pins"), listed("pin")),
+    the_season = [(_("Overview"), url("allocation_season_change", season.pk))]
+    if season.has_stays():
+        the_season.append((_("Stays"), listed("residence")))
+    asked = [(_("Requests"), listed("request")), (_("Pins"), listed("pin"))]
+    selected = [
         (_("Runs"), listed("run")),
         (_("Decisions"), listed("decision")),
-        (_("Awards"), listed("award")),
-        *([(_("Payments"), listed("holding"))] if season.awards.exists() else []),
-        *([(_("To call"), listed("call"))] if has_calls else []),
         (_("What if"), url(trial, season.year)),
+    ]
+    held = [(_("Awards"), listed("award"))]
+    if season.awards.exists():
+        held.append((_("Payments"), listed("holding")))
+    if has_calls:
+        held.append((_("To call"), listed("call")))
+    groups = (
+        ("", the_season),
+        (_("Who asked?"), asked),
+        (_("Who was selected, and why?"), selected),
+        (_("Who holds what today?"), held),
     )
     path = re.sub("/(payment|offer)/", "/holding/", context["request"].path)
     path = path.replace("/place/", "/award/")
-    return {
-        "tabs": [(label, href, path.startswith(href.partition("?")[0])) for label, href in tabs]
-    }
+
+    def marked(tabs: list[tuple[str, str]]) -> list[tuple[str, str, bool]]:
+        return [(label, href, path.startswith(href.partition("?")[0])) for label, href in tabs]
+
+    return {"groups": [(question, marked(tabs)) for question, tabs in groups]}

@@ -93,8 +93,8 @@ def isolated(text: object) -> str:
 
 
 def written(text: str) -> str:
-    """A list cuts it to one line, and shows the rest on hover or focus."""
-    return format_html('<span class="written" tabindex="0" title="{0}">{0}</span>', text)
+    """Someone's own words, with their line breaks and their direction."""
+    return format_html('<span class="written">{}</span>', text)
 
 
 def amount(value: Decimal | None) -> str | None:

@@ -70,6 +70,31 @@ def verbs() -> list[tuple[str, Any]]:
     return Verb.choices
 
 
+# An entry about a file has the file's kind as its key.
+_FILE_KINDS = {
+    "categories": _("Categories"),
+    "facts": _("Additional facts"),
+    "members": _("Members"),
+    "benefits": _("Benefit history"),
+    "requests": _("Requests"),
+    "pins": _("Pins"),
+    "residences": _("Residences"),
+    "wishes": _("Wishes"),
+    "stay_pins": _("Pins to a week"),
+    "transfers": _("Transfers"),
+    "results": _("Results"),
+    "payments": _("Holders of a subsidy"),
+    "balances": _("Balances"),
+    "resort": _("Resort requests"),
+    "stays": _("Stays"),
+    "corrections": _("Corrections for HR"),
+    "trail": _("Audit trail"),
+    "bundle": _("Audit bundle"),
+    "workbook": _("Audit workbook"),
+    "batch": _("Payment batch"),
+}
+
+
 class TrailEntry(models.Model):
     """One stored event. It has no foreign keys, so that it outlives what it describes.
 
@@ -107,7 +132,8 @@ class TrailEntry(models.Model):
 
     @property
     def record(self) -> str:
-        names = (self.season_year, self.member_number, self.key)
+        key = _FILE_KINDS.get(self.key, self.key) if self.subject == Subject.FILE else self.key
+        names = (self.season_year, self.member_number, key)
         return " · ".join(dict.fromkeys(str(name) for name in names if name))
 
     @property

@@ -3,8 +3,11 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from contextlib import suppress
+from datetime import datetime
+from typing import Any, NamedTuple
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -57,6 +60,7 @@ class Notes:
         self.counts[message] += 1
         self._total += 1
         if self._total <= KEPT or self.counts[message] == 1:
+            params = {name: _as_typed(each) for name, each in params.items()}
             note = Note(row, column, shortened(value), message % params if params else message)
             self._kept.setdefault(message, []).append(note)
 
@@ -75,8 +79,18 @@ def _in_order(notes: list[Note]) -> list[Note]:
     return sorted(notes, key=lambda note: note.row or 0)
 
 
+def _as_typed(value: Any) -> Any:
+    """A moment in local time, with no offset, and as a date alone where it has no time of day."""
+    if not isinstance(value, datetime):
+        return value
+    if value.tzinfo:
+        with suppress(OverflowError):  # A faulty cell may lie at the very end of the calendar.
+            value = timezone.localtime(value)
+    return f"{value.date()} {value:%H:%M:%S}".removesuffix(" 00:00:00")
+
+
 def shortened(value: Cell) -> str:
-    text = tidy(value[:1000] if isinstance(value, str) else value)
+    text = tidy(value[:1000] if isinstance(value, str) else _as_typed(value))
     text = _ACCOUNT.sub(r"••••\1", text)
     return text if len(text) <= 100 else f"{text[:100]}…"
 

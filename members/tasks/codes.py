@@ -8,7 +8,7 @@ from django.contrib.auth.models import User
 from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from members.actions.access import PERMISSION, code_expiry, invite, link_to, new_code, store_codes
@@ -20,7 +20,16 @@ from members.register.channels import mail_leaves
 from members.spreadsheets.formats.writing import write_table
 from members.trail.own_record import own_number
 
-LIST_COLUMNS = ("member_number", "name", "category", "email", "code", "link", "expires")
+# In English these stay as they were released, since mail-merge templates refer to them.
+LIST_COLUMNS = (
+    pgettext_lazy("column title", "member_number"),
+    pgettext_lazy("column title", "name"),
+    pgettext_lazy("column title", "category"),
+    pgettext_lazy("column title", "email"),
+    pgettext_lazy("column title", "code"),
+    pgettext_lazy("column title", "link"),
+    pgettext_lazy("column title", "expires"),
+)
 NOBODY = _("No member fits this choice.")
 
 
@@ -57,7 +66,7 @@ def code_list(*, cancel_earlier: bool, actor: User, **choice: Any) -> Download:
     )
     expect(len(members))
     file = tempfile.TemporaryFile()  # noqa: SIM115, whoever takes the download closes it
-    write_table(file, LIST_COLUMNS, rows, "xlsx")
+    write_table(file, [str(title) for title in LIST_COLUMNS], rows, "xlsx")
     store = partial(store_codes, members=members, codes=codes, cancel_earlier=cancel_earlier)
     return Download("access-codes", "xlsx", file, partial(store, actor=actor))
 

@@ -56,7 +56,6 @@ NOT_FIELDS = {
     "sha256": "SHA-256",
 }
 MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d[+-]\d\d:\d\d")
-TIMES = ("opens", "closes", "submitted_at")
 
 
 @cache
@@ -107,7 +106,7 @@ def shown(name: str, value: Any) -> str:
         return OwnFact.for_field(value).label
     if name == "records":
         return str(len(value))
-    if name in TIMES and MOMENT.fullmatch(str(value)):
+    if MOMENT.fullmatch(str(value)):
         return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
     choices = _fields()[name][1] if name in _fields() and name != "reason" else {}
     return str(choices.get(str(value), value))

@@ -1,6 +1,6 @@
 // Adds up the shares as they are typed. The server checks the sum in any case.
 const line = document.querySelector(".share-sum");
-const inputs = [...document.querySelectorAll(".share input")];
+const inputs = [...document.querySelectorAll(".share input:not([type=hidden])")];
 
 function show() {
   const hundredths = inputs.reduce((sum, input) => sum + Math.round(100 * input.value), 0);

@@ -45,6 +45,8 @@ class SeasonForm(RecordForm):
     class Meta:
         model = Season
         fields = (*BASICS, *RULES)
+        labels = {"age_cap": _("Age from which points for age stop growing")}
+        help_texts = {"age_cap": _("It is no age limit: older members take part too.")}
         widgets = {"opens": time_input(), "closes": time_input()}
 
     def __init__(self, data: Any, instance: Season | None) -> None:

@@ -11,6 +11,7 @@ from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import key_of, order_key, scores
 from allocation.engine.years import Year
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
+from allocation.models.decision import TODAYS_NUMBER
 from allocation.models.stay import price_in
 from allocation.results import award_life as life
 from allocation.results.differences import Difference
@@ -103,7 +104,7 @@ class StayResults:
         given, promised = [], []
         for run in (first, second):
             housed = run.decisions.filter(week_id__isnull=False).order_by("subsidy_number")
-            rows: Iterable[Any] = housed.values_list("member_number", "wish", "week_id")
+            rows: Iterable[Any] = housed.values_list(TODAYS_NUMBER, "wish", "week_id")
             given.append(own := {number: (wish, week) for number, wish, week in rows})
             keys = {pk: week.key for pk, week in run.weeks.items()}
             promised.append({n: (w, keys[pk][:2]) if w else keys[pk] for n, (w, pk) in own.items()})

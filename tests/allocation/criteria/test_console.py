@@ -74,7 +74,7 @@ def test_staff_and_auditors_can_read_a_run_with_negative_levels(visit, director)
     fewest = {"name": "Fewest", "fact": "children", "each": -2.5}
     season, _members = season_by_income(1, 1, 1, criteria={"levels": [[fewest], [WAITED]]})
     run, client = make_run(season=season, actor=None), visit(director)
-    assert "Cut-off: -5.000000, at rank 2." in text(client.get(f"{RUNS}/{run.pk}/"))
+    assert "Cut-off: -5.00, at rank 2." in text(client.get(f"{RUNS}/{run.pk}/"))
     audit = f"/audit/runs/{run.pk}"
     assert "-2.500000 · 110.000000" in text(client.get(f"{audit}/ranking/"))
     assert "Level 1 is the first that differs" in text(client.get(f"{audit}/compare/?a=M1&b=M2"))

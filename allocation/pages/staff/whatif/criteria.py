@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from allocation.engine.criteria import Fact
 from allocation.engine.years import Year
-from allocation.models import Season
+from allocation.models import Run, Season
 from allocation.models.services import TRAITS
 from allocation.pages.staff.criteria.draft import Draft
 from allocation.pages.staff.whatif.moves import moves
@@ -77,16 +77,20 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
         else:
             if trial:
                 flat = tried_on.amount if TRAITS[service].direction > 0 else None
-                context |= _figures(request, trial, flat, season.budget)
+                context |= _figures(request, trial, flat, season.budget, run)
     return render(request, "whatif/criteria.html", context)
 
 
 def _figures(
-    request: HttpRequest, trial: Trial, flat: Decimal | None, budget: Decimal | None
+    request: HttpRequest,
+    trial: Trial,
+    flat: Decimal | None,
+    budget: Decimal | None,
+    run: Run | None,
 ) -> dict[str, Any]:
     words, costs = Words(), [_cost(side, flat) for side in trial.sides]
     titles = [_("The season's rule"), _("The rule that you try")]
-    return moves(request, trial.codes, *(side.selection for side in trial.sides)) | {
+    return moves(request, trial.codes, *(side.selection for side in trial.sides), run=run) | {
         "trial": trial,
         "titles": titles,
         "lacking": ", ".join(trial.lacking[:_MOST_NAMED]),

@@ -7,6 +7,7 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpRequest
 
+from allocation.models import Run
 from allocation.results.trials import Chosen
 from members.models import Category, Member
 
@@ -14,9 +15,14 @@ PAGE = 50
 
 
 def moves(
-    request: HttpRequest, codes: Iterable[str], before: Sequence[Chosen], after: Sequence[Chosen]
+    request: HttpRequest,
+    codes: Iterable[str],
+    before: Sequence[Chosen],
+    after: Sequence[Chosen],
+    *,
+    run: Run | None = None,
 ) -> dict[str, Any]:
-    """The context of `whatif/moves.html`."""
+    """The context of `whatif/moves.html`. Give `run` if the numbers are those that it froze."""
     labels = {category.code: category.label for category in Category.objects.all()}
     old, new = (Counter(entry.category for entry in side) for side in (before, after))
     was, now = ({entry.member_number for entry in side} for side in (before, after))
@@ -25,16 +31,29 @@ def moves(
     page = Paginator(max(entering, leaving, key=len), PAGE).get_page(request.GET.get("page"))
     shown = [side[(page.number - 1) * PAGE : page.number * PAGE] for side in (entering, leaving)]
     numbers = [entry.member_number for side in shown for entry in side]
-    members = Member.objects.in_bulk(numbers, field_name="member_number")
+    members = _members(numbers, run)
     return {
         "counts": [(c, labels.get(c, ""), old[c], new[c], f"{new[c] - old[c]:+}") for c in codes],
         "totals": (len(before), len(after), f"{len(after) - len(before):+}"),
         "sides": [
-            (len(side), [(entry, members.get(entry.member_number)) for entry in part])
+            (
+                len(side),
+                [
+                    (entry, members.get(entry.member_number), labels.get(entry.category, ""))
+                    for entry in part
+                ],
+            )
             for side, part in zip((entering, leaving), shown, strict=True)
         ],
         "page": page,
     }
+
+
+def _members(numbers: list[str], run: Run | None) -> dict[str, Member]:
+    if run is None:
+        return Member.objects.in_bulk(numbers, field_name="member_number")
+    decisions = run.decisions.filter(member_number__in=numbers).select_related("member")
+    return {decision.member_number: decision.member for decision in decisions}
 
 
 def other_wishes(

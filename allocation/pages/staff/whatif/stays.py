@@ -66,5 +66,5 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
         context["refusal"] = str(refusal)
     if "selections" in context:
         context |= other_wishes(request, *context["promises"])
-        context |= moves(request, context["codes"], *context["selections"])
+        context |= moves(request, context["codes"], *context["selections"], run=published)
     return render(request, "whatif/stays.html", context)

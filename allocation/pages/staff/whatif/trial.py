@@ -50,5 +50,5 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
         except Refusal as refusal:
             form.add_error(None, refusal.messages)
     if "selections" in context:
-        context |= moves(request, dict(rules.shares), *context["selections"])
+        context |= moves(request, dict(rules.shares), *context["selections"], run=published)
     return render(request, "whatif/trial.html", context)
