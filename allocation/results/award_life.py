@@ -116,6 +116,10 @@ class Situation:
         begins_at = self.award.begins_at
         return self.state == State.ACCEPTED and begins_at is not None and begins_at <= self.now
 
+    @cached_property
+    def has_a_better_wish(self) -> bool:
+        return can_do_better(self.award)
+
     def is_holder(self, actor: Actor) -> bool:
         return actor is not None and self.award.member.user_id == actor.pk
 
@@ -250,7 +254,7 @@ def _left_a_standing_result(situation: Situation, actor: Actor) -> str:
 
 
 def _has_a_better_wish(situation: Situation, actor: Actor) -> str:
-    if can_do_better(situation.award):
+    if situation.has_a_better_wish:
         return ""
     return _("There is no better wish that this stay could move to.")
 

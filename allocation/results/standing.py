@@ -258,6 +258,7 @@ class Standing:
             holds=causes_in(self.hold_flags or 0),
             paid=bool(self.accepted and self.balance and self.balance.moved > 0),
             final=self.superseded(standings),
+            has_a_better_wish=self.stay is not None and life.can_do_better(self.stay),
         )
 
     @property
