@@ -9,7 +9,7 @@ from allocation.actions.money import payments
 from allocation.actions.money.batches import make_batch
 from allocation.actions.offers import accept_award
 from allocation.actions.publishing import retract_run
-from allocation.actions.seasons import announce
+from allocation.actions.seasons import save_season
 from allocation.audit import verify
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
@@ -51,7 +51,8 @@ def test_a_balance_that_was_altered_is_named(paid_run):
 def test_a_raised_amount_leaves_a_top_up_and_an_offer_to_accept_again(paid_run):
     season = paid_run.season
     retract_run(run=paid_run, reason="Too little", actor=None)
-    announce(season=season, results_expected=None, payment_expected=None, amount=3500, actor=None)
+    season.amount = Decimal(3500)
+    save_season(season=season, shares={"C1": Decimal(100)}, actor=None)
     run = make.published(season)
     assert balances_in(run) == [
         "P000001,3500.00,3000.00,0.00,500.00",
