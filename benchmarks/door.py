@@ -1,14 +1,16 @@
 """The rush when requests open: members arrive, sign in, and read their status or apply."""
 
+import os
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from io import BytesIO
-from itertools import cycle
+from itertools import chain, cycle
 from pathlib import Path
 from random import Random
 
-from django.contrib.auth.hashers import make_password
+from django.contrib.auth.hashers import check_password, make_password
 from django.contrib.auth.models import Group, User
 from django.core.management import call_command
 from django.test import Client
@@ -39,10 +41,12 @@ def rows(postgres: str) -> Iterator[str]:
         with StagedSite(folder, **environment | AS_SHIPPED) as site:
             site.session, numbers = process.submit(opening_day).result()
             _, site.address = site.serve()
-            yield _door_row(site, numbers)
+            yield from _door_rows(site, numbers)
+            hashes, _errors = _hashes_a_second(SECONDS)
             busy, quiet = _applications(site, iter(numbers))
         stored = process.submit(applicants).result()
     lost = busy.failed + quiet.failed + len({*busy.served, *quiet.served} - stored)
+    yield _against_the_hash("arrive, sign in, apply", quiet.rate, hashes, 0.4)
     yield row(
         f"arrive, sign in, apply, {CLIENTS} clients, while staff import {MEMBERS:,} members",
         f"{busy.rate:.1f} a second, {lost} lost",
@@ -53,15 +57,18 @@ def rows(postgres: str) -> Iterator[str]:
     )
 
 
-def _door_row(site: StagedSite, numbers: list[str]) -> str:
+def _door_rows(site: StagedSite, numbers: list[str]) -> Iterator[str]:
     turns = cycle(numbers)
 
     def load(visit: Visit, seconds: int) -> tuple[float, int]:
         done = rush(site.address, visit, turns, CLIENTS, after(seconds))
         return done.rate, done.failed
 
-    (ours, page), errors = rates(partial(load, _read_status), partial(load, _arrive))
-    return row(
+    loads = (partial(load, _read_status), partial(load, _arrive), _hashes_a_second)
+    (ours, page, hashes), errors = rates(*loads)
+    yield row("the password hash alone, on every core", f"{hashes:.1f} a second", "", "")
+    yield _against_the_hash("arrive, sign in, read the status", ours, hashes, 0.6)
+    yield row(
         f"arrive, sign in, read the status, {CLIENTS} clients",
         f"{ours:.1f} a second, {errors} errors",
         f"{page:.0f} a second, the sign-in page alone",
@@ -69,6 +76,33 @@ def _door_row(site: StagedSite, numbers: list[str]) -> str:
         "at most 10, no errors",
         page / ours <= 10 and not errors,
     )
+
+
+def _against_the_hash(what: str, rate: float, hashes: float, target: float) -> str:
+    return row(
+        f"{what}, {CLIENTS} clients",
+        f"{rate:.1f} a second",
+        f"{hashes:.1f} a second, the hash alone",
+        f"{rate / hashes:.2f} of its rate",
+        f"at least {target}",
+        rate / hashes >= target,
+    )
+
+
+def _hashes_a_second(seconds: int) -> tuple[float, int]:
+    """The rate and the errors of checking passwords. Argon2 lets threads use every core."""
+    hashed, cores = make_password(factories.PASSWORD), os.cpu_count() or 1
+
+    def check_until_over(_core: int) -> list[bool]:
+        answers = []
+        while not over():
+            answers.append(check_password(factories.PASSWORD, hashed))
+        return answers
+
+    started, over = time.perf_counter(), after(seconds)
+    with ThreadPoolExecutor(cores) as pool:
+        answers = list(chain.from_iterable(pool.map(check_until_over, range(cores))))
+    return len(answers) / (time.perf_counter() - started), answers.count(False)
 
 
 def _applications(site: StagedSite, numbers: Iterator[str]) -> tuple[Rush, Rush]:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.notices import notify
-from allocation.models import Notice, Request, Season
+from allocation.models import Notice, Request, Run, Season
 from allocation.results.holders import remembered
 from allocation.results.policies import party_blockers, request_blockers, require_unlocked
 from members.base.refusal import Refusal, refuse_if, required_reason, validate
@@ -131,13 +131,15 @@ def _own_request(season: Season, member: Member, actor: User) -> Request | None:
 
 
 def require_open(season: Season, now: datetime) -> None:
-    season.refresh_from_db(fields=("opens", "closes"))
+    season.refresh_from_db(fields=("opens", "closes", "cancelled_at"))
     if now < season.opens:
         raise Refusal(_("Requests for this season are not open yet."))
     if now >= season.closes:
         raise Refusal(_("We are sorry: requests for this season have closed. Nothing was changed."))
-    for service in Service.values:
-        require_unlocked(season, service)
+    # This runs under the lock for every applicant, so the causes are read only if there is one.
+    if season.cancelled_at or season.runs.filter(status=Run.Status.PUBLISHED).exists():
+        for service in Service.values:
+            require_unlocked(season, service)
 
 
 def _values(request: Request) -> dict[str, Any]:

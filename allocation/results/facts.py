@@ -14,6 +14,7 @@ from allocation.engine.criteria import Criteria
 from allocation.models import Appeal, Decision, Phase, Request, Run, Season
 from allocation.models.appeal import fact_label, is_own_fact
 from allocation.models.award import entry_from_json
+from allocation.results.balances import years_kept
 from allocation.results.codes import as_today
 from allocation.results.criteria import season_criteria, stored_facts
 from allocation.results.inputs import current_entry
@@ -38,10 +39,17 @@ def published_decision(season: Season, member: Member) -> Decision | None:
 
 def todays_entry(season: Season, member: Member) -> Entry:
     """The member's request with today's facts, or the request that they would send now."""
-    if entry := current_entry(season, member):
-        return entry
+    return current_entry(season, member) or entry_if_sent_now(season, member)
+
+
+def entry_if_sent_now(season: Season, member: Member) -> Entry:
+    """For a member who has no request in the season."""
     history = list(member.benefits.values_list("year", "awarded"))
     earlier = {year for year, _awarded in history if year < season.year}
+    # As in a run, a year for which the member still has the foundation's money counts too.
+    if member.payments.exists():
+        own = Member.objects.filter(pk=member.pk).values("pk")
+        earlier |= years_kept(season.year, own).get(member.pk, set())
     criteria = season_criteria(season)
     return Entry(
         member_number=member.member_number,

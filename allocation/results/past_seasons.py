@@ -1,5 +1,6 @@
 """What it took to be selected in one category in earlier seasons. These are facts, not odds."""
 
+from functools import partial
 from statistics import median_low
 from typing import NamedTuple
 
@@ -22,24 +23,24 @@ class PastResult(NamedTuple):
 def past_results(year: int, category_id: int) -> dict[int, dict[str, PastResult]]:
     """By year, the latest first, and by service. A result that too few shared is left out."""
     published = Run.objects.filter(status=Run.Status.PUBLISHED, season__year__lt=year)
-    years = sorted(set(published.values_list("season__year", flat=True)))[-_SEASONS:]
-    runs = published.filter(season__year__in=years).select_related("season")
+    names = ("season__year", "service", "pk", "fingerprint")
+    runs = list(published.order_by("-season__year", "pk").values_list(*names))
+    years = sorted({run_year for run_year, *_rest in runs})[-_SEASONS:]
     found: dict[int, dict[str, PastResult]] = {}
-    for run in runs.order_by("-season__year"):
-        if result := _result(run, category_id):
-            found.setdefault(run.season.year, {})[run.service] = result
+    for run_year, service, pk, fingerprint in runs:
+        if run_year in years:
+            # A published run never changes, and everyone opens this page as requests open.
+            key = f"past-result:{pk}:{fingerprint}:{category_id}"
+            if result := cache.get_or_set(key, partial(_result, pk, category_id)):
+                found.setdefault(run_year, {})[service] = result
     return found
 
 
-def _result(run: Run, category_id: int) -> PastResult | None:
+def _result(run_id: int, category_id: int) -> PastResult | None:
+    run = Run.objects.get(pk=run_id)
     line = next((x for x in run.ledger if run.category_ids.get(x.code) == category_id), None)
     if line is None or line.selected - line.pins < _FEWEST_SELECTED:
         return None
-    # A published run never changes, and everyone opens this page as requests open.
-    key = f"past-result:{run.fingerprint}:{category_id}"
-    if (years := cache.get(key)) is None:
-        selected = run.decisions.filter(category=line.code, outcome=Outcome.SELECTED)
-        waited = [each or 0 for each in selected.values_list("years_waited", flat=True)]
-        years = (min(waited), median_low(waited))
-        cache.set(key, years)
-    return PastResult(line.selected, line.eligible, *years)
+    selected = run.decisions.filter(category=line.code, outcome=Outcome.SELECTED)
+    waited = [each or 0 for each in selected.values_list("years_waited", flat=True)]
+    return PastResult(line.selected, line.eligible, min(waited), median_low(waited))

@@ -3,6 +3,7 @@ from config.environment import env
 LOGIN_URL = "/me/sign-in/"
 LOGOUT_REDIRECT_URL = "/"
 AUTHENTICATION_BACKENDS = ["members.accounts.backend.AccountBackend"]
+SESSION_ENGINE = "members.accounts.sessions"
 # The first makes new hashes. One made by any other is replaced at its owner's next sign-in.
 PASSWORD_HASHERS = [
     "members.accounts.hashing.Argon2idHasher",

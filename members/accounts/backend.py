@@ -3,7 +3,10 @@ from typing import Any
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.models import User
 
+from members.base.prepared import RowLookup
 from members.base.usernames import is_reserved
+
+_USER_WITH_MEMBER = RowLookup(User, "id", "member")
 
 
 class AccountBackend(ModelBackend):
@@ -12,8 +15,5 @@ class AccountBackend(ModelBackend):
 
     def get_user(self, user_id: Any) -> User | None:
         """The member comes with the user, which saves each of their pages a query."""
-        try:
-            user = User.objects.select_related("member").get(pk=user_id)
-        except User.DoesNotExist:
-            return None
-        return user if self.user_can_authenticate(user) else None
+        user = _USER_WITH_MEMBER.find(user_id)
+        return user if user and self.user_can_authenticate(user) else None

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -16,16 +16,18 @@ from allocation.engine.scoring import score
 from allocation.models import Season
 from allocation.pages.member.choosing import comparison
 from allocation.pages.services import PAGES
-from allocation.results.facts import todays_entry
+from allocation.results.facts import entry_if_sent_now, todays_entry
 from allocation.results.inputs import rules_of
 from allocation.results.standing import Standing, standing_in, standings_of
 from allocation.wording.headlines import obstacle, when
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, posted
 from members.base.formats import until
+from members.base.prepared import RowLookup
 from members.base.refusal import Refusal
 from members.models import Member, Service
 
+_SEASON_BY_ID = RowLookup(Season, "id")
 STALE = _(
     "Your request has changed since you opened this page. "
     "Nothing was sent: read the warning, then send it again."
@@ -45,7 +47,7 @@ class ServiceForm(forms.Form):
 def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     form = ServiceForm(posted(request))
-    season, offered = Season.objects.get(pk=standing.season_id), list(Service.values)
+    season, offered = _season_of(standing), list(Service.values)
     if standing.has_stays:  # it may hand out nothing else
         offered = season.services()
         field: Any = form.fields["service"]
@@ -58,13 +60,13 @@ def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
         if standing.is_open and standing.sent and unwarned and not same:
             form.add_error(None, STALE)
         else:
-            return _send(request, member, standing, service)
+            return _send(request, member, season, service)
     if not standing.is_open:
         messages.warning(request, _("Requests for this season are not open."))
         return redirect("portal:season", year)
     present = standing.service if standing.has_request else None
     form.initial["service"] = request.GET.get("service", present)
-    context = _facts(member, standing)
+    context = _facts(member, standing, season)
     context |= {"form": form, "replaces": _mark(standing)}
     # The amount is that of a subsidy, whichever service the member has asked for so far.
     scored = score(context["entry"], rules_of(season, {})) if context["entry"] else None
@@ -92,11 +94,10 @@ def facts(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if standing.published or not (standing.is_open or standing.sent):
         return redirect("portal:season", year)
-    return render(request, "portal/facts.html", _facts(member, standing))
+    return render(request, "portal/facts.html", _facts(member, standing, _season_of(standing)))
 
 
-def _send(request: HttpRequest, member: Member, standing: Standing, service: str) -> HttpResponse:
-    season = Season.objects.get(pk=standing.season_id)
+def _send(request: HttpRequest, member: Member, season: Season, service: str) -> HttpResponse:
     try:
         requests.apply(season=season, member=member, service=service, actor=actor_of(request))
     except Refusal as refusal:
@@ -104,17 +105,22 @@ def _send(request: HttpRequest, member: Member, standing: Standing, service: str
     else:
         if next_page := PAGES[season.service_deciding(service)].request_page:
             messages.success(request, _("Your request was received"))
-            return redirect(next_page, standing.year)
-    return redirect("portal:season", standing.year)
+            return redirect(next_page, season.year)
+    return redirect("portal:season", season.year)
 
 
 def _mark(standing: Standing) -> str:
     return str(int(standing.sent.timestamp())) if standing.sent else ""
 
 
-def _facts(member: Member, standing: Standing) -> dict[str, Any]:
-    season = Season.objects.get(pk=standing.season_id)
-    entry = todays_entry(season, member)
+def _season_of(standing: Standing) -> Season:
+    if season := _SEASON_BY_ID.find(standing.season_id):
+        return season
+    raise Http404
+
+
+def _facts(member: Member, standing: Standing, season: Season) -> dict[str, Any]:
+    entry = todays_entry(season, member) if standing.sent else entry_if_sent_now(season, member)
     rules = rules_of(
         season, {}, standing.deciding if standing.has_request else season.services()[0]
     )

@@ -31,7 +31,7 @@ def _subsidy_terms(season: Season, member: Member, scored: Score | None) -> _Ter
 
 
 def _stay_terms(season: Season, member: Member, scored: Score | None) -> _Terms:
-    centres = centres_of(season, member)
+    centres = centres_of(season, member) if season.has_stays() else []
     if not centres:
         return _Terms(_("The booking office hands out stays."))
     if prices := sorted(price for centre in centres for price in centre.prices):

@@ -142,14 +142,14 @@ def test_receipts_prove_the_request_and_the_result(service, visit, client, later
     if service == "resort":
         inventory.wish(season, member, weeks)
     address = f"/me/{season.year}/receipt/"
-    assert address in visit(member.user).get("/me/").text
+    assert f"/me/{season.year}/my-receipt/" in visit(member.user).get("/me/").text
     kept = visit(member.user).get(address).content
     make.edit(member, children=3, member_number="A-99")
     later(6)
     run = make.published(season, service)
     closing, results = season.seals.filter(number__gt=1)
     assert checked(kept, closing, client, tmp_path) == []
-    assert address in visit(member.user).get("/me/").text
+    assert f"/me/{season.year}/my-receipt/" in visit(member.user).get("/me/").text
     final = visit(member.user).get(address).content
     assert checked(final, results, client, tmp_path) == []
     row = json.loads(final)["rows"][-1]["row"]

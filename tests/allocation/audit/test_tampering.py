@@ -93,8 +93,10 @@ def test_the_amount_tripled(client):
     season.refresh_from_db()
     assert named(differences(season), "sealed as “3000.00”", "now “9000.00”")
     assert "from <bdi>3000.00</bdi> to <bdi>9000.00</bdi>" in client.get("/").text
+    Award.objects.update(amount=F("amount") * 3)  # a batch pays each award's own amount
     past_the_gate(make_batch, season=season)
-    assert named(faults_of(run), "P000001 is paid 9000.00, but the amount is 3000.00")
+    assert named(faults_of(run), "P000001 has a payment of 9000.00, but 3000.00 was left")
+    assert named(faults_of(run), "P000002: due is 9000.00, but should be 3000.00")
 
 
 @both
