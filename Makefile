@@ -3,7 +3,7 @@ PORT ?= 8000
 MINUTES ?= 10
 BIN := .venv/bin
 
-.PHONY: demo serve test soak lint bench messages
+.PHONY: demo serve test soak lint bench messages screenshots
 
 demo serve: .venv/requirements.done
 	@exec $(BIN)/python manage.py $@ --port $(PORT)
@@ -26,6 +26,9 @@ bench: .venv/requirements-dev.done
 
 messages: .venv/requirements-dev.done
 	$(BIN)/python -m tests.catalogues
+
+screenshots: .venv/requirements-dev.done
+	$(BIN)/python -m pytest -q tests/browser/screenshots.py
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: try make PYTHON=python3.11")'

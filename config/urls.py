@@ -1,6 +1,7 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from allocation.pages.help import staff_page as staff_guide
 from allocation.pages.member import own_data
 from allocation.pages.staff import breaches, privacy, retention
 from members.admin.foundation import foundation_page
@@ -16,6 +17,7 @@ urlpatterns = [
     path("admin/files/", include("allocation.pages.staff.files.urls")),
     path("admin/criteria/", include("allocation.pages.staff.criteria.urls")),
     path("admin/what-if/", include("allocation.pages.staff.whatif.urls")),
+    path("admin/help/", admin.site.admin_view(staff_guide), name="help"),
     path("admin/foundation/", admin.site.admin_view(foundation_page), name="foundation"),
     path(
         "admin/foundation/privacy/",

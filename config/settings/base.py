@@ -62,6 +62,7 @@ FORMAT_MODULE_PATH = "config.formats"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
+HELP_DIR = ASSETS_DIR / "docs" / "help"
 # WhiteNoise indexes the source folders at start, so no install needs `collectstatic`.
 WHITENOISE_USE_FINDERS = True
 WHITENOISE_MAX_AGE = 3600
