@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -29,18 +30,26 @@ def thorough(request):
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     """Leave out the slow tests, unless an option asks for them or their file is named."""
+    # Files with slow tests go first, so that no process is left alone with one at the end.
+    slow_files = {item.path for item in items if is_slow(item)}
+    items.sort(key=lambda item: item.path not in slow_files)
     if not (config.option.slow or config.option.thorough):
         here = config.invocation_params.dir
         named = {(here / argument.partition("::")[0]).resolve() for argument in config.args}
         left_out = {item for item in items if is_slow(item) and item.path not in named}
         config.hook.pytest_deselected(items=list(left_out))
         items[:] = [item for item in items if item not in left_out]
-    # Files with slow tests go first, so that no process is left alone with one at the end.
-    slow_files = {item.path for item in items if is_slow(item)}
-    items.sort(key=lambda item: item.path not in slow_files)
+
+
+def pytest_collection_finish():
+    """Without this, the garbage collector walks every loaded module again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def is_slow(item):
+    if "chromium" in item.fixturenames:
+        return True
     return any(item.get_closest_marker(name) for name in ("slow", "browser", "services"))
 
 

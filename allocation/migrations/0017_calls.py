@@ -1,10 +1,12 @@
+from typing import Any
+
 import allocation.models.notice
 import django.db.models.deletion
 import django.utils.timezone
 from django.db import migrations, models
 
 
-def fill_in(apps, schema_editor):
+def fill_in(apps: Any, schema_editor: Any) -> None:
     awards = apps.get_model("allocation", "Award").objects
     # An acceptance that was written together with its award was nobody's answer.
     awards.filter(accepted_at=models.F("created_at")).update(acceptance_presumed=True)

@@ -86,6 +86,7 @@ def test_upholding_corrects_moves_records_and_notifies_but_takes_no_award(season
         ("submitted_at", "2021-05-20T10:00:00+00:00"),
     ],
 )
+@pytest.mark.slow
 def test_each_fact_reaches_the_register(season, published, fact, value):
     (member,) = make.applicants(season, 1, active=False)
     if published:

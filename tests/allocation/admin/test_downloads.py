@@ -16,6 +16,8 @@ from tests.allocation.actions.money.accounts import rib
 from tests.allocation.files.test_exports import fill
 from tests.members.spreadsheets.sheets import members
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def download(clerk, visit):

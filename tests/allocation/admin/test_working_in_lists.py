@@ -18,6 +18,7 @@ from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays import inventory
 from tests.pages import hidden, text
 
+pytestmark = pytest.mark.slow
 REQUESTS, MEMBERS = "/admin/allocation/request/", "/admin/members/member/"
 
 
@@ -30,7 +31,6 @@ def confirm(client, address, ticked, **typed):
     return client.post(address, {"ids": hidden(asked, "ids"), "confirmed": "yes", **typed})
 
 
-@pytest.mark.slow
 def test_every_list_sorts_by_each_of_its_headers(db, visit):
     world = site.build()
     client, seen = visit(world.users["admin"]), set()

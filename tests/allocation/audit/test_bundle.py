@@ -20,6 +20,7 @@ from members.models import Member
 from tests import factories as make
 from tests.allocation.engine.seasons import random_inputs
 
+pytestmark = pytest.mark.slow
 FORMAT_1 = Path(__file__).with_name("format-1.zip")
 
 

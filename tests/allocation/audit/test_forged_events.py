@@ -15,7 +15,7 @@ from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import failures, faults_of, unpacked, write_events
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 WEEK, OTHER = "Agadir | Studio | 2021-07-03", "Agadir | Studio | 2021-07-10"
 
 

@@ -22,7 +22,7 @@ from tests.allocation.actions.test_appeals import uphold
 from tests.allocation.audit.proof import faults_of
 from tests.allocation.audit.test_tampering import named
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 WEEK = "Agadir | Studio | 2021-07-03"
 
 

@@ -24,7 +24,7 @@ from tests import factories as make
 from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import failures, faults_of, unpacked, write_events
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 @pytest.fixture

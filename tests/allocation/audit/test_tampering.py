@@ -30,7 +30,7 @@ from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import failures, faults_of
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 both = pytest.mark.parametrize("service", ["subsidy", "resort"])
 
 

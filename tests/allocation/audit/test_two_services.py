@@ -10,7 +10,7 @@ from tests import factories as make
 from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import faults_of
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def publish(season):

@@ -16,7 +16,7 @@ from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import failures, faults_of, unpacked
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def balances_in(run):

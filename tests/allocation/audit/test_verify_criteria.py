@@ -25,7 +25,7 @@ from tests.allocation.audit.random_criteria import published_under_random_criter
 from tests.allocation.criteria.made import BY_INCOME, INCOME, draw, own_fact, season_by_income
 from tests.allocation.engine.criteria.examples import random_criteria_inputs
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 def moment(seconds):
@@ -73,7 +73,6 @@ def test_random_criteria_give_the_same_figures_and_order_as_the_engine(thorough)
         assert [[row[name] for name in names] for row in ranked] == expected, seed
 
 
-@pytest.mark.slow
 def test_bundles_under_random_criteria_pass(thorough):
     for seed in range(60 if thorough else 12):
         with transaction.atomic():

@@ -11,7 +11,7 @@ from tests import factories as make
 from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import faults_of, unpacked
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 
 @pytest.fixture

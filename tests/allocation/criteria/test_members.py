@@ -27,7 +27,7 @@ from tests.allocation.criteria.made import (
 from tests.allocation.engine.criteria.examples import random_criteria_inputs
 from tests.pages import part, text
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 CHILDREN = {"name": "Family", "fact": "children", "each": 1}
 
 

@@ -11,6 +11,7 @@ from allocation.models import Payment
 from tests import factories as make
 from tests.members.spreadsheets.sheets import SAMPLES, shown
 
+pytestmark = pytest.mark.slow
 FOLDER = SAMPLES / "centres-and-bank"
 EXPECTED = json.loads((FOLDER / "expected.json").read_text())
 

@@ -12,6 +12,7 @@ from members.models import TrailEntry
 from tests import factories as make
 from tests.members.spreadsheets.sheets import REQUEST_TITLES, members
 
+pytestmark = pytest.mark.slow
 KINDS = [kind for kind in kinds.KINDS if kind != "transfers"]  # which only marks what exists
 NAMES = ["=1+1", "+212", "-x", "@a", "'quoted", 'عائشة "أم; علي"']
 

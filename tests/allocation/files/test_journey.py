@@ -125,6 +125,7 @@ def test_a_discarded_or_forgotten_upload_is_removed(client):
 
 @pytest.mark.parametrize("language", ["en", "fr", "ar"])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_each_template_is_understood(client, kind, language):
     make.season()
     template = client.get(

@@ -163,6 +163,7 @@ def test_an_old_file_does_not_undo_the_members_own_change(load, season):
         ("requests", "C1-002,subsidy,2021-05-01 10:00,", "Row 2.*pinned"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_is_refused_with_cause_and_place(load, kind, text, cause):
     load("residences", WEEKS + "Agadir,Hut,2,2021-07-03,7,1")
     load("requests", REQUESTS + "C1-001,resort,2021-05-01 10:00,3")

@@ -10,6 +10,7 @@ from config.gateway import checked_gateway
 from tests import factories as make
 from tests.pages import part, text
 
+pytestmark = pytest.mark.slow
 MAIL = "/admin/allocation/notice/"
 PHONE = "+212612345671"
 SID = "AC" + "a" * 32

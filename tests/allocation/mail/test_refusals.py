@@ -10,6 +10,7 @@ from members.models import Member
 from tests import factories as make
 from tests.pages import part, text
 
+pytestmark = pytest.mark.slow
 MAIL, ACCESS = "/admin/allocation/notice/", "/admin/access/"
 CAP = "550 5.4.5 Daily user sending limit exceeded"
 EVERYONE = [f"{letter}@example.org" for letter in "abcd"]

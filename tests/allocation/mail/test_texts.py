@@ -10,6 +10,7 @@ from members.models import Member
 from tests import factories as make
 from tests.pages import part
 
+pytestmark = pytest.mark.slow
 PHONES = [f"+21261234567{i}" for i in range(1, 5)]
 
 

@@ -19,6 +19,7 @@ def command(*arguments):
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_worked_case(db, tmp_path, name):
     case = CASES[name]
     season, expected = case["season"], case["expected"]

@@ -21,6 +21,7 @@ from tests import world as site
 from tests.members.spreadsheets.sheets import members, text_file
 from tests.pages import text
 
+pytestmark = pytest.mark.slow
 LISTS_OF_WHAT_HAPPENED = re.compile("/members/job/|/trail|/result/")
 
 
@@ -40,7 +41,6 @@ def season(db, settings):
     return season
 
 
-@pytest.mark.slow
 def test_each_page_says_the_same(db, settings, visit):
     world = site.build()
     client, small, waited = visit(world.users["admin"]), settings.INLINE_ROWS, set()

@@ -18,6 +18,7 @@ from members.models.results import Result, ResultPiece
 from members.tasks.tidying import forget_what_has_expired
 from tests import factories as make
 
+pytestmark = pytest.mark.slow
 TRIAL = "/admin/what-if/2021/?subsidies=5"
 WAITING, OUTDATED = "data-active", 'id="outdated"'
 

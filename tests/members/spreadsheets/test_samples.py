@@ -4,6 +4,7 @@ import pytest
 
 from tests.members.spreadsheets.sheets import EXPECTED, MORE, SAMPLES, shown
 
+pytestmark = pytest.mark.slow
 ALL = EXPECTED | {f"more/{name}": expected for name, expected in MORE.items()}
 
 

@@ -27,6 +27,7 @@ from tests.allocation.actions.money.accounts import rib
 from tests.allocation.audit.proof import failures, unpacked
 from tests.pages import form_of, part
 
+pytestmark = pytest.mark.slow
 BATCHES = "/admin/allocation/batch/"
 FIXED = Layout(latin_names=True, fixed_width=True, payer_name="Fondation Été", payer_rib=rib(9))
 

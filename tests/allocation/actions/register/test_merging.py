@@ -8,19 +8,20 @@ from allocation.actions.money.batches import make_batch
 from allocation.actions.publishing import retract_run
 from allocation.actions.runs import make_run
 from allocation.audit.bundle import data_files, fingerprint_of
-from allocation.models import Award
+from allocation.models import Award, Call
 from allocation.results.balances import balances
 from allocation.results.standing import standings_of
 from members.accounts.numbers import find_member
 from members.base.refusal import Refusal
 from members.models import Benefit, ContactChange, Member, OwnRecord, TrailEntry
+from members.models.access import BankDocument
 from members.models.register import matching
 from members.register.duplicates import likely_duplicates
 from members.trail.numbering import entries_about
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 
-pytestmark = pytest.mark.usefixtures("records_agree")
+pytestmark = [pytest.mark.usefixtures("records_agree"), pytest.mark.slow]
 
 
 @pytest.fixture
@@ -37,7 +38,7 @@ def merge(keep, drop):
 def test_no_table_with_a_key_to_a_member_is_forgotten():
     fields = Member._meta.get_fields(include_hidden=True)
     pointing = [f.related_model for f in fields if f.auto_created and not f.concrete]
-    handled = [*MOVED, Award, Benefit, ContactChange, Member]
+    handled = [*MOVED, Award, BankDocument, Benefit, Call, ContactChange, Member]
     assert sorted(pointing, key=str) == sorted(handled, key=str)
 
 

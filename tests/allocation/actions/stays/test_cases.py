@@ -9,6 +9,8 @@ from allocation.models import Pin
 from tests import factories as make
 from tests.allocation.engine.stays.seasons import CASES
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", CASES)
 def test_worked_case(db, tmp_path, name):

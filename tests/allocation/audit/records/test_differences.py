@@ -1,6 +1,7 @@
 import re
 from unittest.mock import patch
 
+import pytest
 from django.db import transaction
 from django.utils import translation
 
@@ -20,6 +21,7 @@ from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays.inventory import guests, residence
 from tests.allocation.audit.records.behind import named, sql
 
+pytestmark = pytest.mark.slow
 SUBSIDIES = {
     "UPDATE allocation_award SET member_id = <C1-005> WHERE subsidy_number = 1": (
         r"Award · 2021 · C1-001 · #1 .*the trail has this record, but the database does not",

@@ -18,6 +18,7 @@ from tests import factories as make
 from tests.allocation.audit.records.behind import named, sql
 from tests.pages import part, text
 
+pytestmark = pytest.mark.slow
 PAGE = "/admin/allocation/season/breaches/"
 
 

@@ -37,6 +37,7 @@ from tests.allocation.actions.money.accounts import rib
 from tests.allocation.audit.records.behind import named
 from tests.pages import part, text
 
+pytestmark = pytest.mark.slow
 PROOF = b"%PDF-1.4 a birth certificate"
 SECRETS = ("zoubida", "661234567", rib(77), f"••••{rib(77)[-4:]}", b64encode(PROOF).decode())
 

@@ -10,6 +10,8 @@ from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, residence
 from tests.pages import part, text
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def season(db):

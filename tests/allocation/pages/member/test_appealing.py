@@ -92,6 +92,7 @@ def test_an_excluded_member_who_wins_an_appeal_joins_the_line(as_member):
         ("other", {"message": " "}, "required"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_names_its_cause_and_stores_nothing(client, fact, data, error):
     assert error in text(send(client, fact, **data))
     assert not Appeal.objects.exists()

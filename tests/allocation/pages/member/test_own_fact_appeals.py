@@ -17,7 +17,7 @@ from tests import factories as make
 from tests.allocation.criteria.made import WAITED, own_fact, season_by_income
 from tests.pages import form_of, text
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 ADDRESS = "/me/2021/appeal/fact_income/"
 
 

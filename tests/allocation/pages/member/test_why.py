@@ -10,7 +10,7 @@ from members.models import Member
 from tests import factories as make
 from tests.pages import part, text, whole
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
 ENOUGH = "One more year of waiting would have been enough this season."
 NOT_ENOUGH = "One more year of waiting would not have been enough this season."

@@ -9,6 +9,8 @@ from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, housed, residence
 from tests.pages import form_of, part, text
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def season(db):
