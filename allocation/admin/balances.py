@@ -69,7 +69,7 @@ class BalanceAdmin(MoneyReaders, ListAdmin):
 
     def links(self, request: HttpRequest) -> list[Link]:
         published = Season.objects.filter(runs__status="published").distinct()
-        links = []
+        links: list[Link] = []
         for season in published:
             label = _("Payments of %(year)s") % {"year": season.year}
             links.append(Link(label, to_list(season).url, rare=bool(links)))

@@ -68,9 +68,9 @@ def unsettled(season: Season) -> QuerySet[Any]:
     held = season.awards.filter(
         ~Exists(payments_on().filter(status=Status.UNKNOWN)), status=Award.Status.HELD
     )
-    held = held.alias(own_sum=own_sum()).annotate(to_pay=to_centimes(F("own_sum") - moved()))
+    held = held.alias(whole=own_sum()).annotate(to_pay=to_centimes(F("whole") - moved()))
     # A subsidy whose amount is not set yet is listed too, so that staff are asked to set it.
-    no_amount = Q(~Exists(payments_on().filter(MOVED)), own_sum=0)
+    no_amount = Q(~Exists(payments_on().filter(MOVED)), whole=0)
     no_amount &= Q(run__service__in=paid_to_members())
     return held.filter(Q(to_pay__gt=0) | no_amount).annotate(wait=wait)
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone
@@ -88,7 +89,7 @@ def note_passed_over(run: Run, cases: Sequence[tuple[int, Any, str]], actor: Act
 
 def _promote(run: Run, called: dict[int, Place], actor: Actor) -> None:
     ids = [place.pk for place in called.values()]
-    amounts = {}
+    amounts: dict[int, Decimal | None] = {}
     for start in range(0, len(ids), 500):
         amounts |= amounts_in(run, Decision.objects.filter(pk__in=ids[start : start + 500]))
     grants = []

@@ -15,7 +15,7 @@ from allocation.actions.money import payments
 from allocation.models import Award, Payment
 from allocation.pages.staff.money.frame import to_balances, to_list
 from allocation.pages.staff.money.payment_forms import NoteForm, clerks, saving_page
-from allocation.results.balances import balance_of
+from allocation.results.balances import ZERO, balance_of
 from allocation.wording.payments import (
     balance_in_words,
     in_figures,
@@ -132,7 +132,7 @@ def write_off_page(request: HttpRequest, pk: int) -> HttpResponse:
 def agreement_page(request: HttpRequest, pk: int) -> HttpResponse:
     payment = get_object_or_404(Payment, pk=pk)
     balance = balance_of(payment)
-    before = sum((each.balance_before or 0 for each in payment.on_same_balance()), Decimal(0))
+    before = sum((each.balance_before or ZERO for each in payment.on_same_balance()), ZERO)
     intro = _(
         "An upgrade changed this balance, which is now what is due less what has been paid. "
         "It read “%(before)s”, and now reads “%(now)s”. No money moves on it until you agree."

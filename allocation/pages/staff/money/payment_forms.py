@@ -64,7 +64,11 @@ BULK = (
 
 
 def saving_page(
-    request: HttpRequest, form: forms.Form, act: Callable[..., object], back: Link, **context: Any
+    request: HttpRequest,
+    form: forms.BaseForm,
+    act: Callable[..., object],
+    back: Link,
+    **context: Any,
 ) -> HttpResponse:
     def save() -> str:
         act(actor=actor_of(request), **form.cleaned_data)
