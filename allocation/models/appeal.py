@@ -74,7 +74,8 @@ class Appeal(models.Model):
     def __str__(self) -> str:
         return f"#{self.pk}"
 
-    def get_fact_display(self) -> str:
+    def get_fact_display(self) -> str:  # type: ignore[no-redef]
+        """It replaces Django's, which knows only the field's choices."""
         return fact_label(self.fact)
 
 

@@ -128,7 +128,7 @@ def _with_every_fact(
     defaults = {fact.code: fact.default for fact in facts if fact.default is not None}
     completed = []
     for entry in entries:
-        pk = ids.get(entry.member_number)
+        pk = ids.get(entry.member_number, 0)
         known = {"times_benefited": times.get(pk, 0), **defaults, **recorded.get(pk, {})}
         completed.append(replace(entry, facts={**known, **entry.facts}))
     return completed
@@ -155,7 +155,7 @@ def _rates(
     members = {e.member_number: groups[value] for e, value in zip(asking, values, strict=True)}
     counts = Counter(members.values())
     old, new = (Counter(members[number] for number in side) for side in selected)
-    listed = {value: place for place, value in enumerate(fact.values)}
+    listed: dict[Any, int] = {value: place for place, value in enumerate(fact.values)}
     in_order = sorted(counts.keys() - {None}, key=lambda g: (listed.get(g, len(listed)), g))
     if None in counts:
         in_order.append(None)

@@ -62,7 +62,7 @@ def _title_faults(fact: OwnFact, others: list[OwnFact]) -> Iterator[Fault]:
 @cache
 def _member_titles() -> dict[str, str]:
     """The titles that can only mean a built-in column. A vaguer one gives way to a fact's name."""
-    titles = {}
+    titles: dict[str, str] = {}
     for column in _MEMBER_COLUMNS:
         sure = TITLES[column].partition("|")[0].split(",")
         titles |= {key_of(phrase): column for phrase in (column, *sure)}

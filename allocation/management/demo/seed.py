@@ -59,7 +59,7 @@ def seed() -> None:
                 publish_run(run=stays, actor=None)
         today = timezone.localtime().replace(hour=0, minute=0, second=0)
         window = (today - timedelta(days=10), today + timedelta(days=21))
-        rule = {"criteria": own_rule.criteria(), "budget": own_rule.BUDGET}
+        rule: dict[str, Any] = {"criteria": own_rule.criteria(), "budget": own_rule.BUDGET}
         _season(today.year, 500, *window, OPEN_DEMAND, random, **rule)
         Notice.objects.all().delete()  # nobody is owed mail about seasons long past
     add_guides()

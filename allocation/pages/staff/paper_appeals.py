@@ -15,11 +15,12 @@ from allocation.results.criteria import season_criteria
 from allocation.results.facts import Fact, own_facts_in
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, form_page, posted, url
+from members.models import OwnFact
 
 
 def _facts() -> list[tuple[str, object]]:
     """With the own facts that some season's criteria use."""
-    own = {}
+    own: dict[str, OwnFact] = {}
     for season in Season.objects.filter(criteria__isnull=False).order_by("year"):
         own |= own_facts_in(season_criteria(season))
     return [*Fact.choices, *((name, fact.label) for name, fact in own.items())]

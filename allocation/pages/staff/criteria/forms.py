@@ -136,7 +136,7 @@ class PartForm(RevisionForm):
 class ConditionForm(PartForm):
     def __init__(self, data: Any, part: Data, facts: Sequence[Fact], revision: str) -> None:
         super().__init__(data, part, facts, revision)
-        tests = [*part.get("any", ()), *[{}] * _SPARE_TESTS][:MOST_TESTS]
+        tests: list[Data] = [*part.get("any", ()), *[{}] * _SPARE_TESTS][:MOST_TESTS]
         self.tests = [TestFields(self, f"test{at}", test, "–") for at, test in enumerate(tests)]
 
     def clean(self) -> None:

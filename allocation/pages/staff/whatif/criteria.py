@@ -70,8 +70,8 @@ def page(request: HttpRequest, year: int) -> HttpResponse:
         try:
             context["text"] = rule_text(draft.checked())
             arguments = {"season": tried_on, "run": run, "service": service, "criteria": draft.data}
-            context["part"] = part(try_criteria, actor_of(request), **arguments)
-            trial = context["part"].value
+            context["part"] = found = part(try_criteria, actor_of(request), **arguments)
+            trial = found.value
         except Refusal as refusal:
             form.add_error(None, refusal.messages)
         else:
