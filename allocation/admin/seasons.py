@@ -11,7 +11,7 @@ from allocation.actions.runs import start_run
 from allocation.actions.seasons import delete_season, save_season
 from allocation.admin.seasonal import back_to
 from allocation.models import Season
-from allocation.pages.staff import breaches, draws, season_changes
+from allocation.pages.staff import board, breaches, draws, season_changes
 from allocation.pages.staff.money.dates import dates_page
 from allocation.pages.staff.overview import season_page
 from allocation.pages.staff.season_form import SeasonForm
@@ -116,6 +116,7 @@ class SeasonAdmin(ListAdmin):
             ("enlarge", "<int:pk>/add-subsidies/", season_changes.addition_page),
             ("announce", "<int:pk>/draw/announce/", draws.announcement_page),
             ("draw", "<int:pk>/draw/value/", draws.value_page),
+            ("board", "report/", board.report_page),
             ("breaches", "breaches/", breaches.list_page),
             ("explain", "breaches/explain/", breaches.explain_page),
             ("fill", "breaches/fill/", breaches.fill),

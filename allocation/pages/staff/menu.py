@@ -22,6 +22,7 @@ SECTIONS = (
         (_("Access codes"), "key", "accounts:codes", "members.issue_access"),
     )),
     (_("Oversight"), (
+        (_("The board's report"), "report", "admin:allocation_season_board", "allocation.view_award"),  # noqa: E501
         (_("Audit trail"), "trail", "admin:members_trailentry_changelist", "members.view_trailentry"),  # noqa: E501
         (_("Auditors' pages"), "audit", "audit:home", "allocation.audit_season"),
         (_("Mail"), "mail", "admin:allocation_notice_changelist", "allocation.view_notice"),
@@ -57,7 +58,7 @@ def menu_of(request: HttpRequest) -> list[tuple[object, list[Item]]]:
 
 
 def current_item(items: list[Item], path: str) -> Item | None:
-    for item in items:
+    for item in sorted(items, key=lambda item: -len(item.url)):  # The nearest address wins.
         if path == item.url or (item.icon not in ("home", "site") and path.startswith(item.url)):
             return item
     if path.startswith("/admin/members/accountmail/"):

@@ -1,0 +1,169 @@
+"""The figures of the board's report, as things stand today. They hold no translated text."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from django.db.models import Count, Exists, F, OuterRef, Q, Sum
+
+from allocation.models import Award, Centre, Decision, Run, Season, Week
+from allocation.results.balances import ZERO, balances, own_sum
+from members.models import Benefit, Category, Member, Service
+
+
+@dataclass
+class Tally:
+    requests: int = 0
+    served: int = 0
+    dirhams: Decimal = ZERO  # the amounts or prices of the awards that are held
+
+    @property
+    def share_served(self) -> float | None:
+        return _rate(self.served, self.requests)
+
+
+@dataclass
+class ServiceYear:
+    year: int
+    service: str
+    by_category: dict[int | None, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    waited: Counter[int] = field(default_factory=Counter)  # those served, by years waited
+    owed_to_members: Decimal = ZERO
+    owed_by_members: Decimal = ZERO
+    before: "ServiceYear | None" = None  # the year before, if it had a season
+
+    @property
+    def total(self) -> Tally:
+        tallies = self.by_category.values()
+        return Tally(
+            sum(each.requests for each in tallies),
+            sum(each.served for each in tallies),
+            sum((each.dirhams for each in tallies), ZERO),
+        )
+
+    @property
+    def mean_wait(self) -> float | None:
+        served = self.waited.total()
+        return (
+            sum(years * count for years, count in self.waited.items()) / served if served else None
+        )
+
+
+@dataclass(frozen=True)
+class Occupancy:
+    year: int
+    centre: Centre
+    units: int  # open ones, over all its weeks
+    stays: int
+    no_shows: int
+
+    @property
+    def rate(self) -> float | None:
+        return _rate(self.stays, self.units)
+
+
+@dataclass(frozen=True)
+class NeverBenefited:
+    category: Category
+    members: int  # those who are active today
+    never: int
+
+    @property
+    def rate(self) -> float | None:
+        return _rate(self.never, self.members)
+
+
+@dataclass(frozen=True)
+class Report:
+    categories: dict[int, Category]
+    years: list[ServiceYear]  # by service, then by year
+    occupancy: list[Occupancy]
+    never_benefited: list[NeverBenefited]
+
+
+def report(first: int, last: int) -> Report:
+    seasons = list(Season.objects.filter(year__range=(first - 1, last)).order_by("year"))
+    found = {(each.service, each.year): each for s in seasons for each in _services_in(s)}
+    for (service, year), each in found.items():
+        each.before = found.get((service, year - 1))
+    years = [
+        each
+        for service in Service.values
+        for each in found.values()
+        if each.service == service and each.year >= first and each.by_category
+    ]
+    categories = {category.pk: category for category in Category.objects.all()}
+    return Report(categories, years, _occupancy(first, last), _never_benefited(categories, last))
+
+
+def _services_in(season: Season) -> Iterable[ServiceYear]:
+    found = {service: ServiceYear(season.year, service) for service in Service.values}
+    for each in found.values():
+        _count_requests(season, each)
+    held = season.awards.filter(status=Award.Status.HELD)
+    for run in season.runs.filter(pk__in=held.values("run")):
+        _count_served(run, found[run.service])
+    for balance in balances(season=season):
+        found[balance.service].owed_to_members += balance.owed_to_member
+        found[balance.service].owed_by_members += balance.owed_by_member
+    return found.values()
+
+
+def _count_requests(season: Season, figures: ServiceYear) -> None:
+    """A published request counts in the category that it had then, and any other in today's."""
+    standing = season.requests.filter(service=figures.service, withdrawn=False)
+    if run := season.published_run(season.service_deciding(figures.service)):
+        decided = Decision.objects.filter(run=run, member__in=standing.values("member"))
+        for code, count in decided.order_by().values_list("category").annotate(Count("pk")):
+            figures.by_category[run.category_ids.get(code)].requests += count
+        return
+    for category, count in (
+        standing.order_by().values_list("member__category").annotate(Count("pk"))
+    ):
+        figures.by_category[category].requests += count
+
+
+def _count_served(run: Run, figures: ServiceYear) -> None:
+    held = run.awards.filter(status=Award.Status.HELD)
+    sums = held.order_by().values_list("category").annotate(count=Count("pk"), sum=Sum(own_sum()))
+    for code, count, dirhams in sums:
+        tally = figures.by_category[run.category_ids.get(code)]
+        tally.served += count
+        tally.dirhams += Decimal(dirhams or 0).quantize(ZERO)
+    served = Decision.objects.filter(run=run, member__in=held.values("member"))
+    for last_benefit, employed in served.values_list("last_benefit_year", "employment_date"):
+        figures.waited[max(figures.year - (last_benefit or employed.year), 0)] += 1
+
+
+def _occupancy(first: int, last: int) -> list[Occupancy]:
+    weeks = Week.objects.filter(residence__season__year__range=(first, last)).order_by()
+    places = weeks.values_list("residence__season__year", "residence__centre")
+    units = places.annotate(open=Sum(F("units") - F("closed")))
+    stays = Award.objects.filter(status=Award.Status.HELD, week__in=weeks).order_by()
+    counts = stays.values_list("season__year", "week__residence__centre").annotate(
+        held=Count("pk"), absent=Count("pk", filter=Q(attendance=Award.Attendance.NO_SHOW))
+    )
+    taken = {(year, centre): (held, absent) for year, centre, held, absent in counts}
+    centres = Centre.objects.in_bulk()
+    found = [
+        Occupancy(year, centres[centre], count, *taken.get((year, centre), (0, 0)))
+        for year, centre, count in units
+    ]
+    return sorted(found, key=lambda each: (each.year, each.centre.name))
+
+
+def _never_benefited(categories: dict[int, Category], last: int) -> list[NeverBenefited]:
+    benefited = Exists(Benefit.objects.filter(member=OuterRef("pk"), year__lte=last))
+    active = Member.objects.filter(active=True).order_by()
+    members = dict(active.values_list("category").annotate(Count("pk")))
+    never = dict(active.filter(~benefited).values_list("category").annotate(Count("pk")))
+    return [
+        NeverBenefited(category, members[pk], never.get(pk, 0))
+        for pk, category in categories.items()
+        if pk in members
+    ]
+
+
+def _rate(part: int, whole: int) -> float | None:
+    return 100 * part / whole if whole else None

@@ -1,0 +1,74 @@
+"""The board's report in the reader's language: the rows of its page, and of its export."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from allocation.models.services import TRAITS
+from allocation.results.board import Report, ServiceYear, Tally
+from members.models import Service
+
+
+class Row(NamedTuple):
+    label: str
+    now: Tally
+    before: Tally | None  # None where the year before had no season
+
+
+def category_rows(report: Report, figures: ServiceYear) -> list[Row]:
+    """The categories that have a figure in this year or the one before, in their order."""
+    now = dict(figures.by_category)
+    before = dict(figures.before.by_category) if figures.before else {}
+    labels: dict[int | None, str] = {pk: each.label for pk, each in report.categories.items()}
+    labels |= {pk: _("Other") for pk in (*now, *before) if pk not in labels}
+    return [
+        Row(label, now.get(pk, Tally()), before.get(pk, Tally()) if figures.before else None)
+        for pk, label in labels.items()
+        if pk in now or pk in before
+    ]
+
+
+def total_row(figures: ServiceYear) -> Row:
+    return Row(_("Total"), figures.total, figures.before.total if figures.before else None)
+
+
+def dirhams_title(service: str) -> str:
+    return _("Awarded (MAD)") if TRAITS[service].direction > 0 else _("Charged (MAD)")
+
+
+def export_titles() -> list[str]:
+    titles = (_("year"), _("service"), _("category"), _("centre"), _("Figure"), _("Value"))
+    return [*(str(capfirst(title)) for title in titles), _("Year before")]
+
+
+def export_rows(report: Report, last: int) -> Iterator[tuple[Any, ...]]:
+    """One figure in each row, so that a spreadsheet can sum or pivot them."""
+    for figures in report.years:
+        start = (figures.year, str(Service(figures.service).label))
+        titles = {
+            "requests": _("Requests"),
+            "served": _("Served"),
+            "dirhams": dirhams_title(figures.service),
+        }
+        for row in category_rows(report, figures):
+            for name, title in titles.items():
+                before = row.before and getattr(row.before, name)
+                yield *start, row.label, None, title, getattr(row.now, name), before
+        for years, count in sorted(figures.waited.items()):
+            title = _("Served, with years waited: %(years)s") % {"years": years}
+            yield *start, None, None, title, count, None
+        yield *start, None, None, _("Owed to members (MAD)"), figures.owed_to_members, None
+        yield *start, None, None, _("Owed by members (MAD)"), figures.owed_by_members, None
+    for each in report.occupancy:
+        counts = {
+            _("Open units"): each.units,
+            _("Stays"): each.stays,
+            _("Did not come"): each.no_shows,
+        }
+        for title, count in counts.items():
+            yield each.year, str(Service.RESORT.label), None, str(each.centre), title, count, None
+    for group in report.never_benefited:
+        yield last, None, group.category.label, None, _("Active members"), group.members, None
+        yield last, None, group.category.label, None, _("Never benefited"), group.never, None

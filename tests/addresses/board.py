@@ -1,0 +1,1 @@
+ADDRESSES = {"clerk director auditor admin": "/admin/allocation/season/report/"}
