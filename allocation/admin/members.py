@@ -4,7 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
-from django.db.models import F
+from django.db.models import Exists, F, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
@@ -17,7 +17,7 @@ from members.admin.forms import RibField, date_input
 from members.admin.own_facts import WithOwnFacts, filter_for
 from members.admin.pages import Link, allowed, page, url
 from members.admin.records import RecordAdmin
-from members.models import Member, OwnFact
+from members.models import Benefit, Member, OwnFact
 from members.register.phones import PhoneField, shown_phone
 
 MERGE = "members.delete_member"
@@ -95,13 +95,33 @@ def _own_facts_of(member: Member) -> list[tuple[str, str, bool]]:
     ]
 
 
+class _LastBenefitFilter(admin.SimpleListFilter):
+    title = _("last benefit")
+    parameter_name = "last_benefit"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        years = Benefit.objects.values_list("year", flat=True).distinct().order_by("-year")
+        return [("never", _("Never benefited")), *((str(year), str(year)) for year in years)]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Member]) -> QuerySet[Member]:
+        if not (chosen := self.value()):
+            return queryset
+        benefits = Benefit.objects.filter(member=OuterRef("pk"))
+        if chosen == "never":
+            return queryset.filter(~Exists(benefits))
+        if chosen not in dict(self.lookup_choices):
+            return queryset.none()
+        later = benefits.filter(year__gt=int(chosen))
+        return queryset.filter(Exists(benefits.filter(year=int(chosen))), ~Exists(later))
+
+
 @admin.register(Member)
 class MemberAdmin(MemberSearch, RecordAdmin):
     record_form, file_kind, add_title = MemberForm, "members", _("Add a member")
     search_fields = ("search_key",)
     list_display = ("number", "person", "group", "birth_date", "employment_date", "is_active")
     list_display_links = ("number", "person")
-    list_filter = ("category", "active")
+    list_filter = ("category", "active", _LastBenefitFilter)
     list_select_related = ("category",)
     bulk = (
         Bulk(
