@@ -101,7 +101,7 @@ class _LastBenefitFilter(admin.SimpleListFilter):
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
         years = Benefit.objects.values_list("year", flat=True).distinct().order_by("-year")
-        return [("never", _("Never benefited")), *((str(year), str(year)) for year in years)]
+        return [("never", _("Have never benefited")), *((str(year), str(year)) for year in years)]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Member]) -> QuerySet[Member]:
         if not (chosen := self.value()):

@@ -71,4 +71,4 @@ def export_rows(report: Report, last: int) -> Iterator[tuple[Any, ...]]:
             yield each.year, str(Service.RESORT.label), None, str(each.centre), title, count, None
     for group in report.never_benefited:
         yield last, None, group.category.label, None, _("Active members"), group.members, None
-        yield last, None, group.category.label, None, _("Never benefited"), group.never, None
+        yield last, None, group.category.label, None, _("Have never benefited"), group.never, None

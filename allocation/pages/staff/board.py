@@ -8,7 +8,6 @@ from typing import Any
 from django import forms
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest
-from django.http.response import HttpResponseBase
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -45,7 +44,7 @@ class _RangeForm(forms.Form):
 
 
 @permission_required(READERS, raise_exception=True)
-def report_page(request: HttpRequest) -> HttpResponseBase:
+def report_page(request: HttpRequest) -> Any:
     context: dict[str, Any] = {"title": _("The board's report")}
     if years := list(Season.objects.order_by("year").values_list("year", flat=True)):
         context["form"] = _RangeForm(request.GET.dict(), years)

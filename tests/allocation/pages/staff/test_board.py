@@ -35,7 +35,7 @@ def test_the_report_gives_two_years_of_both_services(visit, auditor):
     assert figures["Subsidy", "Owed to members (MAD)"] == ["7000.00", ""]
     assert figures["Resort stay", "Owed by members (MAD)"] == ["900.00", ""]
     assert figures["Resort stay", "Open units"] == ["4", ""]
-    assert [row[5] for row in rows if row[4] == "Never benefited"] == ["0", "1"]
+    assert [row[5] for row in rows if row[4] == "Have never benefited"] == ["0", "1"]
 
     past = reader.get(PAGE, {"first": 2021, "last": 2021}).context["report"]
     assert [each.never for each in past.never_benefited] == [2, 2]
