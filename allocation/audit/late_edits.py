@@ -101,7 +101,11 @@ def with_entries(field: Field, entries: Sequence[Entry]) -> Field:
         if entry.category not in dict(rules.shares):
             rules = replace(rules, shares=(*rules.shares, (entry.category, Decimal(0))))
         if not ineligibility(entry, rules):
-            insort(ranked, (entry, score(entry, rules)), key=lambda pair: order_key(*pair, rules))
+            insort(
+                ranked,
+                (entry, score(entry, rules)),
+                key=lambda pair: order_key(pair[0], pair[1], rules),
+            )
     pins = Counter(entry.category for entry, _ in ranked if entry.member_number in field.pins)
     ledger = seat_ledger(rules, Counter(entry.category for entry, _ in ranked), pins)
     return replace(field, rules=rules, ranked=tuple(ranked), ledger=ledger)
