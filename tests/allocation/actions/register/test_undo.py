@@ -4,6 +4,8 @@ from django.core.management import CommandError
 from allocation.actions.money.batches import make_batch
 from allocation.files.kinds import KINDS
 from allocation.models import Season
+from members.actions.bank import confirm_account
+from members.base.rib import marked
 from members.models import Member, OwnRecord
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
@@ -89,7 +91,9 @@ def test_a_publication_and_a_later_batch_are_named(files):
     files.run("undo_import")
     assert files.column("transfers", "status") == ["sent"]
     files.load("transfers", returned)
-    make_batch(season=season, actor=None)
+    member = Member.objects.get(member_number="M1")
+    confirm_account(member=member, seen=marked(rib(1)), actor=make.staff("director"))
+    assert make_batch(season=season, actor=None)
     assert "Payment · 2021 · M1" in refusal(files)
 
 
