@@ -99,7 +99,7 @@ class CallAdmin(MemberSearch, ListWithLetters):
         return super().list_context(request) | {"intro": intro}
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
-        columns = ["person", "script"]
+        columns = ["person", "waiting_since", "script"]
         return [*columns, "row_actions"] if request.user.has_perm(CLERKS) else columns
 
     @admin.display(description=_("member"), ordering="member__name")
@@ -113,8 +113,11 @@ class CallAdmin(MemberSearch, ListWithLetters):
             lines.append(_("No phone number"))
         if member.language:
             lines.append(get_language_info(member.language)["name_translated"])
-        lines.append(format_html('<span class="muted">{}</span>', short_time(call.since)))
         return format_html_join("", "<div>{}</div>", ((line,) for line in lines))
+
+    @admin.display(description=_("time"), ordering="since")
+    def waiting_since(self, call: Call) -> str:
+        return short_time(call.since)
 
     @admin.display(description=_("what to say"))
     def script(self, call: Call) -> str:
