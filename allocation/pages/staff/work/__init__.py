@@ -3,9 +3,12 @@
 Each subject supplies its own lines. A new one adds its function to `SUBJECTS`.
 """
 
-from allocation.models import Season
+from django.db.models import Exists, OuterRef, Q
+
+from allocation.models import Appeal, Award, Season
 from allocation.pages.staff.work import awards, money, runs
 from allocation.pages.staff.work.matter import Matter, Subject
+from allocation.results.calendar import latest_published_year
 from members.base.roles import Actor
 
 SUBJECTS: tuple[Subject, ...] = (
@@ -21,7 +24,12 @@ SUBJECTS: tuple[Subject, ...] = (
 
 def work_list(actor: Actor) -> list[Matter]:
     """What has waited longest comes first."""
-    seasons = Season.objects.prefetch_related("runs", "residences")
+    # Nothing can wait in a final season that has no award and no open appeal.
+    seasons = Season.objects.prefetch_related("runs", "residences").filter(
+        Q(year__gte=latest_published_year())
+        | Exists(Award.objects.filter(season=OuterRef("pk")))
+        | Exists(Appeal.objects.filter(season=OuterRef("pk"), status=Appeal.Status.OPEN))
+    )
     found = [
         matter for season in seasons for subject in SUBJECTS for matter in subject(season, actor)
     ]
