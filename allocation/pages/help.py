@@ -54,6 +54,7 @@ SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
         ),
         "stays": ("admin:allocation_residence",),
         "closure": ("admin:allocation_residence_close", "admin:allocation_residence_reopen"),
+        "report": ("admin:allocation_season_board",),
         "stalled": (
             "admin:members_job",
             "admin:members_accountmail",
