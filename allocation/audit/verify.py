@@ -157,7 +157,7 @@ def _worth(term: Row, facts: Row) -> Fraction:
     if value is None:
         raise ValueError(f"an eligible request lacks the fact {term['fact']}")
     if "each" in term:
-        counted = min(value, term.get("cap", value))
+        counted = min(value, term["cap"]) if "cap" in term else value
         return Fraction(_exact(term["each"]) * counted, term.get("per", 1))
     if "bands" in term:
         reached = [worth for start, worth in term["bands"] if value >= start]

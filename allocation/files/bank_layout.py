@@ -32,7 +32,7 @@ LINES = {
 }
 MOST_FIELDS, WIDEST = 16, 500
 # What any line can hold.
-BATCH_FIELDS = {
+BATCH_FIELDS: dict[str, Any] = {
     "text": gettext_lazy("Fixed text, or blanks"),
     "payer_name": gettext_lazy("Payer’s name"),
     "payer_rib": gettext_lazy("Payer’s account (RIB)"),
@@ -44,7 +44,7 @@ BATCH_FIELDS = {
     "total": gettext_lazy("Total, with a decimal point"),
 }
 # What only a transfer's line can hold.
-TRANSFER_FIELDS = {
+TRANSFER_FIELDS: dict[str, Any] = {
     "member_number": gettext_lazy("Member number"),
     "name": gettext_lazy("Name"),
     "rib": gettext_lazy("Bank account (RIB)"),

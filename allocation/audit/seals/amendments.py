@@ -88,7 +88,7 @@ def _facts(entry: Event, this_season: bool) -> set[str]:
 
 def _own_facts(entry: Event) -> set[str]:
     """Those of the register's own facts that an edit of a member changed."""
-    old, new = (side or {} for side in entry.changes.get("facts", ({}, {})))
+    old, new = entry.old("facts") or {}, entry.new("facts") or {}
     if not (isinstance(old, dict) and isinstance(new, dict)):  # an erasure has blanked them
         return {ANY_FURTHER_FACT}
     return {fact_column(code) for code in {*old, *new} if old.get(code) != new.get(code)}
