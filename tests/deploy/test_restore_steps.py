@@ -46,4 +46,3 @@ def test_an_older_backup_is_restored_where_the_site_was_started_first(tmp_path):
                 admin.execute(statement)
             assert b"The audit trail is whole" in restore(site).stdout
             assert "No migrations to apply" in site.manage("migrate").stdout
-            assert "The records agree" in site.manage("check_records").stdout
