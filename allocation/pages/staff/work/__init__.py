@@ -3,7 +3,7 @@
 Each subject supplies its own lines. A new one adds its function to `SUBJECTS`.
 """
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 
 from allocation.models import Appeal, Award, Season
 from allocation.pages.staff.work import awards, money, runs
@@ -27,8 +27,8 @@ def work_list(actor: Actor) -> list[Matter]:
     # Nothing can wait in a final season that has no award and no open appeal.
     seasons = Season.objects.prefetch_related("runs", "residences").filter(
         Q(year__gte=latest_published_year())
-        | Exists(Award.objects.filter(season=OuterRef("pk")))
-        | Exists(Appeal.objects.filter(season=OuterRef("pk"), status=Appeal.Status.OPEN))
+        | Q(pk__in=Award.objects.values("season"))
+        | Q(pk__in=Appeal.objects.filter(status=Appeal.Status.OPEN).values("season"))
     )
     found = [
         matter for season in seasons for subject in SUBJECTS for matter in subject(season, actor)
