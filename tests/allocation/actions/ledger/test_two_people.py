@@ -88,7 +88,7 @@ def reset(member, clerk):
 @pytest.fixture
 def holder(run, clerk):
     member = make.edit("C1-001", language="en")
-    reset(member, clerk)  # a first access, which is no reset
+    reset(member, clerk)  # their first access
     return Member.objects.get(pk=member.pk)
 
 
