@@ -13,6 +13,14 @@ from tests.machine.site import RULES, STEPS, Before, Nothing, Site
 
 pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 SHRINKING_SECONDS = 300
+# Chance seldom puts these steps in this order.
+PATHS_TO_RARE_STEPS = (
+    "export export export import_an_old_export",
+    "make_a_draft publish_an_old_draft",
+    "run_and_publish give_up put_back",
+    "run_and_publish_stays pass_time pass_time pass_time pass_time "
+    "tick_who_came tick_who_came tick_who_came excuse_an_absence",
+)
 
 
 def test_the_rules_hold_after_every_step(request, thorough):
@@ -44,10 +52,17 @@ def new_histories(seconds):
 def test_every_step_gets_to_succeed():
     """A step that is always refused would test nothing. Each is tried until it works once."""
     untried = set(STEPS)
-    for seed in range(20):
+    for path in PATHS_TO_RARE_STEPS:
+        with transaction.atomic():
+            site = Site(random := Random(0), summer=True)
+            for name in path.split():
+                assert any(works(site, name, random) for _try in range(10)), (name, path)
+                untried.discard(name)
+            transaction.set_rollback(True)
+    for seed in range(8):
         with transaction.atomic():
             site = Site(random := Random(seed), is_a_summer(seed))
-            for _round in range(15):
+            for _round in range(7):
                 for name in random.choices(WEIGHTED_NAMES, k=4):
                     if works(site, name, random, check=name in untried):
                         untried.discard(name)

@@ -1,6 +1,9 @@
+import pytest
+
 from allocation.actions import draws, publishing, runs, seasons
 from allocation.models import Season
 from allocation.results.inputs import shares_of
+from members.base.refusal import Refusal
 from members.models import Member, OwnFact
 from tests import factories as make
 from tests.allocation.criteria.made import AMOUNT, INCOME, WAITED, own_fact
@@ -42,7 +45,9 @@ def return_to_the_papers_rule(site, random):
 
 @step()
 def draw_again(site, random):
-    draws.enter_draw_value(season=site.season(random), value="Another", actor=site.director)
+    """No value is ever entered but the first, which `adopt_criteria` enters at once."""
+    with pytest.raises(Refusal):
+        draws.enter_draw_value(season=site.season(random), value="Another", actor=site.director)
 
 
 @step()
