@@ -99,6 +99,7 @@ _MOVED: dict[str, tuple[str, ...]] = {
     "allocation.results.headlines": ("allocation.wording.headlines",),
     "allocation.results.ledger": ("allocation.results.holders",),
     "allocation.results.letter_codes": ("allocation.wording.letter_codes",),
+    "allocation.results.money": ("allocation.results.money.overview",),
     "allocation.results.money_standing": ("allocation.wording.money", "allocation.wording.news"),
     "allocation.results.offer": ("allocation.results.stays.inventory",),
     "allocation.results.offer_closures": ("allocation.results.stays.closures",),
@@ -237,7 +238,7 @@ _RENAMED: dict[str, str] = {
     "allocation.results.ledger:may_move": "allocation.results.award_life:may_move",
     "allocation.results.ledger:on_hold": "allocation.results.holds:on_hold",
     "allocation.results.merging:twins_in": "allocation.results.merging:duplicates_in",
-    "allocation.results.money:paid_losers": "allocation.results.recoveries:paid_losers",
+    "allocation.results.money:paid_losers": "allocation.results.money.recoveries:paid_losers",
     "allocation.results.policies:give_up_blockers": (
         "allocation.results.award_life:give_up_blockers"
     ),

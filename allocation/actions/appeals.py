@@ -11,7 +11,6 @@ from allocation.actions.services import take_earned_place
 from allocation.engine import Entry
 from allocation.models import Appeal, Decision, Notice, Phase, Place, Season
 from allocation.models.award import entry_to_json
-from allocation.results.amounts import amount_for, require_scorable
 from allocation.results.calendar import finality
 from allocation.results.codes import as_in
 from allocation.results.contested import denied_benefits, upheld_entry
@@ -25,6 +24,7 @@ from allocation.results.facts import (
     value_of,
 )
 from allocation.results.holders import held
+from allocation.results.money.amounts import amount_for, require_scorable
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require
 from members.models import Category, Member

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.seals import seal_announcement, seal_draw
 from allocation.engine.criteria.shapes import is_one_line
 from allocation.models import Season
-from allocation.results.draws import announcement_blockers, value_blockers
+from allocation.results.criteria.draws import announcement_blockers, value_blockers
 from allocation.results.policies import season_blockers
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, require

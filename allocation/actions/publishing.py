@@ -11,8 +11,8 @@ from allocation.actions.services import ACTIONS
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Notice, Run
 from allocation.results.calendar import finality
+from allocation.results.money.recoveries import paid_losers
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
-from allocation.results.recoveries import paid_losers
 from allocation.wording.budget import budget_blockers
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, actor_name, require

@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from allocation.actions.services import ACTIONS
 from allocation.audit.records.outcomes import outcomes_digest
 from allocation.models import Decision, Run, Season
-from allocation.results.criteria import checked_criteria
-from allocation.results.draws import draw_blockers
+from allocation.results.criteria.draws import draw_blockers
+from allocation.results.criteria.stored import checked_criteria
 from allocation.results.policies import require_unlocked
 from allocation.wording.run_report import failure_of
 from members.base import bulk

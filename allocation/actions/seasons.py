@@ -16,10 +16,10 @@ from allocation.engine.validation import validate_rules
 from allocation.models import CategoryShare, Notice, Run, Season
 from allocation.models.season import PAYMENT_TERMS
 from allocation.results.calendar import finality
-from allocation.results.criteria import checked_criteria
+from allocation.results.criteria.stored import checked_criteria
 from allocation.results.inputs import SETTINGS, engine_refusals, rules_of, shares_of
+from allocation.results.money.recoveries import paid_before_retraction
 from allocation.results.policies import require_unlocked, season_blockers
-from allocation.results.recoveries import paid_before_retraction
 from members.base.refusal import Refusal, refuse_if, required_reason, validate
 from members.base.roles import Actor, actor_name, require
 from members.models import Category, Member, Service

@@ -18,7 +18,7 @@ from allocation.actions.money.payments import (
 from allocation.models import OpenBalance, Season
 from allocation.models.payment import paid_to_members
 from allocation.pages.staff.money.frame import MoneyReaders, to_list
-from allocation.results.balances import (
+from allocation.results.money.balances import (
     Balance,
     Pending,
     is_overpaid,

@@ -20,7 +20,7 @@ from allocation.models import Batch, Payment, Season
 from allocation.pages.staff.money.frame import to_list
 from allocation.pages.staff.money.layout import layout_page
 from allocation.pages.staff.work import work_list
-from allocation.results.money import Wait, payable, shared_accounts, unpaid, waits
+from allocation.results.money.overview import Wait, payable, shared_accounts, unpaid, waits
 from allocation.tasks.batches import batch_file, batch_paid, next_batch
 from allocation.tasks.sheets import batch_rows
 from members.admin.base import ListAdmin, Route, amount, isolated

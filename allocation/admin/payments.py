@@ -18,7 +18,7 @@ from allocation.models.payment import paid_to_members
 from allocation.pages.staff.money import accounts, balance_forms, payment_forms
 from allocation.pages.staff.money.frame import MoneyList
 from allocation.pages.staff.money.terms import terms_link, terms_page
-from allocation.results.money import TO_CONFIRM, Wait, unpaid, unsettled
+from allocation.results.money.overview import TO_CONFIRM, Wait, unpaid, unsettled
 from allocation.wording.payments import kind_of
 from members.admin.base import Route, amount, badge, isolated, row_links, written
 from members.admin.pages import Link, allowed, url

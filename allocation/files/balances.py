@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from allocation.models import Season
-from allocation.results.balances import balances as balances_of
+from allocation.results.money.balances import balances as balances_of
 from members.models import Member
 
 HEADERS = ("year", "member_number", "service", "due", "moved", "balance")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from allocation.models import Award, Outcome, Payment, Reason
-from allocation.results.balances import Pending
+from allocation.results.money.balances import Pending
 from members.models import MaritalStatus, Service
 from members.spreadsheets.resource import SheetResource
 from members.spreadsheets.values.vocabulary import key_of

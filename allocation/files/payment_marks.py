@@ -7,7 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.models import Payment
-from allocation.results.balances import MOVED
+from allocation.results.money.balances import MOVED
 from members.base.roles import Actor
 from members.trail.chain import difference, record_many
 from members.trail.types.money import PAYMENT_CHANGED

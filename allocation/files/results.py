@@ -7,9 +7,9 @@ from typing import Any
 from django.db.models import Value
 
 from allocation.models import Season
-from allocation.results.balances import MOVED
 from allocation.results.holders import held
 from allocation.results.holds import on_hold
+from allocation.results.money.balances import MOVED
 from allocation.results.policies import published_run_of
 from members.models import Service
 

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from allocation.engine.criteria.shapes import as_object
 from allocation.models import Season
-from allocation.results.criteria import engine_refusals
+from allocation.results.criteria.stored import engine_refusals
 from members.accounts.numbers import find_member
 from members.base.refusal import Refusal
 from members.models import Member, Service

@@ -6,7 +6,7 @@ from django.db.models.functions import Coalesce
 
 from allocation.models import Award, Run
 from allocation.models.services import TRAITS
-from allocation.results.balances import one_for_each_balance
+from allocation.results.money.balances import one_for_each_balance
 
 
 class EarlierAcceptances:

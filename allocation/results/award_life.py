@@ -26,10 +26,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.models import Award, Notice, Run
-from allocation.results.balances import has_moved
 from allocation.results.calendar import finality
 from allocation.results.holds import awaiting_staff, hold_causes
-from allocation.results.money import payment_of
+from allocation.results.money.balances import has_moved
+from allocation.results.money.overview import payment_of
 from allocation.results.stays.calendar import has_begun
 from members.actions.resets import recently_reset
 from members.base.refusal import refuse_if

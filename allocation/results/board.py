@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.db.models import Count, Exists, F, OuterRef, Q, Sum
 
 from allocation.models import Award, Centre, Decision, Run, Season, Week
-from allocation.results.balances import ZERO, balances, own_sum
+from allocation.results.money.balances import ZERO, balances, own_sum
 from members.models import Benefit, Category, Member, Service
 
 

@@ -7,9 +7,9 @@ from django.db.models import QuerySet
 from allocation.engine import Entry
 from allocation.models import Appeal
 from allocation.models.appeal import is_own_fact
-from allocation.results.balances import years_kept
-from allocation.results.criteria import season_criteria, stored_facts
+from allocation.results.criteria.stored import season_criteria, stored_facts
 from allocation.results.facts import Fact, corrected, todays_entry, value_of
+from allocation.results.money.balances import years_kept
 from members.models import Benefit, Member
 
 CHANGE_WITH_TIME = (Fact.MARITAL_STATUS, Fact.CHILDREN, Fact.CATEGORY)

@@ -14,10 +14,10 @@ from allocation.engine.criteria import Criteria
 from allocation.models import Appeal, Decision, Phase, Request, Run, Season
 from allocation.models.appeal import fact_label, is_own_fact
 from allocation.models.award import entry_from_json
-from allocation.results.balances import years_kept
 from allocation.results.codes import as_today
-from allocation.results.criteria import season_criteria, stored_facts
+from allocation.results.criteria.stored import season_criteria, stored_facts
 from allocation.results.inputs import current_entry
+from allocation.results.money.balances import years_kept
 from members.base.formats import local_time
 from members.base.refusal import Refusal
 from members.models import Category, MaritalStatus, Member, OwnFact, Service

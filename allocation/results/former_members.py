@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Appeal, Award, Payment, Season
 from allocation.models.payment import paid_to_members
-from allocation.results.balances import to_go_back
 from allocation.results.calendar import latest_published_year
-from allocation.results.money import unpaid
+from allocation.results.money.balances import to_go_back
+from allocation.results.money.overview import unpaid
 from members.models import Member
 from members.models.retention import Retention
 from members.trail.chain import ERASED

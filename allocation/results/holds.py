@@ -11,7 +11,7 @@ from django.db.models import Case, Exists, Expression, OuterRef, Q, Value, When
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award
-from allocation.results.balances import moved
+from allocation.results.money.balances import moved
 from members.models import Benefit
 
 

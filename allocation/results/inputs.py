@@ -20,10 +20,10 @@ from allocation.models.decision import ALL_ENTRY_FIELDS, ENTRY_FIELDS, entry_fro
 from allocation.models.seat_table import Names
 from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_to_json
-from allocation.results.balances import years_kept
-from allocation.results.criteria import engine_refusals, season_criteria, stored_facts
-from allocation.results.draws import draw_of, draws_lots, lot_tokens
+from allocation.results.criteria.draws import draw_of, draws_lots, lot_tokens
+from allocation.results.criteria.stored import engine_refusals, season_criteria, stored_facts
 from allocation.results.holders import remembered
+from allocation.results.money.balances import years_kept
 from members.models import Benefit, Category, Member, Service
 
 __all__ = ["engine_refusals"]  # It was released under this module's name.

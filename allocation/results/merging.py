@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Appeal, Award, Payment, Place, Request, Run, Season
 from allocation.models.payment import STANDING
-from allocation.results.balances import balance_of
 from allocation.results.holders import LEFT
+from allocation.results.money.balances import balance_of
 from allocation.results.policies import request_blockers
 from allocation.results.services import RESULTS
 from members.base.roles import Actor, may

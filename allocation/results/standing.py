@@ -24,8 +24,8 @@ from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_from_json
 from allocation.results import award_life as life
-from allocation.results.balances import Balance, own_balances
 from allocation.results.holds import causes_in, hold_flags
+from allocation.results.money.balances import Balance, own_balances
 from members.base.prepared import planned_once
 from members.models import Member, Service
 

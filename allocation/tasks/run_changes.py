@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.publishing import PERMISSION, approve_run, retract_run
 from allocation.models import Run
-from allocation.results.budget import affordable
 from allocation.results.merging import duplicates_in
+from allocation.results.money.budget import affordable
+from allocation.results.money.recoveries import debtors_in
 from allocation.results.policies import changed_inputs
-from allocation.results.recoveries import debtors_in
 from allocation.tasks.season_changes import to_season
 from allocation.tasks.trials import requests_of
 from allocation.wording.budget import affordable_in_words

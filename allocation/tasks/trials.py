@@ -9,8 +9,8 @@ from allocation.engine import Rules
 from allocation.engine.stays import WeekKey
 from allocation.models import Appeal, Run, Season
 from allocation.results import trials
-from allocation.results.criteria import checked_criteria
-from allocation.results.criteria_trial import Trial, try_on
+from allocation.results.criteria.stored import checked_criteria
+from allocation.results.criteria.trial import Trial, try_on
 from allocation.results.inputs import frozen_inputs, snapshot
 from allocation.results.policies import changed_inputs
 from allocation.results.stays.inputs import frozen_stays, stay_snapshot

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from allocation.engine import Entry, Rules
 from allocation.models import Run, Season
 from allocation.models.services import TRAITS
-from allocation.results.draws import draw_of
+from allocation.results.criteria.draws import draw_of
 from allocation.wording.budget import cost_in_words
 from allocation.wording.explanation import conditions_of, explain, part_titles, rules_in_words
 from allocation.wording.rule_sentences import rule_text

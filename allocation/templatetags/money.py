@@ -2,7 +2,7 @@
 
 from django import template
 
-from allocation.results.balances import Balance, read_balances, to_go_back
+from allocation.results.money.balances import Balance, read_balances, to_go_back
 from allocation.wording.payments import balance_in_words, kind_of
 from members.base.rib import masked
 from members.models import Member

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Award, Payment, Season
 from allocation.models.services import PerService
-from allocation.results.balances import Balance, Pending
-from allocation.results.money import Wait, unpaid
+from allocation.results.money.balances import Balance, Pending
+from allocation.results.money.overview import Wait, unpaid
 from allocation.results.standing import Standing
 from allocation.wording.payments import in_figures
 from members.base.formats import left_to_right

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Payment
 from allocation.models.payment import paid_to_members
-from allocation.results.balances import Balance
+from allocation.results.money.balances import Balance
 
 
 def in_figures(amount: Decimal) -> str:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.engine import Refused
 from allocation.engine.criteria import BUILT_IN, CHOICE, NUMBER, YES_NO, Fact, parse_criteria
-from allocation.results.criteria import own_facts
+from allocation.results.criteria.stored import own_facts
 from allocation.wording.rule_sentences import rule_lines
 
 

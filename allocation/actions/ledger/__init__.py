@@ -19,8 +19,8 @@ from allocation.actions.ledger.consequences import (
 )
 from allocation.actions.ledger.stays import house, shed
 from allocation.results.corrections import standing_corrections
+from allocation.results.criteria.own_facts import built_in_facts, own_fact_blockers
 from allocation.results.holders import awards_on_record
-from allocation.results.own_facts import built_in_facts, own_fact_blockers
 
 __all__ = [
     "add_benefits",

@@ -14,10 +14,10 @@ from allocation.models import Award, Notice, Run, Season, Week
 from allocation.models.payment import paid_to_members
 from allocation.results import award_life as life
 from allocation.results.acceptances import EarlierAcceptances
-from allocation.results.balances import MOVED, has_moved
 from allocation.results.calendar import finality
 from allocation.results.holders import held
-from allocation.results.money import payment_of
+from allocation.results.money.balances import MOVED, has_moved
+from allocation.results.money.overview import payment_of
 from members.base import bulk
 from members.base.refusal import refuse_if
 from members.base.roles import Actor, actor_name

@@ -9,7 +9,7 @@ from allocation.actions.ledger.services import LEDGERS
 from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Call, Notice, Run
 from allocation.results.calendar import finality, live_runs
-from allocation.results.criteria import category_blockers
+from allocation.results.criteria.stored import category_blockers
 from allocation.results.holders import held
 from allocation.results.holds import CAUSES
 from allocation.results.stays.inventory import price_blockers

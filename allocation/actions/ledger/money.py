@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.notices import owe_calls
 from allocation.models import Award, Notice, Payment
 from allocation.models.payment import paid_to_members
-from allocation.results.balances import balance_of
+from allocation.results.money.balances import balance_of
 from members.base.roles import Actor
 from members.models import Subject
 from members.trail.chain import difference, record

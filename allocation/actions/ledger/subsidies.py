@@ -11,9 +11,9 @@ from django.utils import timezone
 from allocation.actions.ledger.awards import Grant, grant
 from allocation.actions.lines import leave_lines
 from allocation.models import Decision, Outcome, PassedOver, Place, Run
-from allocation.results.amounts import amounts_in
 from allocation.results.holders import held
 from allocation.results.lines import Lines, vacant_numbers
+from allocation.results.money.amounts import amounts_in
 from members.base import bulk
 from members.base.roles import Actor
 from members.models import Subject

@@ -13,7 +13,7 @@ from allocation.actions.seals import seal_batch
 from allocation.files.bank_layout import Layout
 from allocation.files.batches import file_hashes
 from allocation.models import Batch, Payment, Season
-from allocation.results.money import payable
+from allocation.results.money.overview import payable
 from allocation.results.policies import published_run_of
 from members.base import bulk
 from members.base.refusal import Refusal

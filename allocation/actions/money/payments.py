@@ -14,7 +14,7 @@ from allocation.actions.notices import notify, owe_calls
 from allocation.actions.offers import accept_award
 from allocation.files.payment_marks import mark_blocker, needs_a_reason, store_marks
 from allocation.models import Award, Batch, Notice, Payment
-from allocation.results.balances import (
+from allocation.results.money.balances import (
     ZERO,
     Balance,
     Pending,
@@ -22,7 +22,7 @@ from allocation.results.balances import (
     refunded,
     refunds_among,
 )
-from allocation.results.money import Wait, unsettled
+from allocation.results.money.overview import Wait, unsettled
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
 from members.models import Member

@@ -17,9 +17,9 @@ from allocation.audit.stay_tables import Table
 from allocation.models import Award, Run
 from allocation.models.seal import Leaf, Seal
 from allocation.results.acceptances import EarlierAcceptances
-from allocation.results.amounts import amounts_in
-from allocation.results.balances import balances
 from allocation.results.holders import held
+from allocation.results.money.amounts import amounts_in
+from allocation.results.money.balances import balances
 from members.trail.reader import events
 from members.trail.types.money import PAYMENT_CHANGED, PAYMENT_RECORDED, PAYMENT_SENT
 

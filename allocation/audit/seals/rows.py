@@ -18,7 +18,7 @@ from django.db.models import QuerySet
 from allocation.audit.criteria_tables import fact_cells
 from allocation.models import Batch, Request, Run, Season, Wish
 from allocation.models.seal import sha256
-from allocation.results.criteria import season_criteria
+from allocation.results.criteria.stored import season_criteria
 from allocation.results.inputs import _read
 from members.models import Service
 

@@ -8,8 +8,8 @@ from django.db.models.functions import Coalesce, Greatest
 
 from allocation.files.results import Export
 from allocation.models import Award, Season
-from allocation.results.balances import moved, to_centimes
 from allocation.results.holds import on_hold
+from allocation.results.money.balances import moved, to_centimes
 from allocation.results.policies import published_run_of
 from allocation.results.stays.calendar import begun_stays
 from members.models import Service

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.draws import announce_draw, enter_draw_value
 from allocation.management.arguments import season_of
-from allocation.results.draws import draw_of
+from allocation.results.criteria.draws import draw_of
 from members.management.base import PlainCommand
 
 

@@ -18,7 +18,7 @@ from allocation.files.batches import (
 )
 from allocation.management.arguments import season_of
 from allocation.models import Batch, Payment, Season
-from allocation.results.money import shared_accounts, waits
+from allocation.results.money.overview import shared_accounts, waits
 from members.base.refusal import Refusal
 from members.management.base import PlainCommand
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.draws import LONGEST_TEXT, PERMISSION, enter_draw_value
 from allocation.admin.seasonal import back_to
 from allocation.models import Season
-from allocation.results.draws import announcement_blockers, draw_of, value_blockers
+from allocation.results.criteria.draws import announcement_blockers, draw_of, value_blockers
 from allocation.results.policies import season_blockers
 from allocation.tasks.season_changes import announce_the_draw
 from members.admin.pages import actor_of, form_page, posted

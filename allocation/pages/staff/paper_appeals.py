@@ -11,7 +11,7 @@ from allocation.models import Season
 from allocation.models.appeal import fact_label
 from allocation.pages.member.appeal_forms import AppealForm
 from allocation.results.calendar import current_season
-from allocation.results.criteria import season_criteria
+from allocation.results.criteria.stored import season_criteria
 from allocation.results.facts import Fact, own_facts_in
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, form_page, posted, url

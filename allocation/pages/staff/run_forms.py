@@ -15,11 +15,11 @@ from allocation.actions.runs import discard_run
 from allocation.models import Run
 from allocation.pages.services import PAGES
 from allocation.results import award_life as life
-from allocation.results.budget import cost_of
 from allocation.results.calendar import finality
 from allocation.results.holders import held, turnover
+from allocation.results.money.budget import cost_of
+from allocation.results.money.recoveries import paid_losers
 from allocation.results.policies import approval_blockers, publication_blockers
-from allocation.results.recoveries import paid_losers
 from allocation.results.services import RESULTS
 from allocation.tasks.run_changes import approve, last_look, retract, within_budget
 from allocation.wording.services import WORDING

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.seasons import headcount_shares
 from allocation.models import Season
 from allocation.results.calendar import current_season, year_doubt
-from allocation.results.criteria import checked_criteria
+from allocation.results.criteria.stored import checked_criteria
 from allocation.results.inputs import shares_of
 from members.actions.register import FOUNDATION_CATEGORIES
 from members.admin.forms import RecordForm, time_input

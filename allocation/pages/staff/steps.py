@@ -13,7 +13,7 @@ from allocation.pages.services import PAGES
 from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
 from allocation.results.calls import to_call
-from allocation.results.draws import draw_blockers, draw_of
+from allocation.results.criteria.draws import draw_blockers, draw_of
 from allocation.results.holds import awaiting_staff
 from allocation.results.inputs import pinned_entries, rules_of
 from allocation.results.policies import (

@@ -10,8 +10,8 @@ from allocation.engine import Entry
 from allocation.engine.years import Year
 from allocation.models import Award, Decision, Place, Run, Season
 from allocation.models.services import PerService
+from allocation.results.criteria.prospect import Prospect
 from allocation.results.differences import Difference
-from allocation.results.prospect import Prospect
 from allocation.results.services.stays import StayResults
 from allocation.results.services.subsidies import SubsidyResults
 from members.models import Member

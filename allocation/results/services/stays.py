@@ -14,13 +14,13 @@ from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Seas
 from allocation.models.decision import TODAYS_NUMBER
 from allocation.models.stay import price_in
 from allocation.results import award_life as life
+from allocation.results.criteria.prospect import Prospect
 from allocation.results.differences import Difference
 from allocation.results.holders import held
 from allocation.results.inputs import engine_refusals
 from allocation.results.lines import (
     earned_turn,
 )
-from allocation.results.prospect import Prospect
 from allocation.results.stays.calendar import begun_week_blockers
 from allocation.results.stays.inputs import (
     StaySnapshot,

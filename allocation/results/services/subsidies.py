@@ -11,11 +11,11 @@ from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
 from allocation.engine.years import Year, over_the_years
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
-from allocation.results.amounts import amounts_in
+from allocation.results.criteria.prospect import Prospect
 from allocation.results.differences import Difference, differences
 from allocation.results.inputs import digest, engine_refusals, frozen_inputs, snapshot
 from allocation.results.lines import earned_place, next_in_line, obstacle_for, vacant_numbers
-from allocation.results.prospect import Prospect
+from allocation.results.money.amounts import amounts_in
 from members.base.refusal import Refusal
 from members.models import Member
 

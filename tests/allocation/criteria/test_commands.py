@@ -9,7 +9,7 @@ from django.core.management import CommandError
 from allocation.actions.publishing import retract_run
 from allocation.actions.runs import make_run
 from allocation.models import Run, Season
-from allocation.results.draws import draw_of
+from allocation.results.criteria.draws import draw_of
 from allocation.results.policies import changed_inputs
 from members.actions.register import save_record
 from members.base.refusal import Refusal

@@ -4,7 +4,7 @@ import pytest
 from django.core.management import CommandError
 
 from allocation.actions.runs import make_run
-from allocation.results.draws import draw_of
+from allocation.results.criteria.draws import draw_of
 from members.models import TrailEntry
 from tests import factories as make
 from tests.allocation.criteria.made import WAITED, season_by_income

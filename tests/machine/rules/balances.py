@@ -1,5 +1,5 @@
 from allocation.models import Payment
-from allocation.results.balances import balances
+from allocation.results.money.balances import balances
 from tests.machine.book import book_of, key_of
 from tests.machine.site import holds
 

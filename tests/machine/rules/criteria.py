@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from allocation.models import Award, Season
-from allocation.results.draws import draw_of
+from allocation.results.criteria.draws import draw_of
 from members.models import Member
 from tests.machine.site import holds
 

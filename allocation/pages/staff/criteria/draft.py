@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from allocation.engine.criteria import Criteria
 from allocation.models import Season
-from allocation.results.criteria import checked_criteria
+from allocation.results.criteria.stored import checked_criteria
 from members.base.refusal import Refusal
 
 Data = dict[str, Any]  # criteria, or one of their terms or conditions, as JSON has them

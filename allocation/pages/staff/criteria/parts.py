@@ -13,7 +13,7 @@ from allocation.engine.criteria.parsing import FORMS_FOR
 from allocation.pages.staff.criteria.draft import AMOUNT, Data, Draft
 from allocation.pages.staff.criteria.editor import editor_link, in_each_language, with_draft
 from allocation.pages.staff.criteria.forms import ConditionForm, PartForm, TermForm
-from allocation.results.criteria import own_facts
+from allocation.results.criteria.stored import own_facts
 from allocation.wording.example_criteria import names_for
 from allocation.wording.rule_sentences import Words
 from members.admin.pages import Link, form_page, posted, url

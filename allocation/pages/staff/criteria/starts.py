@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Season
 from allocation.pages.staff.criteria.draft import Data
-from allocation.results.criteria import checked_criteria
+from allocation.results.criteria.stored import checked_criteria
 from allocation.results.inputs import rules_of
 from allocation.wording.example_criteria import EXAMPLES, built_in, example
 from allocation.wording.rule_sentences import RuleText, rule_text

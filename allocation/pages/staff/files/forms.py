@@ -58,7 +58,9 @@ class ReadingForm(forms.Form):
             name = f"q{index}-{hashlib.sha256(answer_key(topic, about).encode()).hexdigest()[:8]}"
             self.asked[name] = answer_key(topic, about)
             choices: dict[str, Any] = {} if answer else {"": "–"}
-            self._add(name, text, choices | (dict(offered) or {YES: _("Yes"), NO: _("No")}), answer)
+            self._add(
+                name, text, choices | dict(offered or ((YES, _("Yes")), (NO, _("No")))), answer
+            )
         self.values = {f"all-{name}": name for name in preview.get("values", ())}
         for name, field in self.values.items():
             label = _("The file has no column “%(label)s”. If every row has the same, give it:")

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from allocation.admin.seasonal import season_in
 from allocation.pages.proofs import download
 from allocation.pages.staff.money.frame import to_list
-from allocation.results.money import TO_CONFIRM, Wait, unpaid
+from allocation.results.money.overview import TO_CONFIRM, Wait, unpaid
 from members.actions.bank import CONFIRM, cannot_confirm, confirm_account, document_of
 from members.admin.pages import actor_of, form_page, number_in, posted
 from members.base.rib import marked

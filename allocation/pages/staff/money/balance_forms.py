@@ -15,7 +15,7 @@ from allocation.actions.money import payments
 from allocation.models import Award, Payment
 from allocation.pages.staff.money.frame import to_balances, to_list
 from allocation.pages.staff.money.payment_forms import NoteForm, clerks, saving_page
-from allocation.results.balances import ZERO, balance_of
+from allocation.results.money.balances import ZERO, balance_of
 from allocation.wording.payments import (
     balance_in_words,
     in_figures,

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from allocation.admin.seasonal import SeasonListAdmin, season_in
 from allocation.models import Season
-from allocation.results.money import budget, shared_accounts
+from allocation.results.money.overview import budget, shared_accounts
 from members.admin.base import MemberSearch, member_link
 from members.admin.pages import Link, url
 from members.models import Service

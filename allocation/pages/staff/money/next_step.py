@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from allocation.models import Payment, Season
-from allocation.results.money import Wait, payable, waits
+from allocation.results.money.overview import Wait, payable, waits
 from members.admin.pages import Link, url
 
 

@@ -16,7 +16,7 @@ from allocation.models import Run, Season
 from allocation.models.services import TRAITS
 from allocation.pages.staff.criteria.draft import Draft
 from allocation.pages.staff.whatif.moves import moves
-from allocation.results.criteria_trial import Range, Rate, Side, Trial
+from allocation.results.criteria.trial import Range, Rate, Side, Trial
 from allocation.results.sweep import Sweep
 from allocation.tasks.trials import try_criteria
 from allocation.wording.rule_sentences import Words, number_in_words, range_in_words, rule_text

@@ -12,9 +12,9 @@ from allocation.actions.money.payments import DIRECTORS, PERMISSION
 from allocation.models import Payment, Season
 from allocation.models.payment import paid_to_members
 from allocation.pages.staff.work.matter import Matter, counted
-from allocation.results.balances import payments_on, to_go_back
 from allocation.results.calendar import finality
-from allocation.results.money import Wait, unsettled
+from allocation.results.money.balances import payments_on, to_go_back
+from allocation.results.money.overview import Wait, unsettled
 from members.admin.pages import url
 from members.base.roles import Actor, may
 

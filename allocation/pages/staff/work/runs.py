@@ -8,7 +8,7 @@ from allocation.actions.publishing import PERMISSION as PUBLISH
 from allocation.models import Phase, Run, Season
 from allocation.pages.staff.work.matter import Matter
 from allocation.results.calendar import finality
-from allocation.results.draws import draw_blockers
+from allocation.results.criteria.draws import draw_blockers
 from allocation.results.policies import approval_blockers, publication_blockers
 from allocation.wording.services import WORDING
 from members.admin.pages import url

@@ -20,7 +20,7 @@ from allocation.actions.runs import make_run
 from allocation.actions.seasons import announce
 from allocation.models import Payment
 from allocation.results.holds import on_hold
-from allocation.results.money import budget
+from allocation.results.money.overview import budget
 from members.base.refusal import Refusal
 from members.models import Member
 from members.trail.chain import exclusive

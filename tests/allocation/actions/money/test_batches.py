@@ -14,7 +14,7 @@ from allocation.actions.money.payments import mark_payments, record_payment, rec
 from allocation.actions.publishing import retract_run
 from allocation.actions.seasons import cancel_season
 from allocation.models import Batch, Payment
-from allocation.results.money import budget
+from allocation.results.money.overview import budget
 from members.actions.bank import confirm_account
 from members.base.refusal import Refusal
 from members.base.rib import marked

@@ -9,7 +9,7 @@ from allocation.actions.publishing import retract_run
 from allocation.actions.runs import make_run
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Award, Call
-from allocation.results.balances import balances
+from allocation.results.money.balances import balances
 from allocation.results.standing import standings_of
 from members.accounts.numbers import find_member
 from members.base.refusal import Refusal

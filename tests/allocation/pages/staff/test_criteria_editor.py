@@ -4,7 +4,7 @@ import pytest
 
 from allocation.actions.seasons import set_criteria
 from allocation.models import Season
-from allocation.results.criteria import checked_criteria
+from allocation.results.criteria.stored import checked_criteria
 from members.actions.own_facts import delete_fact
 from members.actions.register import save_record
 from members.models import Category, OwnFact, TrailEntry

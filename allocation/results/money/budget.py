@@ -11,11 +11,11 @@ from allocation.engine.budget import most_affordable
 from allocation.engine.field import draw_up
 from allocation.models import Run
 from allocation.models.services import TRAITS
-from allocation.results.amounts import amount_for
-from allocation.results.criteria import engine_refusals
+from allocation.results.criteria.stored import engine_refusals
 from allocation.results.holders import held
 from allocation.results.inputs import frozen_inputs
 from allocation.results.lines import Lines
+from allocation.results.money.amounts import amount_for
 
 
 class CategoryCost(NamedTuple):

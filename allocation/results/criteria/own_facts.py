@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from allocation.engine.criteria import BUILT_IN
 from allocation.models import Appeal
-from allocation.results.criteria import seasons_using
+from allocation.results.criteria.stored import seasons_using
 from members.models import OwnFact
 
 

@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Payment, Season
 from allocation.models.payment import paid_to_members
-from allocation.results.balances import (
+from allocation.results.holds import awaiting_staff
+from allocation.results.money.balances import (
     MOVED,
     ZERO,
     balance_of,
@@ -23,7 +24,6 @@ from allocation.results.balances import (
     to_centimes,
     to_go_back,
 )
-from allocation.results.holds import awaiting_staff
 from members.models import Member, Service
 
 Status = Payment.Status

@@ -17,7 +17,7 @@ from allocation.engine.eligibility import ineligibility, lacking_facts
 from allocation.engine.scoring import dirhams, scores
 from allocation.engine.years import Year, applicants
 from allocation.models import Run, Season
-from allocation.results.criteria import engine_refusals, own_facts
+from allocation.results.criteria.stored import engine_refusals, own_facts
 from allocation.results.services import RESULTS
 from allocation.results.trials import Chosen
 from members.jobs.progress import reached

@@ -10,7 +10,7 @@ from allocation.engine.scoring import dirhams, score
 from allocation.engine.validation import validate_amounts, validate_facts
 from allocation.models import Appeal, Decision, Run, Season
 from allocation.models.award import entry_from_json
-from allocation.results.criteria import engine_refusals
+from allocation.results.criteria.stored import engine_refusals
 
 
 def amounts_in(run: Run, decisions: QuerySet[Decision]) -> dict[int, Decimal | None]:

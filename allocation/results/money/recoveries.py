@@ -3,7 +3,7 @@
 from typing import Any
 
 from allocation.models import Award, Payment, Run, Season
-from allocation.results.balances import (
+from allocation.results.money.balances import (
     ZERO,
     Balance,
     one_for_each_balance,
