@@ -100,6 +100,5 @@ class ReadingForm(forms.Form):
         if "complete" in general:
             general["complete"] = bool(general["complete"])
         answers = earlier.get("answers", {}) | answers
-        return Options(
-            **earlier | general | {"columns": columns, "answers": answers, "values": values}
-        )
+        corrected: dict[str, Any] = {"columns": columns, "answers": answers, "values": values}
+        return Options(**earlier | general | corrected)
