@@ -12,6 +12,7 @@ from members.trail.guard import remove_guard
 from tests import clock, factories, plans
 
 connection_created.connect(plans.watch)
+LONGEST = ("tests/machine/", "tests/browser/", "tests/releases/", "tests/test_addresses.py")
 
 
 def pytest_addoption(parser):
@@ -30,9 +31,9 @@ def thorough(request):
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     """Leave out the slow tests, unless an option asks for them or their file is named."""
-    # Files with slow tests go first, so that no process is left alone with one at the end.
+    # The longest files go first, so that no process is left alone with one at the end.
     slow_files = {item.path for item in items if is_slow(item)}
-    items.sort(key=lambda item: item.path not in slow_files)
+    items.sort(key=lambda item: (not item.nodeid.startswith(LONGEST), item.path not in slow_files))
     if not (config.option.slow or config.option.thorough):
         here = config.invocation_params.dir
         named = {(here / argument.partition("::")[0]).resolve() for argument in config.args}

@@ -494,7 +494,8 @@ class Stays(Ledger):
         before = self.order(old) if old else None
         after = self.order(old | event["facts"]) if old else None
         if before is not None and after is not None:
-            same = after == before and event["facts"]["category"] == old["category"]
+            category = event["facts"].get("category", old["category"])
+            same = after == before and category == old["category"]
             in_force = self.strict or event["place"] == self.turns.get(event["member"])
             self.keeps_turn = in_force and (after < before or same)
         yield from super().on_appeal(event)

@@ -46,7 +46,8 @@ def require_format(layout: Layout, format: str) -> None:
 def write_batch(batch: Batch | None, format: str, file: IO[bytes]) -> None:
     """Without a batch, only the titles; a fixed-width file has none, and stays empty."""
     if batch is not None:
-        payments = batch.payments.order_by("pk").values_list("pk", *COLUMNS).iterator(5000)
+        # The rows are read whole, since a refusal in mid-file would leave a server's cursor open.
+        payments = list(batch.payments.order_by("pk").values_list("pk", *COLUMNS))
         _write(batch, payments, format, file)
     elif format != FIXED_WIDTH:
         with translation.override("en"):

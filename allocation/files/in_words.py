@@ -37,6 +37,7 @@ REPORT_TITLES = {
     "marital_status": _("family situation"),
     "children": _("children"),
     "email": _("e-mail"),
+    "phone": _("phone"),
     "year": _("year"),
     "service": _("service"),
     "submitted_at": _("sent at"),
