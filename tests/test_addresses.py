@@ -62,9 +62,9 @@ def test_who_may(world, visit, role):
                 changed = TrailEntry.objects.count() != entries
                 transaction.set_rollback(True)
             may = role in who
-            if (role, method) == ("auditor", "post") and address.endswith(
-                f"appeal/{world.appeal.pk}/"
-            ):
+            # An auditor reads these two pages, on which staff also write.
+            read_only = (f"appeal/{world.appeal.pk}/", "/arrivals/")
+            if (role, method) == ("auditor", "post") and address.endswith(read_only):
                 may = False
             download = address.endswith(
                 ("bundle/", "workbook/", "export/")
