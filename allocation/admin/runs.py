@@ -13,7 +13,7 @@ from allocation.pages import charts
 from allocation.pages.services import PAGES
 from allocation.pages.staff import run_forms
 from allocation.pages.staff.services import run_label
-from allocation.pages.staff.steps import publishing_step, run_link
+from allocation.pages.staff.steps import Step, publishing_step, run_link
 from allocation.results.calendar import finality
 from allocation.results.policies import edit_blockers, publication_blockers
 from allocation.tasks.sheets import minutes_rows
@@ -27,22 +27,20 @@ from members.jobs.asking import part
 PUBLISH = "allocation.publish_season"
 
 
-def _way_to_publish(run: Run, actor: Actor) -> list[Link]:
+def _next_step(run: Run, actor: Actor) -> Step | None:
     """The season's own next step for a draft, so that the main button leads to no refusal."""
-    step = publishing_step(run, actor)
-    if step.part and not publication_blockers(run, actor):
-        # The worker is still comparing the inputs. The next page waits for its answer.
-        return [Link(_("Publish"), url("allocation_run_publish", run.pk), PUBLISH)]
-    return [link for link in step.links if not link.look]
+    if run.status == Run.Status.DRAFT and not edit_blockers(run.season, run.service):
+        return publishing_step(run, actor)
+    return None
 
 
-def _links(run: Run, actor: Actor) -> list[Link]:
+def _links(run: Run, step: Step | None) -> list[Link]:
     def to(name: str) -> str:
         return url(f"allocation_run_{name}", run.pk)
 
     links = []
-    if run.status == Run.Status.DRAFT and not edit_blockers(run.season, run.service):
-        links += _way_to_publish(run, actor)
+    if step:
+        links += [link for link in step.links if not link.look]
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
         kind = PAGES[run.service].export_kind
@@ -62,13 +60,14 @@ def _links(run: Run, actor: Actor) -> list[Link]:
 @permission_required("allocation.view_run", raise_exception=True)
 def run_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("season"), pk=pk)
-    draft = run.status == Run.Status.DRAFT
+    draft, step = run.status == Run.Status.DRAFT, _next_step(run, actor_of(request))
     return page(
         request,
         "run",
         title=str(run),
         back=back_to(run.season),
-        links=allowed(request, *_links(run, actor_of(request))),
+        links=allowed(request, *_links(run, step)),
+        checking=step and step.part,
         season=run.season,
         run=run,
         failure=failure_of(run),

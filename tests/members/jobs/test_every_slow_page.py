@@ -53,7 +53,7 @@ def test_each_page_says_the_same(db, settings, visit):
         settings.INLINE_ROWS = 0
         late, turns = client.get(address, follow=True), 0
         while jobs := list(Job.objects.filter(state="queued").values_list("kind", flat=True)):
-            assert "data-active" in late.text, address
+            assert "data-active" in late.text, (address, jobs)
             waited |= set(jobs)
             make.work()
             late, turns = client.get(address), turns + 1
