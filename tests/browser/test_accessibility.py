@@ -15,7 +15,8 @@ def test_every_page(new_page, visit, language, width, every, thorough):
     seen, faults = 0, []
     for address, (role, *_others) in list(site.addresses(world).items())[::every]:
         response = clients[role].get(address)
-        if response.status_code == 200 and response["Content-Type"].startswith("text/html"):
+        is_html = response.status_code == 200 and response["Content-Type"].startswith("text/html")
+        if is_html and "attachment" not in response.get("Content-Disposition", ""):
             pages[role].goto(address)
             seen += 1
             try:
