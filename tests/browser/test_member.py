@@ -78,4 +78,8 @@ def test_from_an_access_code_to_giving_up(new_page, language):
     page.goto("/me/")
     page.click("#give-up")
     page.click("#confirm")
+    # The password came from a code a moment ago, so a director must confirm this.
+    asked = Award.objects.get(member=member, status="held", give_up_asked_at__isnull=False)
+    give_up_award(award=asked, actor=make.staff("director"))
+    page.goto("/me/")
     assert state(page) == "given_up"
