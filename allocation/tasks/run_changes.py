@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.actions.publishing import PERMISSION, approve_run, retract_run
 from allocation.models import Run
 from allocation.results.merging import duplicates_in
-from allocation.results.money.budget import affordable
+from allocation.results.money.cost import affordable
 from allocation.results.money.recoveries import debtors_in
 from allocation.results.policies import changed_inputs
 from allocation.tasks.season_changes import to_season

@@ -5,7 +5,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from allocation.models import Run
-from allocation.results.money.budget import Cost, cost_of
+from allocation.results.money.cost import Cost, cost_of
 from allocation.wording.rule_sentences import number_in_words, worth_in_words
 
 

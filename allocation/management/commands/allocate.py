@@ -11,7 +11,7 @@ from allocation.engine.scoring import lot_from, six_decimals
 from allocation.management.arguments import add_service, season_of
 from allocation.management.services import OUTPUTS
 from allocation.models import Run
-from allocation.results.money.budget import affordable, cost_of
+from allocation.results.money.cost import affordable, cost_of
 from allocation.wording.budget import affordable_in_words, cost_in_words
 from allocation.wording.run_report import failure_of
 from members.base.refusal import Refusal

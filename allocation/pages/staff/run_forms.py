@@ -17,7 +17,7 @@ from allocation.pages.services import PAGES
 from allocation.results import award_life as life
 from allocation.results.calendar import finality
 from allocation.results.holders import held, turnover
-from allocation.results.money.budget import cost_of
+from allocation.results.money.cost import cost_of
 from allocation.results.money.recoveries import paid_losers
 from allocation.results.policies import approval_blockers, publication_blockers
 from allocation.results.services import RESULTS
