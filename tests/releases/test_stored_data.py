@@ -24,16 +24,15 @@ from tests.releases.released import (
 pytestmark = pytest.mark.services
 
 
-def assert_opens_whole(site, release, restored=False):
+def assert_opens_whole(site, release):
     made_at = manifest(release / "backup.zip")["made_at"]
     code = f"from tests.releases.inside import report; report({str(release)!r}, {made_at!r})"
     found, promised = json.loads(site.python(code)), offered(release)
     assert_same_exports(found["exports"], promised["exports"])
-    if restored:
-        # A backup leaves out the short-lived results of slow pages, so their addresses find none.
-        for address, (user, _status) in promised["routes"].items():
-            if address.startswith("/admin/members/result/"):
-                promised["routes"][address] = [user, 404]
+    # No backup or upgrade keeps a prepared download, so its address says that it is gone.
+    for address, (user, _status) in promised["routes"].items():
+        if address.startswith("/admin/members/result/"):
+            promised["routes"][address] = [user, 404]
     assert found["routes"] == promised["routes"]
     assert set(found["fingerprints"]) == {manifest(release / "bundle.zip")["fingerprint"]}
     assert "The records agree" in site.manage("check_records").stdout
@@ -77,7 +76,7 @@ def test_its_database_migrates(release, tmp_path):
 def test_its_backup_restores_into_sqlite(release, tmp_path):
     with site_in(tmp_path) as site:
         assert "is whole" in site.manage("restore", release / "backup.zip").stdout
-        assert_opens_whole(site, release, restored=True)
+        assert_opens_whole(site, release)
 
 
 @each_release
@@ -88,7 +87,7 @@ def test_its_backup_restores_into_postgresql(release, tmp_path):
         site_in(tmp_path, DATABASE_URL=url) as site,
     ):
         assert "is whole" in site.manage("restore", release / "backup.zip").stdout
-        assert_opens_whole(site, release, restored=True)
+        assert_opens_whole(site, release)
         assert_forgets(site, release)
 
 
