@@ -114,4 +114,4 @@ class Site:
             assert process.poll() is None, process.log.read_text()
             return re.search(r"Serving at (\S+)/ ", process.log.read_text())
 
-        return process, wait_for(address)[1]
+        return process, wait_for(address, seconds=300)[1]  # The demo first makes its data.
