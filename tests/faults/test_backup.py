@@ -17,8 +17,9 @@ STILL_WORKS = """
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Run
 from tests import factories as make
-run = Run.objects.get(status="published")
-print(fingerprint_of(data_files(run)) == run.fingerprint, make.member("new").pk > 8)
+runs = Run.objects.filter(status="published")
+same = [fingerprint_of(data_files(run)) == run.fingerprint for run in runs]
+print(same == [True, True], make.member("new").pk > 8)
 """
 
 

@@ -10,6 +10,7 @@ from allocation.results.breaches import breaches
 from members.models import Benefit
 from members.trail.chain import first_broken_entry
 from tests import factories as make
+from tests.machine import book
 from tests.machine.site import holds
 
 
@@ -105,7 +106,9 @@ def nobody_on_hold_is_on_the_payment_list(site):
         for row in rows:
             award = held().get(run=run, subsidy_number=row["subsidy_number"])
             stay = award.member.benefits.filter(year=run.season.year, awarded=False).exists()
-            assert award.member.active or award.despite_inactive
+            # A subsidy that is already paid is not put on hold when its holder leaves.
+            _due, moved, _written_off = book.book_of(site).totals()[book.key_of(award)]
+            assert award.member.active or award.despite_inactive or moved >= award.amount
             assert not stay or award.despite_benefit
 
 
