@@ -40,7 +40,9 @@ def test_an_address_holds_a_year_and_a_fact_and_never_an_id():
 
 def test_only_the_letter_check_opens_without_a_members_sign_in(client, clerk):
     private = [address for address in addresses(2021) if address != "/me/check/"]
+    private.remove("/me/centres/")  # Anyone who is signed in may browse the centres.
     centres = [reverse(f"portal:{each.name}", args=[1]) for each in CENTRES]
+    centres.append("/me/centres/")
     assert all(client.get(address).url.startswith("/me/sign-in/") for address in private + centres)
     assert client.get("/me/check/").status_code == 200
     client.force_login(clerk)
