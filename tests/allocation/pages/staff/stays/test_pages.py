@@ -57,7 +57,7 @@ def test_stays_are_out_of_sight_until_there_are_residences(season, director, vis
     assert "Stays" not in shown
     residence(season, [1])
     shown = text(client.get(overview))
-    assert "Overview Stays Requests" in shown
+    assert "Overview Stays Who asked? Requests" in shown
     assert "Set up stays" not in shown
 
 
@@ -76,7 +76,7 @@ def test_the_lists_and_the_minutes_name_each_stay(season, members, director, vis
     run, client = make.published(season, "resort"), visit(director)
     stay = "Agadir · Studio · 10 July 2021"
     decisions = client.get(f"/admin/allocation/decision/?season=2021&run={run.pk}")
-    assert f"C1-002 C1 2 2 Selected 2 {stay}" in text(decisions)
+    assert f"C1-002 C1 Magistrates 2 2 Selected 2 {stay}" in text(decisions)
     awards = text(client.get("/admin/allocation/award/?season=2021&service=resort"))
     assert f"{stay} 900.00" in awards
     assert "C2-001" not in awards

@@ -40,7 +40,7 @@ def season(client, clerk):
 
 
 def moved(response):
-    return [[entry.member_number for entry, _ in rows] for _, rows in response.context["sides"]]
+    return [[entry.member_number for entry, *_ in rows] for _, rows in response.context["sides"]]
 
 
 def test_other_shares_show_who_moves_and_change_nothing(client, season):
