@@ -6,6 +6,7 @@ from unittest.mock import patch
 from zipfile import ZipFile
 
 import pytest
+from django.core.management import CommandError
 from django.utils import timezone
 
 from allocation.actions.appeals import send_appeal, uphold_appeal
@@ -70,9 +71,10 @@ def test_a_week_that_has_begun_is_not_handed_out(db):
     (week,) = residence(season, [1], first=timezone.localdate() + timedelta(3))
     guests(season, [[week]], [[week]])
     make.published(season, "resort")
-    with patch("django.utils.timezone.now", return_value=today + timedelta(5)):
+    later = patch("django.utils.timezone.now", return_value=today + timedelta(5))
+    with later, pytest.raises(CommandError, match="This stay has begun"):
         make.command("give_up", season.year, "C1-001")
-    assert housed(season) == {}
+    assert housed(season) == {"C1-001": week}
 
 
 def test_an_upheld_appeal_moves_a_turn_and_takes_no_stay(season, weeks):
