@@ -1,4 +1,3 @@
-import gc
 import os
 
 import pytest
@@ -7,6 +6,7 @@ from django.db.backends.signals import connection_created
 from django.test import Client
 from django.utils import translation
 
+from members.base.garbage_collection import keep_what_is_loaded
 from members.register.foundation import forget_foundation
 from members.trail.guard import remove_guard
 from tests import clock, factories, plans
@@ -43,9 +43,7 @@ def pytest_collection_modifyitems(config, items):
 
 
 def pytest_collection_finish():
-    """Without this, the garbage collector walks every loaded module again and again."""
-    gc.freeze()
-    gc.set_threshold(20_000)
+    keep_what_is_loaded()
 
 
 def is_slow(item):

@@ -285,8 +285,12 @@ class Standing:
         return ineligibility(self.entry, self.rules) if self.decision_id else None
 
     @property
+    def decided(self) -> bool:
+        return self.decision_id is not None
+
+    @property
     def scored(self) -> bool:
-        return self.decision_id is not None and self.reason is None
+        return self.decided and self.reason is None
 
     @cached_property
     def state(self) -> State:

@@ -17,7 +17,7 @@ from allocation.wording.budget import cost_in_words
 from allocation.wording.explanation import conditions_of, explain, part_titles, rules_in_words
 from allocation.wording.rule_sentences import rule_text
 from allocation.wording.run_report import CHECKS, SOLVER_STATUSES, SURPLUS_RULES, percent
-from members.base.formats import local_time, since, until
+from members.base.formats import since, until
 from members.models import TrailEntry
 from members.trail.reader import Event, event_of
 from members.trail.wording import changes_in_words
@@ -29,9 +29,7 @@ register.filter("in_a_sentence", cost_in_words)
 
 @register.inclusion_tag("shared/score_parts.html")
 def score_parts(entry: Entry, rules: Rules, unsent: bool = False) -> dict[str, Any]:
-    now = unsent and local_time(entry.submitted_at)
-    drawn = bool(rules.draw)
-    return {"explanation": explain(entry, rules), "unsent": unsent, "now": now, "drawn": drawn}
+    return {"explanation": explain(entry, rules, unsent), "drawn": bool(rules.draw)}
 
 
 @register.inclusion_tag("shared/conditions.html")

@@ -1,7 +1,7 @@
 """A member's conditions, levels and amount, term by term, in the reader's language."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from django.utils.formats import date_format
@@ -26,7 +26,6 @@ class Part:
     fact: str
     rule: str
     points: str | None  # dirhams, for a term of the amount; none under `strict`
-    timed: bool = False  # whether the fact is the time of the request
 
 
 @dataclass(frozen=True)
@@ -37,6 +36,10 @@ class Table:
     parts: list[Part]
     total_title: str
     total: str | None
+
+    @property
+    def has_points(self) -> bool:
+        return self.total is not None
 
 
 @dataclass(frozen=True)
@@ -58,8 +61,9 @@ class Explanation:
     lot: str = ""
 
 
-def explain(entry: Entry, rules: Rules) -> Explanation:
-    explainer = _Explainer(entry, rules)
+def explain(entry: Entry, rules: Rules, unsent: bool = False) -> Explanation:
+    """With `unsent`, the entry is a request that the member could send now."""
+    explainer = _Explainer(entry, rules, unsent)
     levels = explainer.levels() if rules.criteria else [explainer.papers_table()]
     return Explanation(
         parts=[part for table in levels for part in table.parts],
@@ -88,8 +92,9 @@ def condition_obstacle(entry: Entry, rules: Rules) -> str:
 
 
 class _Explainer:
-    def __init__(self, entry: Entry, rules: Rules) -> None:
+    def __init__(self, entry: Entry, rules: Rules, unsent: bool = False) -> None:
         self.entry, self.rules, self.words = entry, rules, Words()
+        self.unsent = unsent
         self.worths = Worths([entry], rules)
         self.criteria = self.worths.criteria
         self.terms_shown = 0
@@ -108,7 +113,8 @@ class _Explainer:
     def levels(self) -> list[Table]:
         tables = []
         for number, terms in enumerate(self.criteria.levels, 1):
-            parts, total = self._level(terms)
+            points, total = self._points(terms)
+            parts = list(map(self._part, terms, points))
             if len(self.criteria.levels) == 1:
                 tables.append(Table(_("The parts of the score"), parts, _("Score"), total))
             else:
@@ -121,20 +127,19 @@ class _Explainer:
 
     def papers_table(self) -> Table:
         """The paper's terms have shorter sentences, and `strict` shows its facts with no points."""
-        explained = [self._level(terms) for terms in self.criteria.levels]
-        parts = [part for level, _total in explained for part in level]
-        if len(explained) == 1:
-            table = Table(_("The five parts of the score"), parts, _("Score"), explained[0][1])
-        else:
-            parts = [replace(part, points=None) for part in parts]
-            parts.append(Part("w5", "", self._fact(BUILT_IN["earliness"]), "", None, timed=True))
-            table = Table(
-                _("The five criteria, in the order in which they decide"), parts, "", None
-            )
-        worded = zip(parts, *_wording(self.rules, get_language()), strict=True)
-        return replace(
-            table, parts=[replace(part, title=title, rule=rule) for part, title, rule in worded]
-        )
+        facts = [self._facts_of(term) for term in self.criteria.terms]
+        if len(self.criteria.levels) > 1:
+            facts.append(self._fact(BUILT_IN["earliness"]))
+            caption = _("The five criteria, in the order in which they decide")
+            return Table(caption, self._papers_parts(facts, [None] * len(facts)), "", None)
+        points, total = self._points(self.criteria.levels[0])
+        parts = self._papers_parts(facts, points)
+        return Table(_("The five parts of the score"), parts, _("Score"), total)
+
+    def _papers_parts(self, facts: Sequence[str], points: Sequence[str | None]) -> list[Part]:
+        titles, rules = _wording(self.rules, get_language())
+        rows = zip(titles, facts, rules, points, strict=True)
+        return [Part(f"w{number}", *row) for number, row in enumerate(rows, 1)]
 
     def amount(self) -> Table | None:
         if not (terms := self.criteria.amount):
@@ -148,14 +153,13 @@ class _Explainer:
             _money(total),
         )
 
-    def _level(self, terms: Sequence[Term]) -> tuple[list[Part], str]:
-        worths, parts = self._rounded(terms, millionths), []
+    def _points(self, terms: Sequence[Term]) -> tuple[list[str], str]:
+        """Those of each term of a level, and their total."""
+        worths, shown = self._rounded(terms, millionths), []
         for term, worth in zip(terms, worths, strict=True):
             points = six_decimals(worth)
-            if not _divides(term):
-                points = points.rstrip("0").rstrip(".")
-            parts.append(self._part(term, points))
-        return parts, six_decimals(sum(worths))
+            shown.append(points if _divides(term) else points.rstrip("0").rstrip("."))
+        return shown, six_decimals(sum(worths))
 
     def _rounded(self, terms: Sequence[Term], rounding: Callable[[int, int], int]) -> list[int]:
         """The last term that needed rounding takes what is left, so that the column adds up."""
@@ -169,14 +173,12 @@ class _Explainer:
 
     def _part(self, term: Term, worth: str, money: bool = False) -> Part:
         self.terms_shown += 1
-        own = self.rules.criteria is not None
         return Part(
             code=f"w{self.terms_shown}",
             title=self.words.name(term),
             fact=self._facts_of(term),
-            rule=self.words.term(term, money) if own else "",
+            rule=self.words.term(term, money),
             points=worth,
-            timed=bool(term.fact and term.fact.kind == FRACTION),
         )
 
     def _facts_of(self, term: Term) -> str:
@@ -209,7 +211,10 @@ class _Explainer:
                 values = {"years": _years(value), "date": date_format(self.rules.age_date)}
                 return _("%(years)s old on %(date)s") % values
             case "earliness":
-                return _("Sent on %(time)s") % {"time": local_time(self.entry.submitted_at)}
+                sent = (
+                    _("If you send it now, on %(time)s") if self.unsent else _("Sent on %(time)s")
+                )
+                return sent % {"time": local_time(self.entry.submitted_at)}
         values = {"fact": self.words.fact(fact), "value": self.words.value(fact, value)}
         return _("%(fact)s: %(value)s") % values
 

@@ -9,7 +9,6 @@ from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
-from django.views.decorators.cache import never_cache
 
 from members.models import Member
 
@@ -31,7 +30,7 @@ def member_required(view: View) -> View:
             return view(request, member, *args, **kwargs)
         return render(request, "accounts/not_a_member.html", status=403)
 
-    return never_cache(guarded)
+    return guarded
 
 
 def staff_required(view: View) -> View:
@@ -45,4 +44,4 @@ def staff_required(view: View) -> View:
             raise PermissionDenied
         return view(request, request.user, *args, **kwargs)
 
-    return never_cache(guarded)
+    return guarded

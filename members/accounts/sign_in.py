@@ -10,7 +10,6 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext_lazy as _
-from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 
 from members.accounts.forms import AccountForm, password_field, verbatim_field
@@ -33,12 +32,15 @@ class MemberSignInForm(AccountForm):
     password = password_field(_("Password"))
 
 
+# Everyone who arrives gets the same empty fields, so the page draws them once for each language.
+_BLANK_FORM = MemberSignInForm(HttpRequest())
+
+
 class StaffSignInForm(AccountForm):
     username = verbatim_field(_("User name"), "username", 150)
     password = password_field(_("Password"))
 
 
-@never_cache
 @sensitive_post_parameters()
 def member_sign_in(request: HttpRequest) -> HttpResponse:
     if wanted(request).startswith(STAFF_AREAS):
@@ -60,10 +62,9 @@ def member_sign_in(request: HttpRequest) -> HttpResponse:
             return admit_member(request, member, user)
         except Refusal as refusal:
             form.refuse(refusal)
-    return form.page(request, "sign_in")
+    return form.page(request, "sign_in", blank_form=_BLANK_FORM)
 
 
-@never_cache
 @sensitive_post_parameters()
 def staff_sign_in(request: HttpRequest) -> HttpResponse:
     if request.method == "GET" and isinstance(request.user, User) and request.user.is_staff:
@@ -87,7 +88,6 @@ def staff_sign_in(request: HttpRequest) -> HttpResponse:
     return form.page(request, "staff_sign_in")
 
 
-@never_cache
 def sign_out(request: HttpRequest) -> HttpResponse:
     if request.method == "POST":
         logout(request)

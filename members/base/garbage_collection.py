@@ -1,4 +1,4 @@
-"""For work that keeps nearly all that it makes: each search for cycles would find nothing."""
+"""Fewer searches for cycles where they would find nothing."""
 
 import gc
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def gc_disabled() -> Iterator[None]:
+    """For work that keeps nearly all that it makes."""
     searching = gc.isenabled()
     gc.disable()
     try:
@@ -14,3 +15,9 @@ def gc_disabled() -> Iterator[None]:
     finally:
         if searching:
             gc.enable()
+
+
+def keep_what_is_loaded() -> None:
+    """Call it once a long-lived process has started, or each full search walks every module."""
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -14,8 +14,7 @@ register.filter(until)
 
 @register.simple_tag
 def the_foundation() -> dict[str, str]:
-    """The parts that are set, in the active language."""
+    """In the active language. A part that is not set is empty."""
     found = foundation()
     parts = {name: found.local(name) for name in ("name", "address", "signatory")}
-    parts |= {"email": found.email, "dial": found.phone, "phone": shown_phone(found.phone)}
-    return {name: text for name, text in parts.items() if text}
+    return parts | {"email": found.email, "dial": found.phone, "phone": shown_phone(found.phone)}

@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from itertools import islice
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from members.base import bulk
@@ -41,7 +41,8 @@ def exclusive() -> Iterator[None]:
     first also rules out races between a check and its write, and deadlocks.
     """
     with transaction.atomic():
-        _locked_head()
+        if connection.features.has_select_for_update:  # SQLite has locked the whole database.
+            _locked_head()
         outermost, token = not _inside.get(), _inside.set(True)
         try:
             for hook in BEFORE_CHANGE if outermost else ():

@@ -121,9 +121,10 @@ def _season_of(standing: Standing) -> Season:
 
 def _facts(member: Member, standing: Standing, season: Season) -> dict[str, Any]:
     entry = todays_entry(season, member) if standing.sent else entry_if_sent_now(season, member)
-    rules = rules_of(
-        season, {}, standing.deciding if standing.has_request else season.services()[0]
-    )
+    service = standing.deciding
+    if standing.has_stays and not standing.has_request:
+        service = season.services()[0]
+    rules = rules_of(season, {}, service)
     as_if_now = standing.is_open and not standing.has_request
     if as_if_now:
         entry = replace(entry, submitted_at=int(timezone.now().timestamp()))
