@@ -2,11 +2,10 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from datetime import UTC, date, datetime
 from functools import lru_cache
-from itertools import starmap
 from typing import Any
 
 from django.conf import settings
@@ -153,13 +152,15 @@ def _columns(frozen: Snapshot) -> tuple[str, ...]:
 def _decision_rows(run: Run, frozen: Snapshot, result: engine.Result) -> Iterator[list[Any]]:
     rules, width = frozen.inputs.rules, len(_columns(frozen))
     sent, window = COLUMNS.index("submitted_at"), rules.closes - rules.opens
+    facts_texts = _facts_texts(frozen.inputs.entries) if rules.criteria else {}
     for position, verdict in enumerate(result.verdicts, 1):
         entry, score = verdict.entry, verdict.score
         row = [run.pk, *frozen.details[entry.member_number], *entry_values(entry)]
         row[sent] = datetime.fromtimestamp(entry.submitted_at, UTC)
         row += verdict.outcome, verdict.reason or "", position, verdict.rank, verdict.subsidy_number
         if rules.criteria:
-            row += _own_criteria_cells(entry, score)
+            row += facts_texts[id(entry.facts)], entry.lot_token
+            row += _own_score_cells(score) if score else ("",)
         elif score:
             row += score.years_waited, score.counted_children, score.age
             row += score.w1, score.w2, score.w3
@@ -173,28 +174,25 @@ def _decision_rows(run: Run, frozen: Snapshot, result: engine.Result) -> Iterato
         yield row
 
 
-def _own_criteria_cells(entry: engine.Entry, score: Score | None) -> tuple[Any, ...]:
-    """The columns from `facts` on. It runs for every request, so repeated values are cached."""
-    facts = "{" + ",".join(starmap(_json_pair, entry.facts.items())) + "}"
-    if score is None:
-        return facts, entry.lot_token, ""
+def _facts_texts(entries: Sequence[engine.Entry]) -> dict[int, str]:
+    """By the identity of a mapping of facts, which members with equal facts share."""
+    distinct = {id(entry.facts): entry.facts for entry in entries}
+    encode = json.JSONEncoder(separators=(",", ":")).encode
+    return {key: encode(facts) for key, facts in distinct.items()}
+
+
+def _own_score_cells(score: Score) -> tuple[Any, ...]:
+    """The columns from `levels` on."""
     denominator, single = score.denominator, None
     if len(score.levels) == 1:  # It is also stored as a number, by which lists can sort.
         single = millionths(score.numerator, denominator)
     return (
-        facts,
-        entry.lot_token,
         " ".join([shown_level(level, denominator) for level in score.levels]),
         _amount_text(score.amount),
         score.years_waited,
         score.age,
         single if abs(single or 0) <= _LARGEST_STORED_SCORE else None,
     )
-
-
-@lru_cache(maxsize=4096, typed=True)
-def _json_pair(code: str, value: object) -> str:
-    return f"{json.dumps(code)}:{json.dumps(value)}"
 
 
 @lru_cache(maxsize=4096)
