@@ -1,7 +1,7 @@
 """One season's applicants asking again year after year, to see what a rule does in the long run."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import compress
@@ -15,10 +15,12 @@ from allocation.engine.scoring import lot_key
 from allocation.engine.seats import seat_ledger
 
 YEARS = 10
+# Given a year's ranking, and whether the pins hold, it says who is served.
+Selection = Callable[[list[Entry], bool], list[Entry]]
 
 
 class Year(NamedTuple):
-    """How the applicants stand once a year's subsidies are given."""
+    """How the applicants stand once a year's awards are given."""
 
     year: int
     selected: int
@@ -34,7 +36,22 @@ def applicants(inputs: Inputs) -> list[Entry]:
 
 
 def over_the_years(inputs: Inputs, years: int = YEARS) -> list[Year]:
-    """The same members apply each year, at the same moment of the window, for as many subsidies.
+    """For as many subsidies each year. It selects as `forecast` would."""
+
+    def select(ranking: list[Entry], pins_hold: bool) -> list[Entry]:
+        pins = {pin.member_number for pin in inputs.pins} if pins_hold else set()
+        ledger = seat_ledger(
+            inputs.rules,
+            eligible=Counter(entry.category for entry in ranking),
+            pins=Counter(entry.category for entry in ranking if entry.member_number in pins),
+        )
+        return take_seats(ranking, ledger, inputs.rules.subsidies, pins)
+
+    return replay(inputs, select, years)
+
+
+def replay(inputs: Inputs, select: Selection, years: int) -> list[Year]:
+    """The same members apply each year, at the same moment of the window.
 
     They grow older and their benefits are recorded. Nothing else about them changes. Pins hold in
     the first year only, and each later year's lots come from a value of its own.
@@ -43,10 +60,9 @@ def over_the_years(inputs: Inputs, years: int = YEARS) -> list[Year]:
         applicants(inputs), key=lambda e: (e.submitted_at, e.employment_date, e.member_number)
     )
     position = {entry.member_number: at for at, entry in enumerate(entries)}
-    pins = {pin.member_number for pin in inputs.pins}
     rules, served, found = inputs.rules, set[str](), []
-    for _year in range(years):
-        winners = _winners(entries, rules, pins)
+    for years_on in range(years):
+        winners = select(_ranking(entries, rules), years_on == 0)
         for entry in winners:
             times = int(entry.facts.get("times_benefited") or 0) + 1
             entries[position[entry.member_number]] = replace(
@@ -65,7 +81,7 @@ def over_the_years(inputs: Inputs, years: int = YEARS) -> list[Year]:
                 longest_wait=max(0, rules.year - min(since, default=rules.year)),
             )
         )
-        rules, pins = a_year_on(rules), set()
+        rules = a_year_on(rules)
     return found
 
 
@@ -78,8 +94,8 @@ def a_year_on(rules: Rules) -> Rules:
     return replace(rules, year=rules.year + 1, age_date=age_date, draw=draw)
 
 
-def _winners(entries: Sequence[Entry], rules: Rules, pins: set[str]) -> list[Entry]:
-    """What `forecast` would select, from entries that are already in the order of their ties.
+def _ranking(entries: Sequence[Entry], rules: Rules) -> list[Entry]:
+    """Those who meet the conditions, best first. The entries come in the order of their ties.
 
     Sorting is stable, so a sort for each level, from the last to the first, gives the ranking. That
     is several times faster than building a score and a key for each request.
@@ -95,10 +111,4 @@ def _winners(entries: Sequence[Entry], rules: Rules, pins: set[str]) -> list[Ent
         order.sort(key=lambda at: lot_key(entries[at], rules))
     for level in reversed(worths.criteria.levels):
         order.sort(key=worths.total(level).__getitem__, reverse=True)
-    ranking = [entries[at] for at in order]
-    ledger = seat_ledger(
-        rules,
-        eligible=Counter(entry.category for entry in ranking),
-        pins=Counter(entry.category for entry in ranking if entry.member_number in pins),
-    )
-    return take_seats(ranking, ledger, rules.subsidies, pins)
+    return [entries[at] for at in order]

@@ -157,7 +157,7 @@ def record_refund(
 
 
 def write_off_blockers(balance: Balance) -> list[str]:
-    if not balance.pays_member:
+    if balance.to_return and not balance.pays_member:
         return [_("The foundation cannot write off a refund that it owes.")]
     return return_blockers(balance)
 

@@ -14,7 +14,7 @@ from allocation.engine.stays.data import (
     WeekKey,
     Wish,
 )
-from allocation.engine.stays.forecast import displaced, forecast, with_one_wish
+from allocation.engine.stays.forecast import displaced, forecast, over_the_years, with_one_wish
 
 __all__ = [
     "CHECKS",
@@ -32,5 +32,6 @@ __all__ = [
     "displaced",
     "forecast",
     "lp_text",
+    "over_the_years",
     "with_one_wish",
 ]

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from allocation.engine.data import Entry, Inputs
 from allocation.engine.stays.data import Forecast, Loss, StayInputs, StayPin, Wish
 from allocation.engine.stays.field import draw_up, with_pins
 from allocation.engine.stays.turns import take_turns
+from allocation.engine.years import YEARS, Year, replay
 
 
 def forecast(inputs: StayInputs) -> Forecast:
@@ -30,3 +32,16 @@ def with_one_wish(inputs: StayInputs) -> Forecast:
         for member, wishes in inputs.wishes.items()
     }
     return forecast(replace(inputs, wishes=wishes))
+
+
+def over_the_years(inputs: StayInputs, years: int = YEARS) -> list[Year]:
+    """Each year has the same units, and each member the same wishes."""
+    pinned = draw_up(inputs)
+    unpinned = with_pins(pinned, replace(inputs, pins=()))
+
+    def select(ranking: list[Entry], pins_hold: bool) -> list[Entry]:
+        field = pinned if pins_hold else unpinned
+        housed = take_turns(field, ranking).promises.keys() | field.pins.keys()
+        return [entry for entry in ranking if entry.member_number in housed]
+
+    return replay(Inputs(inputs.rules, inputs.entries), select, years)

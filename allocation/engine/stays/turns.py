@@ -6,16 +6,20 @@ from datetime import date
 from heapq import heapify, heappop, heapreplace
 from math import lcm
 
+from allocation.engine.data import Entry
 from allocation.engine.stays.data import Forecast, Wish
 from allocation.engine.stays.field import StayField
 from allocation.engine.stays.residence import Residence
 
 
-def take_turns(field: StayField) -> Forecast:
+def take_turns(field: StayField, ranking: Sequence[Entry] | None = None) -> Forecast:
+    """`ranking` replaces the field's own, to try the same wishes in another order."""
+    if ranking is None:
+        ranking = [entry for entry, _score in field.ranked]
     shares = [(code, int(share * 100)) for code, share in field.inputs.rules.shares]
     lines: dict[str, deque[str]] = {code: deque() for code, _ in shares}
     stays: Counter[str] = Counter()
-    for entry, _ in field.ranked:
+    for entry in ranking:
         if entry.member_number in field.pins:
             stays[entry.category] += 1
         else:

@@ -47,7 +47,7 @@ class Side:
     eligible: int
     selection: list[Chosen]
     cost: Decimal | None  # None where the rule states no amount of its own
-    years: list[Year]  # empty for a service that is not replayed
+    years: list[Year]
 
 
 @dataclass(frozen=True)

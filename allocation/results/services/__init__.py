@@ -54,7 +54,7 @@ class ServiceResults(Protocol):
         """Whom a run would select, found with no solver."""
 
     def over_the_years(self, engine_inputs: Any) -> list[Year]:
-        """The same applicants year after year. It is empty where that is not worked out."""
+        """The same applicants year after year."""
 
     def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
         """For each of two runs, by member: what those selected in both get, where it differs."""

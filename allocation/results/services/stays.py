@@ -96,8 +96,7 @@ class StayResults:
         return [entries[number] for number in (*pinned, *stays.forecast(engine_inputs).promises)]
 
     def over_the_years(self, engine_inputs: stays.StayInputs) -> list[Year]:
-        """Wishes name one summer's weeks, so they say too little about ten summers."""
-        return []
+        return stays.over_the_years(engine_inputs)
 
     def other_terms(self, first: Run, second: Run) -> list[dict[str, Any]]:
         """Each is a wish and a week's id. A wish leaves the week open, and a pin does not."""

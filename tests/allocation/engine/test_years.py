@@ -6,12 +6,13 @@ from decimal import Decimal
 
 import pytest
 
-from allocation.engine import Entry, Inputs, Refused, Rules
+from allocation.engine import Entry, Inputs, Refused, Rules, stays
 from allocation.engine.criteria import parse_criteria
 from allocation.engine.field import draw_up
 from allocation.engine.forecast import forecast
 from allocation.engine.years import Year, a_year_on, applicants, over_the_years
 from tests.allocation.engine.criteria.examples import random_criteria_inputs
+from tests.allocation.engine.stays.seasons import random_stays
 
 
 def three_members(*terms):
@@ -40,11 +41,19 @@ def test_ranking_by_age_serves_the_same_member_for_ever():
     assert over_the_years(inputs)[-1] == Year(2030, 1, 2, 2, 20)
 
 
-def with_whole_rankings(inputs, years):
+def subsidised(inputs):
+    return {entry.member_number for entry in forecast(draw_up(inputs))}
+
+
+def housed(inputs):
+    return {*stays.forecast(inputs).promises, *(pin.member_number for pin in inputs.pins)}
+
+
+def with_whole_rankings(inputs, years, select=subsidised):
     inputs, served = replace(inputs, entries=tuple(applicants(inputs))), set()
     for _year in range(years):
         year = inputs.rules.year
-        winners = {entry.member_number for entry in forecast(draw_up(inputs))}
+        winners = select(inputs)
         served |= winners
         entries = tuple(
             replace(
@@ -59,7 +68,7 @@ def with_whole_rankings(inputs, years):
         waits = [year - (e.last_benefit_year or e.employment_date.year) for e in entries]
         never = sum(e.last_benefit_year is None for e in entries)
         yield Year(year, len(winners), never, len(entries) - len(served), max([0, *waits]))
-        inputs = Inputs(a_year_on(inputs.rules), entries)
+        inputs = replace(inputs, rules=a_year_on(inputs.rules), entries=entries, pins=())
 
 
 def test_the_quick_way_equals_a_whole_ranking_each_year():
@@ -76,6 +85,13 @@ def test_the_quick_way_equals_a_whole_ranking_each_year():
         assert over_the_years(inputs, 5) == expected, seed
         compared += 1
     assert compared > 30
+
+
+def test_stays_are_replayed_as_whole_runs_would_give_them():
+    for seed in range(60):
+        inputs = random_stays(seed)
+        expected = list(with_whole_rankings(inputs, 5, select=housed))
+        assert stays.over_the_years(inputs, 5) == expected, seed
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,7 @@ def _figures(
             for fact, rates in trial.rates
             if rates
         ],
-        "charts": _charts(trial, titles) if trial.sides[0].years else [],
+        "charts": _charts(trial, titles),
     }
 
 

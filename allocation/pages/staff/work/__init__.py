@@ -16,6 +16,7 @@ SUBJECTS: tuple[Subject, ...] = (
     awards.appeals,
     awards.decisions,
     awards.calls,
+    awards.arrivals,
     money.awards_to_pay,
     money.unanswered_payments,
     money.money_to_go_back,

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
+from django.db.models import Count, Min
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from allocation.models import Appeal, Season
+from allocation.models import Appeal, Centre, Season
 from allocation.pages.staff.work.matter import Matter, counted
-from allocation.results.award_life import CLERKS, DIRECTORS
+from allocation.results.award_life import CLERKS, DIRECTORS, NOTE_ATTENDANCE
+from allocation.results.calendar import finality
 from allocation.results.calls import to_call
 from allocation.results.holds import awaiting_staff
+from allocation.results.stays.calendar import begun_stays
 from members.admin.pages import url
 from members.base.roles import Actor, may
 
@@ -37,3 +40,16 @@ def calls(season: Season, actor: Actor) -> Iterator[Matter]:
     if may(actor, CLERKS):
         listed = url("allocation_call_changelist", season=season.year)
         yield counted(_("Members to call"), listed, season, to_call(season), "since")
+
+
+def arrivals(season: Season, actor: Actor) -> Iterator[Matter]:
+    """Recording who came is optional, so a centre is listed only once staff have begun to."""
+    if not (may(actor, NOTE_ATTENDANCE.permission) and season.has_stays()) or finality(season):
+        return
+    begun, centre = begun_stays(season).order_by(), "week__residence__centre"
+    ticked = Centre.objects.filter(pk__in=begun.exclude(attendance="").values(centre)).in_bulk()
+    left = begun.filter(attendance="", week__residence__centre__in=ticked)
+    for pk, count, oldest in left.values_list(centre).annotate(Count("pk"), Min("begins_at")):
+        label = _("Arrivals to record: %(centre)s") % {"centre": ticked[pk]}
+        page = url("allocation_residence_arrivals", season.year, pk)
+        yield Matter(label, page, season.year, count, oldest)

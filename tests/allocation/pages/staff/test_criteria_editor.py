@@ -9,7 +9,15 @@ from members.actions.own_facts import delete_fact
 from members.actions.register import save_record
 from members.models import Category, OwnFact, TrailEntry
 from tests import factories as make
-from tests.allocation.criteria.made import BY_INCOME, WAITED, draw, own_fact, season_by_income
+from tests.allocation.actions.stays.inventory import guests, residence
+from tests.allocation.criteria.made import (
+    BY_INCOME,
+    INCOME,
+    WAITED,
+    draw,
+    own_fact,
+    season_by_income,
+)
 from tests.allocation.engine.criteria.examples import CRITERIA_CASES
 from tests.pages import form_of, hidden, part, text
 
@@ -201,6 +209,21 @@ def test_a_draft_is_tried_on_an_earlier_season_and_nothing_is_saved(visit, direc
     never_served = dict(response.context["charts"][0][1].rows)
     assert (never_served[2021], never_served[2022], len(never_served)) == ([2, 2], [0, 0], 10)
     assert TrailEntry.objects.count() == entries
+
+
+def test_a_rule_is_tried_on_requests_for_stays_over_ten_years(visit, director):
+    own_fact()
+    past = make.season(subsidies=0)
+    weeks = residence(past, [1])
+    for member, income in zip(guests(past, [weeks], [weeks]), (9000, 1000), strict=True):
+        make.edit(member, facts={"income": income})
+    make.published(past, "resort")
+    make.season(2022, criteria={"levels": [[INCOME]]})
+    response = visit(director).get("/admin/what-if/2022/criteria/?on=2021-resort")
+    assert "Who comes in 1 Member number Name Category C1-002" in text(response)
+    # The season's rule serves the two in turn, and the lower income wins for ever.
+    not_yet_served = dict(response.context["charts"][2][1].rows)
+    assert (not_yet_served[2021], not_yet_served[2030]) == ([1, 1], [0, 1])
 
 
 def test_lots_are_made_up_only_until_there_is_a_draw(visit, clerk):

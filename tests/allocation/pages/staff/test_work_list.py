@@ -5,11 +5,15 @@ import pytest
 from django.utils import timezone
 
 from allocation.actions.awards import revoke_award
+from allocation.actions.calls import record_calls
 from allocation.actions.money.batches import make_batch
 from allocation.actions.money.payments import mark_payments, record_payment
 from allocation.actions.publishing import approve_run
 from allocation.actions.runs import make_run
+from allocation.actions.stays.attendance import note_attendance
+from allocation.models import Call
 from allocation.pages.staff.work import work_list
+from tests import clock
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays.inventory import guests, residence
@@ -98,3 +102,21 @@ def test_a_past_season_that_was_paid_elsewhere_asks_for_nothing(season, director
     make.request(later, make.member("D1", email="m@example.org"))
     make.published(later)
     assert lines(director) == {(2022, "Subsidies with no amount", 1)}
+
+
+def test_arrivals_are_listed_once_staff_have_begun_to_record_them(clerk, visit):
+    clock.set_to(2021, 5, 20)
+    season = make.season(subsidies=0)
+    weeks = residence(season, [3])
+    guests(season, [weeks], [weeks], [weeks])
+    clock.set_to(2021, 6, 5)
+    first, *others = make.published(season, "resort").awards.all()
+    record_calls(calls=Call.objects.all(), actor=clerk)
+    clock.set_to(2021, 7, 4)
+    assert lines(clerk) == set()
+    note_attendance(award=first, came=True, actor=clerk)
+    assert lines(clerk) == {(2021, "Arrivals to record: Agadir", 2)}
+    assert "Save who came" in text(visit(clerk).get(work_list(clerk)[0].url))
+    for stay in others:
+        note_attendance(award=stay, came=False, actor=clerk)
+    assert lines(clerk) == set()
