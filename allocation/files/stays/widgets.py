@@ -33,7 +33,7 @@ _JOINING = {"", "/", "et", "ou", "and", "or", "و", "أو"}
 # From one date to another may be one stay, or every week between them.
 _RANGE = re.compile(r"\s(?:[-–—]|à|a|au|to|إلى)\s|\d-\s+\d|\d\s+-\d", re.IGNORECASE)
 _LONGEST_DATE = 7  # in words
-_WORD = re.compile(r"[^\W\d]+°?")
+_WORD = re.compile(r"(?![eE]\+\d)[^\W\d]+°?")  # The E of 1E+00 is part of the number.
 _WISH_WORDS = "choix vœu souhait choice wish الرغبة الاختيار"
 _ORDINALS = glossary({
     "1": "first, premier, première, الأول, الأولى",
@@ -127,7 +127,7 @@ class PriceWidget(Widget):
                 if re.fullmatch(r"\d+[.,]\d{3}", text):
                     return Doubt(price, _("This was read as %(price)s dirhams."), price=whole)
                 return price
-        raise Fault(_("Write a price in dirhams, like 1500 or 1500.50."))
+        raise Fault(_("Write a sum in dirhams, like 1500 or 1500.50."))
 
 
 def dates_in(cell: Cell) -> list[Cell]:

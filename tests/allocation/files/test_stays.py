@@ -115,6 +115,12 @@ def test_dates_come_in_one_cell_or_a_row_each(load, cells):
     assert rows("wishes", "centre", "type", "arrivals") == [("Agadir", "Studio", BOTH)]
 
 
+def test_a_wish_number_in_scientific_format_is_not_read_as_a_french_ordinal(load):
+    lines = ("C1-001,2E+00,Agadir,Studio,2021-07-03", "C1-001,1e,Agadir,Studio,2021-07-10")
+    load("wishes", WISHES + "\n".join(lines))
+    assert rows("wishes", "wish", "arrivals") == [(1, "2021-07-10"), (2, "2021-07-03")]
+
+
 def test_a_members_rows_replace_their_whole_list_and_nobody_elses(load):
     lines = ("C1-001,1,{}03", "C1-001,2,{}10", "C1-002,4,{}10")
     told = load("wishes", WISHES + "\n".join(x.format("Agadir,Studio,2021-07-") for x in lines))
