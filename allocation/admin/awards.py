@@ -16,7 +16,7 @@ from allocation.pages.staff import award_forms
 from allocation.pages.staff.season_changes import addition_link
 from allocation.results import award_life as life
 from allocation.results.calendar import finality
-from allocation.results.holds import awaiting_staff, causes_in, hold_flags
+from allocation.results.holds import awaiting_staff_in, causes_in, hold_flags
 from allocation.wording.services import WORDING
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
 from members.admin.pages import Link, actor_of, url
@@ -28,11 +28,13 @@ class AttentionFilter(admin.SimpleListFilter):
     title, parameter_name = _("waits for a decision"), "attention"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        waiting = model_admin.get_queryset(request).filter(awaiting_staff())
+        waiting = model_admin.get_queryset(request).filter(awaiting_staff_in(season_in(request)))
         return [("yes", _("Yes"))] if self.value() or waiting.exists() else []
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset.filter(awaiting_staff()) if self.value() else queryset
+        if self.value():
+            return queryset.filter(awaiting_staff_in(season_in(request)))
+        return queryset
 
 
 class ServiceFilter(admin.SimpleListFilter):

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
+from django.contrib.admin.views.main import ChangeList
 from django.contrib.auth.decorators import permission_required
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
@@ -38,11 +39,20 @@ class MailFilter(admin.SimpleListFilter):
         return queryset.filter(member__email="") if self.value() == "no" else queryset
 
 
+class _Uncounted(ChangeList):
+    def get_results(self, request: HttpRequest) -> None:
+        """The letters need the list's filters, but neither its count nor a page of its rows."""
+
+
 class ListWithLetters(SeasonListAdmin):
     """A season's list whose rows have a `member`. Add `letters_route` and `letters_link` to it."""
 
     def letters_route(self) -> Route:
         return "letters", "letters/<int:part>/", self.letters_page
+
+    def get_changelist(self, request: HttpRequest, **kwargs: Any) -> type[ChangeList]:
+        route = request.resolver_match.view_name if request.resolver_match else ""
+        return _Uncounted if route.endswith("_letters") else ChangeList
 
     def letters_link(self, request: HttpRequest) -> Link:
         return Link(_("Print the letters"), self._letters_url(request, 1), CLERKS)
@@ -53,12 +63,14 @@ class ListWithLetters(SeasonListAdmin):
             rows = self.get_changelist_instance(request).queryset
         except (IncorrectLookupParameters, OverflowError):
             raise Http404 from None
-        members = Member.objects.filter(pk__in=rows.order_by().values("member"))
-        shown = Paginator(members.order_by("member_number"), AT_A_TIME).get_page(part)
+        members = Member.objects.order_by("member_number")
+        # The list's filters can be slow, so they run once, for both the count and the page.
+        ids = members.filter(pk__in=rows.order_by().values("member")).values_list("pk", flat=True)
+        shown = Paginator(list(ids), AT_A_TIME).get_page(part)
         return _print(
             request,
             season_in(request),
-            shown,
+            members.filter(pk__in=list(shown)),
             back=self._list_url(request, "changelist"),
             shown=shown,
             onward=shown.has_next() and self._letters_url(request, shown.next_page_number()),

@@ -21,9 +21,10 @@ def letter_context(request: HttpRequest, standing: Standing, member: Member) -> 
     code, address = code_of(standing), request.build_absolute_uri(reverse("portal:check"))
     # Any mask scans, and trying all eight would take most of the time for a pile of letters.
     picture = segno.make(f"{address}?code={code}", error="m", mask=2)
+    decisions = Decision.objects.select_related("run").defer("run__frozen_weeks")
     return {
         "standing": standing,
-        "decision": Decision.objects.select_related("run").get(pk=standing.decision_id or 0),
+        "decision": decisions.get(pk=standing.decision_id or 0),
         "headline": headline(standing),
         "all_news": news_of(standing, member),
         **PAGES[standing.deciding].letter(standing, member),

@@ -11,14 +11,14 @@ from django.db.models import Exists, F, OuterRef
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from allocation.models import Award, Explained, Run
+from allocation.models import Award, Explained, Run, Season
 from allocation.models.records_check import RecordsCheck
 from allocation.results.calendar import latest_published_year, live_runs, standing_retracted
 from allocation.results.codes import strays
 from allocation.results.holders import LEFT
 from allocation.results.lines import someone_can_take
 from allocation.results.services import RESULTS
-from members.models import Member
+from members.models import Benefit, Member
 from members.trail.reader import events
 from members.trail.types.site import DIFFERENCE_EXPLAINED
 
@@ -83,7 +83,10 @@ def _repeated_benefits() -> Iterator[Breach]:
         "The history has a benefit for an award that ended. "
         "Delete it, unless the member did receive it."
     )
+    # Few members have such a benefit in a season's year, and starting from them reads few awards.
+    imported = Benefit.objects.filter(awarded=False, year__in=Season.objects.values("year"))
     repeated = Award.objects.filter(
+        member__in=imported.values("member"),
         member__benefits__year=F("season__year"),
         member__benefits__service=F("run__service"),
         member__benefits__awarded=False,

@@ -6,13 +6,14 @@ own page all read it from here.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
-from django.db.models import Case, Exists, Expression, OuterRef, Q, Value, When
+from django.db.models import Case, Exists, Expression, OuterRef, Q, QuerySet, Value, When
 from django.utils.translation import gettext_lazy as _
 
-from allocation.models import Award
+from allocation.models import Award, Season
 from allocation.results.money.balances import moved
-from members.models import Benefit
+from members.models import Benefit, Member
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Cause:
     label: object
     applies: Callable[[], Q]
     release: str  # the award's field that records a director's decision that it stands regardless
+    suspects: Callable[[int], QuerySet[Any]]  # the ids of all whom it could concern in a year
 
     def holds(self) -> Q:
         return Q(status=Award.Status.HELD) & Q((self.release, False)) & self.applies()
@@ -44,9 +46,22 @@ def _had_a_service() -> Q:
     return Q(has_another_benefit())
 
 
+def _inactive(year: int) -> QuerySet[Any]:
+    return Member.everyone.filter(active=False).values("pk")
+
+
+def _served_otherwise(year: int) -> QuerySet[Any]:
+    return Benefit.objects.filter(year=year, awarded=False).values("member")
+
+
 CAUSES = (
-    Cause(_("The membership is not active"), _has_left, "despite_inactive"),
-    Cause(_("A service was already received this year"), _had_a_service, "despite_benefit"),
+    Cause(_("The membership is not active"), _has_left, "despite_inactive", _inactive),
+    Cause(
+        _("A service was already received this year"),
+        _had_a_service,
+        "despite_benefit",
+        _served_otherwise,
+    ),
 )
 
 
@@ -58,6 +73,13 @@ def on_hold() -> Q:
 def awaiting_staff() -> Q:
     """For a query of awards: those on hold, and those whose holder has asked to give them up."""
     return on_hold() | Q(give_up_asked_at__isnull=False)
+
+
+def awaiting_staff_in(season: Season) -> Q:
+    """The same for a whole season's awards. It reads only those of members whom it may concern."""
+    asked = season.awards.filter(give_up_asked_at__isnull=False).values("member")
+    suspects = (cause.suspects(season.year).order_by() for cause in CAUSES)
+    return Q(member__in=asked.order_by().union(*suspects, all=True)) & awaiting_staff()
 
 
 def hold_flags() -> Expression:

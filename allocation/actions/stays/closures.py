@@ -8,7 +8,7 @@ from allocation.models import Season
 from allocation.results.policies import require_unlocked
 from allocation.results.stays.closures import Closure, closure_blockers, closure_of_begun_weeks
 from allocation.results.stays.inventory import key_of_week, weeks_in
-from allocation.results.stays.units import not_fitting
+from allocation.results.stays.units import ids_not_fitting
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
 from members.models import Service
@@ -28,14 +28,14 @@ def set_closed(*, season: Season, closure: Closure, reason: str, actor: Actor) -
         if closure.weeks and all(weeks[pk].closed == after for pk, *_rest, after in closure.weeks):
             return
         refuse_if(closure_blockers(season, closure))
-        cancelled = []
+        left_open = {}
         for pk, _units, before, after in closure.weeks:
             week = weeks[pk]
             if week.closed != before:
                 raise changed
             week.closed = after
-            cancelled += [award.pk for award in not_fitting(week, week.open_units)]
-        if sorted(cancelled) != sorted(closure.cancels):
+            left_open[pk] = week.open_units
+        if sorted(ids_not_fitting(left_open)) != sorted(closure.cancels):
             raise changed
         for pk, _units, before, after in closure.weeks:
             weeks[pk].save(update_fields=["closed"])

@@ -2,7 +2,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
-from allocation.models import Appeal, Notice, Season
+from allocation.models import Appeal, Notice, Request, Season
 from allocation.pages.staff.services import phase_in_hand
 from allocation.pages.staff.steps import next_step, phases_around, set_up_steps
 from allocation.pages.staff.work import work_list
@@ -26,6 +26,8 @@ def home(request: HttpRequest) -> HttpResponse:
     latest = current_of(seasons) or seasons[0]
     phase = phase_in_hand(latest)
     new = Link(_("Create a season"), url("allocation_season_add"), "allocation.add_season")
+    # Naming the few that are withdrawn lets the database count the others from an index.
+    requests = latest.requests.exclude(pk__in=Request.objects.filter(withdrawn=True))
     return page(
         request,
         "home",
@@ -39,7 +41,7 @@ def home(request: HttpRequest) -> HttpResponse:
         step=next_step(latest, actor),
         work=work_list(actor),
         members=Member.objects.filter(active=True).count(),
-        requests=latest.requests.filter(withdrawn=False).count(),
+        requests=requests.count(),
         appeals=Appeal.objects.filter(status=Appeal.Status.OPEN).count(),
         mail=Notice.objects.filter(state=Notice.State.PENDING).count(),
     )

@@ -14,7 +14,7 @@ from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
 from allocation.results.calls import to_call
 from allocation.results.criteria.draws import draw_blockers, draw_of
-from allocation.results.holds import awaiting_staff
+from allocation.results.holds import awaiting_staff_in
 from allocation.results.inputs import pinned_entries, rules_of
 from allocation.results.policies import (
     approval_blockers,
@@ -228,7 +228,7 @@ def after_publication(season: Season) -> Step:
         href = url(f"allocation_{name}_changelist", season=season.year, **query)
         return Link(label, href, look="")
 
-    if season.awards.filter(awaiting_staff()).exists():
+    if season.awards.filter(awaiting_staff_in(season)).exists():
         text = _("Some awards are on hold, or their holders have asked to give them up.")
         waiting = listed(_("Awards"), "award", attention="yes")
         return Step(_("Decide on the awards that wait"), text, [waiting])

@@ -75,10 +75,14 @@ def unsettled(season: Season) -> QuerySet[Any]:
     return held.filter(Q(to_pay__gt=0) | no_amount).annotate(wait=wait)
 
 
+def runs_that_pay(season: Season) -> list[int]:
+    """Their ids. A query of awards that is filtered by these reads none of the season's stays."""
+    return list(season.runs.filter(service__in=paid_to_members()).values_list("pk", flat=True))
+
+
 def unpaid(season: Season) -> QuerySet[Any]:
-    """What a batch could pay. By the runs' ids, so that none of the season's stays is read."""
-    runs = season.runs.filter(service__in=paid_to_members()).values_list("pk", flat=True)
-    return unsettled(season).filter(run__in=list(runs))
+    """What a batch could pay."""
+    return unsettled(season).filter(run__in=runs_that_pay(season))
 
 
 def payable(season: Season) -> QuerySet[Any]:
@@ -110,7 +114,7 @@ def waits(season: Season) -> list[tuple[Wait, int]]:
 
 def shared_accounts(season: Season) -> list[list[Member]]:
     """Holders of a subsidy who have one account between them. A couple may."""
-    awards = season.awards.filter(status=Award.Status.HELD, run__service__in=paid_to_members())
+    awards = season.awards.filter(status=Award.Status.HELD, run__in=runs_that_pay(season))
     holders = Member.objects.filter(pk__in=awards.values("member")).exclude(rib="")
     twice = holders.order_by().values("rib").annotate(n=Count("pk")).filter(n__gt=1)
     groups = defaultdict(list)
@@ -140,9 +144,16 @@ def budget(season: Season, service: str = Service.SUBSIDY) -> list[Figure]:
         rows = payments.filter(status=status, amount__gte=0)
         return figure(status.value, label, rows, Sum("amount", default=ZERO))
 
+    accepted = Q(accepted_at__isnull=False)
+    sums = held.aggregate(
+        awarded=Count("pk"),
+        awarded_sum=Sum(own_sum()),
+        accepted=Count("pk", filter=accepted),
+        accepted_sum=Sum(own_sum(), filter=accepted),
+    )
     figures = [
-        figure("awarded", _("Awarded"), held, Sum(own_sum())),
-        figure("accepted", _("Accepted"), held.exclude(accepted_at=None), Sum(own_sum())),
+        Figure("awarded", _("Awarded"), sums["awarded"], sums["awarded_sum"]),
+        Figure("accepted", _("Accepted"), sums["accepted"], sums["accepted_sum"]),
     ]
     if pays_member:
         figures.append(with_status(Status.SENT, Status.SENT.label))

@@ -11,7 +11,7 @@ from allocation.models import Award, Residence, Season, Week
 from allocation.results.stays import calendar
 from allocation.results.stays.calendar import first_day_open
 from allocation.results.stays.inventory import offer_blockers, weeks_in
-from allocation.results.stays.units import not_fitting
+from allocation.results.stays.units import ids_not_fitting
 from members.models import Service
 
 
@@ -34,15 +34,15 @@ def weeks_between(
 
 def closure_of(weeks: list[Week], units: int | None, reopen: bool = False) -> Closure:
     """So many more units of each week, or all of them but those in which a stay has begun."""
-    rows, cancels = [], []
+    rows, left_open = [], {}
     begun = calendar.begun_in_each_week(weeks[0].residence.season_id) if weeks else {}
     for week in weeks:
         step = (units or week.units) * (-1 if reopen else 1)
         most = week.units - begun.get(week.pk, 0)
         if (closed := min(max(week.closed + step, 0), most)) != week.closed:
             rows.append([week.pk, week.units, week.closed, closed])
-            cancels += [award.pk for award in not_fitting(week, week.units - closed)]
-    return Closure(rows, cancels)
+            left_open[week.pk] = week.units - closed
+    return Closure(rows, ids_not_fitting(left_open))
 
 
 def closure_of_begun_weeks(season: Season) -> Closure:

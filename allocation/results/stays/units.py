@@ -1,5 +1,7 @@
 """Published stays as they stand today: free units, and who may take them."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,16 +36,27 @@ def line(run: Run) -> QuerySet[Any]:
 
 
 def not_fitting(week: Week, open_units: int) -> list[Award]:
-    """The stays that go if the week has only so many units: the latest turns first, pins last.
+    """The stays that go if the week has only so many units, the first to go first."""
+    stays = _safest_first(week.awards.all()).select_related("member", "season")
+    # The run holds every week, which is too much to read for each row.
+    return list(reversed(list(stays.prefetch_related("run"))[open_units:]))
 
-    A stay that has begun goes after all others, and no closure is allowed to reach it.
-    """
+
+def ids_not_fitting(open_units: Mapping[int, int]) -> list[int]:
+    """The same for many weeks, in one query. `open_units` is by the id of a week."""
+    in_week = defaultdict(list)
+    stays = _safest_first(Award.objects.filter(week__in=open_units))
+    for week, pk in stays.values_list("week", "pk"):
+        in_week[week].append(pk)
+    return [pk for week, units in open_units.items() for pk in reversed(in_week[week][units:])]
+
+
+def _safest_first(stays: QuerySet[Award]) -> QuerySet[Award]:
+    """Stays that have begun, which no closure may reach, then pins, then the earliest turns."""
     turn = Place.objects.filter(run=OuterRef("run"), decision__member=OuterRef("member"))
-    stays = week.awards.filter(status=Award.Status.HELD).select_related("member", "season")
-    stays = stays.prefetch_related("run")  # it holds every week, too much to read for each row
-    stays = stays.annotate(turn=Subquery(turn.values("place")), begun=has_begun())
-    ordered = list(stays.order_by("-begun", "turn", "pk"))
-    return list(reversed(ordered[open_units:]))
+    stays = stays.filter(status=Award.Status.HELD)
+    ranked = stays.annotate(turn=Subquery(turn.values("place")), begun=has_begun())
+    return ranked.order_by("-begun", "turn", "pk")
 
 
 def booking_blockers(run: Run, member: Member) -> list[str]:

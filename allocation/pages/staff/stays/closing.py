@@ -114,7 +114,6 @@ def _confirmed(request: HttpRequest, season: Season, form: ReasonForm) -> Any:
 @editors
 def begun_weeks_page(request: HttpRequest, year: int) -> HttpResponse:
     season, actor = get_object_or_404(Season, year=year), actor_of(request)
-    closure = closures.closure_of_begun_weeks(season)
 
     def close_and_run() -> str:
         with exclusive():
@@ -128,7 +127,8 @@ def begun_weeks_page(request: HttpRequest, year: int) -> HttpResponse:
         "(units: %(count)s), and makes a new draft. Stays that have begun stand."
     )
     blockers = edit_blockers(season, Service.RESORT)
-    if closure.weeks and not blockers:
+    closure = closures.Closure([], []) if blockers else closures.closure_of_begun_weeks(season)
+    if closure.weeks:
         blockers = closures.closure_blockers(season, closure)
     units = sum(after - before for _week, _units, before, after in closure.weeks)
     return form_page(

@@ -11,7 +11,7 @@ from allocation.pages.staff.work.matter import Matter, counted
 from allocation.results.award_life import CLERKS, DIRECTORS, NOTE_ATTENDANCE
 from allocation.results.calendar import finality
 from allocation.results.calls import to_call
-from allocation.results.holds import awaiting_staff
+from allocation.results.holds import awaiting_staff_in
 from allocation.results.stays.calendar import begun_stays
 from members.admin.pages import url
 from members.base.roles import Actor, may
@@ -31,7 +31,7 @@ def decisions(season: Season, actor: Actor) -> Iterator[Matter]:
     """A hold is worked out and has no date of its own, so it is dated by its award."""
     if may(actor, DIRECTORS):
         listed = url("allocation_award_changelist", season=season.year, attention="yes")
-        waiting = season.awards.filter(awaiting_staff())
+        waiting = season.awards.filter(awaiting_staff_in(season))
         since = Coalesce("give_up_asked_at", "created_at")
         yield counted(_("Awards that wait for a decision"), listed, season, waiting, since)
 

@@ -14,7 +14,7 @@ from allocation.models.payment import paid_to_members
 from allocation.pages.staff.work.matter import Matter, counted
 from allocation.results.calendar import finality
 from allocation.results.money.balances import payments_on, to_go_back
-from allocation.results.money.overview import Wait, unsettled
+from allocation.results.money.overview import Wait, runs_that_pay, unsettled
 from members.admin.pages import url
 from members.base.roles import Actor, may
 
@@ -49,7 +49,7 @@ def awards_to_pay(season: Season, actor: Actor) -> Iterator[Matter]:
     if season.amount is None:
         if may(actor, "allocation.change_season"):
             dates = url("allocation_season_dates", season.pk)
-            no_amount = awards.filter(to_pay=0)
+            no_amount = awards.filter(to_pay=0, run__in=runs_that_pay(season))
             yield counted(_("Subsidies with no amount"), dates, season, no_amount, "created_at")
         awards = awards.filter(to_pay__gt=0)
     returned = payments_on().filter(status=Status.RETURNED).order_by("-returned_at")
