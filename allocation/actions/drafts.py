@@ -28,8 +28,8 @@ from allocation.results.inputs import (
     entry_values,
     snapshot,
 )
-from allocation.results.stays.inputs import stay_digest, stay_snapshot
-from members.base.refusal import Refusal
+from allocation.results.stays.inputs import begun_stay_blockers, stay_digest, stay_snapshot
+from members.base.refusal import Refusal, refuse_if
 
 _COMMON_COLUMNS = (
     *("run", *Details._fields, *ENTRY_FIELDS),
@@ -74,6 +74,7 @@ class StayDraft:
             message = _("The %(year)s season has no residences. Type or import them first.")
             raise Refusal(message % {"year": season.year})
         self.frozen = stay_snapshot(season)
+        refuse_if(begun_stay_blockers(self.frozen))
         self.columns = (*_columns(self.frozen.common), "wishes", "turn", "wish", "week_id")
         self.ids = {week.key: week.id for week in self.frozen.weeks}
 

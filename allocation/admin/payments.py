@@ -22,6 +22,7 @@ from allocation.results.money.overview import TO_CONFIRM, Wait, unpaid, unsettle
 from allocation.wording.payments import kind_of
 from members.admin.base import Route, amount, badge, isolated, row_links, written
 from members.admin.pages import Link, allowed, url
+from members.admin.paging import OnePass
 from members.base.rib import masked
 
 LOOKS = {
@@ -55,6 +56,7 @@ class HoldingAdmin(MoneyList):
     filters = (WaitFilter,)
     list_select_related = ("member", "season")
     ordering = ("run_id", "subsidy_number", "id")
+    paginator = OnePass
 
     def routes(self) -> list[Route]:
         return [

@@ -14,6 +14,7 @@ from allocation.models import Centre
 from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, residence
 from tests.browser.accessibility import assert_accessible
+from tests.releases.released import each_release_with_a_receipt
 
 pytestmark = pytest.mark.browser
 
@@ -97,3 +98,15 @@ def test_a_receipt_from_the_request_to_the_result(new_page, tmp_path):
     phone.goto("/check-receipt/")
     phone.set_input_files("#receipt", as_file(saved_result))
     says(phone, "result_replaced")
+
+
+@each_release_with_a_receipt
+def test_a_released_receipt_is_checked_against_its_list(new_page, release):
+    receipt = json.loads((release / "receipt.json").read_text())
+    phone = new_page(language="ar", width=360)
+    phone.goto("/check-receipt/")
+    phone.set_input_files("#lists", release / "results-list.txt")
+    phone.set_input_files("#receipt", release / "receipt.json")
+    says(phone, "result_sealed")
+    phone.set_input_files("#receipt", as_file(altered(receipt, "result", rank="2")))
+    says(phone, "result_missing")

@@ -12,11 +12,15 @@ from tests.processes import Site
 FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("*/offered.json"))
 BUNDLES = sorted(Path(__file__).parent.glob("*/*bundle.zip"))
 WITH_STAYS = [folder for folder in FOLDERS if (folder / "stays.json").exists()]
+WITH_RECEIPT = [folder for folder in FOLDERS if (folder / "receipt.json").exists()]
 FIRST = Path(__file__).parent / "c0c3c77"  # It had no seals, no stays and no payments.
 
 each_release = pytest.mark.parametrize("release", FOLDERS, ids=lambda folder: folder.name)
 each_release_with_stays = pytest.mark.parametrize(
     "release", WITH_STAYS, ids=lambda folder: folder.name
+)
+each_release_with_a_receipt = pytest.mark.parametrize(
+    "release", WITH_RECEIPT, ids=lambda folder: folder.name
 )
 each_bundle = pytest.mark.parametrize(
     "bundle", BUNDLES, ids=lambda path: f"{path.parent.name}/{path.name}"

@@ -1,3 +1,4 @@
+import hashlib
 import json
 import shutil
 import subprocess
@@ -14,6 +15,7 @@ from tests.releases.released import (
     assert_same_exports,
     each_bundle,
     each_release,
+    each_release_with_a_receipt,
     each_release_with_stays,
     manifest,
     offered,
@@ -129,3 +131,12 @@ def test_its_bundle_passes_todays_verifier(bundle, tmp_path):
     command = [sys.executable, "-I", "-S", today, manifest(bundle)["fingerprint"]]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, "It is the published result." in done.stdout) == (0, True)
+
+
+@each_release_with_a_receipt
+def test_its_receipt_passes_todays_verifier(release):
+    receipt, listed = release / "receipt.json", release / "results-list.txt"
+    seal = hashlib.sha256(listed.read_bytes().partition(b"\n")[0]).hexdigest()
+    command = [sys.executable, "-I", "-S", verify.__file__, "receipt", receipt, listed, seal]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, "The receipt is in what was sealed." in done.stdout) == (0, True)

@@ -12,6 +12,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocation.engine import Inputs, Pin, stays
+from allocation.engine.eligibility import ineligibility
 from allocation.models import Run, Season, Week, Wish
 from allocation.models.frozen_week import FrozenWeek, wishes_from_text
 from allocation.results.differences import Difference, differences
@@ -101,6 +102,20 @@ def _with_begun_stays(common: Snapshot, season: Season) -> Snapshot:
     frozen = [*pins.values(), *(pin for pin in common.pins if pin["member_number"] not in pins)]
     plain = tuple(Pin(str(pin["member_number"])) for pin in frozen)
     return replace(common, pins=frozen, inputs=replace(common.inputs, entries=entries, pins=plain))
+
+
+def begun_stay_blockers(frozen: StaySnapshot) -> list[str]:
+    """The engine would call such a stay a pin to remove, which staff cannot do."""
+    begun = {pin["member_number"] for pin in frozen.common.pins if pin.get("begun")}
+    message = _(
+        "The stay of member %(member)s has begun, so every run must keep it. But they now fail a "
+        "condition, or their request is outside the window. Undo that change, then run again."
+    )
+    return [
+        message % {"member": entry.member_number}
+        for entry in frozen.inputs.entries
+        if entry.member_number in begun and ineligibility(entry, frozen.inputs.rules)
+    ]
 
 
 def frozen_stays(run: Run) -> StaySnapshot:

@@ -176,6 +176,16 @@ def test_a_begun_stay_outlasts_a_retraction_and_is_a_pin_in_the_next_run(season,
     audited(after)
 
 
+def test_a_run_that_would_leave_out_a_begun_stay_is_refused_with_the_cause(season, weeks):
+    guests(season, [[weeks[0]]])
+    before = publish_on(season, 6, 10)
+    clock.set_to(2021, 7, 5)
+    retract_run(run=before, reason="The window was wrong", actor=None)
+    make.edit_season(season, opens=midnight(5, 25))
+    with pytest.raises(Refusal, match="The stay of member C1-001 has begun"):
+        make_run(season=season, service="resort", actor=None)
+
+
 @pytest.mark.slow
 def test_a_begun_stay_stands_though_its_holder_has_left_since(season, weeks, audited):
     make.edit_season(season, offer_days=5)
