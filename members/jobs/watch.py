@@ -65,6 +65,8 @@ class Watch:
     def start_periodic_tasks(self) -> None:
         self._hand_over([(periodic.task_name(work), ()) for work in periodic.due()], backlog=0)
 
+    start_chores = start_periodic_tasks  # It was released under this name.
+
     def take_overdue_jobs(self) -> None:
         """Their message was lost, or a busy worker holds it. A second one does no harm."""
         wait = timedelta(seconds=settings.JOB_HEARTBEAT_SECONDS)

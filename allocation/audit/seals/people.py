@@ -47,6 +47,11 @@ class Holder(NamedTuple):
     salt: str
 
     @property
+    def ticket(self) -> int:
+        """The name under which `pk` was released."""
+        return self.pk
+
+    @property
     def token(self) -> str:
         """Stands for the member in every sealed row. Without the salt it points to nobody."""
         return token_of(self.salt, self.number)
