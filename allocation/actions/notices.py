@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -6,6 +7,7 @@ from django.utils import timezone
 from allocation.models import Award, Call, MailOutage, Notice, Season
 from allocation.models.seal import SealMail
 from members.base import bulk
+from members.base.prepared import ComposedOnce
 from members.base.roles import Actor, require
 from members.models import AccountMail, Member
 from members.register.channels import channel_for
@@ -17,6 +19,16 @@ def notify(*, members: QuerySet[Member], kind: str, season: Season, about: int) 
     """Owe a mail or a text to each of these who can get one, in the caller's transaction."""
     found = members.exclude(email="", phone="").order_by().values_list("pk", "email", "phone")
     _owe(kind, [(pk, season.pk, about, email, phone) for pk, email, phone in found])
+
+
+def notify_one(*, member: int, kind: str, season: Season, about: int) -> None:
+    """The same for one member, by id."""
+    _owe(kind, [(member, season.pk, about, email, phone) for email, phone in _contact(member)])
+
+
+@ComposedOnce
+def _contact(member: int) -> QuerySet[Any]:
+    return Member.objects.filter(pk=member).order_by().values_list("email", "phone")
 
 
 def notify_holders(*, awards: QuerySet[Award], kind: str) -> None:

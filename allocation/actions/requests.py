@@ -5,14 +5,16 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
+from django.db.models import Exists, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.notices import notify
+from allocation.actions.notices import notify_one
 from allocation.models import Notice, Request, Run, Season
 from allocation.results.holders import remembered
 from allocation.results.policies import party_blockers, request_blockers, require_unlocked
+from members.base.prepared import ComposedOnce
 from members.base.refusal import Refusal, refuse_if, required_reason, validate
 from members.base.roles import Actor, actor_name, require
 from members.models import Member, Service
@@ -38,8 +40,7 @@ def apply(*, season: Season, member: Member, service: str, actor: User) -> Reque
         request.service, request.submitted_at = service, now
         request.source, request.withdrawn = Request.Source.MEMBER, False
         _store(request, before, actor)
-        own = Member.objects.filter(pk=member.pk)
-        notify(members=own, kind=Notice.Kind.RECEIPT, season=season, about=request.pk)
+        notify_one(member=member.pk, kind=Notice.Kind.RECEIPT, season=season, about=request.pk)
     return request
 
 
@@ -127,17 +128,31 @@ def _counts(request: Request) -> bool:
 def _own_request(season: Season, member: Member, actor: User) -> Request | None:
     if member.user_id != actor.pk:
         raise PermissionDenied
-    return season.requests.filter(member=member).first()
+    found = _request_ids(season.pk, member.pk)
+    return season.requests.get(pk=found[0][0]) if found else None
+
+
+# Every applicant runs these two queries while holding the lock that the others wait for.
+@ComposedOnce
+def _request_ids(season: int, member: int) -> QuerySet[Any]:
+    return Request.objects.filter(season=season, member=member).order_by().values_list("pk")
+
+
+@ComposedOnce
+def _window(season: int) -> QuerySet[Any]:
+    published = Exists(Run.objects.filter(season=season, status=Run.Status.PUBLISHED))
+    return Season.objects.filter(pk=season).values_list(
+        "opens", "closes", "cancelled_at", published
+    )
 
 
 def require_open(season: Season, now: datetime) -> None:
-    season.refresh_from_db(fields=("opens", "closes", "cancelled_at"))
+    ((season.opens, season.closes, season.cancelled_at, published),) = _window(season.pk)
     if now < season.opens:
         raise Refusal(_("Requests for this season are not open yet."))
     if now >= season.closes:
         raise Refusal(_("We are sorry: requests for this season have closed. Nothing was changed."))
-    # This runs under the lock for every applicant, so the causes are read only if there is one.
-    if season.cancelled_at or season.runs.filter(status=Run.Status.PUBLISHED).exists():
+    if season.cancelled_at or published:
         for service in Service.values:
             require_unlocked(season, service)
 

@@ -5,13 +5,14 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Any
 
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry
 from allocation.engine.criteria import Criteria
-from allocation.models import Appeal, Decision, Phase, Request, Run, Season
+from allocation.models import Appeal, Decision, Payment, Phase, Request, Run, Season
 from allocation.models.appeal import fact_label, is_own_fact
 from allocation.models.award import entry_from_json
 from allocation.results.codes import as_today
@@ -19,8 +20,9 @@ from allocation.results.criteria.stored import season_criteria, stored_facts
 from allocation.results.inputs import current_entry
 from allocation.results.money.balances import years_kept
 from members.base.formats import local_time
+from members.base.prepared import ComposedOnce
 from members.base.refusal import Refusal
-from members.models import Category, MaritalStatus, Member, OwnFact, Service
+from members.models import Benefit, Category, MaritalStatus, Member, OwnFact, Service
 from members.models.own_facts import FIELD_PREFIX, value_as_text
 
 Fact = Appeal.Fact
@@ -44,10 +46,10 @@ def todays_entry(season: Season, member: Member) -> Entry:
 
 def entry_if_sent_now(season: Season, member: Member) -> Entry:
     """For a member who has no request in the season."""
-    history = list(member.benefits.values_list("year", "awarded"))
+    history = _benefits(member.pk)
     earlier = {year for year, _awarded in history if year < season.year}
     # As in a run, a year for which the member still has the foundation's money counts too.
-    if member.payments.exists():
+    if _any_payment(member.pk):
         own = Member.objects.filter(pk=member.pk).values("pk")
         earlier |= years_kept(season.year, own).get(member.pk, set())
     criteria = season_criteria(season)
@@ -64,6 +66,17 @@ def entry_if_sent_now(season: Season, member: Member) -> Entry:
         active=member.active,
         facts=stored_facts(criteria, member.facts, len(earlier)) if criteria else {},
     )
+
+
+# Everyone opens the application form as requests open.
+@ComposedOnce
+def _benefits(member: int) -> QuerySet[Any]:
+    return Benefit.objects.filter(member=member).values_list("year", "awarded")
+
+
+@ComposedOnce
+def _any_payment(member: int) -> QuerySet[Any]:
+    return Payment.objects.filter(member=member).order_by().values_list("pk")[:1]
 
 
 def entry_in_force(season: Season, member: Member, decision: Decision | None) -> Entry:

@@ -2,11 +2,13 @@
 
 from functools import partial
 from statistics import median_low
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.core.cache import cache
+from django.db.models import QuerySet
 
 from allocation.models import Outcome, Run
+from members.base.prepared import ComposedOnce
 
 _SEASONS = 3
 _FEWEST_SELECTED = 10  # With fewer, a figure would be about people whom colleagues can name.
@@ -22,9 +24,7 @@ class PastResult(NamedTuple):
 
 def past_results(year: int, category_id: int) -> dict[int, dict[str, PastResult]]:
     """By year, the latest first, and by service. A result that too few shared is left out."""
-    published = Run.objects.filter(status=Run.Status.PUBLISHED, season__year__lt=year)
-    names = ("season__year", "service", "pk", "fingerprint")
-    runs = list(published.order_by("-season__year", "pk").values_list(*names))
+    runs = _published_before(year)
     years = sorted({run_year for run_year, *_rest in runs})[-_SEASONS:]
     found: dict[int, dict[str, PastResult]] = {}
     for run_year, service, pk, fingerprint in runs:
@@ -34,6 +34,13 @@ def past_results(year: int, category_id: int) -> dict[int, dict[str, PastResult]
             if result := cache.get_or_set(key, partial(_result, pk, category_id)):
                 found.setdefault(run_year, {})[service] = result
     return found
+
+
+@ComposedOnce
+def _published_before(year: int) -> QuerySet[Any]:
+    published = Run.objects.filter(status=Run.Status.PUBLISHED, season__year__lt=year)
+    names = ("season__year", "service", "pk", "fingerprint")
+    return published.order_by("-season__year", "pk").values_list(*names)
 
 
 def _result(run_id: int, category_id: int) -> PastResult | None:

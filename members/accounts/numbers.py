@@ -2,9 +2,11 @@
 
 import unicodedata
 
+from members.base.prepared import RowLookup
 from members.models import Member
 
 MOST_ZEROS = 15
+_BY_NUMBER = RowLookup(Member, "member_number", "user")
 
 
 def plain(typed: str) -> str:
@@ -23,8 +25,7 @@ def find_member(typed: str) -> Member | None:
     compact = "".join(number.upper().split())
     spellings = (typed, number, number.upper(), number.lower(), compact)
     padded = ["0" * zeros + compact for zeros in range(1, MOST_ZEROS + 1) if compact]
-    rows = Member.everyone.filter(member_number__in=(*spellings, *padded))
-    rows = rows.select_related("user").order_by()
+    rows = _BY_NUMBER.find_all(*spellings, *padded)
     found = {row.member_number: row.merged_into or row for row in rows}
     if spelled := next((found[each] for each in spellings if each in found), None):
         return spelled

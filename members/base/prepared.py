@@ -1,56 +1,89 @@
 """For queries that take longer to compose, or to plan, than to answer."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from django.db import connection, models
 
 _M = TypeVar("_M", bound=models.Model)
+_FIRST_STAND_IN = 32_001  # It fits the smallest integer column, and is no constant of a query.
+
+
+class ComposedOnce:
+    """Decorates a function that builds a `values_list` query. Calling it then gives the rows.
+
+    The function runs once, with whole numbers that stand in for its arguments, and the SQL is kept.
+    So it may only pass each argument, unchanged, to a filter on an id, a number or a text.
+    """
+
+    def __init__(self, build: Callable[..., models.QuerySet[Any]]) -> None:
+        self._build = build
+        self._composed = cache(self._compose)
+
+    def _compose(self, count: int) -> tuple[str, list[Any], list[int | None], Any]:
+        """The SQL, its values, which argument each value stands for, and the rows' converters."""
+        stand_ins = range(_FIRST_STAND_IN, _FIRST_STAND_IN + count)
+        compiler = self._build(*stand_ins).query.get_compiler(connection.alias)
+        sql, values = compiler.as_sql()
+        places = {str(stand_in): place for place, stand_in in enumerate(stand_ins)}
+        columns = [column[0] for column in compiler.select]
+        arguments = [places.get(str(value)) for value in values]
+        return sql, list(values), arguments, compiler.get_converters(columns)
+
+    def __call__(self, *given: int | str) -> list[tuple[Any, ...]]:
+        sql, constants, arguments, converters = self._composed(len(given))
+        values = [
+            constant if place is None else given[place]
+            for constant, place in zip(constants, arguments, strict=True)
+        ]
+        with connection.cursor() as cursor:
+            cursor.execute(sql, values)
+            return [_converted(row, converters) for row in cursor.fetchall()]
+
+
+def _converted(row: Sequence[Any], converters: Any) -> tuple[Any, ...]:
+    """From the driver's values to the fields' types."""
+    values = list(row)
+    for position, (functions, expression) in converters.items():
+        for convert in functions:
+            values[position] = convert(values[position], expression, connection)
+    return tuple(values)
 
 
 class RowLookup(Generic[_M]):
-    """Finds a row by a unique field. Its SQL is composed once, and not for each request.
+    """Finds records by a unique field, with a query that is composed once.
 
-    `joined` names one-to-one relations whose rows come in the same query.
+    `joined` names one-to-one relations whose records come in the same query.
     """
 
     def __init__(self, model: type[_M], field: str, *joined: str) -> None:
-        self._model = model
-        self._field: Any = model._meta.get_field(field)
+        self._model, self._field = model, field
         self._relations: list[Any] = [model._meta.get_field(name) for name in joined]
+        self._rows = ComposedOnce(self._query)
 
-    @cached_property
-    def _compiled(self) -> tuple[str, Any]:
-        """The SQL, and the functions that turn the driver's values into the fields' types."""
+    def _query(self, *values: int) -> models.QuerySet[Any]:
         names = _column_names(self._model)
         for relation in self._relations:
             names += [f"{relation.name}__{name}" for name in _column_names(relation.related_model)]
-        rows = self._model._base_manager.filter(**{self._field.name: "1"})  # any value will do
-        compiler = rows.order_by().values_list(*names).query.get_compiler(connection.alias)
-        sql, _sample = compiler.as_sql()
-        return sql, compiler.get_converters([column[0] for column in compiler.select])
+        rows = self._model._base_manager.filter(**{f"{self._field}__in": values})
+        return rows.order_by().values_list(*names)
 
-    def find(self, value: object) -> _M | None:
-        sql, converters = self._compiled
-        with connection.cursor() as cursor:
-            cursor.execute(sql, [self._field.get_db_prep_value(value, connection)])
-            found = cursor.fetchall()
-        if not found:
-            return None
-        values = list(found[0])
-        for position, (functions, expression) in converters.items():
-            for convert in functions:
-                values[position] = convert(values[position], expression, connection)
-        cells = iter(values)
-        row: _M = _instance(self._model, cells)
+    def find(self, value: int | str) -> _M | None:
+        return next(iter(self.find_all(value)), None)
+
+    def find_all(self, *values: int | str) -> list[_M]:
+        return [self._record(iter(row)) for row in self._rows(*values)]
+
+    def _record(self, cells: Iterator[Any]) -> _M:
+        record: _M = _instance(self._model, cells)
         for relation in self._relations:
             related = _instance(relation.related_model, cells)
-            relation.set_cached_value(row, related)
+            relation.set_cached_value(record, related)
             if related is not None:
-                relation.remote_field.set_cached_value(related, row)
-        return row
+                relation.remote_field.set_cached_value(related, record)
+        return record
 
 
 def _column_names(model: type[models.Model]) -> list[str]:

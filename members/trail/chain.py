@@ -9,10 +9,12 @@ from datetime import UTC, datetime
 from itertools import islice
 from typing import Any
 
-from django.db import connection, transaction
+from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from members.base import bulk
+from members.base.prepared import ComposedOnce
 from members.base.refusal import Refusal
 from members.base.roles import Actor, actor_name
 from members.models import Member, TrailEntry, TrailHead, Verb
@@ -41,8 +43,7 @@ def exclusive() -> Iterator[None]:
     first also rules out races between a check and its write, and deadlocks.
     """
     with transaction.atomic():
-        if connection.features.has_select_for_update:  # SQLite has locked the whole database.
-            _locked_head()
+        _locked_head()
         outermost, token = not _inside.get(), _inside.set(True)
         try:
             for hook in BEFORE_CHANGE if outermost else ():
@@ -53,7 +54,16 @@ def exclusive() -> Iterator[None]:
 
 
 def _locked_head() -> TrailHead:
+    if found := _lock_head():
+        ((number, last_hash),) = found
+        return TrailHead(pk=1, number=number, hash=last_hash)
+    # Only the very first change has to make the row.
     return TrailHead.objects.select_for_update().get_or_create(pk=1)[0]
+
+
+@ComposedOnce
+def _lock_head() -> QuerySet[Any]:
+    return TrailHead.objects.select_for_update().filter(pk=1).values_list("number", "hash")
 
 
 def difference(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[Any, Any]]:

@@ -10,10 +10,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cache
 from typing import Any
 
-from django.db import connection, models
+from django.db import models
 from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce, Greatest, Least, Round
 from django.db.models.lookups import GreaterThan
@@ -21,6 +20,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Payment, Run
 from allocation.models.payment import paid_to_members
+from members.base.prepared import ComposedOnce
 from members.models import Benefit
 
 Status = Payment.Status
@@ -28,7 +28,6 @@ MOVED = Q(status__in=(Status.SENT, Status.PAID))
 ZERO = Decimal("0.00")
 _MONEY: Any = models.DecimalField(max_digits=14, decimal_places=2)
 _NOTHING = Value(ZERO, _MONEY)
-_MEMBER, _SEASON = -1, -2  # They mark the places of two ids in a query that is composed once.
 _FIGURES = ("due", "moved", "written_off", "remaining")
 
 
@@ -209,23 +208,14 @@ def _balance_from(row: tuple[Any, ...]) -> Balance:
     return Balance(member, year, service, due, net, written_off, remaining, pending)
 
 
-@cache
-def _own_balances_query() -> tuple[str, tuple[Any, ...]]:
-    own = Payment.objects.filter(member=_MEMBER, season=_SEASON)
-    return _columns(one_for_each_balance(own)).query.sql_with_params()
+@ComposedOnce
+def _own_balance_rows(member: int, season: int) -> QuerySet[Any]:
+    return _columns(one_for_each_balance(Payment.objects.filter(member=member, season=season)))
 
 
 def own_balances(member: int, season: int) -> list[Balance]:
-    """One member's balances in a season, where there is a payment.
-
-    Their own page asks for this. The ORM takes far longer to compose the query than the database
-    takes to answer it, so it is composed once.
-    """
-    sql, values = _own_balances_query()
-    ids = {_MEMBER: member, _SEASON: season}
-    with connection.cursor() as cursor:
-        cursor.execute(sql, [ids.get(value, value) for value in values])
-        return [_balance_from(row) for row in cursor.fetchall()]
+    """One member's balances in a season, where there is a payment. Their own page asks for it."""
+    return list(map(_balance_from, _own_balance_rows(member, season)))
 
 
 def balance_of(row: Award | Payment) -> Balance:

@@ -1,0 +1,31 @@
+from django.contrib.auth.models import User
+
+from members.base.prepared import ComposedOnce, RowLookup
+from members.models import Member
+from tests import factories as make
+
+
+def test_a_query_is_composed_once_and_answers_for_each_calls_own_values(db):
+    built = []
+
+    @ComposedOnce
+    def born(number, fewest_children):
+        built.append(number)
+        rows = Member.objects.filter(children__gte=fewest_children, active=True)
+        return rows.filter(member_number=number).values_list("birth_date", "children")
+
+    first, second = make.member("A", children=1), make.member("B", children=3)
+    assert born("A", 1) == [(first.birth_date, 1)]
+    assert born("B", 2) == [(second.birth_date, 3)]
+    assert born("A", 2) == born("A' OR ''='", 0) == []
+    assert len(built) == 1
+
+
+def test_records_come_with_their_joined_one_or_none(db, django_assert_num_queries):
+    with_account, _without = make.member("A"), make.member("B")
+    user = User.objects.get(pk=make.account(with_account).pk)
+    lookup = RowLookup(Member, "member_number", "user")
+    with django_assert_num_queries(1):
+        found = {each.member_number: each.user for each in lookup.find_all("A", "B", "C")}
+    assert found == {"A": user, "B": None}
+    assert lookup.find("C") is None
