@@ -1,7 +1,9 @@
 """The product as real processes, on a scratch folder."""
 
+import atexit
 import os
 import re
+import secrets
 import signal
 import socket
 import sqlite3
@@ -10,6 +12,9 @@ import sys
 import time
 from contextlib import closing, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
+
+import psycopg
 
 ROOT = Path(__file__).resolve().parent.parent
 _prepared = {}
@@ -27,6 +32,37 @@ def wait_for(condition, seconds=120):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.1)
     return value
+
+
+def _prepared_on_sqlite(folder, kind, prepare):
+    file = folder / "db.sqlite3"
+    if ("sqlite", kind) in _prepared:
+        result, content = _prepared["sqlite", kind]
+        folder.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(content)
+        return result
+    result = prepare()
+    with closing(sqlite3.connect(file)) as database:
+        _prepared["sqlite", kind] = result, database.serialize()
+    return result
+
+
+def _prepared_on_postgres(server, database, kind, prepare):
+    if (server, kind) in _prepared:
+        result, template = _prepared[server, kind]
+        _on_server(server, f"DROP DATABASE {database}")
+        _on_server(server, f"CREATE DATABASE {database} TEMPLATE {template}")
+        return result
+    result, template = prepare(), f"subsidies_template_{secrets.token_hex(6)}"
+    _on_server(server, f"CREATE DATABASE {template} TEMPLATE {database}")
+    atexit.register(_on_server, server, f"DROP DATABASE {template}")
+    _prepared[server, kind] = result, template
+    return result
+
+
+def _on_server(server, statement):
+    with psycopg.connect(server, autocommit=True) as admin:
+        admin.execute(statement)
 
 
 class Site:
@@ -67,19 +103,14 @@ class Site:
         return done
 
     def prepared(self, kind, prepare):
-        """What `prepare` returns. On SQLite only the first site of a kind runs it, and the others
-        start from a copy of its database, which saves seconds each."""
-        if self.environment["DATABASE_URL"]:
-            return prepare()
-        file = Path(self.environment["DATA_DIR"], "db.sqlite3")
-        if kind in _prepared:
-            file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(_prepared[kind][1])
-        else:
-            result = prepare()
-            with closing(sqlite3.connect(file)) as database:
-                _prepared[kind] = result, database.serialize()
-        return _prepared[kind][0]
+        """What `prepare` returns. Only the first site of a kind runs it, and the others start from
+        a copy of its database, which saves seconds each."""
+        url, suite = self.environment["DATABASE_URL"], os.environ.get("TEST_DATABASE_URL", "")
+        if not url:
+            return _prepared_on_sqlite(Path(self.environment["DATA_DIR"]), kind, prepare)
+        if urlsplit(url).netloc == urlsplit(suite).netloc:
+            return _prepared_on_postgres(suite, urlsplit(url).path.lstrip("/"), kind, prepare)
+        return prepare()  # A test's own server does not outlive it.
 
     def migrated(self):
         self.prepared("empty", lambda: self.manage("migrate"))

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from django.utils.formats import date_format
-from django.utils.html import format_html_join
+from django.utils.html import format_html, format_html_join
+from django.utils.translation import gettext as _
 
 from allocation.models import Phase, Run, Season, Week
 from allocation.models.frozen_week import FrozenWeek
@@ -55,6 +56,28 @@ def grid(weeks: Iterable[FrozenWeek]) -> Grid:
 
 def _column(week: FrozenWeek) -> tuple[int, int]:
     return week.arrival.isocalendar()[:2]
+
+
+def week_cell(cell: Cell, allocated: bool, turns_only: bool) -> str:
+    """A grid can have thousands of cells, which a template takes seconds to draw."""
+    week, lines = cell.week, []
+    if cell.own_date:
+        lines.append(format_html("<small>{}</small>", date_format(week.arrival, "j F")))
+    if turns_only:
+        lines.append(format_html("{}", "–" if week.closed_at is None else week.closed_at))
+    elif allocated:
+        closing = _("never closed")
+        if week.closed_at is not None:
+            closing = _("turn %(turn)s") % {"turn": week.closed_at}
+        demand = '<small dir="ltr"><span aria-hidden="true">{}</span> {}</small>'
+        lines.append(format_html('<b dir="ltr">{}/{}</b>', week.held, week.units))
+        lines.append(format_html("<small>{}</small>", closing))
+        lines.append(format_html(demand, cell.marks, week.ticked))
+    else:
+        lines.append(format_html('<b dir="ltr">{}/{}</b>', week.ticked, week.units))
+        lines.append(format_html('<small dir="ltr" aria-hidden="true">{}</small>', cell.marks))
+    content = format_html_join(" ", "{}", ((line,) for line in lines))
+    return format_html('<div class="heat-{}">{}</div>', 0 if turns_only else cell.heat, content)
 
 
 def run_to_show(season: Season) -> Run | None:

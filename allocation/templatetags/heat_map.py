@@ -10,6 +10,7 @@ from allocation.pages.heat_map import (
     demand_today,
     grid,
     run_to_show,
+    week_cell,
     week_in_a_table,
     week_in_words,
 )
@@ -20,6 +21,7 @@ from members.jobs.asking import part
 register = template.Library()
 register.filter(week_in_words)
 register.filter(week_in_a_table)
+register.simple_tag(week_cell)
 
 
 @register.inclusion_tag("shared/heat_map.html", takes_context=True)
