@@ -56,7 +56,10 @@ BULK = (
         "returned",
         _("Mark as returned"),
         payments.PERMISSION,
-        _("Members are told that the bank returned their transfer, and enter the next batch."),
+        _(
+            "Members are told that the bank returned their transfer. "
+            "Each enters a batch again once a new account, or the same one, is confirmed."
+        ),
         lambda rows, **rest: payments.mark_payments(payments=rows, status=Status.RETURNED, **rest),
         NoteForm,
     ),
