@@ -7,12 +7,13 @@ from allocation.pages.staff import breaches, privacy, retention
 from members.admin.foundation import foundation_page
 
 urlpatterns = [
-    path("", include("allocation.pages.public.urls")),
+    # Addresses are tried in order, so those that every member opens come first.
+    path("me/", include("allocation.pages.member.urls")),
     path("", include("members.accounts.urls")),
+    path("", include("allocation.pages.public.urls")),
     path("", include("config.health")),
     path("me/account/data/", own_data.download, name="own_data"),
     path("me/account/", include("members.accounts.contact_urls")),
-    path("me/", include("allocation.pages.member.urls")),
     path("audit/", include("allocation.pages.auditor.urls")),
     path("admin/files/", include("allocation.pages.staff.files.urls")),
     path("admin/criteria/", include("allocation.pages.staff.criteria.urls")),

@@ -64,7 +64,7 @@ class RowLookup(Generic[_M]):
         self._rows = ComposedOnce(self._query)
 
     def _query(self, *values: int) -> models.QuerySet[Any]:
-        names = _column_names(self._model)
+        names = list(_column_names(self._model))
         for relation in self._relations:
             names += [f"{relation.name}__{name}" for name in _column_names(relation.related_model)]
         rows = self._model._base_manager.filter(**{f"{self._field}__in": values})
@@ -86,8 +86,9 @@ class RowLookup(Generic[_M]):
         return record
 
 
-def _column_names(model: type[models.Model]) -> list[str]:
-    return [field.attname for field in model._meta.concrete_fields]
+@cache
+def _column_names(model: type[models.Model]) -> tuple[str, ...]:
+    return tuple(field.attname for field in model._meta.concrete_fields)
 
 
 def _instance(model: type[models.Model], cells: Iterator[Any]) -> Any:

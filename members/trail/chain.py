@@ -107,8 +107,10 @@ def record_many(actor: Actor, changes: Iterable[Change]) -> None:
 def _missing_member_ids(changes: list[Change]) -> dict[str, int]:
     """By member number, for the events whose writer knew only that."""
     numbers = {c.member_number for c in changes if c.member_number and c.member_id is None}
+    if not numbers:
+        return {}
     members = Member.everyone.filter(member_number__in=numbers).order_by()
-    return dict(members.values_list("member_number", "pk")) if numbers else {}
+    return dict(members.values_list("member_number", "pk"))
 
 
 def hashed(row: Sequence[Any]) -> Sequence[Any]:

@@ -25,9 +25,10 @@ from members.admin.pages import actor_of, posted
 from members.base.formats import until
 from members.base.prepared import RowLookup
 from members.base.refusal import Refusal
-from members.models import Member, Service
+from members.models import Category, Member, Service
 
 _SEASON_BY_ID = RowLookup(Season, "id")
+_CATEGORY_BY_ID = RowLookup(Category, "id")
 STALE = _(
     "Your request has changed since you opened this page. "
     "Nothing was sent: read the warning, then send it again."
@@ -120,6 +121,7 @@ def _season_of(standing: Standing) -> Season:
 
 
 def _facts(member: Member, standing: Standing, season: Season) -> dict[str, Any]:
+    (member.category,) = _CATEGORY_BY_ID.find_all(member.category_id)
     entry = todays_entry(season, member) if standing.sent else entry_if_sent_now(season, member)
     service = standing.deciding
     if standing.has_stays and not standing.has_request:

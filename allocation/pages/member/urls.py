@@ -18,6 +18,8 @@ from allocation.pages.member import (
 app_name = "portal"
 urlpatterns = [
     path("", status.home, name="home"),
+    path("<int:year>/", status.season, name="season"),
+    path("<int:year>/apply/", applying.apply, name="apply"),
     path("appeals/", appealing.appeals, name="appeals"),
     path("<int:year>/appeal/<slug:fact>/attach/", appealing.attach, name="attach"),
     path("appeals/proof/", appealing.proof, name="proof"),
@@ -28,8 +30,6 @@ urlpatterns = [
     path("centres/photos/<int:pk>/", centres.photo, {"size": "large"}, name="photo"),
     path("centres/photos/<int:pk>/small/", centres.photo, {"size": "small"}, name="small_photo"),
     path("check/", letters.check, name="check"),
-    path("<int:year>/", status.season, name="season"),
-    path("<int:year>/apply/", applying.apply, name="apply"),
     path("<int:year>/withdraw/", applying.withdraw, name="withdraw"),
     path("<int:year>/facts/", applying.facts, name="facts"),
     path("<int:year>/wishes/", stays.wishes, name="wishes"),
