@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import pytest
 
+from allocation.actions.appeals import send_appeal, uphold_appeal
 from allocation.actions.awards import give_up_award
 from allocation.actions.money import payments
 from allocation.actions.money.batches import make_batch
@@ -15,6 +16,7 @@ from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays import inventory
 from tests.allocation.audit.proof import failures, faults_of, unpacked
+from tests.allocation.criteria.made import season_by_income
 
 pytestmark = [pytest.mark.django_db, pytest.mark.slow]
 
@@ -79,3 +81,27 @@ def test_a_stay_accepted_before_a_retraction_is_still_due():
     accept_award(award=first.awards.get(), actor=None)
     retract_run(run=first, reason="Again", actor=None)
     assert balances_in(make.published(season, "resort")) == ["P000001,900.00,0.00,0.00,900.00"]
+
+
+@pytest.mark.parametrize(
+    ("children", "balance"),
+    [(None, ["P000002,2600.00,0.00,0.00,2600.00"]), ("7", [])],
+    ids=["the same amount", "an amount that an appeal raised"],
+)
+def test_an_earlier_acceptance_follows_a_member_who_moves_up_only_at_the_same_amount(
+    children, balance
+):
+    season, (first, second) = season_by_income(100, 9000, subsidies=2, offer_days=5)
+    retracted = make.published(season)
+    accept_award(award=retracted.awards.get(member=second), actor=None)
+    retract_run(run=retracted, reason="Too many", actor=None)
+    season.subsidies = 1
+    save_season(season=season, shares={"C1": Decimal(100)}, actor=None)
+    run = make.published(season)
+    if children:
+        claim = {"fact": "children", "value": children, "message": ""}
+        sent = send_appeal(season=season, member=second, actor=make.account(second), **claim)
+        uphold_appeal(appeal=sent, actor=None)
+    give_up_award(award=run.awards.get(member=first), actor=None)
+    assert (run.awards.get(member=second).accepted_at is None) == bool(children)
+    assert [line for line in balances_in(run) if not line.endswith(",0.00")] == balance
