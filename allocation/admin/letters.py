@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.admin.seasonal import SeasonListAdmin, season_in
 from allocation.models import Season
-from allocation.pages.letters import letter_context
+from allocation.pages.letters import letter_facts, letter_words
 from allocation.results.award_life import CLERKS
 from allocation.results.standing import standing_in, standings_of
 from members.accounts.language import languages_of
@@ -36,7 +36,10 @@ class MailFilter(admin.SimpleListFilter):
         return [("no", _("No e-mail address"))]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset.filter(member__email="") if self.value() == "no" else queryset
+        if self.value() != "no":
+            return queryset
+        # With a join, SQLite would look up each row's member, which takes twice as long.
+        return queryset.filter(member__in=Member.everyone.filter(email=""))
 
 
 class _Uncounted(ChangeList):
@@ -100,8 +103,9 @@ def _print(
         standing = standing_in(standings_of(member), season.year)
         if standing.decision_id is None:
             continue
+        facts = letter_facts(request, standing)
         for language in languages_of(member.language):
             with translation.override(language):
-                variables = letter_context(request, standing, member)
+                variables = facts | letter_words(standing, member)
                 sheets.append((language, render_to_string("shared/letter.html", variables)))
     return render(request, "paper/letters.html", context | {"sheets": sheets})

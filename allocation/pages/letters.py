@@ -18,6 +18,11 @@ from members.models import Member
 
 def letter_context(request: HttpRequest, standing: Standing, member: Member) -> dict[str, Any]:
     """The variables of `shared/letter.html`, in the active language. It needs a decision."""
+    return letter_facts(request, standing) | letter_words(standing, member)
+
+
+def letter_facts(request: HttpRequest, standing: Standing) -> dict[str, Any]:
+    """The variables that are the same in every language."""
     code, address = code_of(standing), request.build_absolute_uri(reverse("portal:check"))
     # Any mask scans, and trying all eight would take most of the time for a pile of letters.
     picture = segno.make(f"{address}?code={code}", error="m", mask=2)
@@ -25,11 +30,16 @@ def letter_context(request: HttpRequest, standing: Standing, member: Member) -> 
     return {
         "standing": standing,
         "decision": decisions.get(pk=standing.decision_id or 0),
-        "headline": headline(standing),
-        "all_news": news_of(standing, member),
-        **PAGES[standing.deciding].letter(standing, member),
         "today": timezone.localdate(),
         "code": code,
         "address": address,
         "qr": picture.svg_inline(omitsize=True, border=2),
+    }
+
+
+def letter_words(standing: Standing, member: Member) -> dict[str, Any]:
+    return {
+        "headline": headline(standing),
+        "all_news": news_of(standing, member),
+        **PAGES[standing.deciding].letter(standing, member),
     }

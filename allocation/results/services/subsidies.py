@@ -3,7 +3,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry, Inputs
@@ -85,7 +85,9 @@ class SubsidyResults:
         return amounts_in(run, run.decisions.filter(subsidy_number__isnull=False))
 
     def waiting(self, run: Run) -> QuerySet[Any]:
-        obstacle = obstacle_for(run.season.year, "decision__member")
+        # Unlike a join, a subquery is left out when only the keys of the line are read.
+        own = Decision.objects.filter(pk=OuterRef("decision"))
+        obstacle = Subquery(own.values_list(obstacle_for(run.season.year, "member")))
         return run.places.annotate(obstacle=obstacle).order_by("category", "place")
 
     def heir_of(self, award: Award) -> Place | None:
