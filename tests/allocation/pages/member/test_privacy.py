@@ -59,14 +59,15 @@ def test_no_address_shows_or_changes_anyone_elses_data(as_member):
     make.published(past)
     theirs = {"member": other, "actor": make.account(other)}
     appeal = send_appeal(season=past, fact="other", value="", message="My secret", **theirs)
-    secrets = ["secret", "1953", "1987", other.decisions.get().score]
+    # A year counts only as a whole word, since a receipt's random hashes can hold any four digits.
+    secrets = ["secret", r"\b1953\b", r"\b1987\b", re.escape(other.decisions.get().score)]
     pointers = {"member": other.pk, "member_number": "SECRET-7", "id": appeal.pk, "pk": other.pk}
     pointers |= {"award": Award.objects.get().pk, "service": "resort", "message": "Hello"}
     client, before = as_member(member), list(Request.objects.filter(member=other).values())
     for address in addresses(past.year, now.year):
         for page in (client.get(address, follow=True), client.post(address, pointers, follow=True)):
             shown = whole(page)[2].lower().replace('value="secret-7"', "")  # as it was typed
-            assert not [secret for secret in secrets if secret in shown], address
+            assert not [secret for secret in secrets if re.search(secret, shown)], address
         if "appl" not in address and "facts" not in address:  # their points move with the clock
             pointed = whole(client.get(address, {"member": other.pk}, follow=True))[2]
             plain = whole(client.get(address, follow=True))[2]
