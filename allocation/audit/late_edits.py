@@ -17,6 +17,7 @@ from allocation.engine.field import Field
 from allocation.engine.scoring import order_key, score
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run
+from allocation.results.money.balances import years_kept
 from members.models import Benefit, Subject, TrailEntry, Verb
 from members.trail.numbering import Renumberings
 from members.trail.reader import Event, events, read
@@ -130,6 +131,11 @@ def _histories(run: Run, edits: dict[str, list[Event]]) -> dict[str, Counter[int
     for number, year in today.values_list("member__decisions__member_number", "year"):
         if number in years:
             years[number][year] += 1
+    # As in a run, a year for which the member still has the foundation's money counts too.
+    kept = years_kept(run.rules.year, run.decisions.values("member"))
+    for member, number in run.decisions.values_list("member", "member_number"):
+        if number in years:
+            years[number].update(kept.get(member, ()))
     made = _number_of(run)
     numbers = Renumberings(made)
     for edit in events(*BENEFIT_WRITES, number__gt=made, newest_first=True):

@@ -78,6 +78,7 @@ def _further_facts(run: Run, year: int, replay: AwardReplay) -> Iterator[Differe
         if recorded == ERASED:
             continue
         years = {when for table, when, _name in folder if table == "benefit" and when < year}
+        years.update(_years_kept(folder, year))
         told = defaults | recorded | {"times_benefited": len(years)}
         if any(value_as_text(told[code]) != value_as_text(used.get(code)) for code in codes):
             yield Difference("run", number, key, "facts", told, used, run.pk)

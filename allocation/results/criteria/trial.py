@@ -18,6 +18,7 @@ from allocation.engine.scoring import dirhams, scores
 from allocation.engine.years import Year, applicants
 from allocation.models import Run, Season
 from allocation.results.criteria.stored import engine_refusals, own_facts
+from allocation.results.money.balances import years_kept
 from allocation.results.services import RESULTS
 from allocation.results.trials import Chosen
 from members.jobs.progress import reached
@@ -125,11 +126,13 @@ def _with_every_fact(
     recorded = dict(Member.objects.order_by().values_list("pk", "facts")) if facts else {}
     earlier = Benefit.objects.filter(year__lt=season.year).values("member").order_by()
     times = dict(earlier.annotate(n=Count("year", distinct=True)).values_list("member", "n"))
+    kept = years_kept(season.year, Member.objects.values("pk"))
     defaults = {fact.code: fact.default for fact in facts if fact.default is not None}
     completed = []
     for entry in entries:
         pk = ids.get(entry.member_number, 0)
-        known = {"times_benefited": times.get(pk, 0), **defaults, **recorded.get(pk, {})}
+        benefits = times.get(pk, 0) + len(kept.get(pk, ()))
+        known = {"times_benefited": benefits, **defaults, **recorded.get(pk, {})}
         completed.append(replace(entry, facts={**known, **entry.facts}))
     return completed
 
