@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import lru_cache
 
 from django.utils.formats import date_format
@@ -15,6 +16,9 @@ from allocation.engine.eligibility import failed_conditions, lacking_facts
 from allocation.engine.scoring import centimes, dirhams, lot_of, millionths, six_decimals
 from allocation.wording.rule_sentences import Words, worth_in_words
 from members.base.formats import local_time
+from members.models import MaritalStatus
+
+_FAMILY_SITUATIONS = dict(MaritalStatus.choices)
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,7 @@ class Table:
     """A level, or the amount. The parts add up to the total exactly."""
 
     caption: str
-    parts: list[Part]
+    parts: Sequence[Part]
     total_title: str
     total: str | None
 
@@ -202,14 +206,13 @@ class _Explainer:
             case "years_waited":
                 return _waited(value, self.entry)
             case "marital_status":
-                return self.words.value(fact, value)
+                return str(_FAMILY_SITUATIONS.get(value, value))
             case "children" if value:
                 return ngettext("%(count)s child", "%(count)s children", value) % {"count": value}
             case "children":
                 return _("No children")
             case "age":
-                values = {"years": _years(value), "date": date_format(self.rules.age_date)}
-                return _("%(years)s old on %(date)s") % values
+                return _age(value, self.rules.age_date, get_language())
             case "earliness":
                 sent = (
                     _("If you send it now, on %(time)s") if self.unsent else _("Sent on %(time)s")
@@ -269,6 +272,12 @@ def rules_in_words(rules: Rules) -> list[str]:
 
 def _years(count: int) -> str:
     return ngettext("%(count)s year", "%(count)s years", count) % {"count": count}
+
+
+@lru_cache(maxsize=512)
+def _age(years: int, day: date, language: str) -> str:
+    """Many members of a season read the same. `language`, the active one, keys the cache."""
+    return _("%(years)s old on %(date)s") % {"years": _years(years), "date": date_format(day)}
 
 
 def _waited(years: int, entry: Entry) -> str:
