@@ -17,6 +17,7 @@ from allocation.pages.staff.season_changes import addition_link
 from allocation.results import award_life as life
 from allocation.results.calendar import finality
 from allocation.results.holds import awaiting_staff_in, causes_in, hold_flags
+from allocation.wording.payments import in_figures
 from allocation.wording.services import WORDING
 from members.admin.base import MemberSearch, Route, badge, member_link, row_links, written
 from members.admin.pages import Link, actor_of, url
@@ -124,6 +125,10 @@ class AwardAdmin(MemberSearch, ListWithLetters):
     def stay(self, award: Award) -> str:
         return week_in_a_table(award.week)
 
+    @admin.display(description=_("Price (MAD)"), ordering="price")
+    def price(self, award: Award) -> str | None:
+        return None if award.price is None else in_figures(award.price)
+
     @admin.display(description=_("member"), ordering="member__name")
     def person(self, award: Award) -> str:
         return member_link(award.member)
@@ -131,7 +136,11 @@ class AwardAdmin(MemberSearch, ListWithLetters):
     @admin.display(description=_("status"), ordering="status")
     def state(self, award: Any) -> str:
         holds = causes_in(award.hold_flags)
-        parts = [] if holds else [badge(award.status, award.get_status_display())]
+        parts = []
+        if life.state_of(award) == life.State.OFFERED:
+            parts.append(badge("warn", _("Awaiting an answer")))
+        elif not holds:
+            parts.append(badge(award.status, award.get_status_display()))
         if award.promoted:
             parts.append(badge("", WORDING[award.run.service].origin(award)))
         if holds:

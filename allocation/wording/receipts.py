@@ -27,7 +27,7 @@ def field_labels() -> dict[str, str]:
         "centre": _("Centre"),
         "type": _("Type of residence"),
         "arrival": _("arrival"),
-        "amount": _("amount (MAD)"),
+        "amount": _("Amount if selected (MAD)"),
         "rank": _("rank"),
         "score": _("score"),
         "submitted_at": _("Time of the request"),

@@ -3,6 +3,7 @@ from unittest.mock import patch
 
 import pytest
 from django.utils import timezone
+from django.utils.html import strip_tags
 
 from allocation.actions.money.batches import make_batch
 from allocation.actions.money.payments import record_payment
@@ -258,3 +259,10 @@ def test_a_stay_that_was_paid_changes_its_price_only_by_a_written_decision(seaso
     with pytest.raises(Refusal, match="decide in writing") as refused:
         make.published(season, "resort")
     assert "C2-001" in str(refused.value) and "C2-002" not in str(refused.value)
+
+
+def test_the_list_of_awards_tells_an_offer_from_an_accepted_award(season, run, visit, clerk):
+    accept_award(award=run.awards.get(subsidy_number=1), actor=clerk)
+    listed = visit(clerk).get("/admin/allocation/award/?season=2021").context["cl"]
+    shown = [strip_tags(listed.model_admin.state(award)) for award in listed.result_list]
+    assert shown == ["Held", "Awaiting an answer"]

@@ -2,6 +2,7 @@ from allocation.actions.stays.residences import rename
 from allocation.models import Centre
 from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, residence
+from tests.allocation.criteria.made import season_by_income
 from tests.pages import heading, part
 
 PAGE, FRENCH = "/me/2021/my-receipt/", {"accept-language": "fr"}
@@ -25,3 +26,10 @@ def test_a_receipt_is_in_the_members_language_with_the_names_that_they_saw(db, a
     assert "Centre Les Dunes bleues" in part(client.get(PAGE, headers=FRENCH), "sealed")
     assert heading(client.get(PAGE)) == "Receipt of your result"
     assert as_member(make.member("2")).get(PAGE).status_code == 404
+
+
+def test_a_waiting_members_receipt_promises_no_amount(db, as_member):
+    season, (_selected, waiting) = season_by_income(600, 9000, subsidies=1)
+    make.published(season)
+    shown = part(as_member(waiting).get(PAGE), "sealed")
+    assert "Outcome Waiting Amount if selected (MAD) 2600" in shown
