@@ -14,6 +14,7 @@ _PAGE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _STARTS_OF_TOTALS = ("total", "montant", "nombre", "المجم", "المبلغ")
+_SUM = re.compile(r"\d[\d\s.,]*[.,]\d\d")  # with its centimes, which no member number has
 
 
 def page_mark(cells: Sequence[Cell]) -> str:
@@ -35,7 +36,10 @@ def remark(cells: Sequence[Cell], columns: Collection[int]) -> str:
         return mark
     if len(ours) > 2 and not str(ours[0])[:7].lower().startswith(_STARTS_OF_TOTALS):
         return ""
-    first = next((text for cell in cells if (text := tidy(cell))), "")
+    texts = [text for cell in cells if (text := tidy(cell))]
+    if len(texts) == 2 and _SUM.fullmatch(texts[0]) and key_of(texts[1]) in TOTALS:
+        return texts[1]
+    first = texts[0] if texts else ""
     words = first.replace(":", " ").split() or [first]
     sentence = len(words) > 2 and sum(word.isalpha() for word in words) > 1
     alone = len(cells) - cells.count("") == 1 and not is_blank(cells[: min(columns) + 1])

@@ -202,3 +202,12 @@ def test_a_reference_must_agree_with_the_member(bank):
 def test_an_unknown_account_is_refused_and_never_shown_whole(bank):
     refusal = bank.refusal("transfers", "RIB;Statut\n007780000000000000000160;paid\n")
     assert "“••••0160”: No transfer" in refusal
+
+
+def test_a_total_whose_label_follows_its_sum_is_left_out(files):
+    prepare(files, "transfers")
+    answer = "Statut;Montant;Matricule\nExécuté;3 000,00;041001\n;3 000,00;Total\n"
+    files.load("transfers", answer)
+    assert "this row is a total" in files.told
+    assert [row["status"] for row in files.rows("transfers")] == ["paid", "sent", "sent", "sent"]
+    assert "Row 2" in files.refusal("transfers", "Matricule;Motif;Statut\n041014;Total;\n")
