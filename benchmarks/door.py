@@ -20,7 +20,7 @@ from allocation.management.demo.people import Person, people
 from allocation.models import Request
 from benchmarks.phones import Phone, Rush, Visit, after, rush
 from benchmarks.scratch import fresh_process, scratch_site
-from benchmarks.table import ROUNDS, SECONDS, rates, row
+from benchmarks.table import rates, row
 from members.base import bulk
 from members.base.roles import Role
 from members.base.text import search_key
@@ -42,18 +42,25 @@ def rows(postgres: str) -> Iterator[str]:
             site.session, numbers = process.submit(opening_day).result()
             _, site.address = site.serve()
             yield from _door_rows(site, numbers)
-            hashes, _errors = _hashes_a_second(SECONDS)
-            busy, quiet = _applications(site, iter(numbers))
+            turns, served = iter(numbers), list[str]()
+
+            def applying(seconds: int) -> tuple[float, int]:
+                done = rush(site.address, _apply, turns, CLIENTS, after(seconds))
+                served.extend(done.served)
+                return done.rate, done.failed
+
+            (quiet, hashes), failed = rates(applying, _hashes_a_second)
+            busy = _applying_during_an_import(site, turns)
         stored = process.submit(applicants).result()
-    lost = busy.failed + quiet.failed + len({*busy.served, *quiet.served} - stored)
-    yield _against_the_hash("arrive, sign in, apply", quiet.rate, hashes, 0.4)
+    lost = busy.failed + failed + len({*busy.served, *served} - stored)
+    yield _against_the_hash("arrive, sign in, apply", quiet, hashes, 0.4)
     yield row(
         f"arrive, sign in, apply, {CLIENTS} clients, while staff import {MEMBERS:,} members",
         f"{busy.rate:.1f} a second, {lost} lost",
-        f"{quiet.rate:.1f} a second, with no import",
-        f"{busy.rate / quiet.rate:.2f} of its rate",
+        f"{quiet:.1f} a second, with no import",
+        f"{busy.rate / quiet:.2f} of its rate",
         "at least 0.5, none lost",
-        busy.rate / quiet.rate >= 0.5 and not lost,
+        busy.rate / quiet >= 0.5 and not lost,
     )
 
 
@@ -105,8 +112,8 @@ def _hashes_a_second(seconds: int) -> tuple[float, int]:
     return len(answers) / (time.perf_counter() - started), answers.count(False)
 
 
-def _applications(site: StagedSite, numbers: Iterator[str]) -> tuple[Rush, Rush]:
-    """From the upload until the last row is saved, and before that with no import."""
+def _applying_during_an_import(site: StagedSite, numbers: Iterator[str]) -> Rush:
+    """From the upload until the last row is saved."""
     file, register = BytesIO(), _register()
     changed = ((*p._replace(children=p.children + 1), code) for p, code in register)
     write_table(file, (*Person._fields, "category"), changed, "csv")
@@ -115,13 +122,12 @@ def _applications(site: StagedSite, numbers: Iterator[str]) -> tuple[Rush, Rush]
         digest = site.upload(file.getvalue())
         return site.outcome(site.press("/admin/files/upload/1/", digest=digest))
 
-    quiet = rush(site.address, _apply, numbers, CLIENTS, after(ROUNDS * SECONDS))
     with ThreadPoolExecutor(1) as staff:
         importing = staff.submit(staff_import)
         busy = rush(site.address, _apply, numbers, CLIENTS, importing.done)
     if importing.result() != "done":
         raise RuntimeError("The import failed.")
-    return busy, quiet
+    return busy
 
 
 def _arrive(phone: Phone, number: str) -> bool:

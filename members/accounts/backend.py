@@ -9,9 +9,10 @@ from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.hashers import make_password, verify_password
 from django.contrib.auth.models import User
 from django.http import HttpRequest
+from django.utils import timezone
 from django.views.decorators.debug import sensitive_variables
 
-from members.base.prepared import RowLookup
+from members.base.prepared import RowLookup, save_fields
 from members.base.usernames import is_reserved
 
 _USER_WITH_MEMBER = RowLookup(User, "id", "member")
@@ -63,3 +64,8 @@ class AccountBackend(ModelBackend):
         """The member comes with the user, which saves each of their pages a query."""
         user = _USER_WITH_MEMBER.find(user_id)
         return user if user and self.user_can_authenticate(user) else None
+
+
+def note_sign_in(user: User, **signal: Any) -> None:
+    user.last_login = timezone.now()
+    save_fields(user, "last_login")

@@ -1,10 +1,11 @@
 """Numbers and times as the reader writes them. Files and commands keep the point."""
 
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 
 from django.utils import timezone
 from django.utils.formats import date_format, get_format
-from django.utils.translation import get_language_bidi
+from django.utils.translation import get_language, get_language_bidi
 
 
 def decimal(number: object) -> str:
@@ -31,8 +32,13 @@ def since(opens: datetime) -> str:
 
 
 def _minute(moment: datetime) -> str:
-    pattern = get_format("DATETIME_FORMAT").removesuffix(":s")
-    return date_format(timezone.localtime(moment), pattern)
+    return _written_minute(timezone.localtime(moment).replace(tzinfo=None), get_language())
+
+
+@lru_cache(maxsize=256)
+def _written_minute(local: datetime, language: str) -> str:
+    """Every member reads the same few deadlines. `language`, the active one, keys the cache."""
+    return date_format(local, get_format("DATETIME_FORMAT").removesuffix(":s"))
 
 
 def left_to_right(text: str) -> str:

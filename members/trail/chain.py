@@ -14,7 +14,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from members.base import bulk
-from members.base.prepared import ComposedOnce
+from members.base.prepared import ComposedOnce, save_fields
 from members.base.refusal import Refusal
 from members.base.roles import Actor, actor_name
 from members.models import Member, TrailEntry, TrailHead, Verb
@@ -101,7 +101,7 @@ def record_many(actor: Actor, changes: Iterable[Change]) -> None:
                 head.hash = link(head.hash, *hashed(row))
                 rows.append((*row, head.hash))
             bulk.insert(TrailEntry, (*COLUMNS, "hash"), rows)
-        head.save()
+        save_fields(head, "number", "hash")
 
 
 def _missing_member_ids(changes: list[Change]) -> dict[str, int]:

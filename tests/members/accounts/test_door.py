@@ -5,7 +5,9 @@ from datetime import timedelta
 import pytest
 from django.contrib.auth import hashers
 from django.contrib.auth.models import User
+from django.db import connection
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from allocation.mail.sending import send_pending
@@ -126,3 +128,13 @@ def test_the_page_after_a_reset_is_in_the_language_of_the_reset():
     (code,) = issue_codes(members=[make.member("007", language="ar")], actor=None)
     phone = Client(headers={"Accept-Language": "fr"})
     assert '<html lang="fr"' in phone.get(redeem(code, client=phone).url).text
+
+
+def test_signing_in_records_its_time_with_one_write():
+    user = make.account(make.member("1"))
+    started = timezone.now()
+    with CaptureQueriesContext(connection) as queries:
+        sign_in("1", make.PASSWORD, Client())
+    user.refresh_from_db()
+    assert started <= user.last_login <= timezone.now()
+    assert sum(query["sql"].startswith('UPDATE "auth_user"') for query in queries) == 1

@@ -1,6 +1,8 @@
+from datetime import date
+
 from django.contrib.auth.models import User
 
-from members.base.prepared import ComposedOnce, RowLookup
+from members.base.prepared import ComposedOnce, RowLookup, save_fields
 from members.models import Member
 from tests import factories as make
 
@@ -29,3 +31,11 @@ def test_records_come_with_their_joined_one_or_none(db, django_assert_num_querie
         found = {each.member_number: each.user for each in lookup.find_all("A", "B", "C")}
     assert found == {"A": user, "B": None}
     assert lookup.find("C") is None
+
+
+def test_only_the_named_fields_of_the_one_record_are_saved(db):
+    changed, other = make.member("A", children=1), make.member("B", children=1)
+    changed.birth_date, changed.name, changed.children = date(1980, 3, 4), "It's %s", 9
+    save_fields(changed, "birth_date", "name")
+    stored = Member.objects.order_by("pk").values_list("birth_date", "name", "children")
+    assert list(stored) == [(date(1980, 3, 4), "It's %s", 1), (other.birth_date, other.name, 1)]
