@@ -120,17 +120,17 @@ def _choices(
 ) -> dict[str, Hashable]:
     """What the member can do now."""
     values: dict[str, Hashable] = {"may_appeal": shown.may_appeal(standings)}
-    of_stay = PAGES[shown.deciding].status(shown, member, shown.superseded(standings))
+    extras = PAGES[shown.deciding].status(shown, member, shown.superseded(standings))
     if shown.holds_award:
         situation, actor = shown.situation(member, standings), actor_of(request)
         values["may_give_up"] = life.way_to_give_up(situation, actor).is_open(situation, actor)
         values["may_accept"] = life.ACCEPT.is_open(situation, actor)
         values["award_id"] = page.blank(str(shown.award_id))
         if life.WAIT_FOR_BETTER.is_open(situation, actor):
-            of_stay["could_move"] = shown.stay
-    values["may_book"] = of_stay.pop("may_book", False)
-    if any(of_stay.values()):
-        of_stay["year"] = str(shown.year)
-        cards = render_to_string("portal/stay_cards.html", of_stay, request)
+            extras["could_move"] = shown.stay
+    values["may_book"] = extras.pop("may_book", False)
+    if any(extras.values()):
+        extras["year"] = str(shown.year)
+        cards = render_to_string("portal/stay_cards.html", extras, request)
         values["stay_cards"] = page.blank(cards)
     return values
