@@ -79,7 +79,7 @@ def _status(
         standing=_Stage(*_STAGE_OF(shown)),
         name=page.blank(member.name),
         number=page.blank(member.member_number),
-        reset_at=member.reset_at if recently_reset(member) else None,
+        reset_at=page.blank(_reset_time(member)),
         invitations=tuple((s.year, until(s.closes)) for s in others if s.state == State.OPEN),
         others=tuple(_other_season(page, s) for s in others if s.sent),
         has_receipt=bool(shown.sealed if shown.decided else shown.sent),
@@ -87,6 +87,10 @@ def _status(
         **_choices(request, page, member, shown, standings),
         **score_values(page, shown),
     )
+
+
+def _reset_time(member: Member) -> str:
+    return when(member.reset_at) if member.reset_at and recently_reset(member) else ""
 
 
 def _other_season(page: KeptPage, standing: Standing) -> tuple[str, str]:
