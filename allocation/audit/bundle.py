@@ -36,7 +36,7 @@ SETTINGS = (
     *("year", "subsidies", "scoring", "surplus", "points_per_year", "points_married"),
     *("points_unmarried", "points_per_child", "age_cap", "count_all_children", "age_date"),
 )
-FACTS = (
+_INPUT_COLUMNS = (
     *("birth_date", "employment_date", "marital_status", "children", "last_benefit_year"),
     *("submitted_at", "service", "active", "withdrawn", "benefited_this_year", "excluded"),
 )
@@ -75,7 +75,9 @@ def data_files(run: Run) -> dict[str, bytes]:
         found = run.decisions.order_by("position").values_list("member_number", "category", *names)
         return ([alias[n], codes.get(c, "?"), *rest] for n, c, *rest in found.iterator(5000))
 
-    tables: dict[str, Table] = {"inputs.csv": (("member", "category", *FACTS), rows(*FACTS))}
+    tables: dict[str, Table] = {
+        "inputs.csv": (("member", "category", *_INPUT_COLUMNS), rows(*_INPUT_COLUMNS))
+    }
     settings |= TRAITS[run.service].tag
     tables |= AUDIT[run.service].tables(run, alias, rows)
     written = {name: _csv(*table) for name, table in with_criteria(run, tables).items()}

@@ -25,7 +25,7 @@ from members.trail.types.register import BENEFIT_WRITES
 from members.trail.types.seasons import RUN_CREATED
 
 # A trail field, the entry's field that it sets, and how to read its old value.
-FACTS: dict[str, tuple[str, Any]] = {
+_FIELDS: dict[str, tuple[str, Any]] = {
     **{name: (name, str) for name in ("category", "marital_status", "service")},
     **{name: (name, date.fromisoformat) for name in ("birth_date", "employment_date")},
     **{name: (name, bool) for name in ("active", "withdrawn")},
@@ -48,7 +48,7 @@ def late_edits(run: Run) -> dict[str, list[Event]]:
     found = defaultdict(list)
     for edit in read(edits):
         number = numbers.carried(edit.member_number, edit.number, made)
-        facts = {"year"} if edit.subject == Subject.BENEFIT else FACTS.keys()
+        facts = {"year"} if edit.subject == Subject.BENEFIT else _FIELDS.keys()
         if number in competing and (edit.changes.keys() & facts or _own_facts_before(run, edit)):
             found[number].append(edit)
     return found
@@ -87,7 +87,9 @@ def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[Event]]) ->
                     times = sum(year < run.rules.year for year in +years)
                     entry = replace(entry, facts={**entry.facts, "times_benefited": times})
             else:
-                olds = ((FACTS[n], old) for n, (old, _new) in edit.changes.items() if n in FACTS)
+                olds = (
+                    (_FIELDS[n], old) for n, (old, _new) in edit.changes.items() if n in _FIELDS
+                )
                 entry = replace(entry, **{name: read(old) for (name, read), old in olds})
                 entry = replace(entry, facts={**entry.facts, **_own_facts_before(run, edit)})
         before.append(entry)

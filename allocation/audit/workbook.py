@@ -23,7 +23,7 @@ from members.spreadsheets.formats.writing import DATE, TIME, new_sheet, write_ce
 
 SETTINGS = ("year", "opens", "closes", "age_date")
 # Columns C to H, after the pseudonym and the category.
-FACTS = (
+_INPUT_COLUMNS = (
     *("birth_date", "employment_date", "marital_status", "children"),
     *("last_benefit_year", "submitted_at"),
 )
@@ -111,7 +111,7 @@ class _Plan:
         labels = {field.name: str(field.verbose_name) for field in Decision._meta.fields}
         self._add(_("Pseudonym"), lambda row: alias[row.member_number])
         cells = {"category": self._add(_("Category"), lambda row: row.category)}
-        for name in FACTS:
+        for name in _INPUT_COLUMNS:
             cells[name] = self._add(labels[name], partial(_recorded, name))
         for fact in self.criteria.stored_facts:
             cells[fact.code] = self._add(Words().fact(fact), partial(_further_fact, fact.code))

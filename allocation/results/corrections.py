@@ -9,22 +9,15 @@ from allocation.models.appeal import is_own_fact
 from allocation.results.facts import Fact, as_text
 from members.models import Benefit, Member
 from members.models.own_facts import FIELD_PREFIX
+from members.models.register import SCORED_FIELDS
 from members.register.ledger import Correction
 
-FACTS = (
-    Fact.CATEGORY,
-    Fact.BIRTH_DATE,
-    Fact.EMPLOYMENT_DATE,
-    Fact.MARITAL_STATUS,
-    Fact.CHILDREN,
-    Fact.ACTIVE,
-)
 HISTORY = (Fact.LAST_BENEFIT_YEAR, Fact.BENEFITED_THIS_YEAR)
 
 
 def standing_corrections() -> list[Correction]:
     """One ends when staff give the fact another value, by hand or from a file."""
-    of_the_register = Q(fact__in=(*FACTS, *HISTORY)) | Q(fact__startswith=FIELD_PREFIX)
+    of_the_register = Q(fact__in=(*SCORED_FIELDS, *HISTORY)) | Q(fact__startswith=FIELD_PREFIX)
     upheld = Appeal.objects.filter(of_the_register, status=Appeal.Status.UPHELD)
     related = ("season", "member__category", "member__merged_into__category")
     appeals = list(upheld.select_related(*related).order_by("answered_at", "pk"))

@@ -6,11 +6,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from members.models.own_facts import FIELD_PREFIX
+from members.models.register import SCORED_FIELDS
 from members.register.ledger import Correction, ledger
 from members.spreadsheets.cleaning import Cleaner, Mark
 from members.spreadsheets.questions import OVERWRITE, YES
-
-FACTS = ("category", "birth_date", "employment_date", "marital_status", "children", "active")
 
 
 class Corrected:
@@ -24,7 +23,9 @@ class Corrected:
         """A member's record, with each corrected fact as it is stored."""
         for correction in self.standing.get(old.member_number, ()):
             name = correction.fact
-            if name not in FACTS and not (name.startswith(FIELD_PREFIX) and hasattr(old, name)):
+            if name not in SCORED_FIELDS and not (
+                name.startswith(FIELD_PREFIX) and hasattr(old, name)
+            ):
                 continue
             stored, given = getattr(old, name), getattr(new, name)
             differs = given != stored and not isinstance(given, Mark)

@@ -11,12 +11,13 @@ from members.base.roles import Actor
 from members.imports.benefits import add_benefits
 from members.imports.fact_columns import FactColumns
 from members.models import Category, Member, Service
+from members.models.register import SCORED_FIELDS
 from members.register.aliases import former_numbers, full_search_key, keep_as_alias
 from members.spreadsheets.plan import Edit, Plan
 from members.trail.chain import Change, record_many
 
-FACTS = ("name", "birth_date", "employment_date", "marital_status", "children", "active")
-PLAIN = (*FACTS, "email", "phone", "rib")
+# These are stored as the file gives them. A category's code must first become its id.
+PLAIN = ("name", *(name for name in SCORED_FIELDS if name != "category"), "email", "phone", "rib")
 
 
 def store_members(

@@ -9,6 +9,11 @@ from members.base.rib import validate_rib
 from members.base.text import fold
 
 YEARS = [MinValueValidator(1900), MaxValueValidator(2200)]
+# The fields of a member that a run reads, and that an appeal can therefore correct.
+SCORED_FIELDS = (
+    *("category", "birth_date", "employment_date"),
+    *("marital_status", "children", "active"),
+)
 
 
 class MaritalStatus(models.TextChoices):
@@ -101,7 +106,8 @@ class Member(models.Model):
     )
     # When a code from staff last replaced the password: someone else may have signed in since.
     reset_at = models.DateTimeField(null=True, blank=True, editable=False)
-    # See `members.aliases.search_key_of`. Whatever writes the number or the name writes this.
+    # See `members.register.aliases.search_key_of`.
+    # Whatever writes the number or the name writes this.
     search_key = models.TextField(editable=False, blank=True)
     # Set on a row that is no member, but a former number of that one.
     merged_into = models.ForeignKey(

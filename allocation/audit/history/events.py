@@ -13,7 +13,7 @@ from allocation.audit.criteria_tables import fact_cells
 from allocation.audit.history.legacy import OtherService
 from allocation.audit.history.names import NOBODY, Register, Weeks
 from allocation.audit.seals.people import People
-from allocation.audit.seals.rows import FACTS, cell
+from allocation.audit.seals.rows import SEALED_FIELDS, cell
 from allocation.audit.services import AUDIT
 from allocation.audit.stay_tables import category_codes
 from allocation.models import Appeal, Run
@@ -178,7 +178,9 @@ class History:
         if recovered:
             self.late += 1
             self.register.alias[number] = f"R{self.late:06}"
-        facts = {name: cell(given[name]) for name in (*FACTS, "service", "withdrawn", "excluded")}
+        facts = {
+            name: cell(given[name]) for name in (*SEALED_FIELDS, "service", "withdrawn", "excluded")
+        }
         facts |= fact_cells(self.run.rules.criteria, given.get("facts"))
         facts["category"] = self.codes.get(given["category"], NOBODY)
         facts["submitted_at"] = datetime.fromtimestamp(given["submitted_at"], UTC).isoformat()

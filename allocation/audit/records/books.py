@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from allocation.results.inputs import SETTINGS
+from members.models.register import SCORED_FIELDS
 
 Row = dict[str, Any]  # values as JSON has them; an empty one is left out
 Key = tuple[str, int, str]  # the table, the year or 0, and what tells the row from its like
@@ -16,14 +17,13 @@ SITE = ""  # the folder of what belongs to no member
 MEMBER: Key = ("member", 0, "")
 UNKNOWN = "?"  # the trail allows any value
 
-FACTS = ("category", "birth_date", "employment_date", "marital_status", "children", "active")
 FIELDS = {
     "category": ("name", "name_fr", "name_ar", "position"),
     "fact": (
         *("name", "name_fr", "name_ar", "kind"),
         *("values", "values_fr", "values_ar", "default"),
     ),
-    "member": ("name", *FACTS, "facts", "email", "phone", "rib"),
+    "member": ("name", *SCORED_FIELDS, "facts", "email", "phone", "rib"),
     "season": (
         *(*SETTINGS, "opens", "closes", "amount", "needs_approval", "offer_days", "shares"),
         *("criteria", "budget"),

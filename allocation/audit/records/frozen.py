@@ -8,7 +8,6 @@ from typing import Any
 
 from allocation.audit.records.awards import AwardReplay
 from allocation.audit.records.books import (
-    FACTS,
     MEMBER,
     SITE,
     Difference,
@@ -28,10 +27,11 @@ from allocation.models.services import TRAITS
 from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import SETTINGS
 from members.models.own_facts import value_as_text
+from members.models.register import SCORED_FIELDS
 from members.trail.chain import ERASED
 
 FROZEN = (
-    *FACTS,
+    *SCORED_FIELDS,
     *("service", "submitted_at", "withdrawn", "excluded"),
     *("last_benefit_year", "benefited_this_year", "wishes"),
 )
@@ -135,7 +135,7 @@ def _years_kept(folder: Folder, before: int) -> list[int]:
 
 def _facts(folder: Folder, year: int, records: ServiceRecords, replay: AwardReplay) -> Row:
     member, request = folder.get(MEMBER, {}), folder["request", year, ""]
-    facts = {name: member.get(name) for name in FACTS}
+    facts = {name: member.get(name) for name in SCORED_FIELDS}
     facts |= {name: request.get(name) for name in ("service", "submitted_at", "withdrawn")}
     facts["excluded"] = "exclusion_reason" in request
     # Awards are read last, since one that still stands overrides what the other rows say.

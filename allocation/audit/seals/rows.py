@@ -24,7 +24,8 @@ from members.models import Service
 
 Row = dict[str, Any]
 Rows = Iterator[tuple[str, Row]]  # each with its member's number
-FACTS = (
+# Seals that exist hold exactly these, so the list is part of their format.
+SEALED_FIELDS = (
     *("birth_date", "employment_date", "marital_status", "children", "last_benefit_year"),
     *("active", "benefited_this_year"),
 )
@@ -60,7 +61,7 @@ def request_rows(season: Season, requests: QuerySet[Request]) -> Rows:
         asked = {"service": entry.service, "submitted_at": sent.isoformat()}
         asked |= {"year": str(season.year), "withdrawn": cell(entry.withdrawn)}
         yield number, {"part": "request", **asked}
-        facts = {name: cell(getattr(entry, name)) for name in FACTS}
+        facts = {name: cell(getattr(entry, name)) for name in SEALED_FIELDS}
         facts |= fact_cells(criteria, entry.facts)
         yield number, {"part": "facts", "category": plain(entry.category), **facts}
         if entry.excluded:  # apart, since a member learns of it only with the result

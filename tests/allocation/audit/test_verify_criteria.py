@@ -13,7 +13,7 @@ from allocation.actions.seasons import set_criteria
 from allocation.audit import verify
 from allocation.audit.criteria_tables import fact_cells
 from allocation.audit.seals.differences import differences
-from allocation.audit.seals.rows import FACTS, cell
+from allocation.audit.seals.rows import SEALED_FIELDS, cell
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import dirhams, key_of, score, shown_levels
 from members.models import Member
@@ -45,7 +45,7 @@ def as_in_a_bundle(inputs):
         "category_codes": {},
         "draw": rules.draw,
     }
-    names = (*FACTS, "category", "service", "withdrawn", "excluded", "lot_token")
+    names = (*SEALED_FIELDS, "category", "service", "withdrawn", "excluded", "lot_token")
     rows = [
         {name: cell(getattr(entry, name)) for name in names}
         | fact_cells(criteria, entry.facts)
