@@ -126,7 +126,7 @@ class AwardAdmin(MemberSearch, ListWithLetters):
         return week_in_a_table(award.week)
 
     @admin.display(description=_("Price (MAD)"), ordering="price")
-    def price(self, award: Award) -> str | None:
+    def stay_price(self, award: Award) -> str | None:
         return None if award.price is None else in_figures(award.price)
 
     @admin.display(description=_("member"), ordering="member__name")

@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.defaultfilters import floatformat
 from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from allocation.actions.notices import drop_calls
@@ -19,6 +20,7 @@ from allocation.pages.services import PAGES
 from allocation.results import award_life as life
 from allocation.results.calendar import current_of
 from allocation.results.standing import Standing, State, standing_in, standings_of
+from allocation.wording.headline import Headline
 from allocation.wording.headlines import headline, obstacle, when
 from allocation.wording.news import news_of
 from members.accounts.guards import member_required
@@ -83,7 +85,7 @@ def _status(
         invitations=tuple((s.year, until(s.closes)) for s in others if s.state == State.OPEN),
         others=tuple(_other_season(page, s) for s in others if s.sent),
         has_receipt=bool(shown.sealed if shown.decided else shown.sent),
-        **_headline(page, member, shown),
+        **_headline(page, member, shown, shown.superseded(standings)),
         **_choices(request, page, member, shown, standings),
         **score_values(page, shown),
     )
@@ -97,8 +99,10 @@ def _other_season(page: KeptPage, standing: Standing) -> tuple[str, str]:
     return page.blank(str(standing.year)), page.blank(headline(standing, brief=True).title)
 
 
-def _headline(page: KeptPage, member: Member, shown: Standing) -> dict[str, Hashable]:
+def _headline(page: KeptPage, member: Member, shown: Standing, final: bool) -> dict[str, Hashable]:
     told = headline(shown)
+    if final and shown.state == State.WAITING:
+        told = Headline(told.title, _("This season is over, so its waiting list no longer moves."))
     values: dict[str, Hashable] = {
         "look": told.look,
         "title": page.blank(told.title),

@@ -25,7 +25,7 @@ class StayPages:
     run_anchor = "current-stays"
     request_page = "portal:wishes"
     decision_columns: Sequence[str] = ("turn", "result", "wish", "stay")
-    award_columns: Sequence[str] = ("stay", "price")
+    award_columns: Sequence[str] = ("stay", "stay_price")
     pin_columns: Sequence[str] = ("stay",)
     place_column = "turn"
 

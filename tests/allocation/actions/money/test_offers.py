@@ -266,3 +266,10 @@ def test_the_list_of_awards_tells_an_offer_from_an_accepted_award(season, run, v
     listed = visit(clerk).get("/admin/allocation/award/?season=2021").context["cl"]
     shown = [strip_tags(listed.model_admin.state(award)) for award in listed.result_list]
     assert shown == ["Held", "Awaiting an answer"]
+
+
+def test_the_list_of_awards_writes_a_price_as_the_other_lists_do(db, visit, clerk):
+    season = make.season()
+    guests(season, [residence(season, [1], price=1500)])
+    make.published(season, "resort")
+    assert b"1\xc2\xa0500.00" in visit(clerk).get("/admin/allocation/award/?season=2021").content

@@ -173,3 +173,16 @@ def test_the_query_reaches_every_large_table_through_the_member():
             cursor.execute("SET LOCAL enable_seqscan = off")
             cursor.execute(f"EXPLAIN {sql}", constants | {"member": 1})
             assert "Seq Scan" not in str(cursor.fetchall())
+
+
+def test_a_final_season_promises_a_waiting_member_nothing(as_member):
+    season = make.season(subsidies=1)
+    _selected, waiting = make.applicants(season, 2)
+    make.published(season)
+    assert "it goes to the first in line" in text(as_member(waiting).get("/me/2021/"))
+    later = make.season(2022)
+    make.request(later, waiting)
+    make.published(later)
+    shown = text(as_member(waiting).get("/me/2021/"))
+    assert "its waiting list no longer moves" in shown
+    assert "first in line" not in shown
