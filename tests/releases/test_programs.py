@@ -7,6 +7,32 @@ from tests.releases.released import each_release, offered
 
 pytestmark = each_release
 OPTIONAL = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+NOT_BACK_YET = {
+    "SubsidyDraft": {"columns"},
+    "StayDraft": {"columns"},
+    "OtherService": {"note_promotion"},
+    "Entry": {"member"},
+    "Ledger": {"amount_faults", "paid_already"},
+    "Subsidies": {"amount_faults", "paid_already"},
+    "Stays": {"amount_faults", "paid_already"},
+    "TransferResource": {"paid_twice", "transfers"},
+    "Payment": {"due_back", "duplicate", "outstanding"},
+    "Leaf": {"ticket", "ticket_id"},
+    "Season": {"tickets"},
+    "Letter": {"of_stay"},
+    "Standing": {"despite_benefit", "despite_inactive"},
+}
+
+
+def find(path):
+    module, name = path.split(":")
+    return getattr(import_module(module), name)
+
+
+def attributes_of(kind):
+    """An annotation counts, since a field or a subclass's setting may have no default."""
+    annotated = (name for base in kind.__mro__ for name in inspect.get_annotations(base))
+    return {*dir(kind), *annotated}
 
 
 def test_its_commands_keep_their_flags(release):
@@ -17,11 +43,20 @@ def test_its_commands_keep_their_flags(release):
 
 def test_its_functions_and_classes_keep_their_names_and_arguments(release):
     for path, arguments in offered(release)["names"].items():
-        module, name = path.split(":")
-        found = getattr(import_module(module), name)
+        found = find(path)
         if inspect.isclass(found):
             continue
         today = list(inspect.signature(found).parameters.values())
         assert [each.name for each in today[: len(arguments)]] == arguments, path
         added = today[len(arguments) :]
         assert all(p.default is not p.empty or p.kind in OPTIONAL for p in added), path
+
+
+def test_its_classes_keep_their_attributes(release):
+    gone = [
+        f"{path}.{name}"
+        for path, promised in offered(release)["attributes"].items()
+        for name in sorted(set(promised) - attributes_of(find(path)))
+        if name not in NOT_BACK_YET.get(path.partition(":")[2], ())
+    ]
+    assert gone == []
