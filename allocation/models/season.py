@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models.services import TRAITS
+from members.base.season_keys import SeasonKey, has_key, key_for
 from members.models import Category, Service
 from members.models.register import YEARS
 
@@ -46,6 +47,12 @@ POINTS = [MaxValueValidator(10_000)]
 
 
 PAYMENT_TERMS = ("pay_by", "how_to_pay", "how_to_pay_fr", "how_to_pay_ar")
+
+
+class SeasonQuerySet(models.QuerySet["Season"]):
+    def with_key(self, *keys: SeasonKey | None) -> "SeasonQuerySet":
+        """The one look-up of seasons by their keys. What is not a key finds nothing."""
+        return self.filter(has_key("year", *keys))
 
 
 class Season(models.Model):
@@ -138,6 +145,8 @@ class Season(models.Model):
     cancelled_at = models.DateTimeField(_("cancelled at"), null=True, blank=True, editable=False)
     cancellation_reason = models.TextField(_("reason"), blank=True, editable=False, default="")
 
+    objects = SeasonQuerySet.as_manager()
+
     class Meta:
         ordering = ("-year",)
         verbose_name = _("season")
@@ -156,7 +165,12 @@ class Season(models.Model):
         )
 
     def __str__(self) -> str:
-        return str(self.year)
+        return self.key
+
+    @property
+    def key(self) -> str:
+        """What names the season in addresses, commands, files and the trail."""
+        return key_for(self.year)
 
     def published_run(self, service: str = Service.SUBSIDY) -> "Run | None":
         return self.runs.filter(status="published", service=service).first()

@@ -4,6 +4,8 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from members.base.season_keys import key_for
+
 
 class Subject(models.TextChoices):
     CATEGORY = "category", _("Category")
@@ -131,9 +133,13 @@ class TrailEntry(models.Model):
         return f"#{self.number}"
 
     @property
+    def season_key(self) -> str:
+        return key_for(self.season_year)
+
+    @property
     def record(self) -> str:
         key = _FILE_KINDS.get(self.key, self.key) if self.subject == Subject.FILE else self.key
-        names = (self.season_year, self.member_number, key)
+        names = (self.season_key, self.member_number, key)
         return " · ".join(dict.fromkeys(str(name) for name in names if name))
 
     @property

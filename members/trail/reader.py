@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from members.base.season_keys import SeasonKey, has_key, key_for
 from members.base.usernames import MEMBER_PREFIX
 from members.models import Subject, TrailEntry, Verb
 from members.trail import legacy
@@ -61,12 +62,17 @@ class Event:
         return self.season_year or 0
 
     @property
+    def season_key(self) -> str:
+        """The key that the season had on that day. It is empty for an event of no season."""
+        return key_for(self.season_year)
+
+    @property
     def by_a_member(self) -> bool:
         return self.actor.startswith(MEMBER_PREFIX)
 
     @property
     def record(self) -> str:
-        names = (self.season_year, self.member_number, self.key)
+        names = (self.season_key, self.member_number, self.key)
         return " · ".join(dict.fromkeys(str(name) for name in names if name))
 
     # These two have the names that Django gives them on an entry, so a template takes either.
@@ -101,6 +107,11 @@ def of_types(*types: EventType) -> Q:
         return Q()
     typed = Q(type__in=[each.name for each in types])
     return Q(typed, *map(legacy.candidates, types), _connector=Q.OR)
+
+
+def of_seasons(*keys: SeasonKey) -> Q:
+    """A condition on entries: those that were recorded under one of these season keys."""
+    return has_key("season_year", *keys)
 
 
 def read(entries: QuerySet[TrailEntry]) -> Iterator[Event]:
