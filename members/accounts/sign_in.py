@@ -15,7 +15,6 @@ from django.views.decorators.debug import sensitive_post_parameters
 from members.accounts.forms import AccountForm, password_field, verbatim_field
 from members.accounts.guards import member_of
 from members.accounts.hashing import even_out
-from members.accounts.kept_pages import KeptPage
 from members.accounts.language import settle_language
 from members.accounts.numbers import find_member
 from members.actions import limits
@@ -33,10 +32,6 @@ class MemberSignInForm(AccountForm):
     password = password_field(_("Password"))
 
 
-# Everyone who arrives gets this same empty form, so their page can be kept.
-_BLANK_FORM = MemberSignInForm(HttpRequest())
-
-
 class StaffSignInForm(AccountForm):
     username = verbatim_field(_("User name"), "username", 150)
     password = password_field(_("Password"))
@@ -48,8 +43,6 @@ def member_sign_in(request: HttpRequest) -> HttpResponse:
         return redirect_to_login(wanted(request), "accounts:staff_sign_in")
     if request.method == "GET" and member_of(request):
         return redirect("/me/")
-    if request.method != "POST":
-        return KeptPage(request, "accounts/sign_in.html").render(form=_BLANK_FORM)
     form = MemberSignInForm(request)
     if form.is_valid():
         typed = form.cleaned_data["member_number"]

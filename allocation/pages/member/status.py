@@ -1,21 +1,13 @@
 """The status page: one season's headline, and the way to the others."""
 
-from collections.abc import Hashable
-from dataclasses import replace
-from datetime import date, datetime
-from operator import attrgetter
-from typing import NamedTuple
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.template.defaultfilters import floatformat
-from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from allocation.actions.notices import drop_calls
+from allocation.models import Reason
 from allocation.pages.member.money import note_opened
-from allocation.pages.member.status_score import score_values
 from allocation.pages.services import PAGES
 from allocation.results import award_life as life
 from allocation.results.calendar import current_of
@@ -24,11 +16,13 @@ from allocation.wording.headline import Headline
 from allocation.wording.headlines import headline, obstacle, when
 from allocation.wording.news import news_of
 from members.accounts.guards import member_required
-from members.accounts.kept_pages import KeptPage
 from members.actions.resets import recently_reset
 from members.admin.pages import actor_of
 from members.base.formats import until
 from members.models import Member, Service
+
+# In these states, the page warns of anything that would keep the member from being selected.
+_STILL_HOPING = (State.OPEN, State.RECEIVED, State.RETRACTED, State.WAITING)
 
 
 @require_safe
@@ -48,97 +42,51 @@ def season(request: HttpRequest, member: Member, year: int) -> HttpResponse:
     return _status(request, member, standing_in(standings, year), standings)
 
 
-class _Stage(NamedTuple):
-    """What the template reads of a `Standing`. Many members have the same."""
-
-    state: State
-    deciding: str
-    is_open: bool
-    has_request: bool
-    wished: bool
-    results_expected: date | None
-    cancelled_at: datetime | None
-    published: bool
-    decided: bool
-    scored: bool
-    accepted: bool
-    give_up_asked: bool
-
-
-_STAGE_OF = attrgetter(*_Stage._fields)
-
-
 def _status(
     request: HttpRequest, member: Member, shown: Standing, standings: list[Standing]
 ) -> HttpResponse:
     note_opened(request, shown)
     if shown.unread and request.method == "GET":
         drop_calls(members=[member.pk], season=shown.season_id)
-    page = KeptPage(request, "portal/status.html")
     others = [s for s in standings if s is not shown]
-    return page.render(
-        year=str(shown.year),
-        standing=_Stage(*_STAGE_OF(shown)),
-        name=page.blank(member.name),
-        number=page.blank(member.member_number),
-        reset_at=page.blank(_reset_time(member)),
-        invitations=tuple((s.year, until(s.closes)) for s in others if s.state == State.OPEN),
-        others=tuple(_other_season(page, s) for s in others if s.sent),
-        has_receipt=bool(shown.sealed if shown.decided else shown.sent),
-        **_headline(page, member, shown, shown.superseded(standings)),
-        **_choices(request, page, member, shown, standings),
-        **score_values(page, shown),
-    )
+    final = shown.superseded(standings)
+    context = {
+        "member": member,
+        "standing": shown,
+        "year": str(shown.year),
+        "headline": _headline(shown, final),
+        "all_news": news_of(shown, member),
+        "obstacle": obstacle(shown, member) if shown.state in _STILL_HOPING else "",
+        "sent": when(shown.sent) if shown.sent else "",
+        "service": Service(shown.service).label if shown.service else "",
+        "has_receipt": bool(shown.sealed if shown.decided else shown.sent),
+        "fails_a_condition": shown.reason == Reason.CONDITION,
+        "may_appeal": shown.may_appeal(standings),
+        "reset_at": when(member.reset_at) if member.reset_at and recently_reset(member) else "",
+        "invitations": [(s.year, until(s.closes)) for s in others if s.state == State.OPEN],
+        "others": [(s.year, headline(s, brief=True).title) for s in others if s.sent],
+        **_award_choices(request, member, shown, standings),
+        **PAGES[shown.deciding].status(shown, member, final),
+    }
+    return render(request, "portal/status.html", context)
 
 
-def _reset_time(member: Member) -> str:
-    return when(member.reset_at) if member.reset_at and recently_reset(member) else ""
-
-
-def _other_season(page: KeptPage, standing: Standing) -> tuple[str, str]:
-    return page.blank(str(standing.year)), page.blank(headline(standing, brief=True).title)
-
-
-def _headline(page: KeptPage, member: Member, shown: Standing, final: bool) -> dict[str, Hashable]:
+def _headline(shown: Standing, final: bool) -> Headline:
     told = headline(shown)
     if final and shown.state == State.WAITING:
-        told = Headline(told.title, _("This season is over, so its waiting list no longer moves."))
-    values: dict[str, Hashable] = {
-        "look": told.look,
-        "title": page.blank(told.title),
-        "text": page.blank(told.lead or told.text),
-        "quote": page.blank(told.quote),
-        "stay": tuple((label, page.blank(fact)) for label, fact in told.facts.items()),
-        "all_news": tuple(
-            replace(news, text=page.blank(news.text)) for news in news_of(shown, member)
-        ),
+        return Headline(told.title, _("This season is over, so its waiting list no longer moves."))
+    return told
+
+
+def _award_choices(
+    request: HttpRequest, member: Member, shown: Standing, standings: list[Standing]
+) -> dict[str, object]:
+    """What the member can do now with the award that they hold."""
+    if not shown.holds_award:
+        return {"may_give_up": False, "may_accept": False, "could_move": None}
+    situation, actor = shown.situation(member, standings), actor_of(request)
+    return {
+        "may_give_up": life.way_to_give_up(situation, actor).is_open(situation, actor),
+        "may_accept": life.ACCEPT.is_open(situation, actor),
+        "could_move": shown.stay if life.WAIT_FOR_BETTER.is_open(situation, actor) else None,
     }
-    if shown.holds_award and shown.amount:
-        values["amount"] = page.blank(floatformat(shown.amount, "-2g"))
-    if shown.state in (State.OPEN, State.RECEIVED, State.RETRACTED, State.WAITING):
-        values["obstacle"] = obstacle(shown, member)
-    if shown.service and shown.sent and not shown.scored:
-        values["service"] = str(Service(shown.service).label)
-        values["sent"] = page.blank(when(shown.sent))
-    return values
-
-
-def _choices(
-    request: HttpRequest, page: KeptPage, member: Member, shown: Standing, standings: list[Standing]
-) -> dict[str, Hashable]:
-    """What the member can do now."""
-    values: dict[str, Hashable] = {"may_appeal": shown.may_appeal(standings)}
-    extras = PAGES[shown.deciding].status(shown, member, shown.superseded(standings))
-    if shown.holds_award:
-        situation, actor = shown.situation(member, standings), actor_of(request)
-        values["may_give_up"] = life.way_to_give_up(situation, actor).is_open(situation, actor)
-        values["may_accept"] = life.ACCEPT.is_open(situation, actor)
-        values["award_id"] = page.blank(str(shown.award_id))
-        if life.WAIT_FOR_BETTER.is_open(situation, actor):
-            extras["could_move"] = shown.stay
-    values["may_book"] = extras.pop("may_book", False)
-    if any(extras.values()):
-        extras["year"] = str(shown.year)
-        cards = render_to_string("portal/stay_cards.html", extras, request)
-        values["stay_cards"] = page.blank(cards)
-    return values

@@ -1,12 +1,13 @@
+"""Pieces of a page are kept between visits, but nothing of one visitor reaches another."""
+
 import re
 
 import pytest
 from django.test import Client
 
-from members.accounts import kept_pages
 from members.models import Member
 from tests import factories as make
-from tests.pages import form_of, heading, hidden, part, text, whole
+from tests.pages import form_of, heading, hidden, part, text
 
 pytestmark = pytest.mark.django_db
 FOUNDATION = "/admin/foundation/"
@@ -14,7 +15,7 @@ FOUNDATION = "/admin/foundation/"
 
 @pytest.fixture
 def waiting():
-    """Two members whose pages differ only in their blanks."""
+    """Two members whose pages differ only in their own details."""
     season = make.season()
     people = make.applicants(season, 4)[2:]
     make.edit(people[0], name="Amina <b>Alaoui</b>")
@@ -23,12 +24,10 @@ def waiting():
     return [make.account(member) for member in Member.objects.filter(pk__in=[p.pk for p in people])]
 
 
-def test_two_members_share_a_kept_page_and_each_reads_only_their_own(waiting, visit):
+def test_two_members_with_like_pages_each_read_only_their_own(waiting, visit):
     pages = {}
-    kept_pages._kept.cache_clear()
     for user in waiting:
         pages[user.member.member_number] = visit(user).get("/me/")
-    assert kept_pages._kept.cache_info().currsize == 1
     amina, omar = pages["C1-003"], pages["C1-004"]
     assert heading(amina) == "You are on the waiting list, in place 1"
     assert heading(omar) == "You are on the waiting list, in place 2"
@@ -36,23 +35,6 @@ def test_two_members_share_a_kept_page_and_each_reads_only_their_own(waiting, vi
     assert text(omar).startswith("Omar & fils · C1-004")
     assert b"Amina" not in omar.content
     assert b"C1-003" not in omar.content
-
-
-@pytest.mark.parametrize("language", ["ar", "fr", "en"])
-@pytest.mark.parametrize("is_demo", [False, True])
-def test_a_kept_page_equals_one_rendered_for_the_visit(
-    waiting, visit, monkeypatch, settings, language, is_demo
-):
-    settings.DEMO = is_demo
-    visits = [(visit(waiting[0]), "/me/2021/?a=<b>"), (visit(None), "/me/sign-in/?next=/me/2021/")]
-
-    def pages():
-        return [whole(client.get(path, HTTP_ACCEPT_LANGUAGE=language)) for client, path in visits]
-
-    kept = pages()
-    monkeypatch.setattr(kept_pages, "get_messages", lambda request: ["Something to say."])
-    assert kept == pages()
-    assert [status for status, _location, _body in kept] == [200, 200]
 
 
 def test_each_visitor_gets_a_token_that_works_for_them_alone():
@@ -85,9 +67,3 @@ def test_staff_keep_their_own_menu(visit, director):
     visit(None).get("/me/sign-in/")
     menu = re.search(r"<nav.*</nav>", visit(director).get("/me/sign-in/").content.decode(), re.S)
     assert 'href="/audit/"' in menu[0]
-
-
-def test_a_record_is_refused_because_it_could_change_unseen(client):
-    request = client.get("/me/sign-in/").wsgi_request
-    with pytest.raises(TypeError, match="Name its fields"):
-        kept_pages.KeptPage(request, "portal/status.html").render(member=Member(pk=1))
