@@ -1,10 +1,21 @@
-"""The names that a release offered, and where that code is now."""
+"""The names that a release offered, and where that code is now.
+
+Each change takes one line here:
+
+- a module that moved goes in `_MOVED`;
+- a function, class or constant that has a new name goes in `_RENAMED`. So does one that today's
+  code no longer needs, whose body then goes to `config/retired.py`;
+- a class's attribute that was renamed or retired goes in `_OLD_ATTRIBUTES`.
+
+The old names are added only as the program runs, so mypy refuses them in today's code.
+"""
 
 import sys
 from collections.abc import Sequence
 from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from pkgutil import resolve_name
 from types import ModuleType
 from typing import Any
 
@@ -206,11 +217,16 @@ _RENAMED: dict[str, str] = {
     "allocation.actions.lines:take_earned_place": "allocation.actions.services:take_earned_place",
     "allocation.actions.stays:can_do_better": "allocation.results.award_life:can_do_better",
     "allocation.actions.tickets:tickets_for": "allocation.actions.salts:salts_for",
+    "allocation.audit.bundle:FACTS": "allocation.audit.bundle:_INPUT_COLUMNS",
+    "allocation.audit.late_edits:FACTS": "allocation.audit.late_edits:_FIELDS",
+    "allocation.audit.records.books:FACTS": "members.models.register:SCORED_FIELDS",
     "allocation.audit.records.replay:Entry": "members.trail.reader:Event",
     "allocation.audit.reworking:pin_losses": "allocation.audit.services:pin_losses",
     "allocation.audit.run_findings:alternatives": (
         "allocation.audit.services.subsidies:alternatives"
     ),
+    "allocation.audit.seals.rows:FACTS": "allocation.audit.seals.rows:SEALED_FIELDS",
+    "allocation.audit.workbook:FACTS": "allocation.audit.workbook:_INPUT_COLUMNS",
     "allocation.explanation:local_time": "members.base.formats:local_time",
     "allocation.files.batches:EXTRA_COLUMNS": "allocation.files.bank_layout:EXTRA_COLUMNS",
     "allocation.models.seal:Ticket": "allocation.models.seal:Salt",
@@ -231,6 +247,7 @@ _RENAMED: dict[str, str] = {
     "allocation.pages.staff.money.payment_forms:refund_page": (
         "allocation.pages.staff.money.balance_forms:refund_page"
     ),
+    "allocation.results.corrections:FACTS": "members.models.register:SCORED_FIELDS",
     "allocation.results.explanation:local_time": "members.base.formats:local_time",
     "allocation.results.ledger:awaiting_staff": "allocation.results.holds:awaiting_staff",
     "allocation.results.ledger:has_another_benefit": "allocation.results.holds:has_another_benefit",
@@ -257,6 +274,8 @@ _RENAMED: dict[str, str] = {
     "members.likeness:likely_twins": "members.register.duplicates:likely_duplicates",
     "members.one_moment:one_moment": "members.base.snapshot:snapshot",
     "members.spreadsheets.cells:western": "members.base.text:western",
+    "members.spreadsheets.corrected:FACTS": "members.models.register:SCORED_FIELDS",
+    "members.spreadsheets.member_store:FACTS": "config.retired:MEMBER_STORE_FACTS",
     "members.spreadsheets.table:Reader": "members.spreadsheets.reader:Reader",
     "members.spreadsheets.table:SEARCHED_ROWS": "members.spreadsheets.reader:SEARCHED_ROWS",
     "members.spreadsheets.twins:warn_of_twins": "members.imports.duplicates:warn_of_duplicates",
@@ -266,7 +285,55 @@ _RENAMED: dict[str, str] = {
     ),
     "members.uncollected:no_search_for_cycles": "members.base.garbage_collection:gc_disabled",
 }
-_OLD_MODULES = {*_MOVED, *(name.partition(":")[0] for name in _RENAMED)}
+
+
+def _alias(name: str) -> property:
+    """An attribute that is now called `name`."""
+    return property(
+        lambda instance: getattr(instance, name),
+        lambda instance, value: setattr(instance, name, value),
+    )
+
+
+def _read_only(function: str) -> property:
+    """An attribute whose value a function of `config/retired.py` works out from the instance."""
+    return property(lambda instance: resolve_name(f"config.retired:{function}")(instance))
+
+
+class _Retired:
+    """A method or a class's constant, which `config/retired.py` has under `name`."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        found = resolve_name(f"config.retired:{self.name}")
+        return found.__get__(instance, owner) if hasattr(found, "__get__") else found
+
+
+# "module:Class.attribute", by the class's present name, and what stands in for the attribute.
+_OLD_ATTRIBUTES: dict[str, object] = {
+    "allocation.actions.drafts:StayDraft.columns": _Retired("STAY_DRAFT_COLUMNS"),
+    "allocation.actions.drafts:SubsidyDraft.columns": _Retired("SUBSIDY_DRAFT_COLUMNS"),
+    "allocation.audit.history.legacy:OtherService.note_promotion": _Retired("note_promotion"),
+    "allocation.audit.replay:Ledger.amount_faults": _Retired("amount_faults"),
+    "allocation.audit.replay:Ledger.paid_already": _Retired("paid_already"),
+    "allocation.audit.replay:Stays.amount_faults": _Retired("price_faults"),
+    "allocation.audit.replay:Stays.paid_already": _Retired("price_paid_already"),
+    "allocation.files.transfers:TransferResource.paid_twice": _read_only("paid_twice"),
+    "allocation.files.transfers:TransferResource.transfers": _read_only("transfers"),
+    "allocation.models.payment:Payment.due_back": _read_only("due_back"),
+    "allocation.models.payment:Payment.duplicate": _read_only("duplicate"),
+    "allocation.models.payment:Payment.outstanding": _read_only("outstanding"),
+    "allocation.models.seal:Leaf.ticket": _alias("salt"),
+    "allocation.models.seal:Leaf.ticket_id": _alias("salt_id"),
+    "allocation.models.season:Season.tickets": _alias("salts"),
+    "allocation.results.standing:Standing.despite_benefit": _read_only("despite_benefit"),
+    "allocation.results.standing:Standing.despite_inactive": _read_only("despite_inactive"),
+    "allocation.wording.letter_codes:Letter.of_stay": _read_only("is_of_a_stay"),
+    "members.trail.reader:Event.member": _alias("member_number"),
+}
+_OLD_MODULES = {*_MOVED, *(name.partition(":")[0] for name in (*_RENAMED, *_OLD_ATTRIBUTES))}
 _OLD_PACKAGES = {name.rpartition(".")[0] for name in _OLD_MODULES if name.count(".") > 1}
 
 
@@ -286,20 +353,28 @@ class _OldNames:
 
 
 class _Loader(SourceFileLoader):
-    """Runs the module's file, if it still has one, and adds the look-up of old names."""
+    """Runs the module's file, if it still has one, and adds the old names and attributes."""
 
     def exec_module(self, module: ModuleType) -> None:
         if self.path:
             super().exec_module(module)
         if self.name in _OLD_MODULES:
             vars(module)["__getattr__"] = partial(_look_up, module)
+            _add_old_attributes(module)
+
+
+def _add_old_attributes(module: ModuleType) -> None:
+    for path, stand_in in _OLD_ATTRIBUTES.items():
+        home, _colon, name = path.partition(":")
+        if home == module.__name__:
+            class_name, attribute = name.split(".")
+            setattr(getattr(module, class_name), attribute, stand_in)
 
 
 def _look_up(module: ModuleType, name: str) -> Any:
     old_module = module.__name__
     if present := _RENAMED.get(f"{old_module}:{name}"):
-        home, _colon, new_name = present.partition(":")
-        return getattr(import_module(home), new_name)
+        return resolve_name(present)
     if not name.startswith("__") and not _is_submodule(module, name):
         for home in _MOVED.get(old_module, ()):
             found = import_module(home)

@@ -84,7 +84,7 @@ class TransferResource(SeasonResource):
         transfers = self.season.payments.exclude(batch=None)
         with_names = transfers.select_related("member", "season", "batch")
         self.matcher = Matcher(self.cleaner, with_names, self.date_order)
-        self.transfers: dict[tuple[str, int], Payment] = {}
+        self._matched: dict[tuple[str, int], Payment] = {}
         if self.planned.missing:
             return columns
         if "member_number" not in table.cells:
@@ -110,7 +110,7 @@ class TransferResource(SeasonResource):
             message = _("Left out: this member has two transfers in a batch. Mark theirs by hand.")
             self.cleaner.warn(message, row, "member_number")
             return None
-        self.transfers[key] = payment
+        self._matched[key] = payment
         if self.is_news(row, payment, new.status):
             return new._replace(member_number=key[0], batch=key[1])
         return self.stored[key]
@@ -133,7 +133,7 @@ class TransferResource(SeasonResource):
         return True
 
     def marked(self, plan: Plan) -> list[Payment]:
-        return [self.transfers[self.key_of(new)] for _row, _old, new in plan.changed]
+        return [self._matched[self.key_of(new)] for _row, _old, new in plan.changed]
 
     def save(self, plan: Plan, actor: Actor) -> None:
         pairs = zip(self.marked(plan), plan.changed, strict=True)

@@ -7,21 +7,6 @@ from tests.releases.released import each_release, offered
 
 pytestmark = each_release
 OPTIONAL = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
-NOT_BACK_YET = {
-    "SubsidyDraft": {"columns"},
-    "StayDraft": {"columns"},
-    "OtherService": {"note_promotion"},
-    "Entry": {"member"},
-    "Ledger": {"amount_faults", "paid_already"},
-    "Subsidies": {"amount_faults", "paid_already"},
-    "Stays": {"amount_faults", "paid_already"},
-    "TransferResource": {"paid_twice", "transfers"},
-    "Payment": {"due_back", "duplicate", "outstanding"},
-    "Leaf": {"ticket", "ticket_id"},
-    "Season": {"tickets"},
-    "Letter": {"of_stay"},
-    "Standing": {"despite_benefit", "despite_inactive"},
-}
 
 
 def find(path):
@@ -57,6 +42,5 @@ def test_its_classes_keep_their_attributes(release):
         f"{path}.{name}"
         for path, promised in offered(release)["attributes"].items()
         for name in sorted(set(promised) - attributes_of(find(path)))
-        if name not in NOT_BACK_YET.get(path.partition(":")[2], ())
     ]
     assert gone == []

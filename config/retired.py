@@ -1,0 +1,153 @@
+"""What a release offered and today's code no longer uses, worked out from today's records.
+
+Nothing imports this module. The tables in `config/moved.py` give each thing here its released name,
+and load the module when a program first uses one. A function that stands in for a method or an
+attribute takes the instance as its first argument.
+"""
+
+from collections import Counter, defaultdict
+from decimal import Decimal
+from fractions import Fraction
+
+from allocation.actions.drafts import COLUMNS
+from allocation.audit import replay
+from allocation.audit.history.legacy import OtherService
+from allocation.files.transfers import TransferResource
+from allocation.models import Award, Payment
+from allocation.results.money.balances import MOVED, ZERO, balance_of
+from allocation.results.standing import Standing
+from allocation.wording.letter_codes import Letter
+from members.models import Service, TrailEntry
+from members.trail.reader import Event, events
+from members.trail.types.money import PAYMENT_RECORDED, PAYMENT_SENT
+
+MEMBER_STORE_FACTS = (
+    *("name", "birth_date", "employment_date"),
+    *("marital_status", "children", "active"),
+)
+SUBSIDY_DRAFT_COLUMNS = COLUMNS
+STAY_DRAFT_COLUMNS = (*COLUMNS, "wishes", "turn", "wish", "week_id")
+
+
+# Payments. Each one used to say whether it had to come back. Today only their balance does.
+
+
+def outstanding(payment: Payment) -> Decimal:
+    """This payment's part of what must go back now. It is 0 while the balance is pending."""
+    _kept, owed = _shares(payment)
+    return owed.get(payment.pk, ZERO)
+
+
+def due_back(payment: Payment) -> bool:
+    """Whether any of this payment must go back, has gone back, or was written off."""
+    kept, _owed = _shares(payment)
+    return payment.pk in kept and kept[payment.pk] < payment.amount
+
+
+def duplicate(payment: Payment) -> bool:
+    """Whether this subsidy is due back after another record of the same person was paid first."""
+    if payment.service != Service.SUBSIDY or not due_back(payment):
+        return False
+    earlier = payment.on_same_balance().filter(MOVED, amount__gt=0, pk__lt=payment.pk)
+    keys = [str(each.pk) for each in earlier]
+    return any(
+        _paid_to_different_records(own, other)
+        for own in events(PAYMENT_SENT, PAYMENT_RECORDED, key=str(payment.pk))
+        for other in events(PAYMENT_SENT, PAYMENT_RECORDED, key__in=keys)
+    )
+
+
+def _paid_to_different_records(one: Event, other: Event) -> bool:
+    """An id outlasts a change of number, but the entries of the first two releases have none."""
+    if one.member_id and other.member_id:
+        return one.member_id != other.member_id
+    return one.member_number != other.member_number
+
+
+def _shares(payment: Payment) -> tuple[dict[int, Decimal], dict[int, Decimal]]:
+    """For the payments on the same balance, by id: what stays paid, and what must go back now.
+
+    A refund, a write-off and the sum still to return each count against the latest payments first.
+    """
+    kept: dict[int, Decimal] = {}
+    for each in payment.on_same_balance().order_by("pk"):
+        moved = each.status in (Payment.Status.SENT, Payment.Status.PAID)
+        if moved and each.amount >= 0:
+            kept[each.pk] = each.amount - each.given_back
+        elif moved or each.status == Payment.Status.WRITTEN_OFF:
+            _take_from_latest(kept, each.size)
+    owed = _take_from_latest(kept, balance_of(payment).to_return)
+    return kept, owed
+
+
+def _take_from_latest(sums: dict[int, Decimal], amount: Decimal) -> dict[int, Decimal]:
+    """Lower `sums` by `amount` in all, from the last one back. Returns what each one lost."""
+    taken = {}
+    for key in reversed(sums):
+        taken[key] = min(sums[key], amount)
+        sums[key] -= taken[key]
+        amount -= taken[key]
+    return taken
+
+
+# The bank's answer.
+
+
+def paid_twice(resource: TransferResource) -> set[str]:
+    """The numbers of merged members who have two transfers in one batch."""
+    in_batches = resource.season.payments.exclude(batch=None)
+    counts = Counter(in_batches.values_list("member__member_number", "batch"))
+    return {number for (number, _batch), count in counts.items() if count > 1}
+
+
+def transfers(resource: TransferResource) -> dict[str, dict[int, Payment]]:
+    """By member number, then batch number."""
+    found: dict[str, dict[int, Payment]] = defaultdict(dict)
+    for payment in resource.get_queryset().select_related("member", "season", "batch"):
+        assert payment.batch
+        found[payment.member.member_number][payment.batch.number] = payment
+    return found
+
+
+# A member's standing and letter.
+
+
+def despite_benefit(standing: Standing) -> bool | None:
+    award = Award.objects.filter(pk=standing.award_id or 0).first()
+    return award.despite_benefit if award else None
+
+
+def despite_inactive(standing: Standing) -> bool | None:
+    award = Award.objects.filter(pk=standing.award_id or 0).first()
+    return award.despite_inactive if award else None
+
+
+def is_of_a_stay(letter: Letter) -> bool:
+    return letter.service == Service.RESORT
+
+
+# The bundle's events, and the verifier's replay of them.
+
+
+def note_promotion(other_service: OtherService, entry: Event | TrailEntry, pseudonym: str) -> None:
+    other_service.held.add((pseudonym, int(entry.key)))
+
+
+def amount_faults(ledger: replay.Ledger, event: replay.Row) -> replay.Faults:
+    if Fraction(event["amount"]) != Fraction(ledger.amount or 0):
+        yield f"{event['member']} is paid {event['amount']}, but the amount is {ledger.amount}"
+
+
+def price_faults(ledger: replay.Stays, event: replay.Row) -> replay.Faults:
+    member, award = event["member"], ledger.awards.get(event["member"])
+    if award and Fraction(event["amount"]) != Fraction(award["price"] or 0):
+        yield f"{member} paid {event['amount']}, but the price is {award['price'] or 'none'}"
+
+
+def paid_already(ledger: replay.Ledger, member: str) -> bool:
+    return bool(ledger.money(member, ("sent", "paid", "unknown")))
+
+
+def price_paid_already(ledger: replay.Stays, member: str) -> bool:
+    """A price that was refunded does not count."""
+    return ledger.received(member) > 0 or bool(ledger.money(member, ("unknown",)))
