@@ -188,7 +188,7 @@ def _filled(route: str, names: dict[str, int]) -> str:
     models = {model._meta.model_name: model for model in apps.get_models()}
     models |= {"runs": Run, "decisions": Decision}
     model = next((models[word] for word in words if word in models), None)
-    values = {"<int:year>": names["year"], "<slug:kind>": "members", "<slug:format>": "xlsx"}
+    values = {"<season:year>": names["year"], "<slug:kind>": "members", "<slug:format>": "xlsx"}
     if model and "<int:pk>" in words and (newest := model._default_manager.order_by("pk").last()):
         values["<int:pk>"] = newest.pk
     address = "/".join(str(values.get(word, word)) for word in words)

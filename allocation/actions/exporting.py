@@ -9,6 +9,7 @@ from allocation.files.kinds import KINDS, resource_for, season_for
 from allocation.files.results import Export, payments, resort_requests, results
 from allocation.files.stays.lists import stays
 from members.base.roles import Actor, require
+from members.base.season_keys import SeasonKey
 from members.spreadsheets.formats.writing import write_table
 from members.trail.chain import difference, exclusive, record
 from members.trail.types.site import FILE_EXPORTED
@@ -32,7 +33,7 @@ def require_exporter(actor: Actor, kind: str) -> None:
 def export_table(
     *,
     kind: str,
-    year: int | None,
+    year: SeasonKey | None,
     format: str,
     file: IO[bytes],
     actor: Actor,

@@ -22,7 +22,7 @@ def put_back_in_line(*, award: Award, reason: str, actor: Actor) -> Award | None
     with exclusive():
         life.PUT_BACK.check(award, actor)
         reason, run = required_reason(reason), award.run
-        standing = standing_in(standings_of(award.member), award.season.year)
+        standing = standing_in(standings_of(award.member), award.season.key)
         # A merge or an appeal may have taken away the request that earned this award.
         if standing.award_id != award.pk or ineligibility(standing.entry, run.rules):
             raise Refusal(_("This member's request is no longer eligible."))

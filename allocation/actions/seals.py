@@ -29,7 +29,7 @@ from allocation.audit.seals.rules import rules_today
 from allocation.audit.services import AUDIT
 from allocation.models import Batch, Run, Season
 from allocation.models.seal import Leaf, Seal, SealedEvents, SealMail, sha256
-from allocation.results.calendar import years_of
+from allocation.results.season_trail import SeasonTrail
 from members.base import bulk
 from members.base.roles import Role
 from members.models import Subject, TrailEntry, TrailHead, Verb
@@ -97,7 +97,7 @@ def seal_the_day() -> None:
 def _something_happened(season: Season) -> bool:
     """Since its last seal. A change to the register counts if it is an event of a publication."""
     last = season.seals.latest("number")
-    entries = TrailEntry.objects.filter(number__gt=last.entry, season_year__in=years_of(season))
+    entries = SeasonTrail(season).entries(number__gt=last.entry)
     if entries.exclude(verb__in=(Verb.SEALED, Verb.EXPORTED)).exists():
         return True
     logs = [EventLog(publication, last) for publication in _publications(season)]

@@ -54,7 +54,7 @@ def save_season(*, season: Season, shares: Mapping[str, Decimal], actor: Actor) 
             season.payment_expected = stored.payment_expected
             for name in PAYMENT_TERMS:
                 setattr(season, name, getattr(stored, name))
-        if Season.objects.filter(year=season.year).exclude(pk=season.pk).exists():
+        if Season.objects.with_key(season.key).exclude(pk=season.pk).exists():
             raise Refusal(_("There is already a %(year)s season.") % {"year": season.year})
         categories = {category.code: category for category in Category.objects.all()}
         if unknown := [code for code in shares if code not in categories]:

@@ -90,7 +90,7 @@ class AwardAdmin(MemberSearch, ListWithLetters):
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
-        href = url("files:export", "payments", season=season.year)
+        href = url("files:export", "payments", season=season.key)
         payments = Link(_("Export"), href, "members.export_member")
         subsidies = [payments, *addition_link(season)] if season.published_run() else []
         lines = line_links(season)  # one for each service that is published

@@ -102,9 +102,9 @@ class BalanceAdmin(MoneyReaders, ListAdmin):
 
     @admin.display(description=_("season"), ordering="season__year")
     def year(self, row: Any) -> str:
-        year = row.season.year
-        payments = url("allocation_payment_changelist", season=year, q=row.member.member_number)
-        return format_html('<a href="{}">{}</a>', payments, year)
+        key = row.season.key
+        payments = url("allocation_payment_changelist", season=key, q=row.member.member_number)
+        return format_html('<a href="{}">{}</a>', payments, key)
 
     @admin.display(description=_("due (MAD)"), ordering="due")
     def due_sum(self, row: Any) -> str | None:

@@ -81,7 +81,7 @@ def batch_page(request: HttpRequest, pk: int) -> HttpResponse:
         for format, label in _DOWNLOADS.items()
         if format in formats
     ]
-    answer_url = url("files:import", "transfers", season=batch.season.year, batch=batch.number)
+    answer_url = url("files:import", "transfers", season=batch.season.key, batch=batch.number)
     links.append(Link(_("Import the bank’s answer"), answer_url, "allocation.answer_batch"))
     if Payment.Status.SENT in counts:
         href = url("allocation_batch_paid", pk)
@@ -152,7 +152,7 @@ class BatchAdmin(ListAdmin):
         links = [
             Link(
                 _("Make the next batch of %(year)s") % {"year": season.year},
-                url("allocation_batch_add", season=season.year),
+                url("allocation_batch_add", season=season.key),
                 batches.PERMISSION,
                 "" if season == latest else "quiet",
             )

@@ -6,7 +6,7 @@ from django.contrib import admin, messages
 from django.contrib.auth.decorators import permission_required
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import get_language_info
 from django.utils.translation import gettext_lazy as _
@@ -15,7 +15,8 @@ from django.views.decorators.http import require_POST
 from allocation.actions.calls import record_calls
 from allocation.admin.letters import ListWithLetters
 from allocation.admin.seasonal import back_to, season_in
-from allocation.models import Call, Season
+from allocation.models import Call
+from allocation.pages.seasons import season_or_404
 from allocation.results.award_life import CLERKS
 from allocation.results.calls import to_call
 from allocation.results.holders import open_offers
@@ -24,6 +25,7 @@ from members.admin.base import MemberSearch, Route, member_link, row_links, shor
 from members.admin.bulk import Bulk
 from members.admin.pages import Link, actor_of, url
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.register.phones import shown_phone
 
 BULK = (
@@ -46,8 +48,8 @@ BULK = (
 
 @require_POST
 @permission_required(CLERKS, raise_exception=True)
-def answer(request: HttpRequest, year: int, pk: int) -> HttpResponse:
-    season = get_object_or_404(Season, year=year)
+def answer(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
+    season = season_or_404(year)
     try:
         if (call := Call.objects.filter(pk=pk, season=season).first()) is None:
             raise Refusal(_("This member's news has changed, or they have been told. Look again."))
@@ -62,7 +64,7 @@ def answer(request: HttpRequest, year: int, pk: int) -> HttpResponse:
 def _answers(call: Any) -> str:
     """The buttons post the list's own form. Declining has a confirmation page, so it is a link."""
     button = '<button class="btn quiet small" form="bulk" formaction="{}" name="{}">{}</button>'
-    action = url("allocation_call_answer", call.season.year, call.pk)
+    action = url("allocation_call_answer", call.season.key, call.pk)
     parts: list[str] = [format_html(button, action, "told", _("Told"))]
     if call.offer:
         decline = Link(_("Declines…"), url("allocation_award_give_up", call.offer))
@@ -79,7 +81,7 @@ class CallAdmin(MemberSearch, ListWithLetters):
     ordering = ("since", "id")
 
     def routes(self) -> list[Route]:
-        return [("answer", "<int:year>/<int:pk>/answer/", answer), self.letters_route()]
+        return [("answer", "<season:year>/<int:pk>/answer/", answer), self.letters_route()]
 
     def links(self, request: HttpRequest) -> list[Link]:
         return [self.letters_link(request)]

@@ -36,7 +36,7 @@ def _current_runs(season: Season) -> list[Run]:
 def decision_page(request: HttpRequest, pk: int) -> HttpResponse:
     decision = get_object_or_404(Decision.objects.select_related("run"), pk=pk)
     run = decision.run
-    listed = url("allocation_decision_changelist", season=run.season.year, run=run.pk)
+    listed = url("allocation_decision_changelist", season=run.season.key, run=run.pk)
     return page(
         request,
         "decision",
@@ -56,14 +56,14 @@ class DecisionAdmin(MemberSearch, ListWithLetters):
     def routes(self) -> list[Route]:
         return [
             ("change", "<int:pk>/", decision_page),
-            ("letter", "letter/<int:year>/<int:pk>/", one_letter_page),
+            ("letter", "letter/<season:year>/<int:pk>/", one_letter_page),
             self.letters_route(),
         ]
 
     def links(self, request: HttpRequest) -> list[Link]:
         season, shown = season_in(request), run_in(request)
         other_runs = [
-            Link(run, url("allocation_decision_changelist", season=season.year, run=run.pk))
+            Link(run, url("allocation_decision_changelist", season=season.key, run=run.pk))
             for run in _current_runs(season)
             if shown and run.service != shown.service
         ]

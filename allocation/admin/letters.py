@@ -18,12 +18,14 @@ from django.utils.translation import gettext_lazy as _
 from allocation.admin.seasonal import SeasonListAdmin, season_in
 from allocation.models import Season
 from allocation.pages.letters import letter_facts, letter_words
+from allocation.pages.seasons import season_or_404
 from allocation.results.award_life import CLERKS
 from allocation.results.standing import standing_in, standings_of
 from members.accounts.language import languages_of
 from members.admin.base import Route
 from members.admin.pages import Link, actor_of, url
 from members.base.roles import require
+from members.base.season_keys import SeasonKey
 from members.models import Member
 
 AT_A_TIME = 50  # members on one page
@@ -89,8 +91,8 @@ class ListWithLetters(SeasonListAdmin):
 
 
 @permission_required(CLERKS, raise_exception=True)
-def one_letter_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
-    season, member = get_object_or_404(Season, year=year), get_object_or_404(Member, pk=pk)
+def one_letter_page(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
+    season, member = season_or_404(year), get_object_or_404(Member, pk=pk)
     return _print(request, season, [member], back=url("members_member_change", pk))
 
 
@@ -100,7 +102,7 @@ def _print(
     """A letter gives the published result as it stands today, whichever run the list showed."""
     sheets = []
     for member in members:
-        standing = standing_in(standings_of(member), season.year)
+        standing = standing_in(standings_of(member), season.key)
         if standing.decision_id is None:
             continue
         facts = letter_facts(request, standing)

@@ -75,7 +75,7 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         requests=member.requests.select_related("season").order_by("-season__year"),
         # A run also lists the requests for the other service, which it does not decide.
         decisions=member.decisions.filter(service=F("run__service"))
-        .select_related("run")
+        .select_related("run__season")
         .order_by("-run"),
         awards=member.awards.select_related(
             "season", "week__residence__centre", "week__residence__type"

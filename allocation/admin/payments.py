@@ -72,7 +72,7 @@ class HoldingAdmin(MoneyList):
     def links(self, request: HttpRequest) -> list[Link]:
         season, links = season_in(request), [_batches()]
         if unpaid(season).filter(wait__in=TO_CONFIRM).exists():
-            confirm = url("allocation_holding_accounts", season=season.year)
+            confirm = url("allocation_holding_accounts", season=season.key)
             links.append(Link(_("Confirm accounts"), confirm, accounts.CONFIRM))
         return [*links, *terms_link(season)]
 
@@ -123,10 +123,10 @@ class PaymentAdmin(MoneyList):
     def links(self, request: HttpRequest) -> list[Link]:
         season, links = season_in(request), [_batches()]
         if season.batches.exists():
-            answer = url("files:import", "transfers", season=season.year)
+            answer = url("files:import", "transfers", season=season.key)
             links.append(Link(_("Import the bank's answer"), answer, PERMISSION))
         if season.payments.filter(status=Payment.Status.UNKNOWN).exists():
-            unknown = url("allocation_payment_unknown", season=season.year)
+            unknown = url("allocation_payment_unknown", season=season.key)
             links.append(Link(_("Settle the unknown payments"), unknown, PERMISSION))
         return links
 

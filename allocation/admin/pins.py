@@ -80,7 +80,7 @@ def _search(request: HttpRequest, season: Season) -> HttpResponse:
         title=_("Pin a member"),
         subtitle=season.title,
         back=back_to(season, "pin"),
-        year=season.year,
+        year=season.key,
         query=query,
         members=members[:FOUND],
         more=len(members) > FOUND,
@@ -137,8 +137,8 @@ class PinAdmin(MemberSearch, SeasonListAdmin):
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
-        bring, take = file_links("pins", season=season.year)
-        add = url("allocation_pin_add", season=season.year)
+        bring, take = file_links("pins", season=season.key)
+        add = url("allocation_pin_add", season=season.key)
         if season_blockers(season):
             return [take]
         pin = Link(_("Pin a member"), add, "allocation.add_pin", "")

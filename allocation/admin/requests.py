@@ -116,7 +116,7 @@ def _paper_page(request: HttpRequest) -> HttpResponse:
         messages.success(request, _("Saved: %(member)s.") % {"member": sent.member})
         _warn_if_late(request, sent)
         if "another" in request.POST:
-            return url("allocation_request_add", season=season.year)
+            return url("allocation_request_add", season=season.key)
         if choices:
             return back.url
         return PAGES[season.service_deciding(sent.service)].desk_page(sent) or back.url
@@ -196,13 +196,13 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
-        bring, take = file_links("requests", season=season.year)
-        resort = url("files:export", "resort", season=season.year)
+        bring, take = file_links("requests", season=season.key)
+        resort = url("files:export", "resort", season=season.key)
         out = [take, Link(_("Export resort requests"), resort, take.permission)]
-        add = url("allocation_request_add", season=season.year)
+        add = url("allocation_request_add", season=season.key)
         if season_blockers(season):
             return out
-        blank = Link(_("Blank form"), url("allocation_request_blank", season=season.year))
+        blank = Link(_("Blank form"), url("allocation_request_blank", season=season.key))
         return [bring, Link(_("Add a request"), add, "allocation.add_request"), blank, *out]
 
     def bulk_links(self, request: HttpRequest) -> list[Link]:

@@ -44,14 +44,14 @@ def _links(run: Run, step: Step | None) -> list[Link]:
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
         kind = PAGES[run.service].export_kind
-        results = url("files:export", kind, season=run.season.year)
+        results = url("files:export", kind, season=run.season.key)
         links.append(Link(_("Export"), results, "members.export_member"))
         if not finality(run.season):
             links.append(Link(_("Retract"), to("retract"), PUBLISH, "danger"))
     if run.published_at:
         links.insert(0, Link(_("Minutes"), to("minutes")))
     if run.sound:
-        decisions = url("allocation_decision_changelist", season=run.season.year, run=run.pk)
+        decisions = url("allocation_decision_changelist", season=run.season.key, run=run.pk)
         links.append(Link(_("Decisions"), decisions))
         links.append(Link(_("Compare"), url("whatif:compare", b=run.pk)))
     return links

@@ -5,10 +5,10 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Run, Season
+from allocation.pages.seasons import season_or_404
 from allocation.results.calendar import current_season
 from allocation.results.codes import code_in
 from members.admin.base import ListAdmin, isolated
@@ -19,7 +19,7 @@ from members.models import Category
 def season_in(request: HttpRequest) -> Season:
     """The one that the address names, or else the current one."""
     if "season" in request.GET:
-        return get_object_or_404(Season, year=number_in(request, "season"))
+        return season_or_404(request.GET.get("season", ""))
     if season := current_season():
         return season
     raise Http404
@@ -27,7 +27,7 @@ def season_in(request: HttpRequest) -> Season:
 
 def back_to(season: Season, tab: str = "") -> Link:
     if tab:
-        return Link(_("Back"), url(f"allocation_{tab}_changelist", season=season.year))
+        return Link(_("Back"), url(f"allocation_{tab}_changelist", season=season.key))
     return Link(season.title, url("allocation_season_change", season.pk))
 
 

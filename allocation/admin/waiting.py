@@ -31,7 +31,7 @@ def line_links(season: Season) -> list[Link]:
     return [
         Link(
             WORDING[service].waiting_list,
-            url("allocation_place_changelist", season=season.year, service=service),
+            url("allocation_place_changelist", season=season.key, service=service),
         )
         for service in Service
         if season.published_run(service)

@@ -18,6 +18,7 @@ from allocation.engine.scoring import order_key, score
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run
 from allocation.results.money.balances import years_kept
+from allocation.results.season_trail import SeasonTrail
 from members.models import Benefit, Subject, TrailEntry, Verb
 from members.trail.numbering import Renumberings
 from members.trail.reader import Event, events, read
@@ -43,7 +44,7 @@ def late_edits(run: Run) -> dict[str, list[Event]]:
     competing = set(run.decisions.values_list("member_number", flat=True))
     newcomers = late.filter(subject=Subject.MEMBER, verb=Verb.CREATED).values("member_number")
     history = Q(subject=Subject.BENEFIT) & ~Q(verb=Verb.CREATED, member_number__in=newcomers)
-    own = Q(subject=Subject.MEMBER) | Q(subject=Subject.REQUEST, season_year=run.rules.year)
+    own = Q(subject=Subject.MEMBER) | Q(SeasonTrail(run.season).condition, subject=Subject.REQUEST)
     edits = late.filter(history | (own & Q(verb=Verb.CHANGED)))
     found = defaultdict(list)
     for edit in read(edits):
@@ -69,7 +70,7 @@ def _own_facts_before(run: Run, edit: Event) -> dict[str, Any]:
 def late_changes(run: Run, subject: str) -> QuerySet[TrailEntry]:
     """Of a season's wishes or weeks, between the close of requests and the run."""
     late = _since_closing(run).filter(number__lt=_number_of(run))
-    return late.filter(subject=subject, season_year=run.rules.year)
+    return late.filter(SeasonTrail(run.season).condition, subject=subject)
 
 
 def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[Event]]) -> list[Entry]:

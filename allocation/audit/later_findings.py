@@ -10,9 +10,10 @@ from allocation.audit import watch_list
 from allocation.audit.late_edits import late_changes
 from allocation.audit.services import AUDIT
 from allocation.models import Award, Outcome, Run
+from allocation.results.season_trail import SeasonTrail
 from members.jobs.packed import Packed
 from members.models import TrailEntry
-from members.trail.reader import Event, events
+from members.trail.reader import Event
 from members.trail.types.seasons import REQUEST_CHANGED
 
 
@@ -35,8 +36,8 @@ def findings_today(run: Run) -> dict[str, Packed[Any]]:
 
 
 def _altered_times(run: Run) -> list[Event]:
-    edits = events(
-        REQUEST_CHANGED, season_year=run.rules.year, having="submitted_at", newest_first=True
+    edits = SeasonTrail(run.season).events(
+        REQUEST_CHANGED, having="submitted_at", newest_first=True
     )
     return [event for event in edits if not event.by_a_member]
 

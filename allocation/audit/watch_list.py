@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from allocation.audit.seals.people import People, owner
 from allocation.audit.seals.rules import RULES, rule_entries
 from allocation.models import Run
+from allocation.results.season_trail import SeasonTrail
 from members.actions.resets import DOUBT
 from members.base.usernames import MEMBER_PREFIX
 from members.models import Subject, TrailEntry, Verb
@@ -53,15 +54,15 @@ def rules_changed(run: Run) -> list[Event]:
 
 
 def passed_over(run: Run) -> QuerySet[TrailEntry]:
-    return TrailEntry.objects.filter(of_types(PASSED_OVER), season_year=run.rules.year).order_by(
-        "number"
-    )
+    return SeasonTrail(run.season).entries(of_types(PASSED_OVER)).order_by("number")
 
 
 def acts_after_reset(run: Run) -> list[Event]:
     """Done in a member's name while whoever helped to set their password could still know it."""
     since = first_passed(run, "opens") - DOUBT
-    about = Q(season_year=run.rules.year) | Q(subject=Subject.MEMBER) | of_types(*CODES_REDEEMED)
+    about = (
+        SeasonTrail(run.season).condition | Q(subject=Subject.MEMBER) | of_types(*CODES_REDEEMED)
+    )
     resets: dict[tuple[str, str], Event] = {}
     found = []
     for event in events(where=about, actor__startswith=MEMBER_PREFIX, at__gte=since):
@@ -86,7 +87,7 @@ def accounts_confirmed(run: Run) -> list[Event]:
 
 def _of_holders_accounts(run: Run, *types: EventType) -> list[Event]:
     """Of those who hold or held one of the season's awards, since its first publication."""
-    published = next(events(RUN_PUBLISHED, member_number="", season_year=run.rules.year), None)
+    published = next(SeasonTrail(run.season).events(RUN_PUBLISHED, member_number=""), None)
     if published is None:
         return []
     holders = set(run.season.awards.values_list(owner("member"), flat=True))
@@ -113,5 +114,7 @@ def _about(numbers: set[str], found: Iterable[Event]) -> list[Event]:
 
 def refused_files(run: Run) -> QuerySet[TrailEntry]:
     """Downloads of a batch that were refused because the file was not the one sealed."""
-    entries = TrailEntry.objects.filter(member_number="", subject=Subject.FILE, verb=Verb.FAILED)
-    return entries.filter(key="batch", season_year=run.rules.year).order_by("number")
+    entries = SeasonTrail(run.season).entries(
+        member_number="", subject=Subject.FILE, verb=Verb.FAILED
+    )
+    return entries.filter(key="batch").order_by("number")

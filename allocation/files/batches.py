@@ -116,7 +116,7 @@ def _fixed_width_lines(
         "payer_rib": layout.payer_rib,
         "year_first": f"{day:%Y%m%d}",
         "day_first": f"{day:%d%m%Y}",
-        "batch": f"SUB-{batch.season.year}-{batch.number}",
+        "batch": f"SUB-{batch.season.key}-{batch.number}",
         "count": batch.count,
         "total": Decimal(batch.total),
         "total_centimes": int(batch.total * 100),

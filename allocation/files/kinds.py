@@ -12,6 +12,7 @@ from allocation.files.transfers import TransferResource
 from allocation.models import Season
 from members.base.refusal import Refusal
 from members.base.roles import Actor, require
+from members.base.season_keys import SeasonKey
 from members.imports.benefits import BenefitResource
 from members.imports.categories import CategoryResource
 from members.imports.facts import FactResource
@@ -36,17 +37,17 @@ def is_seasonal(kind: str) -> bool:
     return kind not in KINDS or issubclass(KINDS[kind], InSeason)
 
 
-def season_for(kind: str, year: int | None) -> Season | None:
+def season_for(kind: str, year: SeasonKey | None) -> Season | None:
     if not is_seasonal(kind):
         return None
-    if year is None:
+    if not year:
         raise Refusal(_("Say which season, with --season YEAR."))
-    if season := Season.objects.filter(year=year).first():
+    if season := Season.objects.with_key(year).first():
         return season
     raise Refusal(_("There is no %(year)s season.") % {"year": year})
 
 
-def resource_for(kind: str, year: int | None) -> SheetResource:
+def resource_for(kind: str, year: SeasonKey | None) -> SheetResource:
     resource = KINDS[kind]
     if issubclass(resource, InSeason) and (season := season_for(kind, year)):
         return resource(season)

@@ -20,10 +20,10 @@ Words = Callable[[], list[str]]
 
 def words_of(notice: Notice) -> Words | None:
     """None when it is no longer true or needed."""
-    standing = standing_in(standings_of(notice.member), notice.season.year)
+    standing = standing_in(standings_of(notice.member), notice.season.key)
     if not _still_true(notice, standing):
         return None
-    path = reverse("portal:season", args=[standing.year])
+    path = reverse("portal:season", args=[standing.key])
     if notice.kind == Kind.APPEAL:
         path = reverse("portal:appeals")
 

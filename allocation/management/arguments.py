@@ -17,11 +17,12 @@ from allocation.models import Season
 from allocation.results.criteria.stored import engine_refusals
 from members.accounts.numbers import find_member
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.models import Member, Service
 
 
-def season_of(year: int) -> Season:
-    if season := Season.objects.filter(year=year).first():
+def season_of(year: SeasonKey) -> Season:
+    if season := Season.objects.with_key(year).first():
         return season
     raise Refusal(_("There is no %(year)s season. Make it with create_season.") % {"year": year})
 

@@ -9,8 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.models import Run, Season
-from members.trail.reader import events
-from members.trail.types.seasons import SEASON_CHANGED
+from allocation.results.season_trail import SeasonTrail
 
 NOTICE = timedelta(days=60)  # how long before it opens a season becomes the current one
 
@@ -96,9 +95,4 @@ def order_blockers(season: Season) -> list[str]:
 
 def years_of(season: Season) -> set[int]:
     """Its year, and those under which the trail knew it before its year was corrected."""
-    years, year = {season.year}, season.year
-    for event in events(SEASON_CHANGED, member_number="", having="year", newest_first=True):
-        if event.season_year == year:
-            years.add(year := event.old("year"))
-    others = Season.objects.exclude(pk=season.pk).values_list("year", flat=True)
-    return years - set(others)
+    return {int(key) for key in SeasonTrail(season).keys}

@@ -27,6 +27,7 @@ from allocation.results import award_life as life
 from allocation.results.holds import causes_in, hold_flags
 from allocation.results.money.balances import Balance, own_balances
 from members.base.prepared import planned_once
+from members.base.season_keys import SeasonKey, key_for
 from members.models import Member, Service
 
 STAYS = "EXISTS (SELECT 1 FROM allocation_residence h WHERE h.season_id = s.id)"
@@ -162,6 +163,10 @@ class Standing:
     further_facts: str | None
     lot_token: str | None
     frozen_facts: tuple[Any, ...]
+
+    @property
+    def key(self) -> str:
+        return key_for(self.year)
 
     @property
     def published(self) -> bool:
@@ -358,9 +363,9 @@ def standings_of(member: Member) -> list[Standing]:
     return found
 
 
-def standing_in(standings: list[Standing], year: int) -> Standing:
+def standing_in(standings: list[Standing], year: SeasonKey) -> Standing:
     for standing in standings:
-        if standing.year == year:
+        if standing.key == str(year):
             return standing
     raise Http404
 

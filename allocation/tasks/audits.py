@@ -70,7 +70,7 @@ def bundle_file(*, run: Run, actor: User) -> Download:
     def known(fingerprint: str) -> str:
         return zlib.decompress(once(run_program, actor, run=run, fingerprint=fingerprint)).decode()
 
-    name = f"audit-{run.rules.year}-run-{run.pk}"
+    name = f"audit-{run.season.key}-run-{run.pk}"
     return written(
         name, "zip", lambda file: export_bundle(run=run, file=file, actor=actor, known=known)
     )
@@ -85,7 +85,7 @@ def bundle_file(*, run: Run, actor: User) -> Download:
 )
 def workbook_file(*, run: Run, actor: User) -> Download:
     expect(run.eligible)
-    name = f"scores-{run.rules.year}-run-{run.pk}"
+    name = f"scores-{run.season.key}-run-{run.pk}"
     return written(name, "xlsx", lambda file: export_workbook(run=run, file=file, actor=actor))
 
 

@@ -36,7 +36,7 @@ def next_batch(*, season: Season, after: int, actor: User) -> Done:
 def batch_file(*, batch: Batch, format: str, actor: User) -> Download:
     expect(batch.count)
     return written(
-        f"batch-{batch.season.year}-{batch.number}",
+        f"batch-{batch.season.key}-{batch.number}",
         format,
         lambda file: bank_files.export_batch(batch=batch, format=format, file=file, actor=actor),
     )

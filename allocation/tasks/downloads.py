@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.exporting import REPORTS, export_table
 from allocation.files.kinds import KINDS
-from allocation.models import Request
+from allocation.models import Request, Season
+from members.base.season_keys import SeasonKey
 from members.jobs.progress import expect
 from members.jobs.slow import Download, Kind, slow
 from members.models import Benefit, Member, Upload
@@ -38,17 +39,17 @@ def _exporters(kind: str, **_more: object) -> list[str]:
     ]
 
 
-def _exported(kind: str, year: int | None, **_more: object) -> QuerySet[Any]:
+def _exported(kind: str, year: SeasonKey | None, **_more: object) -> QuerySet[Any]:
     if kind in NEVER_LONG:
         return Member.objects.none()
     if year is None:
         return Benefit.objects.all() if kind == "benefits" else Member.objects.all()
-    return Request.objects.filter(season__year=year)
+    return Request.objects.filter(season__in=Season.objects.with_key(year))
 
 
 @slow(Kind.DOWNLOAD, title=_("Export"), permission=_exporters, reads=_exported)
 def export_file(
-    *, kind: str, year: int | None, format: str, only: dict[str, int], actor: User
+    *, kind: str, year: SeasonKey | None, format: str, only: dict[str, int], actor: User
 ) -> Download:
     def write(file: IO[bytes]) -> None:
         expect(_exported(kind, year).count())

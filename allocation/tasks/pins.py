@@ -41,5 +41,5 @@ def pin_member(
     *, season: Season, member: Member, reason: str, subsidy_number: int | None, actor: User
 ) -> Done:
     add_pin(season=season, member=member, reason=reason, subsidy_number=subsidy_number, actor=actor)
-    pins = f"{reverse('admin:allocation_pin_changelist')}?season={season.year}"
+    pins = f"{reverse('admin:allocation_pin_changelist')}?season={season.key}"
     return Done(pins, gettext("The pin is saved. It counts from the next run."))

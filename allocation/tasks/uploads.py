@@ -47,7 +47,7 @@ def _read(job: Job) -> Import:
         raise Refusal(gettext("This file is no longer here. Upload it again."))
     return Import(
         kind=upload.kind,
-        year=upload.season_year,
+        year=upload.season_key,
         name=upload.name,
         content=content_of(upload),
         options=Options(**upload.options),

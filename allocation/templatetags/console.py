@@ -48,7 +48,7 @@ def console_menu(context: template.Context) -> dict[str, Any]:
 @register.inclusion_tag("admin/includes/tabs.html", takes_context=True)
 def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
     def listed(name: str) -> str:
-        return url(f"allocation_{name}_changelist", season=season.year)
+        return url(f"allocation_{name}_changelist", season=season.key)
 
     trial = PAGES[season.services()[0]].trial_page
     has_calls = "/call/" in context["request"].path or to_call(season).exists()
@@ -59,7 +59,7 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
     selected = [
         (_("Runs"), listed("run")),
         (_("Decisions"), listed("decision")),
-        (_("What if"), url(trial, season.year)),
+        (_("What if"), url(trial, season.key)),
     ]
     held = [(_("Awards"), listed("award"))]
     if season.awards.exists():

@@ -45,7 +45,7 @@ def what_to_say(call: Call) -> list[str]:
     """What is true now, which may be more than the news that put the member on the list."""
     if call.kind == Notice.Kind.WISH:
         return [wish_removed()]
-    return whole_story(standing_in(standings_of(call.member), call.season.year), call.member)
+    return whole_story(standing_in(standings_of(call.member), call.season.key), call.member)
 
 
 def wish_removed() -> str:

@@ -1,13 +1,27 @@
 """Files on their way in."""
 
+from typing import Any
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from members.base.season_keys import key_for
+
 __all__ = ["ImportRecord", "StatusWord", "Upload"]
 
 
-class Upload(models.Model):
+class _OfASeason:
+    """A file that may belong to a season."""
+
+    season_year: Any
+
+    @property
+    def season_key(self) -> str:
+        return key_for(self.season_year)
+
+
+class Upload(_OfASeason, models.Model):
     """A file between its upload and its import. It is here because workers share no disk."""
 
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
@@ -59,7 +73,7 @@ class Meaning(models.Model):
         return self.key
 
 
-class ImportRecord(models.Model):
+class ImportRecord(_OfASeason, models.Model):
     """What it takes to undo one of the latest imports."""
 
     kind = models.CharField(max_length=20)

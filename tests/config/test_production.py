@@ -36,6 +36,6 @@ def test_a_crash_is_logged_without_personal_data(db, visit, caplog, monkeypatch)
         assert client.get("/me/2021/?q=Amrani").status_code == 500
         client.get("/Amrani/")
     logged = "\n".join(map(ImpersonalFormatter().format, caplog.records))
-    assert "500 GET /me/<int:year>/" in logged
+    assert "500 GET /me/<season:year>/" in logged
     assert "ValueError" in logged
     assert "Amrani" not in logged

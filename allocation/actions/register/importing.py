@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from allocation.actions import ledger
 from allocation.actions.money.payments import tell_of_marks
 from allocation.actions.register.undoing import undoable
-from allocation.files.kinds import require_importer, resource_for
+from allocation.files.kinds import require_importer, resource_for, season_for
 from allocation.files.transfers import TransferResource
-from allocation.models import Season
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor
+from members.base.season_keys import SeasonKey
 from members.jobs.running import committing, report
 from members.models import Job, TrailEntry
 from members.spreadsheets.notes import and_more, shortened
@@ -40,7 +40,7 @@ class Import:
         self,
         *,
         kind: str,
-        year: int | None,
+        year: SeasonKey | None,
         name: str,
         content: bytes,
         options: Options,
@@ -92,16 +92,16 @@ class Import:
                 self._verify(previewed)
             refuse_if(self.resource.blockers())
             facts = difference({}, self.file | self.plan.counts())
-            year = self.resource.season_year
-            season = Season.objects.filter(year=year).first() if year else None
-            with undoable(self.kind, year, self.plan) as kept:
+            season = season_for(self.kind, self.year)
+            key = season.key if season else None
+            with undoable(self.kind, key, self.plan) as kept:
                 self.resource.save(self.plan, self.actor)
                 self.plan.meanings.remember()
                 record(self.actor, FILE_IMPORTED(facts, key=self.kind, season=season))
             if isinstance(self.resource, TransferResource):
                 tell_of_marks(self.resource.marked(self.plan))
             ledger.settle(self.actor)
-            result.update(self.plan.counts(), kind=self.kind, season=year, entry=kept.last_entry)
+            result.update(self.plan.counts(), kind=self.kind, season=key, entry=kept.last_entry)
             yield result
 
     def _verify(self, previewed: str | None) -> None:

@@ -59,7 +59,7 @@ def undo_blockers(imported: ImportRecord, actor: Actor) -> list[str]:
     causes = list(_later_changes(imported, later)) or list(_dependants(imported))
     if not causes:
         try:
-            return resource_for(imported.kind, imported.season_year).blockers()
+            return resource_for(imported.kind, imported.season_key).blockers()
         except Refusal as refusal:  # its season is gone
             return refusal.messages
     more = [and_more(len(causes) - SHOWN)] if len(causes) > SHOWN else []
@@ -79,7 +79,7 @@ class Touched:
     """The records and fields that an import wrote."""
 
     def __init__(self, imported: ImportRecord) -> None:
-        self.kind, self.year = imported.kind, imported.season_year
+        self.kind, self.season_key = imported.kind, imported.season_key
         self.fields: dict[tuple[object, ...], set[str]] = defaultdict(set)
         self.members: dict[str, set[str]] = defaultdict(set)
         self.whole: set[object] = set()  # records that it made, and numbers that it gave
@@ -106,7 +106,7 @@ class Touched:
             return record in self.fields or any("facts" in n for n in self.members.values())
         if subject == Subject.MEMBER and "member_number" in changes:
             return any(number in self.members for number in changes["member_number"])
-        if self.year and entry.season_year != self.year:
+        if self.season_key and entry.season_key != self.season_key:
             return False
         if subject in OF_THE_SEASON.get(self.kind, ()):
             return bool(self.fields)
@@ -121,8 +121,8 @@ class Touched:
         if self.kind == "facts":
             used = run.rules.criteria.own_facts if run.rules.criteria else ()
             return any((Subject.FACT, None, "", fact.code) in self.fields for fact in used)
-        if self.year or self.kind == "categories":
-            return bool(self.fields) and self.year in (None, run.season.year)
+        if self.season_key or self.kind == "categories":
+            return bool(self.fields) and self.season_key in ("", run.season.key)
         numbers = run.decisions.values_list("member_number", flat=True)
         return any(self.members.get(number, CONTACTS) - CONTACTS for number in numbers)
 

@@ -17,6 +17,7 @@ from allocation.models import Centre, Payment, Pin, Request, Residence, Season, 
 from members.actions.bank import note_account_changes
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor
+from members.base.season_keys import SeasonKey, year_in
 from members.models import (
     Benefit,
     Category,
@@ -47,24 +48,25 @@ OPPOSITES = {Verb.CREATED.value: Verb.DELETED, Verb.DELETED.value: Verb.CREATED}
 
 
 @contextmanager
-def undoable(kind: str, year: int | None, plan: Plan) -> Iterator[ImportRecord]:
+def undoable(kind: str, year: SeasonKey | None, plan: Plan) -> Iterator[ImportRecord]:
     """Keep what the block writes. Call it inside `exclusive()`."""
-    made = ImportRecord(kind=kind, season_year=year, first_entry=last_number() + 1)
-    watches = [rows.Watch(scope) for scope in _scopes(kind, year or 0, plan)]
+    made = ImportRecord(kind=kind, season_year=year_in(year), first_entry=last_number() + 1)
+    season = Season.objects.with_key(year).first()
+    watches = [rows.Watch(scope) for scope in _scopes(kind, season, plan)]
     yield made
     made.rows, made.last_entry = rows.to_text([each.written() for each in watches]), last_number()
     made.save()
     ImportRecord.objects.filter(pk__lte=made.pk - KEPT).delete()
 
 
-def _scopes(kind: str, year: int, plan: Plan) -> list[QuerySet[Any]]:
+def _scopes(kind: str, season: Season | None, plan: Plan) -> list[QuerySet[Any]]:
     """The tables that each kind writes, narrowed to the rows that it may change or delete."""
-    members, requests = Member.everyone.all(), Request.objects.filter(season__year=year)
+    members, requests = Member.everyone.all(), Request.objects.filter(season=season)
     if len(plan.changed) <= rows.CHUNK:
         numbers = [getattr(edit.old, "member_number", "") for edit in plan.changed]
         members = members.filter(member_number__in=numbers)
         requests = requests.filter(member__member_number__in=numbers)
-    pins = Pin.objects.filter(season__year=year)
+    pins = Pin.objects.filter(season=season)
     scopes: dict[str, list[QuerySet[Any]]] = {
         "categories": [Category.objects.all()],
         "facts": [OwnFact.objects.all()],
@@ -76,11 +78,11 @@ def _scopes(kind: str, year: int, plan: Plan) -> list[QuerySet[Any]]:
         "residences": [
             Centre.objects.none(),
             UnitType.objects.none(),
-            Residence.objects.filter(season__year=year),
-            Week.objects.filter(residence__season__year=year),
+            Residence.objects.filter(season=season),
+            Week.objects.filter(residence__season=season),
         ],
-        "wishes": [Wish.objects.filter(request__season__year=year)],
-        "transfers": [Payment.objects.filter(season__year=year)],
+        "wishes": [Wish.objects.filter(request__season=season)],
+        "transfers": [Payment.objects.filter(season=season)],
     }
     return [*scopes[kind], Meaning.objects.all()]
 
@@ -109,7 +111,7 @@ def undo_import(*, seen: int | None = None, actor: Actor) -> TrailEntry:
         except IntegrityError:
             raise Refusal(_("The old values clash with what has been entered since.")) from None
         imported.undone_from = last_number() + 1
-        season = Season.objects.filter(year=entry.season_year or 0).first()
+        season = Season.objects.with_key(entry.season_key).first()
         record_many(actor, [_reversed(each, season) for each in read(entries_of(imported))])
         file = event_of(entry)
         facts = stated(file=file.new("file"), sha256=file.new("sha256"))

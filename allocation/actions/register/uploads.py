@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from allocation.files.kinds import require_importer, resource_for
 from members.base.refusal import Refusal, refuse_if
+from members.base.season_keys import SeasonKey, year_in
 from members.jobs.queue import enqueue
 from members.jobs.vault import PIECE_BYTES
 from members.models import Job, Upload
@@ -23,7 +24,7 @@ from members.trail.chain import exclusive
 def upload_file(
     *,
     kind: str,
-    year: int | None,
+    year: SeasonKey | None,
     file: UploadedFile,
     actor: User,
     given: dict[str, int] | None = None,
@@ -34,7 +35,7 @@ def upload_file(
     upload = Upload.objects.create(
         owner=actor,
         kind=kind,
-        season_year=year,
+        season_year=year_in(year),
         name=shortened(file.name or ""),
         content=b"",
     )

@@ -18,6 +18,7 @@ from allocation.audit.services import AUDIT
 from allocation.audit.stay_tables import category_codes
 from allocation.models import Appeal, Run
 from allocation.models.seal import Seal
+from allocation.results.season_trail import SeasonTrail
 from members.models import Service, Subject
 from members.trail import reader
 from members.trail.types.awards import (
@@ -67,6 +68,7 @@ class History:
     def __init__(self, run: Run, seal: Seal, alias: Mapping[str, str], people: People) -> None:
         self.run, self.seal, self.people = run, seal, people
         self.year = run.rules.year
+        self.trail = SeasonTrail(run.season)
         self.register = Register(self.year)
         self.codes = category_codes(run)
         self.later: set[str] = set()  # the published runs of later seasons
@@ -98,7 +100,7 @@ class History:
         self.register.alias = dict(alias)
         wanted = (
             reader.of_types(*_OF_THE_REGISTER)
-            | Q(subject__in=OF_THE_SEASON, season_year=self.year)
+            | (Q(subject__in=OF_THE_SEASON) & self.trail.condition)
             | Q(subject=Subject.RUN, season_year__gt=self.year)
         )
         for event in reader.events(where=wanted, number__gt=self.seal.entry):
@@ -227,7 +229,7 @@ class History:
                 yield {"event": "retracted"}
             elif event.type is SUBSIDIES_ADDED:
                 yield {"event": "added", "count": event.new("added")}
-        elif event.season_year != self.year and event.type in (RUN_PUBLISHED, RUN_RETRACTED):
+        elif event not in self.trail and event.type in (RUN_PUBLISHED, RUN_RETRACTED):
             if event.type is RUN_PUBLISHED:
                 self.later.add(event.key)
             else:

@@ -8,9 +8,9 @@ from collections.abc import Mapping
 
 from allocation.audit.seals.people import People, owner
 from allocation.models import Award, PassedOver, Run
-from allocation.results.calendar import years_of
+from allocation.results.season_trail import SeasonTrail
 from members.trail.legacy import service_of_grant
-from members.trail.reader import Event, events
+from members.trail.reader import Event
 from members.trail.types.awards import AWARD_ENDS, AWARD_GRANTS, PASSED_OVER
 
 
@@ -39,7 +39,7 @@ class OtherService:
             services[member, number].append(service)
         return {
             entry.number
-            for entry in events(PASSED_OVER, season_year__in=years_of(run.season))
+            for entry in SeasonTrail(run.season).events(PASSED_OVER)
             if (left := services[self._which(entry)]) and left.popleft() != run.service
         }
 

@@ -9,10 +9,10 @@ from allocation.audit.seals.prices import ALL, payer_codes
 from allocation.audit.stay_tables import plain_names
 from allocation.models import Centre, Run, UnitType
 from allocation.models.stay import Named, relabelled
-from allocation.results.calendar import years_of
+from allocation.results.season_trail import SeasonTrail
 from allocation.results.stays.inventory import key_of_week, weeks_in
 from members.models import Category
-from members.trail.reader import Event, events
+from members.trail.reader import Event
 from members.trail.types.register import BENEFIT_WRITES, MEMBERS_MERGED, NUMBER_CHANGES
 from members.trail.types.seasons import WEEK_CREATED
 
@@ -95,8 +95,7 @@ class Weeks:
         """
         centres: Renamed = {}
         types: Renamed = {}
-        years = years_of(run.season)
-        for event in events(WEEK_CREATED, season_year__in=years, number__gt=published_at):
+        for event in SeasonTrail(run.season).events(WEEK_CREATED, number__gt=published_at):
             names = self._names_at(event.number)
             if parts := names.split(event.key.rpartition(", ")[0]):
                 centres.setdefault(names.centres[parts[0]], parts[0])

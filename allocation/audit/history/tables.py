@@ -20,7 +20,7 @@ from allocation.results.acceptances import EarlierAcceptances
 from allocation.results.holders import held
 from allocation.results.money.amounts import amounts_in
 from allocation.results.money.balances import balances
-from members.trail.reader import events
+from allocation.results.season_trail import SeasonTrail
 from members.trail.types.money import PAYMENT_CHANGED, PAYMENT_RECORDED, PAYMENT_SENT
 
 HISTORY_FILES = """\
@@ -144,21 +144,17 @@ def _carried_over(run: Run, seal: Seal, history: History) -> Iterator[Event]:
     names = {
         history.people.today(n, history.last): name for n, name in history.register.alias.items()
     }
-    year = run.rules.year
-    made = {e.key: e.number for e in events(PAYMENT_SENT, PAYMENT_RECORDED, season_year=year)}
+    trail = SeasonTrail(run.season)
+    made = {e.key: e.number for e in trail.events(PAYMENT_SENT, PAYMENT_RECORDED)}
     then: dict[str, dict[str, Any]] = {}
-    for event in events(
-        PAYMENT_CHANGED, season_year=year, number__gt=seal.entry, newest_first=True
-    ):
+    for event in trail.events(PAYMENT_CHANGED, number__gt=seal.entry, newest_first=True):
         then.setdefault(event.key, {}).update({name: event.old(name) for name in event.changes})
     # The first release recorded no payments, so an upgrade made them with no entry.
     unrecorded = 0 if earlier.filter(seal=None).exists() else seal.entry + 1
     # Before balances, an entry set a payment aside when its award ended.
     set_aside = {
         event.key: event.new("due_back")
-        for event in events(
-            PAYMENT_CHANGED, having="due_back", season_year=year, number__lte=seal.entry
-        )
+        for event in trail.events(PAYMENT_CHANGED, having="due_back", number__lte=seal.entry)
     }
     for pk, number, *today in _payments(run, "status", "amount", "given_back"):
         if made.get(str(pk), unrecorded) <= seal.entry:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from allocation.audit.criteria_tables import fact_column
 from allocation.audit.seals.people import People
 from allocation.models import Award, Season
-from allocation.results.calendar import years_of
+from allocation.results.season_trail import SeasonTrail
 from members.models import Subject
 from members.trail.reader import Event, events
 from members.trail.types.register import (
@@ -43,13 +43,13 @@ SUBJECTS = (
 def amendments(season: Season, people: People, after: int, until: int) -> dict[str, set[str]]:
     """By today's member number."""
     found: dict[str, set[str]] = defaultdict(set)
-    years = years_of(season)
+    trail = SeasonTrail(season)
     for entry in events(subject__in=SUBJECTS, number__gt=after, number__lte=until):
         if entry.type in (RUN_PUBLISHED, RUN_RETRACTED):
             awards = Award.objects.filter(run=entry.run_id or 0)
             for number in awards.values_list("member__member_number", flat=True):
-                found[number] |= BENEFITS | (LEFT if entry.season_year in years else set())
-        elif facts := _facts(entry, entry.season_year in years):
+                found[number] |= BENEFITS | (LEFT if entry in trail else set())
+        elif facts := _facts(entry, entry in trail):
             number = entry.member_number
             found[people.today(number, entry.number) if number else ANY] |= facts
     return found

@@ -18,9 +18,10 @@ from allocation.audit.seals.rules import unrecorded_rules
 from allocation.audit.services import AUDIT
 from allocation.models import Batch, Run, Season
 from allocation.models.seal import Seal, sha256
-from allocation.results.calendar import finality, years_of
+from allocation.results.calendar import finality
+from allocation.results.season_trail import SeasonTrail
 from members.models import TrailEntry
-from members.trail.reader import event_of, events
+from members.trail.reader import event_of
 from members.trail.types.seasons import SEASON_SEALED
 from members.trail.wording import label_of
 
@@ -72,7 +73,7 @@ def batch_differences(batch: Batch) -> Iterator[str]:
 
 def _missing(season: Season) -> Iterator[str]:
     known = set(Seal.objects.values_list("fingerprint", flat=True))
-    for entry in events(SEASON_SEALED, member_number="", season_year__in=years_of(season)):
+    for entry in SeasonTrail(season).events(SEASON_SEALED, member_number=""):
         if entry.new("seal") not in known:
             name = _("Seal %(number)s of %(year)s") % {"number": entry.key, "year": season.year}
             yield f"{name}: {_('It was removed or replaced.')}"

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from allocation.audit.seals.rows import plain
 from allocation.models import Season
 from allocation.models.seal import Seal
-from allocation.results.calendar import years_of
 from allocation.results.inputs import SETTINGS, shares_of
+from allocation.results.season_trail import SeasonTrail
 from allocation.wording.rule_differences import changed_lines
 from members.base.formats import local_time
 from members.models import Subject, TrailEntry
@@ -43,12 +43,15 @@ def rules_today(season: Season) -> dict[str, Any]:
 
 def rule_entries(season: Season, after: int) -> QuerySet[TrailEntry]:
     """Adding subsidies is filed under the run."""
-    return TrailEntry.objects.filter(
-        of_types(SEASON_CHANGED, SUBSIDIES_ADDED),
-        member_number="",  # which has an index, and spares reading the whole trail
-        season_year__in=years_of(season),
-        number__gt=after,
-    ).order_by("number")
+    return (
+        SeasonTrail(season)
+        .entries(
+            of_types(SEASON_CHANGED, SUBSIDIES_ADDED),
+            member_number="",  # which has an index, and spares reading the whole trail
+            number__gt=after,
+        )
+        .order_by("number")
+    )
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ class Command(PlainCommand):
     help = "Make a draft run in this process, as the worker would, and print its table."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("year", type=int)
+        parser.add_argument("year")
         add_service(parser)
         parser.add_argument("--json", action="store_true", help="print every decision as JSON")
         parser.add_argument(

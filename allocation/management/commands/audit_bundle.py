@@ -9,6 +9,7 @@ from allocation.actions.audit_files import export_bundle
 from allocation.management.arguments import add_service, season_of
 from allocation.results.policies import published_run_of
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.management.base import PlainCommand
 
 
@@ -16,11 +17,11 @@ class Command(PlainCommand):
     help = "Write the audit bundle of a season's published run, and print its fingerprint."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("year", type=int)
+        parser.add_argument("year")
         add_service(parser)
         parser.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.zip")
 
-    def handle(self, *args: Any, year: int, output: Path, **options: Any) -> None:
+    def handle(self, *args: Any, year: SeasonKey, output: Path, **options: Any) -> None:
         file = io.BytesIO()
         run = published_run_of(season_of(year), options["service"])
         fingerprint = export_bundle(run=run, file=file, actor=None)

@@ -15,7 +15,7 @@ class Command(PlainCommand):
     help = "Print a season's criteria as JSON, the paper's schemes too, or replace them."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("year", type=int)
+        parser.add_argument("year")
         parser.add_argument("file", nargs="?", metavar="FILE.json", help="the new criteria")
 
     def handle(self, *args: Any, **options: Any) -> None:

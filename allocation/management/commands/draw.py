@@ -13,7 +13,7 @@ class Command(PlainCommand):
     help = "Take one of the two steps of a draw by lot. Neither can be taken back."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("year", type=int)
+        parser.add_argument("year")
         step = parser.add_mutually_exclusive_group(required=True)
         step.add_argument("--announce", metavar="TEXT", help="a public value that is still to come")
         step.add_argument("--value", metavar="TEXT", help="that value, once it exists")

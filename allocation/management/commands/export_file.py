@@ -17,9 +17,7 @@ class Command(PlainCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("kind", choices=EXPORTS)
-        parser.add_argument(
-            "--season", type=int, metavar="YEAR", help="for what belongs to one season"
-        )
+        parser.add_argument("--season", metavar="YEAR", help="for what belongs to one season")
         parser.add_argument("--format", choices=FORMATS, help="default: FILE's ending, or csv")
         parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="default: stdout")
 

@@ -28,7 +28,7 @@ class Command(PlainCommand):
         add = parser.add_argument
         add("kind", choices=list(KINDS))
         add("file", type=Path)
-        add("--season", type=int, metavar="YEAR", help="for the kinds that belong to a season")
+        add("--season", metavar="YEAR", help="for the kinds that belong to a season")
         add("--dry-run", action="store_true", help="report what would change, and change nothing")
         add("--encoding", choices=list(ENCODINGS), default="", help="of a text file")
         add("--sheet", default="", metavar="NAME", help="of a workbook")

@@ -20,6 +20,7 @@ from allocation.management.arguments import season_of
 from allocation.models import Batch, Payment, Season
 from allocation.results.money.overview import shared_accounts, waits
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.management.base import PlainCommand
 
 
@@ -27,7 +28,7 @@ class Command(PlainCommand):
     help = "Make a season's next payment batch, and write its file for the bank."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("year", type=int)
+        parser.add_argument("year")
         parser.add_argument(
             "--format", choices=BATCH_FORMATS, help="default: FILE's ending, or csv"
         )
@@ -39,7 +40,7 @@ class Command(PlainCommand):
             help="leave for a later batch the members whose names the bank's layout cannot hold",
         )
 
-    def handle(self, *args: Any, year: int, output: Path, **options: Any) -> None:
+    def handle(self, *args: Any, year: SeasonKey, output: Path, **options: Any) -> None:
         season, ending = season_of(year), output.suffix.lower()[1:]
         batch = self._earlier_batch(season, options["batch"])
         layout = Layout.of(batch) if batch else Layout.current()

@@ -16,7 +16,7 @@ class Command(PlainCommand):
     help = "Publish a season's latest draft, or the run given."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("year", type=int)
+        parser.add_argument("year")
         add_service(parser)
         parser.add_argument(
             "--over-budget",

@@ -10,6 +10,7 @@ from allocation.models import Award, Run
 from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
 from allocation.pages.services import PAGES
 from allocation.results.facts import in_words
+from allocation.results.season_trail import SeasonTrail
 from allocation.results.services import RESULTS
 from allocation.tasks.audits import displaced_by_pins
 from members.admin.pages import actor_of
@@ -57,7 +58,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _who_excluded(run: Run, numbers: list[str]) -> dict[str, str]:
     """By member number, whoever last wrote the reason before the run was made."""
-    about = Q(member_number__in=numbers, season_year=run.rules.year, at__lte=run.started_at)
+    about = Q(SeasonTrail(run.season).condition, member_number__in=numbers, at__lte=run.started_at)
     written = events(REQUEST_CREATED, REQUEST_CHANGED, where=about, having="exclusion_reason")
     return {event.member_number: event.actor for event in written}
 

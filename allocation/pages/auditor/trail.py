@@ -2,7 +2,7 @@ from datetime import datetime, time, timedelta
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.utils import timezone
@@ -14,9 +14,11 @@ from allocation.tasks.audits import chain_check, trail_file
 from members.admin.forms import date_input
 from members.admin.pages import actor_of
 from members.admin.results import answer
+from members.base.text import western
 from members.jobs.asking import part
 from members.models import Subject, TrailEntry, Verb
 from members.trail.numbering import entries_about
+from members.trail.reader import of_seasons
 
 
 def _day(label: Any) -> forms.Field:
@@ -34,7 +36,7 @@ class TrailForm(forms.Form):
     verb = forms.ChoiceField(
         label=_("action"), required=False, choices=[("", _("All")), *Verb.choices]
     )
-    season_year = forms.IntegerField(label=_("Season"), required=False)
+    season_year = forms.CharField(label=_("Season"), required=False)
     number = forms.IntegerField(label=_("Entry number"), required=False)
     since = _day(_("From"))
     until = _day(_("Until"))
@@ -46,8 +48,12 @@ class TrailForm(forms.Form):
         for name, lookup, days in (("since", "at__gte", 0), ("until", "at__lt", 1)):
             if day := given.pop(name, None):
                 given[lookup] = timezone.make_aware(datetime.combine(day + timedelta(days), time()))
-        number = given.pop("member_number", "")
-        return TrailEntry.objects.filter(entries_about(number) if number else Q(), **given)
+        entries = TrailEntry.objects.all()
+        if number := given.pop("member_number", ""):
+            entries = entries.filter(entries_about(number))
+        if key := given.pop("season_year", ""):
+            entries = entries.filter(of_seasons(western(key)))
+        return entries.filter(**given)
 
 
 def export(request: HttpRequest) -> HttpResponseBase:

@@ -9,10 +9,11 @@ from django.views.decorators.http import require_safe
 
 from allocation.actions.appeals import appeal_blockers
 from allocation.actions.proofs import attach_proof
-from allocation.models import Appeal, Proof, Run, Season
+from allocation.models import Appeal, Proof, Run
 from allocation.models.appeal import fact_label, is_own_fact
 from allocation.pages.member.appeal_forms import AppealForm
 from allocation.pages.proofs import ProofField, download
+from allocation.pages.seasons import season_or_404
 from allocation.results.facts import (
     Fact,
     category_labels,
@@ -26,13 +27,14 @@ from allocation.results.standing import standings_of
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, number_in, posted
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.models import Member
 
 
 @member_required
-def appeal(request: HttpRequest, member: Member, year: int, fact: str = "") -> HttpResponse:
+def appeal(request: HttpRequest, member: Member, year: SeasonKey, fact: str = "") -> HttpResponse:
     """Without a fact, the list to choose one from."""
-    season = get_object_or_404(Season, year=year)
+    season = season_or_404(year)
     if fact and fact not in Fact.values and not is_own_fact(fact):
         raise Http404
     if blockers := appeal_blockers(season, member):
@@ -41,7 +43,7 @@ def appeal(request: HttpRequest, member: Member, year: int, fact: str = "") -> H
     decision, labels = published_decision(season, member), category_labels()
     entry = entry_in_force(season, member, decision)
     recorded = {
-        each: in_words(each, recorded_value(entry, each, year), labels)
+        each: in_words(each, recorded_value(entry, each, season.year), labels)
         for each in contestable(season, member, entry, decision)
     }
     context = {"year": str(year), "published": decision is not None}
@@ -82,8 +84,10 @@ def appeals(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 @member_required
-def attach(request: HttpRequest, member: Member, year: int, fact: str) -> HttpResponse:
-    own = get_object_or_404(member.appeals, season__year=year, fact=fact, status=Appeal.Status.OPEN)
+def attach(request: HttpRequest, member: Member, year: SeasonKey, fact: str) -> HttpResponse:
+    own = get_object_or_404(
+        member.appeals, season=season_or_404(year), fact=fact, status=Appeal.Status.OPEN
+    )
     form = forms.Form(posted(request), request.FILES or None)
     form.fields["proof"] = ProofField()
     if form.is_valid():

@@ -25,6 +25,7 @@ from members.admin.pages import actor_of, posted
 from members.base.formats import until
 from members.base.prepared import RowLookup
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.models import Category, Member, Service
 
 _SEASON_BY_ID = RowLookup(Season, "id")
@@ -45,7 +46,7 @@ class ServiceForm(forms.Form):
 
 
 @member_required
-def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def apply(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     form = ServiceForm(posted(request))
     season, offered = _season_of(standing), list(Service.values)
@@ -76,7 +77,7 @@ def apply(request: HttpRequest, member: Member, year: int) -> HttpResponse:
 
 
 @member_required
-def withdraw(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def withdraw(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if request.method == "POST":
         season = Season.objects.get(pk=standing.season_id)
@@ -91,7 +92,7 @@ def withdraw(request: HttpRequest, member: Member, year: int) -> HttpResponse:
 
 @require_safe
 @member_required
-def facts(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def facts(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if standing.published or not (standing.is_open or standing.sent):
         return redirect("portal:season", year)
@@ -106,8 +107,8 @@ def _send(request: HttpRequest, member: Member, season: Season, service: str) ->
     else:
         if next_page := PAGES[season.service_deciding(service)].request_page:
             messages.success(request, _("Your request was received"))
-            return redirect(next_page, season.year)
-    return redirect("portal:season", season.year)
+            return redirect(next_page, season.key)
+    return redirect("portal:season", season.key)
 
 
 def _mark(standing: Standing) -> str:

@@ -10,11 +10,12 @@ from allocation.wording.services import WORDING
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of
 from members.base.refusal import Refusal, refuse_if
+from members.base.season_keys import SeasonKey
 from members.models import Member
 
 
 @member_required
-def give_up(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def give_up(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if standing.state == State.GIVEN_UP:  # a second tap
         return redirect("portal:season", year)

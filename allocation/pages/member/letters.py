@@ -15,6 +15,7 @@ from allocation.wording.letter_codes import Letter, letter_of, tidy
 from members.accounts.guards import member_required
 from members.actions import limits
 from members.admin.pages import posted
+from members.base.season_keys import SeasonKey
 from members.base.text import fold
 from members.models import Member
 
@@ -23,7 +24,7 @@ GUESSES = 5  # wrong member numbers for one code in a day
 
 @require_safe
 @member_required
-def letter(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def letter(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if standing.decision_id is None:
         return redirect("portal:season", year)

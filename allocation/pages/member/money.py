@@ -16,6 +16,7 @@ from members.actions.bank import Document, give_account
 from members.admin.forms import RibField
 from members.admin.pages import actor_of, posted
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.models import Member
 
 
@@ -28,7 +29,7 @@ def note_opened(request: HttpRequest, standing: Standing) -> None:
 
 
 @member_required
-def accept(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def accept(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     award_id = standing_in(standings_of(member), year).award_id
     if award_id and request.method == "POST":
         try:

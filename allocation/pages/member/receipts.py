@@ -7,7 +7,7 @@ from typing import Any
 
 import segno
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
@@ -15,10 +15,12 @@ from django.views.decorators.http import require_safe
 from allocation.actions.receipts import receipt_of
 from allocation.models import Season
 from allocation.pages.sealed_names import words_for_sealed
+from allocation.pages.seasons import season_or_404
 from allocation.wording.receipts import receipt_lines
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.models import Member
 
 _LONGEST_IN_CODE = 1800  # A phone cannot read a denser code from paper.
@@ -26,8 +28,8 @@ _LONGEST_IN_CODE = 1800  # A phone cannot read a denser code from paper.
 
 @require_safe
 @member_required
-def receipt(request: HttpRequest, member: Member, year: int) -> HttpResponse:
-    season = get_object_or_404(Season, year=year)
+def receipt(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
+    season = season_or_404(year)
     content = _receipt(request, season, member)
     name = (
         "result" if any(each["row"]["part"] == "result" for each in content["rows"]) else "request"
@@ -41,8 +43,8 @@ def receipt(request: HttpRequest, member: Member, year: int) -> HttpResponse:
 
 @require_safe
 @member_required
-def receipt_page(request: HttpRequest, member: Member, year: int) -> HttpResponse:
-    season = get_object_or_404(Season, year=year)
+def receipt_page(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
+    season = season_or_404(year)
     content = _receipt(request, season, member)
     rows = {each["row"]["part"]: each["row"] for each in content["rows"]}
     run = None

@@ -19,6 +19,7 @@ from members.accounts.guards import member_required
 from members.actions.resets import recently_reset
 from members.admin.pages import actor_of
 from members.base.formats import until
+from members.base.season_keys import SeasonKey
 from members.models import Member, Service
 
 # In these states, the page warns of anything that would keep the member from being selected.
@@ -37,7 +38,7 @@ def home(request: HttpRequest, member: Member) -> HttpResponse:
 
 @require_safe
 @member_required
-def season(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def season(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standings = standings_of(member)
     return _status(request, member, standing_in(standings, year), standings)
 

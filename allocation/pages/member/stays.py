@@ -21,11 +21,12 @@ from allocation.results.stays.waiting import weeks_waited_for
 from allocation.wording.headlines import headline
 from members.accounts.guards import member_required
 from members.base.formats import until
+from members.base.season_keys import SeasonKey
 from members.models import Member, Service
 
 
 @member_required
-def wishes(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def wishes(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if not (standing.of_stay and standing.has_request):
         return redirect("portal:season", year)
@@ -42,7 +43,7 @@ def wishes(request: HttpRequest, member: Member, year: int) -> HttpResponse:
 
 
 @member_required
-def book(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def book(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if run := _run_of(standing):
         if request.method == "POST":
@@ -55,7 +56,7 @@ def book(request: HttpRequest, member: Member, year: int) -> HttpResponse:
 
 
 @member_required
-def keep_waiting(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def keep_waiting(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     run = _run_of(standing_in(standings_of(member), year))
     if run and "better" in request.POST:
         keep_waiting_posted(request, run, member)
@@ -64,7 +65,7 @@ def keep_waiting(request: HttpRequest, member: Member, year: int) -> HttpRespons
 
 @require_safe
 @member_required
-def calendar(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def calendar(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     stays = list(_stays_of(standing, member))
     if not stays:

@@ -9,12 +9,13 @@ from allocation.pages.services import PAGES
 from allocation.results.standing import standing_in, standings_of
 from allocation.wording.headlines import headline
 from members.accounts.guards import member_required
+from members.base.season_keys import SeasonKey
 from members.models import Member
 
 
 @require_safe
 @member_required
-def why(request: HttpRequest, member: Member, year: int) -> HttpResponse:
+def why(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standings = standings_of(member)
     standing = standing_in(standings, year)
     if standing.decision_id is None or standing.reason:

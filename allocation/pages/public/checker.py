@@ -14,9 +14,11 @@ from django.urls import reverse
 from django.utils import translation
 from django.views.decorators.http import require_safe
 
+from allocation.models import Season
 from allocation.models.seal import Seal
 from allocation.pages.sealed_names import words_for_sealed
 from allocation.wording.receipts import checker_sentences, field_labels
+from members.base.season_keys import SeasonKey
 
 
 @require_safe
@@ -30,9 +32,9 @@ def page(request: HttpRequest) -> HttpResponse:
 
 
 @require_safe
-def copy(request: HttpRequest, year: int) -> HttpResponse:
+def copy(request: HttpRequest, year: SeasonKey) -> HttpResponse:
     """With one season's lists inside, so that it works offline and on anyone's site."""
-    seals = list(_seals().filter(season__year=year).values("text", "hashes"))
+    seals = list(_seals().filter(season__in=Season.objects.with_key(year)).values("text", "hashes"))
     if not seals:
         raise Http404
     response = _checker(seals)

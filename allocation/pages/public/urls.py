@@ -12,6 +12,6 @@ urlpatterns = [
     path("seals/", seals.page, name="seals"),
     path("seals/<slug:fingerprint>/", seals.hashes, name="seal"),
     path("check-receipt/", checker.page, name="checker"),
-    path("check-receipt/<int:year>/download/", checker.copy, name="checker_copy"),
+    path("check-receipt/<season:year>/download/", checker.copy, name="checker_copy"),
     path("verify.py", seals.verifier, name="verifier"),
 ]

@@ -12,6 +12,7 @@ from allocation.pages.heat_map import week_in_words
 from allocation.pages.member.stays import stay_choices
 from allocation.pages.staff import stay_pins
 from allocation.pages.staff.whatif.moves import other_wishes
+from allocation.results.season_trail import SeasonTrail
 from allocation.results.standing import Standing
 from allocation.results.stays.calendar import begun_week_blockers
 from allocation.results.stays.units import wish_outcomes
@@ -38,7 +39,7 @@ class StayPages:
     def remedies(self, run: Run) -> list[Link]:
         if run.status != Run.Status.DRAFT or not begun_week_blockers(run):
             return []
-        page = url("allocation_residence_close_begun", run.season.year)
+        page = url("allocation_residence_close_begun", run.season.key)
         return [Link(_("Close the begun weeks and run again"), page, "allocation.run_season", "")]
 
     def in_order(self, decisions: QuerySet[Decision]) -> QuerySet[Decision]:
@@ -73,7 +74,7 @@ class StayPages:
 
 
 def _bookings(run: Run) -> QuerySet[TrailEntry]:
-    booked = TrailEntry.objects.filter(season_year=run.rules.year, verb=Verb.BOOKED)
+    booked = SeasonTrail(run.season).entries(verb=Verb.BOOKED)
     if run.published_at is None:
         return booked.none()
     booked = booked.filter(at__gte=run.published_at.replace(microsecond=0))

@@ -16,6 +16,7 @@ from allocation.results.inputs import shares_of
 from members.actions.register import FOUNDATION_CATEGORIES
 from members.admin.forms import RecordForm, time_input
 from members.base.refusal import Refusal
+from members.base.season_keys import key_for
 from members.models import Category
 
 BASICS = (
@@ -86,7 +87,9 @@ class SeasonForm(RecordForm):
             not self.instance.pk or set(names) & set(self.changed_data)
         ):
             doubt = year_doubt(*(data[name] for name in names))
-            taken = Season.objects.filter(year=data["year"]).exclude(pk=self.instance.pk).exists()
+            taken = (
+                Season.objects.with_key(key_for(data["year"])).exclude(pk=self.instance.pk).exists()
+            )
             self.doubts_year = bool(doubt) and not taken
             if self.doubts_year and not data["year_is_right"]:
                 self.add_error("year", doubt)

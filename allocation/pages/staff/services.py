@@ -10,7 +10,7 @@ def run_label(season: Season, service: str) -> str:
 
 
 def stays_link(season: Season, label: str) -> Link:
-    href = url("allocation_residence_changelist", season=season.year)
+    href = url("allocation_residence_changelist", season=season.key)
     return Link(label, href, "allocation.view_residence")
 
 

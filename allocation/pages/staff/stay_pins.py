@@ -30,7 +30,7 @@ def pin_page(request: HttpRequest, season: Season, member: Member) -> HttpRespon
             request,
             "pin_week",
             back=_to_pins(season),
-            year=season.year,
+            year=season.key,
             member=member,
             weeks=forms.Select(choices=_choices(season, member)).render(
                 "week", None, {"id": "week"}
@@ -45,7 +45,7 @@ def pin_page(request: HttpRequest, season: Season, member: Member) -> HttpRespon
         return _to_pins(season).url
 
     form = ReasonForm(posted(request))
-    back = Link(_("Back"), url("allocation_pin_add", season=season.year, member=member.pk))
+    back = Link(_("Back"), url("allocation_pin_add", season=season.key, member=member.pk))
     context |= {"submit": _("Pin this member"), "back": back, "week": week}
     if not form.is_valid():
         context |= _effect(request, season, week, member)
@@ -86,4 +86,4 @@ def _effect(request: HttpRequest, season: Season, week: Week, member: Member) ->
 
 
 def _to_pins(season: Season) -> Link:
-    return Link(_("Back"), url("allocation_pin_changelist", season=season.year))
+    return Link(_("Back"), url("allocation_pin_changelist", season=season.key))

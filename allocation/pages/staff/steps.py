@@ -130,7 +130,7 @@ def _collecting(season: Season, phase: Phase, service: str) -> Step:
         _("Collect the requests"),
         text % {"time": until(season.closes)},
         [
-            _import(_("Import requests"), "requests", season=season.year),
+            _import(_("Import requests"), "requests", season=season.key),
             codes,
             *([] if draw_blockers(season) else [trial]),
         ],
@@ -144,13 +144,13 @@ def _running(season: Season, service: str) -> Step:
             _("Import the requests"),
             _("The window has closed, and this season has no requests yet."),
             [
-                _import(_("Import requests"), "requests", season=season.year),
+                _import(_("Import requests"), "requests", season=season.key),
                 run_link(season, label, "quiet", service),
             ],
         )
     if draw_blockers(season):
         return _drawing(season)
-    pin = url("allocation_pin_add", season=season.year)
+    pin = url("allocation_pin_add", season=season.key)
     return Step(
         label,
         _("A run makes a draft. Members see nothing until it is published."),
@@ -214,7 +214,7 @@ def publishing_step(run: Run, actor: Actor) -> Step:
 def _stale_pins(season: Season, service: str) -> list[tuple[str, str]]:
     """A pinned member may have withdrawn or become inactive since."""
     rules = rules_of(season, {}, service)
-    pins = url("allocation_pin_changelist", season=season.year)
+    pins = url("allocation_pin_changelist", season=season.key)
     message = _("Remove the pin on member %(member)s, who is no longer eligible.")
     return [
         (message % {"member": entry.member_number}, pins)
@@ -225,7 +225,7 @@ def _stale_pins(season: Season, service: str) -> list[tuple[str, str]]:
 
 def after_publication(season: Season) -> Step:
     def listed(label: str, name: str, **query: object) -> Link:
-        href = url(f"allocation_{name}_changelist", season=season.year, **query)
+        href = url(f"allocation_{name}_changelist", season=season.key, **query)
         return Link(label, href, look="")
 
     if season.awards.filter(awaiting_staff_in(season)).exists():

@@ -27,7 +27,7 @@ def wishes_page(request: HttpRequest, pk: int) -> HttpResponse:
         "frame": "portal/desk_page.html",
         "desk": True,
         "sent": sent,
-        "leave": url("allocation_request_changelist", season=sent.season.year),
+        "leave": url("allocation_request_changelist", season=sent.season.key),
     }
     run = sent.season.published_run(Service.RESORT)
     if run and sent.service == run.service:

@@ -7,7 +7,7 @@ from typing import Any
 from django.conf import settings
 from django.contrib import admin, messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -16,7 +16,7 @@ from allocation.actions.seasons import set_criteria
 from allocation.admin.seasonal import back_to
 from allocation.engine.criteria import Criteria
 from allocation.engine.criteria.data import EARLIEST, LOT
-from allocation.models import Season
+from allocation.pages.seasons import season_or_404
 from allocation.pages.staff.criteria.draft import Draft
 from allocation.pages.staff.criteria.forms import RevisionForm
 from allocation.pages.staff.criteria.starts import starts_for
@@ -26,17 +26,18 @@ from allocation.wording.rule_sentences import RuleText, rule_text
 from members.admin.pages import Link, actor_of, form_page, one_at_a_time, posted, url
 from members.base.refusal import Refusal
 from members.base.roles import require
+from members.base.season_keys import SeasonKey
 
 View = Callable[..., HttpResponse]
 
 
 def with_draft(view: View) -> View:
-    """For a director's page about one season. The view gets the draft in place of the year."""
+    """For a director's page about one season. The view gets the draft in place of its key."""
 
     @wraps(view)
-    def wrapped(request: HttpRequest, year: int, **arguments: Any) -> HttpResponse:
+    def wrapped(request: HttpRequest, year: SeasonKey, **arguments: Any) -> HttpResponse:
         require(actor_of(request), "allocation.change_season")
-        draft = Draft(request, get_object_or_404(Season, year=year))
+        draft = Draft(request, season_or_404(year))
         try:
             return view(request, draft, **arguments)
         except Refusal as refusal:
@@ -47,7 +48,7 @@ def with_draft(view: View) -> View:
 
 
 def editor_link(draft: Draft) -> Link:
-    return Link(_("Criteria"), url("criteria:editor", draft.season.year))
+    return Link(_("Criteria"), url("criteria:editor", draft.season.key))
 
 
 def in_each_language(criteria: Criteria) -> Iterator[tuple[str, RuleText]]:
@@ -66,7 +67,7 @@ def editor_page(request: HttpRequest, draft: Draft) -> HttpResponse:
         "title": _("Criteria"),
         "subtitle": season.title,
         "back": back_to(season),
-        "year": str(season.year),
+        "year": season.key,
         "draft": draft,
         "blockers": edit_blockers(season),
     }

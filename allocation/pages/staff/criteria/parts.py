@@ -67,7 +67,7 @@ def _choices(draft: Draft, facts: list[Fact], place: str) -> list[tuple[str, lis
     }
 
     def link(label: str, **query: str) -> Link:
-        return Link(label, url("criteria:new_term", draft.season.year, place=place, **query))
+        return Link(label, url("criteria:new_term", draft.season.key, place=place, **query))
 
     words, choices = Words(), []
     for fact in facts:

@@ -1,13 +1,13 @@
 """Where in the console each kind of file belongs."""
 
 from django.http import Http404, HttpRequest
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.exporting import ACROSS_SEASONS
 from allocation.files.kinds import KINDS, is_seasonal
-from allocation.models import Season
-from members.admin.pages import Link, number_in, url
+from allocation.pages.seasons import season_or_404
+from members.admin.pages import Link, url
+from members.base.season_keys import SeasonKey
 
 TITLES: dict[str, object] = {kind: resource.title for kind, resource in KINDS.items()} | {
     "results": _("Results"),
@@ -30,19 +30,19 @@ LISTS = {
 } | dict.fromkeys(("residences", "wishes", "stay_pins", "stays"), "allocation_residence")
 
 
-def year_for(request: HttpRequest, kind: str) -> int | None:
+def year_for(request: HttpRequest, kind: str) -> str | None:
     if kind not in TITLES:
         raise Http404
     if not is_seasonal(kind) or kind in ACROSS_SEASONS:
         return None
-    return get_object_or_404(Season, year=number_in(request, "season")).year
+    return season_or_404(request.GET.get("season", "")).key
 
 
-def season_query(year: int | None) -> dict[str, int]:
+def season_query(year: SeasonKey | None) -> dict[str, SeasonKey]:
     return {"season": year} if year else {}
 
 
-def list_of(kind: str, year: int | None) -> Link:
+def list_of(kind: str, year: SeasonKey | None) -> Link:
     label = f"{TITLES[kind]} {year or ''}".strip()
     if kind == "transfers":  # an accountant imports these too, and works from the batches
         return Link(label, url("allocation_batch_changelist"))

@@ -23,7 +23,7 @@ class UndoForm(forms.Form):
 def undo_page(request: HttpRequest) -> HttpResponse:
     actor, imported = actor_of(request), latest_import()
     form = UndoForm(posted(request), initial={"seen": imported and imported.pk})
-    back = list_of(imported.kind, imported.season_year) if imported else list_of("members", None)
+    back = list_of(imported.kind, imported.season_key) if imported else list_of("members", None)
     title = _("Take back the latest import")
 
     def context() -> dict[str, Any]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.register.undoing import latest_import
 from allocation.actions.register.uploads import confirm_upload, last_job, read_upload, upload_file
-from allocation.files.kinds import KINDS, require_importer, resource_for
+from allocation.files.kinds import KINDS, require_importer, resource_for, season_for
 from allocation.models import Batch
 from allocation.pages.staff.files.forms import ReadingForm, UploadForm
 from allocation.pages.staff.files.places import list_of, season_query, year_for
@@ -39,7 +39,9 @@ def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
 
     given = {}
     if kind == "transfers" and "batch" in request.GET:  # the answer to one batch, from its page
-        batch = get_object_or_404(Batch, season__year=year, number=number_in(request, "batch"))
+        batch = get_object_or_404(
+            Batch, season=season_for(kind, year), number=number_in(request, "batch")
+        )
         given["batch"] = batch.number
         back = Link(batch, url("allocation_batch_change", batch.pk))
 
@@ -64,9 +66,9 @@ def upload_page(request: HttpRequest, kind: str) -> HttpResponse:
     )
 
 
-def _more_links(kind: str, year: int | None) -> list[Link]:
+def _more_links(kind: str, year: str | None) -> list[Link]:
     latest = latest_import()
-    if latest and (latest.kind, latest.season_year) == (kind, year):
+    if latest and (latest.kind, latest.season_key) == (kind, year or ""):
         return [Link(_("Take back the latest import"), url("files:undo"), UNDO_PERMISSION)]
     return []
 
@@ -77,14 +79,14 @@ def preview_page(request: HttpRequest, pk: int) -> HttpResponse:
     upload = Upload.objects.defer("content", "notes").filter(pk=pk, owner=actor).first()
     if upload and "cancel" in request.POST and not (job and job.active):
         upload.delete()
-        return redirect(list_of(upload.kind, upload.season_year).url)
+        return redirect(list_of(upload.kind, upload.season_key).url)
     if upload is None or upload.preview is None:
         # A second press of “Import”, or a look before the worker is done.
         if job and job.actor == actor and (upload or job.kind == "import_file"):
             return redirect(_follow(job))
         raise Http404
     try:
-        labels = resource_for(upload.kind, upload.season_year).labels()
+        labels = resource_for(upload.kind, upload.season_key).labels()
     except Refusal:  # its season was deleted meanwhile
         raise Http404 from None
     form = ReadingForm(posted(request), upload.preview, labels)
@@ -103,7 +105,7 @@ def preview_page(request: HttpRequest, pk: int) -> HttpResponse:
             messages.warning(request, message)
         return _follow(read_upload(upload=upload, options=options, actor=actor))
 
-    back = list_of(upload.kind, upload.season_year)
+    back = list_of(upload.kind, upload.season_key)
     context = {"title": _("Preview: %(kind)s") % {"kind": back.label}, "subtitle": upload.name}
     context |= _labelled(upload.preview, labels)
     return form_page(request, form, act, "preview", back=back, upload=upload, **context)

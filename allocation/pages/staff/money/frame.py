@@ -17,7 +17,7 @@ from members.models import Service
 
 
 def to_list(season: Season, name: str = "holding") -> Link:
-    return Link(_("Back"), url(f"allocation_{name}_changelist", season=season.year))
+    return Link(_("Back"), url(f"allocation_{name}_changelist", season=season.key))
 
 
 def to_balances() -> Link:

@@ -11,7 +11,7 @@ def money_step(season: Season) -> tuple[str, str, Link] | None:
     """A title, a sentence and a link."""
 
     def link(label: str, name: str, permission: str = "", **query: object) -> Link:
-        href = url(f"allocation_{name}", season=season.year, **query)
+        href = url(f"allocation_{name}", season=season.key, **query)
         return Link(label, href, permission, "")
 
     waiting, statuses = dict(waits(season)), set(season.payments.values_list("status", flat=True))

@@ -28,7 +28,7 @@ class TermsForm(forms.ModelForm):
 
 def terms_link(season: Season) -> list[Link]:
     """None unless the season has stays."""
-    terms = url("allocation_holding_terms", season=season.year)
+    terms = url("allocation_holding_terms", season=season.key)
     return [Link(_("How to pay for a stay"), terms, PERMISSION)] if season.has_stays() else []
 
 

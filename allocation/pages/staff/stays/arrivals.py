@@ -17,6 +17,7 @@ from members.admin.forms import ReasonForm
 from members.admin.pages import Link, actor_of, allowed, form_page, posted, url
 from members.base.refusal import Refusal
 from members.base.roles import require
+from members.base.season_keys import SeasonKey
 from members.register.phones import shown_phone
 from members.trail.chain import exclusive
 
@@ -24,7 +25,7 @@ _TICKS = (Award.Attendance.CAME, Award.Attendance.NO_SHOW)
 
 
 @permission_required("allocation.view_award", raise_exception=True)
-def arrivals_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
+def arrivals_page(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
     season, centre = centre_in(year, pk)
     stays, actor = list(holders(season, pk)), actor_of(request)
     if request.method == "POST":
@@ -72,7 +73,7 @@ def excuse_page(request: HttpRequest, pk: int) -> HttpResponse:
     if stay.week:
         centre = stay.week.residence.centre_id
         back = Link(
-            _("Arrivals list"), url("allocation_residence_arrivals", stay.season.year, centre)
+            _("Arrivals list"), url("allocation_residence_arrivals", stay.season.key, centre)
         )
 
     def excuse() -> str:

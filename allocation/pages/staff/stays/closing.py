@@ -5,13 +5,13 @@ from typing import Any
 from django import forms
 from django.core import signing
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.actions.runs import start_run
 from allocation.actions.stays.closures import close_begun_weeks
 from allocation.models import Season, UnitType
+from allocation.pages.seasons import season_or_404
 from allocation.pages.staff.stays.editing import editors
 from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
 from allocation.results.policies import edit_blockers
@@ -22,6 +22,7 @@ from members.admin.forms import ReasonForm, date_input
 from members.admin.pages import actor_of, form_page, posted, url
 from members.admin.results import answer
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.models import Service
 from members.register.channels import mail_leaves
 from members.trail.chain import exclusive
@@ -57,7 +58,9 @@ class ChoiceForm(forms.Form):
 
 
 @editors
-def closing_page(request: HttpRequest, year: int, pk: int, reopen: bool = False) -> HttpResponse:
+def closing_page(
+    request: HttpRequest, year: SeasonKey, pk: int, reopen: bool = False
+) -> HttpResponse:
     season, centre = centre_in(year, pk)
     residences = season.residences.filter(centre=centre)
     choice = ChoiceForm(request.GET if "first" in request.GET else None, residences)
@@ -83,7 +86,7 @@ def closing_page(request: HttpRequest, year: int, pk: int, reopen: bool = False)
     )
 
 
-def reopening_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
+def reopening_page(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
     return closing_page(request, year, pk, reopen=True)
 
 
@@ -112,8 +115,8 @@ def _confirmed(request: HttpRequest, season: Season, form: ReasonForm) -> Any:
 
 
 @editors
-def begun_weeks_page(request: HttpRequest, year: int) -> HttpResponse:
-    season, actor = get_object_or_404(Season, year=year), actor_of(request)
+def begun_weeks_page(request: HttpRequest, year: SeasonKey) -> HttpResponse:
+    season, actor = season_or_404(year), actor_of(request)
 
     def close_and_run() -> str:
         with exclusive():

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.stays import residences
 from allocation.models import Centre, Season, UnitType
+from allocation.pages.seasons import season_or_404
 from allocation.pages.staff.stays.frame import centre_in, stays_page, to_stays
 from allocation.pages.staff.stays.grid_form import GridForm
 from allocation.results.stays.inventory import (
@@ -26,14 +27,15 @@ from allocation.results.stays.inventory import (
 from members.admin.forms import RecordForm
 from members.admin.pages import Link, actor_of, form_page, one_at_a_time, posted, url
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.models import Service
 
 editors = permission_required(residences.PERMISSION, raise_exception=True)
 
 
 @editors
-def grid_page(request: HttpRequest, year: int, pk: int | None = None) -> HttpResponse:
-    season, centre = centre_in(year, pk) if pk else (get_object_or_404(Season, year=year), None)
+def grid_page(request: HttpRequest, year: SeasonKey, pk: int | None = None) -> HttpResponse:
+    season, centre = centre_in(year, pk) if pk else (season_or_404(year), None)
     seen: Offer = {k: t for k, t in offer_of(season).items() if centre and k.centre == centre.name}
     data, ticked = None, 0
     try:
@@ -77,12 +79,12 @@ def _save(request: HttpRequest, season: Season, form: GridForm, ticked: int) -> 
     left = season.residences.filter(centre__name=name).first()
     if left is None:
         return to_stays(season).url
-    return url("allocation_residence_grid", season.year, left.centre_id)
+    return url("allocation_residence_grid", season.key, left.centre_id)
 
 
 @editors
-def copy_page(request: HttpRequest, year: int) -> HttpResponse:
-    season = get_object_or_404(Season, year=year)
+def copy_page(request: HttpRequest, year: SeasonKey) -> HttpResponse:
+    season = season_or_404(year)
     back = to_stays(season)
 
     def copy() -> str:
@@ -104,14 +106,14 @@ def copy_page(request: HttpRequest, year: int) -> HttpResponse:
 
 @editors
 @one_at_a_time
-def centre_names_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
+def centre_names_page(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
     return _names_page(request, *centre_in(year, pk))
 
 
 @editors
 @one_at_a_time
-def type_names_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
-    season = get_object_or_404(Season, year=year)
+def type_names_page(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
+    season = season_or_404(year)
     return _names_page(request, season, get_object_or_404(UnitType, pk=pk))
 
 

@@ -9,16 +9,18 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext as _
 
 from allocation.models import Centre, Season
+from allocation.pages.seasons import season_or_404
 from members.admin.pages import Link, url
+from members.base.season_keys import SeasonKey
 
 
 def to_stays(season: Season) -> Link:
-    href = url("allocation_residence_changelist", season=season.year)
+    href = url("allocation_residence_changelist", season=season.key)
     return Link(f"{_('Stays')} {season.year}", href)
 
 
-def centre_in(year: int, pk: int) -> tuple[Season, Centre]:
-    season = get_object_or_404(Season, year=year)
+def centre_in(year: SeasonKey, pk: int) -> tuple[Season, Centre]:
+    season = season_or_404(year)
     centres = Centre.objects.filter(residence__season=season).distinct()
     return season, get_object_or_404(centres, pk=pk)
 

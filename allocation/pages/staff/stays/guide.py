@@ -19,6 +19,7 @@ from members.admin.forms import RecordForm
 from members.admin.pages import Link, actor_of, one_at_a_time, posted, url
 from members.base.photos import PHOTO_MEGABYTES
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.register.phones import PhoneField
 
 _TIMES = ("arrive_from", "arrive_until", "leave_by")
@@ -45,7 +46,7 @@ class _UnitForm(RecordForm):
 
 @permission_required(PERMISSION, raise_exception=True)
 @one_at_a_time
-def guide_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
+def guide_page(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
     season, centre = centre_in(year, pk)
     data = posted(request)
     # The centre's own form is under no type.
@@ -74,7 +75,7 @@ def guide_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
 
 @require_POST
 @permission_required(PERMISSION, raise_exception=True)
-def photos_page(request: HttpRequest, year: int, pk: int) -> HttpResponse:
+def photos_page(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
     _season, centre = centre_in(year, pk)
     _add_photos(request, centre)
     for photo in centre.photos.defer("small", "large"):

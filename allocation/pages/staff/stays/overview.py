@@ -43,7 +43,7 @@ def overview_page(request: HttpRequest, season: Season) -> HttpResponse:
 
 def _starts(season: Season) -> list[Link]:
     def link(label: str, name: str, look: str) -> Link:
-        return Link(label, url(f"allocation_residence_{name}", season.year), PERMISSION, look)
+        return Link(label, url(f"allocation_residence_{name}", season.key), PERMISSION, look)
 
     copy = [] if copy_blockers(season) else [link(_("Copy last year's offer"), "copy", "quiet")]
     return [link(_("Add a centre"), "add", ""), *copy]
@@ -76,7 +76,7 @@ def _actions(
         ),
     )
     return [
-        Link(label, url(f"allocation_residence_{name}", season.year, centre.pk), permission)
+        Link(label, url(f"allocation_residence_{name}", season.key, centre.pk), permission)
         for shown, label, name, permission in offered
         if shown
     ]
@@ -90,10 +90,10 @@ def _files(
     for kind in [*kinds, "stays"] if published else kinds:
         links = []
         if kind in KINDS and changeable and (kind == "residences" or not published):
-            href = url("files:import", kind, season=season.year)
+            href = url("files:import", kind, season=season.key)
             links.append(Link(_("Import"), href, "members.import_member"))
         if season.has_stays():
-            href = url("files:export", kind, season=season.year)
+            href = url("files:export", kind, season=season.key)
             links.append(Link(_("Export"), href, "members.export_member"))
         if links := allowed(request, *links):
             rows.append((TITLES[kind], links))

@@ -7,13 +7,14 @@ from typing import Any
 from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from allocation.engine.criteria import Fact
 from allocation.engine.years import Year
 from allocation.models import Run, Season
 from allocation.models.services import TRAITS
+from allocation.pages.seasons import season_or_404
 from allocation.pages.staff.criteria.draft import Draft
 from allocation.pages.staff.whatif.moves import moves
 from allocation.results.criteria.trial import Range, Rate, Side, Trial
@@ -22,6 +23,7 @@ from allocation.tasks.trials import try_criteria
 from allocation.wording.rule_sentences import Words, number_in_words, range_in_words, rule_text
 from members.admin.pages import Link, actor_of, allowed, url
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.jobs.asking import part
 from members.models import Service
 
@@ -34,7 +36,7 @@ class _RequestsForm(forms.Form):
     def __init__(self, query: QueryDict, season: Season) -> None:
         seasons = Season.objects.filter(year__lte=season.year).order_by("-year")
         self.options = {
-            f"{each.year}-{service}": (each, service)
+            f"{each.key}-{service}": (each, service)
             for each in seasons
             if each == season or each.requests.exists()
             for service in each.services()
@@ -50,8 +52,8 @@ class _RequestsForm(forms.Form):
         )
 
 
-def page(request: HttpRequest, year: int) -> HttpResponse:
-    season = get_object_or_404(Season, year=year)
+def page(request: HttpRequest, year: SeasonKey) -> HttpResponse:
+    season = season_or_404(year)
     draft = Draft(request, season)
     if draft.data is None:
         return redirect("whatif:season", year)

@@ -6,19 +6,20 @@ from typing import Any
 
 from django import forms
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from allocation.engine import stays
-from allocation.models import Season
 from allocation.models.frozen_week import FrozenWeek
 from allocation.pages.heat_map import week_in_words
+from allocation.pages.seasons import season_or_404
 from allocation.pages.staff.whatif.moves import moves, other_wishes
 from allocation.pages.staff.whatif.trial import frame
 from allocation.results.stays.inputs import weeks_of
 from allocation.tasks.trials import try_units
 from members.admin.pages import actor_of
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.jobs.asking import part
 from members.models import Service
 
@@ -50,8 +51,8 @@ class UnitsForm(forms.Form):
         return {"keys": sorted(self.places[data["place"]]), "more": data["more"]}
 
 
-def page(request: HttpRequest, year: int) -> HttpResponse:
-    season = get_object_or_404(Season, year=year)
+def page(request: HttpRequest, year: SeasonKey) -> HttpResponse:
+    season = season_or_404(year)
     if not season.has_stays():
         raise Http404
     published = season.published_run(Service.RESORT)

@@ -4,10 +4,11 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from allocation.models import Season
+from allocation.pages.seasons import season_or_404
 from allocation.pages.services import PAGES
 from allocation.pages.staff.whatif.forms import TrialForm
 from allocation.pages.staff.whatif.moves import moves
@@ -16,13 +17,14 @@ from allocation.tasks.trials import try_rules
 from allocation.wording.services import WORDING
 from members.admin.pages import Link, actor_of, url
 from members.base.refusal import Refusal
+from members.base.season_keys import SeasonKey
 from members.jobs.asking import part
 from members.models import Service
 
 
 def frame(request: HttpRequest, season: Season, service: str) -> dict[str, Any]:
     others = [
-        Link(WORDING[other].try_it, url(PAGES[other].trial_page, season.year))
+        Link(WORDING[other].try_it, url(PAGES[other].trial_page, season.key))
         for other in season.services()
         if other != service
     ]
@@ -34,8 +36,8 @@ def frame(request: HttpRequest, season: Season, service: str) -> dict[str, Any]:
     }
 
 
-def page(request: HttpRequest, year: int) -> HttpResponse:
-    season = get_object_or_404(Season, year=year)
+def page(request: HttpRequest, year: SeasonKey) -> HttpResponse:
+    season = season_or_404(year)
     published = season.published_run()
     requests = published.decisions if published else season.requests
     rules = published.rules if published else rules_today(season)

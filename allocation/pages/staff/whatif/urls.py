@@ -7,8 +7,10 @@ from allocation.pages.staff.whatif import compare, criteria, stays, trial
 app_name = "whatif"
 _readers = permission_required("allocation.view_run", raise_exception=True)
 urlpatterns = [
-    path("<int:year>/", admin.site.admin_view(_readers(trial.page)), name="season"),
-    path("<int:year>/stays/", admin.site.admin_view(_readers(stays.page)), name="stays"),
-    path("<int:year>/criteria/", admin.site.admin_view(_readers(criteria.page)), name="criteria"),
+    path("<season:year>/", admin.site.admin_view(_readers(trial.page)), name="season"),
+    path("<season:year>/stays/", admin.site.admin_view(_readers(stays.page)), name="stays"),
+    path(
+        "<season:year>/criteria/", admin.site.admin_view(_readers(criteria.page)), name="criteria"
+    ),
     path("compare/", admin.site.admin_view(_readers(compare.page)), name="compare"),
 ]

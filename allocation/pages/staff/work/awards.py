@@ -30,7 +30,7 @@ def appeals(season: Season, actor: Actor) -> Iterator[Matter]:
 def decisions(season: Season, actor: Actor) -> Iterator[Matter]:
     """A hold is worked out and has no date of its own, so it is dated by its award."""
     if may(actor, DIRECTORS):
-        listed = url("allocation_award_changelist", season=season.year, attention="yes")
+        listed = url("allocation_award_changelist", season=season.key, attention="yes")
         waiting = season.awards.filter(awaiting_staff_in(season))
         since = Coalesce("give_up_asked_at", "created_at")
         yield counted(_("Awards that wait for a decision"), listed, season, waiting, since)
@@ -38,7 +38,7 @@ def decisions(season: Season, actor: Actor) -> Iterator[Matter]:
 
 def calls(season: Season, actor: Actor) -> Iterator[Matter]:
     if may(actor, CLERKS):
-        listed = url("allocation_call_changelist", season=season.year)
+        listed = url("allocation_call_changelist", season=season.key)
         yield counted(_("Members to call"), listed, season, to_call(season), "since")
 
 
@@ -51,5 +51,5 @@ def arrivals(season: Season, actor: Actor) -> Iterator[Matter]:
     left = begun.filter(attendance="", week__residence__centre__in=ticked)
     for pk, count, oldest in left.values_list(centre).annotate(Count("pk"), Min("begins_at")):
         label = _("Arrivals to record: %(centre)s") % {"centre": ticked[pk]}
-        page = url("allocation_residence_arrivals", season.year, pk)
+        page = url("allocation_residence_arrivals", season.key, pk)
         yield Matter(label, page, season.year, count, oldest)

@@ -59,9 +59,9 @@ def awards_to_pay(season: Season, actor: Actor) -> Iterator[Matter]:
         if wait in mine:
             label, _permission, page = _WAITS[wait]
             if page:
-                where = url(page, season=season.year)
+                where = url(page, season=season.key)
             else:
-                where = url("allocation_holding_changelist", season=season.year, wait=wait)
+                where = url("allocation_holding_changelist", season=season.key, wait=wait)
             yield Matter(label, where, season.year, count, oldest)
 
 
@@ -74,7 +74,7 @@ def unanswered_payments(season: Season, actor: Actor) -> Iterator[Matter]:
             page = url("allocation_batch_change", batch.pk)
             yield Matter(label, page, season.year, batch.left, batch.made_at)
     if may(actor, PERMISSION):
-        listed = url("allocation_payment_changelist", season=season.year, status__exact="unknown")
+        listed = url("allocation_payment_changelist", season=season.key, status__exact="unknown")
         unknown = season.payments.filter(status=Status.UNKNOWN)
         yield counted(_("Unknown payments to settle"), listed, season, unknown, "changed_at")
 

@@ -26,7 +26,7 @@ def runs_and_drafts(season: Season, actor: Actor) -> Iterator[Matter]:
         return
     for service, phase in phases.items():
         if phase == Phase.CLOSED and may(actor, "allocation.run_season"):
-            runs = url("allocation_run_changelist", season=season.year)
+            runs = url("allocation_run_changelist", season=season.key)
             yield Matter(WORDING[service].allocate(season), runs, season.year, 1, season.closes)
         elif phase == Phase.ALLOCATED and (draft := season.current_run(service)):
             yield from _draft(draft, actor)
