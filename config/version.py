@@ -1,3 +1,3 @@
 """The release's number. Raise it for each release: stored results are tied to it."""
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"

@@ -3,6 +3,7 @@ import json
 import shutil
 import subprocess
 import sys
+from decimal import Decimal
 from zipfile import ZipFile
 
 import pytest
@@ -93,12 +94,24 @@ def test_its_backup_restores_into_postgresql(release, tmp_path):
         assert_forgets(site, release)
 
 
-def assert_restores_with_stays(site, release):
+def promised_with_stays(release):
+    return json.loads((release / "stays.json").read_text())
+
+
+def as_postgresql_gives_it(promised):
+    """The releases were run on SQLite, which writes the `to_pay` of a stay without its centimes."""
+    for rows in promised["exports"].values():
+        for row in rows:
+            if "to_pay" in row:
+                row["to_pay"] = f"{Decimal(row['to_pay']):.2f}"
+    return promised
+
+
+def assert_restores_with_stays(site, release, promised):
     assert "is whole" in site.manage("restore", release / "stays-backup.zip").stdout
     assert "The records agree" in site.manage("check_records").stdout
     code = f"from tests.releases.inside import report_on_stays; report_on_stays({str(release)!r})"
     found = json.loads(site.python(code))
-    promised = json.loads((release / "stays.json").read_text())
     assert_same_exports(found["exports"], promised["exports"])
     assert found["fingerprints"] == promised["fingerprints"]
     assert found["batches"] == promised["batches"]
@@ -109,7 +122,7 @@ def assert_restores_with_stays(site, release):
 @each_release_with_stays
 def test_its_backup_with_stays_restores_into_sqlite(release, tmp_path):
     with site_in(tmp_path) as site:
-        assert_restores_with_stays(site, release)
+        assert_restores_with_stays(site, release, promised_with_stays(release))
 
 
 @each_release_with_stays
@@ -119,7 +132,8 @@ def test_its_backup_with_stays_restores_into_postgresql(release, tmp_path):
         scratch_database(server.url) as url,
         site_in(tmp_path, DATABASE_URL=url) as site,
     ):
-        assert_restores_with_stays(site, release)
+        promised = as_postgresql_gives_it(promised_with_stays(release))
+        assert_restores_with_stays(site, release, promised)
 
 
 @each_bundle
