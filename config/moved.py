@@ -139,7 +139,6 @@ _MOVED: dict[str, tuple[str, ...]] = {
     "members.accounts.kept_pages": ("members.accounts.legacy",),
     "members.accounts.limits": ("members.actions.limits",),
     "members.accounts.names": ("members.base.usernames",),
-    "members.accounts.sessions": ("django.contrib.sessions.backends.db",),
     "members.actions.telling": ("members.actions.notify",),
     "members.actions.telling_many": ("members.actions.bulk_notify",),
     "members.aliases": ("members.register.aliases",),
@@ -274,7 +273,7 @@ _RENAMED: dict[str, str] = {
     "allocation.results.policies:paid_blockers": "allocation.results.award_life:paid_blockers",
     "allocation.results.services:Reading": "allocation.results.services:ServiceResults",
     "allocation.tasks.season_changes:enlarge": "allocation.tasks.season_changes:add_more_subsidies",
-    "allocation.wording.stays.headlines:in_dirhams": "allocation.wording.legacy:price_in_dirhams",
+    "allocation.wording.stays.headlines:in_dirhams": "config.retired:price_in_dirhams",
     "members.accounts.backend:note_sign_in": "members.accounts.legacy:note_sign_in",
     "members.actions.telling_many:tell_many": "members.actions.bulk_notify:bulk_notify",
     "members.admin.pages:address": "members.admin.pages:url",
@@ -344,6 +343,9 @@ _OLD_ATTRIBUTES: dict[str, object] = {
     "allocation.results.standing:Standing.despite_benefit": _read_only("despite_benefit"),
     "allocation.results.standing:Standing.despite_inactive": _read_only("despite_inactive"),
     "allocation.wording.letter_codes:Letter.of_stay": _read_only("is_of_a_stay"),
+    "members.imports.statuses:StatusWidget.learnt": _read_only("learnt_statuses"),
+    "members.imports.statuses:StatusWidget.remember": _Retired("remember_statuses"),
+    "members.imports.statuses:StatusWidget.stored": _read_only("stored_statuses"),
     "members.trail.reader:Event.member": _alias("member_number"),
 }
 _OLD_MODULES = {*_MOVED, *(name.partition(":")[0] for name in (*_RENAMED, *_OLD_ATTRIBUTES))}
@@ -377,11 +379,14 @@ class _Loader(SourceFileLoader):
 
 
 def _add_old_attributes(module: ModuleType) -> None:
+    """An old attribute never replaces one that the class defines today."""
     for path, stand_in in _OLD_ATTRIBUTES.items():
         home, _colon, name = path.partition(":")
         if home == module.__name__:
             class_name, attribute = name.split(".")
-            setattr(getattr(module, class_name), attribute, stand_in)
+            owner = getattr(module, class_name)
+            if attribute not in vars(owner):
+                setattr(owner, attribute, stand_in)
 
 
 def _look_up(module: ModuleType, name: str) -> Any:

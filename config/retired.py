@@ -16,8 +16,11 @@ from allocation.files.transfers import TransferResource
 from allocation.models import Award, Payment
 from allocation.results.money.balances import MOVED, ZERO, balance_of
 from allocation.results.standing import Standing
+from allocation.wording.budget import in_dirhams
 from allocation.wording.letter_codes import Letter
+from members.imports.statuses import StatusWidget
 from members.models import Service, TrailEntry
+from members.spreadsheets.questions import STATUS, YES
 from members.trail.reader import Event, events
 from members.trail.types.money import PAYMENT_RECORDED, PAYMENT_SENT
 
@@ -124,6 +127,26 @@ def despite_inactive(standing: Standing) -> bool | None:
 
 def is_of_a_stay(letter: Letter) -> bool:
     return letter.service == Service.RESORT
+
+
+def price_in_dirhams(price: Decimal) -> str:
+    return in_dirhams(price)
+
+
+# The words of a status column, which used to have a table of their own.
+
+
+def stored_statuses(widget: StatusWidget) -> dict[str, bool]:
+    return {key: meaning == YES for key, meaning in widget.said.of(STATUS).items()}
+
+
+def learnt_statuses(widget: StatusWidget) -> dict[str, bool]:
+    learnt = widget.said.learnt.items()
+    return {key: meaning == YES for (field, key), meaning in learnt if field == STATUS}
+
+
+def remember_statuses(widget: StatusWidget) -> None:
+    widget.said.remember()
 
 
 # The bundle's events, and the verifier's replay of them.
