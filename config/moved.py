@@ -263,6 +263,7 @@ _RENAMED: dict[str, str] = {
     "allocation.results.ledger:may_move": "allocation.results.award_life:may_move",
     "allocation.results.ledger:on_hold": "allocation.results.holds:on_hold",
     "allocation.results.merging:twins_in": "allocation.results.merging:duplicates_in",
+    "allocation.results.money.balances:years_kept": "allocation.results.history:years_kept",
     "allocation.results.money:paid_losers": "allocation.results.money.recoveries:paid_losers",
     "allocation.results.policies:give_up_blockers": (
         "allocation.results.award_life:give_up_blockers"
