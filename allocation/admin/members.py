@@ -4,12 +4,13 @@ from typing import Any
 
 from django.contrib import admin
 from django.contrib.auth.decorators import permission_required
-from django.db.models import Exists, F, OuterRef, QuerySet
+from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Season
+from allocation.results.history import has_benefited, years_with_benefits
 from members.actions.activity import set_active
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.bulk import Bulk
@@ -17,7 +18,7 @@ from members.admin.forms import RibField, date_input
 from members.admin.own_facts import WithOwnFacts, filter_for
 from members.admin.pages import Link, allowed, page, url
 from members.admin.records import RecordAdmin
-from members.models import Benefit, Member, OwnFact
+from members.models import Member, OwnFact
 from members.register.phones import PhoneField, shown_phone
 
 MERGE = "members.delete_member"
@@ -100,19 +101,18 @@ class _LastBenefitFilter(admin.SimpleListFilter):
     parameter_name = "last_benefit"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        years = Benefit.objects.values_list("year", flat=True).distinct().order_by("-year")
+        years = years_with_benefits()
         return [("never", _("Have never benefited")), *((str(year), str(year)) for year in years)]
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Member]) -> QuerySet[Member]:
         if not (chosen := self.value()):
             return queryset
-        benefits = Benefit.objects.filter(member=OuterRef("pk"))
         if chosen == "never":
-            return queryset.filter(~Exists(benefits))
+            return queryset.exclude(has_benefited())
         if chosen not in dict(self.lookup_choices):
             return queryset.none()
-        later = benefits.filter(year__gt=int(chosen))
-        return queryset.filter(Exists(benefits.filter(year=int(chosen))), ~Exists(later))
+        year = int(chosen)
+        return queryset.filter(has_benefited(since=year)).exclude(has_benefited(since=year + 1))
 
 
 @admin.register(Member)

@@ -17,9 +17,9 @@ from allocation.engine.field import Field
 from allocation.engine.scoring import order_key, score
 from allocation.engine.seats import seat_ledger
 from allocation.models import Run
-from allocation.results.money.balances import years_kept
+from allocation.results.history import History, histories
 from allocation.results.season_trail import SeasonTrail
-from members.models import Benefit, Subject, TrailEntry, Verb
+from members.models import Subject, TrailEntry, Verb
 from members.trail.numbering import Renumberings
 from members.trail.reader import Event, events, read
 from members.trail.types.register import BENEFIT_WRITES
@@ -75,26 +75,28 @@ def late_changes(run: Run, subject: str) -> QuerySet[TrailEntry]:
 
 def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[Event]]) -> list[Entry]:
     """The edited members' entries as they stood when requests closed."""
-    histories, before = _histories(run, edits), []
+    at_the_run, before = _histories_at(run, edits), []
     for entry in (entry for entry in entries if entry.member_number in edits):
-        years = histories[entry.member_number]
         for edit in reversed(edits[entry.member_number]):
             if edit.subject == Subject.BENEFIT:
-                _undo_benefit(years, edit)
-                last = max((year for year in +years if year < run.rules.year), default=None)
-                this = years[run.rules.year] > 0
-                entry = replace(entry, last_benefit_year=last, benefited_this_year=this)
-                if "times_benefited" in entry.facts:
-                    times = sum(year < run.rules.year for year in +years)
-                    entry = replace(entry, facts={**entry.facts, "times_benefited": times})
+                history = _before_edit(at_the_run[entry.member_number], edit, run)
+                at_the_run[entry.member_number] = history
+                entry = history.with_earlier_years_in(entry)
+                entry = replace(entry, benefited_this_year=history.elsewhere > 0)
             else:
-                olds = (
-                    (_FIELDS[n], old) for n, (old, _new) in edit.changes.items() if n in _FIELDS
-                )
-                entry = replace(entry, **{name: read(old) for (name, read), old in olds})
-                entry = replace(entry, facts={**entry.facts, **_own_facts_before(run, edit)})
+                facts = {**entry.facts, **_own_facts_before(run, edit)}
+                entry = replace(entry, facts=facts, **_fields_before(edit))
         before.append(entry)
     return before
+
+
+def _fields_before(edit: Event) -> dict[str, Any]:
+    """The old values of the entry's fields that the edit changed."""
+    return {
+        field: parse(edit.old(name))
+        for name, (field, parse) in _FIELDS.items()
+        if name in edit.changes
+    }
 
 
 def with_entries(field: Field, entries: Sequence[Entry]) -> Field:
@@ -124,30 +126,24 @@ def _number_of(run: Run) -> int:
     return made.number if made else 0
 
 
-def _histories(run: Run, edits: dict[str, list[Event]]) -> dict[str, Counter[int]]:
-    """The years of each edited member's benefits when the run was made."""
-    years: dict[str, Counter[int]] = {number: Counter() for number in edits}
+def _histories_at(run: Run, edits: dict[str, list[Event]]) -> dict[str, History]:
+    """By member number, each edited member's history when the run was made."""
     if not any(edit.subject == Subject.BENEFIT for own in edits.values() for edit in own):
-        return years
-    today = Benefit.objects.filter(member__decisions__run=run)
-    today = today.exclude(awarded=True, year=run.rules.year)
-    for number, year in today.values_list("member__decisions__member_number", "year"):
-        if number in years:
-            years[number][year] += 1
-    # As in a run, a year for which the member still has the foundation's money counts too.
-    kept = years_kept(run.rules.year, run.decisions.values("member"))
-    for member, number in run.decisions.values_list("member", "member_number"):
-        if number in years:
-            years[number].update(kept.get(member, ()))
+        return {}
+    today = histories(run.rules.year, run.decisions.values("member"))
+    decided = run.decisions.values_list("member", "member_number")
+    found = {number: today[member] for member, number in decided if number in edits}
     made = _number_of(run)
     numbers = Renumberings(made)
     for edit in events(*BENEFIT_WRITES, number__gt=made, newest_first=True):
-        if (number := numbers.carried(edit.member_number, edit.number, made)) in years:
-            _undo_benefit(years[number], edit)
-    return years
+        if (number := numbers.carried(edit.member_number, edit.number, made)) in found:
+            found[number] = _before_edit(found[number], edit, run)
+    return found
 
 
-def _undo_benefit(years: Counter[int], edit: Event) -> None:
-    old, new = edit.old("year"), edit.new("year")
-    years.update([old] if old else [])
-    years.subtract([new] if new else [])
+def _before_edit(history: History, edit: Event, run: Run) -> History:
+    if old := edit.old("year"):
+        history = history.with_record(old, run.rules.year)
+    if new := edit.new("year"):
+        history = history.without_record(new, run.rules.year)
+    return history

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from django.db.models import Count, Exists, F, OuterRef, Q, Sum
+from django.db.models import Count, F, Q, Sum
 
 from allocation.models import Award, Centre, Decision, Run, Season, Week
+from allocation.results.history import has_benefited
 from allocation.results.money.balances import ZERO, balances, own_sum
-from members.models import Benefit, Category, Member, Service
+from members.models import Category, Member, Service
 
 
 @dataclass
@@ -154,10 +155,10 @@ def _occupancy(first: int, last: int) -> list[Occupancy]:
 
 
 def _never_benefited(categories: dict[int, Category], last: int) -> list[NeverBenefited]:
-    benefited = Exists(Benefit.objects.filter(member=OuterRef("pk"), year__lte=last))
     active = Member.objects.filter(active=True).order_by()
     members = dict(active.values_list("category").annotate(Count("pk")))
-    never = dict(active.filter(~benefited).values_list("category").annotate(Count("pk")))
+    waiting = active.exclude(has_benefited(until=last))
+    never = dict(waiting.values_list("category").annotate(Count("pk")))
     return [
         NeverBenefited(category, members[pk], never.get(pk, 0))
         for pk, category in categories.items()

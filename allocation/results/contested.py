@@ -9,7 +9,7 @@ from allocation.models import Appeal
 from allocation.models.appeal import is_own_fact
 from allocation.results.criteria.stored import season_criteria, stored_facts
 from allocation.results.facts import Fact, corrected, todays_entry, value_of
-from allocation.results.money.balances import years_kept
+from allocation.results.history import benefits_from_elsewhere, history_of
 from members.models import Benefit, Member
 
 CHANGE_WITH_TIME = (Fact.MARITAL_STATUS, Fact.CHILDREN, Fact.CATEGORY)
@@ -28,7 +28,7 @@ def newer_value(appeal: Appeal, before: Entry) -> str | None:
 def denied_benefits(member: Member, fact: str, after: Entry, year: int) -> QuerySet[Benefit]:
     """Of today's records, those that cannot be right if the claim is."""
     if fact == Fact.BENEFITED_THIS_YEAR:
-        return member.benefits.filter(year=year, awarded=False)
+        return benefits_from_elsewhere(year).filter(member=member)
     if fact == Fact.LAST_BENEFIT_YEAR:
         return member.benefits.filter(year__gt=after.last_benefit_year or 0, year__lt=year)
     return Benefit.objects.none()
@@ -47,30 +47,18 @@ def upheld_entry(appeal: Appeal, before: Entry) -> Entry:
     # A request that was not eligible may lack a fact, which the register may hold by now.
     recorded = stored_facts(criteria, appeal.member.facts, 0)
     recorded.pop("times_benefited", None)
-    facts = recorded | dict(after.facts)
-    if appeal.fact == Fact.LAST_BENEFIT_YEAR and "times_benefited" in facts:
-        facts["times_benefited"] = len(_years_left(appeal, after))
-    return replace(after, facts=facts)
-
-
-def _years_left(appeal: Appeal, after: Entry) -> set[int]:
-    """The earlier years with a benefit, once the contested records are corrected."""
-    if after.last_benefit_year is None:
-        return set()
-    earlier = appeal.member.benefits.filter(year__lt=after.last_benefit_year)
-    earlier = earlier.exclude(pk__in=appeal.contested)
-    years = set(earlier.values_list("year", flat=True)) | {after.last_benefit_year}
-    members = Member.objects.filter(pk=appeal.member_id)
-    years.update(years_kept(appeal.season.year, members).get(appeal.member_id, ()))
-    return years | ({int(appeal.claimed_value)} if appeal.claimed_value else set())
+    return replace(after, facts=recorded | dict(after.facts))
 
 
 def _as_claimed(appeal: Appeal, before: Entry) -> Entry:
-    """The claim, as far as the records that nobody contested allow it."""
+    """The claim, as far as kept money and the records that nobody contested allow it."""
+    year = appeal.season.year
     after = corrected(before, appeal.fact, appeal.claimed_value, appeal.season)
-    denied = denied_benefits(appeal.member, appeal.fact, after, appeal.season.year)
-    if (staying := denied.exclude(pk__in=appeal.contested).order_by("year").last()) is None:
+    if appeal.fact not in (Fact.LAST_BENEFIT_YEAR, Fact.BENEFITED_THIS_YEAR):
         return after
-    if appeal.fact == Fact.LAST_BENEFIT_YEAR:
-        return replace(after, last_benefit_year=staying.year)
-    return before
+    history = history_of(appeal.member_id, year, ignoring=appeal.contested)
+    if appeal.fact == Fact.BENEFITED_THIS_YEAR:
+        return before if history.elsewhere else after
+    if after.last_benefit_year:
+        history = history.with_record(after.last_benefit_year, year)
+    return history.with_earlier_years_in(after)

@@ -5,24 +5,22 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from allocation.engine import Entry
 from allocation.engine.criteria import Criteria
-from allocation.models import Appeal, Decision, Payment, Phase, Request, Run, Season
+from allocation.models import Appeal, Decision, Phase, Request, Run, Season
 from allocation.models.appeal import fact_label, is_own_fact
 from allocation.models.award import entry_from_json
 from allocation.results.codes import as_today
 from allocation.results.criteria.stored import season_criteria, stored_facts
+from allocation.results.history import history_of
 from allocation.results.inputs import current_entry
-from allocation.results.money.balances import years_kept
 from members.base.formats import local_time
-from members.base.prepared import ComposedOnce
 from members.base.refusal import Refusal
-from members.models import Benefit, Category, MaritalStatus, Member, OwnFact, Service
+from members.models import Category, MaritalStatus, Member, OwnFact, Service
 from members.models.own_facts import FIELD_PREFIX, value_as_text
 
 Fact = Appeal.Fact
@@ -46,12 +44,7 @@ def todays_entry(season: Season, member: Member) -> Entry:
 
 def entry_if_sent_now(season: Season, member: Member) -> Entry:
     """For a member who has no request in the season."""
-    history = _benefits(member.pk)
-    earlier = {year for year, _awarded in history if year < season.year}
-    # As in a run, a year for which the member still has the foundation's money counts too.
-    if _any_payment(member.pk):
-        own = Member.objects.filter(pk=member.pk).values("pk")
-        earlier |= years_kept(season.year, own).get(member.pk, set())
+    history = history_of(member.pk, season.year)
     criteria = season_criteria(season)
     return Entry(
         member_number=member.member_number,
@@ -61,22 +54,11 @@ def entry_if_sent_now(season: Season, member: Member) -> Entry:
         marital_status=member.marital_status,
         children=member.children,
         submitted_at=int(min(max(timezone.now(), season.opens), season.closes).timestamp()),
-        last_benefit_year=max(earlier, default=None),
-        benefited_this_year=(season.year, False) in history,
+        last_benefit_year=history.last_year,
+        benefited_this_year=history.elsewhere > 0,
         active=member.active,
-        facts=stored_facts(criteria, member.facts, len(earlier)) if criteria else {},
+        facts=stored_facts(criteria, member.facts, history.times) if criteria else {},
     )
-
-
-# Everyone opens the application form as requests open.
-@ComposedOnce
-def _benefits(member: int) -> QuerySet[Any]:
-    return Benefit.objects.filter(member=member).values_list("year", "awarded")
-
-
-@ComposedOnce
-def _any_payment(member: int) -> QuerySet[Any]:
-    return Payment.objects.filter(member=member).order_by().values_list("pk")[:1]
 
 
 def entry_in_force(season: Season, member: Member, decision: Decision | None) -> Entry:

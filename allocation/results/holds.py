@@ -12,8 +12,9 @@ from django.db.models import Case, Exists, Expression, OuterRef, Q, QuerySet, Va
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Season
+from allocation.results.history import benefits_from_elsewhere
 from allocation.results.money.balances import moved
-from members.models import Benefit, Member
+from members.models import Member
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,8 @@ class Cause:
 
 def has_another_benefit() -> Exists:
     """For a query of awards: the holder had a service that year which this site did not award."""
-    return Exists(
-        Benefit.objects.filter(
-            member=OuterRef("member"), year=OuterRef("season__year"), awarded=False
-        )
-    )
+    benefits = benefits_from_elsewhere(OuterRef("season__year"))
+    return Exists(benefits.filter(member=OuterRef("member")))
 
 
 def _has_left() -> Q:
@@ -51,7 +49,7 @@ def _inactive(year: int) -> QuerySet[Any]:
 
 
 def _served_otherwise(year: int) -> QuerySet[Any]:
-    return Benefit.objects.filter(year=year, awarded=False).values("member")
+    return benefits_from_elsewhere(year).values("member")
 
 
 CAUSES = (

@@ -9,12 +9,12 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet, Subquery, TextField, Value
+from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
 
 from allocation.engine import Entry, Inputs, Pin, Rules
-from allocation.engine.criteria import BUILT_IN, Criteria
+from allocation.engine.criteria import Criteria
 from allocation.models import Award, Request, Run, Season
 from allocation.models.decision import ALL_ENTRY_FIELDS, ENTRY_FIELDS, entry_from_row
 from allocation.models.seat_table import Names
@@ -22,9 +22,9 @@ from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_to_json
 from allocation.results.criteria.draws import draw_of, draws_lots, lot_tokens
 from allocation.results.criteria.stored import engine_refusals, season_criteria, stored_facts
+from allocation.results.history import histories
 from allocation.results.holders import remembered
-from allocation.results.money.balances import years_kept
-from members.models import Benefit, Category, Member, Service
+from members.models import Category, Member, Service
 
 __all__ = ["engine_refusals"]  # It was released under this module's name.
 
@@ -40,7 +40,6 @@ SETTINGS = (
     "age_cap",
     "count_all_children",
 )
-_SENT = ENTRY_FIELDS.index("submitted_at")
 entry_values = attrgetter(*ENTRY_FIELDS)
 
 
@@ -183,56 +182,40 @@ def _read(
 def _rows(
     requests: QuerySet[Request], season: Season, criteria: Criteria | None
 ) -> Iterator[tuple[Entry, Details]]:
-    """One query, so that the facts all come from one moment."""
-    history = Benefit.objects.filter(member=OuterRef("member"))
-    earlier = history.filter(year__lt=season.year)
-    this_year = history.filter(~Q(awarded=True, service=OuterRef("service")), year=season.year)
-    sources: dict[str, Any] = {
-        "member_number": "member__member_number",
-        "category": "member__category__code",
-        "birth_date": "member__birth_date",
-        "employment_date": "member__employment_date",
-        "marital_status": "member__marital_status",
-        "children": "member__children",
-        "submitted_at": "submitted_at",
-        "last_benefit_year": Subquery(earlier.order_by("-year").values("year")[:1]),
-        "benefited_this_year": Exists(this_year),
-        "active": "member__active",
-        "service": "service",
-        "withdrawn": "withdrawn",
-        "excluded": "exclusion_reason",
-    }
-    columns = [sources[name] for name in ENTRY_FIELDS]
-    further = _further_columns(criteria, earlier) if criteria else ()
+    """The requests with their members' facts, as they are today."""
+    history_by_member = histories(season.year, requests.values("member"))
+    tokens = lot_tokens(season, requests)
 
     @lru_cache(maxsize=16_384)
     def facts_of(recorded: str, times_benefited: int) -> dict[str, Any]:
         """Many members have the same facts, so each text is parsed once."""
         return stored_facts(criteria, json.loads(recorded), times_benefited) if criteria else {}
 
-    tokens = lot_tokens(season, requests)
-    kept = years_kept(season.year, requests.values("member"))
-    about = ("member_id", "member__name", "source", "exclusion_reason")
-    rows: Any = requests.values_list(*columns, *about, *further)
-    entry_end, about_end = len(columns), len(columns) + len(about)
+    rows: Any = requests.annotate(own_facts=Cast("member__facts", TextField())).values_list(
+        *("pk", "member_id", "service", "submitted_at", "source", "withdrawn", "exclusion_reason"),
+        *("member__member_number", "member__name", "member__category__code", "member__active"),
+        *("member__birth_date", "member__employment_date", "member__marital_status"),
+        *("member__children", "own_facts"),
+        named=True,
+    )
     for row in rows.iterator(5000):
-        entry, details = Entry(*row[:entry_end]), Details._make(row[entry_end:about_end])
-        entry.submitted_at = int(row[_SENT].timestamp())
-        entry.excluded = bool(entry.excluded)
-        # A year for which the member still has the foundation's money counts as a benefit.
-        if kept_years := kept.get(details.member_id, ()):
-            entry.last_benefit_year = max(*kept_years, entry.last_benefit_year or 0)
+        history = history_by_member[row.member_id]
+        entry = Entry(
+            member_number=row.member__member_number,
+            category=row.member__category__code,
+            birth_date=row.member__birth_date,
+            employment_date=row.member__employment_date,
+            marital_status=row.member__marital_status,
+            children=row.member__children,
+            submitted_at=int(row.submitted_at.timestamp()),
+            last_benefit_year=history.last_year,
+            benefited_this_year=history.benefited_this_year(row.service),
+            active=row.member__active,
+            service=row.service,
+            withdrawn=row.withdrawn,
+            excluded=bool(row.exclusion_reason),
+        )
         if criteria:
-            request, recorded, times = row[about_end:]
-            entry.facts = facts_of(recorded, (times or 0) + len(kept_years))
-            entry.lot_token = tokens.get(request, "")
-        yield entry, details
-
-
-def _further_columns(criteria: Criteria, earlier: QuerySet[Benefit]) -> tuple[Any, ...]:
-    """The request's id, the member's own facts as text, and their years with a benefit."""
-    times: Any = Value(0)
-    if BUILT_IN["times_benefited"] in criteria.stored_facts:
-        years = earlier.order_by().values("member").annotate(years=Count("year", distinct=True))
-        times = Subquery(years.values("years"))
-    return "pk", Cast("member__facts", TextField()), times
+            entry.facts = facts_of(row.own_facts, history.times)
+            entry.lot_token = tokens.get(row.pk, "")
+        yield entry, Details(row.member_id, row.member__name, row.source, row.exclusion_reason)

@@ -12,8 +12,8 @@ from allocation.engine import Entry
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import OrderKey, key_of
 from allocation.models import Award, Decision, Place, Reason, Run
+from allocation.results.history import benefits_in
 from allocation.results.holders import LEFT
-from members.models import Benefit
 
 
 def next_in_line(run: Run, category: str | None) -> Place | None:
@@ -26,7 +26,7 @@ def obstacle_for(year: int, member: str) -> Case:
 
     The request itself is locked with the season; only these two facts can still change.
     """
-    benefited = Exists(Benefit.objects.filter(member=OuterRef(member), year=year))
+    benefited = Exists(benefits_in(year).filter(member=OuterRef(member)))
     return Case(
         When(Q((f"{member}__active", False)), then=Value(Reason.INACTIVE.value)),
         When(benefited, then=Value(Reason.ALREADY_BENEFITED.value)),

@@ -8,7 +8,6 @@ from django.core.cache import cache
 from django.db.models import QuerySet
 
 from allocation.models import Outcome, Run
-from members.base.prepared import ComposedOnce
 
 _SEASONS = 3
 _FEWEST_SELECTED = 10  # With fewer, a figure would be about people whom colleagues can name.
@@ -36,7 +35,6 @@ def past_results(year: int, category_id: int) -> dict[int, dict[str, PastResult]
     return found
 
 
-@ComposedOnce
 def _published_before(year: int) -> QuerySet[Any]:
     published = Run.objects.filter(status=Run.Status.PUBLISHED, season__year__lt=year)
     names = ("season__year", "service", "pk", "fingerprint")

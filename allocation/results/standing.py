@@ -12,6 +12,7 @@ from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from django.db import connection
+from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 from django.http import Http404
 from django.utils import timezone
@@ -24,6 +25,7 @@ from allocation.models.decision import ENTRY_FIELDS
 from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_from_json
 from allocation.results import award_life as life
+from allocation.results.history import benefits_from_elsewhere
 from allocation.results.holds import causes_in, hold_flags
 from allocation.results.money.balances import Balance, own_balances
 from members.base.prepared import planned_once
@@ -37,39 +39,39 @@ DECIDING = f"""CASE WHEN q.service IS NULL OR q.service = 'resort' AND NOT {STAY
 # database takes to answer. One statement also sees one moment, whatever is published meanwhile.
 # `+ 0` keeps SQLite on the member's index, and off the run's, which spans thousands of rows.
 QUERY = f"""
-SELECT s.id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount),
-       s.cancelled_at, s.cancellation_reason,
-       q.service, q.submitted_at, q.withdrawn,
-       EXISTS (SELECT 1 FROM allocation_wish w WHERE w.request_id = q.id),
+SELECT s.id AS season_id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount) AS amount,
+       s.cancelled_at, s.cancellation_reason, s.offer_days, s.results_expected, s.payment_expected,
+       s.criteria IS NOT NULL AS own_criteria, {STAYS} AS has_stays,
+       q.member_id, q.service, q.submitted_at AS sent, q.withdrawn,
+       EXISTS (SELECT 1 FROM allocation_wish w WHERE w.request_id = q.id) AS wished,
        EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id
                AND x.status = 'retracted' AND x.retracted_at >= q.submitted_at
-               AND x.service = {DECIDING}),
-       EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id AND x.status = 'published'),
-       {STAYS},
+               AND x.service = {DECIDING}) AS retracted,
+       EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id
+               AND x.status = 'published') AS any_published,
        EXISTS (SELECT 1 FROM allocation_call t WHERE t.member_id = %(member)s
-               AND t.season_id = s.id),
-       EXISTS (SELECT 1 FROM allocation_seal z WHERE z.run_id = r.id) AND NOT d.late,
-       EXISTS (SELECT 1 FROM members_benefit b WHERE b.member_id = %(member)s
-               AND b.year = s.year AND NOT b.awarded),
-       CAST(r.frozen_rules AS TEXT), d.id, d.outcome, d.exclusion_reason, p.place,
-       a.id, a.status, a.subsidy_number, a.promoted, a.give_up_asked_at IS NOT NULL,
-       a.end_reason,
+               AND t.season_id = s.id) AS unread,
+       EXISTS (SELECT 1 FROM allocation_seal z WHERE z.run_id = r.id) AND NOT d.late AS sealed,
+       EXISTS ({{benefits_from_elsewhere}}) AS benefited,
+       CAST(r.frozen_rules AS TEXT) AS frozen_rules,
+       d.id AS decision_id, d.outcome, d.exclusion_reason, p.place,
        (SELECT o.reason FROM allocation_passedover o WHERE o.decision_id = d.id
-        ORDER BY o.id DESC LIMIT 1),
-       e.status, e.end_reason, e.lapsed, e.attendance,
-       s.offer_days, s.results_expected, s.payment_expected,
-       a.accepted_at IS NOT NULL, a.answer_by, a.latest_answer, ({{hold_flags}}),
-       m.status, m.rib,
-       q.member_id,
+        ORDER BY o.id DESC LIMIT 1) AS passed_over,
+       a.id AS award_id, a.status AS award_status, a.end_reason AS award_end_reason,
+       a.subsidy_number, a.promoted, a.answer_by, a.latest_answer,
+       a.accepted_at IS NOT NULL AS accepted, a.give_up_asked_at IS NOT NULL AS give_up_asked,
+       ({{hold_flags}}) AS hold_flags,
+       e.status AS "left", e.end_reason, e.lapsed, e.attendance AS left_attendance,
+       m.status AS payment, m.rib AS paid_to,
        EXISTS (SELECT 1 FROM allocation_payment k WHERE k.member_id = %(member)s
-               AND k.season_id + 0 = s.id),
+               AND k.season_id + 0 = s.id) AS has_payments,
        EXISTS (SELECT 1 FROM allocation_payment k WHERE k.member_id = %(member)s
-               AND k.status = 'returned'),
+               AND k.status = 'returned') AS had_a_return,
        (SELECT CAST(c.corrected_facts AS TEXT) FROM allocation_appeal c
         WHERE c.member_id = %(member)s AND c.run_id + 0 = r.id AND c.corrected_facts IS NOT NULL
-        ORDER BY c.answered_at DESC, c.id DESC LIMIT 1),
-       s.criteria IS NOT NULL, CAST(d.facts AS TEXT), d.lot_token,
-       {", ".join(f"d.{name}" for name in ENTRY_FIELDS)}
+        ORDER BY c.answered_at DESC, c.id DESC LIMIT 1) AS corrected_facts,
+       CAST(d.facts AS TEXT) AS further_facts, d.lot_token,
+       {", ".join(f"d.{name} AS entry_{name}" for name in ENTRY_FIELDS)}
 FROM allocation_season s
 LEFT JOIN allocation_request q ON q.season_id = s.id AND q.member_id = %(member)s
 LEFT JOIN allocation_run r ON r.season_id = s.id AND r.service = {DECIDING}
@@ -111,7 +113,7 @@ class State(StrEnum):
 
 @dataclass
 class Standing:
-    """One row of `QUERY`."""
+    """One row of `QUERY`. Each field takes the column of the same name."""
 
     season_id: int
     year: int
@@ -162,7 +164,7 @@ class Standing:
     own_criteria: bool
     further_facts: str | None
     lot_token: str | None
-    frozen_facts: tuple[Any, ...]
+    frozen_facts: tuple[Any, ...]  # the `entry_…` columns, in the order of `ENTRY_FIELDS`
 
     @property
     def key(self) -> str:
@@ -335,12 +337,21 @@ class Standing:
 
 @cache
 def status_query() -> tuple[str, dict[str, Any]]:
-    """`QUERY` with its constants. The causes of a hold are the ORM's, compiled once into it."""
-    award = Award.objects.filter(pk=RawSQL("a.id", ())).annotate(flags=hold_flags())
-    sql, values = award.values("flags").query.sql_with_params()
-    constants = {f"hold_{index}": value for index, value in enumerate(values)}
-    named = sql % tuple(f"%({name})s" for name in constants)
-    return QUERY.replace("{hold_flags}", named), constants
+    """`QUERY` with its constants. The ORM writes the parts that other modules define."""
+    # The doubled percent sign becomes a single one when the constants are named below.
+    member = RawSQL("%%(member)s", ())
+    benefits = benefits_from_elsewhere(RawSQL("s.year", ())).filter(member=member)
+    parts: dict[str, QuerySet[Any]] = {
+        "hold_flags": Award.objects.filter(pk=RawSQL("a.id", ())).values_list(hold_flags()),
+        "benefits_from_elsewhere": benefits.values("member"),
+    }
+    texts, constants = {}, {}
+    for part, query in parts.items():
+        sql, values = query.query.sql_with_params()
+        named = {f"{part}_{index}": value for index, value in enumerate(values)}
+        texts[part] = sql % tuple(f"%({name})s" for name in named)
+        constants.update(named)
+    return QUERY.format(**texts), constants
 
 
 def standings_of(member: Member) -> list[Standing]:
@@ -348,19 +359,18 @@ def standings_of(member: Member) -> list[Standing]:
     sql, constants = status_query()
     with planned_once(), connection.cursor() as cursor:
         cursor.execute(sql, constants | {"member": member.pk})
-        rows = cursor.fetchall()
-    found, facts = [], -len(ENTRY_FIELDS)
-    for row in rows:
-        values: Any = (*row[:facts], row[facts:])
-        standing = Standing(*values)
-        standing.opens, standing.closes = _utc(standing.opens), _utc(standing.closes)
-        standing.sent = standing.sent and _utc(standing.sent)
-        standing.answer_by = standing.answer_by and _utc(standing.answer_by)
-        standing.latest_answer = standing.latest_answer and _utc(standing.latest_answer)
-        if standing.service and TRAITS[standing.service].direction < 0:
-            standing.amount = None  # The season's amount is one that the foundation pays.
-        found.append(standing)
-    return found
+        names = [column[0] for column in cursor.description]
+        return [_standing(dict(zip(names, row, strict=True))) for row in cursor.fetchall()]
+
+
+def _standing(row: dict[str, Any]) -> Standing:
+    for name in ("opens", "closes", "sent", "answer_by", "latest_answer"):
+        if row[name]:
+            row[name] = _utc(row[name])
+    if row["service"] and TRAITS[row["service"]].direction < 0:
+        row["amount"] = None  # The season's amount is one that the foundation pays.
+    frozen_facts = tuple(row.pop(f"entry_{name}") for name in ENTRY_FIELDS)
+    return Standing(**row, frozen_facts=frozen_facts)
 
 
 def standing_in(standings: list[Standing], year: SeasonKey) -> Standing:

@@ -22,10 +22,14 @@ from members.trail.types.seasons import (
     RUN_RETRACTED,
 )
 
-ANY = "*"  # as a member, everyone; as a fact, all of them, and the request's being there at all
+# In place of a member, this means everyone. In place of a fact, it means every fact, and also that
+# the request may have come or gone.
+ANY = "*"
 ANY_FURTHER_FACT = fact_column(ANY)  # every fact that only a season's own criteria use
-BENEFITS = {"last_benefit_year", "benefited_this_year", fact_column("times_benefited")}
-LEFT = {"withdrawn", "excluded"}  # an award that was left counts so after a retraction
+_EARLIER_YEARS = {"last_benefit_year", fact_column("times_benefited")}
+BENEFITS = _EARLIER_YEARS | {"benefited_this_year"}
+# After a retraction, an award that was given up or revoked shows in the request as one of these.
+LEFT = {"withdrawn", "excluded"}
 OF_A_MEMBER = {"category", "birth_date", "employment_date", "marital_status", "children", "active"}
 OF_A_REQUEST = {
     "submitted_at": "submitted_at",
@@ -74,7 +78,7 @@ def _facts(entry: Event, this_season: bool) -> set[str]:
         case Subject.BENEFIT:
             return BENEFITS
         case Subject.PAYMENT if not this_season:
-            return {"last_benefit_year"}  # A year counts as a benefit while its money is kept.
+            return _EARLIER_YEARS  # A year counts as a benefit while its money is kept.
         case Subject.AWARD:
             return BENEFITS | LEFT if this_season else BENEFITS
         case Subject.SEASON if this_season and "year" in entry.changes:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import Count
 from django.db.models.functions import Coalesce
 
 from allocation.engine import Entry, Rules
@@ -18,11 +17,11 @@ from allocation.engine.scoring import dirhams, scores
 from allocation.engine.years import Year, applicants
 from allocation.models import Run, Season
 from allocation.results.criteria.stored import engine_refusals, own_facts
-from allocation.results.money.balances import years_kept
+from allocation.results.history import histories
 from allocation.results.services import RESULTS
 from allocation.results.trials import Chosen
 from members.jobs.progress import reached
-from members.models import Benefit, Category, Member
+from members.models import Category, Member
 
 _MADE_UP_DRAW = "what-if"
 # Where each range of a built-in number starts. Those of an own fact come from its values.
@@ -124,14 +123,12 @@ def _with_every_fact(
     else:
         ids = dict(season.requests.values_list("member__member_number", "member"))
     recorded = dict(Member.objects.order_by().values_list("pk", "facts")) if facts else {}
-    earlier = Benefit.objects.filter(year__lt=season.year).values("member").order_by()
-    times = dict(earlier.annotate(n=Count("year", distinct=True)).values_list("member", "n"))
-    kept = years_kept(season.year, Member.objects.values("pk"))
+    history_by_member = histories(season.year, Member.everyone.values("pk"))
     defaults = {fact.code: fact.default for fact in facts if fact.default is not None}
     completed = []
     for entry in entries:
         pk = ids.get(entry.member_number, 0)
-        benefits = times.get(pk, 0) + len(kept.get(pk, ()))
+        benefits = history_by_member[pk].times
         known = {"times_benefited": benefits, **defaults, **recorded.get(pk, {})}
         completed.append(replace(entry, facts={**known, **entry.facts}))
     return completed

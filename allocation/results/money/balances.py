@@ -6,7 +6,6 @@ Nothing stores it. Sums here run the service's own way: to the member for a subs
 member for a stay. So a positive `remaining` is still to be paid, and a negative one must go back.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -20,8 +19,6 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Payment, Run
 from allocation.models.payment import paid_to_members
-from members.base.prepared import ComposedOnce
-from members.models import Benefit
 
 Status = Payment.Status
 MOVED = Q(status__in=(Status.SENT, Status.PAID))
@@ -194,12 +191,9 @@ def balances(**only: Any) -> list[Balance]:
 
 def read_balances(rows: QuerySet[Any]) -> Iterator[Balance]:
     """From a query that `with_balance` has annotated."""
-    return map(_balance_from, _columns(rows).iterator(5000))
-
-
-def _columns(rows: QuerySet[Any]) -> QuerySet[Any]:
     service = "service" if issubclass(rows.model, Payment) else "run__service"
-    return rows.values_list("member", "season__year", service, "pending", *_FIGURES)
+    columns = rows.values_list("member", "season__year", service, "pending", *_FIGURES)
+    return map(_balance_from, columns.iterator(5000))
 
 
 def _balance_from(row: tuple[Any, ...]) -> Balance:
@@ -208,14 +202,10 @@ def _balance_from(row: tuple[Any, ...]) -> Balance:
     return Balance(member, year, service, due, net, written_off, remaining, pending)
 
 
-@ComposedOnce
-def _own_balance_rows(member: int, season: int) -> QuerySet[Any]:
-    return _columns(one_for_each_balance(Payment.objects.filter(member=member, season=season)))
-
-
 def own_balances(member: int, season: int) -> list[Balance]:
     """One member's balances in a season, where there is a payment. Their own page asks for it."""
-    return list(map(_balance_from, _own_balance_rows(member, season)))
+    payments = Payment.objects.filter(member=member, season=season)
+    return list(read_balances(one_for_each_balance(payments)))
 
 
 def balance_of(row: Award | Payment) -> Balance:
@@ -230,16 +220,3 @@ def to_go_back(payments: QuerySet[Payment]) -> QuerySet[Any]:
     """A payment for each of their balances with a sum to recover or to refund now."""
     overpaid = one_for_each_balance(payments.filter(is_overpaid()))
     return overpaid.filter(remaining__lt=0, pending="")
-
-
-def years_kept(before: int, members: QuerySet[Any]) -> dict[int, set[int]]:
-    """By member id, the earlier years that count as a benefit only because money was kept."""
-    benefit = Benefit.objects.filter(member=OuterRef("member"), year=OuterRef("season__year"))
-    payments = Payment.objects.filter(
-        ~Exists(benefit), member__in=members, season__year__lt=before, service__in=paid_to_members()
-    )
-    sums = payments.order_by().values("member", "season__year").annotate(kept=net_moved())
-    years = defaultdict(set)
-    for member, year in sums.filter(kept__gt=0).values_list("member", "season__year"):
-        years[member].add(year)
-    return dict(years)

@@ -1,15 +1,19 @@
 """A year whose money the member kept counts as a benefit, wherever benefits are counted."""
 
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
+from django.urls import reverse
 
+from allocation.actions.appeals import send_appeal, uphold_appeal
 from allocation.actions.awards import revoke_award
 from allocation.actions.breaches import check_records
 from allocation.actions.money.batches import make_batch
+from allocation.actions.money.payments import record_refund
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import set_criteria
 from allocation.audit.run_findings import findings_of
+from allocation.results.board import report
 from allocation.results.criteria.stored import checked_criteria
 from allocation.results.criteria.trial import try_on
 from members.models import Member
@@ -19,12 +23,20 @@ FEWEST_FIRST = {"levels": [[{"name": "Fewest benefits", "fact": "times_benefited
 
 
 @pytest.fixture
-def later(season, run, time_machine):
+def criteria():
+    """Those with which the later season closes."""
+    return None
+
+
+@pytest.fixture
+def later(season, run, criteria, time_machine):
     """One subsidy for two: C1-001, who kept a revoked award's money, and C1-005, who had none."""
     make_batch(season=season, actor=None)
     award = season.awards.get(member__member_number="C1-001")
     revoke_award(award=award, reason="False papers", settlement="owed", actor=None)
     later = make.open_season(subsidies=1)
+    if criteria:
+        set_criteria(season=later, criteria=criteria, actor=None)
     for member in Member.objects.filter(member_number__in=("C1-001", "C1-005")):
         make.request(later, member)
     time_machine.move_to(later.closes + timedelta(days=1))
@@ -48,3 +60,82 @@ def test_a_late_benefit_is_not_blamed_for_what_the_kept_money_decided(later):
     make.imported("benefits", "member_number,year,service\nC1-001,2015,resort")
     found = findings_of(make_run(season=later, actor=None))
     assert (found["moved"], found["first_effects"]) == (0, [(False, 0)])
+
+
+def uphold(season, claimed):
+    member = Member.objects.get(member_number="C1-001")
+    claim = {"fact": "last_benefit_year", "value": claimed, "message": ""}
+    appeal = send_appeal(season=season, member=member, actor=make.account(member), **claim)
+    uphold_appeal(appeal=appeal, actor=None)
+    return appeal
+
+
+def repay(season):
+    payment = season.payments.get(member__member_number="C1-001")
+    record_refund(payment=payment, amount=payment.amount, before=0, actor=None)
+
+
+@pytest.mark.parametrize(("claimed", "times"), [("", 1), ("2015", 2)])
+def test_no_appeal_removes_the_year(later, claimed, times):
+    set_criteria(season=later, criteria=FEWEST_FIRST, actor=None)
+    make.published(later)
+    facts = uphold(later, claimed).corrected_facts
+    assert (facts["last_benefit_year"], facts["facts"]) == (2021, {"times_benefited": times})
+    assert check_records(actor=None) == []
+
+
+def test_an_appeal_wins_no_place_ahead_of_a_member_who_has_waited_longer(later):
+    make.request(later, make.member("C1-099", employment_date=date(2018, 9, 1)))
+    make.published(later)
+    appeal = uphold(later, "")
+    assert (appeal.place_before, appeal.place_after) == (2, 2)
+
+
+def test_an_appeal_removes_the_year_once_the_money_is_back(season, later):
+    make.published(later)
+    repay(season)
+    assert uphold(later, "").corrected_facts["last_benefit_year"] is None
+
+
+def test_staff_are_told_that_upholding_leaves_the_year(later, client):
+    make.published(later)
+    member = Member.objects.get(member_number="C1-001")
+    claim = {"fact": "last_benefit_year", "value": "", "message": ""}
+    appeal = send_appeal(season=later, member=member, actor=make.account(member), **claim)
+    client.force_login(make.staff("director", "reader"))
+    page = client.get(reverse("admin:allocation_appeal_change", args=[appeal.pk]), follow=True)
+    assert "still has money from 2021" in page.text
+
+
+def test_the_boards_report_counts_the_year_until_the_money_is_back(season, later):
+    def never(last):
+        return sum(each.never for each in report(last, last).never_benefited)
+
+    everyone, holders = Member.objects.count(), season.awards.filter(status="held").count()
+    assert (never(2020), never(2021)) == (everyone, everyone - holders - 1)
+    repay(season)
+    assert never(2021) == everyone - holders
+
+
+def test_the_registers_filter_counts_the_year_until_the_money_is_back(season, later, client):
+    def choices_that_list_the_member():
+        address = reverse("admin:members_member_changelist")
+        pages = {c: client.get(address, {"last_benefit": c}) for c in ("never", "2015", "2021")}
+        return [choice for choice, page in pages.items() if "C1-001" in page.text]
+
+    client.force_login(make.staff("director", "reader"))
+    assert choices_that_list_the_member() == ["2021"]
+    make.imported("benefits", "member_number,year,service\nC1-001,2015,resort")
+    assert choices_that_list_the_member() == ["2021"]
+    repay(season)
+    assert choices_that_list_the_member() == ["2015"]
+
+
+@pytest.mark.parametrize("criteria", [FEWEST_FIRST])
+def test_a_debt_repaid_after_the_closing_does_not_stop_publication(season, later):
+    make_run(season=later, actor=None)
+    assert later.seals.filter(kind="closing").exists()
+    repay(season)
+    assert check_records(actor=None) == []
+    decision = make.published(later).decisions.get(member_number="C1-001")
+    assert (decision.last_benefit_year, decision.facts) == (None, {"times_benefited": 0})
