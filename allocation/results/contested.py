@@ -9,7 +9,7 @@ from allocation.models import Appeal
 from allocation.models.appeal import is_own_fact
 from allocation.results.criteria.stored import season_criteria, stored_facts
 from allocation.results.facts import Fact, corrected, todays_entry, value_of
-from allocation.results.history import benefits_from_elsewhere, history_of
+from allocation.results.history import benefits_from_elsewhere, history_of, years_kept
 from members.models import Benefit, Member
 
 CHANGE_WITH_TIME = (Fact.MARITAL_STATUS, Fact.CHILDREN, Fact.CATEGORY)
@@ -37,6 +37,15 @@ def denied_benefits(member: Member, fact: str, after: Entry, year: int) -> Query
 def contradicted_benefits(appeal: Appeal, before: Entry, after: Entry) -> QuerySet[Benefit]:
     """The records that the member contested. One that came in since is not theirs to lose."""
     return appeal.member.benefits.filter(pk__in=appeal.contested).order_by("year")
+
+
+def kept_year(appeal: Appeal) -> int | None:
+    """The last year that the claim denies, but that counts because the member keeps its money."""
+    if appeal.fact != Fact.LAST_BENEFIT_YEAR:
+        return None
+    claimed = int(appeal.claimed_value or 0)
+    kept = years_kept(appeal.season.year, [appeal.member_id]).get(appeal.member_id, ())
+    return max((year for year in kept if year > claimed), default=None)
 
 
 def upheld_entry(appeal: Appeal, before: Entry) -> Entry:

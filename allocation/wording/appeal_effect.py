@@ -6,9 +6,8 @@ from allocation.engine import Entry
 from allocation.models import Appeal, Award, Decision, Outcome, Place, Reason
 from allocation.results.calendar import finality
 from allocation.results.codes import as_in
-from allocation.results.contested import contradicted_benefits, newer_value, upheld_entry
+from allocation.results.contested import contradicted_benefits, kept_year, newer_value, upheld_entry
 from allocation.results.facts import Fact, entry_in_force, published_decision
-from allocation.results.history import years_kept
 from allocation.results.inputs import rules_of
 from allocation.results.services import RESULTS
 from allocation.wording.explanation import ConditionState, Explanation, Part, Table, explain
@@ -39,7 +38,7 @@ class Effect:
     place_now: int | None = None
     place_earned: int | None = None
     vacancy: bool = False
-    kept_year: int | None = None  # It outlasts the claim, because the member keeps its money.
+    kept_year: int | None = None
 
     @property
     def changed_parts(self) -> list[tuple[Part | ConditionState, Part | ConditionState]]:
@@ -88,16 +87,9 @@ def effect_of(appeal: Appeal) -> Effect:
         decision is not None,
         list(contradicted_benefits(appeal, before, after)),
         newer,
-        kept_year=_kept_year(appeal),
+        kept_year=kept_year(appeal),
     )
     return _with_line(effect, decision, after) if decision else effect
-
-
-def _kept_year(appeal: Appeal) -> int | None:
-    if appeal.fact != Fact.LAST_BENEFIT_YEAR:
-        return None
-    kept = years_kept(appeal.season.year, [appeal.member_id]).get(appeal.member_id, ())
-    return max((year for year in kept if year > int(appeal.claimed_value or 0)), default=None)
 
 
 def _with_line(effect: Effect, decision: Decision, after: Entry) -> Effect:

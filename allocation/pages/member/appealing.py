@@ -14,6 +14,7 @@ from allocation.models.appeal import fact_label, is_own_fact
 from allocation.pages.member.appeal_forms import AppealForm
 from allocation.pages.proofs import ProofField, download
 from allocation.pages.seasons import season_or_404
+from allocation.results.contested import kept_year
 from allocation.results.facts import (
     Fact,
     category_labels,
@@ -74,6 +75,7 @@ def appeals(request: HttpRequest, member: Member) -> HttpResponse:
             "proofs": each.proofs.defer("content"),
             "recorded": in_words(each.fact, each.recorded_value, labels),
             "claimed": in_words(each.fact, each.claimed_value, labels),
+            "kept_year": kept_year(each),
             # A place in the line of a run that was taken back means nothing any more.
             "place": each.run and each.run.status == Run.Status.PUBLISHED and each.place_after,
         }

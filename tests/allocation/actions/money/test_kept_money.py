@@ -97,7 +97,7 @@ def test_an_appeal_removes_the_year_once_the_money_is_back(season, later):
     assert uphold(later, "").corrected_facts["last_benefit_year"] is None
 
 
-def test_staff_are_told_that_upholding_leaves_the_year(later, client):
+def test_staff_and_the_member_are_told_that_upholding_leaves_the_year(later, client):
     make.published(later)
     member = Member.objects.get(member_number="C1-001")
     claim = {"fact": "last_benefit_year", "value": "", "message": ""}
@@ -105,6 +105,9 @@ def test_staff_are_told_that_upholding_leaves_the_year(later, client):
     client.force_login(make.staff("director", "reader"))
     page = client.get(reverse("admin:allocation_appeal_change", args=[appeal.pk]), follow=True)
     assert "still has money from 2021" in page.text
+    uphold_appeal(appeal=appeal, actor=None)
+    client.force_login(member.user)
+    assert "You still have money from 2021" in client.get(reverse("portal:appeals")).text
 
 
 def test_the_boards_report_counts_the_year_until_the_money_is_back(season, later):

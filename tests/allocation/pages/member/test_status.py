@@ -163,7 +163,9 @@ def test_the_query_reaches_every_large_table_through_the_member():
             cursor.execute(f"EXPLAIN QUERY PLAN {sql}", constants | {"member": 1})
             plan = [row[3] for row in cursor.fetchall()]
             steps = {step.split()[1]: step for step in plan}
-            assert all("member_id=?" in steps[table] for table in "qdbc"), steps
+            assert all("member_id=?" in steps[table] for table in (*"qdc", "members_benefit")), (
+                steps
+            )
             last_awards = [step for step in plan if "allocation_award" in step]
             assert all("member_id=?" in step or "rowid=?" in step for step in last_awards), plan
             assert "rowid=?" in steps["a"]
