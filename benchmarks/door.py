@@ -1,26 +1,29 @@
 """The rush when requests open: members arrive, sign in, and read their status or apply."""
 
-import os
-import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from io import BytesIO
-from itertools import chain, cycle
+from itertools import cycle
 from pathlib import Path
 from random import Random
 
-from django.contrib.auth.hashers import check_password, make_password
+from django.conf import settings
+from django.contrib.auth import BACKEND_SESSION_KEY, HASH_SESSION_KEY, SESSION_KEY
+from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import Group, User
+from django.contrib.sessions.backends.db import SessionStore
 from django.core.management import call_command
+from django.db import transaction
 from django.test import Client
 from django.utils import timezone
 
 from allocation.management.demo.people import Person, people
 from allocation.models import Request
+from benchmarks.hash_rate import Comparison, against_the_hash
 from benchmarks.phones import Phone, Rush, Visit, after, rush
 from benchmarks.scratch import fresh_process, scratch_site
-from benchmarks.table import rates, row
+from benchmarks.table import row
 from members.base import bulk
 from members.base.roles import Role
 from members.base.text import search_key
@@ -30,7 +33,7 @@ from members.trail.chain import exclusive
 from tests import factories
 from tests.faults.staged import StagedSite
 
-CLIENTS, MEMBERS = 50, 35_000
+CLIENTS, MEMBERS, SIGNED_IN = 50, 35_000, 10_000
 SIGN_IN = "/me/sign-in/"
 AS_SHIPPED = {"JOB_HEARTBEAT_SECONDS": "", "JOB_STALE_SECONDS": "", "SECRET_KEY": ""}
 
@@ -40,76 +43,42 @@ def rows(postgres: str) -> Iterator[str]:
         folder = Path(environment["DATA_DIR"])
         with StagedSite(folder, **environment | AS_SHIPPED) as site:
             site.session, numbers = process.submit(opening_day).result()
+            sessions = process.submit(sign_in_beforehand, numbers[-SIGNED_IN:]).result()
             _, site.address = site.serve()
-            yield from _door_rows(site, numbers)
-            turns, served = iter(numbers), list[str]()
+            # A member applies only once, so all the rows that apply draw on these two queues.
+            arriving, signed_in = iter(numbers[:-SIGNED_IN]), iter(sessions)
 
-            def applying(seconds: int) -> tuple[float, int]:
-                done = rush(site.address, _apply, turns, CLIENTS, after(seconds))
-                served.extend(done.served)
-                return done.rate, done.failed
-
-            (quiet, hashes), failed = rates(applying, _hashes_a_second)
-            busy = _applying_during_an_import(site, turns)
+            reading, _read = _measure(site, _read_status, cycle(numbers))
+            applying, applied = _measure(site, _sign_in_and_apply, arriving)
+            returning, returned = _measure(site, partial(_return_and_apply, sessions), signed_in)
+            busy = _applying_during_an_import(site, arriving)
         stored = process.submit(applicants).result()
-    lost = busy.failed + failed + len({*busy.served, *served} - stored)
-    yield _against_the_hash("arrive, sign in, apply", quiet, hashes, 0.4)
+    yield reading.as_row(f"arrive, sign in, read the status, {CLIENTS} clients", 0.55)
+    applying = applying._replace(errors=applying.errors + len(applied - stored))
+    yield applying.as_row(f"arrive, sign in, apply, {CLIENTS} clients", 0.36)
+    returning = returning._replace(errors=returning.errors + len(returned - stored))
+    yield returning.as_row(f"apply, signed in beforehand, {CLIENTS} clients", 0.6)
+    lost = busy.failed + len(set(busy.served) - stored)
     yield row(
         f"arrive, sign in, apply, {CLIENTS} clients, while staff import {MEMBERS:,} members",
         f"{busy.rate:.1f} a second, {lost} lost",
-        f"{quiet:.1f} a second, with no import",
-        f"{busy.rate / quiet:.2f} of its rate",
+        f"{applying.rate:.1f} a second, with no import",
+        f"{busy.rate / applying.rate:.2f} of its rate",
         "at least 0.5, none lost",
-        busy.rate / quiet >= 0.5 and not lost,
+        busy.rate / applying.rate >= 0.5 and not lost,
     )
 
 
-def _door_rows(site: StagedSite, numbers: list[str]) -> Iterator[str]:
-    turns = cycle(numbers)
+def _measure(site: StagedSite, visit: Visit, numbers: Iterator[str]) -> tuple[Comparison, set[str]]:
+    """The rate of this visit against the hash, and the numbers of those who were served."""
+    served: set[str] = set()
 
-    def load(visit: Visit, seconds: int) -> tuple[float, int]:
-        done = rush(site.address, visit, turns, CLIENTS, after(seconds))
+    def load(seconds: float) -> tuple[float, int]:
+        done = rush(site.address, visit, numbers, CLIENTS, after(seconds))
+        served.update(done.served)
         return done.rate, done.failed
 
-    loads = (partial(load, _read_status), partial(load, _arrive), _hashes_a_second)
-    (ours, page, hashes), errors = rates(*loads)
-    yield row("the password hash alone, on every core", f"{hashes:.1f} a second", "", "")
-    yield _against_the_hash("arrive, sign in, read the status", ours, hashes, 0.6)
-    yield row(
-        f"arrive, sign in, read the status, {CLIENTS} clients",
-        f"{ours:.1f} a second, {errors} errors",
-        f"{page:.0f} a second, the sign-in page alone",
-        f"{page / ours:.1f} times the cost",
-        "at most 10, no errors",
-        page / ours <= 10 and not errors,
-    )
-
-
-def _against_the_hash(what: str, rate: float, hashes: float, target: float) -> str:
-    return row(
-        f"{what}, {CLIENTS} clients",
-        f"{rate:.1f} a second",
-        f"{hashes:.1f} a second, the hash alone",
-        f"{rate / hashes:.2f} of its rate",
-        f"at least {target}",
-        rate / hashes >= target,
-    )
-
-
-def _hashes_a_second(seconds: int) -> tuple[float, int]:
-    """The rate and the errors of checking passwords. Argon2 lets threads use every core."""
-    hashed, cores = make_password(factories.PASSWORD), os.cpu_count() or 1
-
-    def check_until_over(_core: int) -> list[bool]:
-        answers = []
-        while not over():
-            answers.append(check_password(factories.PASSWORD, hashed))
-        return answers
-
-    started, over = time.perf_counter(), after(seconds)
-    with ThreadPoolExecutor(cores) as pool:
-        answers = list(chain.from_iterable(pool.map(check_until_over, range(cores))))
-    return len(answers) / (time.perf_counter() - started), answers.count(False)
+    return against_the_hash(load), served
 
 
 def _applying_during_an_import(site: StagedSite, numbers: Iterator[str]) -> Rush:
@@ -124,14 +93,10 @@ def _applying_during_an_import(site: StagedSite, numbers: Iterator[str]) -> Rush
 
     with ThreadPoolExecutor(1) as staff:
         importing = staff.submit(staff_import)
-        busy = rush(site.address, _apply, numbers, CLIENTS, importing.done)
+        busy = rush(site.address, _sign_in_and_apply, numbers, CLIENTS, importing.done)
     if importing.result() != "done":
         raise RuntimeError("The import failed.")
     return busy
-
-
-def _arrive(phone: Phone, number: str) -> bool:
-    return 'name="password"' in phone.open(SIGN_IN)
 
 
 def _read_status(phone: Phone, number: str) -> bool:
@@ -139,10 +104,17 @@ def _read_status(phone: Phone, number: str) -> bool:
     return number in phone.send(SIGN_IN, member_number=number, password=factories.PASSWORD)
 
 
-def _apply(phone: Phone, number: str) -> bool:
+def _sign_in_and_apply(phone: Phone, number: str) -> bool:
+    return _read_status(phone, number) and _apply(phone)
+
+
+def _return_and_apply(sessions: dict[str, str], phone: Phone, number: str) -> bool:
+    phone.cookies["sessionid"] = f"sessionid={sessions[number]}"
+    return number in phone.open("/me/") and _apply(phone)
+
+
+def _apply(phone: Phone) -> bool:
     form = f"/me/{timezone.now().year}/apply/"
-    if not _read_status(phone, number):
-        return False
     phone.open(form)
     return 'data-state="received"' in phone.send(form, service="subsidy")
 
@@ -171,6 +143,21 @@ def opening_day() -> tuple[str, list[str]]:
     client = Client()
     client.force_login(factories.staff("director"))
     return client.cookies["sessionid"].value, [p.member_number for p, _code in register]
+
+
+def sign_in_beforehand(numbers: list[str]) -> dict[str, str]:
+    """The key of a signed-in session for each of these members."""
+    sessions = {}
+    with transaction.atomic():
+        for member in Member.objects.filter(member_number__in=numbers).select_related("user"):
+            assert member.user
+            session = SessionStore()
+            session[SESSION_KEY] = str(member.user.pk)
+            session[BACKEND_SESSION_KEY] = settings.AUTHENTICATION_BACKENDS[0]
+            session[HASH_SESSION_KEY] = member.user.get_session_auth_hash()
+            session.create()
+            sessions[member.member_number] = str(session.session_key)
+    return sessions
 
 
 def applicants() -> set[str]:

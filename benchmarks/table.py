@@ -3,9 +3,7 @@
 import gc
 import time
 from collections.abc import Callable
-from statistics import median
 
-ROUNDS, SECONDS = 3, 5
 HEADER = "| what | ours | against | ratio | target | met |\n| --- | --- | --- | --- | --- | --- |"
 
 
@@ -26,11 +24,3 @@ def timed(work: Callable[[], object]) -> float:
     started = time.perf_counter()
     work()
     return time.perf_counter() - started
-
-
-def rates(*loads: Callable[[int], tuple[float, int]]) -> tuple[list[float], int]:
-    """Each one's median rate, and the errors of all. A load is given the seconds that it lasts."""
-    rounds = [[load(span) for load in loads] for span in (1, *[SECONDS] * ROUNDS)]
-    warm = zip(*rounds[1:], strict=True)  # the first round warms the server up
-    errors = sum(wrong for each in rounds for _rate, wrong in each)
-    return [median(rate for rate, _wrong in own) for own in warm], errors
