@@ -11,9 +11,7 @@ class MembersConfig(AppConfig):
 
     def ready(self) -> None:
         from django.contrib.auth.models import User
-        from django.contrib.auth.signals import user_logged_in
 
-        from members.accounts.backend import note_sign_in
         from members.actions import first_roles
         from members.jobs.vault import forget_after_upgrade
         from members.trail.guard import install_guard
@@ -25,6 +23,4 @@ class MembersConfig(AppConfig):
         post_save.connect(first_roles.note_new_administrator, sender=User)
         for link in (User.groups.through, User.user_permissions.through):
             m2m_changed.connect(first_roles.note_first_role, sender=link)
-        # Django connects its own, slower receiver later under the same id, which is then ignored.
-        user_logged_in.connect(note_sign_in, dispatch_uid="update_last_login")
         import_module("members.tasks")

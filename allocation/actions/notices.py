@@ -1,5 +1,4 @@
 from collections.abc import Iterable
-from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -7,7 +6,6 @@ from django.utils import timezone
 from allocation.models import Award, Call, MailOutage, Notice, Season
 from allocation.models.seal import SealMail
 from members.base import bulk
-from members.base.prepared import ComposedOnce
 from members.base.roles import Actor, require
 from members.models import AccountMail, Member
 from members.register.channels import channel_for
@@ -23,12 +21,7 @@ def notify(*, members: QuerySet[Member], kind: str, season: Season, about: int) 
 
 def notify_one(*, member: int, kind: str, season: Season, about: int) -> None:
     """The same for one member, by id."""
-    _owe(kind, [(member, season.pk, about, email, phone) for email, phone in _contact(member)])
-
-
-@ComposedOnce
-def _contact(member: int) -> QuerySet[Any]:
-    return Member.objects.filter(pk=member).order_by().values_list("email", "phone")
+    notify(members=Member.objects.filter(pk=member), kind=kind, season=season, about=about)
 
 
 def notify_holders(*, awards: QuerySet[Award], kind: str) -> None:

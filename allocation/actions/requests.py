@@ -5,7 +5,7 @@ from typing import Any
 
 from django.contrib.auth.models import User
 from django.core.exceptions import PermissionDenied
-from django.db.models import Exists, QuerySet
+from django.db.models import Exists
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -14,7 +14,6 @@ from allocation.actions.notices import notify_one
 from allocation.models import Notice, Request, Run, Season
 from allocation.results.holders import remembered
 from allocation.results.policies import party_blockers, request_blockers, require_unlocked
-from members.base.prepared import ComposedOnce
 from members.base.refusal import Refusal, refuse_if, required_reason, validate
 from members.base.roles import Actor, actor_name, require
 from members.models import Member, Service
@@ -128,26 +127,14 @@ def _counts(request: Request) -> bool:
 def _own_request(season: Season, member: Member, actor: User) -> Request | None:
     if member.user_id != actor.pk:
         raise PermissionDenied
-    found = _request_ids(season.pk, member.pk)
-    return season.requests.get(pk=found[0][0]) if found else None
-
-
-# Every applicant runs these two queries while holding the lock that the others wait for.
-@ComposedOnce
-def _request_ids(season: int, member: int) -> QuerySet[Any]:
-    return Request.objects.filter(season=season, member=member).order_by().values_list("pk")
-
-
-@ComposedOnce
-def _window(season: int) -> QuerySet[Any]:
-    published = Exists(Run.objects.filter(season=season, status=Run.Status.PUBLISHED))
-    return Season.objects.filter(pk=season).values_list(
-        "opens", "closes", "cancelled_at", published
-    )
+    return season.requests.filter(member=member).first()
 
 
 def require_open(season: Season, now: datetime) -> None:
-    ((season.opens, season.closes, season.cancelled_at, published),) = _window(season.pk)
+    """The dates are read again, because staff may have changed them since `season` was loaded."""
+    has_results = Exists(Run.objects.filter(season=season, status=Run.Status.PUBLISHED))
+    stored = Season.objects.values_list("opens", "closes", "cancelled_at", has_results)
+    season.opens, season.closes, season.cancelled_at, published = stored.get(pk=season.pk)
     if now < season.opens:
         raise Refusal(_("Requests for this season are not open yet."))
     if now >= season.closes:

@@ -5,7 +5,6 @@ from django.http import HttpRequest, HttpResponse
 from django.views import i18n
 
 from members.accounts.guards import member_of
-from members.base.prepared import save_fields
 from members.models import Member
 
 
@@ -17,7 +16,7 @@ def languages_of(language: str) -> list[str]:
 def store_language(member: Member, language: str) -> None:
     if language != member.language and language in dict(settings.LANGUAGES):
         member.language = language
-        save_fields(member, "language")
+        member.save(update_fields=["language"])
 
 
 def show_language(response: HttpResponse, language: str) -> None:

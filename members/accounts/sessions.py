@@ -3,12 +3,9 @@
 from typing import Any
 
 from django.contrib.sessions.backends import db
-from django.contrib.sessions.backends.base import VALID_KEY_CHARS
 from django.contrib.sessions.models import Session
 from django.utils import timezone
-from django.utils.crypto import get_random_string
 
-from members.base import bulk
 from members.base.prepared import RowLookup
 
 _BY_KEY = RowLookup(Session, "session_key")
@@ -34,11 +31,3 @@ class SessionStore(db.SessionStore):
             self.modified = True
         else:
             super().cycle_key()
-
-    def create(self) -> None:
-        """Django looks first whether the key is taken, but 165 random bits never are."""
-        content = self.encode(dict(self.items()))
-        self._session_key = get_random_string(32, VALID_KEY_CHARS)
-        row = self._session_key, content, self.get_expiry_date()
-        bulk.insert(Session, ("session_key", "session_data", "expire_date"), [row])
-        self.modified = True

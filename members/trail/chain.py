@@ -10,11 +10,9 @@ from itertools import islice
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
 from django.utils import timezone
 
 from members.base import bulk
-from members.base.prepared import ComposedOnce, save_fields
 from members.base.refusal import Refusal
 from members.base.roles import Actor, actor_name
 from members.models import Member, TrailEntry, TrailHead, Verb
@@ -54,16 +52,8 @@ def exclusive() -> Iterator[None]:
 
 
 def _locked_head() -> TrailHead:
-    if found := _lock_head():
-        ((number, last_hash),) = found
-        return TrailHead(pk=1, number=number, hash=last_hash)
     # Only the very first change has to make the row.
     return TrailHead.objects.select_for_update().get_or_create(pk=1)[0]
-
-
-@ComposedOnce
-def _lock_head() -> QuerySet[Any]:
-    return TrailHead.objects.select_for_update().filter(pk=1).values_list("number", "hash")
 
 
 def difference(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, tuple[Any, Any]]:
@@ -101,7 +91,7 @@ def record_many(actor: Actor, changes: Iterable[Change]) -> None:
                 head.hash = link(head.hash, *hashed(row))
                 rows.append((*row, head.hash))
             bulk.insert(TrailEntry, (*COLUMNS, "hash"), rows)
-        save_fields(head, "number", "hash")
+        head.save(update_fields=["number", "hash"])
 
 
 def _missing_member_ids(changes: list[Change]) -> dict[str, int]:

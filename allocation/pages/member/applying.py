@@ -5,8 +5,8 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
@@ -23,13 +23,10 @@ from allocation.wording.headlines import obstacle, when
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, posted
 from members.base.formats import until
-from members.base.prepared import RowLookup
 from members.base.refusal import Refusal
 from members.base.season_keys import SeasonKey
-from members.models import Category, Member, Service
+from members.models import Member, Service
 
-_SEASON_BY_ID = RowLookup(Season, "id")
-_CATEGORY_BY_ID = RowLookup(Category, "id")
 STALE = _(
     "Your request has changed since you opened this page. "
     "Nothing was sent: read the warning, then send it again."
@@ -80,7 +77,7 @@ def apply(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse
 def withdraw(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if request.method == "POST":
-        season = Season.objects.get(pk=standing.season_id)
+        season = _season_of(standing)
         try:
             requests.withdraw(season=season, member=member, actor=actor_of(request))
         except Refusal as refusal:
@@ -116,13 +113,10 @@ def _mark(standing: Standing) -> str:
 
 
 def _season_of(standing: Standing) -> Season:
-    if season := _SEASON_BY_ID.find(standing.season_id):
-        return season
-    raise Http404
+    return get_object_or_404(Season, pk=standing.season_id)
 
 
 def _facts(member: Member, standing: Standing, season: Season) -> dict[str, Any]:
-    (member.category,) = _CATEGORY_BY_ID.find_all(member.category_id)
     entry = todays_entry(season, member) if standing.sent else entry_if_sent_now(season, member)
     service = standing.deciding
     if standing.has_stays and not standing.has_request:

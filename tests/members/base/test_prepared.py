@@ -7,12 +7,9 @@ from members.models import Member
 from tests import factories as make
 
 
-def test_a_query_is_composed_once_and_answers_for_each_calls_own_values(db):
-    built = []
-
+def test_the_released_decorator_answers_for_each_calls_own_values(db):
     @ComposedOnce
     def born(number, fewest_children):
-        built.append(number)
         rows = Member.objects.filter(children__gte=fewest_children, active=True)
         return rows.filter(member_number=number).values_list("birth_date", "children")
 
@@ -20,7 +17,6 @@ def test_a_query_is_composed_once_and_answers_for_each_calls_own_values(db):
     assert born("A", 1) == [(first.birth_date, 1)]
     assert born("B", 2) == [(second.birth_date, 3)]
     assert born("A", 2) == born("A' OR ''='", 0) == []
-    assert len(built) == 1
 
 
 def test_records_come_with_their_joined_one_or_none(db, django_assert_num_queries):
@@ -30,7 +26,9 @@ def test_records_come_with_their_joined_one_or_none(db, django_assert_num_querie
     with django_assert_num_queries(1):
         found = {each.member_number: each.user for each in lookup.find_all("A", "B", "C")}
     assert found == {"A": user, "B": None}
-    assert lookup.find("C") is None
+    assert lookup.find("C") is lookup.find("A' OR ''='") is None
+    assert [lookup.find(number).member_number for number in "ABA"] == ["A", "B", "A"]
+    assert lookup.find("A").birth_date == with_account.birth_date
 
 
 def test_only_the_named_fields_of_the_one_record_are_saved(db):

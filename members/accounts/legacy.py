@@ -1,5 +1,6 @@
 """Names that a release offered for signing in and rendering. The product no longer uses them."""
 
+from django.contrib.auth.models import User, update_last_login
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -15,3 +16,7 @@ class KeptPage:
 
     def render(self, **values: object) -> HttpResponse:
         return render(self._request, self._template, values)
+
+
+def note_sign_in(user: User, **signal: object) -> None:
+    update_last_login(User, user)
