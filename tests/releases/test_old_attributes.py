@@ -19,7 +19,9 @@ from allocation.models import Payment
 from allocation.models.seal import Leaf, Salt
 from allocation.results.standing import standings_of
 from allocation.wording.letter_codes import code_of, letter_of
+from members.imports.statuses import StatusWidget
 from members.models import Member, TrailEntry
+from members.spreadsheets.questions import STATUS, Questions
 from members.trail.reader import events
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
@@ -182,6 +184,21 @@ def test_a_noted_promotion_is_held(season):
 def test_a_drafts_class_has_the_columns_of_a_season_without_its_own_criteria(stays):
     assert SubsidyDraft.columns == SubsidyDraft(stays).columns
     assert StayDraft.columns == (*SubsidyDraft.columns, "wishes", "turn", "wish", "week_id")
+
+
+def test_a_status_column_remembers_what_it_learnt(db):
+    widget = StatusWidget()
+    widget.questions = Questions({f"{STATUS}:abroad": "no"})
+    assert widget.clean("Abroad") is False
+    assert (widget.stored, widget.learnt) == ({}, {"abroad": False})
+    widget.remember()
+    assert StatusWidget().stored == {"abroad": False}
+
+
+def test_a_price_in_dirhams_has_centimes_only_if_it_needs_them():
+    in_dirhams = resolve_name("allocation.wording.stays.headlines:in_dirhams")
+    assert in_dirhams(price=Decimal("900.00")) == "900 MAD"
+    assert in_dirhams(price=Decimal("900.50")) == "900.50 MAD"
 
 
 def replay_parts(**outcome):
