@@ -15,7 +15,8 @@ from allocation.models import Run, Scoring
 from allocation.results.inputs import frozen_inputs
 from allocation.results.stays.inputs import frozen_stays
 
-Outcomes = Mapping[str, int]  # each selected member's wish; 0 for a subsidy or a pin
+# The wish that each selected member gets, by member number. It is 0 for a subsidy or a pin.
+Outcomes = Mapping[str, int]
 
 
 def differing(one: Outcomes, other: Outcomes) -> set[str]:
@@ -35,7 +36,7 @@ def other_schemes(rules: Rules) -> list[tuple[object, Rules]]:
     return others
 
 
-class SubsidyReplay:
+class SubsidyReworking:
     edits_a_page = 20
 
     def __init__(self, run: Run) -> None:
@@ -47,8 +48,8 @@ class SubsidyReplay:
         return {entry.member_number: 0 for entry in forecast(field)}
 
 
-class StayReplay:
-    edits_a_page = 5  # each takes all the turns again
+class StayReworking:
+    edits_a_page = 5  # Judging one edit takes every member's turn again.
 
     def __init__(self, run: Run) -> None:
         self.inputs = frozen_stays(run).inputs
@@ -84,5 +85,5 @@ def stay_pin_losses(run: Run) -> dict[str, tuple[stays.Loss, ...]]:
             pin.member_number: stays.displaced(replace(inputs, pins=inputs.pins[:index]), pin)
             for index, pin in enumerate(inputs.pins)
         }
-    except Refused:  # only if the stored inputs were altered; the bundle's check names how
+    except Refused:  # The stored inputs were altered. The bundle's check says how.
         return {}

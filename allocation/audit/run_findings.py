@@ -9,7 +9,7 @@ from django.db.models import Count
 from django.utils.translation import gettext as _
 
 from allocation.audit.late_edits import late_edits, undone
-from allocation.audit.reworking import Outcomes, StayReplay, SubsidyReplay, differing
+from allocation.audit.reworking import Outcomes, StayReworking, SubsidyReworking, differing
 from allocation.audit.services import AUDIT
 from allocation.engine import Entry, Refused
 from allocation.engine.criteria import NUMBER, criteria_of
@@ -26,34 +26,34 @@ AGE_BANDS = {0: "< 30", 30: "30–39", 40: "40–49", 50: "50–59", 60: "60+"}
 Effects = list[tuple[bool, int]]  # whether the member's own outcome would differ, and how many
 
 
-def replay_class(run: Run) -> type[StayReplay | SubsidyReplay]:
+def reworking_class(run: Run) -> type[StayReworking | SubsidyReworking]:
     return AUDIT[run.service].reworking
 
 
 def findings_of(run: Run) -> dict[str, Any]:
     try:
-        replay = replay_class(run)(run)
+        reworking = reworking_class(run)(run)
     except Refused:
         return {"unreadable": True}
-    outcomes, edits = replay.outcomes(), late_edits(run)
+    outcomes, edits = reworking.outcomes(), late_edits(run)
     reached(30)
-    before = undone(run, replay.inputs.entries, edits)
-    moved = differing(outcomes, replay.outcomes(before)) if before else set()
+    before = undone(run, reworking.inputs.entries, edits)
+    moved = differing(outcomes, reworking.outcomes(before)) if before else set()
     before.sort(key=lambda entry: entry.member_number not in moved)
     counts = dict(run.decisions.values_list("request_source").annotate(Count("pk")))
     found = {
         "moved": len(moved),
         "edited": Packed((e, [edit.number for edit in edits[e.member_number]]) for e in before),
-        "first_effects": effects_of(replay, outcomes, before[: replay.edits_a_page]),
+        "first_effects": effects_of(reworking, outcomes, before[: reworking.edits_a_page]),
         "sources": [(source, counts.get(source, 0)) for source in Request.Source],
-        "rates": rates(replay.field, set(outcomes)),
+        "rates": rates(reworking.field, set(outcomes)),
     }
     reached(55)
-    return found | {"alternatives": AUDIT[run.service].alternatives(replay, outcomes)}
+    return found | {"alternatives": AUDIT[run.service].alternatives(reworking, outcomes)}
 
 
 def effects_of(
-    replay: StayReplay | SubsidyReplay, outcomes: Outcomes, entries: Sequence[Entry]
+    replay: StayReworking | SubsidyReworking, outcomes: Outcomes, entries: Sequence[Entry]
 ) -> Effects:
     """Of taking back each member's edits alone."""
     alone = ((entry, differing(outcomes, replay.outcomes([entry]))) for entry in entries)

@@ -10,7 +10,7 @@ from allocation.actions.audit_files import export_bundle, export_trail, export_w
 from allocation.audit.aliases import Aliases
 from allocation.audit.bundle import program_text
 from allocation.audit.later_findings import findings_today
-from allocation.audit.run_findings import Effects, effects_of, findings_of, replay_class
+from allocation.audit.run_findings import Effects, effects_of, findings_of, reworking_class
 from allocation.audit.services import pin_losses
 from allocation.engine import Entry
 from allocation.models import Run
@@ -38,8 +38,8 @@ def run_findings(*, run: Run, language: str) -> dict[str, Any]:
 
 @slow(Kind.OF_A_RUN, title=FINDINGS, permission=AUDITORS, reads=decisions_of)
 def edit_effects(*, run: Run, entries: list[Entry]) -> Effects:
-    replay = replay_class(run)(run)
-    return effects_of(replay, replay.outcomes(), entries)
+    reworking = reworking_class(run)(run)
+    return effects_of(reworking, reworking.outcomes(), entries)
 
 
 @slow(Kind.PART, title=FINDINGS, permission=AUDITORS, reads=decisions_of)

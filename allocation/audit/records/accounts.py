@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 
-from allocation.audit.records.books import MEMBER, SITE, Difference
+from allocation.audit.records.books import MEMBER, SITE, Difference, Key
 from allocation.audit.records.frozen import unlike
 from members.base.rib import marked
 from members.models import Member, Subject
@@ -31,7 +31,7 @@ from members.trail.types.register import (
     NUMBER_CHANGES,
 )
 
-# What a member does in their own name. Their act can also set off events about other members.
+# A member does these in their own name. Their act can also set off events about other members.
 _OWN_SUBJECTS = (Subject.MEMBER, Subject.REQUEST, Subject.WISHES, Subject.APPEAL)
 _OWN_TYPES = (AWARD_ACCEPTED, AWARD_GIVEN_UP, AWARD_BOOKED, GIVE_UP_ASKED, BETTER_STAY_WANTED)
 
@@ -39,7 +39,7 @@ _OWN_TYPES = (AWARD_ACCEPTED, AWARD_GIVEN_UP, AWARD_BOOKED, GIVE_UP_ASKED, BETTE
 def role_differences() -> Iterator[Difference]:
     told, stored = recorded_powers(), stored_powers()
     for name in sorted(told | stored):
-        key = (Subject.ACCOUNT.value, 0, name)
+        key = Key(Subject.ACCOUNT.value, name=name)
         if name not in told:
             yield Difference("extra", SITE, key, found=stored[name])
         elif name not in stored:
@@ -52,7 +52,8 @@ class Confirmations:
     """Follows every event, and then names the accounts that escape a second person's check."""
 
     def __init__(self) -> None:
-        # By member number and masked account, since when it has waited. A merge can leave two.
+        # This says since when an account has awaited confirmation, by member number and masked
+        # account. A merge can leave a member with two.
         self.waiting: dict[str, dict[str, datetime]] = defaultdict(dict)
         self.confirmed: dict[str, datetime] = {}
 
@@ -88,7 +89,8 @@ class Confirmations:
             members = members.exclude(rib_confirmed_at=None)
         names = ("member_number", "rib", "rib_changed_at", "rib_confirmed_at")
         for number, rib, changed_at, confirmed_at in members.values_list(*names).iterator(5000):
-            since = self.waiting[number].get(marked(rib) or "") if number in self.waiting else None
+            waiting = self.waiting.get(number)
+            since = waiting.get(marked(rib) or "") if waiting else None
             hidden = since and (changed_at is None or changed_at < since)
             last = self.confirmed.get(number)
             invented = confirmed_at and (not last or confirmed_at.replace(microsecond=0) > last)
@@ -100,8 +102,10 @@ class SignIns:
     """Follows every event, and then names the acts of members who had no sign-in."""
 
     def __init__(self) -> None:
-        self.names: dict[str, set[str]] = defaultdict(set)  # user names, by member number
-        self.doubtful: dict[str, list[tuple[str, int]]] = defaultdict(list)  # actors and entries
+        # Both are by member number: the user names that the member has had, and the actor and
+        # entry number of each act that was done under another name.
+        self.names: dict[str, set[str]] = defaultdict(set)
+        self.doubtful: dict[str, list[tuple[str, int]]] = defaultdict(list)
 
     def follow(self, event: Event, checked: bool) -> None:
         number = event.member_number

@@ -2,8 +2,10 @@
 
 from typing import Any
 
-from allocation.audit.records.awards import AwardReplay
-from allocation.audit.records.books import SITE
+from allocation.audit.records.awards import AwardRebuilder
+from allocation.audit.records.books import SITE, Key
+from allocation.audit.records.lines import Line
+from allocation.audit.records.names import Names
 from allocation.audit.records.outcomes import outcomes_digest
 from allocation.audit.records.services import RECORDS
 from allocation.audit.records.stored import Stored
@@ -12,7 +14,8 @@ from members.trail.events import Change, stated
 from members.trail.reader import Event, events
 from members.trail.types.site import BASELINE_NOTED
 
-FROZEN_CODES = ("award", "place")  # these keep their run's codes
+# The rows of these tables keep the category code that their run froze, even after a renaming.
+FROZEN_CODES = ("award", "place")
 
 
 def first_baseline() -> Event | None:
@@ -20,14 +23,14 @@ def first_baseline() -> Event | None:
 
 
 def baseline_changes() -> list[Change]:
-    """The first says how many follow it, so that none can be added later."""
+    """The first entry says how many follow it, so that none can be added later."""
     stored, runs = Stored(), {}
     for run in Run.objects.all():
-        owners = run.decisions.values_list("member_number", "member")
-        moved = {n: stored.owners[pk] for n, pk in owners if n != stored.owners[pk]}
+        decided = run.decisions.values_list("member_number", "member")
+        moved = {then: stored.owners[pk] for then, pk in decided if then != stored.owners[pk]}
         runs[run.pk] = {"moved": moved, "outcomes": outcomes_digest(run)}
     folders = [
-        _noted(number, records=[[*key, row] for key, row in folder.items()])
+        _noted(number, records=[[*key.as_stored(), row] for key, row in folder.items()])
         for number, folder in stored.books.items()
     ]
     return [_noted(SITE, rows=len(folders), runs=runs), *folders]
@@ -37,19 +40,32 @@ def _noted(number: str, **facts: Any) -> Change:
     return BASELINE_NOTED(stated(**facts), member=number)
 
 
-def load_folder(e: Event, replay: AwardReplay) -> None:
-    names = replay.names
-    renamed: dict[str, Any] = {
-        "category": names.category,
-        "week": names.dated,
-        "residence": names.residence,
-    }
-    for table, year, name, row in e.new("records"):
+def load_folder(e: Event, replay: AwardRebuilder) -> None:
+    """Put the rows of one baseline entry in the books, under today's names."""
+    names, folder = replay.names, replay.books[e.member_number]
+    for table, season, name, row in e.new("records"):
+        key = Key.from_stored(table, season, _name_today(table, name, names))
         if table == "place":
-            line = RECORDS[replay.runs[int(name)].service].line()
-            replay.lines.setdefault(name, line).add(row)
-        for field in row.keys() & ({"week"} if table in FROZEN_CODES else names.forms.keys()):
+            _line_of(key.run, replay).add(row)
+        elif table == "run" and row["status"] == Run.Status.PUBLISHED:
+            _line_of(key.name, replay)
+        renamed = {"week"} if table in FROZEN_CODES else names.forms.keys()
+        for field in row.keys() & renamed:
             row[field] = names.form(field, row[field])
-        if table == "run" and row["status"] == Run.Status.PUBLISHED:
-            replay.lines.setdefault(name, RECORDS[replay.runs[int(name)].service].line())
-        replay.books[e.member_number][table, year, renamed.get(table, str)(name)] = row
+        folder[key] = row
+
+
+def _name_today(table: str, name: str, names: Names) -> str:
+    if table == "category":
+        return names.category(name)
+    if table == "week":
+        return names.dated(name)
+    if table == "residence":
+        return names.residence(name)
+    return name
+
+
+def _line_of(run: str, rebuilder: AwardRebuilder) -> Line:
+    """The run's line, which starts empty."""
+    service = rebuilder.runs[int(run)].service
+    return rebuilder.lines.setdefault(run, RECORDS[service].line())

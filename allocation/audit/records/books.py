@@ -7,15 +7,47 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from allocation.results.inputs import SETTINGS
+from members.base.season_keys import key_for, year_in
 from members.models.register import SCORED_FIELDS
 
-Row = dict[str, Any]  # values as JSON has them; an empty one is left out
-Key = tuple[str, int, str]  # the table, the year or 0, and what tells the row from its like
+
+class Key(NamedTuple):
+    """Where a row is filed in a folder."""
+
+    table: str
+    season: str = ""  # The season's key. It is empty for a row that belongs to no season.
+    name: str = ""  # It tells the row from the others of its table and season.
+
+    @property
+    def year(self) -> int:
+        """The season's year, or 0."""
+        return year_in(self.season) or 0
+
+    @property
+    def run(self) -> str:
+        """The id of the run that an award, a place or a decision belongs to."""
+        return self.name.partition(" ")[0]
+
+    @property
+    def award_number(self) -> str:
+        return self.name.partition(" ")[2]
+
+    def as_stored(self) -> tuple[str, int | str, str]:
+        """Baselines and the hashes of differences have a number for a key of digits, 0 for none."""
+        season = int(self.season) if self.season.isdigit() else self.season
+        return self.table, season or 0, self.name
+
+    @classmethod
+    def from_stored(cls, table: str, season: int | str, name: str) -> "Key":
+        return cls(table, str(season or ""), name)
+
+
+Row = dict[str, Any]  # The values are as JSON has them, and an empty one is left out.
 Folder = dict[Key, Row]
-Books = defaultdict[str, Folder]  # by member number
-SITE = ""  # the folder of what belongs to no member
-MEMBER: Key = ("member", 0, "")
-UNKNOWN = "?"  # the trail allows any value
+Books = defaultdict[str, Folder]  # Each member's folder is under their number.
+SITE = ""  # This stands for a member number, for the folder of what belongs to no member.
+MEMBER = Key("member")
+UNKNOWN = "?"  # The trail cannot tell this value, so the tables may hold any.
 
 FIELDS = {
     "category": ("name", "name_fr", "name_ar", "position"),
@@ -42,13 +74,34 @@ FIELDS = {
 
 
 class Difference(NamedTuple):
-    kind: str  # of `wording.SENTENCES`
+    kind: str  # It is a key of `wording.SENTENCES`.
     number: str
     key: Key
     field: str = ""
     expected: Any = None
     found: Any = None
-    source: int = 0  # the trail entry or the run that it shows in
+    source: int = 0  # The number of the trail entry, or the id of the run, in which it shows.
+
+
+def run_key(run: int | str) -> Key:
+    return Key("run", name=str(run))
+
+
+def place_key(season: str, run: int | str) -> Key:
+    return Key("place", season, str(run))
+
+
+def award_key(season: str, run: int | str, number: int | str) -> Key:
+    return Key("award", season, f"{run} {number}")
+
+
+def benefit_key(year: int, service: str) -> Key:
+    """A benefit belongs to a year, which may have had no season on this site."""
+    return Key("benefit", key_for(year), service)
+
+
+def keys_in(folder: Folder, table: str, season: str) -> list[Key]:
+    return [key for key in folder if key.table == table and key.season == season]
 
 
 def money(value: Any) -> str | None:
@@ -76,11 +129,15 @@ def shares_text(shares: Mapping[str, Any]) -> str:
 
 
 def prices_text(prices: Mapping[str, Any]) -> str:
-    """By category code, or by "" for everyone else."""
+    """`prices` has a price for each category code, and one under "" for everyone else."""
     return " / ".join(f"{code} {Decimal(n):.2f}".strip() for code, n in sorted(prices.items()))
 
 
 def file_award(folder: Folder, key: Key, row: Row) -> None:
-    """One person may hold a number twice: as two records since merged, or after being put back."""
-    both = (row, folder.get(key, row))
-    folder[key] = max(both, key=lambda each: (each["status"] == "held", each["status"]))
+    """One person may have a number twice: as two records since merged, or after being put back.
+
+    An award that is held is the one kept. Between two that ended, the status decides, so that the
+    trail and the tables keep the same one.
+    """
+    filed = folder.get(key, row)
+    folder[key] = max(row, filed, key=lambda each: (each["status"] == "held", each["status"]))

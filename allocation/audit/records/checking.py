@@ -8,6 +8,7 @@ from django.conf import settings
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from allocation.audit.records.books import Difference
 from allocation.audit.records.comparing import Comparison
 from allocation.audit.records.wording import in_words, key_for
 from allocation.audit.seals.differences import differences as seal_differences
@@ -23,20 +24,26 @@ Found = dict[str, Any]
 
 @gc_disabled()
 def examine(draft: Run | None = None) -> RecordsCheck:
-    """It stores nothing, and takes no lock."""
+    """Check all the records. This stores nothing, and takes no lock."""
     with snapshot():
         check = RecordsCheck.objects.first() or RecordsCheck(pk=1)
         check.at, check.found = timezone.now(), list(_cut_since(check))
         for each in Comparison(draft).differences():
             words = partial(in_words, each)
-            check.found.append(_found(key_for(*each), words, each.key[1], each.number))
+            check.found.append(_found(_key_of(each), words, each.key.year, each.number))
         for season in Season.objects.all():
             check.found += _against_seals(season)
     return check
 
 
+def _key_of(difference: Difference) -> str:
+    """Stored explanations are filed under this hash, so what goes into it must not change."""
+    kind, number, key, *details = difference
+    return key_for(kind, number, key.as_stored(), *details)
+
+
 def _against_seals(season: Season) -> list[Found]:
-    """They come as words, so a season that has any is read once for each language."""
+    """These differences come as sentences, so a season that has any is read in each language."""
 
     @cache
     def named(language: str) -> list[str]:
@@ -51,7 +58,10 @@ def _against_seals(season: Season) -> list[Found]:
 
 
 def _cut_since(check: RecordsCheck) -> Iterator[Found]:
-    """The head that the last check saw is kept until it is on the trail again, or explained."""
+    """Report it if the last entry that the previous check saw is gone.
+
+    `check` goes on remembering that entry until it is back, or its loss is explained.
+    """
     number, key = check.trail_number, key_for("cut", check.trail_hash)
 
     def words() -> str:

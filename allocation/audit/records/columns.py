@@ -15,5 +15,5 @@ class _Unparsed(Func):
 
 
 def column(name: str) -> str | Func:
-    """For `values_list`. A date or a time still needs `str`, for PostgreSQL."""
+    """A column for `values_list`. PostgreSQL still gives a date or a time, so apply `str` to it."""
     return _Unparsed(name, ending=ENDINGS[name]) if name in ENDINGS else name

@@ -1,13 +1,13 @@
 """One pass over the trail, and then what it tells against what the tables hold."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from django.core.exceptions import ObjectDoesNotExist
 
 from allocation.audit.records.accounts import Confirmations, SignIns, role_differences
-from allocation.audit.records.awards import AwardReplay
+from allocation.audit.records.awards import AwardRebuilder
 from allocation.audit.records.baseline import first_baseline, load_folder
-from allocation.audit.records.books import SITE, UNKNOWN, Books, Difference
+from allocation.audit.records.books import SITE, UNKNOWN, Books, Difference, Key, run_key
 from allocation.audit.records.frozen import frozen_differences, unlike
 from allocation.audit.records.outcomes import outcomes_digest
 from allocation.audit.records.rebuilding import WRITES
@@ -17,32 +17,28 @@ from members.trail.chain import Chain
 from members.trail.reader import Event
 from members.trail.types.seasons import RUN_CREATED, SEASON_SEALED
 
-TRAIL = ("trail", 0, "")
-# What can outdate a run's inputs with no entry for any member.
+TRAIL = Key("trail")
+# These subjects and verbs can outdate a run's inputs, though their entries name no member.
 SITE_CHANGES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("category", "fact", "season", "week"), WRITES),
     "run": ("published", "retracted"),
 }
+# An entry that does not fit the records so far raises one of these when it is carried out.
 NONSENSE = (
     *(ValueError, LookupError, TypeError, AttributeError, ArithmeticError),
     *(StopIteration, ObjectDoesNotExist),
 )
 
 
-class Comparison(AwardReplay):
-    """Of the drafts it reads `draft`, and the latest of each service that is not published."""
+class Comparison(AwardRebuilder):
+    """Rebuilds the records from the trail, and compares them with the tables."""
 
     def __init__(self, draft: Run | None = None) -> None:
         super().__init__()
-        runs = sorted(self.runs.values(), key=lambda run: run.pk)
-        latest = {(r.season_id, r.service): r.pk for r in runs if r.status == Run.Status.DRAFT}
-        for run in runs:
-            if run.status == Run.Status.PUBLISHED:
-                latest.pop((run.season_id, run.service), None)
-        self.examined = {run.pk for run in runs if run.published_at} | {*latest.values()}
-        self.examined |= {draft.pk} if draft else set()
-        self.outcomes: dict[int, str] = {}
-        self.touched: dict[str, int] = {}  # by folder, the last entry about it
+        self.examined = _runs_to_examine(self.runs.values(), draft)
+        self.outcomes: dict[int, str] = {}  # The trail gives this digest of each run's decisions.
+        self.touched: dict[str, int] = {}  # For each folder, this is the last entry about it.
+        # These are the numbers of the baseline's first and last entries, or 0 without a baseline.
         self.start = self.baseline_end = 0
         self.sealed = False
         self.confirmations, self.sign_ins = Confirmations(), SignIns()
@@ -62,21 +58,23 @@ class Comparison(AwardReplay):
         if baseline := first_baseline():
             self.start = self.baseline_end = baseline.number
         chain = Chain()
-        takers = {name[3:]: getattr(self, name) for name in dir(self) if name.startswith("on_")}
+        methods = [name for name in dir(self) if name.startswith("on_")]
+        handlers = {name.removeprefix("on_"): getattr(self, name) for name in methods}
         for event in chain.events():
             self.names = self.periods.get(event.number, self.names)
             self.sealed = self.sealed or event.type is SEASON_SEALED
             self.confirmations.follow(event)
             self.sign_ins.follow(event, checked=event.number >= self.start)
-            if event.number >= self.start and event.subject in takers:
-                self._take(event, takers[event.subject])
-        self.found[:0] = [Difference("chain", SITE, TRAIL, source=n) for n in chain.broken]
+            if event.number >= self.start and event.subject in handlers:
+                self._take(event, handlers[event.subject])
+        breaks = [Difference("chain", SITE, TRAIL, source=number) for number in chain.broken]
+        self.found = breaks + self.found
 
-    def _take(self, event: Event, taker: Callable[[Event], None]) -> None:
+    def _take(self, event: Event, handler: Callable[[Event], None]) -> None:
         try:
             if event.type is None:
                 raise ValueError("The entry is damaged, or of no known type.")
-            taker(event)
+            handler(event)
         except NONSENSE:
             self.found.append(
                 Difference("nonsense", event.member_number, TRAIL, source=event.number)
@@ -99,20 +97,38 @@ class Comparison(AwardReplay):
         if e.type is not RUN_CREATED or (pk := int(e.key)) not in self.examined:
             return
         self.outcomes[pk] = e.new("outcomes")
-        # A run reads without the lock. What changed meanwhile only makes it out of date.
+        # A run reads its inputs without the lock. A folder that changed between that reading and
+        # this entry only makes the run out of date, so it is not compared.
         read_at = e.new("read_at") or e.number
         if self.touched.get(SITE, 0) <= read_at:
-            found = frozen_differences(self.runs[pk], e.year, self)
+            found = frozen_differences(self.runs[pk], e.season_key, self)
             self.found += [each for each in found if self.touched.get(each.number, 0) <= read_at]
 
     def _decisions(self, run: Run, owners: dict[int, str]) -> Iterator[Difference]:
-        moved, year = self.moved.get(run.pk, {}), run.rules.year
+        moved = self.moved.get(run.pk, {})
         for then, member in run.decisions.values_list("member_number", "member").iterator(5000):
             if (due := moved.get(then, then)) != owners[member]:
-                key = ("decision", year, str(run.pk))
+                key = Key("decision", run.season.key, str(run.pk))
                 yield Difference("value", due, key, "member_number", due, owners[member])
         if (told := self.outcomes.get(run.pk)) and told != (got := outcomes_digest(run)):
-            yield Difference("value", SITE, ("run", 0, str(run.pk)), "outcomes", told, got)
+            yield Difference("value", SITE, run_key(run.pk), "outcomes", told, got)
+
+
+def _runs_to_examine(runs: Iterable[Run], draft: Run | None) -> set[int]:
+    """The ids of `draft`, of every run that was ever published, and of some other drafts.
+
+    Those are the latest draft of each season and service that has no published run.
+    """
+    runs = sorted(runs, key=lambda run: run.pk)
+    published = {(run.season_id, run.service) for run in runs if run.status == Run.Status.PUBLISHED}
+    latest_drafts = {}
+    for run in runs:
+        if run.status == Run.Status.DRAFT and (run.season_id, run.service) not in published:
+            latest_drafts[run.season_id, run.service] = run.pk
+    examined = {run.pk for run in runs if run.published_at} | set(latest_drafts.values())
+    if draft:
+        examined.add(draft.pk)
+    return examined
 
 
 def _between(told: Books, stored: Books) -> Iterator[Difference]:

@@ -1,12 +1,12 @@
 """What a run froze, against what the trail says stood when it was made."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from decimal import Decimal
 from typing import Any
 
-from allocation.audit.records.awards import AwardReplay
+from allocation.audit.records.awards import AwardRebuilder
 from allocation.audit.records.books import (
     MEMBER,
     SITE,
@@ -19,6 +19,7 @@ from allocation.audit.records.books import (
 )
 from allocation.audit.records.columns import column
 from allocation.audit.records.legacy import made_by_an_earlier_release
+from allocation.audit.records.names import Names, split_week
 from allocation.audit.records.services import RECORDS, ServiceRecords, week_name
 from allocation.models import Run
 from allocation.models.frozen_week import wishes_from_text
@@ -26,6 +27,7 @@ from allocation.models.payment import paid_to_members
 from allocation.models.services import TRAITS
 from allocation.models.stay import EVERYONE, relabelled
 from allocation.results.inputs import SETTINGS
+from members.base.season_keys import SeasonKey
 from members.models.own_facts import value_as_text
 from members.models.register import SCORED_FIELDS
 from members.trail.chain import ERASED
@@ -38,117 +40,144 @@ FROZEN = (
 
 
 def unlike(kind: str, number: str, key: Key, told: Row, got: Row, source: int) -> list[Difference]:
+    """A difference for each field in which the trail's row, `told`, is not the stored one."""
     names = [name for name in sorted(told | got) if told.get(name) != got.get(name)]
     return [Difference(kind, number, key, n, told.get(n), got.get(n), source) for n in names]
 
 
-def frozen_differences(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
-    yield from _rules(run, year, replay)
-    seen, key = dict(_decisions(run, replay)), ("request", year, "")
-    records = RECORDS[run.service]
+def frozen_differences(run: Run, year: SeasonKey, replay: AwardRebuilder) -> Iterator[Difference]:
+    """`year` is the key of the run's season, and `replay` has read the trail up to the run."""
+    season = str(year)
+    yield from _rules(run, season, replay)
+    yield from _weeks(run, season, replay)
+    yield from _requests(run, Key("request", season), replay)
+    yield from _further_facts(run, Key("request", season), replay)
+
+
+def _requests(run: Run, key: Key, rebuilder: AwardRebuilder) -> Iterator[Difference]:
+    records, frozen = RECORDS[run.service], dict(_decisions(run, rebuilder.names))
     for pin in run.frozen_pins:
-        if row := seen.get(pin["member_number"]):
-            row |= filled({"pin": True} | records.pin_terms(run, pin, replay.names))
+        if row := frozen.get(pin["member_number"]):
+            row |= filled({"pin": True} | records.pin_terms(run, pin, rebuilder.names))
     kept_money_counts = not made_by_an_earlier_release(run)
-    for number, folder in replay.books.items():
+    year = key.year
+    for number, folder in rebuilder.books.items():
         if key in folder and records.reads(folder[key]):
-            told = _facts(folder, year, records, replay)
+            told = _facts(folder, key, records, rebuilder)
             if kept_money_counts and (kept := _years_kept(folder, year)):
                 told["last_benefit_year"] = max(*kept, told.get("last_benefit_year", 0))
-            if (got := seen.pop(number, None)) is None:
+            if (got := frozen.pop(number, None)) is None:
                 yield Difference("left out", number, key, source=run.pk)
             elif got != told:
                 yield from unlike("run", number, key, told, got, run.pk)
-    for number in seen:
+    for number in frozen:
         yield Difference("let in", number, key, source=run.pk)
-    yield from _further_facts(run, year, replay)
 
 
-def _further_facts(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
+def _further_facts(run: Run, key: Key, rebuilder: AwardRebuilder) -> Iterator[Difference]:
     """The facts that only a season's own criteria use. They are compared as text."""
     criteria = run.rules.criteria
     if criteria is None or not criteria.stored_facts:
         return
-    site, key = replay.books[SITE], ("request", year, "")
+    site, year = rebuilder.books[SITE], key.year
     codes = [fact.code for fact in criteria.stored_facts]
-    defaults = {code: site.get(("fact", 0, code), {}).get("default") for code in codes}
+    defaults = {code: site.get(Key("fact", name=code), {}).get("default") for code in codes}
     for number, frozen in run.decisions.values_list("member_number", "facts").iterator(5000):
-        folder, used = replay.books.get(number, {}), frozen or {}
+        folder, used = rebuilder.books.get(number, {}), frozen or {}
         recorded = folder.get(MEMBER, {}).get("facts", {})
         if recorded == ERASED:
             continue
-        years = {when for table, when, _name in folder if table == "benefit" and when < year}
-        years.update(_years_kept(folder, year))
+        years = {*_benefit_years(folder, year), *_years_kept(folder, year)}
         told = defaults | recorded | {"times_benefited": len(years)}
         if any(value_as_text(told[code]) != value_as_text(used.get(code)) for code in codes):
             yield Difference("run", number, key, "facts", told, used, run.pk)
 
 
-def _rules(run: Run, year: int, replay: AwardReplay) -> Iterator[Difference]:
-    key, site, rules = ("season", year, ""), replay.books[SITE], run.frozen_rules
+def _rules(run: Run, season: str, rebuilder: AwardRebuilder) -> Iterator[Difference]:
+    recorded, rules, traits = rebuilder.season_row(season), run.frozen_rules, TRAITS[run.service]
     got = {name: rules[name] for name in SETTINGS}
     got |= {name: str(datetime.fromtimestamp(rules[name], UTC)) for name in ("opens", "closes")}
-    got["shares"] = replay.names.form("shares", ", ".join(f"{c}={n}" for c, n in rules["shares"]))
-    for name in TRAITS[run.service].unused_settings:
+    shares = ", ".join(f"{code}={share}" for code, share in rules["shares"])
+    got["shares"] = rebuilder.names.form("shares", shares)
+    got["criteria"] = rules.get("criteria")
+    for name in traits.unused_settings:
         del got[name]
-    told = {name: site[key].get(name) for name in got}
-    got["criteria"], told["criteria"] = rules.get("criteria"), site[key].get("criteria")
-    if told["criteria"] and TRAITS[run.service].direction < 0:  # Such a run freezes no amount.
+    told = {name: recorded.get(name) for name in got}
+    # A run of a service that members pay for freezes the criteria without their amount.
+    if told["criteria"] and traits.direction < 0:
         told["criteria"] = filled(told["criteria"] | {"amount": None})
-    yield from unlike("run", SITE, key, filled(told), filled(got), run.pk)
-    codes = {str(pk): replay.names.category(code) for code, pk in run.category_ids.items()}
+    yield from unlike("run", SITE, Key("season", season), filled(told), filled(got), run.pk)
+
+
+def _weeks(run: Run, season: str, rebuilder: AwardRebuilder) -> Iterator[Difference]:
+    codes = {str(pk): rebuilder.names.category(code) for code, pk in run.category_ids.items()}
     codes[EVERYONE] = ""
     for week in run.weeks.values():
-        key = ("week", year, week_name(run, week.id, replay.names))
-        row = site.get(key, {})
+        key = Key("week", season, week_name(run, week.id, rebuilder.names))
+        row = rebuilder.books[SITE].get(key, {})
         told = {"units": row.get("units", 0) - row.get("closed", 0), "price": row.get("price", "")}
         price = prices_text(relabelled(week.prices, codes))
         yield from unlike("run", SITE, key, told, {"units": week.units, "price": price}, run.pk)
 
 
-def _decisions(run: Run, replay: AwardReplay) -> Iterator[tuple[str, Row]]:
-    weeks = {pk: week_name(run, pk, replay.names).rpartition(", ") for pk in run.weeks}
-    values: Any
-    for values in run.decisions.values_list(*map(column, FROZEN), "member_number").iterator(5000):
-        row = {name: value for name, value in zip(FROZEN, values, strict=False) if value}
+def _decisions(run: Run, names: Names) -> Iterator[tuple[str, Row]]:
+    """Each decision's member number, with the facts that it froze in the trail's form."""
+    residences, arrivals = {}, {}
+    for pk in run.weeks:
+        residences[pk], arrivals[pk] = split_week(week_name(run, pk, names))
+
+    def wish_text(week_ids: Sequence[int]) -> str:
+        """All the weeks of one wish are in the same residence."""
+        days = " ".join(arrivals[pk] for pk in week_ids)
+        return f"{residences[week_ids[0]]}, {days}"
+
+    decisions: Any = run.decisions.values_list(*map(column, FROZEN), "member_number")
+    for *values, number in decisions.iterator(5000):
+        row = {name: value for name, value in zip(FROZEN, values, strict=True) if value}
         for name in ("birth_date", "employment_date", "submitted_at"):
             row[name] = str(row[name])
-        row["category"] = replay.names.category(row["category"])
+        row["category"] = names.category(row["category"])
         if "wishes" in row:
-            row["wishes"] = "; ".join(
-                f"{weeks[ids[0]][0]}, {' '.join(weeks[pk][2] for pk in ids)}"
-                for ids in wishes_from_text(row["wishes"])
-            )
-        yield values[-1], row
+            row["wishes"] = "; ".join(map(wish_text, wishes_from_text(row["wishes"])))
+        yield number, row
+
+
+def _benefit_years(folder: Folder, before: int) -> list[int]:
+    years = [key.year for key in folder if key.table == "benefit"]
+    return [year for year in years if year < before]
 
 
 def _years_kept(folder: Folder, before: int) -> list[int]:
     """The earlier years for which the member still has money of the foundation's."""
     kept: dict[int, Decimal] = defaultdict(Decimal)
-    for (table, year, _name), row in folder.items():
-        if table == "payment" and year < before and row.get("service") in paid_to_members():
+    for key, row in folder.items():
+        if key.table == "payment" and key.year < before and row.get("service") in paid_to_members():
             if row.get("status") in ("sent", "paid"):
-                kept[year] += Decimal(row.get("amount", 0))
-            kept[year] -= Decimal(row.get("given_back", 0))
+                kept[key.year] += Decimal(row.get("amount", 0))
+            kept[key.year] -= Decimal(row.get("given_back", 0))
     return [year for year, amount in kept.items() if amount > 0]
 
 
-def _facts(folder: Folder, year: int, records: ServiceRecords, replay: AwardReplay) -> Row:
-    member, request = folder.get(MEMBER, {}), folder["request", year, ""]
+def _facts(
+    folder: Folder, request_key: Key, records: ServiceRecords, rebuilder: AwardRebuilder
+) -> Row:
+    """What a run should have frozen about one request, going by the member's folder."""
+    member, request = folder.get(MEMBER, {}), folder[request_key]
     facts = {name: member.get(name) for name in SCORED_FIELDS}
     facts |= {name: request.get(name) for name in ("service", "submitted_at", "withdrawn")}
     facts["excluded"] = "exclusion_reason" in request
+    facts["last_benefit_year"] = max(_benefit_years(folder, request_key.year), default=None)
+    of_the_season = [key for key in folder if key.season == request_key.season]
     # Awards are read last, since one that still stands overrides what the other rows say.
-    for key, row in sorted(folder.items(), key=lambda item: item[0][0] == "award"):
-        table, when, name = key
-        if table == "benefit" and when < year:
-            facts["last_benefit_year"] = max(when, facts.get("last_benefit_year") or 0)
-        elif when != year:
-            continue
-        elif table == "benefit" and not (row and name == facts["service"]):
-            facts["benefited_this_year"] = True
-        elif table == "award" and replay.is_remembered(key, row):
-            facts["withdrawn" if row["status"] == "given_up" else "excluded"] = True
+    for key in sorted(of_the_season, key=lambda key: key.table == "award"):
+        row = folder[key]
+        if key.table == "benefit":
+            from_this_service = row.get("awarded") and key.name == facts["service"]
+            if not from_this_service:
+                facts["benefited_this_year"] = True
+        elif key.table == "award" and rebuilder.is_remembered(key, row):
+            fact = "withdrawn" if row["status"] == "given_up" else "excluded"
+            facts[fact] = True
         else:
-            facts |= records.inputs_in(table, row)
+            facts |= records.inputs_in(key.table, row)
     return filled(facts)

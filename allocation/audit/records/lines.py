@@ -9,7 +9,8 @@ class Line:
     """A run's places, as one line in which a member who leaves leaves a gap."""
 
     def __init__(self) -> None:
-        self.rows: dict[int, Row] = {}  # by id(), since rows that read the same are not the same
+        # Rows are kept by their id(), since two members' places can hold equal values.
+        self.rows: dict[int, Row] = {}
 
     def add(self, row: Row) -> Row:
         self.rows[id(row)] = row
@@ -21,11 +22,14 @@ class Line:
     def insert(self, category: str, place: int) -> Row:
         self.close_gaps()
         others = self.rivals(category)
-        if place and any(row.get("place") == place for row in others):
-            for row in others:
-                if row.get("place", 0) >= place:
-                    row["place"] += 1
-        return self.add({"category": category} | ({"place": place} if place else {}))
+        if place and any(other.get("place") == place for other in others):
+            for other in others:
+                if other.get("place", 0) >= place:
+                    other["place"] += 1
+        row: Row = {"category": category}
+        if place:
+            row["place"] = place
+        return self.add(row)
 
     def rivals(self, category: str) -> list[Row]:
         return list(self.rows.values())

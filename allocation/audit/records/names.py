@@ -15,7 +15,7 @@ Renamed = dict[str, str]
 
 
 class Names:
-    """As they stood between two renamings."""
+    """Today's name for each name that the trail used between two renamings."""
 
     def __init__(self, codes: Renamed, centres: Renamed, types: Renamed) -> None:
         self.codes, self.centres, self.types = codes, centres, types
@@ -37,7 +37,8 @@ class Names:
 
     def residence(self, text: str) -> str:
         if parts := self.split(text):
-            return f"{self.centres[parts[0]]}, {self.types[parts[1]]}"
+            centre, type_ = parts
+            return f"{self.centres[centre]}, {self.types[type_]}"
         return text
 
     def split(self, text: str) -> tuple[str, str] | None:
@@ -52,9 +53,12 @@ class Names:
         return None
 
     def _dated(self, text: str) -> str:
-        """A residence and its arrivals."""
+        """The text is a residence followed by dates of arrival. The residence gets today's name."""
         found = re.fullmatch(r"(.*)(?:, | · )([-\d ]+)", text, re.DOTALL)
-        return f"{self.residence(found[1])}, {found[2]}" if found else text
+        if not found:
+            return text
+        residence, arrivals = found.groups()
+        return f"{self.residence(residence)}, {arrivals}"
 
     def _wishes(self, text: str) -> str:
         return "; ".join(map(self.dated, re.split(r"(?<=-\d\d-\d\d); ", text)))
@@ -64,7 +68,7 @@ class Names:
         return shares_text({self.category(code): money(share) for code, share in pairs})
 
     def prices(self, text: str) -> dict[str, str]:
-        """By today's code, which is empty for the price that everyone pays."""
+        """The prices by today's category code, which is empty for the price that everyone pays."""
         parts = (part.rpartition(" ") for part in text.split(" / "))
         return {self.category(code): price for code, _gap, price in parts}
 
@@ -72,8 +76,14 @@ class Names:
         return prices_text(self.prices(text))
 
 
+def split_week(name: str) -> tuple[str, str]:
+    """The residence and the date of arrival in a week's name."""
+    residence, _comma, arrival = name.rpartition(", ")
+    return residence, arrival
+
+
 def names_by_entry() -> dict[int, Names]:
-    """Those in force from each renaming on, and under 0 the first."""
+    """The names in force from each renaming on, by its entry's number. The first are under 0."""
     codes: Renamed = {}
     centres, types = (
         {name: item.name for item in model.objects.all() for name in item.names if name}

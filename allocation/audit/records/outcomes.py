@@ -12,7 +12,7 @@ OUTCOME = (
 
 
 def outcomes_digest(run: Run) -> str:
-    """Goes on the trail with a new run, so that a draft cannot be altered unseen."""
+    """This digest goes on the trail with a new run, so that a draft cannot be altered unseen."""
     # Amounts are read as centimes, which every database gives in the same form.
     centimes = Cast(Round(F("amount") * 100), BigIntegerField())
     more = ("levels", "lot_token", centimes) if run.rules.criteria else ()

@@ -2,8 +2,20 @@
 
 from collections import defaultdict
 
-from allocation.audit.records.books import FIELDS, MEMBER, SITE, Books, Difference, Key, Row
-from allocation.audit.records.names import names_by_entry
+from allocation.audit.records.books import (
+    FIELDS,
+    MEMBER,
+    SITE,
+    Books,
+    Difference,
+    Key,
+    Row,
+    benefit_key,
+    filled,
+    keys_in,
+)
+from allocation.audit.records.names import names_by_entry, split_week
+from members.base.season_keys import key_for
 from members.models import Verb
 from members.trail.chain import ERASED
 from members.trail.erasure import PERSONAL, erased_value
@@ -28,8 +40,8 @@ from members.trail.types.seasons import (
 WRITES = (Verb.CREATED.value, Verb.CHANGED.value, Verb.DELETED.value, Verb.SENT.value)
 
 
-class Replay:
-    """Each `on_` method takes the events of one subject."""
+class Rebuilder:
+    """Fills its books from the trail. Each `on_` method takes the events of one subject."""
 
     def __init__(self) -> None:
         self.books: Books = defaultdict(dict)
@@ -37,35 +49,39 @@ class Replay:
         self.periods = names_by_entry()
         self.names = self.periods[0]
 
+    def season_row(self, season: str) -> Row:
+        return self.books[SITE][Key("season", season)]
+
     def write(self, e: Event, number: str, key: Key) -> Row:
         """Carry out an entry that gives a row's old and new values."""
-        folder, fields, form = self.books[number], FIELDS[key[0]], self.names.form
+        folder, fields, form = self.books[number], FIELDS[key.table], self.names.form
         if e.verb not in WRITES:
             return {}
         if e.verb == Verb.DELETED:
             folder.pop(key, None)
             return {}
         if e.verb != Verb.CHANGED:
-            new = ((n, form(n, pair[1])) for n, pair in e.changes.items() if n in fields)
-            row = folder[key] = {name: value for name, value in new if value}
-            return row
+            given = {name: new for name, (_old, new) in e.changes.items() if name in fields}
+            folder[key] = filled({name: form(name, value) for name, value in given.items()})
+            return folder[key]
         row = folder.setdefault(key, {})
         for name in e.changes.keys() & fields:
             old, value = (form(name, each) for each in e.changes[name])
             was = row.pop(name, None)
-            # Otherwise an honest edit would cover up what was altered before it. Own facts that
-            # were erased cannot be followed, since removing a fact may have emptied them.
-            if old != was and (name, was) != ("facts", ERASED):
+            # The entry's old value is checked, or an honest edit would cover up an earlier forgery.
+            # Erased own facts cannot be checked, since removing a fact may have emptied them.
+            erased_facts = name == "facts" and was == ERASED
+            if old != was and not erased_facts:
                 self.found.append(Difference("entry", number, key, name, was, old, e.number))
             if value:
                 row[name] = value
         return row
 
     def on_category(self, e: Event) -> None:
-        self.write(e, SITE, ("category", 0, self.names.category(e.key)))
+        self.write(e, SITE, Key("category", name=self.names.category(e.key)))
 
     def on_fact(self, e: Event) -> None:
-        self.write(e, SITE, ("fact", 0, e.key))
+        self.write(e, SITE, Key("fact", name=e.key))
         if e.type is not FACT_DELETED:
             return
         for folder in self.books.values():
@@ -92,77 +108,96 @@ class Replay:
         self.books[new] = moving | self.books[new]
 
     def on_benefit(self, e: Event) -> None:
-        number = e.changes.get("member_number", [e.member_number, e.member_number])
-        year, service = e.changes.get("year", [e.key, e.key]), e.changes.get("service")
+        """An entry about a change names only the fields that changed. Its key is the year."""
+        old_number, _new_number = e.changes.get("member_number", (e.member_number, None))
+        old_year, year = e.changes.get("year", (e.key, e.key))
+        old_service, service = e.changes.get("service", (None, None))
         if e.type is not BENEFIT_CREATED:
-            folder = self.books[number[0]]
-            alike = [key for key in folder if key[:2] == ("benefit", int(year[0]))]
-            was = next((key for key in alike if not service or key[2] == service[0]), None)
-            if was:
-                del folder[was]
-                service = service or [was[2], was[2]]
+            folder = self.books[old_number]
+            for key in keys_in(folder, "benefit", key_for(int(old_year))):
+                if "service" not in e.changes or key.name == old_service:
+                    del folder[key]
+                    service = service or key.name
+                    break
         if service and e.type is not BENEFIT_DELETED:
-            self.books[e.member_number]["benefit", int(year[1]), service[1]] = {}
+            self.books[e.member_number][benefit_key(int(year), service)] = {}
 
     def on_season(self, e: Event) -> None:
         if e.type is SEASON_CHANGED and "year" in e.changes:
-            self._refile(e.changes["year"][0], e.year)
-        self.write(e, SITE, ("season", e.year, ""))
+            self._refile(key_for(e.old("year")), e.season_key)
+        self.write(e, SITE, Key("season", e.season_key))
         if e.type is SEASON_DELETED:
-            self._refile(e.year, None)
+            self._refile(e.season_key, None)
         elif e.type is SEASON_CANCELLED:
-            self.books[SITE]["season", e.year, ""]["cancelled"] = True
+            self.season_row(e.season_key)["cancelled"] = True
         elif e.type is SEASON_REINSTATED:
-            self.books[SITE]["season", e.year, ""].pop("cancelled", None)
+            self.season_row(e.season_key).pop("cancelled", None)
 
-    def _refile(self, old: int, new: int | None) -> None:
+    def _refile(self, old: str, new: str | None) -> None:
+        """Move a season's rows to its new key, or drop them. Benefits stay in their year."""
         for folder in self.books.values():
-            for key in [key for key in folder if key[1] == old and key[0] != "benefit"]:
+            for key in [key for key in folder if key.season == old and key.table != "benefit"]:
                 row = folder.pop(key)
                 if new:
-                    folder[key[0], new, key[2]] = row
+                    folder[key._replace(season=new)] = row
 
     def on_request(self, e: Event) -> None:
-        self.write(e, e.member_number, ("request", e.year, ""))
+        self.write(e, e.member_number, Key("request", e.season_key))
         if e.type is REQUEST_DELETED:
-            self.books[e.member_number].pop(("wishes", e.year, ""), None)
+            self.books[e.member_number].pop(Key("wishes", e.season_key), None)
 
     def on_wishes(self, e: Event) -> None:
-        if not self.write(e, e.member_number, ("wishes", e.year, "")):
-            self.books[e.member_number].pop(("wishes", e.year, ""), None)
+        key = Key("wishes", e.season_key)
+        if not self.write(e, e.member_number, key):
+            self.books[e.member_number].pop(key, None)
 
     def on_pin(self, e: Event) -> None:
-        row = self.write(e, e.member_number, ("pin", e.year, ""))
-        if e.changes.keys() & {"centre", "type", "arrival"}:  # a file gives the week in parts
-            was, _gap, day = row.get("week", "").rpartition(", ")
-            centre = next((c for c in self.names.centres.values() if was.startswith(f"{c}, ")), "")
-            parts = {"centre": centre, "type": was[len(centre) + 2 :], "arrival": day}
-            row["week"] = self.names.dated(", ".join(str(e.new(n) or v) for n, v in parts.items()))
+        row = self.write(e, e.member_number, Key("pin", e.season_key))
+        if e.changes.keys() & {"centre", "type", "arrival"}:
+            row["week"] = self._week_from_parts(e, row.get("week", ""))
+
+    def _week_from_parts(self, e: Event, old_week: str) -> str:
+        """The entry of an imported pin names only those parts of its week that changed."""
+        residence, arrival = split_week(old_week)
+        centres = self.names.centres.values()
+        centre = next((name for name in centres if residence.startswith(f"{name}, ")), "")
+        parts = (
+            e.new("centre") or centre,
+            e.new("type") or residence.removeprefix(f"{centre}, "),
+            e.new("arrival") or arrival,
+        )
+        return self.names.dated(", ".join(map(str, parts)))
 
     def on_week(self, e: Event) -> None:
         if e.type not in WEEK_WRITES:
             return
-        site, week = self.books[SITE], self.names.dated(e.key)
-        residence = week.rpartition(", ")[0]
-        row = self.write(e, SITE, ("week", e.year, week))
+        week = Key("week", e.season_key, self.names.dated(e.key))
+        row = self.write(e, SITE, week)
         if closed := min(row.pop("closed", 0), row.get("units", 0)):
             row["closed"] = closed
         if beds := e.new("beds"):
-            site["residence", e.year, residence] = {"beds": beds}
+            self.books[SITE][_residence_of(week)] = {"beds": beds}
 
     def on_batch(self, e: Event) -> None:
         if e.type is BATCH_CREATED:
-            self.write(e, SITE, ("batch", e.year, e.key))
+            self.write(e, SITE, Key("batch", e.season_key, e.key))
 
     def on_payment(self, e: Event) -> None:
-        row = self.write(e, e.member_number, ("payment", e.year, e.key))
+        row = self.write(e, e.member_number, Key("payment", e.season_key, e.key))
         if e.type is PAYMENT_SENT:
-            name = self.books[e.member_number][MEMBER]["name"]
-            row |= {"service": "subsidy", "member_number": e.member_number, "name": name}
+            member = self.books[e.member_number][MEMBER]
+            row |= {"service": "subsidy", "member_number": e.member_number, "name": member["name"]}
 
     def finish(self) -> Books:
+        """The books, without the residences that have no week left."""
         site = self.books[SITE]
-        kept = {(y, name.rpartition(", ")[0]) for table, y, name in site if table == "week"}
-        for key in [key for key in site if key[0] == "residence" and key[1:] not in kept]:
+        residences = {key for key in site if key.table == "residence"}
+        in_use = {_residence_of(key) for key in site if key.table == "week"}
+        for key in residences - in_use:
             del site[key]
         return self.books
+
+
+def _residence_of(week: Key) -> Key:
+    residence, _arrival = split_week(week.name)
+    return Key("residence", week.season, residence)

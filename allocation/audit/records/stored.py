@@ -14,11 +14,16 @@ from allocation.audit.records.books import (
     MEMBER,
     SITE,
     Books,
+    Folder,
+    Key,
     Row,
+    award_key,
+    benefit_key,
     file_award,
     filled,
     money,
     prices_text,
+    run_key,
     shares_text,
 )
 from allocation.audit.records.columns import column
@@ -36,44 +41,49 @@ class Stored:
     def __init__(self) -> None:
         self.books: Books = defaultdict(dict)
         self.owners = owners()
-        self.years = dict(models.Season.objects.values_list("pk", "year"))
+        self.seasons = {season.pk: season.key for season in models.Season.objects.all()}
         self.weeks: dict[int | None, str] = {}
-        for read in (self._site, self._weeks, self._register, self._asked, self._awards):
+        for read in (self._site, self._weeks, self._register, self._requests, self._awards):
             read()
 
+    def _folder(self, member_id: int) -> Folder:
+        return self.books[self.owners[member_id]]
+
     def _put(self, member: int, table: str, season: int, name: object, row: Row) -> None:
-        self.books[self.owners[member]][table, self.years[season], str(name)] = row
+        self._folder(member)[Key(table, self.seasons[season], str(name))] = row
 
     def _site(self) -> None:
         site = self.books[SITE]
         for (code,), row in _rows(Category.objects, "category", "code"):
-            site["category", 0, code] = row
+            site[Key("category", name=code)] = row
         for fact in OwnFact.objects.all():
             defined = definition_values(fact)
-            site["fact", 0, fact.code] = filled({name: defined[name] for name in FIELDS["fact"]})
+            row = filled({name: defined[name] for name in FIELDS["fact"]})
+            site[Key("fact", name=fact.code)] = row
         for season in models.Season.objects.all():
             values = {n: getattr(season, n) for n in FIELDS["season"] if n != "shares"}
             values = {n: FORMS[n](value) if n in FORMS else value for n, value in values.items()}
             values["shares"] = shares_text(shares_of(season))
             values["cancelled"] = bool(season.cancelled_at)
-            site["season", season.year, ""] = filled(values)
+            site[Key("season", season.key)] = filled(values)
         names = ("status", "added", "fingerprint", "inputs_digest", "approved_by")
         for run in models.Run.objects.values("pk", *names):
-            site["run", 0, str(run["pk"])] = filled({name: run[name] for name in names})
-        for (year, number), row in _rows(models.Batch.objects, "batch", "season__year", "number"):
-            site["batch", year, str(number)] = row
+            site[run_key(run["pk"])] = filled({name: run[name] for name in names})
+        for (season_id, number), row in _rows(models.Batch.objects, "batch", "season", "number"):
+            site[Key("batch", self.seasons[season_id], str(number))] = row
 
     def _weeks(self) -> None:
         codes = {str(pk): code for pk, code in Category.objects.values_list("pk", "code")}
         codes[EVERYONE] = ""
+        site = self.books[SITE]
         for week in models.Week.objects.select_related("residence__centre", "residence__type"):
-            key, year = key_of_week(week), self.years[week.residence.season_id]
-            self.weeks[week.pk] = str(key)
+            name, season = key_of_week(week), self.seasons[week.residence.season_id]
+            self.weeks[week.pk] = str(name)
             price = prices_text(relabelled(week.prices, codes))
             terms = {"nights": week.nights, "units": week.units, "closed": week.closed}
-            self.books[SITE]["week", year, str(key)] = filled(terms | {"price": price})
+            site[Key("week", season, str(name))] = filled(terms | {"price": price})
             beds = {"beds": week.residence.beds}
-            self.books[SITE]["residence", year, f"{key.centre}, {key.type}"] = beds
+            site[Key("residence", season, f"{name.centre}, {name.type}")] = beds
 
     def _register(self) -> None:
         members = _rows(Member.objects, "member", "member_number", category="category__code")
@@ -81,16 +91,17 @@ class Stored:
             self.books[number][MEMBER] = row
         benefits = Benefit.objects.values_list("member", "year", "service", "awarded")
         for member, year, service, awarded in benefits.iterator(5000):
-            self.books[self.owners[member]]["benefit", year, service] = filled({"awarded": awarded})
+            self._folder(member)[benefit_key(year, service)] = filled({"awarded": awarded})
 
-    def _asked(self) -> None:
+    def _requests(self) -> None:
         for (member, season), row in _rows(models.Request.objects, "request", "member", "season"):
             self._put(member, "request", season, "", row)
         for (member, season), row in _rows(models.Pin.objects, "pin", "member", "season"):
             row["week"] = self.weeks.get(row.get("week"))
             self._put(member, "pin", season, "", filled(row))
         residences = models.Residence.objects.values_list("pk", "centre__name", "type__name")
-        names, lists = {pk: f"{c}, {t}" for pk, c, t in residences}, defaultdict(list)
+        names = {pk: f"{centre}, {type_}" for pk, centre, type_ in residences}
+        lists = defaultdict(list)
         wishes = models.Wish.objects.values_list(
             "request__member", "request__season", "residence", "arrivals"
         )
@@ -100,16 +111,17 @@ class Stored:
             self._put(member, "wishes", season, "", {"wishes": "; ".join(own)})
 
     def _awards(self) -> None:
-        for a in models.Award.objects.order_by("pk").values().iterator(5000):
-            row = {
-                name: a[name] for name in ("status", "category", "wish", "readmitted", "attendance")
-            }
-            row["price"], row["accepted"] = money(a["price"]), bool(a["accepted_at"])
-            if a["status"] == models.Award.Status.HELD:
-                row["week"], row["amount"] = self.weeks.get(a["week_id"]), money(a["amount"])
-                row["released"] = a["despite_inactive"] or a["despite_benefit"]
-            key = ("award", self.years[a["season_id"]], f"{a['run_id']} {a['subsidy_number']}")
-            file_award(self.books[self.owners[a["member_id"]]], key, filled(row))
+        as_they_are = ("status", "category", "wish", "readmitted", "attendance")
+        for award in models.Award.objects.order_by("pk").values().iterator(5000):
+            row = {name: award[name] for name in as_they_are}
+            row["price"], row["accepted"] = money(award["price"]), bool(award["accepted_at"])
+            if award["status"] == models.Award.Status.HELD:
+                row["week"] = self.weeks.get(award["week_id"])
+                row["amount"] = money(award["amount"])
+                row["released"] = award["despite_inactive"] or award["despite_benefit"]
+            season = self.seasons[award["season_id"]]
+            key = award_key(season, award["run_id"], award["subsidy_number"])
+            file_award(self._folder(award["member_id"]), key, filled(row))
         places = models.Place.objects.values_list(
             "decision__member", "run__season", "run", "category", "place", "ahead"
         )
@@ -124,7 +136,7 @@ class Stored:
 
 
 def owners() -> dict[int, str]:
-    """By a member's id, the number that they go by today."""
+    """The number that each member goes by today, by their id. A merged record has the other's."""
     number = Coalesce("merged_into__member_number", "member_number")
     return dict(Member.everyone.order_by().values_list("pk", number))
 
@@ -132,6 +144,7 @@ def owners() -> dict[int, str]:
 def _rows(
     rows: "Manager[Any] | QuerySet[Any]", table: str, *keys: str, **paths: str
 ) -> Iterator[tuple[tuple[Any, ...], Row]]:
+    """For each record, its values for `keys` and its row. `paths` says where to read a field."""
     names = FIELDS[table]
     forms = [(name, AS_ON_THE_TRAIL[name]) for name in names if name in AS_ON_THE_TRAIL]
     found = rows.order_by().values_list(*(column(paths.get(name, name)) for name in names), *keys)

@@ -1,4 +1,4 @@
-"""A difference in words. They hold no name, contact or account, since they are kept and copied."""
+"""Differences as sentences. These are kept and copied, so they hold no name, contact or account."""
 
 import hashlib
 import json
@@ -39,15 +39,17 @@ TABLES = {"place": _("Place in line"), "decision": _("Decision"), "residence": _
 
 
 def key_for(*facts: Any) -> str:
-    """It covers what was found, so that an explanation covers nothing else."""
+    """A hash of all that was found, so that an explanation filed under it excuses nothing else."""
     return FOUND + hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:24]
 
 
 def in_words(d: Difference) -> str:
-    personal = d.field in PERSONAL and d.key[0] not in ("category", "fact")
+    # A program may give a plain tuple with a year, as releases did.
+    key = Key.from_stored(*d.key)
+    personal = d.field in PERSONAL and key.table not in ("category", "fact")
     private = personal and d.kind in ("value", "run")
     return SENTENCES["private" if private else d.kind] % {
-        "record": _record(d.number, d.key),
+        "record": _record(d.number, key),
         "field": label_of(d.field),
         "expected": shown(d.field, d.expected) or "–",
         "found": shown(d.field, d.found) or "–",
@@ -56,11 +58,12 @@ def in_words(d: Difference) -> str:
 
 
 def _record(number: str, key: Key) -> str:
-    table, year, name = key
+    table, season, name = key
     if table in ("award", "place", "decision"):
-        run, _gap, award = name.partition(" ")
-        name = (f"#{award} · " if award else "") + gettext("run %(number)s") % {"number": run}
+        name = gettext("run %(number)s") % {"number": key.run}
+        if key.award_number:
+            name = f"#{key.award_number} · {name}"
     elif table == "benefit" and name in Service.values:
         name = str(Service(name).label)
     label = TABLES.get(table) or dict(Subject.choices).get(table)
-    return " · ".join(str(part) for part in (label, year, number, name) if part)
+    return " · ".join(str(part) for part in (label, season, number, name) if part)

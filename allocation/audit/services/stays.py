@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from allocation.audit.history.names import NOBODY, Weeks
 from allocation.audit.reworking import (
     Outcomes,
-    StayReplay,
+    StayReworking,
     differing,
     other_schemes,
     stay_pin_losses,
@@ -32,7 +32,7 @@ class StayAudit:
     late_subjects: Mapping[str, str] = MappingProxyType(
         {"wishes": Subject.WISHES, "weeks": Subject.WEEK}
     )
-    reworking: type[Any] = StayReplay
+    reworking: type[Any] = StayReworking
 
     def tables(
         self, run: Run, alias: Mapping[str, str], rows: Callable[..., Iterable[list[Any]]]

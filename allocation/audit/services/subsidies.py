@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from allocation.audit.history.names import Weeks
 from allocation.audit.reworking import (
     Outcomes,
-    SubsidyReplay,
+    SubsidyReworking,
     other_schemes,
 )
 from allocation.audit.stay_tables import Table, plain_names
@@ -39,7 +39,7 @@ class SubsidyAudit:
     seal_kinds: tuple[str, ...] = (Seal.Kind.BATCH,)
     supply_events: tuple[EventType, ...] = (SEASON_CHANGED,)
     late_subjects: Mapping[str, str] = MappingProxyType({})
-    reworking: type[Any] = SubsidyReplay
+    reworking: type[Any] = SubsidyReworking
 
     def tables(
         self, run: Run, alias: Mapping[str, str], rows: Callable[..., Iterable[list[Any]]]

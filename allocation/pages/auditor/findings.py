@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
-from allocation.audit.run_findings import replay_class
+from allocation.audit.run_findings import reworking_class
 from allocation.audit.services import AUDIT
 from allocation.models import Run
 from allocation.pages.auditor.frame import decisions_of, paged, run_frame, sound_run
@@ -32,7 +32,7 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
     fixed = part(run_findings, reader, run=run, language=get_language())
     if not fixed.ready or "unreadable" in fixed.value:
         return run_frame(request, run, "findings", part=fixed, unreadable=fixed.ready)
-    edits = paged(request, "edits", fixed.value["edited"], replay_class(run).edits_a_page)
+    edits = paged(request, "edits", fixed.value["edited"], reworking_class(run).edits_a_page)
     effects = fixed.value["first_effects"]
     if edits.number > 1:
         more = part(edit_effects, reader, run=run, entries=[entry for entry, _numbers in edits])
