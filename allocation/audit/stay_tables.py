@@ -50,9 +50,14 @@ def stay_tables(
     def place(pk: int | None) -> tuple[Any, ...]:
         return keys.get(pk, ("?",) * 3) if pk else (None,) * 3
 
+    def wish(week_ids: Sequence[int]) -> tuple[Any, Any, str]:
+        """All the weeks of one wish have the same centre and type."""
+        centres, types, arrivals = zip(*map(place, week_ids), strict=True)
+        return centres[0], types[0], " ".join(map(str, arrivals))
+
     weeks = ((*keys[pk], w.nights, w.units, w.closed_at) for pk, w in run.weeks.items())
     wishes = (
-        (member, number, *place(ids[0])[:2], " ".join(str(place(pk)[2]) for pk in ids))
+        (member, number, *wish(ids))
         for member, _category, text in rows("wishes")
         for number, ids in enumerate(wishes_from_text(text), 1)
     )

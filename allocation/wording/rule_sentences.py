@@ -173,7 +173,7 @@ class Words:
 
     def _rate(self, term: Term, fact: Fact, money: bool) -> list[str]:
         if fact.kind == FRACTION:
-            most = (term.each or Decimal(0)) * (0 if term.cap == 0 else 1) / term.per
+            most = term.each / term.per if term.each and term.cap != 0 else Decimal(0)
             message = _("%(worth)s at the opening of requests, falling evenly to 0 at their close.")
             return [message % {"worth": worth_in_words(most, money)}]
         by_unit = {

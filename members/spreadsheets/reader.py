@@ -201,4 +201,5 @@ class Reader:
 
 
 def _fitted(cells: Sequence[Cell], width: int) -> list[Cell]:
-    return [*cells, *[""] * width][:width]
+    padding = [""] * (width - len(cells))
+    return [*cells[:width], *padding]

@@ -35,8 +35,9 @@ def arabic_page(content: bytes) -> str:
     letters = Counter(b"".join(words))
 
     def likelihood(page: str) -> float:
-        usual = 6 * (page in ("cp1256", "cp1252"))  # a few letters cannot outweigh that
-        return usual + sum(
+        # The two usual code pages get a head start, which a few letters cannot outweigh.
+        head_start = 6 if page in ("cp1256", "cp1252") else 0
+        return head_start + sum(
             count * log(weights.get(bytes([byte]).decode(page, "replace"), 0.05))
             for counts, weights in ((letters, _ARABIC), (accents, _FRENCH))
             for byte, count in counts.items()

@@ -27,7 +27,8 @@ def messages(content: bytes) -> Iterator[Message]:
     for about in sorted(sheets, key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible):
         sheet, marks = book.get_sheet_by_name(about.name), marked.marks(about.name)
         for (top, left), (bottom, _right) in sheet.merged_cell_ranges or ():
-            marks.merged += [(top, bottom, left)] * (bottom > top)
+            if bottom > top:
+                marks.merged.append((top, bottom, left))
         hidden = about.visible != SheetVisibleEnum.Visible
         looks = (hidden, marks.hidden, marks.struck, marked.counts_from_1904)
         yield "sheet", (about.name, sheet.height, sheet.width, *looks)
