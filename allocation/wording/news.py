@@ -10,9 +10,9 @@ from django.utils.translation import ngettext
 from allocation.models import Call, Notice, Reason
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.results.stays.calendar import outlasted_a_retraction
+from allocation.wording.budget import in_dirhams
 from allocation.wording.headlines import headline
 from allocation.wording.money import News, in_figures, money_news
-from allocation.wording.stays.headlines import in_dirhams
 from members.base.formats import until
 from members.models import Member
 

@@ -1,8 +1,5 @@
 """A request for a stay in words. A title needs no query; a text may."""
 
-from decimal import Decimal
-
-from django.template.defaultfilters import floatformat
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
@@ -10,6 +7,7 @@ from allocation.models import Award, Decision, Week
 from allocation.results.standing import Standing, State
 from allocation.results.stays.calendar import outlasted_a_retraction
 from allocation.results.stays.units import wish_outcomes
+from allocation.wording import budget
 from allocation.wording.headline import Headline
 
 
@@ -64,10 +62,6 @@ def week_facts(week: Week) -> dict[str, str]:
     }
 
 
-def in_dirhams(price: Decimal) -> str:
-    return _("%(amount)s MAD") % {"amount": floatformat(price, "-2g")}
-
-
 def _housed(standing: Standing, title: str) -> Headline:
     stay = standing.stay
     assert stay and stay.week
@@ -91,7 +85,7 @@ def _housed(standing: Standing, title: str) -> Headline:
     lead %= {"wish": stay.wish}
     facts = week_facts(stay.week)
     if stay.price is not None:
-        facts[_("Price")] = in_dirhams(stay.price)
+        facts[_("Price")] = budget.in_dirhams(stay.price)
     lines = (_("%(label)s: %(value)s") % {"label": k, "value": v} for k, v in facts.items())
     return Headline(title, "\n".join((lead, *lines)), "good", lead=lead, facts=facts)
 
