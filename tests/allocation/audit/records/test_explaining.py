@@ -65,6 +65,16 @@ def test_an_explanation_covers_no_later_difference(season):
         assert ("Member · OUT: children" in named()) == shown
 
 
+def test_a_difference_keeps_the_key_under_which_a_release_stored_its_explanation(season):
+    sql("UPDATE allocation_season SET subsidies = 77")
+    children(3)
+    found = [(each.key, each.year) for each in check_records(actor=None)]
+    assert found[:2] == [
+        ("found-df64097a26bc28cca666b16a", 2021),
+        ("found-304bc7eb0d451fba98179eb2", 0),
+    ]
+
+
 def test_one_explanation_for_all_covers_only_those_that_were_shown(season):
     children(3)
     shown = key_of_all(check_records(actor=None))
