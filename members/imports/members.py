@@ -113,8 +113,10 @@ class MemberResource(SheetResource):
         return [] if self.left_out else missing
 
     def clean_columns(self) -> dict[str, list[Any]]:
-        numbers, self.today = self.fields["member_number"].widget, timezone.localdate()
-        numbers.known, self.fields["active"].widget.questions = self.stored, self.planned.questions
+        self.today = timezone.localdate()
+        numbers, statuses = self.fields["member_number"].widget, self.fields["active"].widget
+        numbers.known = self.stored
+        statuses.questions, statuses.said = self.planned.questions, self.planned.meanings
         columns, cells = super().clean_columns(), self.planned.table.cells
         if "name" not in cells and all(half in cells for half in HALVES):
             pairs = zip(*(map(text_of, cells[half]) for half in HALVES), strict=True)
@@ -138,7 +140,6 @@ class MemberResource(SheetResource):
         self.rows.review(plan)
 
     def save(self, plan: Plan, actor: Actor) -> None:
-        self.fields["active"].widget.remember()
         store_members(plan, self._own_change, actor, self.own_facts)
 
     def _own_change(self, edit: Edit) -> Change:

@@ -6,9 +6,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from members.models import StatusWord
 from members.register.vocabulary import ACTIVITY
-from members.spreadsheets.questions import STATUS, YES, Questions
+from members.spreadsheets.meanings import Meanings
+from members.spreadsheets.questions import NO, STATUS, YES, Questions
 from members.spreadsheets.values.cells import Cell, tidy
 from members.spreadsheets.values.vocabulary import key_of
 from members.spreadsheets.values.widgets import Fault, YesNoWidget
@@ -29,13 +29,9 @@ class StatusWidget(YesNoWidget):
         super().__init__(ACTIVITY)
 
     @cached_property
-    def stored(self) -> dict[str, bool]:
-        return dict(StatusWord.objects.values_list("key", "active"))
-
-    @cached_property
-    def learnt(self) -> dict[str, bool]:
-        """What this file's answers add or change."""
-        return {}
+    def said(self) -> Meanings:
+        """What staff have said that words mean. An import replaces it with its plan's."""
+        return Meanings("member")
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         try:
@@ -45,14 +41,12 @@ class StatusWidget(YesNoWidget):
             key = status_key(word)
             if not re.search(r"[^\W\d]", key) or len(key) > LONGEST:
                 raise
-        known = {True: "yes", False: "no", None: ""}[self.stored.get(key)]
+        # Statuses are filed under STATUS, and not under their field, since their keys differ from
+        # those of the column's other words.
+        known = self.said.of(STATUS).get(key, "")
         text = _("Is a member whose status is “%(word)s” active?") % {"word": word}
         if not (answer := self.questions.ask(STATUS, key, text, known)):
             raise Fault(_("Say whether this status counts as active. You are asked only once."))
-        if answer != known:
-            self.learnt[key] = answer == YES
-        return answer == YES
-
-    def remember(self) -> None:
-        for key, active in self.learnt.items():
-            StatusWord.objects.update_or_create(key=key, defaults={"active": active})
+        active = answer == YES
+        self.said.learn(STATUS, key, YES if active else NO)
+        return active

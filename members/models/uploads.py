@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from members.base.season_keys import key_for
 
-__all__ = ["ImportRecord", "StatusWord", "Upload"]
+__all__ = ["ImportRecord", "Upload"]
 
 
 class _OfASeason:
@@ -42,24 +42,12 @@ class Upload(_OfASeason, models.Model):
         return f"#{self.pk}"
 
 
-class StatusWord(models.Model):
-    """A word of HR's status column, and what staff said that it means."""
-
-    key = models.CharField(max_length=100, unique=True)
-    active = models.BooleanField()
-
-    class Meta:
-        default_permissions = ()
-
-    def __str__(self) -> str:
-        return self.key
-
-
 class Meaning(models.Model):
     """What staff said that a column's title, or a word in a column, means in one kind of file."""
 
     kind = models.CharField(max_length=20)
-    field = models.CharField(max_length=100, blank=True)  # that holds the word; empty for a title
+    # The field whose column holds the word. It is empty for a title.
+    field = models.CharField(max_length=100, blank=True)
     key = models.CharField(max_length=200)
     meaning = models.CharField(max_length=200, blank=True)  # empty for a column that is ignored
 

@@ -14,7 +14,7 @@ class Meanings:
     def __init__(self, kind: str) -> None:
         self._kind = kind
         self._stored: dict[str, dict[str, str]] = defaultdict(dict)
-        self._learnt: dict[tuple[str, str], str] = {}
+        self.learnt: dict[tuple[str, str], str] = {}
         for each in Meaning.objects.filter(kind=kind):
             self._stored[each.field][each.key] = each.meaning
 
@@ -24,7 +24,7 @@ class Meanings:
 
     def learn(self, field: str, key: str, meaning: str) -> None:
         if key and len(key) <= _LONGEST and self._stored[field].get(key) != meaning:
-            self._learnt[field, key] = meaning
+            self.learnt[field, key] = meaning
 
     def learn_titles(self, table: Table) -> None:
         """A title that stands twice in the file tells no column apart, and is not learnt."""
@@ -36,7 +36,7 @@ class Meanings:
 
     def remember(self) -> None:
         """Call it when the file is imported: an answer in a discarded preview was only tried."""
-        for (field, key), meaning in self._learnt.items():
+        for (field, key), meaning in self.learnt.items():
             Meaning.objects.update_or_create(
                 kind=self._kind, field=field, key=key, defaults={"meaning": meaning}
             )

@@ -24,7 +24,6 @@ from members.models import (
     ImportRecord,
     Member,
     OwnFact,
-    StatusWord,
     TrailEntry,
     Verb,
 )
@@ -70,7 +69,7 @@ def _scopes(kind: str, season: Season | None, plan: Plan) -> list[QuerySet[Any]]
     scopes: dict[str, list[QuerySet[Any]]] = {
         "categories": [Category.objects.all()],
         "facts": [OwnFact.objects.all()],
-        "members": [members, Benefit.objects.none(), StatusWord.objects.all()],
+        "members": [members, Benefit.objects.none()],
         "benefits": [Benefit.objects.filter(assumed=True)],
         "requests": [requests],
         "pins": [pins],

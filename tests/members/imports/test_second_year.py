@@ -8,7 +8,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from allocation.actions.appeals import send_appeal, uphold_appeal
 from members.accounts.numbers import find_member
 from members.actions.bank import give_account
+from members.imports.statuses import status_key
 from members.models import AccountMail, Member, TrailEntry, Upload
+from members.models.legacy import StatusWord
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.members.spreadsheets.sheets import members, text_file, workbook
@@ -83,6 +85,17 @@ def test_a_status_word_is_classified_once_for_both_genders(files):
     files.load("members", "Matricule;Statut\nM1;Retraité", "--inactive", "retraité")
     files.load("members", "Matricule;Statut\nM2;RETRAITÉE")
     assert files.column("members", "active") == [False, False]
+
+
+def test_the_released_model_of_status_words_reads_and_writes_what_imports_remember(files):
+    files.load("members", members({"active": "Retraité"}), "--inactive", "retraité")
+    key = status_key("retraité")
+    assert dict(StatusWord.objects.values_list("key", "active")) == {key: False}
+    StatusWord.objects.update_or_create(key=key, defaults={"active": True})
+    StatusWord.objects.create(key=status_key("détaché"), active=False)
+    assert StatusWord.objects.get(active=True).key == key
+    files.load("members", members({"active": "Retraité"}, {"active": "Détachée"}))
+    assert files.column("members", "active") == [True, False]
 
 
 def test_a_partial_file_changes_only_its_column_and_adds_nobody(files):
