@@ -24,20 +24,28 @@ from members.spreadsheets.formats.writing import DATE, TIME, new_sheet, write_ce
 SETTINGS = ("year", "opens", "closes", "age_date")
 # Columns C to H, after the pseudonym and the category.
 _INPUT_COLUMNS = (
-    *("birth_date", "employment_date", "marital_status", "children"),
-    *("last_benefit_year", "submitted_at"),
+    "birth_date",
+    "employment_date",
+    "marital_status",
+    "children",
+    "last_benefit_year",
+    "submitted_at",
 )
+# Every run stores these two facts, so the workbook checks them even if the criteria use neither.
 _ALWAYS_STORED = ("years_waited", "age")
 # Without a saved result, no spreadsheet can show a figure that it did not work out itself.
 NO_RESULT = ""
+# A stored level has six decimals and an amount has two, so each may be off by half of its last one.
+_LEVEL_ROUNDING = "0.00000051"
+_AMOUNT_ROUNDING = "0.00501"
 
 
 class _Column(NamedTuple):
-    """It has a formula, or else a function that reads its value from a decision."""
+    """A column's content is a formula, or a function that reads a value from a decision."""
 
     title: str
     content: str | Callable[[Decision], Any]
-    ranked_only: bool = False  # it stays empty for a request that fails a condition
+    ranked_only: bool = False  # The column stays empty for a request that fails a condition.
 
 
 def write_workbook(run: Run, file: IO[bytes]) -> None:
@@ -73,7 +81,7 @@ class _Plan:
         self.rules, self.criteria, self.summary = run.rules, criteria_of(run.rules), summary
         self.columns: list[_Column] = []
         self.numbers: list[tuple[str, Sequence[Any]]] = []
-        # Each is 0 where a formula agrees with what the run stored.
+        # A gap is a formula that gives 0 where the workbook agrees with what the run stored.
         self.gaps: list[str] = []
         self.gaps_if_ranked: list[str] = []
         self.formulas = Formulas(self._add_facts(run), self._store)
@@ -82,10 +90,13 @@ class _Plan:
             title = _("Score")
             if len(self.criteria.levels) > 1:
                 title = _("Level %(number)s") % {"number": index + 1}
-            self._add_sum(title, terms, partial(_stored_level, self.rules, index), "0.00000051")
+            self._add_sum(title, terms, partial(_stored_level, self.rules, index), _LEVEL_ROUNDING)
         if self.criteria.amount:
-            self._add_sum(_("Amount"), self.criteria.amount, lambda row: row.amount, "0.00501")
-        self.difference = self._add(_("Difference"), "+".join(self.gaps + self.gaps_if_ranked))[:-1]
+            self._add_sum(
+                _("Amount"), self.criteria.amount, lambda row: row.amount, _AMOUNT_ROUNDING
+            )
+        difference = self._add(_("Difference"), "+".join(self.gaps + self.gaps_if_ranked))
+        self.difference = difference.removesuffix("#")  # This leaves the column's letters.
         self._add(_("Rank"), lambda row: row.rank)
         self._add(_("Outcome"), lambda row: row.get_outcome_display())
 
@@ -102,6 +113,7 @@ class _Plan:
         return self._add(_("%(what)s (stored)") % {"what": capfirst(title)}, read, ranked_only=True)
 
     def _store(self, label: str, values: Sequence[Any]) -> str:
+        """Keeps the values for a new row of the first sheet, and returns their cells' address."""
         row = self.FIRST_RULE_ROW + len(SETTINGS) + 1 + len(self.numbers)
         self.numbers.append((label, values))
         return f"'{self.summary}'!{xl_range_abs(row, 1, row, len(values))}"
@@ -161,8 +173,11 @@ def _stored_level(rules: Rules, index: int, decision: Decision) -> Decimal | int
         return Decimal(decision.levels.split()[index])
     if decision.score_millionths is not None:
         return Decimal(decision.score_millionths).scaleb(-6)
-    stored = (decision.years_waited, decision.w2, decision.counted_children, decision.age)[index]
-    return (stored or 0) * (criteria_of(rules).levels[index][0].each or 1)
+    by_level = (decision.years_waited, decision.w2, decision.counted_children, decision.age)
+    (term,) = criteria_of(rules).levels[index]
+    # The family's level is stored as points. The others are counts, which the term multiplies.
+    rate = term.each or 1
+    return (by_level[index] or 0) * rate
 
 
 def _write_rules(book: Any, sheet: Any, run: Run, plan: _Plan, styles: dict[str, Any]) -> None:
@@ -181,7 +196,7 @@ def _write_rules(book: Any, sheet: Any, run: Run, plan: _Plan, styles: dict[str,
 
 
 def _write_rows(sheet: Any, run: Run, plan: _Plan, styles: dict[str, Any]) -> int:
-    """Those who were ranked, and those who failed a condition. Returns how many they are."""
+    """Writes each request that was ranked or failed a condition, and returns their number."""
     sheet.set_column(0, len(plan.columns) - 1, 20)
     decisions = run.decisions.filter(Q(rank__isnull=False) | Q(reason="condition"))
     row = 0
@@ -194,6 +209,7 @@ def _write_rows(sheet: Any, run: Run, plan: _Plan, styles: dict[str, Any]) -> in
                 _write_value(sheet, row, index, content(decision), styles)
                 continue
             if not ranked and xl_col_to_name(index) == plan.difference:
+                # Where the criteria have no condition to fail, the row counts as a difference.
                 content = "+".join(plan.gaps) or "1"
             sheet.write_formula(row, index, content.replace("#", str(row + 1)), None, NO_RESULT)
     return row

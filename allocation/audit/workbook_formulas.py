@@ -10,12 +10,14 @@ Store = Callable[[str, Sequence[Decimal | int | str]], str]
 
 
 def completed_years(since: str) -> str:
-    """From the date in that cell to the day on which ages are taken."""
+    """The formula for whole years from the date in the cell `since` to the day of closing."""
     not_yet = f"MONTH(rule_age_date)*100+DAY(rule_age_date)<MONTH({since})*100+DAY({since})"
     return f"MAX(0,YEAR(rule_age_date)-YEAR({since})-IF({not_yet},1,0))"
 
 
-# The facts that follow from columns C to H. The names are cells of the first sheet.
+# These built-in facts follow from the row's dates: C is the birth date, D the employment date,
+# G the year of the last benefit and H the time of the request. Each name that starts with `rule_`
+# is a cell of the first sheet.
 DERIVED = {
     "years_waited": 'MAX(0,rule_year-IF(G#="",YEAR(D#),G#))',
     "age": completed_years("C#"),

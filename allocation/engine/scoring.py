@@ -17,9 +17,9 @@ __all__ = ["completed_years"]  # It was released under this module's name.
 
 OrderKey = tuple[int | date | str, ...]
 
-# It sorts after every lot, since those are hexadecimal.
+# A request with no lot sorts as this letter, which comes after every hexadecimal digit.
 _NO_LOT = "z"
-# So many requests stay in the processor's cache while each fact is read from them.
+# Requests are scored in chunks of this size, which fit in the processor's cache.
 _AT_A_TIME = 1000
 _last_ties = attrgetter("submitted_at", "employment_date", "member_number")
 _PAPER_LEVELS = ("years_waited", "family", "children", "age")

@@ -40,6 +40,7 @@ def seat_ledger(
 
 
 def _share_surplus(seats: list[int], demand: list[int], weights: list[int], total: int) -> None:
+    """Adds the unused seats to `seats`, by weight, for the categories that have members waiting."""
     while surplus := total - sum(seats):
         short = [i for i, held in enumerate(seats) if demand[i] > held]
         if not short:
@@ -48,6 +49,8 @@ def _share_surplus(seats: list[int], demand: list[int], weights: list[int], tota
         if not any(own):
             own = [1] * len(short)
         gifts = [surplus * weight // sum(own) for weight in own]
-        left = surplus - sum(gifts)
-        for place, (i, gift) in enumerate(zip(short, gifts, strict=True)):
-            seats[i] = min(demand[i], seats[i] + gift + (place < left))
+        # The seats that rounding down leaves go to the first categories, one each.
+        for place in range(surplus - sum(gifts)):
+            gifts[place] += 1
+        for i, gift in zip(short, gifts, strict=True):
+            seats[i] = min(demand[i], seats[i] + gift)

@@ -134,6 +134,6 @@ def _banner(path: str) -> str | None:
             [path, "-quit"], capture_output=True, text=True, timeout=10, check=True
         ).stdout
     except subprocess.TimeoutExpired:
-        return ""  # a busy machine is no reason to change solver
+        return ""  # A timeout shows that the machine is busy, not that the solver is broken.
     except (OSError, subprocess.CalledProcessError):
         return None

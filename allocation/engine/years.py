@@ -15,7 +15,7 @@ from allocation.engine.scoring import lot_key
 from allocation.engine.seats import seat_ledger
 
 YEARS = 10
-# Given a year's ranking, and whether the pins hold, it says who is served.
+# A selection takes a year's ranking and whether the pins hold, and returns who is served.
 Selection = Callable[[list[Entry], bool], list[Entry]]
 
 

@@ -43,8 +43,10 @@ def _verdicts(
     for entry, score in field.ranked:
         member = entry.member_number
         turn, wish = promised.turns.get(member), promised.promises.get(member)
-        outcome = SELECTED if wish else WAITING if turn else PINNED
-        week = weeks.get(member) if turn else field.pins[member]
+        if turn:
+            outcome, week = SELECTED if wish else WAITING, weeks.get(member)
+        else:  # Only a pinned member has no turn.
+            outcome, week = PINNED, field.pins[member]
         rank = next(ranks[entry.category])
         verdicts.append(StayVerdict(entry, outcome, None, score, rank, None, turn, wish, week))
     verdicts.extend(StayVerdict(entry, INELIGIBLE, reason) for entry, reason in field.ineligible)

@@ -16,8 +16,17 @@ from allocation.engine.stays.data import StayInputs, StayVerdict, WeekKey
 from allocation.engine.stays.week_checks import Occupancy
 
 CHECKS = (
-    *("completeness", "eligibility", "scores", "ranks", "pre_assignment"),
-    *("turns", "promises", "units", "closing_turns", "best_wish", "spare_weeks"),
+    "completeness",
+    "eligibility",
+    "scores",
+    "ranks",
+    "pre_assignment",
+    "turns",
+    "promises",
+    "units",
+    "closing_turns",
+    "best_wish",
+    "spare_weeks",
 )
 ClosedAt = Mapping[WeekKey, int | None]
 
@@ -70,7 +79,7 @@ def _turns(inputs: StayInputs, ranked: Sequence[StayVerdict]) -> Iterator[str]:
         for code in calling[1:]:
             if beats(code, best):
                 best = code
-        while lines[best]:  # a category is called until one of its members gets a stay
+        while lines[best]:  # A category is called until one of its members gets a stay.
             verdict = lines[best].pop()
             if verdict.turn != next(turns):
                 yield verdict.entry.member_number
@@ -80,7 +89,7 @@ def _turns(inputs: StayInputs, ranked: Sequence[StayVerdict]) -> Iterator[str]:
 
 
 def _promises(inputs: StayInputs, verdicts: Sequence[StayVerdict]) -> Iterator[str]:
-    """The selected hold a week of the wish named, and no outcome carries another's marks."""
+    """A selected member has a week of their wish. Only a pin has a week without a wish."""
     for v in verdicts:
         if v.outcome == SELECTED:
             wishes = inputs.wishes.get(v.entry.member_number, ())

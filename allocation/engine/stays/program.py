@@ -8,7 +8,7 @@ in the order of their keys, so row order plays no part and users' text never rea
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import chain, groupby, repeat
+from itertools import repeat
 from math import inf
 
 from allocation.engine.data import SolverReport
@@ -40,14 +40,18 @@ class Part:
 
 
 def parts(field: StayField, promised: Forecast, size: float = inf) -> Iterator[Part]:
-    """Whole residences, until a part reaches that size."""
+    """Splits the program into parts of whole residences, each of about `size` variables."""
     groups = _groups(field, promised)
     part, variables = Part({}, {}), 0
-    for place, weeks in groupby(enumerate(field.units.items(), 1), lambda week: week[1][0][:2]):
+    residences: dict[tuple[str, str], dict[int, int]] = {}
+    for number, ((centre, kind, _arrival), count) in enumerate(field.units.items(), 1):
+        units = residences.setdefault((centre, kind), {})
+        if count:
+            units[number] = count
+    for place, units in residences.items():
         if variables >= size:
             yield part
             part, variables = Part({}, {}), 0
-        units = {number: count for number, (_, count) in weeks if count}
         own = groups.get(place, {})
         part.units.update(units)
         part.groups.update(own)
@@ -63,12 +67,15 @@ def _groups(
     The weeks that closed sooner were by then filled by members with nowhere else to go.
     """
     numbers = {key: number for number, key in enumerate(field.units, 1)}
-    closed = [0, *(inf if t is None else t for t in map(promised.closed_at.get, field.units))]
+    closed: dict[int, float] = {}  # This has each week's closing turn, by the week's number.
+    for key, number in numbers.items():
+        turn = promised.closed_at.get(key)
+        closed[number] = inf if turn is None else turn
     groups: dict[tuple[str, str], dict[tuple[int, ...], list[str]]] = {}
     for member, number in promised.promises.items():
         wish = field.inputs.wishes[member][number - 1]
         ticked = sorted({numbers[wish.centre, wish.type, arrival] for arrival in wish.arrivals})
-        last = max(map(closed.__getitem__, ticked))
+        last = max(closed[week] for week in ticked)
         weeks = tuple(week for week in ticked if closed[week] == last)
         groups.setdefault((wish.centre, wish.type), {}).setdefault(weeks, []).append(member)
     return groups
@@ -113,9 +120,12 @@ def solve(
         objective += sum(round(spare.varValue or 0) for spare in problem.objective)
         for (weeks, members), own in zip(part.groups.items(), x, strict=True):
             # An answer with too few weeks leaves members without one, for the checker to name.
-            given.update(zip(members, map(keys.__getitem__, _dealt(weeks, own)), strict=False))
+            for member, week in zip(members, _dealt(weeks, own), strict=False):
+                given[member] = keys[week]
     return given, report(solver, status, objective, started, variables, constraints)
 
 
 def _dealt(weeks: Iterable[int], counts: Iterable[Variable]) -> Iterator[int]:
-    return chain.from_iterable(map(repeat, weeks, (round(v.varValue or 0) for v in counts)))
+    """Yields each week once for every member of the group whom the solver put in it."""
+    for week, count in zip(weeks, counts, strict=True):
+        yield from repeat(week, round(count.varValue or 0))

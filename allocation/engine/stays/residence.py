@@ -12,8 +12,10 @@ from operator import or_
 
 
 def bits(weeks: int) -> Iterator[int]:
+    """Yields each week of a set, lowest bit first."""
     while weeks:
-        yield (lowest := weeks & -weeks)
+        lowest = weeks & -weeks
+        yield lowest
         weeks ^= lowest
 
 
@@ -21,8 +23,10 @@ class Residence:
     def __init__(self, units: Mapping[date, int]) -> None:
         self.bit = {arrival: 1 << place for place, arrival in enumerate(units)}
         self.free = {self.bit[arrival]: count for arrival, count in units.items()}
+        # A guest is known only by the set of weeks that they ticked. Each week counts its guests.
         self.seated: dict[int, Counter[int]] = {week: Counter() for week in self.free}
-        self.exits = dict.fromkeys(self.free, 0)  # where a week's guests could go
+        # For each week, `exits` holds the set of weeks to which one of its guests could move.
+        self.exits = dict.fromkeys(self.free, 0)
         self.closed_at: dict[date, int] = {}
         # `steps[n]` holds the weeks where n guests must slide to make room for one more.
         self.steps: list[int] = []
@@ -30,7 +34,7 @@ class Residence:
         self._survey(0)
 
     def promise(self, arrivals: Iterable[date], turn: int) -> None:
-        """At least one of the arrivals must be open."""
+        """Seats a guest, and moves others to make room. One of the arrivals must be open."""
         ticked = reduce(or_, map(self.bit.__getitem__, arrivals))
         slides = next(n for n, weeks in enumerate(self.steps) if weeks & ticked)
         week = self._seat(ticked, slides)

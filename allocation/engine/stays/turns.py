@@ -25,12 +25,18 @@ def take_turns(field: StayField, ranking: Sequence[Entry] | None = None) -> Fore
         else:
             lines[entry.category].append(entry.member_number)
 
-    scale = lcm(*(share for _, share in shares if share))  # keeps the quotients whole
+    # Every share divides this number, so the quotients below are whole numbers.
+    scale = lcm(*(share for _, share in shares if share))
 
     def claim(place: int) -> tuple[bool, int, int]:
-        """The smallest goes next: Sainte-Laguë's quotient upside down, and shares of 0 last."""
+        """A sort key for a category. The category with the smallest key is called next.
+
+        Categories with a share of 0 come last. Then the inverse of Sainte-Laguë's quotient
+        decides, and then the order of the categories.
+        """
         code, share = shares[place]
-        return not share, (2 * stays[code] + 1) * scale // (share or 1), place
+        inverse_quotient = (2 * stays[code] + 1) * scale // (share or 1)
+        return share == 0, inverse_quotient, place
 
     residences = _residences(field)
     turns: dict[str, int] = {}

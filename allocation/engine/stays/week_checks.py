@@ -44,19 +44,22 @@ class Occupancy:
         From that turn on, those weeks were full of members who could go nowhere else.
         """
         seen: set[WeekKey] = set()
-        closed_at: dict[WeekKey, int | None] = dict.fromkeys(self._leading_to(self._with(1), seen))
+        never_closed = self._leading_to(self._with_free_units(1), seen)
+        closed_at: dict[WeekKey, int | None] = dict.fromkeys(never_closed)
         for week in sorted(self.free, key=self.last_turn.__getitem__, reverse=True):
             closed_at |= dict.fromkeys(self._leading_to([week], seen), self.last_turn[week])
         return closed_at
 
     def needlessly_full(self) -> list[WeekKey]:
         """One more week can have a spare exactly when a full one leads to two free units."""
-        return sorted(w for w in self._leading_to(self._with(2), set()) if self.free[w] == 0)
+        weeks = self._leading_to(self._with_free_units(2), set())
+        return sorted(week for week in weeks if self.free[week] == 0)
 
-    def _with(self, free_units: int) -> list[WeekKey]:
-        return [week for week, free in self.free.items() if free >= free_units]
+    def _with_free_units(self, at_least: int) -> list[WeekKey]:
+        return [week for week, free in self.free.items() if free >= at_least]
 
     def _leading_to(self, ends: list[WeekKey], seen: set[WeekKey]) -> Iterator[WeekKey]:
+        """Yields these weeks and all that lead to them, except those in `seen`, which it fills."""
         while ends:
             if (week := ends.pop()) not in seen:
                 seen.add(week)
