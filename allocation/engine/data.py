@@ -4,13 +4,12 @@ Nothing here is ever changed. The classes with an instance for each request are 
 because that makes them several times slower to build.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
 from allocation.engine.criteria.data import Criteria
-from allocation.engine.criteria.facts import Value
+from allocation.engine.entry import Entry
 
 # A release that changes what any stored rules mean must raise this number, and keep the old
 # meaning for runs that recorded the old one.
@@ -42,29 +41,6 @@ class Rules:
     criteria: Criteria | None = None  # the season's own, in place of `scoring` and its points
     draw: str = ""  # the public value from which lots are worked out
     version: int = RULES_VERSION
-
-
-@dataclass(slots=True, unsafe_hash=True)
-class Entry:
-    """One request, with the facts about its member."""
-
-    member_number: str
-    category: str
-    birth_date: date
-    employment_date: date
-    marital_status: str
-    children: int
-    submitted_at: int
-    last_benefit_year: int | None = None  # the latest one before the season's year
-    benefited_this_year: bool = False  # the season's own awards aside
-    active: bool = True
-    service: str = "subsidy"
-    withdrawn: bool = False
-    excluded: bool = False
-    # By code, the further facts that the season's own criteria use: the register's own, with
-    # their defaults applied, and `times_benefited`. A fact that the member lacks is left out.
-    facts: Mapping[str, Value] = field(default_factory=dict, hash=False)
-    lot_token: str = ""  # the token that a draw's announcement sealed for this request
 
 
 @dataclass(frozen=True, slots=True)

@@ -202,7 +202,7 @@ class _Explainer:
 
     def _fact(self, fact: Fact) -> str:
         value = self.worths.values(fact)[0]
-        match fact.code:
+        match fact.built_in_code:
             case "years_waited":
                 return _waited(value, self.entry)
             case "marital_status":

@@ -43,7 +43,7 @@ def _facts_as_used(data: Any) -> list[Fact]:
     facts = {fact.code: fact for fact in own_facts()}
     for use in _uses(data):
         code = use["fact"]
-        if code in BUILT_IN:
+        if code in BUILT_IN and code not in facts:
             continue
         named = [*use.get("in", ()), *use.get("table", ())]
         kind = NUMBER

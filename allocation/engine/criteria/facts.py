@@ -1,14 +1,17 @@
-"""The facts that criteria can use. Each built-in fact is declared here, and only here."""
+"""The facts that criteria can use, and the one list of those that are built in.
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+The engine, the editor and the wording take a built-in fact from `BUILT_IN`. The auditors' verify.py
+and workbook must not trust this code, so each works the fact out again in its own way.
+tests/allocation/audit/test_built_in_facts.py fails until both know a new fact.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
+from allocation.engine.entry import Entry, Value
 from allocation.engine.errors import gettext_noop
-
-if TYPE_CHECKING:
-    from allocation.engine.data import Entry, Rules
 
 NUMBER = "number"
 YES_NO = "yes_no"
@@ -16,8 +19,20 @@ CHOICE = "choice"
 # A value from 0 to 1. It is read as whole seconds, out of the seconds in the request window.
 FRACTION = "fraction"
 
-Value = int | bool | str | None  # None where the register has no value and the fact no default
-Entries = Sequence["Entry"]
+Entries = Sequence[Entry]
+
+
+class _SeasonDates(Protocol):
+    """The part of a season's `Rules` that a built-in fact may depend on."""
+
+    @property
+    def year(self) -> int: ...
+
+    @property
+    def closes(self) -> int: ...
+
+    @property
+    def age_date(self) -> date: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,18 +48,22 @@ class Fact:
     default: Value = None
     values_fr: tuple[str, ...] = ()  # empty, or the name of each choice
     values_ar: tuple[str, ...] = ()
-    # It gives the values of many entries at once. A fact without one is in `Entry.facts`.
-    reader: Callable[[Entries, "Rules"], list[Any]] | None = field(default=None, compare=False)
+    # A reader gives the values of many entries at once. A fact without one is in `Entry.facts`.
+    reader: Callable[[Entries, _SeasonDates], list[Any]] | None = field(default=None, compare=False)
+    # The code alone cannot tell this, since a later release may give a built-in fact a code that
+    # a register already uses.
+    own: bool = True
 
     @property
-    def own(self) -> bool:
-        return self.code not in BUILT_IN
+    def built_in_code(self) -> str | None:
+        """The code to look up in a table about built-in facts, which no own fact must match."""
+        return None if self.own else self.code
 
-    def read(self, entry: "Entry", rules: "Rules") -> Value:
+    def read(self, entry: Entry, rules: _SeasonDates) -> Value:
         value: Value = self.read_all([entry], rules)[0]
         return value
 
-    def read_all(self, entries: Entries, rules: "Rules") -> list[Any]:
+    def read_all(self, entries: Entries, rules: _SeasonDates) -> list[Any]:
         if self.reader:
             return self.reader(entries, rules)
         code = self.code
@@ -70,48 +89,51 @@ def completed_years(born: date, on: date) -> int:
 
 
 def _years_since(days: list[date], on: date) -> list[int]:
-    year, in_year = on.year, on.month * 32 + on.day
-    years = [year - day.year - (in_year < day.month * 32 + day.day) for day in days]
+    year, anniversary = on.year, (on.month, on.day)
+    years = [
+        year - day.year if (day.month, day.day) <= anniversary else year - day.year - 1
+        for day in days
+    ]
     return [count if count > 0 else 0 for count in years]
 
 
-def _years_waited(entries: Entries, rules: "Rules") -> list[int]:
+def _years_waited(entries: Entries, rules: _SeasonDates) -> list[int]:
     year = rules.year
     starts = [entry.last_benefit_year or entry.employment_date.year for entry in entries]
     return [year - start if start < year else 0 for start in starts]
 
 
-def _never_benefited(entries: Entries, rules: "Rules") -> list[bool]:
+def _never_benefited(entries: Entries, rules: _SeasonDates) -> list[bool]:
     return [entry.last_benefit_year is None for entry in entries]
 
 
-def _age(entries: Entries, rules: "Rules") -> list[int]:
+def _age(entries: Entries, rules: _SeasonDates) -> list[int]:
     return _years_since([entry.birth_date for entry in entries], rules.age_date)
 
 
-def _years_employed(entries: Entries, rules: "Rules") -> list[int]:
+def _years_employed(entries: Entries, rules: _SeasonDates) -> list[int]:
     return _years_since([entry.employment_date for entry in entries], rules.age_date)
 
 
-def _children(entries: Entries, rules: "Rules") -> list[int]:
+def _children(entries: Entries, rules: _SeasonDates) -> list[int]:
     return [entry.children for entry in entries]
 
 
-def _marital_status(entries: Entries, rules: "Rules") -> list[str]:
+def _marital_status(entries: Entries, rules: _SeasonDates) -> list[str]:
     return [entry.marital_status for entry in entries]
 
 
-def _category(entries: Entries, rules: "Rules") -> list[str]:
+def _category(entries: Entries, rules: _SeasonDates) -> list[str]:
     return [entry.category for entry in entries]
 
 
-def _seconds_early(entries: Entries, rules: "Rules") -> list[int]:
+def _seconds_early(entries: Entries, rules: _SeasonDates) -> list[int]:
     closes = rules.closes
     return [closes - entry.submitted_at for entry in entries]
 
 
 BUILT_IN: dict[str, Fact] = {
-    fact.code: fact
+    fact.code: replace(fact, own=False)
     for fact in (
         Fact("years_waited", NUMBER, gettext_noop("Years waited"), reader=_years_waited),
         Fact("times_benefited", NUMBER, gettext_noop("Earlier benefits")),
@@ -130,3 +152,11 @@ BUILT_IN: dict[str, Fact] = {
         Fact("earliness", FRACTION, gettext_noop("Early request"), reader=_seconds_early),
     )
 }
+
+
+def facts_by_code(own_facts: Iterable[Fact]) -> dict[str, Fact]:
+    """Every fact that criteria can name. An own fact wins over a built-in one with its code.
+
+    Stored criteria therefore keep their meaning when a later release adds a built-in fact.
+    """
+    return BUILT_IN | {fact.code: fact for fact in own_facts}

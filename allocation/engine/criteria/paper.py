@@ -7,6 +7,7 @@ from allocation.engine.criteria.data import Criteria
 from allocation.engine.criteria.facts import BUILT_IN
 from allocation.engine.criteria.parsing import parse_criteria
 
+# `Rules` holds criteria, so its module loads this package and cannot be loaded from here.
 if TYPE_CHECKING:
     from allocation.engine.data import Rules
 

@@ -15,7 +15,7 @@ from allocation.engine.criteria.data import (
     Term,
     Test,
 )
-from allocation.engine.criteria.facts import BUILT_IN, CHOICE, FRACTION, NUMBER, YES_NO, Fact
+from allocation.engine.criteria.facts import CHOICE, FRACTION, NUMBER, YES_NO, Fact, facts_by_code
 from allocation.engine.criteria.shapes import (
     LARGEST_NUMBER,
     as_decimal,
@@ -64,7 +64,7 @@ def parse_criteria(
 
 class _Parser:
     def __init__(self, own_facts: Iterable[Fact], categories: Iterable[str] | None) -> None:
-        self.facts = BUILT_IN | {fact.code: fact for fact in own_facts if fact.own}
+        self.facts = facts_by_code(own_facts)
         self.categories = None if categories is None else tuple(categories)
 
     def criteria(self, data: Any) -> Criteria:

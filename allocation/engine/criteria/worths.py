@@ -10,14 +10,12 @@ from decimal import Decimal
 from itertools import repeat
 from math import lcm
 from operator import add, mul
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from allocation.engine.criteria.data import Term, Test
 from allocation.engine.criteria.facts import FRACTION, Fact, Value
 from allocation.engine.criteria.paper import criteria_of
-
-if TYPE_CHECKING:
-    from allocation.engine.data import Entry, Rules
+from allocation.engine.data import Entry, Rules
 
 
 class Worths:
@@ -28,8 +26,8 @@ class Worths:
 
     def __init__(
         self,
-        entries: Sequence["Entry"],
-        rules: "Rules",
+        entries: Sequence[Entry],
+        rules: Rules,
         assumed: Mapping[str, Value] | None = None,
     ) -> None:
         self.entries = entries
@@ -64,7 +62,10 @@ class Worths:
 
     def _lazily(self, term: Term) -> Iterator[int]:
         worths = self._unconditional(term)
-        return map(mul, worths, self.holding(term.when)) if term.when else worths
+        if term.when is None:
+            return worths
+        pairs = zip(worths, self.holding(term.when), strict=True)
+        return (worth if counts else 0 for worth, counts in pairs)
 
     def _unconditional(self, term: Term) -> Iterator[int]:
         if term.fact is None:

@@ -9,7 +9,9 @@ from members.models import OwnFact
 
 
 def built_in_facts() -> list[str]:
-    return list(BUILT_IN)
+    """The codes that a fact of the register cannot take. One that had the code first keeps it."""
+    taken = set(OwnFact.objects.values_list("code", flat=True))
+    return [code for code in BUILT_IN if code not in taken]
 
 
 def own_fact_blockers(fact: OwnFact, value: str | None) -> list[str]:

@@ -60,7 +60,7 @@ def stored_facts(
     """An entry's `facts`, from a member's. A run copies no fact that its criteria do not use."""
     facts = {}
     for fact in criteria.stored_facts:
-        if fact.code == "times_benefited":
+        if fact.built_in_code == "times_benefited":
             facts[fact.code] = times_benefited
         elif (value := recorded.get(fact.code, fact.default)) is not None:
             facts[fact.code] = value

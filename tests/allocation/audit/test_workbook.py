@@ -1,7 +1,3 @@
-import shutil
-import subprocess
-
-import openpyxl
 import pytest
 from django.db import transaction
 from django.db.models import F, Q
@@ -9,14 +5,14 @@ from django.utils import translation
 
 from allocation.audit.workbook import write_workbook
 from tests import factories as make
+from tests.allocation.audit.libreoffice import needs_libreoffice, recalculated
 from tests.allocation.audit.random_criteria import published_under_random_criteria
 from tests.allocation.engine.seasons import random_inputs
 
 
 @pytest.mark.slow
+@needs_libreoffice
 def test_recalculated_in_libreoffice_it_differs_only_where_forged(db, tmp_path):
-    if not shutil.which("soffice"):
-        pytest.skip("LibreOffice is not installed")
     expected = {}
     for seed in range(12):
         with transaction.atomic(), translation.override(("en", "fr", "ar")[seed % 3]):
@@ -40,13 +36,9 @@ def test_recalculated_in_libreoffice_it_differs_only_where_forged(db, tmp_path):
             with (tmp_path / f"criteria-{seed}.xlsx").open("wb") as file:
                 write_workbook(run, file)
             transaction.set_rollback(True)
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    convert = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "out"]
-    subprocess.run(
-        [*convert, *expected], cwd=tmp_path, check=True, capture_output=True, timeout=300
-    )
+    books = recalculated(tmp_path, *expected)
     assert sum(forged for forged, _rows in expected.values()) >= 5
     for name, (forged, rows) in expected.items():
-        summary, scores = openpyxl.load_workbook(tmp_path / "out" / name, data_only=True)
+        summary, scores = books[name]
         differences = [row[-3] for row in scores.iter_rows(min_row=2, values_only=True)]
         assert (summary["B2"].value, differences.count(0)) == (forged, rows - forged), name

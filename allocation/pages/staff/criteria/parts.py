@@ -8,7 +8,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from allocation.engine.criteria import BUILT_IN, FRACTION, YES_NO, Criteria, Fact
+from allocation.engine.criteria import FRACTION, YES_NO, Criteria, Fact
+from allocation.engine.criteria.facts import facts_by_code
 from allocation.engine.criteria.parsing import FORMS_FOR
 from allocation.pages.staff.criteria.draft import AMOUNT, Data, Draft
 from allocation.pages.staff.criteria.editor import editor_link, in_each_language, with_draft
@@ -22,7 +23,8 @@ _EMPTY_FORMS: dict[str, Any] = {"each": None, "bands": [], "table": {}}
 
 
 def _facts() -> list[Fact]:
-    return [*own_facts(), *BUILT_IN.values()]
+    """The register's own facts come first."""
+    return sorted(facts_by_code(own_facts()).values(), key=lambda fact: not fact.own)
 
 
 def _places(criteria: Criteria) -> list[str]:
