@@ -1,7 +1,8 @@
 """What followed a publication, played again by the rules. verify.py runs it.
 
 Each event is judged against the state that the earlier ones left, and then taken as it stands, so
-that one wrong event gives one fault. Standard library only.
+that one wrong event gives one fault. Start at `replay`, near the end. This file uses Python's
+standard library alone.
 """
 
 from __future__ import annotations
@@ -14,27 +15,45 @@ from typing import Any
 
 Row = dict[str, Any]
 Faults = Iterator[str]
-MOVED = ("sent", "paid")  # the statuses of money that has changed hands
+# A payment with one of these statuses has changed hands.
+MOVED = ("sent", "paid")
+# These events can happen only to a member who holds an award.
 HOLDERS_ONLY = ("accepted", "released", "asked", "ended", "wants_better", "attendance", "begun")
+# The faults of these events are reported under the rule about payments.
 ABOUT_MONEY = ("amount", "paid_earlier", "paid", "payment")
 
 
+# ==================================================================================================
+# What both services share: awards, holds, appeals and money
+# ==================================================================================================
+
+
 class Ledger:
-    """What both services share. Each `on_…` method plays one kind of event."""
+    """The awards and payments as they stand. Each `on_…` method plays one kind of event.
+
+    A method that judges its event yields the faults, and one that only records it returns None.
+    """
 
     def __init__(
         self, rules: Row, rows: dict[str, Row], order: Callable[[Row], Any], sealed: Row
     ) -> None:
-        """`rows` holds each member's facts and decision. `order` gives None to the ineligible."""
+        """`rows` holds each member's facts and decision, and `sealed` the sealed settings.
+
+        `order` gives a row's sort key, on which the best is smallest, or None if it is ineligible.
+        """
         self.rules, self.rows, self.order = rules, rows, order
-        self.amount, self.offers = sealed["amount"], bool(sealed["offer_days"])
+        self.amount = sealed["amount"]
+        self.offers = bool(sealed["offer_days"])  # With offers, a holder must accept their award.
         self.final = False
-        self.awards: dict[str, Row] = {}  # those that are held, by member
+        self.awards: dict[str, Row] = {}  # These are the awards that are held, by member.
         self.payments: dict[str, Row] = {}
         self.paid_to: dict[str, list[Row]] = defaultdict(list)
-        self.agreed: dict[str, list[Row]] = defaultdict(list)  # the terms accepted earlier
+        # These are the terms that each member accepted under an earlier publication.
+        self.agreed: dict[str, list[Row]] = defaultdict(list)
         self.gave_up: set[str] = set()
-        self.ahead: set[str] = set()  # their stay was cancelled, or a director put them back
+        # These members go first in line: their stay was cancelled, or a director put them back.
+        self.ahead: set[str] = set()
+        # Each cause lists the members whom it keeps from getting an award, or from being paid.
         self.causes = {
             "inactive": {m for m, row in rows.items() if row["active"] != "true"},
             "already_benefited": {
@@ -43,13 +62,17 @@ class Ledger:
         }
 
     def play(self, event: Row) -> list[str]:
+        """Applies one event, and returns its faults."""
         member = event.get("member")
         if member and member not in self.rows and event["event"] not in ("appeal", "paid_earlier"):
             return [f"{member} has no request"]
         if event["event"] in HOLDERS_ONLY and member not in self.awards:
             return [f"{member} holds no award"]
         handler = getattr(self, f"on_{event['event']}", None)
-        return list(handler(event) or ()) if handler else ["there is no such event"]
+        if handler is None:
+            return ["there is no such event"]
+        faults = handler(event)
+        return [] if faults is None else list(faults)
 
     def grant(self, member: str, **terms: Any) -> None:
         accepted = not self.offers
@@ -70,21 +93,24 @@ class Ledger:
         return bool(self.awards[member]["accepted"])
 
     def waits_for_staff(self, member: str) -> bool:
+        """An award is on hold for an unexcused obstacle, or while its holder asks to give it up."""
         award = self.awards[member]
-        return bool(set(self.obstacles(member)) - award["excused"] or award["asked"])
+        unexcused = set(self.obstacles(member)) - award["excused"]
+        return bool(unexcused or award["asked"])
 
     def money(self, member: str, statuses: tuple[str, ...]) -> list[Row]:
         return [each for each in self.paid_to[member] if each["status"] in statuses]
 
     def moved(self, member: str) -> Fraction:
-        """What went the service's own way, less refunds: those are payments below 0."""
+        """The subsidy paid out or the price received, less refunds, which are payments below 0."""
         gross = sum(map(_amount, self.money(member, MOVED)), Fraction(0))
         # Before refunds were payments of their own, a payment noted how much of it came back.
         return gross - sum(Fraction(each.get("given_back", 0)) for each in self.paid_to[member])
 
     def due(self, member: str) -> Fraction:
-        held = member in self.awards and self.has_accepted(member)
-        return Fraction(self.worth(member) or 0) if held else Fraction(0)
+        if member in self.awards and self.has_accepted(member):
+            return Fraction(self.worth(member) or 0)
+        return Fraction(0)
 
     def written_off(self, member: str) -> Fraction:
         return sum(map(_amount, self.money(member, ("written_off",))), Fraction(0))
@@ -94,6 +120,7 @@ class Ledger:
         difference = self.due(member) - self.moved(member)
         if difference >= 0:
             return difference
+        # A write-off reduces what must go back, but never makes anything payable.
         return min(difference + self.written_off(member), Fraction(0))
 
     def left_to_pay(self, member: str) -> Fraction:
@@ -107,7 +134,8 @@ class Ledger:
                 members.add(member)
             else:
                 members.discard(member)
-                self.awards.get(member, {}).get("excused", set()).discard(cause)
+                if member in self.awards:
+                    self.awards[member]["excused"].discard(cause)
 
     def on_final(self, event: Row) -> None:
         self.final = event["value"]
@@ -122,6 +150,7 @@ class Ledger:
         self.awards[event["member"]]["accepted"] = True
 
     def on_released(self, event: Row) -> None:
+        """Staff lifted a hold, which excuses the obstacles that the holder has now."""
         self.awards[event["member"]]["excused"] = set(self.obstacles(event["member"]))
 
     def on_asked(self, event: Row) -> None:
@@ -143,22 +172,32 @@ class Ledger:
             yield f"{member} could not be put back in line"
             return
         self.gave_up.remove(member)
-        if (place := self.put_at_head(member)) != event["place"]:
+        place = self.put_at_head(member)
+        if place != event["place"]:
             yield f"{member} was given the place {event['place']}, but earned {place}"
 
     def on_passed(self, event: Row) -> Faults:
-        if self.obstacles(event["member"])[:1] != [event["reason"]]:
+        """A member was passed over in line. The reason must be the first of their obstacles."""
+        obstacles = self.obstacles(event["member"])
+        if not obstacles or obstacles[0] != event["reason"]:
             yield f"{event['member']} was passed over as {event['reason']}, which was not so"
 
     def on_appeal(self, event: Row) -> Faults:
+        """An upheld appeal changes the contested fact alone, or recovers a lost request."""
         member, facts = event["member"], event["facts"]
-        if (old := self.rows.get(member)) is None:
+        if member in self.rows:
+            old = self.rows[member]
+            changed = [column for column in facts if facts[column] != old[column]]
+            others = sorted(column for column in changed if not _contests(event, column))
+            if others:
+                yield f"{member} contested {event['fact']}, but {', '.join(others)} changed"
+        else:
+            old = {"member": member, "position": len(self.rows)}
             if event["fact"] != "request":
                 yield f"{member} has no request"
-        elif others := sorted(n for n in facts if facts[n] != old[n] and not _contests(event, n)):
-            yield f"{member} contested {event['fact']}, but {', '.join(others)} changed"
-        self.rows[member] = {"member": member, "position": len(self.rows), **(old or {}), **facts}
-        if (place := self.take_place(member)) != event["place"]:
+        self.rows[member] = old | facts
+        place = self.take_place(member)
+        if place != event["place"]:
             yield f"{member} was given the place {event['place']}, but earned {place}"
 
     def on_merged(self, event: Row) -> Faults:
@@ -179,7 +218,9 @@ class Ledger:
         self.clear_line()
 
     def on_paid_earlier(self, event: Row) -> None:
-        self.payments[event["payment"]] = payment = dict(event)
+        """A payment from before this publication counts in the balance, and is not judged."""
+        payment = dict(event)
+        self.payments[event["payment"]] = payment
         self.paid_to[event["member"]].append(payment)
 
     def on_paid(self, event: Row) -> Faults:
@@ -210,17 +251,23 @@ class Ledger:
     def on_payment(self, event: Row) -> Faults:
         """A payment was marked as paid, as returned or as void, or part of it was given back."""
         payment = self.payments[event["payment"]]
-        if "amount" in event["changes"] and Fraction(payment["amount"]):
+        # Only a payment that was recorded as 0 may be given its amount later.
+        if "amount" in event["changes"] and _amount(payment) != 0:
             yield f"the amount paid to {payment['member']} was changed"
         payment.update(event["changes"])
 
-    # What each service supplies.
-    vacate: Callable[[str, str], Faults]
-    take_place: Callable[[str], int | None]
+    # Each service supplies these methods.
+    vacate: Callable[[str, str], Faults]  # It frees what a holder had, given how the award ended.
+    take_place: Callable[[str], int | None]  # It gives a member the place that their facts earn.
     put_at_head: Callable[[str], int | None]
     leave_line: Callable[[str], None]
     clear_line: Callable[[], None]
-    worth: Callable[[str], str | None]  # a holder's amount, or their price
+    worth: Callable[[str], str | None]  # It gives a holder's amount, or the price of their stay.
+
+
+# ==================================================================================================
+# Subsidies: a waiting line for each category, and who gets a subsidy that is freed
+# ==================================================================================================
 
 
 class Subsidies(Ledger):
@@ -231,8 +278,8 @@ class Subsidies(Ledger):
         self.own_amount: Callable[[Row], str] = lambda _row: ""
         self.shares = {code: Fraction(share) for code, share in self.rules["shares"]}
         self.lines: dict[str, list[str]] = defaultdict(list)
-        self.last_category: dict[int, str] = {}  # by subsidy number
-        self.dead: set[int] = set()  # ended in a final season
+        self.last_category: dict[int, str] = {}  # It says which category last had each number.
+        self.dead: set[int] = set()  # These numbers were freed in a final season, and go to nobody.
         self.had_one: set[str] = set()
         for member, row in self.rows.items():
             if row["subsidy_number"]:
@@ -241,11 +288,12 @@ class Subsidies(Ledger):
                 self.lines[row["category"]].append(member)
 
     def give(self, member: str, number: int) -> None:
-        self.last_category[number] = category = self.rows[member]["category"]
+        category = self.rows[member]["category"]
+        self.last_category[number] = category
         self.had_one.add(member)
         self.grant(member, number=number, category=category)
         self.carry_acceptance(member)
-        if self.moved(member) > 0:  # it stays accepted even if that money comes back
+        if self.moved(member) > 0:  # The award stays accepted even if that money comes back.
             self.awards[member]["accepted"] = True
 
     def leave_line(self, member: str) -> None:
@@ -258,18 +306,31 @@ class Subsidies(Ledger):
         """Who is owed which subsidy now, if anyone is."""
         taken = self.dead | {award["number"] for award in self.awards.values()}
         number = next((n for n in range(1, self.count + 1) if n not in taken), None)
-        fronts = {}
-        for code in (*self.shares, *sorted(self.lines.keys() - self.shares.keys())):
-            if first := next((m for m in self.lines[code] if not self.obstacles(m)), None):
-                fronts[code] = first
+        fronts = self._first_in_each_line()
         if self.final or number is None or not fronts:
             return None
+        # A subsidy that was added after publication goes by Sainte-Laguë's quotient.
         if number > self.rules["subsidies"] and number not in self.last_category:
             held = Counter(award["category"] for award in self.awards.values())
             code = max(fronts, key=lambda c: Fraction(self.shares.get(c, 0), 2 * held[c] + 1))
             return fronts[code], number
-        best = min(fronts.values(), key=lambda member: self.order(self.rows[member]))
-        return fronts.get(self.last_category.get(number, ""), best), number
+        # Any other stays in its category if someone waits there, or else goes to the best of all.
+        best_of_all = min(fronts.values(), key=lambda member: self.order(self.rows[member]))
+        category = self.last_category.get(number)
+        if category in fronts:
+            return fronts[category], number
+        return best_of_all, number
+
+    def _first_in_each_line(self) -> dict[str, str]:
+        """The first member with no obstacle, by category. Categories with no share come last."""
+        without_share = sorted(self.lines.keys() - self.shares.keys())
+        fronts = {}
+        for code in (*self.shares, *without_share):
+            for member in self.lines[code]:
+                if not self.obstacles(member):
+                    fronts[code] = member
+                    break
+        return fronts
 
     def on_promoted(self, event: Row) -> Faults:
         member, number, right = event["member"], event["number"], self.next_call()
@@ -297,20 +358,23 @@ class Subsidies(Ledger):
             self.dead.add(self.awards[member]["number"])
 
     def take_place(self, member: str) -> int | None:
-        key, line = self.order(self.rows[member]), self.lines[self.rows[member]["category"]]
+        key = self.order(self.rows[member])
+        line = self.lines[self.rows[member]["category"]]
         if member in self.ahead and key is not None:
-            return line.index(member) + 1 if member in line else self.put_at_head(member)
+            if member in line:
+                return line.index(member) + 1
+            return self.put_at_head(member)  # The appeal moved them to another category.
         self.leave_line(member)
         if member in self.had_one or key is None:
             return None
-        before = sum(other in self.ahead or self.order(self.rows[other]) < key for other in line)
+        before = len([m for m in line if m in self.ahead or self.order(self.rows[m]) < key])
         line.insert(before, member)
         return before + 1
 
     def put_at_head(self, member: str) -> int | None:
         self.leave_line(member)
         line = self.lines[self.rows[member]["category"]]
-        before = sum(other in self.ahead for other in line)
+        before = len([other for other in line if other in self.ahead])
         line.insert(before, member)
         self.ahead.add(member)
         return before + 1
@@ -329,8 +393,24 @@ class Subsidies(Ledger):
         return {member: f"subsidy {award['number']}" for member, award in self.awards.items()}
 
     def places(self) -> dict[str, str]:
-        lines = self.lines.items()
-        return {m: f"{code} {n}" for code, line in lines for n, m in enumerate(line, 1)}
+        places = {}
+        for code, line in self.lines.items():
+            for place, member in enumerate(line, 1):
+                places[member] = f"{code} {place}"
+        return places
+
+
+# ==================================================================================================
+# Stays: one order of turns, the calendar, and who gets a week that is freed
+# ==================================================================================================
+
+
+_NOBODY = (None, None, 0)  # This stands for the member, the week and the wish when nothing is owed.
+
+
+def _arrival(week: str) -> str:
+    """A week's name ends with its day of arrival. Days written as YYYY-MM-DD compare as text."""
+    return week[-len("YYYY-MM-DD") :]
 
 
 class Stays(Ledger):
@@ -349,13 +429,14 @@ class Stays(Ledger):
         self.prices, self.published = prices, set(units)
         self.pays_as = {member: row["category"] for member, row in self.rows.items()}
         # A season recorded after the fact has no calendar.
-        self.dated = any(week[-10:] >= day for week in units)
+        self.dated = any(_arrival(week) >= day for week in units)
+        # Every eligible member has a turn. That of a pinned member is 0.
         self.turns = {m: int(row["turn"] or 0) for m, row in self.rows.items() if row["rank"]}
-        self.left: set[str] = set()
+        self.left: set[str] = set()  # These members lost their turn when their stay ended.
         # A seal that states no calendar is older than its rules. Such a season may have run
         # partly by the earlier ones, so where the two differ, either is right.
         self.strict = False
-        self.keeps_turn = False  # during an appeal that leaves the score no worse
+        self.keeps_turn = False  # It is true during an appeal that leaves the score no worse.
         for member, row in self.rows.items():
             if row["arrival"]:
                 week = " | ".join((row["centre"], row["type"], row["arrival"]))
@@ -372,7 +453,7 @@ class Stays(Ledger):
         ]
 
     def has_begun(self, week: str) -> bool:
-        return self.dated and week[-10:] <= self.today
+        return self.dated and _arrival(week) <= self.today
 
     def on_begun(self, event: Row) -> Faults:
         """The stay had begun under an earlier publication, and is a pin in this one."""
@@ -389,13 +470,16 @@ class Stays(Ledger):
         return super().play(event)
 
     def house(self, member: str, week: str, wish: int) -> None:
-        if award := self.awards.get(member):
+        """Gives the member a week, or moves them to it. `wish` is 0 if no wish gave the week."""
+        award = self.awards.get(member)
+        if award:
             self.free[award["week"]] += 1
             award.update(week=week, wish=wish, wants_better=wish != 1)
         else:
             self.grant(member, week=week, wish=wish, wants_better=False)
-        prices = self.prices.get(week, {})
-        self.awards[member]["price"] = prices.get(self.pays_as.get(member, "*"), prices.get("*"))
+        # A category with no price of its own pays the one under "*".
+        prices, category = self.prices.get(week, {}), self.pays_as.get(member, "*")
+        self.awards[member]["price"] = prices.get(category, prices.get("*"))
         if not award:
             self.carry_acceptance(member)
         self.free[week] -= 1
@@ -403,11 +487,11 @@ class Stays(Ledger):
 
     def is_free(self, week: str, lenient: bool = False) -> bool:
         """The earlier rules, which are `lenient`, still gave a week on its arrival day."""
-        on_the_day = lenient and week[-10:] == self.today
+        on_the_day = lenient and _arrival(week) == self.today
         return self.free[week] > 0 and (on_the_day or not self.has_begun(week))
 
     def hopes(self, member: str, lenient: bool = False) -> list[list[str]]:
-        """The wishes that would beat what they have."""
+        """The member's wishes that are better than what they have, each as a list of weeks."""
         wishes, award = self.wishes.get(member, []), self.awards.get(member)
         if not award:
             return [] if self.obstacles(member) else wishes
@@ -421,7 +505,10 @@ class Stays(Ledger):
 
     def next_call(self, lenient: bool = False) -> tuple[str, str, int] | None:
         """Who is owed which week, and as which wish, if anyone is."""
-        free = set() if self.final else {week for week in self.free if self.is_free(week, lenient)}
+        if self.final:
+            return None
+        free = {week for week in self.free if self.is_free(week, lenient)}
+        # False sorts before True, so those who were put ahead come first.
         line = sorted(
             self.turns, key=lambda m: (m not in self.ahead, self.turns[m], self.rows[m]["position"])
         )
@@ -433,22 +520,27 @@ class Stays(Ledger):
         return None
 
     def on_promoted(self, event: Row) -> Faults:
-        member, week, right = event["member"], event["week"], self.next_call()
-        if not self.strict and (right is None or right[:2] != (member, week)):
-            right = self.next_call(lenient=True)
-        if right is None or right[:2] != (member, week):
-            owed = f"{right[0]} was owed {right[1]}" if right else "nobody was owed a week"
-            yield f"{member} was given {week}, but {owed}"
-        self.house(member, week, right[2] if right else 0)
+        member, week = event["member"], event["week"]
+        owed_to, owed_week, wish = self.next_call() or _NOBODY
+        if not self.strict and (owed_to, owed_week) != (member, week):
+            owed_to, owed_week, wish = self.next_call(lenient=True) or _NOBODY
+        if owed_to is None:
+            yield f"{member} was given {week}, but nobody was owed a week"
+        elif (owed_to, owed_week) != (member, week):
+            yield f"{member} was given {week}, but {owed_to} was owed {owed_week}"
+        self.house(member, week, wish)
 
     def on_booked(self, event: Row) -> Faults:
+        """A waiting member booked a free unit, which nobody may be owed."""
         member, week = event["member"], event["week"]
         if member not in self.turns or member in self.awards or self.obstacles(member):
             yield f"{member} was not waiting for a stay"
         elif self.final or not self.is_free(week, lenient=not self.strict):
             yield f"{member} booked {week}, which had no free unit"
-        elif (right := self.next_call()) and right[1] == week:
-            yield f"{member} booked {week}, which {right[0]} was owed"
+        else:
+            owed_to, owed_week, _wish = self.next_call() or _NOBODY
+            if owed_week == week:
+                yield f"{member} booked {week}, which {owed_to} was owed"
         self.house(member, week, 0)
         self.awards[member]["accepted"] = True
 
@@ -465,6 +557,7 @@ class Stays(Ledger):
         self.free[event["week"]] += event["change"]
 
     def is_a_fact(self, member: str) -> bool:
+        """Whether the stay was accepted and has begun. Only an excused absence can then end it."""
         award = self.awards[member]
         return self.strict and award["accepted"] and self.has_begun(award["week"])
 
@@ -474,10 +567,7 @@ class Stays(Ledger):
         if self.is_a_fact(member) and not excused:
             yield f"the stay of {member} ended after it had begun"
         if how == "cancelled":
-            guests = [m for m, award in self.awards.items() if award["week"] == week]
-            last = max(
-                reversed(guests), key=lambda m: (not self.is_a_fact(m), self.turns.get(m, 0))
-            )
+            last = self._first_to_lose(week)
             if self.free[week] >= 0:
                 yield f"the stay of {member} was cancelled, though it still fitted"
             elif last != member:
@@ -488,6 +578,16 @@ class Stays(Ledger):
             self.turns.pop(member, None)
         self.free[week] += 1
 
+    def _first_to_lose(self, week: str) -> str:
+        """The guest who loses their stay when the week has too few units.
+
+        It is the one with the latest turn, among those whose stay has not begun if there are any.
+        Between equal turns, it is the one whose award is the newest.
+        """
+        guests = [member for member, award in self.awards.items() if award["week"] == week]
+        not_begun = [member for member in guests if not self.is_a_fact(member)]
+        return max(reversed(not_begun or guests), key=lambda member: self.turns.get(member, 0))
+
     def on_appeal(self, event: Row) -> Faults:
         """A better score never gives a later turn."""
         old = self.rows.get(event["member"], {})
@@ -495,24 +595,32 @@ class Stays(Ledger):
         after = self.order(old | event["facts"]) if old else None
         if before is not None and after is not None:
             category = event["facts"].get("category", old["category"])
+            better = after < before
             same = after == before and category == old["category"]
+            # An older season may predate this rule, so it applies there only if the turn was kept.
             in_force = self.strict or event["place"] == self.turns.get(event["member"])
-            self.keeps_turn = in_force and (after < before or same)
+            self.keeps_turn = in_force and (better or same)
         yield from super().on_appeal(event)
         self.keeps_turn = False
 
     def take_place(self, member: str) -> int | None:
+        """The member takes the turn of the first in their category whom they now outrank."""
         key, own = self.order(self.rows[member]), self.turns.get(member)
         if key is None or member in self.left:
             if member not in self.awards:
                 self.leave_line(member)
             return self.turns.get(member)
-        self.pays_as[member] = category = self.rows[member]["category"]
-        if own == 0:  # a pin
+        category = self.rows[member]["category"]
+        self.pays_as[member] = category
+        if own == 0:  # A pinned member stays pinned.
             return 0
-        others = {m: turn for m, turn in self.turns.items() if m != member and turn}
+        others = {m: turn for m, turn in self.turns.items() if m != member and turn != 0}
         rivals = {m: turn for m, turn in others.items() if self.rows[m]["category"] == category}
-        beaten = [t for m, t in rivals.items() if key < (self.order(self.rows[m]) or ())]
+        beaten = []
+        for rival, rivals_turn in rivals.items():
+            rivals_key = self.order(self.rows[rival])
+            if rivals_key is not None and key < rivals_key:
+                beaten.append(rivals_turn)
         if beaten:
             turn = min(beaten)
         elif own and all(each < own for each in rivals.values()):
@@ -521,7 +629,7 @@ class Stays(Ledger):
             turn = 1 + max(self.turns.values(), default=0)
         if own and self.keeps_turn:
             turn = min(turn, own)
-        if turn in others.values():
+        if turn in others.values():  # Everyone from that turn on moves back by one.
             self.turns.update({m: each + 1 for m, each in others.items() if each >= turn})
         self.turns[member] = turn
         return turn
@@ -543,7 +651,11 @@ class Stays(Ledger):
         return price
 
     def received(self, member: str) -> Fraction:
-        """Before balances, the price of a stay that ended was set aside as due back, whole."""
+        """The money that counts towards the member's stay.
+
+        Older versions had no balances. They marked the whole price of a stay that ended as due
+        back, and such money does not count towards another stay.
+        """
         payments = self.money(member, MOVED)
         set_aside = sum(_amount(each) for each in payments if each.get("due_back"))
         paid_in = sum(_amount(each) for each in payments if _amount(each) > 0)
@@ -553,13 +665,22 @@ class Stays(Ledger):
         return self.due(member) - self.received(member)
 
     def holders(self) -> dict[str, str]:
-        return {
-            member: award["week"] + (f" for {award['price']}" if award["price"] else "")
-            for member, award in self.awards.items()
-        }
+        holders = {}
+        for member, award in self.awards.items():
+            week, price = award["week"], award["price"]
+            holders[member] = f"{week} for {price}" if price else week
+        return holders
 
     def places(self) -> dict[str, str]:
-        return {m: f"{turn}{' ahead' * (m in self.ahead)}" for m, turn in self.turns.items()}
+        return {
+            member: f"{turn} ahead" if member in self.ahead else str(turn)
+            for member, turn in self.turns.items()
+        }
+
+
+# ==================================================================================================
+# Playing the events, and comparing the end with the bundle's tables
+# ==================================================================================================
 
 
 def _amount(payment: Row) -> Fraction:
@@ -567,6 +688,7 @@ def _amount(payment: Row) -> Fraction:
 
 
 def _mad(amount: Fraction) -> str:
+    """An amount in dirhams (MAD), with two decimals."""
     return f"{Decimal(amount.numerator) / amount.denominator:.2f}"
 
 
@@ -578,25 +700,37 @@ def _contests(appeal: Row, column: str) -> bool:
 
 
 def unlike(name: str, given: list[Row], right: dict[str, str]) -> list[str]:
-    """A table of two columns, against what the replay ended with."""
-    pairs = Counter((key, value) for key, value, *_rest in (row.values() for row in given))
-    faults = [
-        f"{name}: {key} has '{value}', but should have '{right.get(key, 'nothing')}'"
-        for (key, value), times in pairs.items()
-        if right.get(key) != value or times > 1
-    ]
-    named = {key for key, _value in pairs}
-    return faults + [f"{name}: {k} should have '{v}'" for k, v in right.items() if k not in named]
+    """Compares the first two columns of the table `name` with what the replay ended with."""
+    pairs: Counter[tuple[str, str]] = Counter()
+    for row in given:
+        key, value, *_rest = row.values()
+        pairs[key, value] += 1
+    faults = []
+    for (key, value), times in pairs.items():
+        if right.get(key) != value or times > 1:
+            expected = right.get(key, "nothing")
+            faults.append(f"{name}: {key} has '{value}', but should have '{expected}'")
+    listed = {key for key, _value in pairs}
+    for key, value in right.items():
+        if key not in listed:
+            faults.append(f"{name}: {key} should have '{value}'")
+    return faults
 
 
 def balance_faults(ledger: Ledger, given: list[Row]) -> Faults:
-    """Members with no pseudonym share the name "?", so their rows are added up."""
-    for column in ("due", "moved", "written_off", "remaining"):
+    """Compares balances.csv with the ledger. Members with no pseudonym are added up under "?"."""
+    columns = {
+        "due": ledger.due,
+        "moved": ledger.moved,
+        "written_off": ledger.written_off,
+        "remaining": ledger.remaining,
+    }
+    for column, work_out in columns.items():
         shown: dict[str, Fraction] = defaultdict(Fraction)
         for row in given:
             shown[row["member"]] += Fraction(row[column])
         for member in sorted({*shown, *ledger.awards, *ledger.paid_to}):
-            right = getattr(ledger, column)(member)
+            right = work_out(member)
             if shown[member] != right:
                 found = f"{column} is {_mad(shown[member])}, but should be {_mad(right)}"
                 yield f"balances.csv, {member}: {found}"
@@ -605,18 +739,22 @@ def balance_faults(ledger: Ledger, given: list[Row]) -> Faults:
 def replay(
     ledger: Subsidies | Stays, events: list[Row], table: Callable[[str], list[Row]]
 ) -> Iterator[tuple[str, list[str]]]:
+    """Plays every event, and then compares the ledger with the tables of how things stand."""
     of_awards: list[str] = []
     of_money: list[str] = []
     for event in events:
-        faults = of_money if event["event"] in ABOUT_MONEY else of_awards
-        faults += [f"trail entry {event['entry']}: {fault}" for fault in ledger.play(event)]
-    if owed := ledger.next_call():
-        of_awards.append(f"{owed[0]} is owed an award that is free ({owed[1]})")
+        faults = [f"trail entry {event['entry']}: {fault}" for fault in ledger.play(event)]
+        if event["event"] in ABOUT_MONEY:
+            of_money += faults
+        else:
+            of_awards += faults
+    owed = ledger.next_call()
+    if owed:
+        member, award, *_wish = owed
+        of_awards.append(f"{member} is owed an award that is free ({award})")
     yield "Events since publication", of_awards
-    yield (
-        "Each holder is the right one",
-        unlike("holders.csv", table("holders.csv"), ledger.holders()),
-    )
+    faults = unlike("holders.csv", table("holders.csv"), ledger.holders())
+    yield "Each holder is the right one", faults
     yield "Places in line", unlike("line.csv", table("line.csv"), ledger.places())
     if not any(event["event"] == "retracted" for event in events):
         right = {

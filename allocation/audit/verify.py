@@ -9,6 +9,16 @@ compares. Then replay.py, from the same folder as this file, plays what followed
 It uses Python's standard library alone, and shares no code with the program that it checks.
 """
 
+# How to read this file
+#
+# It opens with the helpers that read files and compute hashes. Sections 1 to 10 then follow the
+# rows of the table "proved" in the auditor's guide. The last section runs them: start at `checks`
+# there to follow a bundle from its first check to its last.
+#
+# A function named `..._checks` yields each rule with the list of its faults, and the rule passes
+# when that list is empty. A function named `..._faults` gives the faults of one rule. Throughout,
+# `given` is what the bundle says, and `right` is what this program worked out.
+
 from __future__ import annotations
 
 import csv
@@ -27,16 +37,27 @@ from typing import Any, NamedTuple
 FORMAT = 1
 # Format 2 adds the seals and what followed publication. In format 3 the seals cover that too.
 FORMATS = (FORMAT, 2, 3)
+# The fingerprint covers these files, for subsidies and for stays.
 DATA = ("rules.json", "inputs.csv", "pins.csv", "seats.csv", "decisions.csv")
 STAY_DATA = ("rules.json", "inputs.csv", "weeks.csv", "wishes.csv", "pins.csv", "decisions.csv")
-SURPLUS_RULES = ("proportional", "equal", "merit")
+# A bundle with seals also has these files, which say what happened and how things stand today.
 HISTORY = ("seals.jsonl", "members.csv", "sealed.jsonl", "amended.csv", "events.jsonl")
 TODAY = ("holders.csv", "line.csv", "payments.csv")
-CRITERIA_COLUMNS = ("levels", "amount", "lot")  # of decisions.csv, under a season's own criteria
-NOTE = "Note: "  # starts a finding that is worth a look, but breaks no rule
+SURPLUS_RULES = ("proportional", "equal", "merit")
+# decisions.csv has these columns too when the season has criteria of its own.
+CRITERIA_COLUMNS = ("levels", "amount", "lot")
+# A finding whose heading starts with this is worth a look, but breaks no rule.
+NOTE = "Note: "
+_MOST_FAULTS_SHOWN = 50
+
 Row = dict[str, Any]
-Week = tuple[str, str, str]  # centre, type, arrival
-Findings = Iterator[tuple[str, list[str]]]  # each rule, with what breaks it
+Week = tuple[str, str, str]  # A week is its centre, its type of unit and its day of arrival.
+Findings = Iterator[tuple[str, list[str]]]  # Each finding is a rule and the faults that break it.
+
+
+# ==================================================================================================
+# Reading files, hashing and comparing
+# ==================================================================================================
 
 
 def table(path: Path) -> list[Row]:
@@ -44,42 +65,304 @@ def table(path: Path) -> list[Row]:
         return list(csv.DictReader(file, restval=""))
 
 
-def sha256(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else "missing"
+def lines(path: Path) -> list[str]:
+    return [line for line in path.read_text(encoding="utf-8-sig").split("\n") if line]
+
+
+def _json_file(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def _json_lines(path: Path) -> list[Any]:
+    return [json.loads(line) for line in lines(path)]
+
+
+def _by_member(rows: list[Row]) -> dict[str, Row]:
+    return {row["member"]: row for row in rows}
+
+
+def second(text: str) -> int:
+    """The whole seconds from 1970 to that instant."""
+    return int(datetime.fromisoformat(text).timestamp())
 
 
 def service(path: Path) -> str:
     """The service that rules.json or manifest.json names. A subsidy bundle names none."""
     try:
-        return json.loads(path.read_text(encoding="utf-8"))["service"]
+        return _json_file(path)["service"]
     except (OSError, ValueError, LookupError, TypeError):
         return "subsidy"
 
 
 def service_of(rules: Row) -> Service:
-    if (name := rules.get("service", "subsidy")) not in SERVICES:
+    name = rules.get("service", "subsidy")
+    if name not in SERVICES:
         raise ValueError(f"this verifier does not know the service {name!r}")
     return SERVICES[name]
 
 
 def data_files(folder: Path) -> tuple[str, ...]:
-    """For an unknown service, only the file that names it. `checks` then fails on that."""
+    """The files under the fingerprint. An unknown service has only rules.json, and fails later."""
     known = SERVICES.get(service(folder / "rules.json"))
     return known.files if known else ("rules.json",)
 
 
+def sha256(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest() if path.is_file() else "missing"
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
 def fingerprint(folder: Path) -> str:
+    """The SHA-256 of what `sha256sum` prints for the data files."""
     listing = "".join(f"{sha256(folder / name)}  {name}\n" for name in data_files(folder))
     return hashlib.sha256(listing.encode()).hexdigest()
 
 
-def second(text: str) -> int:
-    return int(datetime.fromisoformat(text).timestamp())
+def _canonical(row: Any) -> str:
+    """The one way of writing a row as JSON, from which its hash is taken."""
+    return json.dumps(row, ensure_ascii=False, separators=(",", ":"), sort_keys=True)
+
+
+def hash_of(row: Any) -> str:
+    return digest(_canonical(row))
+
+
+def covers(seal: Row, hashes: list[str]) -> bool:
+    """Whether these are the hashes of exactly the rows that the seal was made from."""
+    listing = "".join(f"{each}\n" for each in sorted(hashes))
+    return bool(digest(listing) == seal["list"])
+
+
+def _covers_rows(seal: Row, rows: list[Row]) -> bool:
+    return covers(seal, [hash_of(row) for row in rows])
+
+
+def same_name(sealed: Any, shown: Any) -> bool:
+    """Whether a sealed value, or a list of them, matches what a table shows.
+
+    The tables give a name that a spreadsheet could take for a formula as its place, such as #2.
+    """
+    if isinstance(sealed, list):
+        return len(sealed) == len(shown) and all(map(same_name, sealed, shown))
+    return bool(sealed == shown or shown.startswith("#"))
+
+
+def differing(name: str, given: dict[str, Row], right: dict[str, Row], *columns: str) -> list[str]:
+    """One fault for each wrong cell in these columns of the file `name`."""
+    faults = []
+    for key, row in given.items():
+        if key not in right:
+            continue
+        for column in columns:
+            found, expected = row[column], right[key][column]
+            if found != str(expected):
+                faults.append(f"{name}, {key}: {column} is '{found}', but should be '{expected}'")
+    return faults
+
+
+def repeated(values: list[str]) -> list[str]:
+    return [f"{value} is there twice" for value, n in Counter(values).items() if value and n > 1]
+
+
+# ==================================================================================================
+# 1. The rules and the amount are those sealed at opening, or each change shows
+# ==================================================================================================
+
+
+def _chain_faults(texts: list[str], seals: list[Row]) -> Iterator[str]:
+    """Each seal must name the hash of the line before it, and the first must name none."""
+    previous = ""
+    for place, seal in enumerate(seals):
+        if seal["previous"] != previous:
+            yield f"seal {place + 1} does not follow the one before"
+        previous = digest(texts[place])
+
+
+def rule_checks(seals: list[Row], own: Row, rules: Row) -> Findings:
+    """`own` is the seal of this run's publication, and `seals` are all those of the season."""
+    sealed, unused = own["rules"], service_of(rules).unused
+    faults = []
+    for name, value in sealed.items():
+        if name in ("shares", "criteria") or name in unused or name not in rules:
+            continue
+        if value != rules[name]:
+            faults.append(f"{name} was sealed as {value}, but the run used {rules[name]}")
+
+    criteria = dict(sealed.get("criteria", {}))
+    for name in unused:
+        criteria.pop(name, None)
+    if criteria != rules.get("criteria", {}):
+        faults.append("the criteria are not those that were sealed")
+
+    # A seal writes the shares as "C1=60.00, C2=40.00", and leaves out those of 0.
+    sealed_shares = [pair.split("=") for pair in sealed["shares"].split(", ")]
+    used = [[code, f"{float(share):.2f}"] for code, share in rules["shares"] if Fraction(share)]
+    if not same_name(sealed_shares, used):
+        faults.append("other shares")
+    yield "The run used the sealed rules", faults
+    yield f"{NOTE}rules changed after opening", list(_rule_changes(seals))
+
+
+def _rule_changes(seals: list[Row]) -> Iterator[str]:
+    for place in range(1, len(seals)):
+        seal = seals[place]
+        old, new = seals[place - 1]["rules"], seal["rules"]
+        for name in sorted({*old, *new}):
+            before, after = old.get(name), new.get(name)
+            if before != after:
+                yield f"{name} went from {before} to {after}, before seal {seal['number']}"
+
+
+# ==================================================================================================
+# 2. The run used the requests, wishes and facts sealed at closing, or the trail has each change
+# ==================================================================================================
+
+
+class _Change(NamedTuple):
+    """A difference between a request as it was sealed and as the run used it."""
+
+    token: str  # The token stands for the member in every sealed row.
+    column: str  # The column is "*" when the whole request came or went.
+    description: str
+
+
+def closing_checks(
+    closed: list[Row], results: dict[str, Row], amended: list[Row], rules: Row
+) -> Findings:
+    """Compares the run's rows with the rows sealed at closing.
+
+    A change is a fault unless amended.csv, which comes from the trail, lists it. There, "*" stands
+    for every member or every column, and "fact_*" for all of the register's own facts.
+    """
+    amended_columns = defaultdict(set)
+    for row in amended:
+        amended_columns[row["token"]].add(row["fact"])
+    recorded, unrecorded = [], []
+    for change in _changes_since_closing(closed, results, rules):
+        listed = amended_columns[change.token] | amended_columns["*"]
+        as_own_fact = change.column.startswith("fact_") and "fact_*" in listed
+        if change.column in listed or "*" in listed or as_own_fact:
+            recorded.append(change.description)
+        else:
+            unrecorded.append(change.description)
+    yield "The run used the sealed requests", unrecorded
+    yield f"{NOTE}changed after closing, with an entry in the trail", recorded
+
+    sealed_columns = {column for row in closed for column in row}
+    unsealed = [code for code in rules.get("facts", ()) if f"fact_{code}" not in sealed_columns]
+    yield f"{NOTE}facts that joined the criteria after closing, so were not sealed then", unsealed
+
+
+def _changes_since_closing(
+    closed: list[Row], results: dict[str, Row], rules: Row
+) -> Iterator[_Change]:
+    # A member's request, wishes and facts were sealed as separate rows, which are joined here.
+    at_closing: dict[str, Row] = defaultdict(lambda: {"wishes": [], "excluded": "false"})
+    for row in closed:
+        at_closing[row["token"]].update(row)
+
+    ignored = {"part", *service_of(rules).unused}
+    for member, now in results.items():
+        token = now["token"]
+        old = at_closing.pop(token, None)
+        if old is None:
+            yield _Change(token, "*", f"{member} had no request at closing")
+            continue
+        for name in sorted((old.keys() & now.keys()) - ignored):
+            if not same_name(old[name], now[name]):
+                description = f"{member}: {name} was '{old[name]}', and is '{now[name]}'"
+                yield _Change(token, name, description)
+
+    # What remains was sealed, but is not in the run. A run of subsidies lists every request, and a
+    # run that names its service lists only the requests for that service.
+    for token, old in at_closing.items():
+        if old["service"] == rules.get("service", old["service"]):
+            yield _Change(token, "*", f"the request sent at {old['submitted_at']} is gone")
+
+
+# ==================================================================================================
+# 3. Every reason, score, amount, lot, rank, seat, turn and outcome follows from them
+# ==================================================================================================
+
+
+def _rule_faults(rules: Row) -> Iterator[str]:
+    """The rules themselves must make sense before anything is worked out from them."""
+    # The closing is in UTC and the day is local. Time zones run from 12 hours behind to 14 ahead.
+    closes = datetime.fromisoformat(rules["closes"])
+    closing_days = [str((closes + timedelta(hours=hours)).date()) for hours in (-12, 0, 14)]
+    if sum(Fraction(share) for _code, share in rules["shares"]) != 100:
+        yield "the shares must sum to 100"
+    if rules["age_date"] not in closing_days:
+        yield "ages must be taken on the day of closing"
+    if rules["scoring"] not in ("points", "strict"):
+        yield "unknown scoring scheme"
+    if rules.get("version", 1) != 1:
+        yield "this verifier knows only version 1 of the rules"
+    if "surplus" not in service_of(rules).unused and rules["surplus"] not in SURPLUS_RULES:
+        yield "unknown surplus rule"
+
+
+# --- 3a. A request's facts ------------------------------------------------------------------------
+
+
+def _completed_years(since: str, day: str) -> int:
+    """Dates read as YYYYMMDD numbers differ by 10,000 for each whole year between them."""
+    difference = int(day.replace("-", "")) - int(since.replace("-", ""))
+    return max(0, difference // 10_000)
+
+
+def _years_waited(row: Row, rules: Row) -> int:
+    """The years since the last benefit or, for a member who had none, since employment."""
+    hired = date.fromisoformat(row["employment_date"])
+    return max(0, rules["year"] - int(row["last_benefit_year"] or hired.year))
+
+
+def _earliness(row: Row, rules: Row) -> Fraction:
+    """The share of the window that was left when the request came, from 1 down to 0."""
+    opens, closes = second(rules["opens"]), second(rules["closes"])
+    return Fraction(closes - second(row["submitted_at"]), closes - opens)
+
+
+def _facts_of(row: Row, rules: Row) -> Row:
+    """Every fact that criteria can name, by its code."""
+    facts = {
+        "years_waited": _years_waited(row, rules),
+        "never_benefited": not row["last_benefit_year"],
+        "age": _completed_years(row["birth_date"], rules["age_date"]),
+        "years_employed": _completed_years(row["employment_date"], rules["age_date"]),
+        "children": int(row["children"]),
+        "marital_status": row["marital_status"],
+        "category": rules["category_codes"].get(row["category"], row["category"]),
+        "earliness": _earliness(row, rules),
+    }
+    # A fact that the run stored has a column of its own, and wins over one above with its code.
+    for code, kind in rules["facts"].items():
+        facts[code] = _stored_value(row[f"fact_{code}"], kind)
+    return facts
+
+
+def _stored_value(text: str, kind: str) -> Any:
+    """The value in a `fact_` column of inputs.csv. It is None where the register had none."""
+    if not text:
+        return None
+    if kind == "number":
+        return int(text)
+    if kind == "yes_no":
+        return {"true": True, "false": False}[text]
+    # A leading apostrophe only keeps a spreadsheet from taking a choice for a formula.
+    return text.removeprefix("'")
+
+
+# --- 3b. Who is eligible --------------------------------------------------------------------------
 
 
 def why_not(row: Row, rules: Row) -> str:
-    """The first reason that makes a request ineligible, or nothing."""
+    """The first reason that makes a request ineligible, or "" if it is eligible."""
     in_window = second(rules["opens"]) <= second(row["submitted_at"]) < second(rules["closes"])
+    # The reason for a request for another service is the name of that service.
     reasons = {
         "withdrawn": row["withdrawn"] == "true",
         row["service"]: row["service"] != rules.get("service", "subsidy"),
@@ -88,54 +371,20 @@ def why_not(row: Row, rules: Row) -> str:
         "already_benefited": row["benefited_this_year"] == "true",
         "excluded": row["excluded"] == "true",
     }
-    if reason := next((reason for reason, applies in reasons.items() if applies), ""):
-        return reason
-    if conditions := rules.get("criteria", {}).get("conditions"):
+    for reason, applies in reasons.items():
+        if applies:
+            return reason
+    conditions = rules.get("criteria", {}).get("conditions")
+    if conditions:
         facts = _facts_of(row, rules)
-        if not all(any(_holds(test, facts) for test in each["any"]) for each in conditions):
-            return "condition"
+        for condition in conditions:
+            if not any(_holds(test, facts) for test in condition["any"]):
+                return "condition"
     return ""
 
 
-def _completed_years(since: str, day: str) -> int:
-    """Dates read as YYYYMMDD numbers differ by 10,000 for each whole year between them."""
-    return max(0, (int(day.replace("-", "")) - int(since.replace("-", ""))) // 10_000)
-
-
-def _facts_of(row: Row, rules: Row) -> Row:
-    """Every fact that criteria can name. One that the register lacks is None."""
-    hired = date.fromisoformat(row["employment_date"])
-    opens, closes = second(rules["opens"]), second(rules["closes"])
-    facts = {
-        "years_waited": max(0, rules["year"] - int(row["last_benefit_year"] or hired.year)),
-        "never_benefited": not row["last_benefit_year"],
-        "age": _completed_years(row["birth_date"], rules["age_date"]),
-        "years_employed": _completed_years(row["employment_date"], rules["age_date"]),
-        "children": int(row["children"]),
-        "marital_status": row["marital_status"],
-        "category": rules["category_codes"].get(row["category"], row["category"]),
-        "earliness": Fraction(closes - second(row["submitted_at"]), closes - opens),
-    }
-    for code, kind in rules["facts"].items():
-        text = row[f"fact_{code}"]
-        if not text:
-            facts[code] = None
-        elif kind == "number":
-            facts[code] = int(text)
-        elif kind == "yes_no":
-            facts[code] = {"true": True, "false": False}[text]
-        else:  # an apostrophe keeps a spreadsheet from taking a choice for a formula
-            facts[code] = text.removeprefix("'")
-    return facts
-
-
-@lru_cache(maxsize=None)  # noqa: UP033, the same few numbers are read for every request
-def _exact(number: float) -> Fraction:
-    """The decimal number that the JSON spells, not the nearest float."""
-    return Fraction(str(number))
-
-
 def _holds(test: Row, facts: Row) -> bool:
+    """Whether the member's facts pass a test. No test holds for a value that is missing."""
     value = facts[test["fact"]]
     if value is None:
         return False
@@ -145,10 +394,31 @@ def _holds(test: Row, facts: Row) -> bool:
         return value in test["in"]
     if "at_least" in test and value < _exact(test["at_least"]):
         return False
-    return "at_most" not in test or bool(value <= _exact(test["at_most"]))
+    if "at_most" in test:
+        return bool(value <= _exact(test["at_most"]))
+    return True
+
+
+# --- 3c. Scores, levels, amounts and lots ---------------------------------------------------------
+
+
+# The same few numbers are read for every request, so the answers are kept.
+@lru_cache(maxsize=None)  # noqa: UP033
+def _exact(number: float) -> Fraction:
+    """The decimal number that the JSON spells, not the nearest float."""
+    return Fraction(str(number))
+
+
+def _decimals(value: Fraction, places: int) -> str:
+    """A figure as the tables show it, with halves rounded away from zero."""
+    units = int(abs(value) * 10**places + Fraction(1, 2))
+    whole, decimals = divmod(units, 10**places)
+    sign = "-" if value < 0 and units > 0 else ""
+    return f"{sign}{whole}.{str(decimals).zfill(places)}"
 
 
 def _worth(term: Row, facts: Row) -> Fraction:
+    """What one term of the criteria gives a member, in points or in dirhams."""
     if "when" in term and not _holds(term["when"], facts):
         return Fraction(0)
     if "fixed" in term:
@@ -169,28 +439,36 @@ def _total(terms: list[Row], facts: Row) -> Fraction:
     return sum((_worth(term, facts) for term in terms), Fraction(0))
 
 
-def _decimals(value: Fraction, places: int) -> str:
-    """As the tables show a figure, with halves rounded away from zero."""
-    units = int(abs(value) * 10**places + Fraction(1, 2))
-    digits = str(units).rjust(places + 1, "0")
-    return f"{'-' if value < 0 and units else ''}{digits[:-places]}.{digits[-places:]}"
-
-
 def _amount_of(row: Row, rules: Row) -> str:
     """The member's own amount, or nothing where the season has one amount for all."""
     terms = rules.get("criteria", {}).get("amount")
     return _decimals(_total(terms, _facts_of(row, rules)), 2) if terms else ""
 
 
+def _by_lot(rules: Row) -> bool:
+    return bool(rules.get("criteria", {}).get("ties") == "lot")
+
+
+def _lot_of(row: Row, rules: Row) -> str:
+    """A request that was recorded after the draw's announcement has no token, and so no lot."""
+    token = row.get("lot_token")
+    if token and _by_lot(rules):
+        return digest(f"{rules['draw']}:{token}")
+    return ""
+
+
 def _by_criteria(row: Row, rules: Row) -> Row:
     """An eligible request's sort key, and its figures as decisions.csv should give them."""
-    facts, token = _facts_of(row, rules), row.get("lot_token")
+    facts = _facts_of(row, rules)
     levels = [_total(terms, facts) for terms in rules["criteria"]["levels"]]
     shown = [_decimals(level, 6) for level in levels]
-    lot = digest(f"{rules['draw']}:{token}") if token and _by_lot(rules) else ""
-    ties = (not lot, lot, second(row["submitted_at"]), row["employment_date"], row["member"])
+    lot = _lot_of(row, rules)
+    # The smallest key ranks first, so the levels are negated. False sorts before True, so a
+    # request that has a lot comes before one that has none.
+    highest_first = [-level for level in levels]
+    ties = (lot == "", lot, second(row["submitted_at"]), row["employment_date"], row["member"])
     return {
-        "key": (*(-level for level in levels), *ties),
+        "key": (*highest_first, *ties),
         "score": shown[0] if len(shown) == 1 else "",
         "levels": " ".join(shown),
         "amount": _amount_of(row, rules),
@@ -198,38 +476,44 @@ def _by_criteria(row: Row, rules: Row) -> Row:
     }
 
 
-def _by_lot(rules: Row) -> bool:
-    return bool(rules.get("criteria", {}).get("ties") == "lot")
-
-
 def judge(row: Row, rules: Row) -> tuple[tuple[Any, ...], str]:
     """A key that sorts the best request first, and the score as it is shown."""
     if "criteria" in rules:
         figures = _by_criteria(row, rules)
         return figures["key"], figures["score"]
+
+    # A season with no criteria of its own has one of the two built-in schemes.
     born, hired = date.fromisoformat(row["birth_date"]), date.fromisoformat(row["employment_date"])
-    day, sent = date.fromisoformat(rules["age_date"]), second(row["submitted_at"])
-    opens, closes, cap = second(rules["opens"]), second(rules["closes"]), rules["age_cap"]
-    years = max(0, rules["year"] - int(row["last_benefit_year"] or hired.year))
+    age = _completed_years(str(born), str(date.fromisoformat(rules["age_date"])))
+    years = _years_waited(row, rules)
     married = row["marital_status"] == "married"
-    family = rules["points_married" if married else "points_unmarried"]
+    family = rules["points_married"] if married else rules["points_unmarried"]
     children = int(row["children"]) if married or rules["count_all_children"] else 0
-    age = max(0, (int(f"{day:%Y%m%d}") - int(f"{born:%Y%m%d}")) // 10_000)
-    ties = (sent, hired, row["member"])
+    cap = rules["age_cap"]
+    ties = (second(row["submitted_at"]), hired, row["member"])
     if rules["scoring"] == "strict":
         return (-years, -family, -children, -age, *ties), ""
+
     score = years * rules["points_per_year"] + family + children * rules["points_per_child"]
-    score += (Fraction(min(age, cap), cap) + Fraction(closes - sent, closes - opens)) / 2
-    digits = f"{int(score * 10**6 + Fraction(1, 2)):07}"
-    return (-score, *ties), f"{digits[:-6]}.{digits[-6:]}"
+    # Age and an early request are each worth up to half a point.
+    score += Fraction(min(age, cap), cap) / 2 + _earliness(row, rules) / 2
+    return (-score, *ties), _decimals(score, 6)
+
+
+# --- 3d. The ranking ------------------------------------------------------------------------------
 
 
 def ranking(rules: Row, inputs: list[Row], *blank: str) -> tuple[dict[str, Row], list[Row]]:
-    """Each request's row by member, filled in as far as its rank; and the eligible, best first."""
+    """Works out each request's row as far as its rank. The columns in `blank` start empty.
+
+    Returns all the rows by member, and the eligible ones in a list, best first.
+    """
+    empty_columns = dict.fromkeys(("score", "rank", *CRITERIA_COLUMNS, *blank), "")
     right, eligible = {}, []
     for row in inputs:
-        found = dict.fromkeys(("score", "rank", *CRITERIA_COLUMNS, *blank), "") | row
+        found = empty_columns | row
         right[row["member"]] = found
+        # An eligible request gets its real outcome later, from `allocate` or `take_turns`.
         found.update(reason=why_not(row, rules), outcome="ineligible")
         if found["reason"]:
             continue
@@ -239,27 +523,75 @@ def ranking(rules: Row, inputs: list[Row], *blank: str) -> tuple[dict[str, Row],
             found["key"], found["score"] = judge(row, rules)
         eligible.append(found)
     eligible.sort(key=lambda row: row["key"])
-    ranks = {code: 0 for code, _ in rules["shares"]}
+    ranks = {code: 0 for code, _share in rules["shares"]}
     for row in eligible:
         ranks[row["category"]] += 1
         row["rank"] = str(ranks[row["category"]])
     return right, eligible
 
 
+def ranking_checks(
+    right: dict[str, Row], inputs: list[Row], stored: list[Row], pins: list[Row]
+) -> Findings:
+    given = _by_member(stored)
+    unmatched = given.keys() ^ right.keys()
+    faults = [f"{member} is in only one file" for member in sorted(unmatched)]
+    for rows in (inputs, stored, pins):
+        faults += repeated([row["member"] for row in rows])
+    yield "One decision for each request", faults
+    yield "Eligibility", differing("decisions.csv", given, right, "category", "reason")
+    yield "Scores", differing("decisions.csv", given, right, "score")
+    yield "Ranks", differing("decisions.csv", given, right, "rank")
+
+
+def _criteria_checks(rules: Row, right: dict[str, Row], stored: list[Row]) -> Findings:
+    if "criteria" not in rules:
+        return
+    given = _by_member(stored)
+    yield "Each fact that was needed is there", list(_missing_fact_faults(rules, right))
+    yield "Levels", differing("decisions.csv", given, right, "levels")
+    faults = []
+    for member, row in right.items():
+        if row["amount"] and Fraction(row["amount"]) <= 0:
+            faults.append(f"the amount of {member} is not above 0")
+    yield "Amounts", faults + differing("decisions.csv", given, right, "amount")
+    yield "Lots", differing("decisions.csv", given, right, "lot")
+
+
+def _missing_fact_faults(rules: Row, right: dict[str, Row]) -> Iterator[str]:
+    """An eligible request needs every fact. One that failed a condition needs those tested."""
+    conditions = rules["criteria"].get("conditions", [])
+    tested = {test["fact"] for condition in conditions for test in condition["any"]}
+    for member, row in right.items():
+        for code in rules["facts"]:
+            needed = row["reason"] == "" or (row["reason"] == "condition" and code in tested)
+            if not row[f"fact_{code}"] and needed:
+                yield f"{member} has no value for {code}"
+
+
+# --- 3e. Subsidies: seats, selection and numbers --------------------------------------------------
+
+
 def quotas(rules: Row) -> dict[str, int]:
+    """Each category gets the whole part of its share, and the largest remainders get the rest."""
     exact = {code: rules["subsidies"] * Fraction(share) / 100 for code, share in rules["shares"]}
     quota = {code: int(part) for code, part in exact.items()}
-    by_remainder = sorted(exact, key=lambda code: quota[code] - exact[code])
-    for code in by_remainder[: rules["subsidies"] - sum(quota.values())]:
+    # Equal remainders stay in the order of the categories.
+    by_remainder = sorted(exact, key=lambda code: exact[code] - quota[code], reverse=True)
+    left = rules["subsidies"] - sum(quota.values())
+    for code in by_remainder[:left]:
         quota[code] += 1
     return quota
 
 
 def seats_of(rules: Row, demand: Counter[str], pins: Counter[str]) -> dict[str, int]:
+    """Each category's seats, given its numbers of eligible requests and of pins."""
     quota = quotas(rules)
     seats = {code: min(quota[code], demand[code]) for code in quota}
     if rules["surplus"] == "merit":
+        # The unused seats belong to no category. `allocate` gives them to the best who are left.
         return {code: max(seats[code], pins[code]) for code in seats}
+    # The unused seats are shared, round after round, among the categories that are short of them.
     while True:
         surplus = rules["subsidies"] - sum(seats.values())
         short = [code for code in seats if demand[code] > seats[code]]
@@ -267,53 +599,131 @@ def seats_of(rules: Row, demand: Counter[str], pins: Counter[str]) -> dict[str, 
             return seats
         by_quota = rules["surplus"] == "proportional" and any(quota[code] for code in short)
         weight = {code: quota[code] if by_quota else 1 for code in short}
-        gift = {code: surplus * weight[code] // sum(weight.values()) for code in short}
-        for code in short[: surplus - sum(gift.values())]:
-            gift[code] += 1
+        extra = {code: surplus * weight[code] // sum(weight.values()) for code in short}
+        left_by_rounding = surplus - sum(extra.values())
+        for code in short[:left_by_rounding]:
+            extra[code] += 1
         for code in short:
-            seats[code] = min(demand[code], seats[code] + gift[code])
+            seats[code] = min(demand[code], seats[code] + extra[code])
 
 
 def allocate(rules: Row, inputs: list[Row], pins: dict[str, str]) -> dict[str, Row]:
     """What each request's row in decisions.csv should say."""
     right, eligible = ranking(rules, inputs, "subsidy_number")
+    demand = Counter(row["category"] for row in eligible)
     pinned = Counter(row["category"] for row in eligible if row["member"] in pins)
-    seats = seats_of(rules, Counter(row["category"] for row in eligible), pinned)
+    seats = seats_of(rules, demand, pinned)
     free = {code: seats[code] - pinned[code] for code in seats}
-    spare = rules["subsidies"] - sum(seats.values())
+    open_to_all = rules["subsidies"] - sum(seats.values())
     for row in eligible:
         code = row["category"]
-        row["outcome"] = "selected"
         if row["member"] in pins:
             row["outcome"] = "pinned"
         elif free[code] > 0:
+            row["outcome"] = "selected"
             free[code] -= 1
-        elif spare > 0:
-            spare -= 1
+        elif open_to_all > 0:
+            row["outcome"] = "selected"
+            open_to_all -= 1
         else:
             row["outcome"] = "waiting"
-    fixed, order = set(pins.values()), list(seats)
+
+    # The winners are numbered by category and then by rank, around the numbers that pins fix.
+    fixed, categories = set(pins.values()), list(seats)
     numbers = (str(n) for n in range(1, len(inputs) + len(pins) + 1) if str(n) not in fixed)
-    for row in sorted(eligible, key=lambda row: order.index(row["category"])):
+    for row in sorted(eligible, key=lambda row: categories.index(row["category"])):
         if row["outcome"] != "waiting":
             row["subsidy_number"] = pins.get(row["member"]) or next(numbers)
     return right
 
 
+def _seat_table(rules: Row, right: dict[str, Row]) -> dict[str, Row]:
+    """What each category's row in seats.csv should say."""
+    count = Counter((row["category"], row["outcome"]) for row in right.values())
+    quota, rows = quotas(rules), {}
+    for code, share in rules["shares"]:
+        winners = count[code, "selected"] + count[code, "pinned"]
+        rows[code] = {
+            "share": share,
+            "eligible": winners + count[code, "waiting"],
+            "quota": quota[code],
+            "pins": count[code, "pinned"],
+            "selected": winners,
+        }
+    return rows
+
+
+def subsidy_checks(
+    rules: Row, inputs: list[Row], pin_rows: list[Row], ledger: list[Row], stored: list[Row]
+) -> Findings:
+    """The last four arguments are inputs.csv, pins.csv, seats.csv and decisions.csv."""
+    pins = {row["member"]: row["subsidy_number"] for row in pin_rows}
+    given = _by_member(stored)
+    right = allocate(rules, inputs, pins)
+    yield from ranking_checks(right, inputs, stored, pin_rows)
+    yield from _criteria_checks(rules, right, stored)
+
+    right_seats = _seat_table(rules, right)
+    given_seats = {row["category"]: row for row in ledger}
+    faults = []
+    if [row["category"] for row in ledger] != list(right_seats):
+        faults.append("other categories")
+    columns = ("share", "eligible", "quota", "pins", "selected")
+    yield "Seats", faults + differing("seats.csv", given_seats, right_seats, *columns)
+
+    faults = []
+    for member in pins:
+        if member not in right or right[member]["outcome"] != "pinned":
+            faults.append(f"{member} is not eligible")
+    demand = Counter({code: row["eligible"] for code, row in right_seats.items()})
+    pinned = Counter({code: row["pins"] for code, row in right_seats.items()})
+    for code, seats in seats_of(rules, demand, pinned).items():
+        if pinned[code] > seats:
+            faults.append(f"{code} has more pins than seats")
+    yield "Pins", faults + repeated([row["subsidy_number"] for row in pin_rows])
+
+    yield "Selection", differing("decisions.csv", given, right, "outcome")
+
+    numbers = [row["subsidy_number"] for row in stored if row["subsidy_number"]]
+    faults = [f"there is no subsidy {n}" for n in numbers if not 0 < int(n) <= rules["subsidies"]]
+    faults += repeated(numbers)
+    faults += differing("decisions.csv", given, right, "subsidy_number")
+    yield "Subsidy numbers", faults
+
+
+# --- 3f. Stays: turns, promises and weeks ---------------------------------------------------------
+
+
+def week_of(row: Row) -> Week:
+    return row["centre"], row["type"], row["arrival"]
+
+
+def _week_name(week: Week) -> str:
+    return " ".join(week)
+
+
 class Residence:
-    """One centre and type. Its guests sit in provisional weeks, and move to make room."""
+    """One centre and type. Its guests sit in provisional weeks, and move to make room.
+
+    Here a week is named by its day of arrival alone.
+    """
 
     def __init__(self, free: dict[str, int]) -> None:
-        self.free = free  # units by arrival
-        self.ticked: dict[str, list[str]] = {}  # by guest
-        self.movers: dict[tuple[str, str], set[str]] = defaultdict(set)  # from a week, to a week
+        self.free = free  # These are the free units of each week.
+        self.ticked: dict[str, list[str]] = {}  # These are the weeks that each guest accepts.
+        # `movers[a, b]` holds the guests who sit in week a and also ticked week b.
+        self.movers: dict[tuple[str, str], set[str]] = defaultdict(set)
         self.find_room()
 
     def find_room(self) -> None:
-        """`open` maps each week that can take a guest to the next one on the way to a free unit."""
+        """Finds the weeks that can take one more guest, and keeps them in `open`.
+
+        A week with a free unit maps to "". A full week maps to the open week to which one of its
+        guests can move.
+        """
         self.open = {week: "" for week, units in self.free.items() if units > 0}
         queue = list(self.open)
-        for target in queue:
+        for target in queue:  # The queue grows as more weeks are found.
             for week in self.free:
                 if week not in self.open and self.movers[week, target]:
                     self.open[week] = target
@@ -325,41 +735,57 @@ class Residence:
         if not week:
             return False
         self.ticked[guest] = weeks
-        while True:
-            for other in self.ticked[guest]:
-                self.movers[week, other].add(guest)
-            if not self.open[week]:
-                break
-            guest = self.movers[week, self.open[week]].pop()
-            for other in self.ticked[guest]:
-                self.movers[week, other].discard(guest)
-            week = self.open[week]
+        self._seat(guest, week)
+        # While the week is overfull, one of its guests moves on towards a free unit.
+        while self.open[week]:
+            next_week = self.open[week]
+            mover = self.movers[week, next_week].pop()
+            self._unseat(mover, week)
+            self._seat(mover, next_week)
+            week = next_week
         self.free[week] -= 1
         self.find_room()
         return True
+
+    def _seat(self, guest: str, week: str) -> None:
+        for other in self.ticked[guest]:
+            self.movers[week, other].add(guest)
+
+    def _unseat(self, guest: str, week: str) -> None:
+        for other in self.ticked[guest]:
+            self.movers[week, other].discard(guest)
 
 
 def calls(rules: Row, eligible: list[Row]) -> Iterator[Row]:
     """The unpinned in turn order. The caller gives each an outcome before asking for the next."""
     share = {code: Fraction(percent) for code, percent in rules["shares"]}
     stays = Counter(row["category"] for row in eligible if row["outcome"] == "pinned")
+    # Each queue has its best request last, where `pop` takes it from.
     unpinned = [row for row in reversed(eligible) if row["outcome"] != "pinned"]
-    lines = {code: [row for row in unpinned if row["category"] == code] for code in share}
+    queues = {code: [row for row in unpinned if row["category"] == code] for code in share}
 
     def claim(code: str) -> tuple[Fraction, int]:
-        return share[code] / (2 * stays[code] + 1), 0 if share[code] else -stays[code]
+        """This is Sainte-Laguë's quotient. Among shares of 0, the fewest stays come first."""
+        if share[code] == 0:
+            return Fraction(0), -stays[code]
+        return share[code] / (2 * stays[code] + 1), 0
 
-    while any(lines.values()):
-        code = max((code for code in lines if lines[code]), key=claim)  # the first, in a tie
-        row = lines[code].pop()
+    while any(queues.values()):
+        waiting = [code for code in queues if queues[code]]
+        code = max(waiting, key=claim)  # In a tie, `max` takes the first category.
+        row = queues[code].pop()
         yield row
-        stays[code] += row["outcome"] == "selected"
+        if row["outcome"] == "selected":
+            stays[code] += 1
 
 
 def take_turns(
     rules: Row, eligible: list[Row], units: dict[Week, int], wishes: dict[str, list[Row]]
 ) -> tuple[dict[Week, int], int]:
-    """Fills in the unpinned rows. Gives the closing turns, and the most weeks with a spare."""
+    """Fills in each unpinned row with its turn, and the best wish that can still be kept.
+
+    Returns the turn at which each week closed, and the most weeks that can keep a spare unit.
+    """
     free: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
     for (centre, kind, arrival), count in units.items():
         free[centre, kind][arrival] = count
@@ -373,105 +799,29 @@ def take_turns(
             if residence and residence.admit(row["member"], weeks):
                 row.update(outcome="selected", wish=wish["wish"], centre=centre, type=kind)
                 row["ticked"] = weeks
-                for arrival in residence.free.keys() - residence.open.keys():
-                    closed.setdefault((centre, kind, arrival), turn)
+                for arrival in residence.free:
+                    if arrival not in residence.open:
+                        closed.setdefault((centre, kind, arrival), turn)
                 break
+
     # A spare unit is like one more guest, who ticked that week alone.
-    spares = [residences[week[:2]].admit(f"spare {week}", [week[2]]) for week in units]
-    return closed, sum(spares)
-
-
-def week_of(row: Row) -> Week:
-    return row["centre"], row["type"], row["arrival"]
-
-
-def differing(name: str, given: dict[str, Row], right: dict[str, Row], *columns: str) -> list[str]:
-    return [
-        f"{name}, {key}: {column} is '{row[column]}', but should be '{right[key][column]}'"
-        for key, row in given.items()
-        for column in columns
-        if key in right and row[column] != str(right[key][column])
-    ]
-
-
-def repeated(values: list[str]) -> list[str]:
-    return [f"{value} is there twice" for value, n in Counter(values).items() if value and n > 1]
-
-
-def ranking_checks(
-    right: dict[str, Row], inputs: list[Row], stored: list[Row], pins: list[Row]
-) -> Findings:
-    given = {row["member"]: row for row in stored}
-    faults = [f"{member} is in only one file" for member in sorted(given.keys() ^ right.keys())]
-    for rows in (inputs, stored, pins):
-        faults += repeated([row["member"] for row in rows])
-    yield "One decision for each request", faults
-    yield "Eligibility", differing("decisions.csv", given, right, "category", "reason")
-    yield "Scores", differing("decisions.csv", given, right, "score")
-    yield "Ranks", differing("decisions.csv", given, right, "rank")
-
-
-def _criteria_checks(rules: Row, right: dict[str, Row], stored: list[Row]) -> Findings:
-    if "criteria" not in rules:
-        return
-    given = {row["member"]: row for row in stored}
-    conditions = rules["criteria"].get("conditions", [])
-    tested = {test["fact"] for condition in conditions for test in condition["any"]}
-    lacking = [
-        f"{member} has no value for {code}"
-        for member, row in right.items()
-        for code in rules["facts"]
-        if not row[f"fact_{code}"]
-        and (not row["reason"] or (row["reason"] == "condition" and code in tested))
-    ]
-    yield "Each fact that was needed is there", lacking
-    yield "Levels", differing("decisions.csv", given, right, "levels")
-    nothing = [m for m, row in right.items() if row["amount"] and Fraction(row["amount"]) <= 0]
-    faults = [f"the amount of {member} is not above 0" for member in nothing]
-    yield "Amounts", faults + differing("decisions.csv", given, right, "amount")
-    yield "Lots", differing("decisions.csv", given, right, "lot")
-
-
-def subsidy_checks(
-    rules: Row, inputs: list[Row], pin_rows: list[Row], ledger: list[Row], stored: list[Row]
-) -> Findings:
-    pins = {row["member"]: row["subsidy_number"] for row in pin_rows}
-    given, right = {row["member"]: row for row in stored}, allocate(rules, inputs, pins)
-    yield from ranking_checks(right, inputs, stored, pin_rows)
-    yield from _criteria_checks(rules, right, stored)
-
-    count = Counter((row["category"], row["outcome"]) for row in right.values())
-    lines: dict[str, Row] = {}
-    for code, share in rules["shares"]:
-        chosen = count[code, "selected"] + count[code, "pinned"]
-        lines[code] = {"share": share, "quota": quotas(rules)[code], "pins": count[code, "pinned"]}
-        lines[code] |= {"eligible": chosen + count[code, "waiting"], "selected": chosen}
-    shown = {row["category"]: row for row in ledger}
-    faults = [] if [row["category"] for row in ledger] == list(lines) else ["other categories"]
-    columns = ("share", "eligible", "quota", "pins", "selected")
-    yield "Seats", faults + differing("seats.csv", shown, lines, *columns)
-
-    demand, pinned = (Counter({c: lines[c][k] for c in lines}) for k in ("eligible", "pins"))
-    seats = seats_of(rules, demand, pinned)
-    faults = [f"{m} is not eligible" for m in pins if right.get(m, {}).get("outcome") != "pinned"]
-    faults += [f"{code} has more pins than seats" for code in seats if pinned[code] > seats[code]]
-    yield "Pins", faults + repeated([row["subsidy_number"] for row in pin_rows])
-    yield "Selection", differing("decisions.csv", given, right, "outcome")
-    numbers = [row["subsidy_number"] for row in stored if row["subsidy_number"]]
-    faults = [f"there is no subsidy {n}" for n in numbers if not 0 < int(n) <= rules["subsidies"]]
-    faults += repeated(numbers) + differing("decisions.csv", given, right, "subsidy_number")
-    yield "Subsidy numbers", faults
+    spares = 0
+    for centre, kind, arrival in units:
+        if residences[centre, kind].admit(f"spare {arrival}", [arrival]):
+            spares += 1
+    return closed, spares
 
 
 def offer_faults(weeks: list[Row]) -> Iterator[str]:
-    ends: dict[tuple[str, str], date] = {}
+    last_departure: dict[tuple[str, str], date] = {}
     for row in sorted(weeks, key=week_of):
-        week, arrival = week_of(row), date.fromisoformat(row["arrival"])
+        residence = row["centre"], row["type"]
+        arrival = date.fromisoformat(row["arrival"])
         if int(row["nights"]) < 1 or int(row["units"]) < 0:
-            yield f"{' '.join(week)} has no night, or fewer than no units"
-        if arrival < ends.get(week[:2], arrival):
-            yield f"{' '.join(week)} overlaps the week before"
-        ends[week[:2]] = arrival + timedelta(days=int(row["nights"]))
+            yield f"{_week_name(week_of(row))} has no night, or fewer than no units"
+        if residence in last_departure and arrival < last_departure[residence]:
+            yield f"{_week_name(week_of(row))} overlaps the week before"
+        last_departure[residence] = arrival + timedelta(days=int(row["nights"]))
 
 
 def wish_faults(wishes: list[Row], right: dict[str, Row], units: dict[Week, int]) -> Iterator[str]:
@@ -487,23 +837,10 @@ def wish_faults(wishes: list[Row], right: dict[str, Row], units: dict[Week, int]
                 yield f"{names[place]} names {arrival}, which is not offered"
 
 
-def stay_checks(
-    rules: Row,
-    inputs: list[Row],
-    weeks: list[Row],
-    wishes: list[Row],
-    pins: list[Row],
-    stored: list[Row],
-) -> Findings:
-    given = {row["member"]: row for row in stored}
-    right, eligible = ranking(rules, inputs, "turn", "wish", "centre", "type")
-    yield from ranking_checks(right, inputs, stored, pins)
-    yield from _criteria_checks(rules, right, stored)
-    units = {week_of(row): int(row["units"]) for row in weeks}
-    yield "Weeks on offer", list(offer_faults(weeks))
-    yield "Wishes", list(wish_faults(wishes, right, units))
-
-    faults, pinned = [], Counter(map(week_of, pins))
+def _place_pins(pins: list[Row], right: dict[str, Row], units: dict[Week, int]) -> list[str]:
+    """Gives each pinned member their week in `right`, and returns the pins' faults."""
+    pinned = Counter(week_of(pin) for pin in pins)
+    faults = []
     for pin in pins:
         row = right.get(pin["member"])
         if not row or row["reason"]:
@@ -513,126 +850,68 @@ def stay_checks(
             row["ticked"] = [pin["arrival"]]
         if pinned[week_of(pin)] > units.get(week_of(pin), 0):
             faults.append(f"{pin['member']} is pinned to a week with more pins than units")
-    yield "Pins", faults
+    return faults
 
-    by_member = defaultdict(list)
+
+def stay_checks(
+    rules: Row,
+    inputs: list[Row],
+    weeks: list[Row],
+    wishes: list[Row],
+    pins: list[Row],
+    stored: list[Row],
+) -> Findings:
+    """The tables are inputs.csv, weeks.csv, wishes.csv, pins.csv and decisions.csv."""
+    given = _by_member(stored)
+    right, eligible = ranking(rules, inputs, "turn", "wish", "centre", "type")
+    yield from ranking_checks(right, inputs, stored, pins)
+    yield from _criteria_checks(rules, right, stored)
+    units = {week_of(row): int(row["units"]) for row in weeks}
+    yield "Weeks on offer", list(offer_faults(weeks))
+    yield "Wishes", list(wish_faults(wishes, right, units))
+    yield "Pins", _place_pins(pins, right, units)
+
+    wishes_of = defaultdict(list)
     for wish in sorted(wishes, key=lambda wish: int(wish["wish"])):
-        by_member[wish["member"]].append(wish)
+        wishes_of[wish["member"]].append(wish)
+    pinned = Counter(week_of(pin) for pin in pins)
     left = {week: count - pinned[week] for week, count in units.items()}
-    closed, most_spares = take_turns(rules, eligible, left, by_member)
+    closed, most_spares = take_turns(rules, eligible, left, wishes_of)
     yield "Turns", differing("decisions.csv", given, right, "turn")
     yield "Promises", differing("decisions.csv", given, right, "outcome", "wish", "centre", "type")
-    shown = {" ".join(week_of(row)): row for row in weeks}
-    true = {" ".join(week): {"closed_at": closed.get(week, "")} for week in units}
-    yield "Closing turns", differing("weeks.csv", shown, true, "closed_at")
+    given_weeks = {_week_name(week_of(row)): row for row in weeks}
+    right_weeks = {_week_name(week): {"closed_at": closed.get(week, "")} for week in units}
+    yield "Closing turns", differing("weeks.csv", given_weeks, right_weeks, "closed_at")
 
     # Several choices of weeks can be equally right, so these are checked and not compared.
     taken = Counter(week_of(row) for row in stored if row["arrival"])
-    faults = [
-        f"{member} cannot have the arrival '{row['arrival']}'"
-        for member, row in given.items()
-        if row["arrival"] not in right.get(member, {}).get("ticked", [""])
-    ]
-    faults += [
-        f"{' '.join(w)} has more stays than units" for w in taken if taken[w] > units.get(w, 0)
-    ]
+    faults = []
+    for member, row in given.items():
+        # A member who gets no stay must have an empty arrival.
+        allowed = right.get(member, {}).get("ticked", [""])
+        if row["arrival"] not in allowed:
+            faults.append(f"{member} cannot have the arrival '{row['arrival']}'")
+    for week, stays in taken.items():
+        if stays > units.get(week, 0):
+            faults.append(f"{_week_name(week)} has more stays than units")
     yield "Weeks given", faults
-    spares = sum(taken[week] < count for week, count in units.items())
-    fault = f"weeks with a spare unit: {spares}, but should be {most_spares}"
-    yield "Spare units", [] if spares == most_spares else [fault]
+
+    spares = len([week for week, count in units.items() if taken[week] < count])
+    faults = []
+    if spares != most_spares:
+        faults.append(f"weeks with a spare unit: {spares}, but should be {most_spares}")
+    yield "Spare units", faults
 
 
-def lines(path: Path) -> list[str]:
-    return [line for line in path.read_text(encoding="utf-8-sig").split("\n") if line]
+# ==================================================================================================
+# 4. A draw used the tokens sealed at its announcement, and the one value sealed after it
+# ==================================================================================================
 
 
-def digest(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()
-
-
-def _canonical(row: Any) -> str:
-    return json.dumps(row, ensure_ascii=False, separators=(",", ":"), sort_keys=True)
-
-
-def hash_of(row: Any) -> str:
-    return digest(_canonical(row))
-
-
-def covers(seal: Row, hashes: list[str]) -> bool:
-    return bool(digest("".join(f"{each}\n" for each in sorted(hashes))) == seal["list"])
-
-
-def same_name(sealed: Any, shown: Any) -> bool:
-    """The tables give a name that could be taken for a formula as its place, such as #2."""
-    if isinstance(sealed, list):
-        return len(sealed) == len(shown) and all(map(same_name, sealed, shown))
-    return bool(sealed == shown or shown.startswith("#"))
-
-
-def rule_checks(seals: list[Row], own: Row, rules: Row) -> Findings:
-    skipped = ("shares", *service_of(rules).unused)
-    faults = [
-        f"{name} was sealed as {value}, but the run used {rules[name]}"
-        for name, value in own["rules"].items()
-        if name in rules and name not in (*skipped, "criteria") and value != rules[name]
-    ]
-    criteria = dict(own["rules"].get("criteria", {}))
-    for name in service_of(rules).unused:
-        criteria.pop(name, None)
-    if criteria != rules.get("criteria", {}):
-        faults.append("the criteria are not those that were sealed")
-    sealed = [pair.split("=") for pair in own["rules"]["shares"].split(", ")]
-    used = [[code, f"{float(share):.2f}"] for code, share in rules["shares"] if Fraction(share)]
-    yield "The run used the sealed rules", faults + ["other shares"] * (not same_name(sealed, used))
-    yield (
-        f"{NOTE}rules changed after opening",
-        [
-            f"{name} went from {old['rules'].get(name)} to {new['rules'].get(name)}, "
-            f"before seal {new['number']}"
-            for old, new in zip(seals, seals[1:])  # noqa: B905 (Python 3.9)
-            for name in sorted({*old["rules"], *new["rules"]})
-            if old["rules"].get(name) != new["rules"].get(name)
-        ],
-    )
-
-
-def closing_checks(
-    closed: list[Row], results: dict[str, Row], amended: list[Row], rules: Row
+def _draw_checks(
+    seals: list[Row], sealed: dict[int, list[Row]], results: dict[str, Row], rules: Row
 ) -> Findings:
-    """The run's rows against the requests as they were sealed. Only the trail excuses a change."""
-    then: dict[str, Row] = defaultdict(lambda: {"wishes": [], "excluded": "false"})
-    excused = defaultdict(set)
-    for row in closed:
-        then[row["token"]].update(row)
-    for row in amended:
-        excused[row["token"]].add(row["fact"])
-    changes = []
-    for member, now in results.items():
-        if (old := then.pop(now["token"], None)) is None:
-            changes.append((now["token"], "*", f"{member} had no request at closing"))
-            continue
-        compared = old.keys() & now.keys() - {"part", *service_of(rules).unused}
-        changes += [
-            (now["token"], name, f"{member}: {name} was '{old[name]}', and is '{now[name]}'")
-            for name in sorted(compared)
-            if not same_name(old[name], now[name])
-        ]
-    for token, old in then.items():
-        if old["service"] == rules.get("service", old["service"]):
-            changes.append((token, "*", f"the request sent at {old['submitted_at']} is gone"))
-    known: dict[bool, list[str]] = {True: [], False: []}
-    for token, name, text in changes:
-        excuses = {name, "*", "fact_*"} if name.startswith("fact_") else {name, "*"}
-        known[bool(excuses & (excused[token] | excused["*"]))].append(text)
-    yield "The run used the sealed requests", known[False]
-    yield f"{NOTE}changed after closing, with an entry in the trail", known[True]
-    at_closing = {name for row in closed for name in row}
-    unsealed = [code for code in rules.get("facts", ()) if f"fact_{code}" not in at_closing]
-    yield f"{NOTE}facts that joined the criteria after closing, so were not sealed then", unsealed
-
-
-def _draw_checks(seals: list[Row], sealed: Row, results: dict[str, Row], rules: Row) -> Findings:
-    """`seals` are those before the publication, and `sealed` has their rows by number."""
+    """`seals` are those up to the publication, and `sealed` has their rows by seal number."""
     steps = [seal for seal in seals if seal["kind"] in ("announce", "draw")]
     if [seal["kind"] for seal in steps] != ["announce", "draw"]:
         yield "The draw", ["it must be announced once, and then given one value"]
@@ -640,16 +919,15 @@ def _draw_checks(seals: list[Row], sealed: Row, results: dict[str, Row], rules: 
     announced, drawn = steps
     rows = sealed[announced["number"]]
     faults = []
-    if not covers(announced, list(map(hash_of, rows))):
+    if not _covers_rows(announced, rows):
         faults.append(f"the tokens are not those of seal {announced['number']}")
     if drawn["value"] != rules["draw"]:
         faults.append(f"its value was sealed as {drawn['value']}, but the run used {rules['draw']}")
     tokens = {row["token"] for row in rows}
-    faults += [
-        f"{member} drew with another token than the announcement gives them"
-        for member, row in results.items()
-        if row["lot_token"] != (row["token"] if row["token"] in tokens else "")
-    ]
+    for member, row in results.items():
+        right_token = row["token"] if row["token"] in tokens else ""
+        if row["lot_token"] != right_token:
+            faults.append(f"{member} drew with another token than the announcement gives them")
     yield "The draw", faults
     story = [
         f"announced at {announced['at']}: {announced['announcement']}",
@@ -658,38 +936,113 @@ def _draw_checks(seals: list[Row], sealed: Row, results: dict[str, Row], rules: 
     yield f"{NOTE}check that this value came from that source, after the announcement", story
 
 
-def batch_faults(
-    seal: Row, sealed: list[Row], events: list[Row], members: dict[str, str]
+# ==================================================================================================
+# 5. Each row is that of the member who holds its receipt
+# ==================================================================================================
+
+
+def _result_rows(rows: dict[str, Row], tokens: dict[str, str], wishes: Row) -> dict[str, Row]:
+    """Each member's row as the publication sealed it, with a token in place of the pseudonym."""
+    results = {}
+    for member, row in rows.items():
+        result = row | {"part": "result", "token": tokens[member], "wishes": wishes[member]}
+        del result["member"]
+        results[member] = result
+    return results
+
+
+def _result_faults(
+    own: Row, results: dict[str, Row], sealed_rows: list[Row], number: int
 ) -> Iterator[str]:
-    name = f"batch {seal['batch']}"
-    files = [hash_of(row) for row in sealed if row["part"] == "files"]
-    if files != ([seal["files"]] if "files" in seal else []):
-        yield f"the hashes of the files of {name} are not those of seal {seal['number']}"
-    sealed = [row for row in sealed if row["part"] != "files"]
-    if not covers(seal, list(map(hash_of, sealed))):
-        yield f"the rows of {name} are not those of seal {seal['number']}"
-    sent = {e["payment"]: e for e in events if e.get("batch") == seal["batch"]}
-    for row in sealed:
-        event = sent.pop(row["payment"], None)
-        if event is None or event["amount"] != row["amount"]:
-            yield f"payment {row['payment']} of {name} was sealed for {row['amount']}"
-        elif members.get(row["token"], event["member"]) != event["member"]:
-            yield f"payment {row['payment']} of {name} was sealed for {members[row['token']]}"
-    yield from (
-        f"the payment to {e['member']} is not under the seal of {name}" for e in sent.values()
-    )
+    """`own` is the publication's seal, and `sealed_rows` are its rows in sealed.jsonl."""
+    for member, row in results.items():
+        if not row["token"]:
+            yield f"{member} is not the member who was sealed"
+    # That seal also covers the requests that came, or changed, after the closing.
+    late_requests = [row for row in sealed_rows if row["part"] != "result"]
+    if not _covers_rows(own, [*results.values(), *late_requests]):
+        yield f"the rows are not those of seal {number}"
+
+
+def receipt_checks(receipt_file: Path, list_file: Path, public: str = "") -> Findings:
+    """The list's first line is a seal, and each other line is the hash of a row that it covers."""
+    receipt = json.loads(receipt_file.read_text(encoding="utf-8-sig"))
+    seal_text, *hashes = lines(list_file)
+    seal = json.loads(seal_text)
+    token = digest(f"{receipt['salt']} {receipt['member_number']}")
+    faults = []
+    if not covers(seal, hashes):
+        faults.append("the hashes are not those of its first line")
+    if public and public != digest(seal_text):
+        faults.append(f"it is not that of {public}")
+    yield f"The list is that of the seal {digest(seal_text)}", faults
+
+    # A receipt has at most one row for each part: the request, wishes, facts and result.
+    rows = {each["row"]["part"]: each["row"] | {"token": token} for each in receipt["rows"]}
+    found = {part for part, row in rows.items() if hash_of(row) in hashes}
+    if seal["kind"] == "publication" and "result" in rows:
+        needed = ["result"]
+    else:
+        needed = [part for part in ("request", "wishes") if part in rows] or ["request"]
+        # The results' list has only the requests that came, or changed, after the closing.
+        if seal["kind"] != "closing" and not found.issuperset(needed):
+            advice = "take the list of the seal of the requests, made when they closed"
+            fault = f"seal {seal['number']} ({seal['kind']}) is the wrong one: {advice}"
+            yield "This list is the one for this receipt", [fault]
+            return
+
+    for part in needed:
+        fault = f"not under seal {seal['number']} of {seal['year']} ({seal['kind']})"
+        yield f"Member {receipt['member_number']}: {part}", [] if part in found else [fault]
+        contents = []
+        for name, value in rows.get(part, {}).items():
+            if value and name not in ("part", "token"):
+                contents.append(f"{name}: {value}")
+        yield f"{NOTE}it reads", contents
+    if "facts" in found:
+        yield f"Member {receipt['member_number']}: facts", []
+    elif "facts" in rows and seal["kind"] == "closing":
+        yield f"{NOTE}your facts", ["they were sealed with other values: take a new receipt"]
+
+
+# ==================================================================================================
+# 6. No sealed event was invented, dropped or altered, and the holders and places follow
+# ==================================================================================================
+
+
+def _event_checks(seals: list[Row], number: int, events: list[Row], kept: Row | None) -> Findings:
+    """Only the seal that the auditor `kept` proves anything: the server could remake the rest."""
+    if any("events" in seal for seal in seals):
+        yield "The events are those sealed", list(_event_seal_faults(seals, number, events))
+    if kept and "events" in kept:
+        later = max(0, len(events) - kept["events"][str(number)]["count"])
+        if later > 0:
+            advice = "Check them with a later seal that you kept, or at your next visit."
+        else:
+            advice = "It covers every event in this bundle."
+        yield f"{NOTE}events after seal {kept['number']}, which it cannot prove: {later}", [advice]
+        return
+    if kept:
+        cause = f"Seal {kept['number']} is of format 2, which covers no event."
+    else:
+        cause = "You gave no seal, and a fingerprint covers no event."
+    limit = "An event that was invented, dropped or altered would pass, if it follows the rules."
+    yield f"{NOTE}events that this check cannot prove: {len(events)}", [cause, limit]
 
 
 def _event_seal_faults(seals: list[Row], number: int, events: list[Row]) -> Iterator[str]:
-    """Holds the events after publication `number` to each seal. Later faults repeat the first."""
+    """Compares the events after the publication's seal, `number`, with each seal from there on.
+
+    It stops at the first fault, since every later seal would repeat it.
+    """
     texts = [f"{_canonical(event)}\n" for event in events]
     since = "publication"
     for seal in seals[number - 1 :]:
-        if "events" not in seal:  # it was made before format 3
+        if "events" not in seal:  # The seal was made before format 3.
             continue
-        sealed, head = seal["events"][str(number)], seal["trail"][0]
-        count = sum(event["entry"] <= head for event in events)
-        span = f"between {since} and seal {seal['number']} (trail entry {head})"
+        sealed, last_entry = seal["events"][str(number)], _last_entry(seal)
+        count = len([event for event in events if event["entry"] <= last_entry])
+        span = f"between {since} and seal {seal['number']} (trail entry {last_entry})"
         if count != sealed["count"]:
             what = "invented" if count > sealed["count"] else "dropped"
             yield f"an event was {what} {span}: {sealed['count']} were sealed, and {count} are here"
@@ -700,98 +1053,27 @@ def _event_seal_faults(seals: list[Row], number: int, events: list[Row]) -> Iter
         since = f"seal {seal['number']}"
 
 
-def _event_checks(seals: list[Row], number: int, events: list[Row], kept: Row | None) -> Findings:
-    """Only the seal that the auditor `kept` proves anything: the server could remake the rest."""
-    if any("events" in seal for seal in seals):
-        yield "The events are those sealed", list(_event_seal_faults(seals, number, events))
-    if kept and "events" in kept:
-        later = len(events) - kept["events"][str(number)]["count"]
-        heading = f"events after seal {kept['number']}, which it cannot prove: {max(later, 0)}"
-        advice = ["Check them with a later seal that you kept, or at your next visit."]
-        yield f"{NOTE}{heading}", advice if later > 0 else ["It covers every event in this bundle."]
-        return
-    if kept:
-        cause = f"Seal {kept['number']} is of format 2, which covers no event."
-    else:
-        cause = "You gave no seal, and a fingerprint covers no event."
-    limit = "An event that was invented, dropped or altered would pass, if it follows the rules."
-    yield f"{NOTE}events that this check cannot prove: {len(events)}", [cause, limit]
-
-
-def history_checks(folder: Path, number: int, rules: Row, public: str = "") -> Findings:
-    texts = lines(folder / "seals.jsonl")
-    seals = list(map(json.loads, texts))
-    faults = [
-        f"seal {place + 1} does not follow the one before"
-        for place, seal in enumerate(seals)
-        if seal["previous"] != (digest(texts[place - 1]) if place else "")
-    ]
-    own = seals[number - 1]
-    if own.get("fingerprint") != fingerprint(folder) or own["number"] != number:
-        faults.append(f"seal {number} is of another result")
-    yield "Seals", faults
-    yield from rule_checks(seals, own, rules)
-
-    sealed, wishes = defaultdict(list), defaultdict(list)
-    for line in map(json.loads, lines(folder / "sealed.jsonl")):
-        sealed[line["seal"]].append(line["row"])
-    for wish in table(folder / "wishes.csv") if "wishes.csv" in service_of(rules).files else []:
-        wishes[wish["member"]].append([wish["centre"], wish["type"], wish["arrivals"]])
-    tokens = {row["member"]: row["token"] for row in table(folder / "members.csv")}
-    facts = {row["member"]: row for row in table(folder / "inputs.csv")}
-    rows = {row["member"]: facts[row["member"]] | row for row in table(folder / "decisions.csv")}
-    results = {}
-    for member, row in rows.items():
-        results[member] = row | {
-            "part": "result",
-            "token": tokens[member],
-            "wishes": wishes[member],
-        }
-        del results[member]["member"]
-    faults = [f"{member} is not the member who was sealed" for member in rows if not tokens[member]]
-    requests = [row for row in sealed[number] if row["part"] != "result"]
-    if not covers(own, list(map(hash_of, [*results.values(), *requests]))):
-        faults.append(f"the rows are not those of seal {number}")
-    yield "Each row is its member's", faults
-    for closing in [seal for seal in seals[:number] if seal["kind"] == "closing"][:1]:
-        closed = sealed[closing["number"]]
-        whole = covers(closing, list(map(hash_of, closed)))
-        yield "The requests are those sealed", [] if whole else ["the rows do not give the seal"]
-        yield from closing_checks(closed, results, table(folder / "amended.csv"), rules)
-
-    if _by_lot(rules):
-        yield from _draw_checks(seals[:number], sealed, results, rules)
-
-    events = list(map(json.loads, lines(folder / "events.jsonl")))
-    kept = {digest(text): json.loads(text) for text in texts[number - 1 :]}.get(public)
-    yield from _event_checks(seals, number, events, kept)
-    end = min((e["entry"] for e in events if e["event"] == "retracted"), default=sys.maxsize)
-    batches = [s for s in seals[number:] if s["kind"] == "batch" and s["trail"][0] < end]
-    if service_of(rules).batches:
-        members = {token: member for member, token in tokens.items()}
-        faults = [f for s in batches for f in batch_faults(s, sealed[s["number"]], events, members)]
-        unsealed = {e.get("batch") for e in events} - {None, *(s["batch"] for s in batches)}
-        yield "Batches", faults + [f"batch {each} has no seal" for each in sorted(unsealed)]
-        hashes = [
-            f"batch {seal['batch']}, {kind}: {value}"
-            for seal in batches
-            for row in sealed[seal["number"]]
-            for kind, value in row.items()
-            if row["part"] == "files" and kind not in ("part", "salt")
-        ]
-        yield f"{NOTE}the SHA-256 of each file for the bank", hashes
-    yield from replay_checks(folder, rules, rows, wishes, own, events)
+def _last_entry(seal: Row) -> int:
+    """The number of the trail's last entry when the seal was made. Its hash stands beside it."""
+    return seal["trail"][0]
 
 
 def replay_checks(
     folder: Path, rules: Row, rows: dict[str, Row], wishes: Row, seal: Row, events: list[Row]
 ) -> Findings:
-    def order(row: Row) -> Any:
-        return None if why_not(row, rules) else judge(row, rules)[0]
+    """Has replay.py play the events by the rules, starting from the published `rows`."""
 
+    def order(row: Row) -> Any:
+        """A request's sort key, which an appeal can change, or None if it is ineligible."""
+        if why_not(row, rules):
+            return None
+        key, _score = judge(row, rules)
+        return key
+
+    # `code` holds the classes and functions of replay.py by name.
     code = runpy.run_path(str(Path(__file__).with_name("replay.py")))
     rows = {member: row | {"position": n} for n, (member, row) in enumerate(rows.items())}
-    common = (rules, rows, order, seal["rules"])
+    common = (rules, rows, order, seal["rules"])  # These are the arguments of its `Ledger`.
     yield from service_of(rules).replay(code, folder, common, wishes, seal, events)
 
 
@@ -801,164 +1083,329 @@ def _replay_subsidies(
     ledger = code["Subsidies"](*common)
     ledger.own_amount = lambda row: _amount_of(row, ledger.rules)
     yield from code["replay"](ledger, events, lambda name: table(folder / name))
-    retracted = any(event["event"] == "retracted" for event in events)
-    if (folder / "balances.csv").is_file() and not retracted:  # the first bundles had none
-        yield "Each balance", list(code["balance_faults"](ledger, table(folder / "balances.csv")))
+    yield from _balance_checks(code, folder, ledger, events)
 
 
 def _replay_stays(
     code: Row, folder: Path, common: tuple[Any, ...], wishes: Row, seal: Row, events: list[Row]
 ) -> Findings:
+    # replay.py names a week as "centre | type | arrival", and takes a wish as a list of weeks.
     units = {" | ".join(week_of(row)): int(row["units"]) for row in table(folder / "weeks.csv")}
-    weeks = {
-        member: [[f"{centre} | {kind} | {d}" for d in days.split()] for centre, kind, days in own]
-        for member, own in wishes.items()
-    }
-    prices = json.loads((folder / "prices.json").read_text(encoding="utf-8"))
-    fault = f"prices.json is not that of seal {seal['number']}"
-    yield "The prices are those sealed", [] if hash_of(prices) == seal["prices"] else [fault]
-    ledger = code["Stays"](units, prices, weeks, seal["day"], *common)
-    if "calendar" in seal:
-        faults = ledger.follow_the_calendar(seal["calendar"], events)
-        yield "No week that had begun was given", faults
+    wished_weeks = defaultdict(list)
+    for member, own_wishes in wishes.items():
+        for centre, kind, arrivals in own_wishes:
+            wished_weeks[member].append([f"{centre} | {kind} | {day}" for day in arrivals.split()])
+    prices = _json_file(folder / "prices.json")
+    yield from _price_checks(prices, seal)
+    ledger = code["Stays"](units, prices, wished_weeks, seal["day"], *common)
+    yield from _calendar_checks(ledger, seal, events)
     yield from code["replay"](ledger, events, lambda name: table(folder / name))
 
 
-def receipt_checks(receipt_file: Path, list_file: Path, public: str = "") -> Findings:
-    receipt = json.loads(receipt_file.read_text(encoding="utf-8-sig"))
-    text, *hashes = lines(list_file)
-    seal, token = json.loads(text), digest(f"{receipt['salt']} {receipt['member_number']}")
-    faults = [] if covers(seal, hashes) else ["the hashes are not those of its first line"]
-    if public and public != digest(text):
-        faults.append(f"it is not that of {public}")
-    yield f"The list is that of the seal {digest(text)}", faults
-    rows = {each["row"]["part"]: each["row"] | {"token": token} for each in receipt["rows"]}
-    found = {part for part, row in rows.items() if hash_of(row) in hashes}
-    if seal["kind"] == "publication" and "result" in rows:
-        needed = ["result"]
-    else:
-        needed = [part for part in ("request", "wishes") if part in rows]
-        # The results' list has only the requests that came, or changed, after the closing.
-        if seal["kind"] != "closing" and not found.issuperset(needed or ["request"]):
-            advice = "take the list of the seal of the requests, made when they closed"
-            fault = f"seal {seal['number']} ({seal['kind']}) is the wrong one: {advice}"
-            yield "This list is the one for this receipt", [fault]
-            return
-    for part in needed or ["request"]:
-        fault = f"not under seal {seal['number']} of {seal['year']} ({seal['kind']})"
-        yield f"Member {receipt['member_number']}: {part}", [] if part in found else [fault]
-        shown = {k: v for k, v in rows.get(part, {}).items() if v and k not in ("part", "token")}
-        yield f"{NOTE}it reads", [f"{name}: {value}" for name, value in shown.items()]
-    if seal["kind"] == "closing" and "facts" in rows.keys() - found:
-        yield f"{NOTE}your facts", ["they were sealed with other values: take a new receipt"]
-    elif "facts" in found:
-        yield f"Member {receipt['member_number']}: facts", []
+# ==================================================================================================
+# 7. Each payment went to a holder, within their balance and as its batch was sealed
+# ==================================================================================================
+
+# replay.py judges each payment, refund and write-off as it plays the events, in `Ledger.on_paid`.
+
+
+def _batch_checks(
+    later_seals: list[Row], sealed: dict[int, list[Row]], events: list[Row], tokens: dict[str, str]
+) -> Findings:
+    """`later_seals` follow the publication. A batch after a retraction is another run's."""
+    retractions = [event["entry"] for event in events if event["event"] == "retracted"]
+    end = min(retractions, default=sys.maxsize)
+    batches = [seal for seal in later_seals if seal["kind"] == "batch" and _last_entry(seal) < end]
+    members = {token: member for member, token in tokens.items()}
+    faults: list[str] = []
+    for seal in batches:
+        faults += batch_faults(seal, sealed[seal["number"]], events, members)
+    paid_batches = {event["batch"] for event in events if event.get("batch") is not None}
+    sealed_batches = {seal["batch"] for seal in batches}
+    faults += [f"batch {batch} has no seal" for batch in sorted(paid_batches - sealed_batches)]
+    yield "Batches", faults
+
+    hashes = []
+    for seal in batches:
+        for row in sealed[seal["number"]]:
+            if row["part"] == "files":
+                kinds = [kind for kind in row if kind not in ("part", "salt")]
+                hashes += [f"batch {seal['batch']}, {kind}: {row[kind]}" for kind in kinds]
+    yield f"{NOTE}the SHA-256 of each file for the bank", hashes
+
+
+def batch_faults(
+    seal: Row, sealed: list[Row], events: list[Row], members: dict[str, str]
+) -> Iterator[str]:
+    """Compares one batch's sealed rows with its seal and its events. `members` is by token."""
+    name = f"batch {seal['batch']}"
+    # One row holds the hashes of the files for the bank. Older batches have no such row.
+    given_files = [hash_of(row) for row in sealed if row["part"] == "files"]
+    sealed_files = [seal["files"]] if "files" in seal else []
+    if given_files != sealed_files:
+        yield f"the hashes of the files of {name} are not those of seal {seal['number']}"
+
+    transfers = [row for row in sealed if row["part"] != "files"]
+    if not _covers_rows(seal, transfers):
+        yield f"the rows of {name} are not those of seal {seal['number']}"
+    unmatched = {event["payment"]: event for event in events if event.get("batch") == seal["batch"]}
+    for row in transfers:
+        event = unmatched.pop(row["payment"], None)
+        if event is None or event["amount"] != row["amount"]:
+            yield f"payment {row['payment']} of {name} was sealed for {row['amount']}"
+        elif row["token"] in members and members[row["token"]] != event["member"]:
+            yield f"payment {row['payment']} of {name} was sealed for {members[row['token']]}"
+    for event in unmatched.values():
+        yield f"the payment to {event['member']} is not under the seal of {name}"
+
+
+def _balance_checks(code: Row, folder: Path, ledger: Any, events: list[Row]) -> Findings:
+    """The first bundles had no balances.csv. A retracted run has no balances to check."""
+    retracted = any(event["event"] == "retracted" for event in events)
+    if (folder / "balances.csv").is_file() and not retracted:
+        yield "Each balance", list(code["balance_faults"](ledger, table(folder / "balances.csv")))
+
+
+# ==================================================================================================
+# 8. No week that had begun was given, and no begun stay ended without an excused absence
+# ==================================================================================================
+
+# replay.py applies the calendar to each later event, in `Stays.is_free` and `Stays.vacate`.
+
+
+def _calendar_checks(ledger: Any, seal: Row, events: list[Row]) -> Findings:
+    """Checks the weeks given at publication. A seal older than these rules states no calendar."""
+    if "calendar" in seal:
+        faults = ledger.follow_the_calendar(seal["calendar"], events)
+        yield "No week that had begun was given", faults
+
+
+# ==================================================================================================
+# 9. Each stay has the price sealed at publication, and no more than that was received
+# ==================================================================================================
+
+# replay.py prices each stay in `Stays.house`, and limits what is received in `Ledger.on_paid`.
+
+
+def _price_checks(prices: Row, seal: Row) -> Findings:
+    fault = f"prices.json is not that of seal {seal['number']}"
+    yield "The prices are those sealed", [] if hash_of(prices) == seal["prices"] else [fault]
+
+
+# ==================================================================================================
+# 10. The trail up to a seal that you kept is unchanged
+# ==================================================================================================
 
 
 def trail_checks(trail_file: Path, public: str) -> Findings:
-    """An erasure blanks names in earlier entries, and lists the hash that each then gives."""
+    """In the export, a seal is a JSON object, and an entry is a list that ends with its hash."""
     texts = lines(trail_file)
-    seals = [json.loads(text) for text in texts if text[0] == "{" and digest(text) == public]
-    entries = [json.loads(text) for text in texts if text[0] == "["]
-    vouched = {}
-    for number, _at, _actor, subject, verb, *_rest, payload, _hash in entries:
-        if (subject, verb) == ("member", "erased"):
-            listed = json.loads(payload).get("entries", [None, None])[1] or {}
-            vouched.update({int(n): each for n, each in listed.items() if int(n) < number})
+    kept = [json.loads(text) for text in texts if text.startswith("{") and digest(text) == public]
+    entries = [json.loads(text) for text in texts if text.startswith("[")]
+    after_erasure = _hashes_after_erasure(entries)
     faults, erased, previous = [], [], ""
-    for place, (*row, stored) in enumerate(entries, 1):
-        right = hash_of([previous, *row])
-        if row[0] != place:
+    for place, (*fields, stored_hash) in enumerate(entries, 1):
+        number = fields[0]
+        if number != place:
             faults.append(f"entry {place} is missing")
             break
-        if right != vouched.get(place, stored):
+        if hash_of([previous, *fields]) != after_erasure.get(place, stored_hash):
             faults.append(f"entry {place} was altered")
-        elif place in vouched:
+        elif place in after_erasure:
             erased.append(f"entry {place}")
-        previous = stored
+        previous = stored_hash
     yield "The chain", faults
     yield f"{NOTE}blanked by an erasure, and vouched for only by seals made after it", erased
-    if not seals:
+
+    if not kept:
         yield "The seal", [f"the server no longer has the seal {public}"]
         return
-    number, head = seals[0]["trail"]
-    if len(entries) <= number:
-        faults = [f"the trail was cut: it reached entry {number + 1}, and ends at {len(entries)}"]
-    else:
-        faults = [] if not number or entries[number - 1][-1] == head else ["it was rewritten"]
-    yield f"The trail up to entry {number} is the one that was sealed", faults
+    last, sealed_hash = kept[0]["trail"]
+    faults = []
+    # The making of the seal is itself an entry, so the trail must go on past the last one sealed.
+    if len(entries) <= last:
+        faults.append(f"the trail was cut: it reached entry {last + 1}, and ends at {len(entries)}")
+    elif last:
+        *_fields, stored_hash = entries[last - 1]
+        if stored_hash != sealed_hash:
+            faults.append("it was rewritten")
+    yield f"The trail up to entry {last} is the one that was sealed", faults
+
+
+def _hashes_after_erasure(entries: list[list[Any]]) -> dict[int, str]:
+    """An erasure blanks names in earlier entries, and lists the hash that each then gives."""
+    hashes = {}
+    for number, _at, _actor, subject, verb, *_rest, changes, _hash in entries:
+        if (subject, verb) != ("member", "erased"):
+            continue
+        # An entry gives each change as a pair of the old value and the new one.
+        listed = json.loads(changes).get("entries", [None, None])[1] or {}
+        for blanked, new_hash in listed.items():
+            if int(blanked) < number:
+                hashes[int(blanked)] = new_hash
+    return hashes
+
+
+# ==================================================================================================
+# Running the checks, and printing the verdict
+# ==================================================================================================
 
 
 class Service(NamedTuple):
     """What differs between the services' bundles."""
 
-    files: tuple[str, ...]  # under the fingerprint, in its order
-    unused: tuple[str, ...]  # the sealed settings and facts that play no part in its run
-    batches: bool  # whether it is paid in batches of transfers
+    files: tuple[str, ...]  # The fingerprint covers these files, in this order.
+    unused: tuple[str, ...]  # These sealed settings and facts play no part in its run.
+    batches: bool  # This says whether it is paid in batches of transfers.
     checks: Callable[..., Findings]
     replay: Callable[..., Findings]
 
 
 SERVICES = {
-    "subsidy": Service(DATA, ("wishes",), True, subsidy_checks, _replay_subsidies),
+    "subsidy": Service(
+        files=DATA,
+        unused=("wishes",),
+        batches=True,
+        checks=subsidy_checks,
+        replay=_replay_subsidies,
+    ),
     "resort": Service(
-        STAY_DATA, ("subsidies", "surplus", "amount"), False, stay_checks, _replay_stays
+        files=STAY_DATA,
+        unused=("subsidies", "surplus", "amount"),
+        batches=False,
+        checks=stay_checks,
+        replay=_replay_stays,
     ),
 }
 
 
 def checks(folder: Path, public: str) -> Findings:
-    manifest = json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
-    listed, ours = manifest["files"], fingerprint(folder)
-    names, named = data_files(folder), service(folder / "rules.json")
-    faults = [] if manifest["format"] in FORMATS else ["this verifier is for another one"]
-    if named != service(folder / "manifest.json"):
-        faults.append("the manifest and the rules must name the same known service")
-    yield "Format", faults
-    sealed = manifest["format"] in FORMATS[1:]
-    needed = {*names, *listed, *(HISTORY + TODAY) * sealed}
-    if manifest["format"] == 3:
-        needed.add("balances.csv")
-    yield "Manifest", [n for n in sorted(needed) if listed.get(n) != sha256(folder / n)]
-    # A seal covers all those before it, so this run's or any later one will do.
-    seals = lines(folder / "seals.jsonl")[manifest["seal"] - 1 :] if sealed else []
-    claims = [manifest["fingerprint"], *[public] * (public not in ("", *map(digest, seals)))]
-    yield "Fingerprint", [f"the files do not give {claim}" for claim in claims if claim != ours]
+    """Every check of a bundle. `public` is the seal or fingerprint that the auditor gave, or ""."""
+    manifest = _json_file(folder / "manifest.json")
+    has_seals = manifest["format"] in FORMATS[1:]
+    yield from _file_checks(folder, manifest, has_seals, public)
 
-    rules = json.loads((folder / "rules.json").read_text(encoding="utf-8"))
-    tables = [table(folder / name) for name in names[1:]]
-    closes = datetime.fromisoformat(rules["closes"])
-    days = [str((closes + timedelta(hours=hours)).date()) for hours in (-12, 0, 14)]
-    sound = {
-        "the shares must sum to 100": sum(Fraction(s) for _, s in rules["shares"]) == 100,
-        "ages must be taken on the day of closing": rules["age_date"] in days,
-        "unknown scoring scheme": rules["scoring"] in ("points", "strict"),
-        "this verifier knows only version 1 of the rules": rules.get("version", 1) == 1,
-        "unknown surplus rule": "surplus" in service_of(rules).unused
-        or rules["surplus"] in SURPLUS_RULES,
-    }
-    yield "Rules", [fault for fault, holds in sound.items() if not holds]
+    rules = _json_file(folder / "rules.json")
+    tables = [table(folder / name) for name in data_files(folder) if name != "rules.json"]
+    yield "Rules", list(_rule_faults(rules))
     yield from service_of(rules).checks(rules, *tables)
-    if sealed:
+    if has_seals:
         yield from history_checks(folder, manifest["seal"], rules, public)
     else:
-        limits = ["that the rules and requests are those of the opening and the closing"]
-        limits.append("anything after publication: who holds an award today, or who was paid")
+        limits = [
+            "that the rules and requests are those of the opening and the closing",
+            "anything after publication: who holds an award today, or who was paid",
+        ]
         yield f"{NOTE}a bundle of format 1 has no seals, so it cannot prove", limits
 
 
+def _file_checks(folder: Path, manifest: Row, has_seals: bool, public: str) -> Findings:
+    """The files must be those that the manifest lists, and give the published fingerprint."""
+    listed = manifest["files"]
+    faults = []
+    if manifest["format"] not in FORMATS:
+        faults.append("this verifier is for another one")
+    if service(folder / "rules.json") != service(folder / "manifest.json"):
+        faults.append("the manifest and the rules must name the same known service")
+    yield "Format", faults
+
+    needed = {*data_files(folder), *listed}
+    if has_seals:
+        needed.update(HISTORY, TODAY)
+    if manifest["format"] == 3:
+        needed.add("balances.csv")
+    yield "Manifest", [name for name in sorted(needed) if listed.get(name) != sha256(folder / name)]
+
+    # A seal covers all those before it, so the auditor may give this run's or any later one.
+    # Anything else that they give must be the fingerprint itself.
+    seals = lines(folder / "seals.jsonl")[manifest["seal"] - 1 :] if has_seals else []
+    claims = [manifest["fingerprint"]]
+    if public and public not in [digest(text) for text in seals]:
+        claims.append(public)
+    right = fingerprint(folder)
+    yield "Fingerprint", [f"the files do not give {claim}" for claim in claims if claim != right]
+
+
+def history_checks(folder: Path, number: int, rules: Row, public: str = "") -> Findings:
+    """Every check that rests on the seals. `number` is that of the publication's seal."""
+    texts = lines(folder / "seals.jsonl")
+    seals = [json.loads(text) for text in texts]
+    faults = list(_chain_faults(texts, seals))
+    own = seals[number - 1]
+    if own.get("fingerprint") != fingerprint(folder) or own["number"] != number:
+        faults.append(f"seal {number} is of another result")
+    yield "Seals", faults
+    yield from rule_checks(seals, own, rules)
+
+    sealed = _sealed_rows(folder)
+    wishes = _wishes(folder, rules)
+    tokens = {row["member"]: row["token"] for row in table(folder / "members.csv")}
+    rows = _decisions_with_facts(folder)
+    results = _result_rows(rows, tokens, wishes)
+    yield "Each row is its member's", list(_result_faults(own, results, sealed[number], number))
+
+    closings = [seal for seal in seals[:number] if seal["kind"] == "closing"]
+    if closings:
+        first = closings[0]
+        closed = sealed[first["number"]]
+        faults = [] if _covers_rows(first, closed) else ["the rows do not give the seal"]
+        yield "The requests are those sealed", faults
+        yield from closing_checks(closed, results, table(folder / "amended.csv"), rules)
+
+    if _by_lot(rules):
+        yield from _draw_checks(seals[:number], sealed, results, rules)
+
+    events = _json_lines(folder / "events.jsonl")
+    kept = None
+    for text in texts[number - 1 :]:
+        if digest(text) == public:
+            kept = json.loads(text)
+    yield from _event_checks(seals, number, events, kept)
+    if service_of(rules).batches:
+        yield from _batch_checks(seals[number:], sealed, events, tokens)
+    yield from replay_checks(folder, rules, rows, wishes, own, events)
+
+
+def _sealed_rows(folder: Path) -> dict[int, list[Row]]:
+    """The rows of sealed.jsonl, by the number of their seal."""
+    rows = defaultdict(list)
+    for line in _json_lines(folder / "sealed.jsonl"):
+        rows[line["seal"]].append(line["row"])
+    return rows
+
+
+def _wishes(folder: Path, rules: Row) -> dict[str, list[list[str]]]:
+    """Each member's wishes in the form in which they are sealed. A run of subsidies has none."""
+    wishes = defaultdict(list)
+    if "wishes.csv" in service_of(rules).files:
+        for wish in table(folder / "wishes.csv"):
+            wishes[wish["member"]].append([wish["centre"], wish["type"], wish["arrivals"]])
+    return wishes
+
+
+def _decisions_with_facts(folder: Path) -> dict[str, Row]:
+    """Each member's rows of inputs.csv and decisions.csv, joined, in the order of the decisions."""
+    facts = _by_member(table(folder / "inputs.csv"))
+    return {row["member"]: facts[row["member"]] | row for row in table(folder / "decisions.csv")}
+
+
 def report(findings: Findings, what: str) -> bool:
-    """Prints them, and says whether any rule failed."""
+    """Prints the findings, and returns whether any rule failed."""
     failed = False
     try:
         for rule, faults in findings:
-            if not rule.startswith(NOTE):
-                failed = failed or bool(faults)
-                print(f"{'FAILED' if faults else 'passed'}  {rule}")
+            if rule.startswith(NOTE):
+                if faults:
+                    print(f"        {rule}")
             elif faults:
-                print(f"        {rule}")
-            for fault in faults[:50] + [f"and {len(faults) - 50} more"] * (len(faults) > 50):
+                failed = True
+                print(f"FAILED  {rule}")
+            else:
+                print(f"passed  {rule}")
+            for fault in faults[:_MOST_FAULTS_SHOWN]:
                 print(f"        {fault}")
+            if len(faults) > _MOST_FAULTS_SHOWN:
+                print(f"        and {len(faults) - _MOST_FAULTS_SHOWN} more")
     except (OSError, ValueError, LookupError, TypeError, ArithmeticError, csv.Error) as error:
         failed = True
         print(f"FAILED  The {what} cannot be read: {error!r}")
@@ -966,32 +1413,40 @@ def report(findings: Findings, what: str) -> bool:
 
 
 def main(folder: Path, public: str = "") -> int:
+    """Checks the bundle in the folder, and returns the exit status."""
     failed = report(checks(folder, public.strip().lower()), "bundle")
     print(f"\nFingerprint: {fingerprint(folder)}")
     if failed:
         print("The bundle FAILED its check.")
-    else:
-        print("Every decision follows from the facts and the rules.")
-        print("It is the published result." if public else "Compare it with the public page.")
-    return int(failed)
+        return 1
+    print("Every decision follows from the facts and the rules.")
+    print("It is the published result." if public else "Compare it with the public page.")
+    return 0
 
 
 def command(words: list[str]) -> int:
-    if words[:1] == ["receipt"] and len(words) in (3, 4):
-        findings = receipt_checks(Path(words[1]), Path(words[2]), "".join(words[3:]).lower())
-    elif words[:1] == ["trail"] and len(words) == 3:
+    """Runs the command line, and returns the exit status."""
+    what = words[0] if words else ""
+    if what == "receipt" and len(words) in (3, 4):
+        seal = words[3] if len(words) == 4 else ""
+        findings = receipt_checks(Path(words[1]), Path(words[2]), seal.lower())
+    elif what == "trail" and len(words) == 3:
         findings = trail_checks(Path(words[1]), words[2].lower())
-    elif words[:1] in (["receipt"], ["trail"], ["-h"], ["--help"]):
+    elif what in ("receipt", "trail", "-h", "--help"):
         print(__doc__)
         return 2
     else:
+        # The words are joined so that a seal may be typed in groups, with spaces between.
         return main(Path(__file__).resolve().parent, "".join(words))
-    failed = report(findings, words[0])
-    print(f"\nThe {words[0]} {'FAILED its check' if failed else 'is in what was sealed'}.")
-    return int(failed)
+    if report(findings, what):
+        print(f"\nThe {what} FAILED its check.")
+        return 1
+    print(f"\nThe {what} is in what was sealed.")
+    return 0
 
 
 if __name__ == "__main__":
-    if hasattr(sys.stdout, "reconfigure"):  # a centre's name may be in Arabic, and the console not
+    # A centre's name may be in Arabic, which some consoles cannot print.
+    if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     sys.exit(command(sys.argv[1:]))
