@@ -53,5 +53,5 @@ def test_a_season_keeps_its_events_when_its_year_is_corrected():
 
 
 def test_no_template_writes_the_address_of_a_season_by_hand():
-    templates = Path(settings.BASE_DIR, "templates").rglob("*.*")
+    templates = Path(settings.TEMPLATES[0]["DIRS"][0]).rglob("*.*")
     assert [path.name for path in templates if re.search(r"/me/\{\{", path.read_text())] == []
