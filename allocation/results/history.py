@@ -10,6 +10,8 @@ the verifier work it out a second time.
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
+from functools import cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -43,9 +45,9 @@ class History(NamedTuple):
     def with_record(self, year: int, season_year: int) -> "History":
         """The history with one more benefit that this site did not award."""
         if year < season_year:
-            return History((*self.earlier, year), self.elsewhere, self.awarded)
+            return self._replace(earlier=(*self.earlier, year))
         if year == season_year:
-            return History(self.earlier, self.elsewhere + 1, self.awarded)
+            return self._replace(elsewhere=self.elsewhere + 1)
         return self
 
     def without_record(self, year: int, season_year: int) -> "History":
@@ -69,17 +71,23 @@ def histories(
     year: int, members: QuerySet[Any] | list[int], ignoring: Collection[int] = ()
 ) -> defaultdict[int, History]:
     """By member id, for the season of `year`. `ignoring` holds the ids of records to leave out."""
-    nothing = History()
-    found: defaultdict[int, History] = defaultdict(lambda: nothing)
-    records = Benefit.objects.filter(member__in=members, year__lte=year).exclude(pk__in=ignoring)
-    rows = records.values_list("member", "year", "service", "awarded")
-    for member, benefit_year, service, awarded in rows.iterator(5000):
-        if awarded and benefit_year == year:
+    records = Benefit.objects.filter(member__in=members).exclude(pk__in=ignoring)
+    recorded = records.filter(year__lt=year).values_list("member", "year")
+    kept = _money_kept(member__in=members, season__year__lt=year)
+    earlier = defaultdict(list)
+    for member, benefit_year in chain(recorded.iterator(5000), kept):
+        earlier[member].append(benefit_year)
+    # Many members have the same years, and share one object.
+    shared = cache(History)
+    found: defaultdict[int, History] = defaultdict(shared)
+    for member, years in earlier.items():
+        found[member] = shared(tuple(years))
+    this_year = records.filter(year=year).values_list("member", "service", "awarded")
+    for member, service, awarded in this_year:
+        if awarded:
             found[member] = found[member]._replace(awarded=service)
         else:
-            found[member] = found[member].with_record(benefit_year, year)
-    for member, kept_year in _money_kept(member__in=members, season__year__lt=year):
-        found[member] = found[member].with_record(kept_year, year)
+            found[member] = found[member].with_record(year, year)
     return found
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet, TextField
+from django.db.models import QuerySet, TextField, Value
 from django.db.models.functions import Cast
 from django.utils import timezone
 
@@ -191,7 +191,8 @@ def _rows(
         """Many members have the same facts, so each text is parsed once."""
         return stored_facts(criteria, json.loads(recorded), times_benefited) if criteria else {}
 
-    rows: Any = requests.annotate(own_facts=Cast("member__facts", TextField())).values_list(
+    own_facts = Cast("member__facts", TextField()) if criteria else Value("")
+    rows: Any = requests.annotate(own_facts=own_facts).values_list(
         *("pk", "member_id", "service", "submitted_at", "source", "withdrawn", "exclusion_reason"),
         *("member__member_number", "member__name", "member__category__code", "member__active"),
         *("member__birth_date", "member__employment_date", "member__marital_status"),

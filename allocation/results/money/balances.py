@@ -9,6 +9,7 @@ member for a stay. So a positive `remaining` is still to be paid, and a negative
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from django.db import models
@@ -204,8 +205,13 @@ def _balance_from(row: tuple[Any, ...]) -> Balance:
 
 def own_balances(member: int, season: int) -> list[Balance]:
     """One member's balances in a season, where there is a payment. Their own page asks for it."""
-    payments = Payment.objects.filter(member=member, season=season)
-    return list(read_balances(one_for_each_balance(payments)))
+    return list(read_balances(_every_balance().filter(member=member, season=season)))
+
+
+@cache
+def _every_balance() -> QuerySet[Any]:
+    """The query is built once and only ever filtered, since building it takes about 8 ms."""
+    return one_for_each_balance(Payment.objects.all())
 
 
 def balance_of(row: Award | Payment) -> Balance:
