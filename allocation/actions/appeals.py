@@ -74,7 +74,8 @@ def send_appeal(
         if fact != Fact.OTHER and value == recorded:
             raise Refusal(_("That is what our records already say."))
         denied = denied_benefits(member, fact, after, season.year)
-        if fact == Fact.LAST_BENEFIT_YEAR:  # only what the member was shown
+        if fact == Fact.LAST_BENEFIT_YEAR:
+            # The member contests only the records that they were shown.
             denied = denied.filter(year__lte=before.last_benefit_year or 0)
         appeal = member.appeals.create(
             contested=list(denied.values_list("pk", flat=True)),
@@ -106,7 +107,8 @@ def uphold_appeal(*, appeal: Appeal, answer: str = "", actor: Actor) -> None:
         after = upheld_entry(appeal, before)
         if appeal.fact == Fact.REQUEST:
             decision = recover_request(appeal, after, actor)
-        if decision:  # first, since correcting the register fills vacancies from the line
+        # The member moves first, because correcting the register fills vacancies from the line.
+        if decision:
             _move(appeal, decision, after, actor)
             places = (appeal.place_before, appeal.place_after)
             moved: dict[str, tuple[object, object]] = {

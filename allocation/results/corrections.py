@@ -16,13 +16,15 @@ HISTORY = (Fact.LAST_BENEFIT_YEAR, Fact.BENEFITED_THIS_YEAR)
 
 
 def standing_corrections() -> list[Correction]:
-    """One ends when staff give the fact another value, by hand or from a file."""
+    """A correction ends when staff give the fact another value, by hand or from a file."""
     of_the_register = Q(fact__in=(*SCORED_FIELDS, *HISTORY)) | Q(fact__startswith=FIELD_PREFIX)
     upheld = Appeal.objects.filter(of_the_register, status=Appeal.Status.UPHELD)
     related = ("season", "member__category", "member__merged_into__category")
     appeals = list(upheld.select_related(*related).order_by("answered_at", "pk"))
+    if not appeals:
+        return []
     years = defaultdict(set)
-    for whose in ("member", "member__merged_into") if appeals else ():
+    for whose in ("member", "member__merged_into"):
         benefits = Benefit.objects.filter(member__in=upheld.values(whose))
         for pk, year in benefits.values_list("member", "year"):
             years[pk].add(year)

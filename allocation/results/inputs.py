@@ -9,7 +9,7 @@ from functools import lru_cache
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet, TextField, Value
+from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
 
@@ -191,32 +191,35 @@ def _rows(
         """Many members have the same facts, so each text is parsed once."""
         return stored_facts(criteria, json.loads(recorded), times_benefited) if criteria else {}
 
-    own_facts = Cast("member__facts", TextField()) if criteria else Value("")
-    rows: Any = requests.annotate(own_facts=own_facts).values_list(
-        *("pk", "member_id", "service", "submitted_at", "source", "withdrawn", "exclusion_reason"),
-        *("member__member_number", "member__name", "member__category__code", "member__active"),
-        *("member__birth_date", "member__employment_date", "member__marital_status"),
-        *("member__children", "own_facts"),
-        named=True,
+    # Rows are read by position, because named rows made this function a sixth slower.
+    rows: Any = requests.values_list(
+        *("member__member_number", "member__category__code", "member__birth_date"),
+        *("member__employment_date", "member__marital_status", "member__children"),
+        *("member_id", "member__name", "member__active"),
+        *("submitted_at", "source", "service", "withdrawn", "exclusion_reason"),
+        *(("pk", Cast("member__facts", TextField())) if criteria else ()),
     )
     for row in rows.iterator(5000):
-        history = history_by_member[row.member_id]
+        number, category, birth_date, employment_date, marital_status, children = row[:6]
+        member, name, active, sent, source, service, withdrawn, exclusion_reason = row[6:14]
+        history = history_by_member[member]
         entry = Entry(
-            member_number=row.member__member_number,
-            category=row.member__category__code,
-            birth_date=row.member__birth_date,
-            employment_date=row.member__employment_date,
-            marital_status=row.member__marital_status,
-            children=row.member__children,
-            submitted_at=int(row.submitted_at.timestamp()),
-            last_benefit_year=history.last_year,
-            benefited_this_year=history.benefited_this_year(row.service),
-            active=row.member__active,
-            service=row.service,
-            withdrawn=row.withdrawn,
-            excluded=bool(row.exclusion_reason),
+            number,
+            category,
+            birth_date,
+            employment_date,
+            marital_status,
+            children,
+            int(sent.timestamp()),
+            history.last_year,
+            history.benefited_this_year(service),
+            active,
+            service,
+            withdrawn,
+            bool(exclusion_reason),
         )
         if criteria:
-            entry.facts = facts_of(row.own_facts, history.times)
-            entry.lot_token = tokens.get(row.pk, "")
-        yield entry, Details(row.member_id, row.member__name, row.source, row.exclusion_reason)
+            request, own_facts = row[14:]
+            entry.facts = facts_of(own_facts, history.times)
+            entry.lot_token = tokens.get(request, "")
+        yield entry, Details(member, name, source, exclusion_reason)

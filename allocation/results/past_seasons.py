@@ -2,10 +2,9 @@
 
 from functools import partial
 from statistics import median_low
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.core.cache import cache
-from django.db.models import QuerySet
 
 from allocation.models import Outcome, Run
 
@@ -23,7 +22,9 @@ class PastResult(NamedTuple):
 
 def past_results(year: int, category_id: int) -> dict[int, dict[str, PastResult]]:
     """By year, the latest first, and by service. A result that too few shared is left out."""
-    runs = _published_before(year)
+    published = Run.objects.filter(status=Run.Status.PUBLISHED, season__year__lt=year)
+    names = ("season__year", "service", "pk", "fingerprint")
+    runs = published.order_by("-season__year", "pk").values_list(*names)
     years = sorted({run_year for run_year, *_rest in runs})[-_SEASONS:]
     found: dict[int, dict[str, PastResult]] = {}
     for run_year, service, pk, fingerprint in runs:
@@ -33,12 +34,6 @@ def past_results(year: int, category_id: int) -> dict[int, dict[str, PastResult]
             if result := cache.get_or_set(key, partial(_result, pk, category_id)):
                 found.setdefault(run_year, {})[service] = result
     return found
-
-
-def _published_before(year: int) -> QuerySet[Any]:
-    published = Run.objects.filter(status=Run.Status.PUBLISHED, season__year__lt=year)
-    names = ("season__year", "service", "pk", "fingerprint")
-    return published.order_by("-season__year", "pk").values_list(*names)
 
 
 def _result(run_id: int, category_id: int) -> PastResult | None:

@@ -52,14 +52,18 @@ def differences(season: Season) -> Iterator[str]:
             yield f"{whole[-1]}: {_differs(name, sealed, today)}"
     reader = _Reader(season)
     # A final season's requests decide nothing more, and its results hold their own copy.
-    closings = [] if finality(season) else [s for s in whole if s.kind == Seal.Kind.CLOSING]
+    closing = None
+    if not finality(season):
+        closing = next((seal for seal in whole if seal.kind == Seal.Kind.CLOSING), None)
     for seal in whole:
         if seal.run:
             own = reader.of_results(seal, seal.run)
         elif seal.batch:
             own = reader.of_batch(seal, seal.batch)
+        elif seal == closing:
+            own = reader.of_requests(seal)
         else:
-            own = reader.of_requests(seal) if seal in closings[:1] else iter(())
+            continue
         yield from (f"{seal}: {each}" for each in own)
 
 
@@ -91,8 +95,9 @@ def _broken(seal: Seal, previous: str) -> Iterator[str]:
     number, head = seal.content["trail"]
     entries = TrailEntry.objects.filter(number__in=(number, number + 1))
     found = {entry.number: entry for entry in entries}
-    own = number + 1 in found and event_of(found[number + 1]).new("seal") == seal.fingerprint
-    if not own or (number and (number not in found or found[number].hash != head)):
+    recorded = number + 1 in found and event_of(found[number + 1]).new("seal") == seal.fingerprint
+    same_head = number == 0 or (number in found and found[number].hash == head)
+    if not (recorded and same_head):
         yield _("The trail was cut or rewritten at or before entry %(number)s.") % {
             "number": number + 1
         }

@@ -64,7 +64,8 @@ def request_rows(season: Season, requests: QuerySet[Request]) -> Rows:
         facts = {name: cell(getattr(entry, name)) for name in SEALED_FIELDS}
         facts |= fact_cells(criteria, entry.facts)
         yield number, {"part": "facts", "category": plain(entry.category), **facts}
-        if entry.excluded:  # apart, since a member learns of it only with the result
+        # An exclusion has its own row, because the member learns of it only with the result.
+        if entry.excluded:
             yield number, {"part": "exclusion", "excluded": cell(True)}
         if own := wishes.get(details.member_id):
             yield number, {"part": "wishes", "wishes": own}
