@@ -93,7 +93,7 @@ def undone(run: Run, entries: Sequence[Entry], edits: dict[str, list[Event]]) ->
 def _fields_before(edit: Event) -> dict[str, Any]:
     """The old values of the entry's fields that the edit changed."""
     return {
-        field: parse(edit.old(name))
+        field: parse(edit.changes[name][0])
         for name, (field, parse) in _FIELDS.items()
         if name in edit.changes
     }
