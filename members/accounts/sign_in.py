@@ -32,6 +32,10 @@ class MemberSignInForm(AccountForm):
     password = password_field(_("Password"))
 
 
+# Everyone who arrives gets the same empty fields, so the page draws them once for each language.
+_BLANK_FORM = MemberSignInForm(HttpRequest())
+
+
 class StaffSignInForm(AccountForm):
     username = verbatim_field(_("User name"), "username", 150)
     password = password_field(_("Password"))
@@ -58,7 +62,7 @@ def member_sign_in(request: HttpRequest) -> HttpResponse:
             return admit_member(request, member, user)
         except Refusal as refusal:
             form.refuse(refusal)
-    return form.page(request, "sign_in")
+    return form.page(request, "sign_in", blank_form=_BLANK_FORM)
 
 
 @sensitive_post_parameters()

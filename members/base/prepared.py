@@ -14,8 +14,8 @@ class RowLookup(Generic[_M]):
     """Finds records by a unique field, with SQL that Django composes once.
 
     `joined` names one-to-one relations whose records come in the same query. Use this only for the
-    look-ups of signing in and of every signed-in request, where it saves a tenth of a member's
-    visit (see docs/performance.md).
+    look-ups that every member makes as they sign in and apply, where it saves a tenth of the visit
+    (see docs/performance.md).
     """
 
     def __init__(self, model: type[_M], field: str, *joined: str) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
@@ -23,10 +23,12 @@ from allocation.wording.headlines import obstacle, when
 from members.accounts.guards import member_required
 from members.admin.pages import actor_of, posted
 from members.base.formats import until
+from members.base.prepared import RowLookup
 from members.base.refusal import Refusal
 from members.base.season_keys import SeasonKey
 from members.models import Member, Service
 
+_SEASON_BY_ID = RowLookup(Season, "id")
 STALE = _(
     "Your request has changed since you opened this page. "
     "Nothing was sent: read the warning, then send it again."
@@ -113,7 +115,9 @@ def _mark(standing: Standing) -> str:
 
 
 def _season_of(standing: Standing) -> Season:
-    return get_object_or_404(Season, pk=standing.season_id)
+    if season := _SEASON_BY_ID.find(standing.season_id):
+        return season
+    raise Http404
 
 
 def _facts(member: Member, standing: Standing, season: Season) -> dict[str, Any]:

@@ -67,3 +67,9 @@ def test_staff_keep_their_own_menu(visit, director):
     visit(None).get("/me/sign-in/")
     menu = re.search(r"<nav.*</nav>", visit(director).get("/me/sign-in/").content.decode(), re.S)
     assert 'href="/audit/"' in menu[0]
+
+
+def test_a_number_typed_at_sign_in_is_not_shown_to_the_next_visitor():
+    refused = Client().post("/me/sign-in/", {"member_number": "X-4711", "password": "wrong"})
+    assert b'value="X-4711"' in refused.content
+    assert b"X-4711" not in Client().get("/me/sign-in/").content
