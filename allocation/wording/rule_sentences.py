@@ -116,9 +116,9 @@ class Words:
 
     def choices(self, fact: Fact) -> dict[str, str]:
         """The values of a choice, each with its label."""
-        if fact.code == "category":
+        if fact.built_in_code == "category":
             return self._categories
-        if fact.code == "marital_status":
+        if fact.built_in_code == "marital_status":
             return {value: str(label) for value, label in MaritalStatus.choices}
         lists = {"values": fact.values, "values_fr": fact.values_fr, "values_ar": fact.values_ar}
         return OwnFact(**lists).value_labels()
@@ -129,7 +129,7 @@ class Words:
 
     def test(self, test: Test) -> str:
         """A clause, such as: “Age” is at least 50."""
-        if test.fact.code == "never_benefited":
+        if test.fact.built_in_code == "never_benefited":
             if test.answer:
                 return _("the member has never had a benefit")
             return _("the member has had a benefit before")
@@ -176,14 +176,14 @@ class Words:
             most = term.each / term.per if term.each and term.cap != 0 else Decimal(0)
             message = _("%(worth)s at the opening of requests, falling evenly to 0 at their close.")
             return [message % {"worth": worth_in_words(most, money)}]
-        by_unit = {
+        by_unit: dict[str | None, str] = {
             "years_waited": _("%(worth)s for each year waited."),
             "times_benefited": _("%(worth)s for each earlier year with a benefit."),
             "age": _("%(worth)s for each year of age."),
             "years_employed": _("%(worth)s for each year of employment."),
             "children": _("%(worth)s for each child."),
         }
-        message = by_unit.get(fact.code, _("%(worth)s multiplied by “%(fact)s”."))
+        message = by_unit.get(fact.built_in_code, _("%(worth)s multiplied by “%(fact)s”."))
         if term.per != 1:
             message = _("%(worth)s multiplied by “%(fact)s” and divided by %(per)s.")
         values = {
@@ -209,11 +209,11 @@ class Words:
 
     def note(self, fact: Fact) -> str:
         """What a reader must know to work the fact out for themselves, if anything."""
-        if fact.code == "years_waited":
+        if fact.built_in_code == "years_waited":
             return _("Years waited count from the year of the last benefit, or else of employment.")
-        if fact.code == "age":
+        if fact.built_in_code == "age":
             return _("Age is in completed years on the day that requests close.")
-        if fact.code == "years_employed":
+        if fact.built_in_code == "years_employed":
             return _("Years employed are completed years on the day that requests close.")
         if fact.default is None:
             return ""

@@ -54,7 +54,7 @@ def _status(
     context = {
         "member": member,
         "standing": shown,
-        "year": str(shown.year),
+        "year": shown.key,
         "headline": _headline(shown, final),
         "all_news": news_of(shown, member),
         "obstacle": obstacle(shown, member) if shown.state in _STILL_HOPING else "",
@@ -64,8 +64,8 @@ def _status(
         "fails_a_condition": shown.reason == Reason.CONDITION,
         "may_appeal": shown.may_appeal(standings),
         "reset_at": when(member.reset_at) if member.reset_at and recently_reset(member) else "",
-        "invitations": [(s.year, until(s.closes)) for s in others if s.state == State.OPEN],
-        "others": [(s.year, headline(s, brief=True).title) for s in others if s.sent],
+        "invitations": [(s.key, until(s.closes)) for s in others if s.state == State.OPEN],
+        "others": [(s.key, headline(s, brief=True).title) for s in others if s.sent],
         **_award_choices(request, member, shown, standings),
         **PAGES[shown.deciding].status(shown, member, final),
     }
