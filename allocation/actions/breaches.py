@@ -78,7 +78,7 @@ def explain_breach(*, key: str, reason: str, actor: Actor) -> None:
 
 
 def _explained(breach: Breach, reason: str) -> Change:
-    season = Season.objects.with_key(breach.year).first()
+    season = Season.objects.with_key(breach.season_key or breach.year).first()
     facts = stated(difference=str(breach.text), reason=reason)
     return DIFFERENCE_EXPLAINED(facts, key=breach.key, member=breach.member or "", season=season)
 

@@ -7,7 +7,8 @@ class RecordsCheck(models.Model):
     at = models.DateTimeField(null=True)
     trail_number = models.BigIntegerField(default=0)
     trail_hash = models.CharField(max_length=64, blank=True)
-    found = models.JSONField(default=list)  # [{key, year, member number, texts by language}]
+    # Each difference has its key, season's key, year, member number and texts by language.
+    found = models.JSONField(default=list)
     # Set by the migration that upgrades a database, and cleared when the baseline is taken.
     baseline_due = models.BooleanField(default=False)
 

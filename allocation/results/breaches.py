@@ -31,6 +31,7 @@ class Breach:
     year: int
     text: str
     member: Member | None = None
+    season_key: str = ""  # Where it is empty, the year names the season.
 
     def __str__(self) -> str:
         if self.key.startswith(FOUND):  # its text says where
@@ -75,7 +76,9 @@ def _last_found() -> Iterator[Breach]:
     members = Member.objects.in_bulk(numbers, field_name="member_number")
     for each in found:
         text = each["texts"].get(get_language()) or each["texts"]["en"]
-        yield Breach(each["key"], each["year"], text, members.get(each["member_number"]))
+        member = members.get(each["member_number"])
+        # A check that a release stored has only the year.
+        yield Breach(each["key"], each["year"], text, member, each.get("season", ""))
 
 
 def _repeated_benefits() -> Iterator[Breach]:

@@ -1,6 +1,7 @@
 """Status words move to the table that remembers every other word."""
 
 import json
+from typing import Any
 
 from django.db import migrations
 from django.db.models import Max
@@ -8,7 +9,7 @@ from django.db.models import Max
 MEANINGS = {True: "yes", False: "no"}
 
 
-def move_status_words(apps, schema_editor):
+def move_status_words(apps: Any, schema_editor: Any) -> None:
     Meaning = apps.get_model("members", "Meaning")
     # By a word's old id, its new one. 0 stands for the meanings that were there before.
     new_ids = {0: Meaning.objects.aggregate(last=Max("pk"))["last"] or 0}
@@ -30,10 +31,10 @@ def move_status_words(apps, schema_editor):
         imported.save(update_fields=["rows"])
 
 
-def as_meanings(written, new_ids):
+def as_meanings(written: list[Any], new_ids: dict[int, int]) -> list[Any]:
     """An import added the ids in a range, and changed some words. It never deleted one."""
 
-    def bound(old_id):
+    def bound(old_id: int) -> int:
         return max(new for old, new in new_ids.items() if old <= old_id)
 
     after_id, last_id, changed, _deleted = written

@@ -1,6 +1,6 @@
 """A released model whose table is gone. Today's code does not use it."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db import models
 
@@ -12,14 +12,14 @@ _KIND, _FIELD = "member", "status"
 class _StatusWords(models.Manager["StatusWord"]):
     def get_queryset(self) -> models.QuerySet["StatusWord"]:
         """The annotation lets a query filter on `active`, or ask for it, as it did on the field."""
-        words = super().get_queryset().filter(kind=_KIND, field=_FIELD)
+        words: models.QuerySet[Any] = super().get_queryset().filter(kind=_KIND, field=_FIELD)
         return words.annotate(active=models.Q(meaning="yes"))
 
 
 class StatusWord(Meaning):
     """The meanings that say whether a word of HR's status column counts as active."""
 
-    objects = _StatusWords()
+    objects: ClassVar[models.Manager["StatusWord"]] = _StatusWords()
 
     class Meta:
         proxy = True

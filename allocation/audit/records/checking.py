@@ -16,6 +16,7 @@ from allocation.models import Run, Season
 from allocation.models.records_check import RecordsCheck
 from allocation.results.breaches import explanations
 from members.base.garbage_collection import gc_disabled
+from members.base.season_keys import year_in
 from members.base.snapshot import snapshot
 from members.models import TrailEntry
 
@@ -30,7 +31,7 @@ def examine(draft: Run | None = None) -> RecordsCheck:
         check.at, check.found = timezone.now(), list(_cut_since(check))
         for each in Comparison(draft).differences():
             words = partial(in_words, each)
-            check.found.append(_found(_key_of(each), words, each.key.year, each.number))
+            check.found.append(_found(_key_of(each), words, each.key.season, each.number))
         for season in Season.objects.all():
             check.found += _against_seals(season)
     return check
@@ -54,7 +55,7 @@ def _against_seals(season: Season) -> list[Found]:
         return named(translation.get_language())[index]
 
     keys = {key_for(season.pk, text): index for index, text in enumerate(named("en"))}
-    return [_found(key, partial(words, index), season.year) for key, index in keys.items()]
+    return [_found(key, partial(words, index), season.key) for key, index in keys.items()]
 
 
 def _cut_since(check: RecordsCheck) -> Iterator[Found]:
@@ -75,9 +76,10 @@ def _cut_since(check: RecordsCheck) -> Iterator[Found]:
         check.trail_number, check.trail_hash = last.number, last.hash
 
 
-def _found(key: str, words: Callable[[], str], year: int = 0, number: str = "") -> Found:
+def _found(key: str, words: Callable[[], str], season: str = "", number: str = "") -> Found:
     texts = {}
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
             texts[language] = words()
-    return {"key": key, "year": year, "member_number": number, "texts": texts}
+    year = year_in(season) or 0
+    return {"key": key, "season": season, "year": year, "member_number": number, "texts": texts}

@@ -112,15 +112,16 @@ class Stored:
 
     def _awards(self) -> None:
         as_they_are = ("status", "category", "wish", "readmitted", "attendance")
-        for award in models.Award.objects.order_by("pk").values().iterator(5000):
+        awards: Any = models.Award.objects.order_by("pk").values()
+        for award in awards.iterator(5000):
             row = {name: award[name] for name in as_they_are}
             row["price"], row["accepted"] = money(award["price"]), bool(award["accepted_at"])
             if award["status"] == models.Award.Status.HELD:
                 row["week"] = self.weeks.get(award["week_id"])
                 row["amount"] = money(award["amount"])
                 row["released"] = award["despite_inactive"] or award["despite_benefit"]
-            season = self.seasons[award["season_id"]]
-            key = award_key(season, award["run_id"], award["subsidy_number"])
+            season_key = self.seasons[award["season_id"]]
+            key = award_key(season_key, award["run_id"], award["subsidy_number"])
             file_award(self._folder(award["member_id"]), key, filled(row))
         places = models.Place.objects.values_list(
             "decision__member", "run__season", "run", "category", "place", "ahead"
