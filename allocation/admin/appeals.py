@@ -107,7 +107,7 @@ class _FactFilter(admin.SimpleListFilter):
 class AppealAdmin(MemberSearch, ListAdmin):
     list_display = (
         "appellant",
-        "season",
+        "year",
         "about",
         "recorded",
         "claimed",
@@ -140,6 +140,10 @@ class AppealAdmin(MemberSearch, ListAdmin):
     def appellant(self, appeal: Appeal) -> str:
         member = appeal.member
         return format_html("<bdi>{}</bdi> (<bdi>{}</bdi>)", member.name, member.member_number)
+
+    @admin.display(description=_("season"), ordering="season__year")
+    def year(self, appeal: Appeal) -> str:
+        return str(appeal.season)
 
     @admin.display(description=_("fact"), ordering="fact")
     def about(self, appeal: Appeal) -> str:

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.contrib import admin
 from django.db.models import Q, QuerySet
+from django.db.models.functions import Abs
 from django.http import HttpRequest
 from django.utils.formats import date_format
 from django.utils.html import format_html, format_html_join
@@ -143,7 +144,7 @@ class PaymentAdmin(MoneyList):
     def day(self, payment: Payment) -> str:
         return isolated(date_format(payment.day, "SHORT_DATE_FORMAT"))
 
-    @admin.display(description=_("amount (MAD)"), ordering="amount")
+    @admin.display(description=_("amount (MAD)"), ordering=Abs("amount"))
     def sum(self, payment: Payment) -> str:
         shown = amount(payment.size)
         return format_html('{} <span class="muted">{}</span>', shown, kind_of(payment))

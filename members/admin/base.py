@@ -62,6 +62,11 @@ class ListAdmin(admin.ModelAdmin):
             context.update(self.list_context(request))
         return response
 
+    def get_sortable_by(self, request: HttpRequest) -> Any:
+        """Every column that declares an ordering. Django would compare the columns with a second
+        `get_list_display`, and so leave out those that are made afresh for each request."""
+        return None
+
     def bulk_view(self, request: HttpRequest, name: str) -> HttpResponse:
         return bulk_page(self, request, name)
 

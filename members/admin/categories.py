@@ -14,6 +14,7 @@ from members.admin.forms import RecordForm
 from members.admin.pages import Link, actor_of, allowed
 from members.admin.records import RecordAdmin
 from members.models import Category
+from members.models.register import local_name_in_query
 
 
 class CategoryForm(RecordForm):
@@ -51,7 +52,7 @@ class CategoryAdmin(RecordAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Category]:
         heads = Count("members", filter=Q(members__active=True))
-        return super().get_queryset(request).annotate(heads=heads)
+        return super().get_queryset(request).annotate(heads=heads, local_name=local_name_in_query())
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         @admin.display(description=_("actions"))
@@ -69,7 +70,7 @@ class CategoryAdmin(RecordAdmin):
     def initial(self, request: HttpRequest) -> dict[str, Any]:
         return {"position": 1 + (Category.objects.aggregate(last=Max("position"))["last"] or 0)}
 
-    @admin.display(description=_("name"), ordering="name")
+    @admin.display(description=_("name"), ordering="local_name")
     def label(self, category: Category) -> str:
         return isolated(category.label)
 

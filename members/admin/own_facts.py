@@ -17,6 +17,7 @@ from members.base.roles import Actor
 from members.imports.fact_widgets import widget_for
 from members.models import Member, OwnFact
 from members.models.own_facts import LARGEST_NUMBER, value_as_text
+from members.models.register import local_name_in_query
 from members.register.own_facts import NAMES, VALUE_LISTS, definition_faults, with_value
 from members.spreadsheets.values.cells import tidy
 from members.spreadsheets.values.widgets import Doubt, Fault
@@ -106,6 +107,9 @@ class OwnFactAdmin(RecordAdmin):
     list_display_links = None
     ordering = ("id",)
 
+    def get_queryset(self, request: HttpRequest) -> QuerySet[OwnFact]:
+        return super().get_queryset(request).annotate(local_name=local_name_in_query())
+
     def save(self, item: OwnFact, actor: Actor) -> None:
         save_fact(fact=item, actor=actor)
 
@@ -129,7 +133,7 @@ class OwnFactAdmin(RecordAdmin):
 
         return ["label", "code", "kind", "listed_values", "default_value", row_actions]
 
-    @admin.display(description=_("name"), ordering="name")
+    @admin.display(description=_("name"), ordering="local_name")
     def label(self, fact: OwnFact) -> str:
         return isolated(fact.label)
 

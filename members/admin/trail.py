@@ -1,7 +1,8 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, TextField
+from django.db.models.functions import Concat
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
@@ -12,6 +13,9 @@ from members.models import TrailEntry
 from members.trail.numbering import entries_about
 from members.trail.reader import event_of
 from members.trail.wording import changes_in_words
+
+# These are the parts of `TrailEntry.record`, in the order in which it prints them.
+_RECORD = Concat("season_year", "member_number", "key", output_field=TextField())
 
 
 @admin.register(TrailEntry)
@@ -37,7 +41,7 @@ class TrailAdmin(ListAdmin):
     def by(self, entry: TrailEntry) -> str:
         return isolated(entry.actor or _("the command line"))
 
-    @admin.display(description=_("record"), ordering="key")
+    @admin.display(description=_("record"), ordering=_RECORD)
     def record(self, entry: TrailEntry) -> str:
         return isolated(entry.record)
 

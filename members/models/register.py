@@ -1,7 +1,8 @@
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import F, Q, Value
+from django.db.models.functions import Coalesce, NullIf
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
@@ -30,6 +31,12 @@ class Service(models.TextChoices):
 
 def local_name(name: str, name_fr: str, name_ar: str) -> str:
     return {"fr": name_fr, "ar": name_ar}.get((get_language() or "")[:2]) or name
+
+
+def local_name_in_query() -> Coalesce:
+    """What `local_name` gives, as an expression by which a list can sort."""
+    translated = local_name("name", "name_fr", "name_ar")
+    return Coalesce(NullIf(translated, Value("")), "name")
 
 
 class Category(models.Model):

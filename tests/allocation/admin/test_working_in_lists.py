@@ -1,7 +1,11 @@
+import re
 from datetime import timedelta
+from decimal import Decimal
+from itertools import product
 
 import pytest
 from django.contrib import admin
+from django.db.models import OrderBy
 
 from allocation.actions.awards import give_up_award
 from allocation.actions.money.batches import make_batch
@@ -9,13 +13,16 @@ from allocation.actions.pins import add_pin
 from allocation.actions.requests import exclude_request
 from allocation.actions.stays.booking import keep_waiting
 from allocation.models import Award, Request
+from members.actions.own_facts import save_fact
+from members.actions.register import save_record
 from members.admin import bulk
 from members.admin.base import ListAdmin
-from members.models import Category, Member, TrailEntry
+from members.models import Category, Member, OwnFact, TrailEntry
 from tests import factories as make
 from tests import world as site
 from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays import inventory
+from tests.allocation.admin.sorting import add_rows_that_differ, cells
 from tests.pages import hidden, text
 
 pytestmark = pytest.mark.slow
@@ -31,22 +38,76 @@ def confirm(client, address, ticked, **typed):
     return client.post(address, {"ids": hidden(asked, "ids"), "confirmed": "yes", **typed})
 
 
+def stored_values(listing, column):
+    """The value that the column is declared to sort by, for each row in the page's order."""
+    field = listing.get_ordering_field(listing.list_display[column])
+    expression = field.expression if isinstance(field, OrderBy) else field
+    values = dict(listing.queryset.order_by().values_list("pk", expression))
+    return [values[row.pk] for row in listing.result_list]
+
+
+def assert_sorted(response, column, descending, place):
+    """Return whether the column had different values, without which any order would pass."""
+    stored = stored_values(response.context["cl"], column)
+    filled = [value for value in stored if value is not None]
+    assert filled == sorted(filled, reverse=descending), place
+    assert filled in (stored[: len(filled)], stored[len(stored) - len(filled) :]), place
+    # A figure is checked as it is printed too, in case the column sorts by another one.
+    if all(isinstance(value, int | Decimal) for value in filled):
+        printed = [re.match(r"-?\d+( \d{3})*(\.\d+)?", cell) for cell in cells(response, column)]
+        figures = [Decimal(found[0].replace(" ", "")) for found in printed if found]
+        assert figures == sorted(figures, reverse=descending), place
+    return len(set(stored)) > 1
+
+
 def test_every_list_sorts_by_each_of_its_headers(db, visit):
     world = site.build()
+    addresses = [address for address, who in site.addresses(world).items() if "admin" in who]
+    addresses += add_rows_that_differ(world)
     client, seen = visit(world.users["admin"]), set()
-    for address, who in site.addresses(world).items():
-        if "admin" not in who or not site.is_list(address) or "/residence/" in address:
+    for address in addresses:
+        if not site.is_list(address) or "/residence/" in address:
             continue
         listing = client.get(address).context["cl"]
         columns = [i for i, c in enumerate(listing.list_display) if listing.get_ordering_field(c)]
         assert len(columns) >= 2, address
-        order = ".".join(f"-{column}" for column in columns)
-        response = client.get(f"{address}{'&' if '?' in address else '?'}o={order}")
-        assert b'aria-sort="descending"' in response.content or not rows(response), address
-        assert set(rows(response)) == set(listing.result_list) or listing.multi_page
-        seen.add(listing.model._meta.model_name)
+        for column, sign in product(columns, ("", "-")):
+            place = f"{address}{'&' if '?' in address else '?'}o={sign}{column}"
+            response = client.get(place)
+            assert set(rows(response)) == set(listing.result_list) or listing.multi_page, place
+            if rows(response):
+                direction = "descending" if sign else "ascending"
+                assert f'aria-sort="{direction}"' in response.content.decode(), place
+                if assert_sorted(response, column, bool(sign), place):
+                    seen.add(listing.model._meta.model_name)
     lists = {a.opts.model_name for a in admin.site._registry.values() if isinstance(a, ListAdmin)}
     assert lists - seen == {"residence"}  # a grid, not a list
+
+
+@pytest.mark.parametrize("model", ["category", "ownfact"])
+def test_translated_names_sort_in_the_readers_language(model, visit, clerk):
+    for code, name, name_fr in (("a", "Clerks", "Greffiers"), ("b", "Drivers", "Chauffeurs")):
+        save_record(item=Category(code=code, name=name, name_fr=name_fr), actor=None)
+        save_fact(fact=OwnFact(code=code, name=name, name_fr=name_fr, kind="number"), actor=None)
+    save_record(item=Category(code="c", name="Experts"), actor=None)
+    save_fact(fact=OwnFact(code="c", name="Experts", kind="number"), actor=None)
+    address, column = f"/admin/members/{model}/", 1 if model == "category" else 0
+
+    def names(language):
+        response = visit(clerk).get(address, {"o": column}, headers={"Accept-Language": language})
+        return cells(response, column)
+
+    assert names("en") == ["Clerks", "Drivers", "Experts"]
+    assert names("fr") == ["Chauffeurs", "Experts", "Greffiers"]
+
+
+def test_the_trail_sorts_its_records_as_they_are_printed(auditor, visit):
+    for year, number in ((2022, "M1"), (2021, "M2")):
+        make.request(make.season(year), make.member(number))
+    records = cells(visit(auditor).get("/admin/members/trailentry/", {"o": 5}), 5)
+    beginnings = [record.partition(" · ")[0] for record in records]
+    assert {"2021", "2022", "C1", "M1"} <= set(beginnings)
+    assert beginnings == sorted(beginnings)
 
 
 def test_sorting_by_name(clerk, visit):
