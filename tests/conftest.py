@@ -9,7 +9,7 @@ from django.utils import translation
 from members.base.garbage_collection import keep_what_is_loaded
 from members.register.foundation import forget_foundation
 from members.trail.guard import remove_guard
-from tests import clock, factories, plans
+from tests import clock, factories, plans, template_variables
 
 connection_created.connect(plans.watch)
 LONGEST = ("tests/machine/", "tests/browser/", "tests/releases/", "tests/test_addresses.py")
@@ -97,6 +97,20 @@ def no_foundation_in_memory():
 def no_query_grows_with_the_square():
     yield
     found, plans.faults[:] = list(plans.faults), []
+    assert not found, "\n".join(found)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def templates_are_watched():
+    with pytest.MonkeyPatch.context() as patch:
+        template_variables.watch(patch)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def no_template_variable_is_undefined():
+    yield
+    found = template_variables.take_faults()
     assert not found, "\n".join(found)
 
 

@@ -27,12 +27,19 @@ register.simple_tag(week_cell)
 @register.inclusion_tag("shared/heat_map.html", takes_context=True)
 def heat_map(context: Any, season: Season, run: Run | None = None) -> dict[str, Any]:
     if shown := run or run_to_show(season):
-        return {"grid": grid(shown.weeks.values()), "run": shown, "name_the_run": not run}
+        weeks_of_run = grid(shown.weeks.values())
+        return {"grid": weeks_of_run, "run": shown, "turns_only": False, "name_the_run": not run}
     if not season.has_stays():
         return {}
     ticks = part(week_demand, context["request"].user, season=season)
     weeks = demand_today(season, ticks.value) if ticks.ready else []
-    return {"grid": grid(weeks), "part": ticks, "request": context["request"]}
+    return {
+        "grid": grid(weeks),
+        "run": None,
+        "turns_only": False,
+        "part": ticks,
+        "request": context["request"],
+    }
 
 
 @register.inclusion_tag("shared/week_grid.html")

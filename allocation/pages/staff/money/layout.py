@@ -119,7 +119,7 @@ def _sample(form: LayoutForm) -> dict[str, Any]:
     if faults := layout_faults(layout):
         return {"faults": faults}
     fixed_width = sample_file(layout, FIXED_WIDTH) if layout.fixed_width else ""
-    return {"csv": sample_file(layout, "csv"), "fixed_width": fixed_width}
+    return {"faults": [], "csv": sample_file(layout, "csv"), "fixed_width": fixed_width}
 
 
 @permission_required(PERMISSION, raise_exception=True)
