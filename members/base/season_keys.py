@@ -1,13 +1,12 @@
 """A season's key, which names it in addresses, commands, files and the trail.
 
-A key is the digits of the season's year. Only this module relies on that.
+A key is the digits of the season's year. The tables store the year, and this module converts.
 """
 
 import re
 from typing import TypeAlias
 
-from django.db.models import CharField, Q
-from django.db.models.functions import Cast
+from django.db.models import Q
 
 # Released functions call this argument `year`, and take a number in place of its digits.
 SeasonKey: TypeAlias = str | int
@@ -29,11 +28,6 @@ def has_key(year_field: str, *keys: SeasonKey | None) -> Q:
     """A condition that holds for the rows of these seasons, given the field with their year."""
     years = [year for key in keys if (year := year_in(key)) is not None]
     return Q(**{f"{year_field}__in": years})
-
-
-def key_in_query(year_field: str) -> Cast:
-    """The key as a column of a query, as in `values_list(key_in_query("season__year"))`."""
-    return Cast(year_field, CharField())
 
 
 class SeasonKeyConverter:
