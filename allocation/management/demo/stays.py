@@ -51,7 +51,8 @@ def add_stays(season: Season, random: Random) -> None:
 
 def _saturdays(season: Season) -> list[date]:
     """From the first July after requests close."""
-    july = date(season.closes.year + (season.closes.month > 6), 7, 1)
+    year = season.closes.year + 1 if season.closes.month > 6 else season.closes.year
+    july = date(year, 7, 1)
     first = july + timedelta(days=(5 - july.weekday()) % 7)
     return [first + timedelta(weeks=index) for index in range(len(CROWDS))]
 

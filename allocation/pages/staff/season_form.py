@@ -137,5 +137,5 @@ def _latest() -> Season | None:
 
 def _a_year_on(moment: datetime) -> datetime:
     local = timezone.localtime(moment).replace(tzinfo=None)
-    leap_day = (local.month, local.day) == (2, 29)
-    return local.replace(year=local.year + 1, day=local.day - leap_day)
+    day = 28 if (local.month, local.day) == (2, 29) else local.day
+    return local.replace(year=local.year + 1, day=day)
