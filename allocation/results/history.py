@@ -3,8 +3,8 @@
 A year counts if the register records a benefit in it. For every later season it also counts while
 the member keeps money that was paid for it, written off or not.
 
-Runs, appeals, lines, holds, pages and reports all read the history here. Only the records check and
-the verifier work it out a second time.
+Runs, appeals, lines, holds, pages and reports all read the history here. Only the records check
+works it out a second time. The verifier starts from the history that the bundle states.
 """
 
 from collections import defaultdict
