@@ -256,6 +256,7 @@ _RENAMED: dict[str, str] = {
         "allocation.pages.staff.money.balance_forms:refund_page"
     ),
     "allocation.results.corrections:FACTS": "members.models.register:SCORED_FIELDS",
+    "allocation.results.calendar:years_of": "config.retired:years_of",
     "allocation.results.explanation:local_time": "members.base.formats:local_time",
     "allocation.results.ledger:awaiting_staff": "allocation.results.holds:awaiting_staff",
     "allocation.results.ledger:has_another_benefit": "allocation.results.holds:has_another_benefit",

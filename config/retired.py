@@ -13,8 +13,9 @@ from allocation.actions.drafts import COLUMNS
 from allocation.audit import replay
 from allocation.audit.history.legacy import OtherService
 from allocation.files.transfers import TransferResource
-from allocation.models import Award, Payment
+from allocation.models import Award, Payment, Season
 from allocation.results.money.balances import MOVED, ZERO, balance_of
+from allocation.results.season_trail import SeasonTrail
 from allocation.results.standing import Standing
 from allocation.wording.budget import in_dirhams
 from allocation.wording.letter_codes import Letter
@@ -174,3 +175,8 @@ def paid_already(ledger: replay.Ledger, member: str) -> bool:
 def price_paid_already(ledger: replay.Stays, member: str) -> bool:
     """A price that was refunded does not count."""
     return ledger.received(member) > 0 or bool(ledger.money(member, ("unknown",)))
+
+
+def years_of(season: Season) -> set[int]:
+    """Its year, and those under which the trail knew it before its year was corrected."""
+    return {int(key) for key in SeasonTrail(season).keys}

@@ -9,7 +9,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.models import Run, Season
-from allocation.results.season_trail import SeasonTrail
 
 NOTICE = timedelta(days=60)  # how long before it opens a season becomes the current one
 
@@ -91,8 +90,3 @@ def order_blockers(season: Season) -> list[str]:
     message = _("The %(year)s season stands retracted. Publish it again, or cancel it, first.")
     years = sorted({run.season.year for run in standing_retracted()})
     return [message % {"year": year} for year in years if year < season.year]
-
-
-def years_of(season: Season) -> set[int]:
-    """Its year, and those under which the trail knew it before its year was corrected."""
-    return {int(key) for key in SeasonTrail(season).keys}

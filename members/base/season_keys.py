@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 from django.db.models import Q
 
+from members.base.text import western
+
 # Released functions call this argument `year`, and take a number in place of its digits.
 SeasonKey: TypeAlias = str | int
 
@@ -20,8 +22,9 @@ def key_for(year: int | None) -> str:
 
 
 def year_in(key: SeasonKey | None) -> int | None:
-    """None for anything that is not a key."""
-    return int(str(key)) if re.fullmatch(_PATTERN, str(key)) else None
+    """None for anything that is not a key. A key may be typed in any script's digits."""
+    text = western(str(key))
+    return int(text) if re.fullmatch(_PATTERN, text) else None
 
 
 def has_key(year_field: str, *keys: SeasonKey | None) -> Q:

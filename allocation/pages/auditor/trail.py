@@ -14,7 +14,6 @@ from allocation.tasks.audits import chain_check, trail_file
 from members.admin.forms import date_input
 from members.admin.pages import actor_of
 from members.admin.results import answer
-from members.base.text import western
 from members.jobs.asking import part
 from members.models import Subject, TrailEntry, Verb
 from members.trail.numbering import entries_about
@@ -52,7 +51,7 @@ class TrailForm(forms.Form):
         if number := given.pop("member_number", ""):
             entries = entries.filter(entries_about(number))
         if key := given.pop("season_year", ""):
-            entries = entries.filter(of_seasons(western(key)))
+            entries = entries.filter(of_seasons(key))
         return entries.filter(**given)
 
 

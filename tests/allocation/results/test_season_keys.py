@@ -29,6 +29,11 @@ def test_what_is_not_a_key_finds_no_season(key):
     assert not Season.objects.with_key(key).exists()
 
 
+def test_a_key_may_be_typed_in_arabic_digits():
+    season = factories.season(2021)
+    assert Season.objects.with_key("٢٠٢١").get() == season
+
+
 def test_a_command_names_the_key_that_it_does_not_know():
     with pytest.raises(CommandError, match="There is no 20x1 season"):
         factories.command("allocate", "20x1")
