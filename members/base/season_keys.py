@@ -36,10 +36,12 @@ def has_key(year_field: str, *keys: SeasonKey | None) -> Q:
 class SeasonKeyConverter:
     """`<season:year>` in an address."""
 
-    regex = _PATTERN
+    regex = "[0-9]+"
 
     def to_python(self, value: str) -> str:
-        return str(year_in(value))
+        if (year := year_in(value)) is None:
+            raise ValueError(value)  # Django then answers that there is no such page.
+        return key_for(year)
 
     def to_url(self, value: SeasonKey) -> str:
         return str(value)
