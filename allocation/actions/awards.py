@@ -1,11 +1,11 @@
 """After publication: an award ends or is kept, and subsidies are added."""
 
 from django.db.models import F
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
+from allocation.actions.ledger.give_ups import note_give_up
 from allocation.actions.runs import run_change
 from allocation.actions.services import take_earned_place
 from allocation.models import Award, Run, Season
@@ -20,7 +20,7 @@ from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
 from members.trail.chain import exclusive, record
 from members.trail.events import stated
-from members.trail.types.awards import AWARD_RELEASED, GIVE_UP_ASKED, PLACE_CORRECTED
+from members.trail.types.awards import AWARD_RELEASED, PLACE_CORRECTED
 from members.trail.types.seasons import SUBSIDIES_ADDED
 
 GIVE_UP, REVOKE = life.GIVE_UP.permission, life.REVOKE.permission
@@ -28,16 +28,18 @@ MOST_SUBSIDIES = 10_000_000
 
 
 def give_up_award(
-    *, award: Award, actor: Actor, reason: str = "", settlement: str = ""
+    *, award: Award, actor: Actor, reason: str = "", settlement: str = "", confirming: bool = False
 ) -> Award | None:
     """By its holder, or by staff for them. Returns the next member's award, if anyone waits.
 
-    Only staff can give the `settlement` that ending a paid award needs.
+    Only staff can give the `settlement` that ending a paid award needs. `confirming` says that
+    this answers the member's request, so it is refused if they have taken that back meanwhile.
     """
     if settlement:
         require(actor, GIVE_UP)
     with exclusive():
-        life.GIVE_UP.check(award, actor)
+        transition = life.CONFIRM_GIVE_UP if confirming else life.GIVE_UP
+        transition.check(award, actor)
         return _end(award, Award.Status.GIVEN_UP, reason.strip(), actor, settlement)
 
 
@@ -50,9 +52,7 @@ def ask_to_give_up(*, award: Award, asked: bool = True, actor: Actor) -> None:
         if life.Situation(award).give_up_asked == asked:
             return  # This is a second press.
         transition.check(award, actor)
-        asked_at = timezone.now() if asked else None
-        ledger.amend(Award.objects.filter(pk=award.pk), give_up_asked_at=asked_at)
-        record(actor, award_change(award, GIVE_UP_ASKED, {"give_up_asked": (not asked, asked)}))
+        note_give_up(award, asked, actor)
         ledger.settle(actor)
         award.refresh_from_db()
 

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 
 from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
+from allocation.actions.ledger.give_ups import note_give_up
 from allocation.actions.ledger.money import Settlement
 from allocation.actions.notices import drop_calls, notify_holders
 from allocation.models import Award, Notice
@@ -33,17 +34,22 @@ class Way(models.TextChoices):
 
 
 def accept_award(*, award: Award, actor: Actor) -> None:
-    """By its holder, or by staff for an answer given at the desk. Safe to do twice."""
+    """By its holder, or by staff for an answer given at the desk. Safe to do twice.
+
+    It withdraws a give-up that waits for a director.
+    """
     life.ACCEPT.require(award, actor)
     now = timezone.now()  # before the lock: queueing must not make anyone late
     with exclusive():
         award.refresh_from_db()
-        if life.state_of(award) == life.ACCEPT.target:
-            return
-        life.ACCEPT.check(award, actor, now=now)
-        ledger.amend(Award.objects.filter(pk=award.pk), accepted_at=now)
-        drop_calls(members=[award.member_id], season=award.season_id)
-        record(actor, award_change(award, AWARD_ACCEPTED, {}))
+        if life.state_of(award) != life.ACCEPT.target:
+            life.ACCEPT.check(award, actor, now=now)
+            ledger.amend(Award.objects.filter(pk=award.pk), accepted_at=now)
+            drop_calls(members=[award.member_id], season=award.season_id)
+            record(actor, award_change(award, AWARD_ACCEPTED, {}))
+        if award.give_up_asked_at:
+            note_give_up(award, False, actor)
+            ledger.settle(actor)
         award.refresh_from_db()
 
 

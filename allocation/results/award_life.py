@@ -7,8 +7,8 @@
     given up · lapsed · revoked · retracted · cancelled
 
 While it is offered or accepted, an award can also be on hold (see `holds`), and its holder can have
-asked to give it up. An accepted stay that has begun is a fact: it ends only if the family did not
-come and a director excuses that.
+asked to give it up, which accepting takes back. An accepted stay that has begun is a fact: it ends
+only if the family did not come and a director excuses that.
 
 Actions call a transition's `check`, and pages call `is_open` or `blockers`, so
 that a button and its refusal cannot disagree.
@@ -300,6 +300,7 @@ GIVE_UP = Transition(
 ASK_TO_GIVE_UP = Transition(
     HELD, None, CLERKS, by_holder=True, guards=(*_GIVING_UP, _not_asked_yet)
 )
+CONFIRM_GIVE_UP = Transition(HELD, State.GIVEN_UP, DIRECTORS, guards=(_was_asked, *_GIVING_UP))
 KEEP = Transition(HELD, None, DIRECTORS, by_holder=True, guards=(_was_asked,))
 REVOKE = Transition(HELD, State.REVOKED, DIRECTORS, guards=(_not_begun,))
 RELEASE = Transition(HELD, None, DIRECTORS, guards=(_is_on_hold,))

@@ -5,6 +5,7 @@ from datetime import datetime
 from django.db.models import Q
 
 from allocation.actions.ledger.awards import amend, call_former_travellers, let_keep
+from allocation.actions.ledger.give_ups import carry_give_ups
 from allocation.actions.ledger.services import LEDGERS
 from allocation.actions.notices import notify_holders
 from allocation.models import Appeal, Award, Call, Notice, Run
@@ -41,6 +42,7 @@ def fill(run: Run, actor: Actor) -> list[Award]:
     for start in range(0, len(numbers), 500):
         some = held(run).filter(subsidy_number__in=numbers[start : start + 500])
         notify_holders(awards=some, kind=Notice.Kind.PROMOTION)
+        carry_give_ups(run, some)
         new += some.order_by("pk")
     return new
 

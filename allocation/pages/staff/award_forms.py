@@ -36,6 +36,10 @@ def ending_page(request: HttpRequest, pk: int, revoke: bool = False) -> HttpResp
     blockers = transition.blockers(situation, actor)
     form, back = ReasonForm(posted(request)), back_to(award.season, "award")
     form.fields["reason"].required = revoke
+    if not revoke:
+        form.fields["confirming"] = forms.BooleanField(
+            widget=forms.HiddenInput, required=False, initial=situation.give_up_asked
+        )
     if not blockers and situation.paid:
         label, choices = _("The money that has moved for it"), [("", "–"), *Settlement.choices]
         form.fields["settlement"] = forms.ChoiceField(label=label, choices=choices)
