@@ -26,7 +26,10 @@ BRANCH = re.compile(
         )
     )
 )
-OWN_CODE = re.compile(r"(^|/)(services|stays|subsidies)(/|\.py$)|/migrations/")
+# Migrations and retired names serve earlier releases, and a new service never passes through them.
+OWN_CODE = re.compile(
+    r"(^|/)(services|stays|subsidies)(/|\.py$)|/migrations/|^config/(moved|retired)\.py$"
+)
 
 
 def branches():
