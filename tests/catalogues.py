@@ -3,6 +3,7 @@
 It needs no GNU gettext, so the check for missing translations runs wherever the tests do.
 """
 
+import ast
 import io
 import re
 import sys
@@ -43,13 +44,37 @@ def forms_in(language):
     return int(re.search(r"nplurals=(\d)", PLURALS[language])[1])
 
 
+def python_sources():
+    packages = ("config", "members", "allocation")
+    return [path for name in packages for path in (ROOT / name).rglob("*.py")]
+
+
+def hidden_calls(code):
+    """The lines on which a message is in an f-string, or is put together before it is looked up."""
+    lines = set()
+    for node in ast.walk(ast.parse(code)):
+        if isinstance(node, ast.JoinedStr) and any(map(_messages_given, ast.walk(node))):
+            lines.add(node.lineno)
+        for message in _messages_given(node):
+            # A variable may hold a message that is marked where it is written.
+            if not isinstance(message, ast.Constant | ast.Name | ast.Attribute | ast.Subscript):
+                lines.add(node.lineno)
+    return sorted(lines)
+
+
+def _messages_given(node):
+    """The arguments that are messages or their context, if this is a call to translate."""
+    if not isinstance(node, ast.Call):
+        return []
+    name = getattr(node.func, "id", None) or getattr(node.func, "attr", None)
+    return node.args[: len(KEYWORDS[name] or [1])] if name in KEYWORDS else []
+
+
 @cache
 def our_messages():
     """{(context, singular): (plural, first file)}"""
     found = {}
-    sources = [
-        p for name in ("config", "members", "allocation") for p in (ROOT / name).rglob("*.py")
-    ]
+    sources = python_sources()
     for path in sorted([*sources, *(p for p in (ROOT / "templates").rglob("*") if p.is_file())]):
         code = path.read_text(encoding="utf-8")
         if path.suffix != ".py":

@@ -33,6 +33,10 @@ def _news(kind: str, member: Member) -> tuple[str, str]:
             password,
             _("On %(time)s, staff issued a code that can replace your password."),
         ),
+        Kind.OPENED: (
+            _("Your account is ready"),
+            _("On %(time)s, your account was opened with a code from the foundation."),
+        ),
         Kind.RESET: (
             password,
             _("On %(time)s, your password was set with the help of staff."),
@@ -58,14 +62,17 @@ def _news(kind: str, member: Member) -> tuple[str, str]:
 def _warning(mail: AccountMail, member: Member) -> Draft:
     def words() -> list[str]:
         subject, text = _news(mail.kind, member)
+        advice = _("If you did not ask for this, tell a director of the foundation at once.")
+        if mail.kind == Kind.OPENED:
+            advice = _("If that was you, there is nothing to do. If not, tell a director.")
         return [
             _subject(subject),
             text % {"time": when(mail.created_at), "account": left_to_right(masked(member.rib))},
-            _("If you did not ask for this, tell a director of the foundation at once."),
+            advice,
         ]
 
     def brief() -> str:
-        return f"{words()[1]} {_('Not you? Tell the foundation.')}"
+        return " ".join((words()[1], _("Not you? Tell the foundation.")))
 
     def briefest() -> str:
         if mail.kind == Kind.CODE:
@@ -74,7 +81,7 @@ def _warning(mail: AccountMail, member: Member) -> Draft:
             news = _("Your password was replaced")
         else:
             news = _news(mail.kind, member)[0]
-        return f"{news}. {_('Not you? Tell the foundation.')}"
+        return ". ".join((news, _("Not you? Tell the foundation.")))
 
     address = mail.former_address or member.email or member.phone
     return Draft(member, address, words, brief=brief, briefest=briefest)

@@ -47,7 +47,8 @@ def _channel_for(address: str) -> str:
 
 
 def _mail_words() -> list[str]:
-    return [f"{_('Summer Subsidies')} · {_('Test message')}", _("The site can send you mail.")]
+    subject = " · ".join((_("Summer Subsidies"), _("Test message")))
+    return [subject, _("The site can send you mail.")]
 
 
 def _text_words() -> str:

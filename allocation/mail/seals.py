@@ -18,7 +18,7 @@ def seal_draft(mail: SealMail) -> Draft | None:
 
     def words() -> list[str]:
         lines = [
-            f"{_('Summer Subsidies')} · {seal}",
+            " · ".join((_("Summer Subsidies"), str(seal))),
             _("Keep this mail. With this seal you can later prove that nothing was rewritten:"),
         ]
         for each in seals:

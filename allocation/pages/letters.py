@@ -30,6 +30,7 @@ def letter_facts(request: HttpRequest, standing: Standing) -> dict[str, Any]:
     return {
         "standing": standing,
         "decision": decisions.get(pk=standing.decision_id or 0),
+        "own_page": request.build_absolute_uri(reverse("portal:season", args=[standing.key])),
         "today": timezone.localdate(),
         "code": code,
         "address": address,
@@ -39,6 +40,7 @@ def letter_facts(request: HttpRequest, standing: Standing) -> dict[str, Any]:
 
 def letter_words(standing: Standing, member: Member) -> dict[str, Any]:
     return {
+        "name": member.name,
         "headline": headline(standing),
         "all_news": news_of(standing, member),
         **PAGES[standing.deciding].letter(standing, member),

@@ -26,8 +26,8 @@ def headline(standing: Standing, brief: bool = False) -> Headline:
         return Headline(_("Your offer has lapsed"), text)
     if standing.put_back and standing.state == State.WAITING:
         text = _(
-            "The directorate has put you back, since you did not mean to give up. Nothing is taken "
-            "from anyone, so you wait for something to come free."
+            "The directorate has put you back. Nothing is taken from anyone, "
+            "so you wait for something to come free."
         )
         return Headline(_("You are back at the head of the line"), text, "warn")
     own = WORDING[standing.deciding].headline(standing, brief)

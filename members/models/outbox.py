@@ -52,6 +52,7 @@ class AccountMail(Outgoing):
         LINK = "link", _("Link that the member asked for")
         INVITATION = "invitation", _("Link sent by staff")
         CODE = "code", _("Staff issued a code")
+        OPENED = "opened", _("First use of a code")
         RESET = "reset", _("Password reset by staff")
         CONFIRM = "confirm", _("Confirmation code")
         EMAIL = "email", _("E-mail changed")

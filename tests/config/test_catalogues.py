@@ -19,6 +19,29 @@ def test_strings_are_found_in_code_and_in_templates():
     assert (None, "Filling rate: %(rate)s.") in found
 
 
+def test_no_message_is_hidden_from_the_extractor():
+    hidden = [
+        f"{path.relative_to(catalogues.ROOT)}:{line}"
+        for path in catalogues.python_sources()
+        for line in catalogues.hidden_calls(path.read_text(encoding="utf-8"))
+    ]
+    assert hidden == []
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        """f"{news}. {_('Not you?')}" """,
+        """_(f"Hello {name}")""",
+        """gettext_lazy("Hello %s" % name)""",
+        """translation.gettext("Yes" if agreed else "No")""",
+        """ngettext("One day", "Days: " + days, count)""",
+    ],
+)
+def test_a_hidden_message_is_found(code):
+    assert catalogues.hidden_calls(code) == [1]
+
+
 @languages
 def test_nothing_is_untranslated(language):
     assert [entry.msgid for entry in catalogues.updated(language).untranslated_entries()] == []

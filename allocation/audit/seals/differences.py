@@ -70,7 +70,7 @@ def differences(season: Season) -> Iterator[str]:
 def batch_differences(batch: Batch) -> Iterator[str]:
     seal = Seal.objects.filter(batch=batch).first()
     if seal is None or sha256(seal.text) != seal.fingerprint:
-        yield f"{_('Seals')}: {_('It was removed or replaced.')}"
+        yield ": ".join((_("Seals"), _("It was removed or replaced.")))
     else:
         yield from _Reader(batch.season).of_batch(seal, batch)
 
@@ -80,7 +80,7 @@ def _missing(season: Season) -> Iterator[str]:
     for entry in SeasonTrail(season).events(SEASON_SEALED, member_number=""):
         if entry.new("seal") not in known:
             name = _("Seal %(number)s of %(year)s") % {"number": entry.key, "year": season.year}
-            yield f"{name}: {_('It was removed or replaced.')}"
+            yield f"{name}: " + _("It was removed or replaced.")
 
 
 def _broken(seal: Seal, previous: str) -> Iterator[str]:
@@ -197,6 +197,6 @@ class _Reader:
                 yield f"{number}: {_differs('amount', old['amount'], row['amount'])}"
             rib = accounts[row["payment"]]  # erasing a former member empties it
             if rib and sha256(f"{self.salts[salt_id].salt} {rib}") != old["account"]:
-                yield f"{number}: {_('The bank account is not the one that was sealed.')}"
+                yield f"{number}: " + _("The bank account is not the one that was sealed.")
         for salt_id, _row in sealed.values():
             yield _("The row of member %(member)s is gone.") % {"member": self.numbers.get(salt_id)}

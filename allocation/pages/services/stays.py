@@ -16,6 +16,7 @@ from allocation.results.season_trail import SeasonTrail
 from allocation.results.standing import Standing
 from allocation.results.stays.calendar import begun_week_blockers
 from allocation.results.stays.units import wish_outcomes
+from allocation.wording.stays.centres import centre_facts
 from members.admin.pages import Link, url
 from members.models import Member, TrailEntry, Verb
 
@@ -54,7 +55,12 @@ class StayPages:
 
     def letter(self, standing: Standing, member: Member) -> dict[str, Any]:
         party = member.requests.get(season=standing.season_id).party
-        return {"voucher": standing.holds_award and standing.accepted, "party": party}
+        week = standing.stay.week if standing.stay else None
+        return {
+            "voucher": standing.holds_award and standing.accepted,
+            "party": party,
+            "centre_facts": centre_facts(week.residence.centre) if week else {},
+        }
 
     def why(self, decision: Decision) -> dict[str, Any]:
         return {"outcomes": wish_outcomes(decision)}

@@ -55,6 +55,21 @@ def cancelled_by(closure: Closure) -> QuerySet[Award]:
     return awards.select_related("member", "week__residence__type")
 
 
+def families_there(
+    season: Season, residences: QuerySet[Residence], first: date, last: date
+) -> list[Award]:
+    """The stays under way that have a night left from `first` to `last`. No closure ends them."""
+    stays = (
+        calendar.begun_stays(season)
+        .filter(week__residence__in=residences, week__arrival__lte=last)
+        .exclude(attendance=Award.Attendance.NO_SHOW)
+        .select_related("member", "week__residence__type")
+        .order_by("week__arrival", "member__name")
+    )
+    first = max(first, calendar.local_day())
+    return [stay for stay in stays if stay.week and first <= last and stay.week.departure > first]
+
+
 def closure_blockers(season: Season, closure: Closure) -> list[str]:
     """Once published, a pin's stay is only the last to be cancelled."""
     if causes := offer_blockers(season):

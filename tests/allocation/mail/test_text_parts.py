@@ -48,7 +48,7 @@ def test_every_notice_fits_one_part_with_its_link(language):
 @pytest.mark.parametrize("language", ["ar", "fr", "en"])
 def test_every_warning_fits_one_part(db, language):
     member = make.member("1", phone=PHONE, language=language, rib="007780000000000000000160")
-    for kind in ("code", "reset", "email", "phone", "bank"):
+    for kind in ("code", "opened", "reset", "email", "phone", "bank"):
         assert parts_of(as_text(draft_of(AccountMail(kind=kind, member=member)))) == 1, kind
 
 

@@ -71,8 +71,11 @@ def closing_page(
         chosen = choice.cleaned_data
         if chosen["type"]:
             residences = residences.filter(type=chosen["type"])
-        weeks = closures.weeks_between(season, residences, chosen["first"], chosen["last"])
+        nights = chosen["first"], chosen["last"]
+        weeks = closures.weeks_between(season, residences, *nights)
         preview = _preview(request, season, closures.closure_of(weeks, chosen["units"], reopen))
+        if not reopen:
+            preview["there"] = closures.families_there(season, residences, *nights)
     return stays_page(
         request,
         "closing",

@@ -27,7 +27,7 @@ class GridForm(forms.Form):
         self.types = sorted(beds, key=lambda name: (beds[name], name))
         self.spans = sorted({(key.arrival, terms.nights) for key, terms in seen.items()})
         self.payers = {EVERYONE: _("price (MAD)")} | {
-            str(each.pk): f"{_('price')} · {each}" for each in Category.objects.all()
+            str(each.pk): _("price") + f" · {each}" for each in Category.objects.all()
         }
         self._fields_of_grid(beds)
         self._fields_of_additions()
@@ -47,10 +47,11 @@ class GridForm(forms.Form):
                 terms = self._seen(name, arrival, nights)
                 field = make.units(f"{shown} · {arrival}", terms.units if terms else None)
                 cells.append(self._add(f"units_{row}_{column}", field))
-            length = self._add(f"nights_{row}", make.nights(f"{_('nights')} · {arrival}", nights))
+            label = _("nights") + f" · {arrival}"
+            length = self._add(f"nights_{row}", make.nights(label, nights))
             self.weeks.append((arrival, length, cells))
         self.beds = [
-            self._add(f"beds_{column}", make.beds(f"{_('beds')} · {shown}", beds[name]))
+            self._add(f"beds_{column}", make.beds(_("beds") + f" · {shown}", beds[name]))
             for column, (name, shown) in columns
         ]
         self.prices = []

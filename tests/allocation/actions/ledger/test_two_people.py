@@ -96,8 +96,7 @@ def test_a_reset_tells_the_member_at_the_address_that_staff_replaced_too(holder,
     reset(make.edit(holder, actor=clerk, email="other@example.org"), clerk)
     send_pending()
     told = [mail.to for mail in mailoutbox if "your password was set" in mail.body]
-    # The first is about the first code, which counts as a reset too.
-    assert told == [["member@example.org"], ["other@example.org"], ["member@example.org"]]
+    assert told == [["other@example.org"], ["member@example.org"]]
 
 
 def test_after_a_reset_giving_up_waits_for_a_director(season, holder, clerk, director, visit):
