@@ -10,6 +10,7 @@ from allocation.admin.letters import ListWithLetters, MailFilter
 from allocation.admin.seasonal import CategoryCodeFilter, group, season_in
 from allocation.admin.waiting import line_links
 from allocation.models import Award, Run
+from allocation.models.award import STATUS_LABELS, shown_status
 from allocation.pages.heat_map import week_in_a_table
 from allocation.pages.services import PAGES
 from allocation.pages.staff import award_forms
@@ -35,6 +36,18 @@ class AttentionFilter(admin.SimpleListFilter):
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         if self.value():
             return queryset.filter(awaiting_staff_in(season_in(request)))
+        return queryset
+
+
+class _StatusFilter(admin.SimpleListFilter):
+    title, parameter_name = _("status"), "status__exact"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return list(STATUS_LABELS.items())
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        if self.value():
+            return queryset.alias(shown=shown_status()).filter(shown=self.value())
         return queryset
 
 
@@ -65,7 +78,7 @@ def _row_links(situation: life.Situation, actor: Actor) -> list[Link]:
 
 @admin.register(Award)
 class AwardAdmin(MemberSearch, ListWithLetters):
-    filters = (CategoryCodeFilter, "status", MailFilter, AttentionFilter)
+    filters = (CategoryCodeFilter, _StatusFilter, MailFilter, AttentionFilter)
     list_select_related = ("member", "week__residence__centre", "week__residence__type")
     ordering = ("-run_id", "subsidy_number", "id")
 

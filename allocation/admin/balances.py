@@ -1,9 +1,9 @@
-"""The sums to recover and to refund, in every season."""
+"""Every balance that is not zero, in every season, but what is left to pay for an award."""
 
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Exists, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
@@ -12,30 +12,22 @@ from allocation.actions.money.payments import (
     DIRECTORS,
     PERMISSION,
     agreement_blockers,
+    restore_blockers,
     return_blockers,
     write_off_blockers,
 )
 from allocation.models import OpenBalance, Season
-from allocation.models.payment import paid_to_members
 from allocation.pages.staff.money.frame import MoneyReaders, to_list
-from allocation.results.money.balances import (
-    Balance,
-    Pending,
-    is_overpaid,
-    one_for_each_balance,
-    payments_on,
-    with_balance,
-)
+from allocation.results.money.balances import Balance, member_owes, open_balances, with_balance
 from allocation.wording.payments import balance_in_words, refund_title
 from members.admin.base import ListAdmin, amount, badge, row_links, written
 from members.admin.pages import Link, allowed, url
 
-_GOES_BACK = Q(remaining__lt=0, pending="")
-_TO_AGREE = Q(pending=Pending.REVIEW)
+_TO_SETTLE = Q(Q(remaining__lt=0) | Q(remaining__gt=0, due=0), pending="")
 
 
 class OwedFilter(admin.SimpleListFilter):
-    """For any list of payments: those on a balance that is to go back, by its direction."""
+    """For any list of payments: those on a balance that is to be settled, by who owes it."""
 
     title, parameter_name = _("balance"), "owed"
 
@@ -45,9 +37,9 @@ class OwedFilter(admin.SimpleListFilter):
     def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
         if not self.value():
             return queryset
-        recovered = Q(service__in=paid_to_members())
+        recovered = member_owes()
         direction = {"recover": recovered, "refund": ~recovered}.get(self.value() or "", Q())
-        return with_balance(queryset).filter(_GOES_BACK, direction)
+        return with_balance(queryset).filter(_TO_SETTLE, direction)
 
 
 def _balance(row: Any) -> Balance:
@@ -63,9 +55,7 @@ class BalanceAdmin(MoneyReaders, ListAdmin):
     ordering = ("season__year", "id")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        to_agree = Exists(payments_on("service").exclude(balance_before=None))
-        few = super().get_queryset(request).filter(is_overpaid() | Q(to_agree))
-        return one_for_each_balance(few).filter(_GOES_BACK | _TO_AGREE)
+        return open_balances(super().get_queryset(request))
 
     def links(self, request: HttpRequest) -> list[Link]:
         published = Season.objects.filter(runs__status="published").distinct()
@@ -88,6 +78,7 @@ class BalanceAdmin(MoneyReaders, ListAdmin):
             balance = _balance(row)
             buttons = (
                 (refund_title(row.service), "refund", PERMISSION, return_blockers),
+                (_("Record a payment"), "restore", PERMISSION, restore_blockers),
                 (_("Write off"), "write_off", DIRECTORS, write_off_blockers),
                 (_("Review"), "agree", DIRECTORS, agreement_blockers),
             )

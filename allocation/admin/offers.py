@@ -1,5 +1,6 @@
 """The offers that await an answer, with those not yet reached first."""
 
+from datetime import datetime, timedelta
 from typing import Any
 
 from django import forms
@@ -58,6 +59,11 @@ def answer_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
+def _last_minute(end: datetime) -> str:
+    """An offer that ends at midnight shows its last day, and not the day after."""
+    return short_time(end - timedelta(minutes=1))
+
+
 class ReachedFilter(admin.SimpleListFilter):
     title, parameter_name = _("reached"), "reached"
 
@@ -110,6 +116,6 @@ class OfferAdmin(MoneyList):
         if award.answer_by is None:
             unreached = badge("warn", _("Not reached yet"))
             if award.latest_answer:
-                return format_html("{} {}", unreached, short_time(award.latest_answer))
+                return format_html("{} {}", unreached, _last_minute(award.latest_answer))
             return unreached
-        return short_time(award.answer_by)
+        return _last_minute(award.answer_by)

@@ -116,6 +116,7 @@ class PaymentAdmin(MoneyList):
         return [
             ("mark", "<int:pk>/mark/", payment_forms.mark_page),
             ("refund", "<int:pk>/refund/", balance_forms.refund_page),
+            ("restore", "<int:pk>/restore/", balance_forms.restore_page),
             ("write_off", "<int:pk>/write-off/", balance_forms.write_off_page),
             ("agree", "<int:pk>/agree/", balance_forms.agreement_page),
             ("unknown", "unknown/", payment_forms.unknown_page),

@@ -15,7 +15,8 @@ from allocation.actions.requests import exclude_request, readmit_request, save_r
 from allocation.actions.stays.wishes import save_wish
 from allocation.admin.request_choices import BULK, StateFilter
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
-from allocation.models import Award, Request
+from allocation.models import Request
+from allocation.models.award import STATUS_LABELS, shown_status
 from allocation.pages.services import PAGES
 from allocation.pages.staff.blank_request import blank_page
 from allocation.pages.staff.stays.paper_wishes import WishGrid
@@ -192,7 +193,8 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         left = remembered(season_in(request)).filter(member=OuterRef("member"))
-        return super().get_queryset(request).annotate(left=Subquery(left.values("status")[:1]))
+        status = left.values(shown=shown_status())[:1]
+        return super().get_queryset(request).annotate(left=Subquery(status))
 
     def links(self, request: HttpRequest) -> list[Link]:
         season = season_in(request)
@@ -252,7 +254,7 @@ class RequestAdmin(MemberSearch, SeasonListAdmin):
             "{} {} {} {} {}",
             sent.get_service_display(),
             badge("", _("Withdrawn")) if sent.withdrawn else "",
-            badge(sent.left, Award.Status(sent.left).label) if sent.left else "",
+            badge(sent.left, STATUS_LABELS[sent.left]) if sent.left else "",
             badge("bad", _("Excluded")) if reason else "",
             written(reason) if reason else "",
         )

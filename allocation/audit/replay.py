@@ -231,7 +231,9 @@ class Ledger:
         elif amount < 0:
             yield from self.recovery_faults(member, -amount, "has a refund of")
         elif member not in self.awards:
-            yield f"{member} holds no award"
+            # With no award, only a refund of a payment that later failed can be paid back.
+            if event.get("batch") or not 0 < amount <= self.remaining(member):
+                yield f"{member} holds no award"
         elif self.waits_for_staff(member):
             yield f"the award of {member} is on hold"
         elif not self.has_accepted(member):

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from allocation.models import Award, Outcome, Payment, Reason
+from allocation.models.award import STATUS_LABELS
 from allocation.results.money.balances import Pending
 from members.models import MaritalStatus, Service
 from members.spreadsheets.resource import SheetResource
@@ -62,7 +63,7 @@ REPORT_TITLES = {
 REPORT_WORDS: dict[str, Words] = {
     "outcome": dict(Outcome.choices),
     "reason": dict(Reason.choices),
-    "award_status": dict(Award.Status.choices),
+    "award_status": STATUS_LABELS,
     "payment": dict(Payment.Status.choices),
     "marital_status": dict(MaritalStatus.choices),
     "service": dict(Service.choices),
@@ -71,6 +72,17 @@ REPORT_WORDS: dict[str, Words] = {
     "attendance": dict(Award.Attendance.choices),
     "pending": dict(Pending.choices),
 }
+
+
+class Code(str):
+    """A code that programs read as it is, and that people read by the label of a `finer` one."""
+
+    finer: str
+
+    def __new__(cls, code: str, finer: str = "") -> "Code":
+        made = super().__new__(cls, code)
+        made.finer = finer or code
+        return made
 
 
 def report_in_words(headers: list[str], rows: Iterable[Sequence[Any]]) -> Table:
@@ -104,7 +116,8 @@ def _worded(titles: list[Any], words: list[Words], rows: Iterable[Sequence[Any]]
     def worded(row: Sequence[Any]) -> list[Any]:
         cells = list(row)
         for index, labels in said:
-            cells[index] = labels.get(cells[index], cells[index])
+            cell = cells[index]
+            cells[index] = labels.get(cell.finer if isinstance(cell, Code) else cell, cell)
         return cells
 
     return [str(capfirst(str(title))) for title in titles], map(worded, rows)

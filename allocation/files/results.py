@@ -6,7 +6,9 @@ from typing import Any
 
 from django.db.models import Value
 
+from allocation.files.in_words import Code
 from allocation.models import Season
+from allocation.models.award import shown_status
 from allocation.results.holders import held
 from allocation.results.holds import on_hold
 from allocation.results.money.balances import MOVED
@@ -20,8 +22,13 @@ DECIDED = ("member_number", "name", "category", "outcome", "reason", "rank")
 def results(season: Season) -> Export:
     """The decisions as published, and beside them what has become of each since."""
     run = published_run_of(season)
-    awards = run.awards.order_by("pk").values_list("member", "status", "subsidy_number")
-    latest = {member: award for member, *award in awards}
+    awards = run.awards.order_by("pk").values_list(
+        "member", "status", shown_status(), "subsidy_number"
+    )
+    latest = {
+        member: (status if status == finer else Code(status, finer), number)
+        for member, status, finer, number in awards
+    }
     columns = (*DECIDED, "score_millionths", "subsidy_number", "member", "waiting__place")
     own = ("levels", "amount") if run.rules.criteria else ()
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Case, Q, Value, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -120,6 +120,15 @@ class Award(models.Model):
     def __str__(self) -> str:
         return f"{self.season} #{self.subsidy_number}"
 
+    def get_status_display(self) -> str:
+        """The rules count a lapse and an excused absence as given up, but people read otherwise."""
+        status = self.status
+        if status == self.Status.GIVEN_UP and self.lapsed:
+            status = "lapsed"
+        elif status == self.Status.GIVEN_UP and self.attendance == self.Attendance.EXCUSED:
+            status = "excused"
+        return str(STATUS_LABELS.get(status, status))
+
     @property
     def service(self) -> str:
         return self.run.service
@@ -128,6 +137,22 @@ class Award(models.Model):
     def own_sum(self) -> Decimal:
         """A subsidy's amount, or a stay's price."""
         return self.amount or self.price or Decimal("0.00")
+
+
+STATUS_LABELS = dict(Award.Status.choices) | {
+    "lapsed": _("Offer lapsed"),
+    "excused": Award.Attendance.EXCUSED.label,
+}
+
+
+def shown_status() -> Case:
+    """For a query of awards: the key in `STATUS_LABELS` that `get_status_display` would use."""
+    given_up = Q(status=Award.Status.GIVEN_UP)
+    return Case(
+        When(given_up, lapsed=True, then=Value("lapsed")),
+        When(given_up, attendance=Award.Attendance.EXCUSED, then=Value("excused")),
+        default="status",
+    )
 
 
 class Holding(Award):

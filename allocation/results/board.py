@@ -9,7 +9,7 @@ from django.db.models import Count, F, Q, Sum
 
 from allocation.models import Award, Centre, Decision, Run, Season, Week
 from allocation.results.history import has_benefited
-from allocation.results.money.balances import ZERO, balances, own_sum
+from allocation.results.money.balances import ZERO, balances, own_sum, refunded, refunds_among
 from members.models import Category, Member, Service
 
 
@@ -33,6 +33,21 @@ class ServiceYear:
     owed_to_members: Decimal = ZERO
     owed_by_members: Decimal = ZERO
     before: "ServiceYear | None" = None  # the year before, if it had a season
+    # These sums run the service's own way, as its balances do.
+    due: Decimal = ZERO
+    moved: Decimal = ZERO
+    gone_back: Decimal = ZERO
+    written_off: Decimal = ZERO
+    pending: Decimal = ZERO  # what has moved on pending balances, less what is due on them
+
+    @property
+    def paid(self) -> Decimal:
+        """Before any of it went back. A payment that failed is not in it."""
+        return self.moved + self.gone_back
+
+    @property
+    def not_accepted(self) -> Decimal:
+        return self.total.dirhams - self.due
 
     @property
     def total(self) -> Tally:
@@ -92,7 +107,8 @@ def report(first: int, last: int) -> Report:
         each
         for service in Service.values
         for each in found.values()
-        if each.service == service and each.year >= first and each.by_category
+        if each.service == service and each.year >= first
+        if each.by_category or each.paid or each.gone_back
     ]
     categories = {category.pk: category for category in Category.objects.all()}
     return Report(categories, years, _occupancy(first, last), _never_benefited(categories, last))
@@ -105,10 +121,23 @@ def _services_in(season: Season) -> Iterable[ServiceYear]:
     held = season.awards.filter(status=Award.Status.HELD)
     for run in season.runs.filter(pk__in=held.values("run")):
         _count_served(run, found[run.service])
-    for balance in balances(season=season):
-        found[balance.service].owed_to_members += balance.owed_to_member
-        found[balance.service].owed_by_members += balance.owed_by_member
+    _count_money(season, found)
     return found.values()
+
+
+def _count_money(season: Season, by_service: dict[str, ServiceYear]) -> None:
+    for balance in balances(season=season):
+        figures = by_service[balance.service]
+        figures.due += balance.due
+        figures.moved += balance.moved
+        figures.written_off += balance.let_off
+        figures.owed_to_members += balance.owed_to_member
+        figures.owed_by_members += balance.owed_by_member
+        if balance.pending:
+            figures.pending -= balance.remaining
+    refunds = refunds_among(season.payments.order_by())
+    for service, total in refunds.values_list("service").annotate(total=refunded()):
+        by_service[service].gone_back = total.quantize(ZERO)
 
 
 def _count_requests(season: Season, figures: ServiceYear) -> None:

@@ -2,7 +2,7 @@
 
 from django import template
 
-from allocation.results.money.balances import Balance, read_balances, to_go_back
+from allocation.results.money.balances import Balance, read_balances, to_settle
 from allocation.wording.payments import balance_in_words, kind_of
 from members.base.rib import masked
 from members.models import Member
@@ -17,7 +17,7 @@ register.filter(shown_phone)
 
 @register.filter
 def sums_to_go_back(member: Member) -> list[Balance]:
-    return list(read_balances(to_go_back(member.payments.order_by("season__year"))))
+    return list(read_balances(to_settle(member.payments.order_by("season__year"))))
 
 
 @register.filter

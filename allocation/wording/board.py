@@ -1,6 +1,7 @@
 """The board's report in the reader's language: the rows of its page, and of its export."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.utils.text import capfirst
@@ -38,6 +39,50 @@ def dirhams_title(service: str) -> str:
     return _("Awarded (MAD)") if TRAITS[service].direction > 0 else _("Charged (MAD)")
 
 
+class Term(NamedTuple):
+    """A line of a sum."""
+
+    name: str
+    sign: str
+    label: str
+    amount: Decimal
+    rare: bool = False  # The page leaves it out while it is zero.
+
+
+def reconciliation(figures: ServiceYear) -> tuple[list[Term], list[Term]]:
+    """Two sums that end in the same total: one from the awards, and one from the payments."""
+    pays_members = TRAITS[figures.service].direction > 0
+    if pays_members:
+        paid, back, net = _("Paid (MAD)"), _("Recovered (MAD)"), _("Net paid (MAD)")
+        to_members, by_members = "−", "+"
+    else:
+        paid, back, net = _("Received (MAD)"), _("Refunded (MAD)"), _("Net received (MAD)")
+        to_members, by_members = "+", "−"
+    total = Term("net", "=", net, figures.moved)
+    from_awards = [
+        Term("awarded", "", dirhams_title(figures.service), figures.total.dirhams),
+        Term("not-accepted", "−", _("Not accepted yet (MAD)"), figures.not_accepted, rare=True),
+        Term("owed-to", to_members, _("Owed to members (MAD)"), figures.owed_to_members),
+        Term("owed-by", by_members, _("Owed by members (MAD)"), figures.owed_by_members),
+        Term("written-off", "+", _("Written off (MAD)"), figures.written_off, not pays_members),
+        Term("pending", "+", _("In pending balances (MAD)"), figures.pending, rare=True),
+        total,
+    ]
+    from_payments = [
+        Term("paid", "", paid, figures.paid),
+        Term("gone-back", "−", back, figures.gone_back),
+        total,
+    ]
+    return from_awards, from_payments
+
+
+def _money_figures(figures: ServiceYear) -> dict[str, Decimal]:
+    """By label. The sum awarded is left out, since the export gives it by category."""
+    from_awards, from_payments = reconciliation(figures)
+    terms = (*from_awards, *from_payments)
+    return {term.label: term.amount for term in terms if term.name != "awarded"}
+
+
 def export_titles() -> list[str]:
     titles = (_("year"), _("service"), _("category"), _("centre"), _("Figure"), _("Value"))
     return [*(str(capfirst(title)) for title in titles), _("Year before")]
@@ -59,8 +104,9 @@ def export_rows(report: Report, last: int) -> Iterator[tuple[Any, ...]]:
         for years, count in sorted(figures.waited.items()):
             title = _("Served, with years waited: %(years)s") % {"years": years}
             yield *start, None, None, title, count, None
-        yield *start, None, None, _("Owed to members (MAD)"), figures.owed_to_members, None
-        yield *start, None, None, _("Owed by members (MAD)"), figures.owed_by_members, None
+        earlier = _money_figures(figures.before) if figures.before else {}
+        for title, amount in _money_figures(figures).items():
+            yield *start, None, None, title, amount, earlier.get(title)
     for each in report.occupancy:
         counts = {
             _("Open units"): each.units,

@@ -36,7 +36,7 @@ class News:
 
 
 def money_news(standing: Standing, member: Member) -> News | None:
-    if going_back := [balance for balance in standing.balances if balance.to_return]:
+    if going_back := [balance for balance in standing.balances if balance.to_settle]:
         look = "warning" if any(balance.owed_by_member for balance in going_back) else ""
         return News("owed", " ".join(map(_going_back, going_back)), look)
     if not standing.holds_award or standing.offer_open:
@@ -45,7 +45,7 @@ def money_news(standing: Standing, member: Member) -> News | None:
 
 
 def _going_back(balance: Balance) -> str:
-    amount = {"amount": in_figures(balance.to_return)}
+    amount = {"amount": in_figures(balance.to_settle)}
     if balance.owed_to_member:
         return _("The foundation owes you a refund of %(amount)s MAD.") % amount
     text = _("You are asked to pay back %(amount)s MAD.") % amount

@@ -17,6 +17,7 @@ ADDRESSES = {
         /admin/files/export/balances/""",
     "clerk director admin": f"""{A}holding/{{award.pk}}/paid/ {A}holding/accounts/?season=2021
         {A}payment/{{payment.pk}}/mark/ {A}payment/{{payment.pk}}/refund/
+        {A}payment/{{payment.pk}}/restore/
         {A}payment/unknown/?season=2021 {A}offer/{{award.pk}}/answer/ {A}batch/{{batch.pk}}/paid/
         {A}appeal/add/ {A}appeal/add/?member=C1-001&season=2021&fact=marital_status""",
     "clerk director accountant admin": "/admin/files/import/transfers/?season=2021&batch=1",

@@ -120,9 +120,13 @@ def record_payment(
 
 def return_blockers(balance: Balance) -> list[str]:
     """Why nothing can be refunded or written off on a balance now."""
+    return _settling_blockers(balance, balance.to_return)
+
+
+def _settling_blockers(balance: Balance, owed: Decimal) -> list[str]:
     if balance.pending:
         return [_("This balance is pending: %(cause)s.") % {"cause": balance.pending_cause}]
-    return [] if balance.to_return else [_("Nothing is to be paid back on this balance.")]
+    return [] if owed else [_("Nothing is to be paid back on this balance.")]
 
 
 def refunded_so_far(payment: Payment) -> Decimal:
@@ -156,9 +160,42 @@ def record_refund(
         add_payment(payment, actor, amount=-amount, **_details(method, reference, moved_on, note))
 
 
+def restore_blockers(balance: Balance) -> list[str]:
+    return _settling_blockers(balance, balance.to_restore)
+
+
+def restore_refund(
+    *,
+    payment: Payment,
+    amount: Decimal,
+    before: Decimal,
+    actor: Actor,
+    method: str = "",
+    reference: str = "",
+    moved_on: date | None = None,
+    note: str = "",
+) -> Payment:
+    """Record that a refund was paid back, since the payment that it refunded has failed.
+
+    It needs no award. `before` is what had moved when the page was drawn, against a second press.
+    """
+    require(actor, PERMISSION)
+    with exclusive():
+        payment.refresh_from_db()
+        balance = balance_of(payment)
+        if before != balance.moved:
+            raise Refusal(_("This balance has changed since the page was opened. Look again."))
+        refuse_if(restore_blockers(balance))
+        amount = _within(amount, balance.to_restore)
+        details = _details(method, reference, moved_on, note)
+        return add_payment(payment, actor, amount=amount, **details)
+
+
 def write_off_blockers(balance: Balance) -> list[str]:
-    if balance.to_return and not balance.pays_member:
+    if balance.to_settle and balance.owed_to_member:
         return [_("The foundation cannot write off a refund that it owes.")]
+    if balance.to_restore:
+        return [_("Only a subsidy that is to be recovered can be written off.")]
     return return_blockers(balance)
 
 

@@ -72,7 +72,12 @@ def _services(report: Report) -> list[dict[str, Any]]:
     for service, group in groupby(report.years, attrgetter("service")):
         years = list(group)
         tables = [
-            (figures, wording.category_rows(report, figures), wording.total_row(figures))
+            (
+                figures,
+                wording.category_rows(report, figures),
+                wording.total_row(figures),
+                wording.reconciliation(figures),
+            )
             for figures in reversed(years)
         ]
         sections.append(

@@ -15,7 +15,7 @@ from typing import Any
 from django.db import models
 from django.db.models import Case, Exists, F, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce, Greatest, Least, Round
-from django.db.models.lookups import GreaterThan
+from django.db.models.lookups import GreaterThan, LessThan
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Award, Payment, Run
@@ -51,13 +51,28 @@ class Balance:
 
     @property
     def to_pay(self) -> Decimal:
-        """What can be paid now for the award."""
+        """What can be paid now."""
         return ZERO if self.pending else max(self.remaining, ZERO)
 
     @property
     def to_return(self) -> Decimal:
         """What must go back now: a subsidy to recover, or a price to refund."""
         return ZERO if self.pending else max(-self.remaining, ZERO)
+
+    @property
+    def to_restore(self) -> Decimal:
+        """What went back for a payment that then failed, where no award is left to add it to."""
+        return ZERO if self.due else self.to_pay
+
+    @property
+    def to_settle(self) -> Decimal:
+        """What must move now, in either direction, and is not an award's amount or price."""
+        return self.to_return or self.to_restore
+
+    @property
+    def let_off(self) -> Decimal:
+        """The part of the write-offs that covers money which the member still has."""
+        return self.remaining - (self.due - self.moved)
 
     @property
     def pays_member(self) -> bool:
@@ -169,7 +184,7 @@ def with_balance(rows: QuerySet[Any]) -> QuerySet[Any]:
                 then=Value(Pending.RETRACTED.value),
             ),
             When(
-                Q(Exists(held.filter(accepted_at=None)), moved__gt=0),
+                Q(Exists(held.filter(accepted_at=None)), ~Q(moved=0)),
                 then=Value(Pending.OFFER.value),
             ),
             default=Value(""),
@@ -220,6 +235,32 @@ def balance_of(row: Award | Payment) -> Balance:
         if balance.service == row.service:
             return balance
     return next(read_balances(with_balance(type(row).objects.filter(pk=row.pk))))
+
+
+def open_balances(payments: QuerySet[Payment]) -> QuerySet[Any]:
+    """A payment for each of their balances that is not zero, or that waits for a director.
+
+    What is simply left of an award's amount or price is not here, but in `overview.unsettled`.
+    """
+    doubtful = Q(status=Status.UNKNOWN) | Q(balance_before__isnull=False)
+    in_doubt = Q(Exists(payments_on("service").filter(doubtful)))
+    # Few balances meet these conditions, which cost less than the figures do.
+    few = payments.filter(is_overpaid() | Q(LessThan(moved("service"), _NOTHING)) | in_doubt)
+    unlisted = Q(due=0) | Q(pending=Pending.UNKNOWN)
+    return one_for_each_balance(few).filter(
+        Q(remaining__lt=0) | Q(unlisted, remaining__gt=0) | Q(pending=Pending.REVIEW)
+    )
+
+
+def to_settle(payments: QuerySet[Payment]) -> QuerySet[Any]:
+    """A payment for each of their balances with a `Balance.to_settle`."""
+    return open_balances(payments).filter(pending="")
+
+
+def member_owes() -> Q:
+    """For a query of payments with their balances: the sum is owed to the foundation."""
+    pays_member = Q(service__in=paid_to_members())
+    return Q(pays_member, remaining__lt=0) | Q(~pays_member, remaining__gt=0)
 
 
 def to_go_back(payments: QuerySet[Payment]) -> QuerySet[Any]:

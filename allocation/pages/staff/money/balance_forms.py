@@ -106,6 +106,28 @@ def refund_page(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
+@clerks
+def restore_page(request: HttpRequest, pk: int) -> HttpResponse:
+    payment = get_object_or_404(Payment, pk=pk)
+    balance = balance_of(payment)
+    initial = {
+        "amount": balance.to_restore,
+        "before": balance.moved,
+        "moved_on": timezone.localdate(),
+    }
+    cause = _("Money went back for a payment that later failed.")
+    return saving_page(
+        request,
+        RefundForm(posted(request), initial=initial),
+        partial(payments.restore_refund, payment=payment),
+        to_balances(),
+        title=_("Record a payment"),
+        subtitle=_whose(payment),
+        intro=f"{balance_in_words(balance)}. {cause}" if balance.to_restore else "",
+        blockers=payments.restore_blockers(balance),
+    )
+
+
 @_directors
 def write_off_page(request: HttpRequest, pk: int) -> HttpResponse:
     payment = get_object_or_404(Payment, pk=pk)

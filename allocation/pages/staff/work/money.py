@@ -10,10 +10,9 @@ from django.utils.translation import gettext_lazy
 
 from allocation.actions.money.payments import DIRECTORS, PERMISSION
 from allocation.models import Payment, Season
-from allocation.models.payment import paid_to_members
 from allocation.pages.staff.work.matter import Matter, counted
 from allocation.results.calendar import finality
-from allocation.results.money.balances import payments_on, to_go_back
+from allocation.results.money.balances import member_owes, payments_on, to_settle
 from allocation.results.money.overview import Wait, runs_that_pay, unsettled
 from members.admin.pages import url
 from members.base.roles import Actor, may
@@ -86,13 +85,13 @@ def money_to_go_back(season: Season, actor: Actor) -> Iterator[Matter]:
     if may(actor, PERMISSION) and season.payments.exists():
         # A sum is dated by the last change to its payments, such as the end of their award.
         latest = payments_on("service").order_by("-changed_at").values("changed_at")[:1]
-        back = to_go_back(season.payments.all()).annotate(latest=Subquery(latest))
+        owed = to_settle(season.payments.all()).annotate(latest=Subquery(latest))
         dates = defaultdict(list)
-        for service, day in back.values_list("service", "latest"):
-            dates[service].append(day)
-        for service, days in dates.items():
+        for by_member, day in owed.annotate(owes=member_owes()).values_list("owes", "latest"):
+            dates[by_member].append(day)
+        for by_member, days in dates.items():
             label, direction = _("Refunds to make"), "refund"
-            if service in paid_to_members():
+            if by_member:
                 label, direction = _("Sums to recover"), "recover"
             yield Matter(label, listed(owed=direction), season.year, len(days), min(days))
     if may(actor, DIRECTORS):
