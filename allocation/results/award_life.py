@@ -30,7 +30,7 @@ from allocation.results.calendar import finality
 from allocation.results.holds import awaiting_staff, hold_causes
 from allocation.results.money.balances import has_moved
 from allocation.results.money.overview import payment_of
-from allocation.results.stays.calendar import has_begun
+from allocation.results.stays.calendar import has_begun, local_day
 from members.actions.resets import recently_reset
 from members.base.refusal import refuse_if
 from members.base.roles import Actor, may, require
@@ -227,6 +227,15 @@ def _only_staff_once_paid(situation: Situation, actor: Actor) -> str:
     return _paid_cause() if situation.is_holder(actor) and situation.paid else ""
 
 
+def _only_staff_once_past(situation: Situation, actor: Actor) -> str:
+    """A stay that was published after its week has no `begins_at`, and staff may correct it."""
+    award = situation.award
+    past = award.begins_at is None and award.week and award.week.arrival <= local_day()
+    if past and situation.is_holder(actor):
+        return _("This stay has begun, so it can no longer be given up or changed.")
+    return ""
+
+
 def _no_recent_reset(situation: Situation, actor: Actor) -> str:
     if situation.needs_a_director(actor):
         return _("Staff lately helped to set this member's password, so a director must confirm.")
@@ -290,7 +299,7 @@ def may_move() -> Q:
     return Q(wants_better=True) & _still_to_come() & ~has_moved() & ~awaiting_staff()
 
 
-_GIVING_UP = (_not_begun, _only_staff_once_final, _only_staff_once_paid)
+_GIVING_UP = (_not_begun, _only_staff_once_past, _only_staff_once_final, _only_staff_once_paid)
 
 REACH = Transition((State.OFFERED,), None, CLERKS, by_holder=True)
 ACCEPT = Transition((State.OFFERED,), State.ACCEPTED, CLERKS, by_holder=True, guards=(_in_time,))
@@ -311,7 +320,11 @@ PUT_BACK = Transition(
     guards=(_season_not_final, _left_a_standing_result),
 )
 WAIT_FOR_BETTER = Transition(
-    HELD, None, CLERKS, by_holder=True, guards=(_not_begun, _season_not_final, _has_a_better_wish)
+    HELD,
+    None,
+    CLERKS,
+    by_holder=True,
+    guards=(_not_begun, _only_staff_once_past, _season_not_final, _has_a_better_wish),
 )
 STOP_WAITING = Transition(HELD, None, CLERKS, by_holder=True)
 NOTE_ATTENDANCE = Transition((State.ACCEPTED,), None, CLERKS, guards=(_has_begun,))
