@@ -70,7 +70,7 @@ def on_hold() -> Q:
 
 def awaiting_staff() -> Q:
     """For a query of awards: those on hold, and those whose holder has asked to give them up."""
-    return on_hold() | Q(give_up_asked_at__isnull=False)
+    return on_hold() | Q(status=Award.Status.HELD, give_up_asked_at__isnull=False)
 
 
 def awaiting_staff_in(season: Season) -> Q:

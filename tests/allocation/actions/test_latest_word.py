@@ -53,6 +53,7 @@ def test_after_retractions_it_waits_on_the_new_award(asked, visit, director):
     confirm = f"/admin/allocation/award/{new.pk}/give-up/"
     console.post(confirm, form_of(console.get(confirm)))
     assert run.awards.get(status="held").member != asked.member
+    assert "Awards that wait for a decision" not in text(console.get("/admin/"))
     assert check_records(actor=None) == [] and faults_of(run) == []
 
 
