@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
 
+from django.utils.translation import pgettext_lazy
+
 from allocation.engine.criteria import Condition, Term, Test
 
 # Writes values in a new row of the first sheet, beside a label, and returns their cells' address.
@@ -26,6 +28,22 @@ DERIVED = {
     "earliness": "ROUND((rule_closes-H#)*86400,0)/ROUND((rule_closes-rule_opens)*86400,0)",
 }
 
+# What a row of the first sheet holds, by its key in the criteria.
+_PARTS = {
+    "in": pgettext_lazy("workbook", "in"),
+    "at_least": pgettext_lazy("workbook", "at least"),
+    "at_most": pgettext_lazy("workbook", "at most"),
+    "fixed": pgettext_lazy("workbook", "fixed"),
+    "each": pgettext_lazy("workbook", "each"),
+    "cap": pgettext_lazy("workbook", "cap"),
+    "per": pgettext_lazy("workbook", "per"),
+    "from": pgettext_lazy("workbook", "from"),
+    "bands": pgettext_lazy("workbook", "bands"),
+    "choices": pgettext_lazy("workbook", "choices"),
+    "table": pgettext_lazy("workbook", "table"),
+    "otherwise": pgettext_lazy("workbook", "otherwise"),
+}
+
 
 class Formulas:
     """Worths and choices stand in cells, so an auditor can read them, or try others."""
@@ -41,15 +59,18 @@ class Formulas:
         worth = self._worth(term, label)
         return f"IF({self._test(term.when, label)},{worth},0)" if term.when else worth
 
+    def _stored(self, label: str, key: str, values: Sequence[Decimal | int | str]) -> str:
+        return self.store(f"{label} ({_PARTS[key]})", values)
+
     def _test(self, test: Test, label: str) -> str:
         cell = self.cells[test.fact.code]
         if test.among:
-            return f"SUMPRODUCT(1*EXACT({self.store(f'{label} (in)', test.among)},{cell}))>0"
+            return f"SUMPRODUCT(1*EXACT({self._stored(label, 'in', test.among)},{cell}))>0"
         if test.answer is not None:
             return cell if test.answer else f"NOT({cell})"
         limits = ((">=", "at_least", test.at_least), ("<=", "at_most", test.at_most))
         compared = [
-            f"{cell}{sign}{self.store(f'{label} ({key})', [limit])}"
+            f"{cell}{sign}{self._stored(label, key, [limit])}"
             for sign, key, limit in limits
             if limit is not None
         ]
@@ -57,7 +78,7 @@ class Formulas:
 
     def _worth(self, term: Term, label: str) -> str:
         def stored(key: str, values: Iterable[Decimal | int | str | None]) -> str:
-            return self.store(f"{label} ({key})", [0 if each is None else each for each in values])
+            return self._stored(label, key, [0 if each is None else each for each in values])
 
         if term.fact is None:
             return stored("fixed", [term.fixed])

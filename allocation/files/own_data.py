@@ -8,10 +8,14 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.db.models import Exists, Model, OuterRef, Q
 from django.utils import timezone
+from django.utils.functional import Promise
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from allocation import models
 from allocation.models.decision import ENTRY_FIELDS
+from allocation.models.frozen_week import FrozenWeek
+from allocation.results.facts import in_words
 from members.base.rib import masked
 from members.models import AccountMail, ContactChange, Member, OwnFact, Subject, TrailEntry, Verb
 from members.models.access import BankDocument
@@ -29,6 +33,12 @@ APPEAL = "season fact recorded_value claimed_value message created_at status ans
 PAYMENT = (
     "season service status amount name rib method reference moved_on note given_back changed_at"
 )
+_LABELS = {
+    "residence": gettext_lazy("residence"),
+    "score": gettext_lazy("score"),
+    "value": gettext_lazy("new address or number"),
+    "expires_at": gettext_lazy("to confirm by"),
+}
 
 
 def write_own_data(member: Member, file: IO[bytes]) -> None:
@@ -92,12 +102,19 @@ def _rows(rows: Iterable[Model], names: str) -> list[dict[str, str]]:
 
 
 def _label(row: Model, name: str) -> str:
-    own = {field.name: field.verbose_name for field in row._meta.fields}
-    return str(own.get(name) or label_of(name))
+    """A field that was given no name has an English one that Django made up."""
+    named = {
+        f.name: f.verbose_name for f in row._meta.fields if isinstance(f.verbose_name, Promise)
+    }
+    return str(named.get(name) or _LABELS.get(name) or label_of(name))
 
 
 def _text(row: Model, name: str) -> str:
     value = getattr(row, f"get_{name}_display", lambda: getattr(row, name))()
+    if isinstance(row, models.Appeal) and name in ("recorded_value", "claimed_value"):
+        return in_words(row.fact, value)
+    if isinstance(value, FrozenWeek):
+        return f"{value.centre} · {value.type} · {value.arrival}"
     if isinstance(value, dict):
         return json.dumps(value, ensure_ascii=False)
     if isinstance(value, bool):

@@ -1,6 +1,7 @@
 """A trail entry's old and new values, in the reader's language."""
 
 import re
+from collections.abc import Mapping
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -9,7 +10,8 @@ from django.apps import apps
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
-from members.models import OwnFact, TrailEntry
+from members.base.roles import Role
+from members.models import OwnFact, TrailEntry, Verb
 from members.models.own_facts import FIELD_PREFIX
 from members.trail.reader import Event
 
@@ -55,6 +57,8 @@ NOT_FIELDS = {
     "read_at": _("last trail entry read"),
     "sha256": "SHA-256",
 }
+# The words for coded values that are no field's choices. `allocation` adds its own as it starts.
+CODED_VALUES: dict[str, Mapping[str, object]] = {"role": dict(Role.choices)}
 MOMENT = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d[+-]\d\d:\d\d")
 
 
@@ -76,8 +80,18 @@ def changes_in_words(entry: Event | TrailEntry) -> list[tuple[object, str, str]]
         if name == "facts" and not isinstance(old or new, str):  # An erasure leaves a text.
             found += _own_facts_in_words(old or {}, new or {})
         else:
-            found.append((label_of(name), shown(name, old), shown(name, new)))
+            kind = _kind_of_value(entry, name)
+            found.append((label_of(name), shown(kind, old), shown(kind, new)))
     return found
+
+
+def _kind_of_value(entry: Event | TrailEntry, name: str) -> str:
+    """The name under which `shown` finds the words for this field's values."""
+    if name in ("recorded_value", "claimed_value") and "fact" in entry.changes:
+        return str(entry.changes["fact"][1])
+    if name == "reason" and entry.verb == Verb.PASSED:
+        return "passed_over"  # Any other reason is a text that someone typed.
+    return name
 
 
 def _own_facts_in_words(old: dict[str, Any], new: dict[str, Any]) -> list[tuple[object, str, str]]:
@@ -109,4 +123,4 @@ def shown(name: str, value: Any) -> str:
     if MOMENT.fullmatch(str(value)):
         return f"{timezone.localtime(datetime.fromisoformat(value)):%Y-%m-%d %H:%M:%S}"
     choices = _fields()[name][1] if name in _fields() and name != "reason" else {}
-    return str(choices.get(str(value), value))
+    return str(CODED_VALUES.get(name, choices).get(str(value), value))
