@@ -4,7 +4,6 @@ from datetime import datetime
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied
 from django.db.models import Exists
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -24,20 +23,22 @@ RECORDED = ("service", "submitted_at", "source", "withdrawn", "exclusion_reason"
 
 
 def apply(*, season: Season, member: Member, service: str, actor: User) -> Request:
-    """Send a member's own request. Sending the same one again keeps the first, and its time."""
+    """By the member, or by staff for them. Sent again, it keeps the first, and its time."""
     # Taken before the lock: time spent queueing behind others must not make anyone late.
     now = timezone.now().replace(microsecond=0)
     if service not in Service.values:
         raise Refusal(_("Choose one service."))
     with exclusive():
-        request = _own_request(season, member, actor)
+        request = _request_of(season, member, actor)
         if request and request.service == service and _counts(request):
             return request
         require_open(season, now)
         request = request or Request(season=season, member=member)
         before = _values(request)
         request.service, request.submitted_at = service, now
-        request.source, request.withdrawn = Request.Source.MEMBER, False
+        own = member.user_id == actor.pk
+        request.source = Request.Source.MEMBER if own else Request.Source.STAFF
+        request.withdrawn = False
         _store(request, before, actor)
         notify_one(member=member.pk, kind=Notice.Kind.RECEIPT, season=season, about=request.pk)
     return request
@@ -46,7 +47,7 @@ def apply(*, season: Season, member: Member, service: str, actor: User) -> Reque
 def withdraw(*, season: Season, member: Member, actor: User) -> None:
     now = timezone.now()
     with exclusive():
-        request = _own_request(season, member, actor)
+        request = _request_of(season, member, actor)
         if request and not request.withdrawn:
             require_open(season, now)
             before = _values(request)
@@ -124,9 +125,9 @@ def _counts(request: Request) -> bool:
     return not request.withdrawn and season.opens <= sent < season.closes and sent <= timezone.now()
 
 
-def _own_request(season: Season, member: Member, actor: User) -> Request | None:
+def _request_of(season: Season, member: Member, actor: User) -> Request | None:
     if member.user_id != actor.pk:
-        raise PermissionDenied
+        require(actor, "allocation.change_request")
     return season.requests.filter(member=member).first()
 
 

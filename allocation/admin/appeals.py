@@ -14,12 +14,13 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.appeals import PERMISSION, decline_appeal, uphold_appeal
 from allocation.models import Appeal, Proof
+from allocation.pages.appeal_letters import answer_sheets
 from allocation.pages.proofs import download
 from allocation.pages.staff.paper_appeals import enter_page
 from allocation.results.facts import Fact, category_labels, in_words
 from allocation.tasks.trials import appeal_effect
 from members.admin.base import ListAdmin, MemberSearch, Route, badge, isolated
-from members.admin.pages import Link, actor_of, posted, url
+from members.admin.pages import Link, actor_of, allowed, posted, url
 from members.base.refusal import Refusal
 from members.jobs.asking import part
 from members.models import OwnFact
@@ -51,12 +52,13 @@ def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
             form.add_error(None, refusal.messages)
             appeal.refresh_from_db()
         else:
-            messages.success(request, _("The answer is saved, and the member can read it."))
+            messages.success(request, _what_follows(appeal))
             return redirect(queue)
     labels = category_labels()
     context = admin.site.each_context(request) | {
         "title": _("Appeal %(number)s") % {"number": appeal.pk},
         "back": Link(_("Appeals"), queue),
+        "links": allowed(request, _print_link(appeal)) if appeal.answered_at else [],
         "appeal": appeal,
         "member_url": url("members_member_change", appeal.member_id),
         "recorded": in_words(appeal.fact, appeal.recorded_value, labels),
@@ -66,6 +68,25 @@ def appeal_page(request: HttpRequest, pk: int) -> HttpResponse:
         "may_answer": may_answer and appeal.status == Appeal.Status.OPEN,
     }
     return render(request, "appeals/answer.html", context | _preview(request, appeal, labels))
+
+
+def _print_link(appeal: Appeal) -> Link:
+    return Link(_("Print the answer"), url("allocation_appeal_letter", appeal.pk), PERMISSION)
+
+
+def _what_follows(appeal: Appeal) -> str:
+    if appeal.member.email:
+        return str(_("The answer is saved, and the member can read it."))
+    untold = _("The answer is saved. This member has no e-mail address, so call them.")
+    link = _print_link(appeal)
+    return format_html('{} <a href="{}">{}</a>', untold, link.url, link.label)
+
+
+@permission_required(PERMISSION, raise_exception=True)
+def _answer_letter(request: HttpRequest, pk: int) -> HttpResponse:
+    appeal = get_object_or_404(Appeal.objects.exclude(answered_at=None), pk=pk)
+    context = {"sheets": answer_sheets(appeal), "back": url("allocation_appeal_change", pk)}
+    return render(request, "paper/letters.html", context)
 
 
 @permission_required("allocation.view_appeal", raise_exception=True)
@@ -121,6 +142,7 @@ class AppealAdmin(MemberSearch, ListAdmin):
         return [
             ("add", "add/", enter_page),
             ("change", "<int:pk>/", appeal_page),
+            ("letter", "<int:pk>/letter/", _answer_letter),
             ("proof", "proof/<int:pk>/", proof_download),
         ]
 

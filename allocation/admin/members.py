@@ -7,9 +7,12 @@ from django.contrib.auth.decorators import permission_required
 from django.db.models import F, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.urls import include, path
 from django.utils.translation import gettext_lazy as _
 
 from allocation.models import Season
+from allocation.pages.member import desk
+from allocation.pages.member.urls import WITH_STAFF
 from allocation.results.history import has_benefited, years_with_benefits
 from members.actions.activity import set_active
 from members.admin.base import MemberSearch, Route, isolated
@@ -46,6 +49,7 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
     links = allowed(
         request,
         Link(_("Edit"), url("members_member_edit", pk), "members.change_member", ""),
+        Link(_("The member’s page"), desk.desk_url(member, "home"), desk.PERMISSION),
         Link(
             _("Add a request"),
             url("allocation_request_add", member=number),
@@ -142,6 +146,10 @@ class MemberAdmin(MemberSearch, RecordAdmin):
 
     def routes(self) -> list[Route]:
         return [*super().routes(), ("change", "<int:pk>/", member_page)]
+
+    def get_urls(self) -> list[Any]:
+        own_pages = path("<int:member_id>/page/", include((WITH_STAFF, "desk")))
+        return [*super().get_urls(), own_pages]
 
     def get_list_filter(self, request: HttpRequest) -> list[Any]:
         return [*self.list_filter, *map(filter_for, OwnFact.objects.all())]

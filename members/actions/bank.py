@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from django.contrib.auth.models import User
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -41,9 +41,9 @@ class Document(NamedTuple):
 def give_account(
     *, member: Member, rib: str, actor: User, document: Document | None = None
 ) -> None:
-    """A member gives their own, and may add the bank's document for whoever confirms it."""
+    """By the member, or by staff for them. The bank's document is for whoever confirms it."""
     if member.user_id != actor.pk:
-        raise PermissionDenied
+        require(actor, "members.change_member")
     try:
         rib = normal_rib(rib)
     except ValidationError as error:

@@ -17,8 +17,8 @@ from django.utils.translation import gettext_lazy as _
 from members.admin.bulk import Bulk, bulk_page
 from members.admin.pages import Link, allowed, url
 from members.admin.paging import KeysFirst
+from members.admin.search import found_by
 from members.models import Member
-from members.models.register import matching
 
 Route = tuple[str, str, Callable[..., HttpResponse]]  # name, path, view
 
@@ -82,15 +82,15 @@ class ListAdmin(admin.ModelAdmin):
 
 
 class MemberSearch(admin.ModelAdmin):
-    """Search by a member's name or number. `search_fields` names the path to the search key."""
+    """Search by a member's name, number or phone. `search_fields` has the search key's path."""
 
     search_fields = ("member__search_key",)
-    search_help_text = _("Name or member number")
+    search_help_text = _("Name, member number or phone")
 
     def get_search_results(
         self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
     ) -> tuple[QuerySet[Any], bool]:
-        return queryset.filter(matching(search_term, self.search_fields[0])), False
+        return queryset.filter(found_by(search_term, self.search_fields[0])), False
 
 
 def isolated(text: object) -> str:

@@ -1,10 +1,12 @@
-"""Finding a member by name in a form that asks for their number."""
+"""Finding a member by name or phone in a form that asks for their number."""
 
+from contextlib import suppress
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from members.admin.search import found_by_digits
 from members.base.text import fold
 from members.models import Member
 from members.models.register import matching
@@ -19,7 +21,7 @@ class MemberByName(forms.Form):
         super().__init__(*args, **kwargs)
         field: Any = self.fields["member"]
         field.label = _("Name or member number")
-        self.found = _named(self.data.get("member", ""))
+        self.found = _candidates(self.data.get("member", ""), field)
         if not self.found:
             return
         more = _("There are more. Type more of the name, or the number.")
@@ -43,12 +45,15 @@ class MemberByName(forms.Form):
         return self.cleaned_data
 
 
-def _named(typed: str) -> list[Member]:
-    if len(typed) > 200 or not fold(typed) or any(map(str.isdigit, typed)):
+def _candidates(typed: str, field: forms.Field) -> list[Member]:
+    """There are none to pick from when `field` knows what was typed as a member's number."""
+    if len(typed) > 200 or "\0" in typed or not fold(typed):
         return []
-    if Member.objects.filter(member_number__iexact=typed.strip()).exists():
+    with suppress(forms.ValidationError):
+        field.clean(typed)
         return []
-    found = Member.objects.filter(matching(typed)).select_related("category").order_by("name")
+    wanted = found_by_digits(typed) if any(map(str.isdigit, typed)) else matching(typed)
+    found = Member.objects.filter(wanted).select_related("category").order_by("name")
     return list(found[: SHOWN + 1])
 
 

@@ -14,6 +14,7 @@ from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor, require
 from members.models import Member, Service
 from members.trail.chain import exclusive, record
+from members.trail.own_record import require_not_own
 from members.trail.types.awards import AWARD_BOOKED, BETTER_STAY_WANTED
 
 PERMISSION = "allocation.give_up_award"
@@ -55,3 +56,4 @@ def book(*, week: Week, member: Member, actor: Actor) -> Award:
 def _require_self_or_staff(member: Member, actor: Actor) -> None:
     if actor is None or member.user_id != actor.pk:
         require(actor, PERMISSION)
+        require_not_own(actor, member.member_number)

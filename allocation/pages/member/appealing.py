@@ -9,12 +9,17 @@ from django.views.decorators.http import require_safe
 
 from allocation.actions.appeals import appeal_blockers
 from allocation.actions.proofs import attach_proof
-from allocation.models import Appeal, Proof, Run
+from allocation.models import Appeal, Proof
 from allocation.models.appeal import fact_label, is_own_fact
+from allocation.pages.appeal_letters import appeal_row
 from allocation.pages.member.appeal_forms import AppealForm
+from allocation.pages.member.desk import (
+    acting_for,
+    member_or_staff,
+    member_redirect,
+)
 from allocation.pages.proofs import ProofField, download
 from allocation.pages.seasons import season_or_404
-from allocation.results.contested import kept_year
 from allocation.results.facts import (
     Fact,
     category_labels,
@@ -25,14 +30,13 @@ from allocation.results.facts import (
     recorded_value,
 )
 from allocation.results.standing import standings_of
-from members.accounts.guards import member_required
 from members.admin.pages import actor_of, number_in, posted
 from members.base.refusal import Refusal
 from members.base.season_keys import SeasonKey
 from members.models import Member
 
 
-@member_required
+@member_or_staff
 def appeal(request: HttpRequest, member: Member, year: SeasonKey, fact: str = "") -> HttpResponse:
     """Without a fact, the list to choose one from."""
     season = season_or_404(year)
@@ -40,7 +44,7 @@ def appeal(request: HttpRequest, member: Member, year: SeasonKey, fact: str = ""
         raise Http404
     if blockers := appeal_blockers(season, member):
         messages.warning(request, blockers[0])
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     decision, labels = published_decision(season, member), category_labels()
     entry = entry_in_force(season, member, decision)
     recorded = {
@@ -55,37 +59,30 @@ def appeal(request: HttpRequest, member: Member, year: SeasonKey, fact: str = ""
     form = AppealForm(posted(request), fact, request.FILES or None, season)
     if form.is_valid():
         try:
-            form.send(season, member, actor_of(request))
+            sent = form.send(season, member, actor_of(request))
         except Refusal as refusal:
             form.add_error(None, refusal.messages)
         else:
+            if acting_for(request):  # Staff may answer it straight away.
+                messages.success(request, _("Saved."))
+                return redirect("admin:allocation_appeal_change", sent.pk)
             messages.success(request, _("It is sent. The answer will appear here."))
-            return redirect("portal:appeals")
+            return member_redirect(request, "appeals")
     context |= {"form": form, "label": fact_label(fact), "recorded": recorded[fact]}
     return render(request, "portal/appeal.html", context)
 
 
 @require_safe
-@member_required
+@member_or_staff
 def appeals(request: HttpRequest, member: Member) -> HttpResponse:
     labels, standings = category_labels(), standings_of(member)
-    rows = [
-        {
-            "appeal": each,
-            "proofs": each.proofs.defer("content"),
-            "recorded": in_words(each.fact, each.recorded_value, labels),
-            "claimed": in_words(each.fact, each.claimed_value, labels),
-            "kept_year": kept_year(each),
-            # A place in the line of a run that was taken back means nothing any more.
-            "place": each.run and each.run.status == Run.Status.PUBLISHED and each.place_after,
-        }
-        for each in member.appeals.select_related("season", "run").order_by("-pk")
-    ]
+    sent = member.appeals.select_related("season", "run").order_by("-pk")
+    rows = [appeal_row(each, labels) for each in sent]
     open_to = [s for s in standings if s.may_appeal(standings)]
     return render(request, "portal/appeals.html", {"rows": rows, "open_to": open_to})
 
 
-@member_required
+@member_or_staff
 def attach(request: HttpRequest, member: Member, year: SeasonKey, fact: str) -> HttpResponse:
     own = get_object_or_404(
         member.appeals, season=season_or_404(year), fact=fact, status=Appeal.Status.OPEN
@@ -99,12 +96,12 @@ def attach(request: HttpRequest, member: Member, year: SeasonKey, fact: str) -> 
             form.add_error(None, refusal.messages)
         else:
             messages.success(request, _("It is sent. The answer will appear here."))
-            return redirect("portal:appeals")
+            return member_redirect(request, "appeals")
     return render(request, "portal/attach.html", {"form": form, "appeal": own})
 
 
 @require_safe
-@member_required
+@member_or_staff
 def proof(request: HttpRequest, member: Member) -> HttpResponseBase:
     own = Proof.objects.filter(appeal__member=member)
     return download(get_object_or_404(own, pk=number_in(request, "file")))

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
@@ -15,12 +15,15 @@ from allocation.actions import requests
 from allocation.engine.scoring import score
 from allocation.models import Season
 from allocation.pages.member.choosing import comparison
+from allocation.pages.member.desk import (
+    member_or_staff,
+    member_redirect,
+)
 from allocation.pages.services import PAGES
 from allocation.results.facts import entry_if_sent_now, todays_entry
 from allocation.results.inputs import rules_of
 from allocation.results.standing import Standing, standing_in, standings_of
 from allocation.wording.headlines import obstacle, when
-from members.accounts.guards import member_required
 from members.admin.pages import actor_of, posted
 from members.base.formats import until
 from members.base.prepared import RowLookup
@@ -44,7 +47,7 @@ class ServiceForm(forms.Form):
     )
 
 
-@member_required
+@member_or_staff
 def apply(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     form = ServiceForm(posted(request))
@@ -64,7 +67,7 @@ def apply(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse
             return _send(request, member, season, service)
     if not standing.is_open:
         messages.warning(request, _("Requests for this season are not open."))
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     present = standing.service if standing.has_request else None
     form.initial["service"] = request.GET.get("service", present)
     context = _facts(member, standing, season)
@@ -75,7 +78,7 @@ def apply(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse
     return render(request, "portal/apply.html", context)
 
 
-@member_required
+@member_or_staff
 def withdraw(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if request.method == "POST":
@@ -86,15 +89,15 @@ def withdraw(request: HttpRequest, member: Member, year: SeasonKey) -> HttpRespo
             messages.error(request, str(refusal))
     elif standing.is_open and standing.has_request:
         return render(request, "portal/withdraw.html", {"standing": standing})
-    return redirect("portal:season", year)
+    return member_redirect(request, "season", year)
 
 
 @require_safe
-@member_required
+@member_or_staff
 def facts(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if standing.published or not (standing.is_open or standing.sent):
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     return render(request, "portal/facts.html", _facts(member, standing, _season_of(standing)))
 
 
@@ -106,8 +109,8 @@ def _send(request: HttpRequest, member: Member, season: Season, service: str) ->
     else:
         if next_page := PAGES[season.service_deciding(service)].request_page:
             messages.success(request, _("Your request was received"))
-            return redirect(next_page, season.key)
-    return redirect("portal:season", season.key)
+            return member_redirect(request, next_page.removeprefix("portal:"), season.key)
+    return member_redirect(request, "season", season.key)
 
 
 def _mark(standing: Standing) -> str:

@@ -1,39 +1,48 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 
 from allocation.actions.awards import ask_to_give_up, give_up_award
 from allocation.models import Award
+from allocation.pages.member.desk import (
+    as_its_holder,
+    member_or_staff,
+    member_redirect,
+)
 from allocation.results import award_life as life
+from allocation.results.services import RESULTS
 from allocation.results.standing import State, standing_in, standings_of
 from allocation.wording.services import WORDING
-from members.accounts.guards import member_required
 from members.admin.pages import actor_of
 from members.base.refusal import Refusal, refuse_if
 from members.base.season_keys import SeasonKey
 from members.models import Member
 
 
-@member_required
+@member_or_staff
 def give_up(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if standing.state == State.GIVEN_UP:  # a second tap
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     if standing.award_id is None or not standing.holds_award:
         messages.warning(request, WORDING[standing.deciding].holds_nothing)
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     award, actor = Award.objects.get(pk=standing.award_id, member=member), actor_of(request)
-    situation = life.Situation(award)
+    situation = as_its_holder(life.Situation(award))
     way = life.way_to_give_up(situation, actor)
     waits = way is life.ASK_TO_GIVE_UP
     try:
-        if request.method != "POST":
+        second_press = request.method == "POST" and waits and situation.give_up_asked
+        if "keep" not in request.POST and not second_press:
             refuse_if(way.blockers(situation, actor))
-            return render(request, "portal/give_up.html", {"standing": standing, "waits": waits})
+        if request.method != "POST":
+            has_heir = RESULTS[award.run.service].heir_of(award) is not None
+            context = {"standing": standing, "waits": waits, "has_heir": has_heir}
+            return render(request, "portal/give_up.html", context)
         if waits or "keep" in request.POST:
             ask_to_give_up(award=award, asked="keep" not in request.POST, actor=actor)
         else:
             give_up_award(award=award, actor=actor)
     except Refusal as refusal:
         messages.warning(request, str(refusal))
-    return redirect("portal:season", year)
+    return member_redirect(request, "season", year)

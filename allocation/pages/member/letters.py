@@ -4,15 +4,18 @@ from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from allocation.pages.letters import letter_context
+from allocation.pages.member.desk import (
+    member_or_staff,
+    member_redirect,
+)
 from allocation.pages.member.money import note_opened
 from allocation.results.standing import standing_in, standings_of
 from allocation.wording.letter_codes import Letter, letter_of, tidy
-from members.accounts.guards import member_required
 from members.actions import limits
 from members.admin.pages import posted
 from members.base.season_keys import SeasonKey
@@ -23,11 +26,11 @@ GUESSES = 5  # wrong member numbers for one code in a day
 
 
 @require_safe
-@member_required
+@member_or_staff
 def letter(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if standing.decision_id is None:
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     note_opened(request, standing)
     return render(request, "portal/letter.html", letter_context(request, standing, member))
 

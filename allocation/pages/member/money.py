@@ -3,15 +3,19 @@
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
 from allocation.actions.offers import Way, accept_award, note_reached
 from allocation.models import Award
+from allocation.pages.member.desk import (
+    acting_for,
+    member_or_staff,
+    member_redirect,
+)
 from allocation.pages.proofs import ProofField
 from allocation.results.standing import Standing, standing_in, standings_of
 from members.accounts.forms import confirm_password, password_field
-from members.accounts.guards import member_required
 from members.actions.bank import Document, give_account
 from members.admin.forms import RibField
 from members.admin.pages import actor_of, posted
@@ -20,15 +24,20 @@ from members.base.season_keys import SeasonKey
 from members.models import Member
 
 
+def is_opening(request: HttpRequest) -> bool:
+    """Whether the member is reading the page. Staff's looking at it tells the member nothing."""
+    return request.method == "GET" and not acting_for(request)
+
+
 def note_opened(request: HttpRequest, standing: Standing) -> None:
     """Reading one's result starts the days of its offer."""
-    if standing.offer_open and standing.answer_by is None and request.method == "GET":
+    if standing.offer_open and standing.answer_by is None and is_opening(request):
         award = Award.objects.get(pk=standing.award_id or 0)
         note_reached(award=award, way=Way.OPENED, actor=actor_of(request))
         standing.answer_by = award.answer_by
 
 
-@member_required
+@member_or_staff
 def accept(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     award_id = standing_in(standings_of(member), year).award_id
     if award_id and request.method == "POST":
@@ -40,7 +49,7 @@ def accept(request: HttpRequest, member: Member, year: SeasonKey) -> HttpRespons
             messages.warning(request, str(refusal))
         else:
             messages.success(request, _("Thank you. Your acceptance is on record."))
-    return redirect("portal:season", year)
+    return member_redirect(request, "season", year)
 
 
 class AccountForm(forms.Form):
@@ -49,12 +58,15 @@ class AccountForm(forms.Form):
     password = password_field(_("Your password"), "current-password")
 
 
-@member_required
+@member_or_staff
 def bank_account(request: HttpRequest, member: Member) -> HttpResponse:
     form, actor = AccountForm(posted(request), request.FILES or None), actor_of(request)
+    if acting_for(request):
+        del form.fields["password"]  # It is the member's, and staff never ask for it.
     if form.is_valid():
         try:
-            confirm_password(actor, form.cleaned_data["password"])
+            if "password" in form.fields:
+                confirm_password(actor, form.cleaned_data["password"])
             file = form.cleaned_data["document"]
             document = Document(file.ending, file.read()) if file else None
             give_account(
@@ -64,5 +76,5 @@ def bank_account(request: HttpRequest, member: Member) -> HttpResponse:
             form.add_error(None, refusal.messages)
         else:
             messages.success(request, _("Your bank account is saved."))
-            return redirect("portal:home")
+            return member_redirect(request, "home")
     return render(request, "money/bank_account.html", {"form": form, "member": member})

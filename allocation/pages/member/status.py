@@ -7,7 +7,12 @@ from django.views.decorators.http import require_safe
 
 from allocation.actions.notices import drop_calls
 from allocation.models import Reason
-from allocation.pages.member.money import note_opened
+from allocation.pages.member.desk import (
+    acting_for,
+    as_its_holder,
+    member_or_staff,
+)
+from allocation.pages.member.money import is_opening, note_opened
 from allocation.pages.services import PAGES
 from allocation.results import award_life as life
 from allocation.results.calendar import current_of
@@ -15,8 +20,7 @@ from allocation.results.standing import Standing, State, standing_in, standings_
 from allocation.wording.headline import Headline
 from allocation.wording.headlines import headline, obstacle, when
 from allocation.wording.news import news_of
-from members.accounts.guards import member_required
-from members.actions.resets import recently_reset
+from members.actions.resets import reset_to_warn_of
 from members.admin.pages import actor_of
 from members.base.formats import until
 from members.base.season_keys import SeasonKey
@@ -27,7 +31,7 @@ _STILL_HOPING = (State.OPEN, State.RECEIVED, State.RETRACTED, State.WAITING)
 
 
 @require_safe
-@member_required
+@member_or_staff
 def home(request: HttpRequest, member: Member) -> HttpResponse:
     standings = standings_of(member)
     if not standings:
@@ -37,7 +41,7 @@ def home(request: HttpRequest, member: Member) -> HttpResponse:
 
 
 @require_safe
-@member_required
+@member_or_staff
 def season(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standings = standings_of(member)
     return _status(request, member, standing_in(standings, year), standings)
@@ -47,10 +51,12 @@ def _status(
     request: HttpRequest, member: Member, shown: Standing, standings: list[Standing]
 ) -> HttpResponse:
     note_opened(request, shown)
-    if shown.unread and request.method == "GET":
+    if shown.unread and is_opening(request):
         drop_calls(members=[member.pk], season=shown.season_id)
     others = [s for s in standings if s is not shown]
     final = shown.superseded(standings)
+    reset_at = reset_to_warn_of(member)
+    has_receipt = bool(shown.sealed if shown.decided else shown.sent)
     context = {
         "member": member,
         "standing": shown,
@@ -60,10 +66,10 @@ def _status(
         "obstacle": obstacle(shown, member) if shown.state in _STILL_HOPING else "",
         "sent": when(shown.sent) if shown.sent else "",
         "service": Service(shown.service).label if shown.service else "",
-        "has_receipt": bool(shown.sealed if shown.decided else shown.sent),
+        "has_receipt": has_receipt and not acting_for(request),
         "fails_a_condition": shown.reason == Reason.CONDITION,
         "may_appeal": shown.may_appeal(standings),
-        "reset_at": when(member.reset_at) if member.reset_at and recently_reset(member) else "",
+        "reset_at": when(reset_at) if reset_at else "",
         "invitations": [(s.key, until(s.closes)) for s in others if s.state == State.OPEN],
         "others": [(s.key, headline(s, brief=True).title) for s in others if s.sent],
         **_award_choices(request, member, shown, standings),
@@ -85,8 +91,10 @@ def _award_choices(
     """What the member can do now with the award that they hold."""
     if not shown.holds_award:
         return {"may_give_up": False, "may_accept": False, "could_move": None}
-    situation, actor = shown.situation(member, standings), actor_of(request)
+    actual, actor = shown.situation(member, standings), actor_of(request)
+    situation = as_its_holder(actual)
     return {
+        "may_keep": shown.give_up_asked and life.KEEP.is_open(actual, actor),
         "may_give_up": life.way_to_give_up(situation, actor).is_open(situation, actor),
         "may_accept": life.ACCEPT.is_open(situation, actor),
         "could_move": shown.stay if life.WAIT_FOR_BETTER.is_open(situation, actor) else None,

@@ -5,71 +5,74 @@ from typing import Any
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django.urls import reverse
+from django.shortcuts import render
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from allocation.files.stays.calendar_file import calendar_file
 from allocation.models import Award, Decision, Run, Wish
+from allocation.pages.member.desk import (
+    member_or_staff,
+    member_redirect,
+    member_url,
+)
 from allocation.pages.member.stay_steps import book_posted, free_units, keep_waiting_posted
 from allocation.pages.member.wish_steps import wish_steps
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.results.stays.calendar import local_day
 from allocation.results.stays.waiting import weeks_waited_for
 from allocation.wording.headlines import headline
-from members.accounts.guards import member_required
 from members.base.formats import until
 from members.base.season_keys import SeasonKey
 from members.models import Member, Service
 
 
-@member_required
+@member_or_staff
 def wishes(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if not (standing.of_stay and standing.has_request):
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     if not standing.is_open:
         closed = _("We are sorry: requests for this season have closed. Nothing was changed.")
         messages.warning(request, closed)
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     frame = {
         "frame": "portal/stay_page.html",
-        "leave": reverse("portal:season", args=[year]),
+        "leave": member_url(request, "season", year),
         "closes": until(standing.closes),
     }
     return wish_steps(request, member.requests.get(season=standing.season_id), frame)
 
 
-@member_required
+@member_or_staff
 def book(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     if run := _run_of(standing):
         if request.method == "POST":
             if not book_posted(request, run, member):
-                return redirect("portal:book", year)
+                return member_redirect(request, "book", year)
         elif standing.state == State.WAITING:
             context = {"year": year, "free": free_units(run, member)}
             return render(request, "portal/book.html", context)
-    return redirect("portal:season", year)
+    return member_redirect(request, "season", year)
 
 
-@member_required
+@member_or_staff
 def keep_waiting(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     run = _run_of(standing_in(standings_of(member), year))
     if run and "better" in request.POST:
         keep_waiting_posted(request, run, member)
-    return redirect("portal:season", year)
+    return member_redirect(request, "season", year)
 
 
 @require_safe
-@member_required
+@member_or_staff
 def calendar(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standing = standing_in(standings_of(member), year)
     stays = list(_stays_of(standing, member))
     if not stays:
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     text = headline(standing).text
     file = calendar_file(stays, salted_hmac("calendar", f"{member.pk} {year}").hexdigest(), text)
     headers = {"Content-Disposition": f'attachment; filename="stay-{year}.ics"'}

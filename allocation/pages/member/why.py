@@ -1,25 +1,28 @@
 """The published decision, explained from the run's frozen facts."""
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from allocation.models import Decision
+from allocation.pages.member.desk import (
+    member_or_staff,
+    member_redirect,
+)
 from allocation.pages.services import PAGES
 from allocation.results.standing import standing_in, standings_of
 from allocation.wording.headlines import headline
-from members.accounts.guards import member_required
 from members.base.season_keys import SeasonKey
 from members.models import Member
 
 
 @require_safe
-@member_required
+@member_or_staff
 def why(request: HttpRequest, member: Member, year: SeasonKey) -> HttpResponse:
     standings = standings_of(member)
     standing = standing_in(standings, year)
     if standing.decision_id is None or standing.reason:
-        return redirect("portal:season", year)
+        return member_redirect(request, "season", year)
     decision = Decision.objects.select_related("run").get(pk=standing.decision_id, member=member)
     context = {
         "member": member,

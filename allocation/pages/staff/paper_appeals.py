@@ -1,29 +1,23 @@
-"""Entering an appeal that came on paper: whose and about what, then the claim."""
+"""Entering an appeal that came on paper: whose it is, then the fact and the claim."""
 
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import permission_required
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.appeals import PERMISSION
+from allocation.actions.appeals import PERMISSION, appeal_blockers
 from allocation.models import Season
 from allocation.models.appeal import fact_label
 from allocation.pages.member.appeal_forms import AppealForm
+from allocation.pages.member.desk import desk_url
 from allocation.results.calendar import current_season
-from allocation.results.criteria.stored import season_criteria
-from allocation.results.facts import Fact, own_facts_in
+from allocation.results.facts import contestable, entry_in_force, published_decision
 from members.admin.forms import MemberField
 from members.admin.pages import Link, actor_of, form_page, posted, url
-from members.models import OwnFact
-
-
-def _facts() -> list[tuple[str, object]]:
-    """With the own facts that some season's criteria use."""
-    own: dict[str, OwnFact] = {}
-    for season in Season.objects.filter(criteria__isnull=False).order_by("year"):
-        own |= own_facts_in(season_criteria(season))
-    return [*Fact.choices, *((name, fact.label) for name, fact in own.items())]
+from members.base.refusal import refuse_if
+from members.models import Member
 
 
 class SubjectForm(forms.Form):
@@ -31,11 +25,11 @@ class SubjectForm(forms.Form):
     season = forms.ModelChoiceField(
         Season.objects.all(), label=_("Season"), to_field_name="year", empty_label=None
     )
-    fact = forms.ChoiceField(label=_("What is wrong?"), choices=_facts)
 
 
 @permission_required(PERMISSION, raise_exception=True)
 def enter_page(request: HttpRequest) -> HttpResponse:
+    """Staff choose the fact on the member's own page, unless the address already names one."""
     title = _("Enter an appeal that came on paper")
     back = Link(_("Appeals"), url("allocation_appeal_changelist"))
     chosen = SubjectForm(request.GET)
@@ -43,11 +37,15 @@ def enter_page(request: HttpRequest) -> HttpResponse:
         first = SubjectForm(posted(request), initial={"season": current_season()})
 
         def go_on() -> str:
-            typed = {name: first.data[name] for name in first.fields}
-            return url("allocation_appeal_add", **typed)
+            member, season = first.cleaned_data["member"], first.cleaned_data["season"]
+            refuse_if(appeal_blockers(season, member))
+            return desk_url(member, "appeal", season.key)
 
         return form_page(request, first, go_on, title=title, submit=_("Continue"), back=back)
-    member, season, fact = (chosen.cleaned_data[name] for name in ("member", "season", "fact"))
+    member, season = chosen.cleaned_data["member"], chosen.cleaned_data["season"]
+    fact = request.GET.get("fact", "")
+    if not _may_contest(season, member, fact):
+        return redirect(desk_url(member, "appeal", season.key))
     form = AppealForm(posted(request), fact, request.FILES or None, season)
 
     def enter() -> str:
@@ -57,3 +55,10 @@ def enter_page(request: HttpRequest) -> HttpResponse:
 
     subtitle = f"{member} · {season} · {fact_label(fact)}"
     return form_page(request, form, enter, title=title, subtitle=subtitle, back=back)
+
+
+def _may_contest(season: Season, member: Member, fact: str) -> bool:
+    if appeal_blockers(season, member):
+        return False
+    decision = published_decision(season, member)
+    return fact in contestable(season, member, entry_in_force(season, member, decision), decision)

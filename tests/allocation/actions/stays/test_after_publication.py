@@ -20,6 +20,7 @@ from allocation.audit.bundle import write_bundle
 from allocation.models import PassedOver
 from members.base.refusal import Refusal
 from members.models import Benefit
+from tests import clock
 from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, housed, residence
 
@@ -35,6 +36,7 @@ def weeks(season):
 
 
 def test_a_freed_unit_goes_down_the_chain_of_those_who_keep_waiting(season, weeks):
+    clock.set_to(2021, 6, 10)
     a, b, _c = weeks
     members = guests(season, [[a]], [[a], [b]], [[b]], [[a]])
     make.published(season, "resort")

@@ -68,8 +68,9 @@ def test_an_ordinary_phone_photo_is_taken_and_shrunk(members, as_member):
 
 def test_staff_enter_an_appeal_that_came_on_paper(members, visit, clerk):
     client = visit(clerk)
-    second = client.post(f"{QUEUE}add/", {"member": "C1-002", "season": 2021, "fact": "children"})
-    page = client.post(second.url, {"value": "3"}, follow=True)
+    facts = client.post(f"{QUEUE}add/", {"member": "C1-002", "season": 2021}).url
+    assert f'href="{facts}children/"' in client.get(facts).text
+    page = client.post(f"{facts}children/", {"value": "3"}, follow=True)
     assert "It came on paper. Entered by: clerk" in text(page)
     assert Appeal.objects.values_list("member", "claimed_value").get() == (members[1].pk, "3")
 

@@ -12,9 +12,16 @@ from allocation.actions.stays.closures import set_closed
 from allocation.actions.stays.wishes import set_party
 from allocation.mail.sending import send_pending
 from allocation.results.stays.closures import closure_of
+from tests import clock
 from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, housed, residence
 from tests.pages import heading, part, text
+
+
+@pytest.fixture
+def june():
+    """The weeks are still to come."""
+    clock.set_to(2021, 6, 10)
 
 
 @pytest.fixture
@@ -60,7 +67,9 @@ def test_the_result_and_why_the_first_wish_was_missed(people, as_member):
     assert (event.start, event.end) == (date(2021, 7, 10), date(2021, 7, 18))
 
 
-def test_a_voucher_passes_only_for_the_stay_that_it_was_printed_for(people, as_member, client):
+def test_a_voucher_passes_only_for_the_stay_that_it_was_printed_for(
+    june, people, as_member, client
+):
     own = as_member(people[1])
 
     def verdict(code):

@@ -1,0 +1,35 @@
+"""An appeal and its answer, the same on the member's page and on paper."""
+
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils import translation
+
+from allocation.models import Appeal, Run
+from allocation.results.contested import kept_year
+from allocation.results.facts import category_labels, in_words
+from members.accounts.language import languages_of
+
+
+def appeal_row(appeal: Appeal, labels: dict[str, str]) -> dict[str, Any]:
+    """The `row` of `portal/appeal_claim.html` and `portal/appeal_answer.html`."""
+    run = appeal.run
+    return {
+        "appeal": appeal,
+        "proofs": appeal.proofs.defer("content"),
+        "recorded": in_words(appeal.fact, appeal.recorded_value, labels),
+        "claimed": in_words(appeal.fact, appeal.claimed_value, labels),
+        "kept_year": kept_year(appeal),
+        # A place in the line of a run that was taken back means nothing any more.
+        "place": run and run.status == Run.Status.PUBLISHED and appeal.place_after,
+    }
+
+
+def answer_sheets(appeal: Appeal) -> list[tuple[str, str]]:
+    """The `sheets` of `paper/letters.html`: the answer in each language that the member reads."""
+    sheets = []
+    for language in languages_of(appeal.member.language):
+        with translation.override(language):
+            variables = {"appeal": appeal, "row": appeal_row(appeal, category_labels())}
+            sheets.append((language, str(render_to_string("paper/appeal_answer.html", variables))))
+    return sheets
