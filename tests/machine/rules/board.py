@@ -90,7 +90,8 @@ def the_listed_balances_add_up_to_the_boards_report(site):
     read = vars(site).setdefault("money_read", {})
     for season in Season.objects.filter(pk__in=Award.objects.values("season")):
         if read.get(season.pk) != (traces := _traces(season)):
-            client = Client()
+            # One client serves a whole history. It signs in again, since steps move the clock.
+            client = vars(site).setdefault("money_reader", Client())
             client.force_login(site.director)
             lists_add_up(client, season)
             read[season.pk] = traces

@@ -32,8 +32,8 @@ def test_the_report_gives_two_years_of_both_services(visit, auditor):
     assert figures["Subsidy", "Requests"] == ["3", "3"]
     assert figures["Subsidy", "Served"] == ["2", "1"]
     assert figures["Subsidy", "Awarded (MAD)"] == ["7000.00", "3000.00"]
-    assert figures["Subsidy", "Owed to members (MAD)"] == ["7000.00", ""]
-    assert figures["Resort stay", "Owed by members (MAD)"] == ["900.00", ""]
+    assert figures["Subsidy", "Owed to members (MAD)"] == ["7000.00", "3000.00"]
+    assert figures["Resort stay", "Owed by members (MAD)"] == ["900.00", "0.00"]
     assert figures["Resort stay", "Open units"] == ["4", ""]
     assert [row[5] for row in rows if row[4] == "Have never benefited"] == ["0", "1"]
 
