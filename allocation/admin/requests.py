@@ -21,6 +21,7 @@ from allocation.pages.services import PAGES
 from allocation.pages.staff.blank_request import blank_page
 from allocation.pages.staff.stays.paper_wishes import WishGrid
 from allocation.pages.staff.wish_forms import wishes_page
+from allocation.results.criteria.draws import draw_of, draws_lots, lot_tokens
 from allocation.results.holders import remembered
 from allocation.results.policies import request_blockers, season_blockers
 from members.accounts.language import store_language
@@ -79,7 +80,7 @@ def edit_page(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     def save() -> str:
         save_request(request=sent, actor=actor_of(request))
         messages.success(request, _("Saved."))
-        _warn_if_late(request, sent)
+        _warn_of_obstacles(request, sent)
         return back.url
 
     return form_page(
@@ -115,7 +116,7 @@ def _paper_page(request: HttpRequest) -> HttpResponse:
             save_wish(request=sent, choice=choice, actor=actor)
         store_language(sent.member, form.cleaned_data["language"])
         messages.success(request, _("Saved: %(member)s.") % {"member": sent.member})
-        _warn_if_late(request, sent)
+        _warn_of_obstacles(request, sent)
         if "another" in request.POST:
             return url("allocation_request_add", season=season.key)
         if choices:
@@ -136,10 +137,22 @@ def _paper_page(request: HttpRequest) -> HttpResponse:
     )
 
 
-def _warn_if_late(request: HttpRequest, sent: Request) -> None:
+def _warn_of_obstacles(request: HttpRequest, sent: Request) -> None:
     if not sent.season.opens <= sent.submitted_at < sent.season.closes:
         late = _("This is outside the request window, so the request is not eligible.")
         messages.warning(request, late)
+    if not sent.member.active:
+        messages.warning(request, _("This member is not active, so the request is not eligible."))
+    if _has_no_lot(sent):
+        no_lot = _("This request was recorded after the draw was announced, so it gets no lot.")
+        messages.warning(request, no_lot)
+
+
+def _has_no_lot(sent: Request) -> bool:
+    season = sent.season
+    if not (draws_lots(season) and draw_of(season).announced):
+        return False
+    return not lot_tokens(season, season.requests.filter(pk=sent.pk))
 
 
 @permission_required(CHANGE, raise_exception=True)
