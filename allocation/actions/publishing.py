@@ -3,6 +3,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.breaches import require_sound_records
+from allocation.actions.ledger.give_ups import carry_give_ups
 from allocation.actions.ledger.money import Settlement, call_back
 from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
@@ -11,6 +12,7 @@ from allocation.actions.services import ACTIONS
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Notice, Run
 from allocation.results.calendar import finality
+from allocation.results.holders import held
 from allocation.results.money.recoveries import paid_losers
 from allocation.results.policies import approval_blockers, changed_inputs, publication_blockers
 from allocation.wording.budget import budget_blockers
@@ -92,6 +94,7 @@ def publish_run(
             ),
         )
         seal_publication(run, files)
+        carry_give_ups(run, held(run))
         outcome["run"] = run.pk
 
 

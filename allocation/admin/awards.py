@@ -160,7 +160,7 @@ class AwardAdmin(MemberSearch, ListWithLetters):
             parts += [badge("warn", _("On hold")), written("; ".join(holds))]
         if award.readmitted:
             parts.append(badge("", _("Readmitted")))
-        if award.give_up_asked_at:
+        if award.give_up_asked_at and award.status == Award.Status.HELD:
             parts.append(badge("warn", _("Asked to give it up")))
         if award.end_reason:
             parts.append(written(award.end_reason))

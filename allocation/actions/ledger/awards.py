@@ -228,6 +228,8 @@ def _end(
     reason: str = "",
     dead_end: bool = False,
 ) -> int:
+    # A retraction does not answer a give-up, so `carry_give_ups` must still find it.
+    unanswered = F("give_up_asked_at") if status == Award.Status.RETRACTED else None
     count = awards.update(
         status=status,
         benefit=None,
@@ -235,7 +237,7 @@ def _end(
         ended_by=actor_name(actor),
         end_reason=reason,
         dead_end=dead_end,
-        give_up_asked_at=None,
+        give_up_asked_at=unanswered,
     )
     _unheld(run.season.year).delete()
     return count
