@@ -26,6 +26,7 @@ SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
             "admin:allocation_season_draw",
         ),
         "paper": ("admin:allocation_request",),
+        "desk": ("admin:desk:",),
         "pins": (
             "admin:allocation_pin",
             "admin:allocation_request_exclude",
