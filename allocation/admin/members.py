@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models import Season
 from allocation.pages.member import desk
 from allocation.pages.member.urls import WITH_STAFF
-from allocation.results.history import has_benefited, years_with_benefits
+from allocation.results.history import has_benefited, years_kept_by, years_with_benefits
 from members.actions.activity import set_active
 from members.admin.base import MemberSearch, Route, isolated
 from members.admin.bulk import Bulk
@@ -77,6 +77,7 @@ def member_page(request: HttpRequest, pk: int) -> HttpResponse:
         own_facts=_own_facts_of(member),
         phone=shown_phone(member.phone),
         benefits=member.benefits.order_by("-year"),
+        years_kept=sorted(years_kept_by(pk), reverse=True),
         requests=member.requests.select_related("season").order_by("-season__year"),
         # A run also lists the requests for the other service, which it does not decide.
         decisions=member.decisions.filter(service=F("run__service"))

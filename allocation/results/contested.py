@@ -9,7 +9,7 @@ from allocation.models import Appeal
 from allocation.models.appeal import is_own_fact
 from allocation.results.criteria.stored import season_criteria, stored_facts
 from allocation.results.facts import Fact, corrected, todays_entry, value_of
-from allocation.results.history import benefits_from_elsewhere, history_of, years_kept
+from allocation.results.history import benefits_from_elsewhere, history_of, years_kept_by
 from members.models import Benefit, Member
 
 CHANGE_WITH_TIME = (Fact.MARITAL_STATUS, Fact.CHILDREN, Fact.CATEGORY)
@@ -44,7 +44,7 @@ def kept_year(appeal: Appeal) -> int | None:
     if appeal.fact != Fact.LAST_BENEFIT_YEAR:
         return None
     claimed = int(appeal.claimed_value or 0)
-    kept = years_kept(appeal.season.year, [appeal.member_id]).get(appeal.member_id, ())
+    kept = years_kept_by(appeal.member_id, before=appeal.season.year)
     return max((year for year in kept if year > claimed), default=None)
 
 

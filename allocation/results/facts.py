@@ -130,7 +130,7 @@ def in_words(fact: str, value: str, categories: dict[str, str] | None = None) ->
         return _own_value_in_words(OwnFact.for_field(fact), value)
     match fact:
         case Fact.LAST_BENEFIT_YEAR:
-            return value or _("No benefit so far")
+            return value or _("No benefit before this season")
         case Fact.BIRTH_DATE | Fact.EMPLOYMENT_DATE:
             return date_format(date.fromisoformat(value))
         case Fact.SUBMITTED_AT:

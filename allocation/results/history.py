@@ -129,6 +129,11 @@ def years_kept(before: int, members: QuerySet[Any] | list[int]) -> dict[int, set
     return dict(years)
 
 
+def years_kept_by(member: int, before: int = 9999) -> set[int]:
+    """`years_kept`, for one member."""
+    return years_kept(before, [member]).get(member, set())
+
+
 def _money_kept(*conditions: Any, **only: Any) -> QuerySet[Any]:
     """A row of member id and year wherever more was paid to a member than has come back."""
     payments = Payment.objects.filter(*conditions, service__in=paid_to_members(), **only)

@@ -85,7 +85,7 @@ def _field(fact: str) -> forms.Field:
     digits = forms.TextInput({"inputmode": "numeric", "autocomplete": "off"})
     match fact:
         case Fact.LAST_BENEFIT_YEAR:
-            hint = _("Leave it empty if you have never had a subsidy or a resort stay.")
+            hint = _("Leave it empty if you had no subsidy and no resort stay before this season.")
             return forms.IntegerField(
                 min_value=1900, max_value=2200, required=False, widget=digits, help_text=hint
             )

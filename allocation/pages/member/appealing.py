@@ -29,6 +29,7 @@ from allocation.results.facts import (
     published_decision,
     recorded_value,
 )
+from allocation.results.history import years_kept_by
 from allocation.results.standing import standings_of
 from members.admin.pages import actor_of, number_in, posted
 from members.base.refusal import Refusal
@@ -69,6 +70,8 @@ def appeal(request: HttpRequest, member: Member, year: SeasonKey, fact: str = ""
             messages.success(request, _("It is sent. The answer will appear here."))
             return member_redirect(request, "appeals")
     context |= {"form": form, "label": fact_label(fact), "recorded": recorded[fact]}
+    if fact == Fact.LAST_BENEFIT_YEAR:
+        context["kept_year"] = max(years_kept_by(member.pk, before=season.year), default=None)
     return render(request, "portal/appeal.html", context)
 
 

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from allocation.actions.merging import PERMISSIONS, merge_members
 from allocation.pages.staff.files.places import list_of
+from allocation.results.history import years_kept_by
 from allocation.results.merging import clashes, merge_blockers
 from allocation.tasks.register import duplicates
 from members.actions.register import tell_apart
@@ -111,7 +112,10 @@ def _facts(pair: list[Member]) -> list[tuple[object, list[object]]]:
         return masked(value) if name == "rib" else value
 
     labels = {field.name: field.verbose_name for field in Member._meta.fields}
-    years = [m.benefits.order_by("year").values_list("year", flat=True) for m in pair]
+    years = [
+        sorted([*member.benefits.values_list("year", flat=True), *years_kept_by(member.pk)])
+        for member in pair
+    ]
     return [
         *((labels[name], [shown(member, name) for member in pair]) for name in COMPARED.split()),
         (_("benefit history"), [", ".join(map(str, own)) for own in years]),

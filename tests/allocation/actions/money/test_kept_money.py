@@ -110,6 +110,46 @@ def test_staff_and_the_member_are_told_that_upholding_leaves_the_year(later, cli
     assert "You still have money from 2021" in client.get(reverse("portal:appeals")).text
 
 
+def appeal_form(client, season):
+    member = Member.objects.get(member_number="C1-001")
+    client.force_login(member.user or make.account(member))
+    return client.get(reverse("portal:appeal_fact", args=[season.key, "last_benefit_year"])).text
+
+
+def test_the_appeal_form_says_why_the_year_counts_until_the_money_is_back(season, later, client):
+    assert "You still have money from 2021" in appeal_form(client, later)
+    repay(season)
+    assert "You still have money" not in appeal_form(client, later)
+
+
+def test_the_appeal_form_of_the_revoked_season_speaks_only_of_earlier_years(season, run, client):
+    make_batch(season=season, actor=None)
+    award = season.awards.get(member__member_number="C1-001")
+    revoke_award(award=award, reason="False papers", settlement="owed", actor=None)
+    page = appeal_form(client, season)
+    assert "No benefit before this season" in page
+    assert "You still have money" not in page
+
+
+def test_the_members_record_shows_the_year_until_the_money_is_back(season, later, client):
+    def said():
+        member = Member.objects.get(member_number="C1-001")
+        page = client.get(reverse("admin:members_member_change", args=[member.pk])).text
+        return [words for words in ("money from 2021", "No benefit so far") if words in page]
+
+    client.force_login(make.staff("director", "reader"))
+    assert said() == ["money from 2021"]
+    repay(season)
+    assert said() == ["No benefit so far"]
+
+
+def test_the_comparison_before_a_merge_shows_the_year(later, client):
+    one, other = (Member.objects.get(member_number=number) for number in ("C1-001", "C1-005"))
+    client.force_login(make.staff("director", "reader"))
+    page = client.get(reverse("files:merge"), {"one": one.pk, "other": other.pk})
+    assert dict(page.context["facts"])["benefit history"] == ["2021", ""]
+
+
 def test_the_boards_report_counts_the_year_until_the_money_is_back(season, later):
     def never(last):
         return sum(each.never for each in report(last, last).never_benefited)
