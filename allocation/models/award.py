@@ -120,7 +120,8 @@ class Award(models.Model):
     def __str__(self) -> str:
         return f"{self.season} #{self.subsidy_number}"
 
-    def get_status_display(self) -> str:
+    # Django lets a model supply this method, but the type stubs always add their own.
+    def get_status_display(self) -> str:  # type: ignore[no-redef]
         """The rules count a lapse and an excused absence as given up, but people read otherwise."""
         status = self.status
         if status == self.Status.GIVEN_UP and self.lapsed:
