@@ -15,18 +15,24 @@ class AllocationConfig(AppConfig):
     def ready(self) -> None:
         from allocation.actions import ledger
         from allocation.actions.breaches import baseline_after_upgrade
+        from allocation.actions.calls import BY_LETTER
+        from allocation.actions.news import owe_news, stories_after_upgrade
         from allocation.actions.offers import Way
         from allocation.actions.roles import install_roles
         from allocation.models import Reason
         from allocation.wording.run_report import SOLVER_STATUSES
         from members.register.ledger import supply
+        from members.trail.chain import AFTER_CHANGE
         from members.trail.wording import CODED_VALUES
 
         supply(ledger)
+        AFTER_CHANGE.append(owe_news)
+        ways = dict(Way.choices) | {BY_LETTER: _("A letter was sent")}
         CODED_VALUES.update(
-            way=dict(Way.choices), passed_over=dict(Reason.choices), solver_status=SOLVER_STATUSES
+            way=ways, passed_over=dict(Reason.choices), solver_status=SOLVER_STATUSES
         )
         register_converter(SeasonKeyConverter, "season")
         post_migrate.connect(install_roles, sender=self)
         post_migrate.connect(baseline_after_upgrade, sender=self)
+        post_migrate.connect(stories_after_upgrade, sender=self)
         import_module("allocation.tasks")

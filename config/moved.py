@@ -216,8 +216,15 @@ _RENAMED: dict[str, str] = {
     "allocation.actions.batches:set_bank_columns": (
         "allocation.actions.money.bank_files:set_bank_columns"
     ),
+    "allocation.actions.ledger.awards:call_former_travellers": (
+        "config.retired:call_former_travellers"
+    ),
     "allocation.actions.ledger.money:let_keep": "allocation.actions.ledger.awards:let_keep",
     "allocation.actions.lines:take_earned_place": "allocation.actions.services:take_earned_place",
+    "allocation.actions.money.payments:tell_of_marks": "config.retired:tell_of_marks",
+    "allocation.actions.notices:drop_calls": "config.retired:drop_calls",
+    "allocation.actions.notices:notify_holders": "config.retired:notify_holders",
+    "allocation.actions.notices:owe_calls": "config.retired:owe_calls",
     "allocation.actions.stays:can_do_better": "allocation.results.award_life:can_do_better",
     "allocation.actions.tickets:tickets_for": "allocation.actions.salts:salts_for",
     "allocation.audit.bundle:FACTS": "allocation.audit.bundle:_INPUT_COLUMNS",
@@ -329,6 +336,9 @@ class _Retired:
 _OLD_ATTRIBUTES: dict[str, object] = {
     "allocation.actions.drafts:StayDraft.columns": _Retired("STAY_DRAFT_COLUMNS"),
     "allocation.actions.drafts:SubsidyDraft.columns": _Retired("SUBSIDY_DRAFT_COLUMNS"),
+    "allocation.actions.services:ServiceActions.applicants": _Retired("applicants"),
+    "allocation.actions.services.stays:StayActions.applicants": _Retired("applicants"),
+    "allocation.actions.services.subsidies:SubsidyActions.applicants": _Retired("applicants"),
     "allocation.audit.history.legacy:OtherService.note_promotion": _Retired("note_promotion"),
     "allocation.audit.replay:Ledger.amount_faults": _Retired("amount_faults"),
     "allocation.audit.replay:Ledger.paid_already": _Retired("paid_already"),

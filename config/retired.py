@@ -6,21 +6,27 @@ attribute takes the instance as its first argument.
 """
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 
+from django.db.models import QuerySet
+from django.utils import timezone
+
 from allocation.actions.drafts import COLUMNS
+from allocation.actions.news import note_spoken_to
+from allocation.actions.notices import notify_one
 from allocation.audit import replay
 from allocation.audit.history.legacy import OtherService
 from allocation.files.transfers import TransferResource
-from allocation.models import Award, Payment, Season
+from allocation.models import Award, Call, Notice, Payment, Run, Season
 from allocation.results.money.balances import MOVED, ZERO, balance_of
 from allocation.results.season_trail import SeasonTrail
 from allocation.results.standing import Standing
 from allocation.wording.budget import in_dirhams
 from allocation.wording.letter_codes import Letter
 from members.imports.statuses import StatusWidget
-from members.models import Service, TrailEntry
+from members.models import Member, Service, TrailEntry
 from members.spreadsheets.questions import STATUS, YES
 from members.trail.reader import Event, events
 from members.trail.types.money import PAYMENT_RECORDED, PAYMENT_SENT
@@ -92,6 +98,56 @@ def _take_from_latest(sums: dict[int, Decimal], amount: Decimal) -> dict[int, De
         sums[key] -= taken[key]
         amount -= taken[key]
     return taken
+
+
+# Telling members. Each action used to do it, and today `allocation.actions.news` does.
+
+
+def notify_holders(*, awards: QuerySet[Award], kind: str) -> None:
+    """Owe each holder a mail or a text about their own award."""
+    for award in awards.select_related("season").order_by("member"):
+        notify_one(member=award.member_id, kind=kind, season=award.season, about=award.pk)
+
+
+def owe_calls(*, members: Iterable[int], kind: str, season: Season) -> None:
+    """Put these members, by id, on the list to call."""
+    ids = sorted(set(members))
+    drop_calls(members=ids, season=season.pk)
+    Call.objects.bulk_create(Call(member_id=member, season=season, kind=kind) for member in ids)
+
+
+def drop_calls(*, members: Iterable[int], season: int) -> None:
+    """These members have had their news, or no longer need it. Both are given by id."""
+    for member in list(members):
+        note_spoken_to(member=member, season=season)
+
+
+def call_former_travellers(run: Run, kind: str) -> None:
+    """Whoever had a week still to come before a retraction is called."""
+    former = run.season.awards.filter(
+        status=Award.Status.RETRACTED,
+        run__service=run.service,
+        week__arrival__gte=timezone.localdate(),
+    )
+    owe_calls(members=former.values_list("member", flat=True), kind=kind, season=run.season)
+
+
+def tell_of_marks(payments: Iterable[Payment]) -> None:
+    """Owe a message about each of these transfers, and a call about each that was returned."""
+    for payment in payments:
+        if payment.batch_id:
+            member, season, kind = payment.member_id, payment.season, Notice.Kind.PAYMENT
+            if Payment.objects.filter(pk=payment.pk, status=Payment.Status.RETURNED).exists():
+                owe_calls(members=[member], kind=kind, season=season)
+            notify_one(member=member, kind=kind, season=season, about=payment.pk)
+
+
+def applicants(actions: object, run: Run) -> QuerySet[Member]:
+    """The members whose request the run answers."""
+    others = set(run.season.services()) - {run.service}
+    elsewhere = run.season.requests.filter(service__in=others).values("member")
+    decided = Member.objects.filter(decisions__run=run, decisions__withdrawn=False)
+    return decided.exclude(pk__in=elsewhere)
 
 
 # The bank's answer.

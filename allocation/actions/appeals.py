@@ -5,11 +5,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.notices import notify
 from allocation.actions.register.corrections import correct_register, recover_request
 from allocation.actions.services import take_earned_place
 from allocation.engine import Entry
-from allocation.models import Appeal, Decision, Notice, Phase, Place, Season
+from allocation.models import Appeal, Decision, Phase, Place, Season
 from allocation.models.award import entry_to_json
 from allocation.results.calendar import finality
 from allocation.results.codes import as_in
@@ -164,8 +163,6 @@ def _answer(appeal: Appeal, status: str, answer: str, actor: Actor) -> None:
     )
     type_ = APPEAL_UPHELD if status == Appeal.Status.UPHELD else APPEAL_DECLINED
     record(actor, _change(appeal, type_, changes))
-    appellant = Member.objects.filter(pk=appeal.member_id)
-    notify(members=appellant, kind=Notice.Kind.APPEAL, season=appeal.season, about=appeal.pk)
 
 
 def _change(appeal: Appeal, type_: EventType, changes: Changes) -> Change:

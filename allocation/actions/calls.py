@@ -1,18 +1,24 @@
-"""Staff tell a member, by phone or at the desk, what no e-mail could."""
+"""Staff tell a member, by phone, at the desk or by letter, what no e-mail could."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
+from django.db.models import Exists, OuterRef
 from django.utils.translation import gettext as _
 
+from allocation.actions.news import note_spoken_to, note_told
 from allocation.actions.offers import Way, accept_award, note_reached
-from allocation.models import Call
+from allocation.models import Call, Story
 from allocation.results.award_life import CLERKS
 from allocation.results.holders import open_offers
 from members.actions.naming import naming
 from members.base.refusal import Refusal
 from members.base.roles import Actor, require
-from members.trail.chain import exclusive, record
+from members.trail.chain import exclusive, record, record_many
+from members.trail.events import stated
+from members.trail.own_record import own_number
 from members.trail.types.awards import MEMBER_TOLD
+
+BY_LETTER = "letter"
 
 
 def record_calls(*, calls: Collection[Call], accepted: bool = False, actor: Actor) -> int:
@@ -25,11 +31,32 @@ def record_calls(*, calls: Collection[Call], accepted: bool = False, actor: Acto
     return len(calls)
 
 
+def record_letters(*, stories: Iterable[int], actor: Actor) -> int:
+    """The letters that were printed from these stories, by id, are sent. Returns how many count.
+
+    A story that later news has replaced is passed over, so its member stays on a list. So is one
+    that has come to need a call, and the actor's own. A letter starts no offer's days.
+    """
+    require(actor, CLERKS)
+    ids, count = sorted(set(stories)), 0
+    calls = Call.objects.filter(member=OuterRef("member"), season=OuterRef("season"))
+    untold = Story.objects.filter(~Exists(calls)).exclude(kind="")
+    untold = untold.exclude(member__member_number=own_number(actor) or "")
+    way = stated(way=BY_LETTER)
+    with exclusive():
+        for start in range(0, len(ids), 900):
+            some = untold.filter(pk__in=ids[start : start + 900])
+            sent = some.select_related("member", "season").order_by("pk")
+            record_many(actor, [MEMBER_TOLD(way, member=s.member, season=s.season) for s in sent])
+            count += note_told(some)
+    return count
+
+
 def _record_call(call: Call, accepted: bool, actor: Actor) -> None:
     # Later news replaces the row, so what staff have just read out would be out of date.
-    deleted, _by_model = Call.objects.filter(pk=call.pk).delete()
-    if not deleted:
+    if not Call.objects.filter(pk=call.pk).exists():
         raise Refusal(_("This member's news has changed, or they have been told. Look again."))
+    note_spoken_to(member=call.member_id, season=call.season_id)
     record(actor, MEMBER_TOLD(member=call.member, season=call.season))
     offer = open_offers().filter(season=call.season, member=call.member).first()
     if offer is None:

@@ -12,7 +12,7 @@ from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
 from allocation.actions.ledger.give_ups import note_give_up
 from allocation.actions.ledger.money import Settlement
-from allocation.actions.notices import drop_calls, notify_holders
+from allocation.actions.news import look_again, note_spoken_to
 from allocation.models import Award, Notice
 from allocation.results import award_life as life
 from allocation.results.holders import open_offers
@@ -45,7 +45,6 @@ def accept_award(*, award: Award, actor: Actor) -> None:
         if life.state_of(award) != life.ACCEPT.target:
             life.ACCEPT.check(award, actor, now=now)
             ledger.amend(Award.objects.filter(pk=award.pk), accepted_at=now)
-            drop_calls(members=[award.member_id], season=award.season_id)
             record(actor, award_change(award, AWARD_ACCEPTED, {}))
         if award.give_up_asked_at:
             note_give_up(award, False, actor)
@@ -60,7 +59,7 @@ def note_reached(*, award: Award, way: str, actor: Actor) -> None:
         award.refresh_from_db()
         _reach(award, timezone.now(), way, actor)
         if way == Way.CALL and open_offers().filter(pk=award.pk).exists():
-            drop_calls(members=[award.member_id], season=award.season_id)
+            note_spoken_to(member=award.member_id, season=award.season_id)
         award.refresh_from_db()
 
 
@@ -101,14 +100,13 @@ def _reach(award: Award, at: datetime, way: str, actor: Actor) -> None:
 
 def _notified() -> QuerySet[Any]:
     """Only an e-mail counts, since gateways report some lost text messages as sent."""
-    about = Q(kind=Notice.Kind.PUBLICATION, about=OuterRef("run"))
-    about |= Q(kind=Notice.Kind.PROMOTION, about=OuterRef("pk"))
     sent = Notice.objects.filter(
-        about,
         member=OuterRef("member"),
+        season=OuterRef("season"),
         channel=Notice.Channel.MAIL,
-        sent_at__gte=OuterRef("created_at"),
-    )
+        created_at__gte=OuterRef("created_at"),
+        sent_at__isnull=False,
+    ).exclude(kind__in=Notice.PARTIAL_KINDS)
     first = Subquery(sent.order_by("sent_at").values("sent_at")[:1])
     return open_offers().filter(reached_at=None).annotate(sent=first).filter(sent__isnull=False)
 
@@ -130,7 +128,7 @@ def _to_remind() -> QuerySet[Award]:
 def _remind(awards: list[Award]) -> None:
     same = Award.objects.filter(pk__in=[award.pk for award in awards])
     ledger.amend(same, reminded=True)
-    notify_holders(awards=same, kind=Notice.Kind.REMINDER)
+    look_again(awards)
 
 
 def _reminded_late() -> QuerySet[Any]:

@@ -5,12 +5,10 @@ from allocation.actions import ledger
 from allocation.actions.breaches import require_sound_records
 from allocation.actions.ledger.give_ups import carry_give_ups
 from allocation.actions.ledger.money import Settlement, call_back
-from allocation.actions.notices import notify
 from allocation.actions.runs import run_change
 from allocation.actions.seals import seal_publication
-from allocation.actions.services import ACTIONS
 from allocation.audit.bundle import data_files, fingerprint_of
-from allocation.models import Notice, Run
+from allocation.models import Run
 from allocation.results.calendar import finality
 from allocation.results.holders import held
 from allocation.results.money.recoveries import paid_losers
@@ -82,7 +80,6 @@ def publish_run(
         run.published_by, run.published_at = actor_name(actor), now
         run.save()
         ledger.open_awards(run, now)
-        _tell_everyone(run, Notice.Kind.PUBLICATION)
         record(
             actor,
             run_change(
@@ -112,7 +109,6 @@ def retract_run(*, run: Run, reason: str, actor: Actor) -> None:
         run.save()
         ended = ledger.end_all(run, actor)
         run.places.all().delete()
-        _tell_everyone(run, Notice.Kind.RETRACTION)
         record(actor, run_change(run, RUN_RETRACTED, reason=reason, awards=ended))
         ledger.settle(actor)  # the season before is no longer final
 
@@ -120,8 +116,3 @@ def retract_run(*, run: Run, reason: str, actor: Actor) -> None:
 def _reload(run: Run) -> None:
     run.refresh_from_db()
     run.season.refresh_from_db()
-
-
-def _tell_everyone(run: Run, kind: str) -> None:
-    applicants = ACTIONS[run.service].applicants(run)
-    notify(members=applicants, kind=kind, season=run.season, about=run.pk)

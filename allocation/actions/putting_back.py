@@ -4,10 +4,9 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
-from allocation.actions.notices import notify_holders
 from allocation.actions.services import ACTIONS
 from allocation.engine.eligibility import ineligibility
-from allocation.models import Award, Decision, Notice
+from allocation.models import Award, Decision
 from allocation.results import award_life as life
 from allocation.results.standing import standing_in, standings_of
 from members.base.refusal import Refusal, required_reason
@@ -33,6 +32,4 @@ def put_back_in_line(*, award: Award, reason: str, actor: Actor) -> Award | None
         facts = stated(reason=reason, run=run.pk, category=place.category, place=place.place)
         record(actor, award_change(award, PUT_BACK_IN_LINE, facts))
         given = (new for new in ledger.fill(run, actor) if new.member_id == award.member_id)
-        if (new := next(given, None)) is None:
-            notify_holders(awards=same, kind=Notice.Kind.PUT_BACK)
-        return new
+        return next(given, None)

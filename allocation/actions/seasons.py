@@ -9,11 +9,10 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.ledger.awards import supply_amount
 from allocation.actions.ledger.money import Settlement, call_back
-from allocation.actions.notices import notify
 from allocation.actions.runs import discard_run
 from allocation.engine.seats import shares_from_headcount
 from allocation.engine.validation import validate_rules
-from allocation.models import CategoryShare, Notice, Run, Season
+from allocation.models import CategoryShare, Run, Season
 from allocation.models.season import PAYMENT_TERMS
 from allocation.results.calendar import finality
 from allocation.results.criteria.stored import checked_criteria
@@ -22,7 +21,7 @@ from allocation.results.money.recoveries import paid_before_retraction
 from allocation.results.policies import require_unlocked, season_blockers
 from members.base.refusal import Refusal, refuse_if, required_reason, validate
 from members.base.roles import Actor, actor_name, require
-from members.models import Category, Member, Service
+from members.models import Category, Service
 from members.trail.chain import difference, exclusive, record
 from members.trail.events import stated
 from members.trail.types.seasons import (
@@ -179,9 +178,6 @@ def cancel_season(*, season: Season, reason: str, actor: Actor) -> None:
         for service in Service.values:
             if not season.published_run(service):
                 call_back(paid_before_retraction(season, service), Settlement.OWED, reason, actor)
-        applicants = Member.objects.filter(requests__season=season, requests__withdrawn=False)
-        # Those whom a published service has answered are left out when the notice is worded.
-        notify(members=applicants, kind=Notice.Kind.CANCELLED, season=season, about=season.pk)
 
 
 def reinstate_season(*, season: Season, actor: Actor) -> None:

@@ -80,6 +80,7 @@ def _held(member: Member) -> dict[str, Any]:
         _("Appeals"): _rows(models.Appeal.objects.filter(own), APPEAL),
         _("Mail"): _rows([*member.notices.all(), *AccountMail.objects.filter(own)], mail),
         _("To call"): _rows(member.calls.all(), "season kind since"),
+        _("News not yet read"): _rows(member.stories.exclude(kind=""), "season kind since"),
         _("My account"): _rows(filter(None, [member.user]), "date_joined last_login")
         + _rows(ContactChange.objects.filter(own), "value expires_at"),
         _("Audit trail"): _changes(member),

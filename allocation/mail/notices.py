@@ -7,10 +7,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from allocation.models import Notice, Run
-from allocation.models.appeal import is_own_fact
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.wording.headlines import when
-from allocation.wording.news import whole_story, wish_removed
+from allocation.wording.news import verdict_on, whole_story, wish_removed
 from members.models import Service
 
 Kind = Notice.Kind
@@ -39,10 +38,7 @@ def words_of(notice: Notice) -> Words | None:
 def _lines(notice: Notice, standing: Standing) -> list[str]:
     if notice.kind == Kind.APPEAL:
         answered = notice.member.appeals.get(pk=notice.about)
-        # The name of an own fact, such as a disability, stays out of mail.
-        fact = _("Additional fact") if is_own_fact(answered.fact) else answered.get_fact_display()
-        verdict = f"{fact} · {answered.get_status_display()}"
-        return [_("Your appeal has been answered"), verdict, answered.answer]
+        return [_("Your appeal has been answered"), verdict_on(answered), answered.answer]
     if notice.kind == Kind.RECEIPT and standing.service and standing.sent:
         receipt = _("Service: %(service)s. Time of the request: %(time)s.")
         facts = {"service": Service(standing.service).label, "time": when(standing.sent)}

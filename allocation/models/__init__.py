@@ -3,7 +3,7 @@ from allocation.models.award import Award, Holding, Offer, PassedOver, Place
 from allocation.models.decision import Decision, Outcome, Reason
 from allocation.models.explained import Explained
 from allocation.models.guide import CentreGuide, CentrePhoto, UnitGuide
-from allocation.models.notice import Call, MailOutage, Notice
+from allocation.models.notice import Call, MailOutage, Notice, Story
 from allocation.models.payment import BankLayout, Batch, OpenBalance, Payment
 from allocation.models.request import Pin, Request, Wish
 from allocation.models.run import Run
@@ -43,6 +43,7 @@ __all__ = [
     "Scoring",
     "Seal",
     "Season",
+    "Story",
     "Surplus",
     "Salt",
     "UnitGuide",

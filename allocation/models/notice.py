@@ -28,6 +28,10 @@ class Notice(Outgoing):
         APPEAL = "appeal", _("Answer to an appeal")
         REMINDER = "reminder", _("Reminder of an offer")
         PAYMENT = "payment", _("Payment")
+        CHANGE = "change", _("Changed result")
+
+    # A mail of any other kind gives the member's whole story.
+    PARTIAL_KINDS = (Kind.RECEIPT, Kind.WISH, Kind.APPEAL)
 
     member = models.ForeignKey(
         Member, models.CASCADE, related_name="notices", verbose_name=_("member")
@@ -50,8 +54,36 @@ class Notice(Outgoing):
         return f"#{self.pk}"
 
 
+class Story(models.Model):
+    """A member's story in a season, and what they were last told of it. `actions.news` writes it.
+
+    Later news replaces the row, so an id names the news that a page showed or a letter gave.
+    """
+
+    member = models.ForeignKey(
+        Member, models.CASCADE, related_name="stories", verbose_name=_("member"), db_index=False
+    )
+    season = models.ForeignKey(Season, models.CASCADE, related_name="+", verbose_name=_("season"))
+    facts = models.TextField(blank=True)  # as `results.stories.Facts` stores them
+    # These two are empty once the member has opened their page, or staff have told them.
+    told = models.TextField(blank=True)
+    kind = models.CharField(_("kind"), max_length=15, choices=kinds, blank=True)
+    since = models.DateTimeField(_("time"), default=timezone.now)
+
+    class Meta:
+        default_permissions = ()
+        verbose_name = _("letter to send")
+        verbose_name_plural = _("letters to send")
+        constraints = (
+            models.UniqueConstraint(name="one_story_a_season", fields=("member", "season")),
+        )
+
+    def __str__(self) -> str:
+        return f"#{self.pk}"
+
+
 class Call(models.Model):
-    """News that a member must act on. It is deleted once they open their page or staff tell them.
+    """News that is worth a call. It is deleted once they open their page or staff tell them.
 
     Later news replaces the row. `results.calls` leaves out those whom an e-mail has reached.
     """
@@ -62,6 +94,8 @@ class Call(models.Model):
     season = models.ForeignKey(Season, models.CASCADE, related_name="+", verbose_name=_("season"))
     kind = models.CharField(_("kind"), max_length=15, choices=kinds)
     since = models.DateTimeField(_("time"), default=timezone.now)
+    # The member has an e-mail address, and had not opened their page by an offer's reminder.
+    despite_mail = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         default_permissions = ()

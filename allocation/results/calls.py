@@ -1,25 +1,55 @@
-"""Who has news to act on, and is not known to have had it."""
+"""Who has news that is not known to have reached them: the lists to call and to write to."""
 
 from datetime import timedelta
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from allocation.models import Call, Notice, Season
+from allocation.models import Call, Notice, Season, Story
 
-MAIL_PATIENCE = timedelta(days=1)  # how long an e-mail may wait in the queue before staff call
+MAIL_PATIENCE = timedelta(days=1)  # how long a message may wait in the queue before staff step in
 
 
 def to_call(season: Season) -> QuerySet[Call]:
     """An e-mail that went out, or is about to, spares a call. A text message does not."""
-    on_its_way = Q(
-        state=Notice.State.PENDING, error="", created_at__gt=timezone.now() - MAIL_PATIENCE
+    mailed = _messages(_gone_out() | _on_its_way()).filter(channel=Notice.Channel.MAIL)
+    return Call.objects.filter(Q(despite_mail=True) | ~Exists(mailed), season=season)
+
+
+def letters_to_send(season: Season) -> QuerySet[Story]:
+    """News that is not worth a call. Here a text message is enough too."""
+    written = _messages(_gone_out() | _on_its_way())
+    return untold(season).filter(~Exists(_calls()), ~Exists(written))
+
+
+def untold(season: Season) -> QuerySet[Story]:
+    """The stories that the member has not opened, nor heard from staff. A message may have gone."""
+    return Story.objects.filter(season=season).exclude(kind="")
+
+
+def told_by_message() -> Q:
+    """For a query of stories: a message has gone out, and nothing more is needed."""
+    sent = _messages(_gone_out())
+    mailed = Q(Exists(sent.filter(channel=Notice.Channel.MAIL)))
+    return mailed & ~Exists(_calls().filter(despite_mail=True)) | Exists(sent) & ~Exists(_calls())
+
+
+def _calls() -> QuerySet[Call]:
+    return Call.objects.filter(member=OuterRef("member"), season=OuterRef("season"))
+
+
+def _messages(state: Q) -> QuerySet[Notice]:
+    """For a query of calls or stories: the messages in this state that give their news."""
+    gives_it = Q(kind=OuterRef("kind")) | ~Q(kind__in=Notice.PARTIAL_KINDS)
+    return Notice.objects.filter(
+        state, gives_it, member=OuterRef("member"), season=OuterRef("season")
     )
-    mailed = Notice.objects.filter(
-        Q(state=Notice.State.SENT) | on_its_way,
-        member=OuterRef("member"),
-        season=OuterRef("season"),
-        channel=Notice.Channel.MAIL,
-        created_at__gte=OuterRef("since"),
-    ).exclude(kind__in=(Notice.Kind.RECEIPT, Notice.Kind.APPEAL))  # These two do not give the news.
-    return Call.objects.filter(~Exists(mailed), season=season)
+
+
+def _gone_out() -> Q:
+    """A message is worded as it leaves, so it gives whatever news there is by then."""
+    return Q(state=Notice.State.SENT, sent_at__gte=OuterRef("since"))
+
+
+def _on_its_way() -> Q:
+    return Q(state=Notice.State.PENDING, error="", created_at__gt=timezone.now() - MAIL_PATIENCE)

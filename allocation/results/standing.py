@@ -49,8 +49,12 @@ SELECT s.id AS season_id, s.year, s.opens, s.closes, COALESCE(a.amount, s.amount
                AND x.service = {DECIDING}) AS retracted,
        EXISTS (SELECT 1 FROM allocation_run x WHERE x.season_id = s.id
                AND x.status = 'published') AS any_published,
-       EXISTS (SELECT 1 FROM allocation_call t WHERE t.member_id = %(member)s
-               AND t.season_id = s.id) AS unread,
+       (SELECT t.id FROM allocation_call t WHERE t.member_id = %(member)s
+        AND t.season_id = s.id) AS call_id,
+       (SELECT t.id FROM allocation_story t WHERE t.member_id = %(member)s
+        AND t.season_id = s.id AND t.kind <> '') AS untold_story_id,
+       EXISTS (SELECT 1 FROM allocation_appeal c WHERE c.member_id = %(member)s
+               AND c.season_id + 0 = s.id AND c.status <> 'open') AS has_answers,
        EXISTS (SELECT 1 FROM allocation_seal z WHERE z.run_id = r.id) AND NOT d.late AS sealed,
        EXISTS ({{benefits_from_elsewhere}}) AS benefited,
        CAST(r.frozen_rules AS TEXT) AS frozen_rules,
@@ -129,7 +133,7 @@ class Standing:
     retracted: bool
     any_published: bool  # of either service
     has_stays: bool
-    unread: bool  # There is news to act on, which the member has not opened or been told.
+    unread: bool  # There is news which the member has not opened, nor heard from staff.
     sealed: bool | None  # the member's result is under a seal
     benefited: bool
     frozen_rules: str | None
@@ -165,6 +169,9 @@ class Standing:
     further_facts: str | None
     lot_token: str | None
     frozen_facts: tuple[Any, ...]  # the `entry_…` columns, in the order of `ENTRY_FIELDS`
+    call_id: int | None = None
+    untold_story_id: int | None = None
+    has_answers: bool = False  # to appeals
 
     @property
     def key(self) -> str:
@@ -370,7 +377,8 @@ def _standing(row: dict[str, Any]) -> Standing:
     if row["service"] and TRAITS[row["service"]].direction < 0:
         row["amount"] = None  # The season's amount is one that the foundation pays.
     frozen_facts = tuple(row.pop(f"entry_{name}") for name in ENTRY_FIELDS)
-    return Standing(**row, frozen_facts=frozen_facts)
+    unread = bool(row["call_id"] or row["untold_story_id"])
+    return Standing(**row, unread=unread, frozen_facts=frozen_facts)
 
 
 def standing_in(standings: list[Standing], year: SeasonKey) -> Standing:

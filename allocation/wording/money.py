@@ -19,7 +19,7 @@ from members.base.rib import masked
 from members.models import Member
 
 Status = Payment.Status
-NOT_ABOUT_MONEY = ("retraction", "passed-over", "closure", "offer")
+NOT_ABOUT_MONEY = ("retraction", "passed-over", "closure", "offer", "wish-removed", "answers")
 
 
 @dataclass(frozen=True)

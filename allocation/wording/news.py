@@ -7,9 +7,12 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from allocation.models import Call, Notice, Reason
+from allocation.models import Appeal, Call, Reason, Story
+from allocation.models.appeal import is_own_fact
+from allocation.results.news import new_answers
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.results.stays.calendar import outlasted_a_retraction
+from allocation.results.stories import Facts
 from allocation.wording.budget import in_dirhams
 from allocation.wording.headlines import headline
 from allocation.wording.money import News, in_figures, money_news
@@ -43,9 +46,51 @@ def whole_story(standing: Standing, member: Member) -> list[str]:
 
 def what_to_say(call: Call) -> list[str]:
     """What is true now, which may be more than the news that put the member on the list."""
-    if call.kind == Notice.Kind.WISH:
-        return [wish_removed()]
-    return whole_story(standing_in(standings_of(call.member), call.season.key), call.member)
+    return _for_staff_to_pass_on(call.member, call.season.key)
+
+
+def what_to_write(story: Story) -> list[str]:
+    """The same for a letter."""
+    return _for_staff_to_pass_on(story.member, story.season.key)
+
+
+def _for_staff_to_pass_on(member: Member, season_key: str) -> list[str]:
+    standing = standing_in(standings_of(member), season_key)
+    paragraphs = [news.text for news in untold_beside_the_result(standing)]
+    paragraphs += whole_story(standing, member)
+    # A member who accepts over the phone never sees the page that would ask for it next.
+    if standing.offer_open and not standing.of_stay and not member.rib:
+        paragraphs.append(_("We need your bank account to pay you."))
+    return paragraphs
+
+
+def untold_beside_the_result(standing: Standing) -> list[News]:
+    """What the page says only until the member has had it: answers, and a wish that has gone."""
+    may_have_lost_a_wish = standing.of_stay and not standing.published
+    if not (standing.untold_story_id and (standing.has_answers or may_have_lost_a_wish)):
+        return []
+    if (story := Story.objects.filter(pk=standing.untold_story_id).first()) is None:
+        return []
+    told, now = Facts.read(story.told), Facts.read(story.facts)
+    found = []
+    if now.wishes_removed > told.wishes_removed:
+        found.append(News("wish-removed", wish_removed(), "warning"))
+    answered = Appeal.objects.filter(pk__in=new_answers(told, now)).order_by("pk")
+    if answers := [_answer_in_one_line(appeal) for appeal in answered]:
+        found.append(News("answers", " ".join(answers)))
+    return found
+
+
+def verdict_on(appeal: Appeal) -> str:
+    """The name of an own fact, such as a disability, stays out of what is sent or read out."""
+    fact = _("Additional fact") if is_own_fact(appeal.fact) else appeal.get_fact_display()
+    return f"{fact} · {appeal.get_status_display()}"
+
+
+def _answer_in_one_line(appeal: Appeal) -> str:
+    facts = {"label": _("Your appeal has been answered"), "value": verdict_on(appeal)}
+    verdict = _("%(label)s: %(value)s") % facts
+    return f"{verdict}. {appeal.answer}".strip()
 
 
 def wish_removed() -> str:

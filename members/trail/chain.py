@@ -29,7 +29,11 @@ BY_THE_RULES = (Verb.PROMOTED, Verb.PASSED, Verb.SENT)
 ERASED = "[…]"  # what stands in place of a former member's name, and of texts about them
 # Called by the outermost `exclusive()`, as soon as it has the lock.
 BEFORE_CHANGE: list[Callable[[], None]] = []
-_inside = ContextVar("inside", default=False)
+# The ids of the members that a change's events are about, by the event's type and season's id.
+Recorded = dict[tuple[str, int | None], set[int]]
+# Called by the outermost `exclusive()` once its change is made, before it commits.
+AFTER_CHANGE: list[Callable[[Recorded], None]] = []
+_recorded: ContextVar[Recorded | None] = ContextVar("recorded", default=None)
 encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), default=str).encode
 
 
@@ -42,13 +46,19 @@ def exclusive() -> Iterator[None]:
     """
     with transaction.atomic():
         _locked_head()
-        outermost, token = not _inside.get(), _inside.set(True)
-        try:
-            for hook in BEFORE_CHANGE if outermost else ():
-                hook()
+        if _recorded.get() is not None:
             yield
+            return
+        recorded: Recorded = {}
+        token = _recorded.set(recorded)
+        try:
+            for before in BEFORE_CHANGE:
+                before()
+            yield
+            for after in () if transaction.get_rollback() else AFTER_CHANGE:
+                after(recorded)
         finally:
-            _inside.reset(token)
+            _recorded.reset(token)
 
 
 def _locked_head() -> TrailHead:
@@ -72,7 +82,7 @@ def record_many(actor: Actor, changes: Iterable[Change]) -> None:
     """
     own = own_number(actor)
     now, name = timezone.now().replace(microsecond=0), actor_name(actor)
-    waiting = iter(changes)
+    waiting, recorded = iter(changes), _recorded.get()
     with transaction.atomic(savepoint=False):
         head = _locked_head()
         while chunk := list(islice(waiting, _CHUNK)):
@@ -82,6 +92,10 @@ def record_many(actor: Actor, changes: Iterable[Change]) -> None:
                     raise Refusal(conflict())
                 head.number += 1
                 member_id = c.member_id or ids.get(c.member_number) if c.type else None
+                if recorded is not None:
+                    concerned = recorded.setdefault((c.type, c.season_id), set())
+                    if member_id:
+                        concerned.add(member_id)
                 row = (
                     *(head.number, now, name),
                     *(str(c.subject), str(c.verb), c.key, c.member_number, c.season_year),

@@ -9,8 +9,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from allocation.actions.ledger.money import Settlement, call_back, change_payment
-from allocation.actions.notices import drop_calls, notify, owe_calls
-from allocation.models import Award, Notice, Run, Season, Week
+from allocation.models import Award, Run, Season
 from allocation.models.payment import paid_to_members
 from allocation.results import award_life as life
 from allocation.results.acceptances import EarlierAcceptances
@@ -21,7 +20,7 @@ from allocation.results.money.overview import payment_of
 from members.base import bulk
 from members.base.refusal import refuse_if
 from members.base.roles import Actor, actor_name
-from members.models import Benefit, Member, Subject
+from members.models import Benefit, Subject
 from members.trail.chain import difference, record
 from members.trail.events import Change, Changes, EventType
 from members.trail.legacy import as_type
@@ -74,9 +73,6 @@ def grant(run: Run, grants: Sequence[Grant], at: datetime, promoted: bool = Fals
             for each in grants
         ),
     )
-    travelling = {each.member for each in grants if each.begins_at}
-    kind = Notice.Kind.PROMOTION if promoted else Notice.Kind.PUBLICATION
-    owe_calls(members=to_ask | travelling, kind=kind, season=run.season)
 
 
 def _members_to_ask(run: Run, grants: Sequence[Grant]) -> set[int]:
@@ -89,22 +85,8 @@ def _members_to_ask(run: Run, grants: Sequence[Grant]) -> set[int]:
     }
 
 
-def _weeks_to_come(season: Season) -> QuerySet[Week]:
-    return Week.objects.filter(residence__season=season, arrival__gte=timezone.localdate())
-
-
-def call_former_travellers(run: Run, kind: str) -> None:
-    """Whoever had a week still to come before a retraction must learn whether to travel."""
-    former = run.season.awards.filter(
-        status=Award.Status.RETRACTED,
-        run__service=run.service,
-        week__in=_weeks_to_come(run.season),
-    )
-    owe_calls(members=former.values_list("member", flat=True), kind=kind, season=run.season)
-
-
 def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = "") -> None:
-    """End one award and tell its holder. `fill` then passes it on.
+    """End one award. `fill` then passes it on.
 
     `settlement` says what becomes of money that has moved for it.
     """
@@ -128,12 +110,6 @@ def end(award: Award, status: str, reason: str, actor: Actor, settlement: str = 
         place.update(ahead=True)
     else:
         place.delete()
-    if status == Award.Status.GIVEN_UP:
-        drop_calls(members=[award.member_id], season=award.season_id)
-    else:
-        owe_calls(members=[award.member_id], kind=Notice.Kind.ENDED, season=award.season)
-    holder = Member.objects.filter(pk=award.member_id)
-    notify(members=holder, kind=Notice.Kind.ENDED, season=award.season, about=award.pk)
 
 
 def move(award: int, to: Grant) -> None:
@@ -151,8 +127,6 @@ def move(award: int, to: Grant) -> None:
     )
     if to.latest_answer:
         same.filter(answer_by__gt=to.latest_answer).update(answer_by=to.latest_answer)
-    season = Season.objects.get(awards=award)
-    owe_calls(members=[to.member], kind=Notice.Kind.PROMOTION, season=season)
 
 
 def carry_over(award: Award, run: Run, to: Grant) -> None:
@@ -194,11 +168,9 @@ def supply_amount(season: Season, actor: Actor) -> None:
 
 def end_all(run: Run, actor: Actor) -> int:
     awards = life.RETRACT.among(run.awards.all())
-    drop_calls(members=awards.values_list("member", flat=True), season=run.season_id)
     count = _end(run, awards, Award.Status.RETRACTED, actor)
     for begun in held(run).select_related("member", "season").order_by("pk"):
         record(actor, award_change(begun, STAY_KEPT, {}))
-    call_former_travellers(run, Notice.Kind.RETRACTION)
     return count
 
 

@@ -4,11 +4,10 @@ from datetime import datetime
 
 from django.db.models import Q
 
-from allocation.actions.ledger.awards import amend, call_former_travellers, let_keep
+from allocation.actions.ledger.awards import amend, let_keep
 from allocation.actions.ledger.give_ups import carry_give_ups
 from allocation.actions.ledger.services import LEDGERS
-from allocation.actions.notices import notify_holders
-from allocation.models import Appeal, Award, Call, Notice, Run
+from allocation.models import Appeal, Award, Run
 from allocation.results.calendar import finality, live_runs
 from allocation.results.criteria.stored import category_blockers
 from allocation.results.holders import held
@@ -41,17 +40,13 @@ def fill(run: Run, actor: Actor) -> list[Award]:
     new: list[Award] = []
     for start in range(0, len(numbers), 500):
         some = held(run).filter(subsidy_number__in=numbers[start : start + 500])
-        notify_holders(awards=some, kind=Notice.Kind.PROMOTION)
         carry_give_ups(run, some)
         new += some.order_by("pk")
     return new
 
 
 def open_awards(run: Run, at: datetime) -> None:
-    # It is too late to change a wish now.
-    Call.objects.filter(season=run.season_id, kind=Notice.Kind.WISH).delete()
     LEDGERS[run.service].open_awards(run, at)
-    call_former_travellers(run, Notice.Kind.PUBLICATION)
 
 
 def rename_category(old: str, new: str) -> None:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.ledger.awards import amend, end
 from allocation.actions.ledger.money import Settlement, call_back
-from allocation.models import Appeal, Award, Notice
+from allocation.models import Appeal, Award
 from allocation.results.holders import LEFT
 from allocation.results.merging import Clash
 from members.base.roles import Actor
@@ -33,8 +33,6 @@ def end_second_award(award: Award, holder: Member, actor: Actor) -> None:
         actor,
         Settlement.OWED,
     )
-    # They keep the other award, so a notice that they lost one would mislead them.
-    Notice.objects.filter(kind=Notice.Kind.ENDED, about=award.pk, state="pending").delete()
 
 
 def set_awards_aside(clash: Clash, runs: Sequence[int], alias: Member, actor: Actor) -> None:

@@ -7,9 +7,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from allocation.actions.notices import owe_calls
-from allocation.models import Award, Notice, Payment
-from allocation.models.payment import paid_to_members
+from allocation.models import Award, Payment
 from allocation.results.money.balances import balance_of
 from members.base.roles import Actor
 from members.models import Subject
@@ -59,5 +57,3 @@ def call_back(payments: Iterable[Payment], how: str, reason: str, actor: Actor) 
         change_payment(payment, actor, note=" · ".join(filter(None, (payment.note, reason))))
         if how == Settlement.REFUNDED and (remaining := balance_of(payment).remaining) < 0:
             add_payment(payment, actor, amount=remaining)
-        elif payment.service in paid_to_members():
-            owe_calls(members=[payment.member_id], kind=Notice.Kind.PAYMENT, season=payment.season)

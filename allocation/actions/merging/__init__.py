@@ -8,6 +8,7 @@ from allocation.actions import ledger
 from allocation.actions.ledger import joining
 from allocation.actions.merging import people
 from allocation.actions.merging.seasons import join_season
+from allocation.actions.news import join_stories
 from allocation.models import Appeal, Decision, Notice, Payment, Pin, Request
 from allocation.results.merging import clashes, merge_blockers
 from members.base.refusal import Refusal, refuse_if
@@ -40,8 +41,7 @@ def merge_members(*, keep: Member, drop: Member, actor: Actor) -> list[str]:
         claimants = [copy(each) for each in (keep, drop) if each.requests.exists()]
         joining.join_histories(keep, drop, actor)
         people.join_sign_ins(keep, drop, actor)
-        drop.calls.filter(season__in=keep.calls.values("season")).delete()
-        drop.calls.update(member=keep)
+        join_stories(keep, drop)
         for model in MOVED:
             model.objects.filter(member=drop).update(member=keep)
         people.retire(drop, keep, alias, actor)

@@ -10,10 +10,9 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.ledger.money import add_payment, change_payment
-from allocation.actions.notices import notify, owe_calls
 from allocation.actions.offers import accept_award
 from allocation.files.payment_marks import mark_blocker, needs_a_reason, store_marks
-from allocation.models import Award, Batch, Notice, Payment
+from allocation.models import Award, Batch, Payment
 from allocation.results.money.balances import (
     ZERO,
     Balance,
@@ -25,7 +24,6 @@ from allocation.results.money.balances import (
 from allocation.results.money.overview import Wait, unsettled
 from members.base.refusal import Refusal, refuse_if, required_reason
 from members.base.roles import Actor, require
-from members.models import Member
 from members.trail.chain import exclusive
 from members.trail.own_record import own_number
 
@@ -49,19 +47,8 @@ def mark_payments(*, payments: Iterable[Payment], status: str, note: str = "", a
                 require(actor, DIRECTORS)
                 note = required_reason(note)
         store_marks([(payment, status, note.strip()) for payment in changing], actor)
-        tell_of_marks(changing)
         ledger.settle(actor)
     return len(changing)
-
-
-def tell_of_marks(payments: Iterable[Payment]) -> None:
-    for payment in payments:
-        if payment.batch_id:
-            member = Member.objects.filter(pk=payment.member_id)
-            kind = Notice.Kind.PAYMENT
-            if Payment.objects.filter(pk=payment.pk, status=Status.RETURNED).exists():
-                owe_calls(members=[payment.member_id], kind=kind, season=payment.season)
-            notify(members=member, kind=kind, season=payment.season, about=payment.pk)
 
 
 def mark_batch_paid(*, batch: Batch, actor: Actor) -> int:

@@ -107,7 +107,8 @@ def _erase_rows(former: Former) -> None:
     _blank(models.Payment.objects.filter(own), "name", "rib", "reference", "note")
     ledger.amend(models.Award.objects.filter(own).exclude(end_reason=""), end_reason=ERASED)
     models.Proof.objects.filter(appeal__member__in=rows).delete()
-    for model in (models.Notice, models.Call, AccountMail, AccessCode, ContactChange, BankDocument):
+    news = (models.Notice, models.Call, models.Story)
+    for model in (*news, AccountMail, AccessCode, ContactChange, BankDocument):
         model._base_manager.filter(own).delete()
     _blank(rows, "name", "email", "phone", "rib")
     rows.update(facts={})

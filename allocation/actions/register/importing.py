@@ -9,10 +9,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.money.payments import tell_of_marks
 from allocation.actions.register.undoing import undoable
 from allocation.files.kinds import require_importer, resource_for, season_for
-from allocation.files.transfers import TransferResource
 from members.base.refusal import Refusal, refuse_if
 from members.base.roles import Actor
 from members.base.season_keys import SeasonKey
@@ -98,8 +96,6 @@ class Import:
                 self.resource.save(self.plan, self.actor)
                 self.plan.meanings.remember()
                 record(self.actor, FILE_IMPORTED(facts, key=self.kind, season=season))
-            if isinstance(self.resource, TransferResource):
-                tell_of_marks(self.resource.marked(self.plan))
             ledger.settle(self.actor)
             result.update(self.plan.counts(), kind=self.kind, season=key, entry=kept.last_entry)
             yield result

@@ -31,9 +31,6 @@ class ServiceActions(Protocol):
 
     def draft(self, season: Season) -> Draft: ...
 
-    def applicants(self, run: Run) -> QuerySet[Member]:
-        """Who is told when the run is published or retracted."""
-
     def take_earned_place(self, decision: Decision, entry: Entry) -> Place | None: ...
 
     def put_at_head(self, decision: Decision, entry: Entry) -> Place:

@@ -1,12 +1,12 @@
-from django.db.models import F, QuerySet
+from django.db.models import F
 
 from allocation.actions.drafts import StayDraft
 from allocation.engine import Entry
-from allocation.models import Decision, Place, Run, Season
+from allocation.models import Decision, Place, Season
 from allocation.models.award import entry_to_json
 from allocation.results.holders import held
 from allocation.results.lines import earned_turn
-from members.models import Member, Service
+from members.models import Service
 
 
 class StayActions:
@@ -15,9 +15,6 @@ class StayActions:
 
     def draft(self, season: Season) -> StayDraft:
         return StayDraft(season)
-
-    def applicants(self, run: Run) -> QuerySet[Member]:
-        return Member.objects.filter(decisions__run=run, decisions__withdrawn=False)
 
     def take_earned_place(self, decision: Decision, entry: Entry) -> Place | None:
         """A holder keeps a place too, for a better wish. One who left their stay has none."""

@@ -1,12 +1,11 @@
-from django.db.models import F, QuerySet
+from django.db.models import F
 
 from allocation.actions.drafts import SubsidyDraft
 from allocation.actions.lines import leave_line
 from allocation.engine import Entry
-from allocation.models import Decision, Place, Run, Season
+from allocation.models import Decision, Place, Season
 from allocation.models.award import entry_to_json
 from allocation.results.lines import earned_place, line_of
-from members.models import Member
 
 
 class SubsidyActions:
@@ -15,13 +14,6 @@ class SubsidyActions:
 
     def draft(self, season: Season) -> SubsidyDraft:
         return SubsidyDraft(season)
-
-    def applicants(self, run: Run) -> QuerySet[Member]:
-        """A request that another service's run answers is left to that run."""
-        others = set(run.season.services()) - {run.service}
-        elsewhere = run.season.requests.filter(service__in=others).values("member")
-        decided = Member.objects.filter(decisions__run=run, decisions__withdrawn=False)
-        return decided.exclude(pk__in=elsewhere)
 
     def take_earned_place(self, decision: Decision, entry: Entry) -> Place | None:
         place = earned_place(decision, entry)

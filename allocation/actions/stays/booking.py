@@ -4,8 +4,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
 from allocation.actions.ledger.awards import award_change
-from allocation.actions.notices import drop_calls, notify_holders
-from allocation.models import Award, Decision, Notice, Week
+from allocation.models import Award, Decision, Week
 from allocation.results import award_life as life
 from allocation.results.holders import held
 from allocation.results.policies import published_run_of
@@ -48,8 +47,6 @@ def book(*, week: Week, member: Member, actor: Actor) -> Award:
             raise Refusal(_("We are sorry: this week has no free unit for your party any more."))
         decision = Decision.objects.get(run=run, member=member)
         ledger.house(run, decision.pk, free, None, None, AWARD_BOOKED, actor)
-        drop_calls(members=[member.pk], season=run.season_id)  # They chose it themselves.
-        notify_holders(awards=own, kind=Notice.Kind.PROMOTION)
         return own.get()
 
 

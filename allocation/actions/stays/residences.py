@@ -8,10 +8,9 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from allocation.actions import ledger
-from allocation.actions.notices import notify, owe_calls
 from allocation.files.stays.inventory_store import check_offer, store_offer
 from allocation.files.stays.wish_lists import Choice, store_wishes
-from allocation.models import Centre, Notice, Request, Season, UnitType, Week, Wish
+from allocation.models import Centre, Season, UnitType, Week, Wish
 from allocation.results.stays.inventory import (
     Changes,
     Offer,
@@ -23,7 +22,7 @@ from allocation.results.stays.inventory import (
 from allocation.results.stays.names import Names
 from members.base.refusal import Refusal, refuse_if, validate
 from members.base.roles import Actor, require
-from members.models import Member, Service
+from members.models import Service
 from members.trail.chain import difference, exclusive, record
 from members.trail.types.seasons import INVENTORY_RENAMED
 
@@ -84,12 +83,6 @@ def _untick(season: Season, weeks: Sequence[Week], agreed: int, actor: Actor) ->
         left = (Choice(residence, days - gone[residence]) for residence, days in wishes)
         lists[request] = [choice for choice in left if choice.arrivals]
     store_wishes(season, lists, actor)
-    for start in range(0, len(told), 500):
-        some = Request.objects.filter(pk__in=told[start : start + 500]).values("member")
-        members = Member.objects.filter(pk__in=some)
-        ids = members.values_list("pk", flat=True)
-        owe_calls(members=ids, kind=Notice.Kind.WISH, season=season)
-        notify(members=members, kind=Notice.Kind.WISH, season=season, about=season.pk)
 
 
 def _lists(wishes: QuerySet[Wish]) -> dict[int, list[Choice]]:

@@ -10,6 +10,7 @@ from typing import Any
 from django.utils import timezone
 
 from allocation.actions.breaches import take_baseline
+from allocation.actions.news import take_stories_as_told
 from allocation.actions.pins import add_pin
 from allocation.actions.publishing import publish_run
 from allocation.actions.runs import make_run
@@ -18,7 +19,7 @@ from allocation.management.demo import own_rule
 from allocation.management.demo.guides import add_guides
 from allocation.management.demo.people import Person, people
 from allocation.management.demo.stays import add_stays
-from allocation.models import Notice, Request, Season
+from allocation.models import Request, Season
 from members.actions.register import FOUNDATION_CATEGORIES, add_foundation_categories
 from members.base import bulk
 from members.base.text import search_key
@@ -61,7 +62,7 @@ def seed() -> None:
         window = (today - timedelta(days=10), today + timedelta(days=21))
         rule: dict[str, Any] = {"criteria": own_rule.criteria(), "budget": own_rule.BUDGET}
         _season(today.year, 500, *window, OPEN_DEMAND, random, **rule)
-        Notice.objects.all().delete()  # nobody is owed mail about seasons long past
+        take_stories_as_told()  # Nobody is owed news about seasons long past.
     add_guides()
 
 

@@ -5,7 +5,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from allocation.actions.notices import drop_calls
+from allocation.actions.news import note_page_opened
 from allocation.models import Reason
 from allocation.pages.member.desk import (
     acting_for,
@@ -19,7 +19,7 @@ from allocation.results.calendar import current_of
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.wording.headline import Headline
 from allocation.wording.headlines import headline, obstacle, when
-from allocation.wording.news import news_of
+from allocation.wording.news import news_of, untold_beside_the_result
 from members.actions.resets import reset_to_warn_of
 from members.admin.pages import actor_of
 from members.base.formats import until
@@ -51,8 +51,9 @@ def _status(
     request: HttpRequest, member: Member, shown: Standing, standings: list[Standing]
 ) -> HttpResponse:
     note_opened(request, shown)
-    if shown.unread and is_opening(request):
-        drop_calls(members=[member.pk], season=shown.season_id)
+    all_news = [*untold_beside_the_result(shown), *news_of(shown, member)]
+    if is_opening(request):
+        note_page_opened(story=shown.untold_story_id, call=shown.call_id)
     others = [s for s in standings if s is not shown]
     final = shown.superseded(standings)
     reset_at = reset_to_warn_of(member)
@@ -62,7 +63,7 @@ def _status(
         "standing": shown,
         "year": shown.key,
         "headline": _headline(shown, final),
-        "all_news": news_of(shown, member),
+        "all_news": all_news,
         "obstacle": obstacle(shown, member) if shown.state in _STILL_HOPING else "",
         "sent": when(shown.sent) if shown.sent else "",
         "service": Service(shown.service).label if shown.service else "",

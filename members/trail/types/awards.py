@@ -57,8 +57,8 @@ _ANSWER = {"status": TEXT, "place": INTEGER, "answer": TEXT}
 APPEAL_UPHELD = EventType(Subject.APPEAL, Verb.UPHELD, _ANSWER)
 APPEAL_DECLINED = EventType(Subject.APPEAL, Verb.DECLINED, _ANSWER)
 
-# Staff told a member news that they must act on.
-MEMBER_TOLD = EventType(Subject.REQUEST, Verb.REACHED)
+# Staff told a member their news. Only a letter states its way.
+MEMBER_TOLD = EventType(Subject.REQUEST, Verb.REACHED, {"way": TEXT})
 # A director put a member who had given this award up at the head of their line.
 PUT_BACK_IN_LINE = EventType(
     Subject.AWARD,
