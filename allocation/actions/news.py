@@ -11,7 +11,7 @@ from typing import Any
 
 from django.db import connections, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from allocation.actions.notices import COLUMNS
@@ -119,10 +119,8 @@ class _Comparison:
         if not (changed := self._changed_stories()):
             return
         current = among(Member.objects.exclude(name=ERASED), changed, by="pk")
-        rows = current.values_list("pk", "email", "phone")
-        self.channels = {
-            pk: channel_for(email, phone) for pk, email, phone in rows if pk in changed
-        }
+        contacts = current.values_list("pk", "email", "phone")
+        self.channels = {pk: channel_for(*both) for pk, *both in contacts if pk in changed}
         calls = among(Call.objects.filter(season=self.season), changed)
         rows = calls.values_list("member", "pk", "despite_mail", named=True)
         self.calls = {call.member: call for call in rows}
@@ -287,8 +285,9 @@ def _with(known: Facts, story: Facts) -> str:
 def take_stories_as_told() -> None:
     """Give a season that has no stories yet today's, with no news but the calls already owed."""
     with transaction.atomic():
-        for season in Season.objects.filter(~Exists(Story.objects.filter(season=OuterRef("pk")))):
-            bulk.insert(Story, _STORY_COLUMNS, _first_stories(season))
+        for season in Season.objects.all():
+            if not Story.objects.filter(season=season).exists():
+                bulk.insert(Story, _STORY_COLUMNS, _first_stories(season))
 
 
 def _first_stories(season: Season) -> list[tuple[Any, ...]]:

@@ -3,14 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, Protocol
 
-from django.db.models import QuerySet
-
 from allocation.actions.services.stays import StayActions
 from allocation.actions.services.subsidies import SubsidyActions
 from allocation.engine import Entry
 from allocation.models import Decision, Place, Run, Season
 from allocation.models.services import PerService
-from members.models import Member
 
 
 class Draft(Protocol):

@@ -8,7 +8,7 @@ from allocation.actions.money.batches import make_batch
 from allocation.actions.publishing import retract_run
 from allocation.actions.runs import make_run
 from allocation.audit.bundle import data_files, fingerprint_of
-from allocation.models import Award, Call
+from allocation.models import Award, Call, Story
 from allocation.results.money.balances import balances
 from allocation.results.standing import standings_of
 from members.accounts.numbers import find_member
@@ -38,7 +38,7 @@ def merge(keep, drop):
 def test_no_table_with_a_key_to_a_member_is_forgotten():
     fields = Member._meta.get_fields(include_hidden=True)
     pointing = [f.related_model for f in fields if f.auto_created and not f.concrete]
-    handled = [*MOVED, Award, BankDocument, Benefit, Call, ContactChange, Member]
+    handled = [*MOVED, Award, BankDocument, Benefit, Call, ContactChange, Member, Story]
     assert sorted(pointing, key=str) == sorted(handled, key=str)
 
 
