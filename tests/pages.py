@@ -3,6 +3,7 @@
 import re
 from html import unescape
 from html.parser import HTMLParser
+from typing import NamedTuple
 
 
 def text(response):
@@ -61,3 +62,39 @@ def form_of(response):
     parser = _Form()
     parser.feed(response.content.decode().partition("<main")[2])
     return parser.values
+
+
+class Button(NamedTuple):
+    label: str
+    url: str
+    posts: bool
+
+
+_MAIN_BUTTON = re.compile(
+    r'<a class="btn " href="(?P<href>[^"]*)">(?P<link>.*?)</a>'
+    r'|<form method="post" action="(?P<action>[^"]*)"><input[^>]*>'
+    r'<button class="btn ">(?P<button>.*?)</button>'
+)
+
+
+def main_button(response):
+    """The first button of a staff page that stands out, or None."""
+    assert response.status_code == 200
+    if found := _MAIN_BUTTON.search(response.text):
+        label, address = found["link"] or found["button"], found["href"] or found["action"]
+        return Button(unescape(label), unescape(address), bool(found["action"]))
+    return None
+
+
+def work_lines(response):
+    """By its label, the address of each line of the work list."""
+    return {label: address for address, label in work_links(response)}
+
+
+def work_links(response):
+    assert response.status_code == 200
+    table = response.text.partition('id="work"')[2].partition("</table>")[0]
+    if "Nothing waits for your role" in table:
+        return []
+    links = re.findall(r'<th scope="row">\s*<a href="([^"]*)">(.*?)</a>', table)
+    return [(unescape(address), unescape(label)) for address, label in links]

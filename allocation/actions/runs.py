@@ -7,8 +7,7 @@ from django.utils.translation import gettext as _
 from allocation.actions.services import ACTIONS
 from allocation.audit.records.outcomes import outcomes_digest
 from allocation.models import Decision, Run, Season
-from allocation.results.criteria.draws import draw_blockers
-from allocation.results.criteria.stored import checked_criteria
+from allocation.results.guards import run_obstacles
 from allocation.results.policies import require_unlocked
 from allocation.wording.run_report import failure_of
 from members.base import bulk
@@ -46,9 +45,7 @@ def start_run(
 
 def _require_ready(season: Season, service: str) -> None:
     require_unlocked(season, service)
-    refuse_if(draw_blockers(season))
-    if season.criteria:  # A fact or a choice may have gone while the season stood published.
-        checked_criteria(season.criteria)
+    refuse_if(obstacle.cause for obstacle in run_obstacles(season, service))
 
 
 def job_key(season: Season, service: str) -> str:

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import admin
@@ -8,14 +9,16 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from allocation.admin.seasonal import SeasonListAdmin, back_to, season_in
-from allocation.models import Run
+from allocation.models import Phase, Run
 from allocation.pages import charts
 from allocation.pages.services import PAGES
 from allocation.pages.staff import run_forms
+from allocation.pages.staff.remedies import remedy_for
 from allocation.pages.staff.services import run_label
 from allocation.pages.staff.steps import Step, publishing_step, run_link
 from allocation.results.calendar import finality
-from allocation.results.policies import edit_blockers, publication_blockers
+from allocation.results.guards import run_obstacles
+from allocation.results.policies import edit_blockers
 from allocation.tasks.sheets import minutes_rows
 from allocation.wording.run_report import failure_of
 from allocation.wording.services import WORDING
@@ -40,7 +43,8 @@ def _links(run: Run, step: Step | None) -> list[Link]:
 
     links = []
     if step:
-        links += [link for link in step.links if not link.look]
+        own_page = to("change")
+        links += [link for link in step.links if link.url != own_page]
         links.append(Link(_("Discard"), to("discard"), "allocation.run_season"))
     if run.status == Run.Status.PUBLISHED:
         kind = PAGES[run.service].export_kind
@@ -60,7 +64,7 @@ def _links(run: Run, step: Step | None) -> list[Link]:
 @permission_required("allocation.view_run", raise_exception=True)
 def run_page(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(Run.objects.select_related("season"), pk=pk)
-    draft, step = run.status == Run.Status.DRAFT, _next_step(run, actor_of(request))
+    step = _next_step(run, actor_of(request))
     return page(
         request,
         "run",
@@ -71,7 +75,9 @@ def run_page(request: HttpRequest, pk: int) -> HttpResponse:
         season=run.season,
         run=run,
         failure=failure_of(run),
-        blockers=publication_blockers(run, actor_of(request)) if draft else [],
+        step=step,
+        for_a_director=step and step.seen_by(actor_of(request)).for_another,
+        blockers=edit_blockers(run.season, run.service) if run.status == Run.Status.DRAFT else [],
         **run_forms.money_in_view(request, run),
         **charts.scores_for(run, actor_of(request)),
     )
@@ -112,11 +118,17 @@ class RunAdmin(SeasonListAdmin):
         season = season_in(request)
         compare = Link(_("Compare two runs"), url("whatif:compare"))
         services = [each for each in season.services() if not edit_blockers(season, each)]
-        runs = [
-            run_link(season, run_label(season, service), "quiet" if index else "", service)
-            for index, service in enumerate(services)
-        ]
-        return [*runs, compare]
+        links: list[Link] = []
+        for service in services:
+            link = run_link(season, run_label(season, service), "", service)
+            if obstacles := run_obstacles(season, service):
+                if season.phase(service) in (Phase.DRAFT, Phase.OPEN):
+                    continue  # A trial run is optional, and a draw must wait for the closing.
+                title, _text, remedies = remedy_for(obstacles[0], season)
+                link = replace(remedies[0], label=title)
+            if link not in links:
+                links.append(replace(link, look="quiet") if links else link)
+        return [*links, compare]
 
     @admin.display(description=_("run"), ordering="pk")
     def title(self, run: Run) -> str:

@@ -138,7 +138,12 @@ def current_entry(season: Season, member: Member) -> Entry | None:
 
 def pinned_entries(season: Season, service: str = Service.SUBSIDY) -> list[Entry]:
     pinned = season.requests.filter(member__in=pins_of(season, service).values("member"))
-    return [entry for entry, _ in _read(pinned, season)]
+    return entries_of(pinned, season, service)
+
+
+def entries_of(requests: QuerySet[Request], season: Season, service: str) -> list[Entry]:
+    """These requests as a run would read them today."""
+    return [entry for entry, _ in _read(requests, season, service)]
 
 
 def frozen_inputs(run: Run) -> Inputs:

@@ -66,10 +66,20 @@ def approval_blockers(run: Run) -> list[str]:
     if run.status != Run.Status.DRAFT:
         message = _("Run %(number)s is not a checked draft (%(status)s). Run the allocation again.")
         blockers.append(message % {"number": run.pk, "status": run.get_status_display()})
+    else:
+        blockers += predates_retraction(run)
     if timezone.now() < season.closes:
         closes = date_format(timezone.localtime(season.closes), "DATETIME_FORMAT")
         blockers.append(_("Wait until requests close, on %(time)s.") % {"time": closes})
     return blockers + order_blockers(season) + RESULTS[run.service].draft_blockers(run)
+
+
+def predates_retraction(run: Run) -> list[str]:
+    """A draft that was left over may repeat the very result that was taken back."""
+    later = run.season.runs.filter(service=run.service, retracted_at__gt=run.started_at)
+    if later.exists():
+        return [_("This draft was made before the result was retracted. Run the allocation again.")]
+    return []
 
 
 def publication_blockers(run: Run, actor: Actor) -> list[str]:

@@ -11,6 +11,7 @@ from allocation.models import Appeal, Run, Season
 from allocation.results import trials
 from allocation.results.criteria.stored import checked_criteria
 from allocation.results.criteria.trial import Trial, try_on
+from allocation.results.guards import Obstacle, ranking_obstacles
 from allocation.results.inputs import frozen_inputs, snapshot
 from allocation.results.policies import changed_inputs
 from allocation.results.stays.inputs import frozen_stays, stay_snapshot
@@ -77,3 +78,8 @@ def appeal_effect(*, appeal: Appeal) -> Effect:
 )
 def input_changes(*, run: Run) -> list[str]:
     return changed_inputs(run)
+
+
+@slow(Kind.PART, title=_("Checking the inputs of a run"), permission=READERS, reads=requests_of)
+def obstacles_in_ranking(*, season: Season, service: str) -> list[Obstacle]:
+    return ranking_obstacles(season, service)

@@ -47,6 +47,8 @@ class Command(PlainCommand):
         for pair in duplicates_in(run):
             numbers = f"{pair.first.member_number}, {pair.second.member_number}"
             self.stderr.write(": ".join((_("Likely duplicates"), numbers)), style_func=str)
+        if run.sound and not run.selected:
+            self.stderr.write(_("This result is empty: nobody is selected."), style_func=str)
         publish_run(
             run=run, actor=None, recovery=options["recover"], over_budget=options["over_budget"]
         )

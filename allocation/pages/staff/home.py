@@ -7,7 +7,7 @@ from allocation.pages.staff.services import phase_in_hand
 from allocation.pages.staff.steps import next_step, phases_around, set_up_steps
 from allocation.pages.staff.work import work_list
 from allocation.results.breaches import unexplained
-from allocation.results.calendar import current_of
+from allocation.results.calendar import current_of, standing_retracted
 from members.admin.pages import Link, actor_of, allowed, page, url
 from members.models import Member
 
@@ -28,6 +28,8 @@ def home(request: HttpRequest) -> HttpResponse:
     new = Link(_("Create a season"), url("allocation_season_add"), "allocation.add_season")
     # Naming the few that are withdrawn lets the database count the others from an index.
     requests = latest.requests.exclude(pk__in=Request.objects.filter(withdrawn=True))
+    step, work = next_step(latest, actor), work_list(actor)
+    awaited = [matter.part for matter in work if matter.part and not matter.part.ready]
     return page(
         request,
         "home",
@@ -38,8 +40,10 @@ def home(request: HttpRequest) -> HttpResponse:
         phase=phase,
         phases=phases_around(phase),
         breaches=len(unexplained()),
-        step=next_step(latest, actor),
-        work=work_list(actor),
+        retracted=standing_retracted(),
+        step=step,
+        work=work,
+        checking=next((part for part in awaited if part != step.part), None),
         members=Member.objects.filter(active=True).count(),
         requests=requests.count(),
         appeals=Appeal.objects.filter(status=Appeal.Status.OPEN).count(),

@@ -14,7 +14,7 @@ from allocation.pages.services import PAGES
 from allocation.pages.staff import season_changes
 from allocation.pages.staff.services import phase_in_hand, service_in_hand, stays_link
 from allocation.pages.staff.steps import next_step, phases_around
-from allocation.results.calendar import finality
+from allocation.results.calendar import finality, standing_retracted
 from allocation.results.inputs import rules_of
 from allocation.results.tallies import column_days
 from allocation.tasks.tallies import season_counts
@@ -75,6 +75,7 @@ def season_page(request: HttpRequest, pk: int) -> HttpResponse:
         rules=rules_of(season, {}, services[0]),
         phase=phase,
         phases=phases_around(phase),
+        retracted=[run for run in standing_retracted() if run.season_id == season.pk],
         step=next_step(season, actor_of(request)),
         runs=runs,
         run_links=[(run, PAGES[run.service].run_anchor) for run in runs],

@@ -17,6 +17,7 @@ from allocation.pages.services import PAGES
 from allocation.results import award_life as life
 from allocation.results.calendar import finality
 from allocation.results.holders import held, turnover
+from allocation.results.money.changes import repriced
 from allocation.results.money.cost import cost_of
 from allocation.results.money.recoveries import paid_losers
 from allocation.results.policies import approval_blockers, publication_blockers
@@ -38,6 +39,7 @@ def _frame(run: Run, context: dict[str, Any]) -> dict[str, Any]:
         "run": run,
         "turnover": changes,
         "reassigned": before and RESULTS[run.service].reassigned(before, run),
+        "repriced": partial(repriced, before, run) if before else None,
         "cost": cost_of(run) if run.sound else None,
         "submit": context["title"],
     } | context
@@ -107,6 +109,8 @@ def publish_page(request: HttpRequest, pk: int) -> HttpResponse:
         context |= _last_look(request, run, context["blockers"])
 
     form = forms.Form(posted(request))
+    if not run.selected:
+        form.fields["empty"] = forms.BooleanField(label=_("Publish a result that selects nobody"))
     if losers := paid_losers(run):
         context["paid_losers"] = [payment.member for payment in losers]
         form.fields["recovery"] = forms.CharField(
@@ -118,7 +122,8 @@ def publish_page(request: HttpRequest, pk: int) -> HttpResponse:
         form.fields["over_budget"] = over_budget_field(required=True)
 
     def start() -> str:
-        job = start_publication(run=run, actor=actor, **form.cleaned_data)
+        reasons = {name: text for name, text in form.cleaned_data.items() if name != "empty"}
+        job = start_publication(run=run, actor=actor, **reasons)
         return url("members_job_change", job.pk)
 
     return form_page(request, form, start, "publish", **_frame(run, context))

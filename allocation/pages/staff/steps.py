@@ -5,30 +5,41 @@ from dataclasses import dataclass, field, replace
 from django.db.models import Max, Q
 from django.utils.translation import gettext as _
 
+from allocation.actions.publishing import PERMISSION as _PUBLISH
 from allocation.actions.runs import job_key
-from allocation.engine.eligibility import ineligibility
 from allocation.models import Appeal, Phase, Run, Season
 from allocation.models.services import TRAITS
 from allocation.pages.services import PAGES
 from allocation.pages.staff.money.next_step import money_step
+from allocation.pages.staff.remedies import cases_of, remedy_for
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
 from allocation.results.calls import to_call
-from allocation.results.criteria.draws import draw_blockers, draw_of
+from allocation.results.guards import Obstacle, needs_ranking, ranking_obstacles, run_obstacles
 from allocation.results.holds import awaiting_staff_in
-from allocation.results.inputs import pinned_entries, rules_of
 from allocation.results.policies import (
     approval_blockers,
     changed_inputs,
     may_have_changed,
+    predates_retraction,
     publication_blockers,
 )
-from allocation.tasks.trials import input_changes
+from allocation.tasks.trials import input_changes, obstacles_in_ranking
 from allocation.wording.services import WORDING
 from members.admin.pages import Link, url
 from members.base.formats import local_time, until
 from members.base.roles import Actor, may
 from members.jobs.asking import Part, part
 from members.models import Category, Job, Member, Service
+
+
+@dataclass(frozen=True)
+class _Line:
+    """How a step reads on the work list."""
+
+    label: object
+    url: str
+    cause: str = ""
+    count: int = 1
 
 
 @dataclass(frozen=True)
@@ -40,6 +51,7 @@ class Step:
     done: bool = False
     for_another: bool = False
     part: Part | None = None  # what the step waits for
+    line: _Line | None = None
 
     def seen_by(self, actor: Actor) -> "Step":
         links = [x for x in self.links if not x.permission or may(actor, x.permission)]
@@ -103,13 +115,11 @@ def next_step(season: Season, actor: Actor) -> Step:
         new = Link(_("Create a season"), url("allocation_season_add"), "allocation.add_season")
         step = Step(_("This season is cancelled"), season.cancellation_reason, [new])
         return step.seen_by(actor)
-    if phase == Phase.ALLOCATED:
-        step = publishing_step(drafts[0], actor)
-    elif phase == Phase.CLOSED:
-        step = _running(season, service)
+    if phase in (Phase.CLOSED, Phase.ALLOCATED):
+        step = result_step(season, service, actor)
     else:
         step = _collecting(season, phase, service)
-    blockers = [*step.blockers, *_stale_pins(season, service)]
+    blockers = list(step.blockers)
     if job and job.state == Job.State.FAILED and phase == Phase.CLOSED:
         blockers.append((_("See why the last run failed."), url("members_job_change", job.pk)))
     if season.appeals.filter(status=Appeal.Status.OPEN).exists():
@@ -126,101 +136,123 @@ def _collecting(season: Season, phase: Phase, service: str) -> Step:
         return Step(_("Help members get in"), text % {"time": time}, [replace(codes, look="")])
     text = _("Members can apply until %(time)s. Import the requests that came on paper.")
     trial = run_link(season, _("Make a trial run"), "quiet", service)
+    obstacles = run_obstacles(season, service)
     return Step(
         _("Collect the requests"),
         text % {"time": until(season.closes)},
         [
             _import(_("Import requests"), "requests", season=season.key),
             codes,
-            *([] if draw_blockers(season) else [trial]),
+            *([] if obstacles else [trial]),
         ],
+        [case for obstacle in obstacles for case in cases_of(obstacle)],
     )
 
 
-def _running(season: Season, service: str) -> Step:
+def result_step(season: Season, service: str, actor: Actor) -> Step:
+    """The next step towards a published result, once requests have closed."""
+    if draft := season.current_run(service):
+        return publishing_step(draft, actor)
     label = run_label(season, service)
     if not season.requests.exists():
-        return Step(
-            _("Import the requests"),
-            _("The window has closed, and this season has no requests yet."),
-            [
-                _import(_("Import requests"), "requests", season=season.key),
-                run_link(season, label, "quiet", service),
-            ],
-        )
-    if draw_blockers(season):
-        return _drawing(season)
+        return _importing(season, run_link(season, label, "quiet", service))
     pin = url("allocation_pin_add", season=season.key)
-    return Step(
+    step = Step(
         label,
         _("A run makes a draft. Members see nothing until it is published."),
         [
             run_link(season, label, service=service),
             Link(_("Pin a member"), pin, "allocation.add_pin"),
         ],
+        line=_Line(label, url("allocation_run_changelist", season=season.key)),
     )
+    return _unless_obstructed(step, season, service, actor)
 
 
-def _drawing(season: Season) -> Step:
-    draw = draw_of(season)
-    if draw.announced:
-        title, page = _("Enter the value of the draw"), "allocation_season_draw"
-        text = _("The season can be run once this value is entered: %(announcement)s")
-        text %= {"announcement": draw.announcement}
+def _importing(season: Season, otherwise: Link) -> Step:
+    title = _("Import the requests")
+    link = _import(_("Import requests"), "requests", season=season.key)
+    text = _("The window has closed, and this season has no requests yet.")
+    return Step(title, text, [link, otherwise], line=_Line(title, link.url))
+
+
+def _unless_obstructed(step: Step, season: Season, service: str, actor: Actor) -> Step:
+    """The step that starts a run or, if the run would be refused, what must be done first."""
+    if obstacles := run_obstacles(season, service):
+        return _clearing(season, obstacles)
+    if not needs_ranking(season, service):
+        return step
+    if actor:
+        check = part(obstacles_in_ranking, actor, season=season, service=service)
     else:
-        title, page = _("Announce the draw"), "allocation_season_announce"
-        text = _(
-            "Ties go by lot. Once every request is recorded, announce the public value that will "
-            "decide."
-        )
-    return Step(title, text, [Link(title, url(page, season.pk), "allocation.publish_season", "")])
+        check = Part(ranking_obstacles(season, service))
+    # Nobody is made to wait for the check, since the run itself refuses for the same causes.
+    return replace(_clearing(season, check.value) if check.value else step, part=check)
+
+
+def _clearing(season: Season, obstacles: list[Obstacle]) -> Step:
+    first, *others = obstacles
+    title, text, links = remedy_for(first, season)
+    blockers = cases_of(first)
+    for obstacle in others:
+        blockers += cases_of(obstacle) or [(obstacle.cause, "")]
+    cause = first.cases[0].text if first.cases else text
+    return Step(title, text, links, blockers, line=_Line(title, links[0].url, cause, first.count))
 
 
 def _check(run: Run, actor: Actor) -> Part:
+    """Its value is empty unless the draft is out of date. It then says so, and what changed."""
+    if causes := predates_retraction(run):
+        return Part(causes)
     if not may_have_changed(run):
         return Part([])
     return part(input_changes, actor, run=run) if actor else Part(changed_inputs(run))
 
 
 def publishing_step(run: Run, actor: Actor) -> Step:
-    result = url("allocation_run_change", run.pk)
+    result = Link(_("Read the result"), url("allocation_run_change", run.pk))
     check = _check(run, actor)
     if not check.ready or (check.outdated and not check.value):
+        title = _("Checking the inputs of a run")
         text = _("Some records have changed since this run.")
-        return Step(
-            _("Checking the inputs of a run"),
-            text,
-            [Link(_("Read the result"), result)],
-            part=check,
-        )
+        return Step(title, text, [result], part=check, line=_Line(title, result.url, text))
     if changes := check.value:
-        again = run_link(run.season, _("Run again"), service=run.service)
-        return Step(_("Run again"), changes[0], [again], [(line, "") for line in changes[1:]])
-    publish = url("allocation_run_publish", run.pk)
-    links = [Link(_("Publish"), publish, "allocation.publish_season", "")]
-    if blockers := publication_blockers(run, actor):
-        approve = url("allocation_run_approve", run.pk)
-        approvable = not (run.approved_by or approval_blockers(run))
-        links = [Link(_("Approve"), approve, links[0].permission, "")] if approvable else []
-        links += PAGES[run.service].remedies(run)
-    return Step(
-        str(WORDING[run.service].read_the_draft),
-        _("The draft passed every check. Members see nothing until it is published."),
-        [*links, Link(_("Read the result"), result)],
-        [(line, "") for line in blockers],
-    )
+        return _running_again(run, changes, actor)
+    if not run.season.requests.exists():
+        publish = url("allocation_run_publish", run.pk)
+        return _importing(run.season, Link(_("Publish"), publish, _PUBLISH))
+    blockers = publication_blockers(run, actor)
+    text = _("The draft passed every check. Members see nothing until it is published.")
+    if approval_blockers(run):
+        text = _("This draft cannot be published now.")
+    elif not run.selected:
+        text = _("This draft selects nobody. Read it before it is published.")
+    links, line = _towards_publication(run, blockers)
+    title = str(WORDING[run.service].read_the_draft)
+    return Step(title, text, [*links, result], [(each, "") for each in blockers], line=line)
 
 
-def _stale_pins(season: Season, service: str) -> list[tuple[str, str]]:
-    """A pinned member may have withdrawn or become inactive since."""
-    rules = rules_of(season, {}, service)
-    pins = url("allocation_pin_changelist", season=season.key)
-    message = _("Remove the pin on member %(member)s, who is no longer eligible.")
-    return [
-        (message % {"member": entry.member_number}, pins)
-        for entry in pinned_entries(season, service)
-        if ineligibility(entry, rules)
-    ]
+def _running_again(run: Run, changes: list[str], actor: Actor) -> Step:
+    advice, *details = changes
+    again = run_link(run.season, _("Run again"), service=run.service)
+    page = url("allocation_run_change", run.pk)
+    line = _Line(_("Run again: %(run)s") % {"run": run}, page, details[0] if details else advice)
+    step = Step(_("Run again"), advice, [again], [(each, "") for each in details], line=line)
+    return _unless_obstructed(step, run.season, run.service, actor)
+
+
+def _towards_publication(run: Run, blockers: list[str]) -> tuple[list[Link], _Line | None]:
+    """A draft that this director has approved waits for another, and has no button."""
+    page = url("allocation_run_change", run.pk)
+    if not blockers:
+        publish = Link(_("Publish"), url("allocation_run_publish", run.pk), _PUBLISH, "")
+        return [publish], _Line(_("To publish: %(run)s") % {"run": run}, page)
+    if not (run.approved_by or approval_blockers(run)):
+        approve = Link(_("Approve"), url("allocation_run_approve", run.pk), _PUBLISH, "")
+        return [approve], _Line(_("To approve: %(run)s") % {"run": run}, page)
+    if remedies := PAGES[run.service].remedies(run):
+        return remedies, _Line(remedies[0].label, remedies[0].url, blockers[-1])
+    return [], None
 
 
 def after_publication(season: Season) -> Step:

@@ -41,6 +41,12 @@ class ServiceResults(Protocol):
     def draft_blockers(self, run: Run) -> list[str]:
         """What keeps a sound draft from being published today, though its inputs are the same."""
 
+    def standing_blockers(self, inputs: Any) -> list[str]:
+        """Why a run cannot keep the awards that outlasted a retraction."""
+
+    def place_pins(self, engine_inputs: Any) -> None:
+        """Raise the engine's `Refused` unless every pin fits."""
+
     def reassigned(self, before: Run, after: Run) -> QuerySet[Member]:
         """Who held an award when `before` was retracted, and would get a different one."""
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from allocation.engine import Entry, stays
 from allocation.engine.eligibility import ineligibility
 from allocation.engine.scoring import key_of, order_key, scores
+from allocation.engine.stays.field import draw_up
 from allocation.engine.years import Year
 from allocation.models import Award, Decision, Outcome, Place, Reason, Run, Season
 from allocation.models.decision import TODAYS_NUMBER
@@ -24,6 +25,7 @@ from allocation.results.lines import (
 from allocation.results.stays.calendar import begun_week_blockers
 from allocation.results.stays.inputs import (
     StaySnapshot,
+    begun_stay_blockers,
     frozen_stays,
     stay_differences,
     stay_digest,
@@ -59,6 +61,12 @@ class StayResults:
 
     def draft_blockers(self, run: Run) -> list[str]:
         return begun_week_blockers(run)
+
+    def standing_blockers(self, inputs: StaySnapshot) -> list[str]:
+        return begun_stay_blockers(inputs)
+
+    def place_pins(self, engine_inputs: stays.StayInputs) -> None:
+        draw_up(engine_inputs)
 
     def reassigned(self, before: Run, after: Run) -> QuerySet[Member]:
         given = after.decisions.filter(member=OuterRef("member"), week_id__isnull=False)

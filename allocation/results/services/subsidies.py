@@ -46,6 +46,12 @@ class SubsidyResults:
     def draft_blockers(self, run: Run) -> list[str]:
         return []
 
+    def standing_blockers(self, inputs: Inputs) -> list[str]:
+        return []
+
+    def place_pins(self, engine_inputs: Inputs) -> None:
+        draw_up(engine_inputs)
+
     def reassigned(self, before: Run, after: Run) -> QuerySet[Member]:
         return Member.objects.none()
 

@@ -56,11 +56,11 @@ def test_each_page_says_the_same(db, settings, visit):
             assert "data-active" in late.text, (address, jobs)
             waited |= set(jobs)
             make.work()
-            late, turns = client.get(address), turns + 1
+            late, turns = client.get(address, follow=True), turns + 1
             assert turns < 4, address
         if turns:
             settings.INLINE_ROWS = small
-            assert text(late) == text(client.get(address)), address
+            assert text(late) == text(client.get(address, follow=True)), address
     parts = {name for name, what in SLOW.items() if what.kind in (Kind.PART, Kind.OF_A_RUN)}
     assert parts - waited <= {"edit_effects", "input_changes", "run_program", "within_budget"}
 

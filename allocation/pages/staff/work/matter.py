@@ -7,6 +7,7 @@ from django.db.models import Count, Min, QuerySet
 
 from allocation.models import Season
 from members.base.roles import Actor
+from members.jobs.asking import Part
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Matter:
     year: int
     count: int
     since: datetime  # when the oldest began to wait
+    cause: str = ""
+    part: Part | None = None  # the check on which the line rests
 
 
 # A subject gives a season's lines, and only those on which this person may act.

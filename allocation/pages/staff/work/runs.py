@@ -2,45 +2,24 @@
 
 from collections.abc import Iterator
 
-from django.utils.translation import gettext as _
-
-from allocation.actions.publishing import PERMISSION as PUBLISH
-from allocation.models import Phase, Run, Season
+from allocation.models import Phase, Season
+from allocation.pages.staff.steps import result_step
 from allocation.pages.staff.work.matter import Matter
 from allocation.results.calendar import finality
-from allocation.results.criteria.draws import draw_blockers
-from allocation.results.policies import approval_blockers, publication_blockers
-from allocation.wording.services import WORDING
-from members.admin.pages import url
 from members.base.roles import Actor, may
 
 
 def runs_and_drafts(season: Season, actor: Actor) -> Iterator[Matter]:
-    phases = {service: season.phase(service) for service in season.services()}
-    if not {Phase.CLOSED, Phase.ALLOCATED} & set(phases.values()) or finality(season):
+    """Each line is that of the step behind the main button, so the two cannot disagree."""
+    due = [s for s in season.services() if season.phase(s) in (Phase.CLOSED, Phase.ALLOCATED)]
+    if not due or not may(actor, "allocation.run_season") or finality(season):
         return
-    if draw_blockers(season):
-        if may(actor, PUBLISH):
-            overview = url("allocation_season_change", season.pk)
-            yield Matter(_("Hold the draw"), overview, season.year, 1, season.closes)
-        return
-    for service, phase in phases.items():
-        if phase == Phase.CLOSED and may(actor, "allocation.run_season"):
-            runs = url("allocation_run_changelist", season=season.key)
-            yield Matter(WORDING[service].allocate(season), runs, season.year, 1, season.closes)
-        elif phase == Phase.ALLOCATED and (draft := season.current_run(service)):
-            yield from _draft(draft, actor)
-
-
-def _draft(run: Run, actor: Actor) -> Iterator[Matter]:
-    """A draft that this director has approved waits for another."""
-    if not may(actor, PUBLISH):
-        return
-    if not publication_blockers(run, actor):
-        label = _("To publish: %(run)s")
-    elif not (run.approved_by or approval_blockers(run)):
-        label = _("To approve: %(run)s")
-    else:
-        return
-    page = url("allocation_run_change", run.pk)
-    yield Matter(label % {"run": run}, page, run.season.year, 1, run.started_at)
+    listed = []
+    for service in due:
+        step, draft = result_step(season, service, actor), season.current_run(service)
+        # One obstacle, such as the draw, may stand before both services.
+        if not step.line or step.line in listed or step.seen_by(actor).for_another:
+            continue
+        listed.append(line := step.line)
+        since = draft.started_at if draft else season.closes
+        yield Matter(line.label, line.url, season.year, line.count, since, line.cause, step.part)

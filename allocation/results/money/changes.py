@@ -1,0 +1,27 @@
+"""Whose amount or price a second publication changes."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from allocation.models import Award, Run
+from allocation.results.services import RESULTS
+
+
+class Repriced(NamedTuple):
+    member_number: str
+    name: str
+    was: Decimal
+    now: Decimal
+
+
+def repriced(before: Run, after: Run) -> list[Repriced]:
+    """Among those who held an award when `before` was retracted, and would hold one again."""
+    sums = RESULTS[after.service].sums_given(after)
+    were = before.awards.filter(status=Award.Status.RETRACTED).order_by("member__member_number")
+    rows = were.values_list("member", "member__member_number", "member__name", "amount", "price")
+    changes = []
+    for member, number, name, amount, price in rows:
+        was, now = amount or price or Decimal(0), sums.get(member) or Decimal(0)
+        if member in sums and was != now:
+            changes.append(Repriced(number, name, was, now))
+    return changes
