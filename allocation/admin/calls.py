@@ -1,5 +1,6 @@
 """The list to call: whoever could not be told of something that they must act on."""
 
+from functools import partial
 from typing import Any
 
 from django.contrib import admin, messages
@@ -13,19 +14,22 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from allocation.actions.calls import record_calls
-from allocation.admin.letters import ListWithLetters
+from allocation.admin.letters import ListWithLetters, as_script
 from allocation.admin.seasonal import back_to, season_in
-from allocation.models import Call
+from allocation.models import Call, Season
+from allocation.pages.letters import Sheet, letter_sheets
 from allocation.pages.seasons import season_or_404
 from allocation.results.award_life import CLERKS
 from allocation.results.calls import to_call
 from allocation.results.holders import open_offers
+from allocation.results.standing import standing_in, standings_of
 from allocation.wording.news import what_to_say
-from members.admin.base import MemberSearch, Route, member_link, row_links, short_time
+from members.admin.base import MemberSearch, Route, badge, member_link, row_links, short_time
 from members.admin.bulk import Bulk
 from members.admin.pages import Link, actor_of, url
 from members.base.refusal import Refusal
 from members.base.season_keys import SeasonKey
+from members.models import Member
 from members.register.phones import shown_phone
 
 BULK = (
@@ -86,6 +90,12 @@ class CallAdmin(MemberSearch, ListWithLetters):
     def links(self, request: HttpRequest) -> list[Link]:
         return [self.letters_link(request)]
 
+    def sheets_of(self, request: HttpRequest, season: Season, member: Member) -> list[Sheet]:
+        """For whoever cannot be reached by phone. The letter says all that the call would."""
+        call = member.calls.filter(season=season).first()
+        standing = standing_in(standings_of(member), season.key)
+        return letter_sheets(request, standing, member, call and partial(what_to_say, call))
+
     def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return request.user.has_perm("allocation.view_award")
 
@@ -95,7 +105,7 @@ class CallAdmin(MemberSearch, ListWithLetters):
 
     def list_context(self, request: HttpRequest) -> dict[str, Any]:
         intro = _(
-            "No e-mail has reached these members, and they have not opened their page. "
+            "These members must act, have lost something or await an answer, and may not know it. "
             "Each stays here until someone has told them."
         )
         return super().list_context(request) | {"intro": intro}
@@ -115,6 +125,8 @@ class CallAdmin(MemberSearch, ListWithLetters):
             lines.append(_("No phone number"))
         if member.language:
             lines.append(get_language_info(member.language)["name_translated"])
+        if call.despite_mail:
+            lines.append(badge("warn", _("E-mailed, but has not opened their page")))
         return format_html_join("", "<div>{}</div>", ((line,) for line in lines))
 
     @admin.display(description=_("time"), ordering="since")
@@ -123,8 +135,7 @@ class CallAdmin(MemberSearch, ListWithLetters):
 
     @admin.display(description=_("what to say"))
     def script(self, call: Call) -> str:
-        paragraphs = format_html_join("", "<p>{}</p>", ((text,) for text in what_to_say(call)))
-        return format_html('<div class="script">{}</div>', paragraphs)
+        return as_script(what_to_say(call))
 
     @admin.display(description=_("actions"))
     def row_actions(self, call: Call) -> str:

@@ -1,6 +1,5 @@
 """Staff print decision letters and vouchers: one member's, or those of a list as it is filtered."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import admin
@@ -11,17 +10,15 @@ from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.template.loader import render_to_string
-from django.utils import translation
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
 from allocation.admin.seasonal import SeasonListAdmin, season_in
 from allocation.models import Season
-from allocation.pages.letters import letter_facts, letter_words
+from allocation.pages.letters import Sheet, letter_sheets
 from allocation.pages.seasons import season_or_404
 from allocation.results.award_life import CLERKS
 from allocation.results.standing import standing_in, standings_of
-from members.accounts.language import languages_of
 from members.admin.base import Route
 from members.admin.pages import Link, actor_of, url
 from members.base.roles import require
@@ -44,6 +41,12 @@ class MailFilter(admin.SimpleListFilter):
         return queryset.filter(member__in=Member.everyone.filter(email=""))
 
 
+def as_script(paragraphs: list[str]) -> str:
+    """A list's cell with what a member is to be told."""
+    joined = format_html_join("", "<p>{}</p>", ((text,) for text in paragraphs))
+    return format_html('<div class="script">{}</div>', joined)
+
+
 class _Uncounted(ChangeList):
     def get_results(self, request: HttpRequest) -> None:
         """The letters need the list's filters, but neither its count nor a page of its rows."""
@@ -60,31 +63,40 @@ class ListWithLetters(SeasonListAdmin):
         return _Uncounted if route.endswith("_letters") else ChangeList
 
     def letters_link(self, request: HttpRequest) -> Link:
-        return Link(_("Print the letters"), self._letters_url(request, 1), CLERKS)
+        return Link(_("Print the letters"), self.letters_url(request, 1), CLERKS)
 
     def letters_page(self, request: HttpRequest, part: int) -> HttpResponse:
-        require(actor_of(request), CLERKS)
-        try:
-            rows = self.get_changelist_instance(request).queryset
-        except (IncorrectLookupParameters, OverflowError):
-            raise Http404 from None
+        rows, season = self.rows_to_print(request), season_in(request)
         members = Member.objects.order_by("member_number")
         # The list's filters can be slow, so they run once, for both the count and the page.
         ids = members.filter(pk__in=rows.order_by().values("member")).values_list("pk", flat=True)
         shown = Paginator(list(ids), AT_A_TIME).get_page(part)
-        return _print(
-            request,
-            season_in(request),
-            members.filter(pk__in=list(shown)),
-            back=self._list_url(request, "changelist"),
-            shown=shown,
-            onward=shown.has_next() and self._letters_url(request, shown.next_page_number()),
-        )
+        sheets = []
+        for member in members.filter(pk__in=list(shown)):
+            sheets += self.sheets_of(request, season, member)
+        context = {
+            "sheets": sheets,
+            "back": self.list_url(request, "changelist"),
+            "shown": shown,
+            "onward": shown.has_next() and self.letters_url(request, shown.next_page_number()),
+        }
+        return render(request, "paper/letters.html", context)
 
-    def _letters_url(self, request: HttpRequest, part: int) -> str:
-        return self._list_url(request, "letters", part)
+    def rows_to_print(self, request: HttpRequest) -> QuerySet[Any]:
+        """The list as it is filtered, for those who may print."""
+        require(actor_of(request), CLERKS)
+        try:
+            return self.get_changelist_instance(request).queryset
+        except (IncorrectLookupParameters, OverflowError):
+            raise Http404 from None
 
-    def _list_url(self, request: HttpRequest, route: str, *args: object) -> str:
+    def sheets_of(self, request: HttpRequest, season: Season, member: Member) -> list[Sheet]:
+        return _result_sheets(request, season, member)
+
+    def letters_url(self, request: HttpRequest, part: int) -> str:
+        return self.list_url(request, "letters", part)
+
+    def list_url(self, request: HttpRequest, route: str, *args: object) -> str:
         query = request.GET.copy()
         query.pop("p", None)
         return f"{url(f'allocation_{self.opts.model_name}_{route}', *args)}?{query.urlencode()}"
@@ -93,21 +105,11 @@ class ListWithLetters(SeasonListAdmin):
 @permission_required(CLERKS, raise_exception=True)
 def one_letter_page(request: HttpRequest, year: SeasonKey, pk: int) -> HttpResponse:
     season, member = season_or_404(year), get_object_or_404(Member, pk=pk)
-    return _print(request, season, [member], back=url("members_member_change", pk))
+    sheets = _result_sheets(request, season, member)
+    back = url("members_member_change", pk)
+    return render(request, "paper/letters.html", {"sheets": sheets, "back": back})
 
 
-def _print(
-    request: HttpRequest, season: Season, members: Iterable[Member], **context: Any
-) -> HttpResponse:
+def _result_sheets(request: HttpRequest, season: Season, member: Member) -> list[Sheet]:
     """A letter gives the published result as it stands today, whichever run the list showed."""
-    sheets = []
-    for member in members:
-        standing = standing_in(standings_of(member), season.key)
-        if standing.decision_id is None:
-            continue
-        facts = letter_facts(request, standing)
-        for language in languages_of(member.language):
-            with translation.override(language):
-                variables = facts | letter_words(standing, member)
-                sheets.append((language, render_to_string("shared/letter.html", variables)))
-    return render(request, "paper/letters.html", context | {"sheets": sheets})
+    return letter_sheets(request, standing_in(standings_of(member), season.key), member)

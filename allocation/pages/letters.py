@@ -1,19 +1,24 @@
 """A decision letter or a voucher, the same for its member and for staff who print it."""
 
+from collections.abc import Callable
 from typing import Any
 
 import segno
 from django.http import HttpRequest
+from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from allocation.models import Decision
 from allocation.pages.services import PAGES
 from allocation.results.standing import Standing
 from allocation.wording.headlines import headline
 from allocation.wording.letter_codes import code_of
-from allocation.wording.news import news_of
+from allocation.wording.news import news_of, whole_story
+from members.accounts.language import languages_of
 from members.models import Member
+
+Sheet = tuple[str, str]  # a language, and the letter in it
 
 
 def letter_context(request: HttpRequest, standing: Standing, member: Member) -> dict[str, Any]:
@@ -45,3 +50,46 @@ def letter_words(standing: Standing, member: Member) -> dict[str, Any]:
         "all_news": news_of(standing, member),
         **PAGES[standing.deciding].letter(standing, member),
     }
+
+
+def letter_sheets(
+    request: HttpRequest,
+    standing: Standing,
+    member: Member,
+    untold: Callable[[], list[str]] | None = None,
+) -> list[Sheet]:
+    """The `sheets` of `paper/letters.html`: the letter in each language that the member reads.
+
+    `untold` words what the member has yet to be told, in the active language. With it, a member
+    who has no decision, as after a retraction, gets a plain letter.
+    """
+    if not (standing.decision_id or untold):
+        return []
+    facts = letter_facts(request, standing) if standing.decision_id else None
+    sheets = []
+    for language in languages_of(member.language):
+        with translation.override(language):
+            paragraphs = untold() if untold else []
+            if facts:
+                sheet = _decision_letter(facts, standing, member, paragraphs)
+            else:
+                sheet = _plain_letter(standing, member, paragraphs)
+        sheets.append((language, sheet))
+    return sheets
+
+
+def _decision_letter(
+    facts: dict[str, Any], standing: Standing, member: Member, untold: list[str]
+) -> str:
+    """The letter has the result already, so it adds only the rest, such as an appeal's answer."""
+    result = whole_story(standing, member) if untold else []
+    more = [paragraph for paragraph in untold if paragraph not in result]
+    variables = facts | letter_words(standing, member) | {"more": more}
+    return render_to_string("shared/letter.html", variables)
+
+
+def _plain_letter(standing: Standing, member: Member, untold: list[str]) -> str:
+    title = headline(standing, brief=True).title
+    paragraphs = [paragraph for paragraph in untold if paragraph != title]
+    variables = {"member": member, "year": standing.year, "title": title, "paragraphs": paragraphs}
+    return render_to_string("paper/news_letter.html", variables)

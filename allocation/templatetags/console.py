@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from allocation.models import Season
 from allocation.pages.services import PAGES
 from allocation.pages.staff.menu import current_item, menu_of
-from allocation.results.calls import to_call
+from allocation.results.calls import letters_to_send, to_call
 from members.admin.pages import Link, url
 
 register = template.Library()
@@ -52,6 +52,7 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
 
     trial = PAGES[season.services()[0]].trial_page
     has_calls = "/call/" in context["request"].path or to_call(season).exists()
+    has_letters = "/story/" in context["request"].path or letters_to_send(season).exists()
     the_season = [(_("Overview"), url("allocation_season_change", season.pk))]
     if season.has_stays():
         the_season.append((_("Stays"), listed("residence")))
@@ -66,6 +67,8 @@ def season_tabs(context: template.Context, season: Season) -> dict[str, Any]:
         held.append((_("Payments"), listed("holding")))
     if has_calls:
         held.append((_("To call"), listed("call")))
+    if has_letters:
+        held.append((_("Letters"), listed("story")))
     groups = (
         ("", the_season),
         (_("Who asked?"), asked),

@@ -2,10 +2,11 @@ from allocation.actions.awards import revoke_award
 from allocation.results.calls import to_call
 from tests import factories as make
 
-CALLS = "/admin/allocation/call/"
+CALLS, LETTERS = "/admin/allocation/call/", "/admin/allocation/story/"
 ADDRESSES = {
-    "clerk director auditor admin": f"{CALLS}?season=2010",
-    "clerk director admin": f"{CALLS}2010/{{call.pk}}/answer/ {CALLS}bulk/told/?season=2010",
+    "clerk director auditor admin": f"{CALLS}?season=2010 {LETTERS}?season=2021",
+    "clerk director admin": f"""{CALLS}2010/{{call.pk}}/answer/ {CALLS}bulk/told/?season=2010
+        {LETTERS}letters/0/?season=2021""",
     "director admin": "/admin/allocation/award/{award.pk}/put-back/",
 }
 

@@ -29,5 +29,8 @@ def publish(w, people, text):
         sent = season.opens + timedelta(minutes=season.requests.count())
         make.request(season, member, service="resort", party=3, submitted_at=sent)
         wish(season, member, weeks[:1], weeks[1:])
+    # The first guest has no address yet, so no mail of this season spares the call in `calls`.
+    make.edit(people[1], email="")
     w.stay_run = make.published(season, "resort")
+    make.edit(people[1], email=people[1].email)
     w.stay = w.stay_run.awards.get(member=w.member, wish=2)

@@ -4,9 +4,8 @@ from unittest.mock import patch
 from django.db import transaction
 from django.utils import timezone
 
-from allocation.actions import calls, offers, publishing, runs, seasons
+from allocation.actions import offers, publishing, runs, seasons
 from allocation.actions.putting_back import put_back_in_line
-from allocation.results.calls import to_call
 from allocation.results.holders import open_offers
 from allocation.results.inputs import shares_of
 from tests import factories as make
@@ -34,12 +33,6 @@ def let_an_offer_lapse(site, random):
     site.may_end = set(open_offers().exclude(answer_by=None).values_list("pk", flat=True))
     offers.follow_up_offers()
     offers.follow_up_offers()
-
-
-@step(2)
-def call_a_member(site, random):
-    call = one_of(random, to_call(site.season(random)))
-    calls.record_calls(calls=[call], accepted=random.random() < 0.3, actor=site.clerk)
 
 
 @step(2)

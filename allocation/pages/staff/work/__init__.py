@@ -5,7 +5,7 @@ Each subject supplies its own lines. A new one adds its function to `SUBJECTS`.
 
 from django.db.models import Q
 
-from allocation.models import Appeal, Award, Season
+from allocation.models import Appeal, Award, Season, Story
 from allocation.pages.staff.work import awards, money, runs
 from allocation.pages.staff.work.matter import Matter, Subject
 from allocation.results.calendar import latest_published_year
@@ -25,11 +25,12 @@ SUBJECTS: tuple[Subject, ...] = (
 
 def work_list(actor: Actor) -> list[Matter]:
     """What has waited longest comes first."""
-    # Nothing can wait in a final season that has no award and no open appeal.
+    # Nothing can wait in a final season that has no award, no open appeal and no news.
     seasons = Season.objects.prefetch_related("runs", "residences").filter(
         Q(year__gte=latest_published_year())
         | Q(pk__in=Award.objects.values("season"))
         | Q(pk__in=Appeal.objects.filter(status=Appeal.Status.OPEN).values("season"))
+        | Q(pk__in=Story.objects.values("season"))
     )
     found = [
         matter for season in seasons for subject in SUBJECTS for matter in subject(season, actor)

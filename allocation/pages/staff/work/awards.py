@@ -10,7 +10,7 @@ from allocation.models import Appeal, Centre, Season
 from allocation.pages.staff.work.matter import Matter, counted
 from allocation.results.award_life import CLERKS, DIRECTORS, NOTE_ATTENDANCE
 from allocation.results.calendar import finality
-from allocation.results.calls import to_call
+from allocation.results.calls import letters_to_send, to_call
 from allocation.results.holds import awaiting_staff_in
 from allocation.results.stays.calendar import begun_stays
 from members.admin.pages import url
@@ -40,6 +40,8 @@ def calls(season: Season, actor: Actor) -> Iterator[Matter]:
     if may(actor, CLERKS):
         listed = url("allocation_call_changelist", season=season.key)
         yield counted(_("Members to call"), listed, season, to_call(season), "since")
+        listed = url("allocation_story_changelist", season=season.key)
+        yield counted(_("Letters to send"), listed, season, letters_to_send(season), "since")
 
 
 def arrivals(season: Season, actor: Actor) -> Iterator[Matter]:

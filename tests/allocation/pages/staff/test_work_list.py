@@ -119,4 +119,4 @@ def test_arrivals_are_listed_once_staff_have_begun_to_record_them(clerk, visit):
     assert "Save who came" in text(visit(clerk).get(work_list(clerk)[0].url))
     for stay in others:
         note_attendance(award=stay, came=False, actor=clerk)
-    assert lines(clerk) == set()
+    assert lines(clerk) == {(2021, "Letters to send", 2)}  # An absence is news.

@@ -1,0 +1,112 @@
+"""The letters to send: news that needs no call, for members whom no e-mail or text reaches."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from allocation.actions.calls import record_letters
+from allocation.admin.letters import ListWithLetters, as_script
+from allocation.admin.seasonal import season_in
+from allocation.models import Story
+from allocation.pages.letters import letter_sheets
+from allocation.results.calls import letters_to_send
+from allocation.results.standing import standing_in, standings_of
+from allocation.wording.news import what_to_write
+from members.admin.base import MemberSearch, Route, member_link, short_time
+from members.admin.pages import Link, actor_of
+from members.models import Member
+
+_BATCH = 200  # members on one page of letters
+
+
+@admin.register(Story)
+class StoryAdmin(MemberSearch, ListWithLetters):
+    list_display = ("person", "waiting_since", "script")
+    list_per_page = 20  # Each row reads its member's standing.
+    list_select_related = ("member", "season")
+    ordering = ("member__member_number",)
+
+    def routes(self) -> list[Route]:
+        return [self.letters_route()]
+
+    def links(self, request: HttpRequest) -> list[Link]:
+        first = self.letters_url(request, 0)
+        return [replace(self.letters_link(request), url=first, look="")]
+
+    def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
+        return request.user.has_perm("allocation.view_award")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Story]:
+        return letters_to_send(season_in(request))
+
+    def list_context(self, request: HttpRequest) -> dict[str, Any]:
+        intro = _(
+            "These members have news that needs no call, and no e-mail or text has reached them. "
+            "Each stays here until their letter is recorded as sent."
+        )
+        return super().list_context(request) | {"intro": intro}
+
+    def letters_page(self, request: HttpRequest, part: int) -> HttpResponse:
+        """A batch begins after the member whose id is `part`, or at the start if that is 0.
+
+        Numbered pages would skip letters, since the list shrinks as batches are sent.
+        """
+        rows = self.rows_to_print(request).order_by("member__member_number")
+        if request.method == "POST":
+            return self._record(request)
+        left = _after(rows, part)
+        batch = list(left[:_BATCH])
+        if not batch:
+            messages.info(request, _("There are no more letters to print."))
+            return redirect(self.list_url(request, "changelist"))
+        sheets = []
+        for story in batch:
+            standing = standing_in(standings_of(story.member), story.season.key)
+            sheets += letter_sheets(request, standing, story.member, partial(what_to_write, story))
+        last, count = batch[-1].member_id, left.count()
+        context = {
+            "sheets": sheets,
+            "back": self.list_url(request, "changelist"),
+            "printed": " ".join(str(story.pk) for story in batch),
+            "members": len(batch),
+            "following": count - len(batch),
+            "onward": self.letters_url(request, last),
+        }
+        return render(request, "paper/letters_to_send.html", context)
+
+    def _record(self, request: HttpRequest) -> HttpResponse:
+        """Later news has a new id, so the ids that the page held name only what it printed."""
+        printed = set(map(int, re.findall("[0-9]{1,15}", request.POST.get("printed", ""))))
+        count = record_letters(stories=printed, actor=actor_of(request))
+        messages.success(request, _("Letters recorded as sent: %(count)s.") % {"count": count})
+        if skipped := len(printed) - count:
+            text = _(
+                "Letters left out: %(count)s. Their news has changed or has been told already, "
+                "or the letter is your own. Whatever is still to send stays on the list."
+            )
+            messages.warning(request, text % {"count": skipped})
+        return redirect(self.list_url(request, "changelist"))
+
+    @admin.display(description=_("member"), ordering="member__name")
+    def person(self, story: Story) -> str:
+        return member_link(story.member)
+
+    @admin.display(description=_("time"), ordering="since")
+    def waiting_since(self, story: Story) -> str:
+        return short_time(story.since)
+
+    @admin.display(description=_("what the letter says"))
+    def script(self, story: Story) -> str:
+        return as_script(what_to_write(story))
+
+
+def _after(rows: QuerySet[Story], member_id: int) -> QuerySet[Story]:
+    last = Member.everyone.filter(pk=member_id).values_list("member_number", flat=True).first()
+    return rows.filter(member__member_number__gt=last) if last else rows

@@ -1,0 +1,204 @@
+"""Nobody is left untold. A story is read on the member's page, and who will tell it on the lists.
+
+Tables are read only to learn when a page needs reading again, and who acted for themselves.
+"""
+
+import re
+from collections import defaultdict
+from html import unescape
+from typing import NamedTuple
+
+from django.test import Client
+
+from allocation.models import Appeal, Award, Call, Notice, Payment, Place, Request, Season, Story
+from members.models import Member, TrailEntry
+from tests.machine.site import holds
+
+ADMIN = "/admin/allocation/"
+NO_RESULT = ("upcoming", "open", "no_request", "received", "withdrawn", "resort")
+HOLDING = ("selected", "pinned", "promoted")
+# In these steps a member acts, or staff do so at the member's word.
+OWN_STEPS = (
+    "accept",
+    "accept_after_asking_to_give_up",
+    "act_at_the_desk",
+    "book",
+    "give_up",
+)
+OWN_VERBS = ("accepted", "booked", "given_up")
+
+
+class Reading(NamedTuple):
+    """What a page says, as far as a change in it is news."""
+
+    outcome: str = ""
+    award: str = ""
+    money: str = ""
+    answers: int = 0
+    place: int = 0
+
+    def is_news_after(self, known):
+        return self[:-1] != known[:-1] or self.place > known.place
+
+
+def words(html):
+    return " ".join(unescape(re.sub(r"<[^>]*>", " ", html)).split())
+
+
+def _found(pattern, html):
+    return words(match[1]) if (match := re.search(pattern, html, re.S)) else ""
+
+
+def page(client, address):
+    response = client.get(address)
+    assert response.status_code == 200, address
+    return response.text
+
+
+def desk_of(site):
+    """One client serves a whole history. It signs in again, since steps move the clock."""
+    client = vars(site).setdefault("desk", Client())
+    client.force_login(site.clerk)
+    return client
+
+
+def status_of(client, member, season):
+    html = page(client, f"/admin/members/member/{member}/page/{season.key}/")
+    return html.partition('id="status"')[2].partition("</section>")[0]
+
+
+def headline_of(status):
+    return _found(r"<h1>(.*?)</h1>", status)
+
+
+def _read(client, member, season):
+    status = status_of(client, member, season)
+    state, title = _found(r'data-state="(\w+)"', status), headline_of(status)
+    answers = 0
+    if Appeal.objects.filter(member=member, season=season).exists():
+        appeals = page(client, f"/admin/members/member/{member}/page/appeals/").split("<article")
+        answers = sum("Answered on" in each for each in appeals if f"{season.year} season" in each)
+    if state in NO_RESULT:
+        return Reading(answers=answers)
+    # A member who has paid for a stay knows it, so only money that comes or must go back counts.
+    money = _found(r'id="money" data-state="(?:owed|sent|returned)">\s*<p>(.*?)</p>', status)
+    money = re.sub(r"account \S+", "", money)
+    if "has been paid" in status or "was paid into" in status:
+        money += " paid"
+    return Reading(
+        outcome="holds" if state in HOLDING else re.sub(r"\d+", "", title),
+        award=_found(r"Amount: (.*?) MAD", status) or _found(r"Dates</dt>(.*?)</dl>", status),
+        money=money,
+        answers=answers,
+        place=int(_found(r"in place (\d+)", title) or 0),
+    )
+
+
+def _traces(season):
+    """For each member, whatever their page rests on."""
+    runs = season.runs.exclude(published_at=None).order_by("pk").values_list("pk", "status")
+    shared = (season.cancelled_at, season.amount, list(runs))
+    traces = defaultdict(lambda: [shared])
+    for rows, member, fields in (
+        (Request.objects.filter(season=season), "member", "service withdrawn"),
+        (Award.objects.filter(season=season), "member", "status week amount price accepted_at"),
+        (Award.objects.filter(season=season), "member", "readmitted attendance member__rib"),
+        (Payment.objects.filter(season=season), "member", "status amount"),
+        (Appeal.objects.filter(season=season), "member", "status"),
+        (Place.objects.filter(run__season=season), "decision__member", "place"),
+    ):
+        for pk, *values in rows.order_by("pk").values_list(member, *fields.split()):
+            traces[pk].append(values)
+    return traces
+
+
+def listed_on(client, name, season):
+    """The members' ids on all the pages of a season's list."""
+    members, number = set(), 1
+    while True:
+        html = page(client, f"{ADMIN}{name}/?season={season.key}&p={number}")
+        members |= set(map(int, re.findall(r'href="/admin/members/member/(\d+)/"', html)))
+        number += 1
+        if f"p={number}&" not in html:
+            return members
+
+
+def _messages_to(client, member):
+    """How many messages to this member are on their way, or have gone out."""
+    number = Member.everyone.get(pk=member).member_number
+    html = page(client, f"{ADMIN}notice/?q={number}")
+    rows = [row for row in html.split("<tr") if f'href="/admin/members/member/{member}/"' in row]
+    return sum("Receipt" not in row and 'badge bad"' not in row for row in rows)
+
+
+class _Memory:
+    """By member and season: what the page says, and what the member knows of it."""
+
+    def __init__(self):
+        self.says, self.knows = defaultdict(Reading), defaultdict(Reading)
+        self.traces, self.lists, self.messages = {}, {}, defaultdict(int)
+        self.last_entry = 0
+
+    def read(self, client, season):
+        """Read again each page that may have changed, and yield its key."""
+        for member, trace in _traces(season).items():
+            if self.traces.get(key := (member, season.pk)) != trace:
+                self.traces[key], self.says[key] = trace, _read(client, member, season)
+                yield key
+
+    def follow_merges(self, changed):
+        """The member who is kept knows what was told under the number that went."""
+        present = set(Member.objects.values_list("pk", flat=True))
+        for member, season in [key for key in self.says if key[0] not in present]:
+            del self.says[member, season]
+            known = self.knows[member, season]
+            for key in changed:
+                if key[1] == season and not self.says[key].is_news_after(known):
+                    self.knows[key] = known
+
+    def acted_for_themselves(self, site):
+        """The first act of such a step is the member's. What it sets off is news to others."""
+        new = TrailEntry.objects.filter(number__gt=self.last_entry).order_by("number")
+        own = new.filter(verb__in=OWN_VERBS).first() if site.last in OWN_STEPS else None
+        self.last_entry = TrailEntry.objects.latest("number").number
+        return {Member.everyone.get(member_number=own.member_number).pk} if own else set()
+
+    def written_to(self, client, members):
+        """Those of these members who have a new message."""
+        for member in members & set(Notice.objects.values_list("member", flat=True)):
+            before, self.messages[member] = self.messages[member], _messages_to(client, member)
+            if self.messages[member] > before:
+                yield member
+
+    def untold(self, season):
+        return {
+            member
+            for (member, pk), says in self.says.items()
+            if pk == season.pk and says.is_news_after(self.knows[member, pk])
+        }
+
+    def on_the_lists(self, client, season):
+        rows = [list(model.objects.order_by("pk").values_list()) for model in (Call, Story, Notice)]
+        if season.pk not in self.lists or self.lists[season.pk][0] != rows:
+            calls, letters = (listed_on(client, name, season) for name in ("call", "story"))
+            assert not calls & letters
+            self.lists[season.pk] = rows, calls | letters
+        return self.lists[season.pk][1]
+
+
+@holds
+def whoever_has_news_has_a_message_on_its_way_or_is_on_a_list(site):
+    """A step that calls or writes to members leaves their keys in `site.told`."""
+    memory, client = vars(site).setdefault("memory", _Memory()), desk_of(site)
+    seasons = list(Season.objects.all())
+    changed = {key for season in seasons for key in memory.read(client, season)}
+    memory.follow_merges(changed)
+    informed = memory.acted_for_themselves(site)
+    informed |= set(memory.written_to(client, {member for member, _season in changed}))
+    for key in {key for key in changed if key[0] in informed} | vars(site).pop("told", set()):
+        memory.knows[key] = memory.says[key]
+    for season in seasons:
+        untold = memory.untold(season)
+        for member in untold and untold - memory.on_the_lists(client, season):
+            key, who = (member, season.pk), Member.objects.get(pk=member)
+            raise AssertionError(f"{who}, {season}: {memory.knows[key]} is now {memory.says[key]}")
