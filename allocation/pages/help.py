@@ -39,6 +39,7 @@ SECTIONS: dict[str, dict[str, tuple[str, ...]]] = {
             "admin:allocation_award_letters",
             "admin:allocation_decision_letter",
         ),
+        "letters": ("admin:allocation_story",),
         "give-up": (
             "admin:allocation_award",
             "admin:allocation_place",
