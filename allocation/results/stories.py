@@ -18,6 +18,7 @@ from django.utils import timezone
 from allocation.models import Appeal, Award, Decision, Payment, Run, Season
 from allocation.models.award import shown_status
 from allocation.models.payment import paid_to_members
+from allocation.models.services import TRAITS
 from allocation.results.holders import LEFT
 from allocation.results.money.balances import read_balances, to_settle
 from allocation.results.money.overview import Wait, unsettled
@@ -172,7 +173,7 @@ class _Results:
     def _without_an_award(self, member: int, service: str, awards: Collection[Any]) -> Facts:
         run = self.published.get(service, 0)
         place = self.places.get((member, run))
-        shown_place = (place or 0) if service == Service.SUBSIDY else 0
+        shown_place = (place or 0) if TRAITS[service].tells_the_place else 0
         if ended := [each for each in awards if each.run == run]:
             last = ended[-1]
             if last.status == Award.Status.GIVEN_UP and place is not None:

@@ -9,6 +9,7 @@ from django.utils.translation import ngettext
 
 from allocation.models import Appeal, Call, Reason, Story
 from allocation.models.appeal import is_own_fact
+from allocation.models.payment import paid_to_members
 from allocation.results.news import new_answers
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.results.stays.calendar import outlasted_a_retraction
@@ -59,14 +60,14 @@ def _for_staff_to_pass_on(member: Member, season_key: str) -> list[str]:
     paragraphs = [news.text for news in untold_beside_the_result(standing)]
     paragraphs += whole_story(standing, member)
     # A member who accepts over the phone never sees the page that would ask for it next.
-    if standing.offer_open and not standing.of_stay and not member.rib:
+    if standing.offer_open and standing.deciding in paid_to_members() and not member.rib:
         paragraphs.append(_("We need your bank account to pay you."))
     return paragraphs
 
 
 def untold_beside_the_result(standing: Standing) -> list[News]:
     """What the page says only until the member has had it: answers, and a wish that has gone."""
-    may_have_lost_a_wish = standing.of_stay and not standing.published
+    may_have_lost_a_wish = standing.has_stays and not standing.published
     if not (standing.untold_story_id and (standing.has_answers or may_have_lost_a_wish)):
         return []
     if (story := Story.objects.filter(pk=standing.untold_story_id).first()) is None:

@@ -5,6 +5,7 @@ import pytest
 from allocation.actions.awards import revoke_award
 from allocation.actions.money.batches import make_batch
 from allocation.actions.money.payments import mark_batch_paid
+from allocation.actions.services import ACTIONS
 from allocation.mail.composing import compose
 from allocation.models import Notice
 from allocation.results.award_life import give_up_blockers, needs_a_director, paid_blockers
@@ -39,6 +40,25 @@ def test_what_stops_an_award_from_ending_and_what_is_then_owed(award, clerk):
 
 def test_a_notice_is_composed_for_its_member(award):
     assert compose(Notice.objects.filter(member=award.member).first()).to == ["first@example.org"]
+
+
+def test_a_program_can_still_owe_a_notice_or_a_call_by_itself(award):
+    from allocation.actions.ledger.awards import call_former_travellers
+    from allocation.actions.money.payments import tell_of_marks
+    from allocation.actions.notices import drop_calls, notify_holders, owe_calls
+
+    season, owed = award.season, Notice.objects.filter(member=award.member).order_by("pk")
+    assert ACTIONS["subsidy"].applicants(award.run).count() == 2
+    batch = make_batch(season=season, actor=None)
+    before = owed.count()
+    notify_holders(awards=season.awards.all(), kind="reminder")
+    tell_of_marks(batch.payments.all())
+    assert [notice.kind for notice in owed[before:]] == ["reminder", "payment"]
+    owe_calls(members=[award.member_id], kind="payment", season=season)
+    assert award.member.calls.get().kind == "payment"
+    drop_calls(members=[award.member_id], season=season.pk)
+    call_former_travellers(award.run, "retraction")
+    assert not award.member.calls.exists()
 
 
 def test_a_run_counts_its_requests(award):

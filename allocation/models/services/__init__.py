@@ -45,6 +45,8 @@ class ServiceTraits(Protocol):
     direction: int
     # Whether a category has one rank below which nobody is selected.
     has_cutoff: bool
+    # Whether a member who waits is told their place in line.
+    tells_the_place: bool
     # What names the service in stored rules, bundles and addresses.
     tag: Mapping[str, str]
     # The season's settings that play no part, with the values that a run freezes in their place.

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 class StayTraits:
     direction = -1
     has_cutoff = False  # each week has a closing turn instead
+    tells_the_place = False
     tag: Mapping[str, str] = MappingProxyType({"service": Service.RESORT.value})
     # A change to the subsidies must not outdate a draft of stays.
     unused_settings: Mapping[str, Any] = MappingProxyType(

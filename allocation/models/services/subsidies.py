@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 class SubsidyTraits:
     direction = 1
     has_cutoff = True
+    tells_the_place = True
     # Subsidies came first. What was stored without a service's name must keep its digest.
     tag: Mapping[str, str] = MappingProxyType({})
     unused_settings: Mapping[str, Any] = MappingProxyType({})

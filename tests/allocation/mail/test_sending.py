@@ -31,8 +31,9 @@ def test_each_event_is_mailed(server, season):
     assert ["The rules say so" in text for text in server.new_texts()] == [True]
     retract_run(run=run, reason="A private matter", actor=None)
     texts = server.new_texts()
-    assert ["being reviewed" in text for text in texts] == [False, True, True, True]
-    assert ("You gave up" in texts[0], "private" in "".join(texts)) == (True, False)
+    # The retraction changes nothing for the member who gave up.
+    assert ["being reviewed" in text for text in texts] == [True, True, True]
+    assert "private" not in "".join(texts)
     apply(season=make.open_season(), service="resort", **own)
     assert ["Service: Resort stay" in text for text in server.new_texts()] == [True]
 

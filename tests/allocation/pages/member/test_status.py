@@ -152,6 +152,8 @@ def test_the_page_adds_one_query_however_many_seasons(as_member, django_assert_n
     for year in (2021, 2022, 2023):
         make.request(season := make.season(year), member)
         make.published(season)
+        with django_assert_num_queries(5):  # The first visit also clears the news and its call.
+            client.get("/me/")
         with django_assert_num_queries(3):  # the session, the user, and the standings
             client.get("/me/")
 
