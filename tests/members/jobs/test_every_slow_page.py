@@ -62,7 +62,8 @@ def test_each_page_says_the_same(db, settings, visit):
             settings.INLINE_ROWS = small
             assert text(late) == text(client.get(address, follow=True)), address
     parts = {name for name, what in SLOW.items() if what.kind in (Kind.PART, Kind.OF_A_RUN)}
-    assert parts - waited <= {"edit_effects", "input_changes", "run_program", "within_budget"}
+    checks_of_a_run = {"input_changes", "obstacles_in_ranking"}  # Each is in test_guards.py.
+    assert parts - waited <= {"edit_effects", "run_program", "within_budget", *checks_of_a_run}
 
 
 def test_what_derives_from_a_run_is_worked_out_once_for_everyone(season, visit, auditor, director):

@@ -111,11 +111,16 @@ def test_a_stale_pin_comes_before_running_again(service, clerk, visit):
     assert (Run.objects.count(), Job.objects.filter(state="failed").count()) == (2, 0)
 
 
-def test_pins_that_no_longer_fit_come_before_the_run(clerk, visit):
+@pytest.mark.parametrize("large", [False, True])
+def test_pins_that_no_longer_fit_come_before_the_run(large, settings, clerk, visit):
     season = make.season(subsidies=2)
     for member in make.applicants(season, 2):
         add_pin(season=season, member=member, reason="Board", actor=None)
     make.edit_season(season, subsidies=1)
+    if large:
+        settings.INLINE_ROWS = 0
+        assert visit(clerk).get("/admin/").text.count("data-watch") == 1
+        make.work()
     home = visit(clerk).get("/admin/")
     assert work_lines(home) == {"Correct the pins": main_button(home).url}
     with pytest.raises(Refusal) as refusal:
