@@ -175,7 +175,7 @@ class _Comparison:
 
         call, is_worth_a_call = self.calls.get(member), bool(news) and needs_a_call(told, now)
         # Behind an e-mail about an offer, the call stays to show that the page is still unopened.
-        keeps_call = is_worth_a_call or (not acted and Ask.ANSWER in now.asks)
+        keeps_call = is_worth_a_call or Ask.ANSWER in now.asks
         if call and (is_fresh or not keeps_call):
             self.old_calls.append(call.pk)
         if is_fresh and is_worth_a_call:

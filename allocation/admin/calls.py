@@ -94,7 +94,8 @@ class CallAdmin(MemberSearch, ListWithLetters):
         """For whoever cannot be reached by phone. The letter says all that the call would."""
         call = member.calls.filter(season=season).first()
         standing = standing_in(standings_of(member), season.key)
-        return letter_sheets(request, standing, member, call and partial(what_to_say, call))
+        untold = partial(what_to_say, call) if call else None
+        return letter_sheets(request, standing, member, untold)
 
     def has_view_permission(self, request: HttpRequest, obj: object = None) -> bool:
         return request.user.has_perm("allocation.view_award")

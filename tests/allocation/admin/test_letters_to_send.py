@@ -9,7 +9,9 @@ from allocation.actions.awards import add_subsidies
 from allocation.actions.publishing import retract_run
 from allocation.admin import stories
 from members.models import OwnRecord
+from tests import clock
 from tests import factories as make
+from tests.allocation.actions.stays.inventory import guests, residence
 from tests.pages import hidden, part, text
 
 LIST, CALLS = "/admin/allocation/story/?season=2021", "/admin/allocation/call/?season=2021"
@@ -114,3 +116,15 @@ def test_a_call_and_its_letter_give_the_answer_to_an_appeal(season, desk, clerk)
         said = text(desk.get(f"{address}&q=C1-003"))
         assert said.count("No <proof>") == said.count("waiting list, in place 2") == 1
     assert "C1-003" not in numbers(desk.get(LIST))
+
+
+def test_waiting_for_a_better_stay_leaves_an_unreached_offer_to_call(desk):
+    clock.set_to(2021, 6, 10)
+    season = make.season(offer_days=5)
+    first, second = residence(season, [1, 1])
+    guest = guests(season, [[first]], [[first], [second]])[1]
+    make.published(season, "resort")
+    desk.post(f"/admin/members/member/{guest.pk}/page/2021/keep-waiting/", {"better": "yes"})
+    offer = guest.awards.get()
+    assert offer.wants_better and offer.reached_at is None
+    assert guest.member_number in numbers(desk.get(CALLS))

@@ -12,20 +12,21 @@ from django.test import Client
 
 from allocation.models import Appeal, Award, Call, Notice, Payment, Place, Request, Season, Story
 from members.models import Member, TrailEntry
+from members.trail.chain import ERASED
+from members.trail.types import awards
 from tests.machine.site import holds
 
 ADMIN = "/admin/allocation/"
 NO_RESULT = ("upcoming", "open", "no_request", "received", "withdrawn", "resort")
 HOLDING = ("selected", "pinned", "promoted")
-# In these steps a member acts, or staff do so at the member's word.
-OWN_STEPS = (
-    "accept",
-    "accept_after_asking_to_give_up",
-    "act_at_the_desk",
-    "book",
-    "give_up",
+# A member who does one of these, or whom staff reach about an offer, knows their result.
+OWN_ACTS = (
+    awards.AWARD_ACCEPTED,
+    awards.AWARD_BOOKED,
+    awards.AWARD_GIVEN_UP,
+    awards.AWARD_REACHED,
+    awards.BETTER_STAY_WANTED,
 )
-OWN_VERBS = ("accepted", "booked", "given_up")
 
 
 class Reading(NamedTuple):
@@ -146,9 +147,9 @@ class _Memory:
                 self.traces[key], self.says[key] = trace, _read(client, member, season)
                 yield key
 
-    def follow_merges(self, changed):
-        """The member who is kept knows what was told under the number that went."""
-        present = set(Member.objects.values_list("pk", flat=True))
+    def forget_those_who_left(self, changed):
+        """An erased member is owed nothing. One who is kept knows what the other was told."""
+        present = set(Member.objects.exclude(name=ERASED).values_list("pk", flat=True))
         for member, season in [key for key in self.says if key[0] not in present]:
             del self.says[member, season]
             known = self.knows[member, season]
@@ -156,12 +157,13 @@ class _Memory:
                 if key[1] == season and not self.says[key].is_news_after(known):
                     self.knows[key] = known
 
-    def acted_for_themselves(self, site):
-        """The first act of such a step is the member's. What it sets off is news to others."""
-        new = TrailEntry.objects.filter(number__gt=self.last_entry).order_by("number")
-        own = new.filter(verb__in=OWN_VERBS).first() if site.last in OWN_STEPS else None
+    def acted_for_themselves(self):
+        """The trail also calls a lapse and an excused absence giving up, but the page does not."""
+        new = TrailEntry.objects.filter(number__gt=self.last_entry)
+        own = new.filter(type__in=[act.name for act in OWN_ACTS])
+        keys = set(own.values_list("member_id", "season_id")) & self.says.keys()
         self.last_entry = TrailEntry.objects.latest("number").number
-        return {Member.everyone.get(member_number=own.member_number).pk} if own else set()
+        return {key for key in keys if self.says[key].outcome.startswith(("holds", "You gave up"))}
 
     def written_to(self, client, members):
         """Those of these members who have a new message."""
@@ -192,10 +194,10 @@ def whoever_has_news_has_a_message_on_its_way_or_is_on_a_list(site):
     memory, client = vars(site).setdefault("memory", _Memory()), desk_of(site)
     seasons = list(Season.objects.all())
     changed = {key for season in seasons for key in memory.read(client, season)}
-    memory.follow_merges(changed)
-    informed = memory.acted_for_themselves(site)
-    informed |= set(memory.written_to(client, {member for member, _season in changed}))
-    for key in {key for key in changed if key[0] in informed} | vars(site).pop("told", set()):
+    memory.forget_those_who_left(changed)
+    written_to = set(memory.written_to(client, {member for member, _season in changed}))
+    told = {key for key in changed if key[0] in written_to} | vars(site).pop("told", set())
+    for key in told | memory.acted_for_themselves():
         memory.knows[key] = memory.says[key]
     for season in seasons:
         untold = memory.untold(season)
