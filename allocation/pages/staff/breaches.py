@@ -26,6 +26,18 @@ def _to_list() -> Link:
     return Link(_("Records to check"), url("allocation_season_breaches"))
 
 
+def records_step() -> tuple[str, str, Link] | None:
+    """A title, a sentence and a link, while a difference would refuse a publication or a batch."""
+    if not unexplained():
+        return None
+    text = _(
+        "The records have differences. Nothing can be published, and no batch made, until each is "
+        "put right or explained."
+    )
+    title = _("Records to check")
+    return title, text, Link(title, _to_list().url, PERMISSION, "")
+
+
 @permission_required("allocation.view_award", raise_exception=True)
 def list_page(request: HttpRequest) -> HttpResponse:
     explained, found = explanations(), list(breaches())

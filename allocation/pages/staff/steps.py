@@ -10,6 +10,7 @@ from allocation.actions.runs import job_key
 from allocation.models import Appeal, Phase, Run, Season
 from allocation.models.services import TRAITS
 from allocation.pages.services import PAGES
+from allocation.pages.staff.breaches import records_step
 from allocation.pages.staff.money.next_step import money_step
 from allocation.pages.staff.remedies import cases_of, remedy_for
 from allocation.pages.staff.services import phase_in_hand, run_label, service_in_hand, stays_link
@@ -228,6 +229,11 @@ def publishing_step(run: Run, actor: Actor) -> Step:
     elif not run.selected:
         text = _("This draft selects nobody. Read it before it is published.")
     links, line = _towards_publication(run, blockers)
+    if not blockers and (first := records_step()):
+        # Publishing checks the records again, so it stays at hand for whoever has put them right.
+        title, text, records = first
+        links = [records, replace(links[0], look="quiet"), result]
+        return Step(title, text, links, line=_Line(title, records.url, text))
     title = str(WORDING[run.service].read_the_draft)
     return Step(title, text, [*links, result], [(each, "") for each in blockers], line=line)
 

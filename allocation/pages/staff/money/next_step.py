@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from allocation.models import Payment, Season
+from allocation.pages.staff.breaches import records_step
 from allocation.results.money.overview import Wait, payable, waits
 from members.admin.pages import Link, url
 
@@ -34,6 +35,8 @@ def money_step(season: Season) -> tuple[str, str, Link] | None:
         href = url("allocation_season_dates", season.pk)
         return _("Set the amount"), text, Link(_("Amount"), href, "allocation.change_season", "")
     if Wait.READY in waiting:
+        if first := records_step():
+            return first
         text = _("An accountant or a director makes it. Holders who are ready: %(count)s.")
         batch = link(_("Make the next batch"), "batch_add", "allocation.add_batch")
         return _("Make the next batch"), text % {"count": waiting[Wait.READY]}, batch

@@ -5,10 +5,13 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from allocation.actions.breaches import check_records, explain_breach, take_baseline
+from allocation.actions.calls import record_calls
 from allocation.actions.money.batches import make_batch
+from allocation.actions.runs import make_run
 from allocation.audit.records.baseline import baseline_changes
 from allocation.models import Batch, Explained
 from allocation.results.breaches import key_of_all, unexplained
+from allocation.results.calls import to_call
 from allocation.tasks.records import check_nightly
 from members.base.refusal import Refusal
 from members.jobs.periodic import PERIODS
@@ -16,7 +19,7 @@ from members.jobs.registry import NIGHTLY
 from members.trail.chain import record_many
 from tests import factories as make
 from tests.allocation.audit.records.behind import named, sql
-from tests.pages import part, text
+from tests.pages import main_button, part, text, work_lines
 
 pytestmark = pytest.mark.slow
 PAGE = "/admin/allocation/season/breaches/"
@@ -46,6 +49,28 @@ def test_publishing_stops_until_a_director_explains(season, director, clerk, vis
     assert visit(clerk).post(address, {"reason": "Fine"}).status_code == 403
     visit(director).post(address, {"reason": "Mended by hand"})
     assert make.published(season).status == "published"
+
+
+def test_the_main_button_leads_to_a_difference_before_it_offers_to_publish(season, director, visit):
+    children(3)
+    run, client = make_run(season=season, actor=None), visit(director)
+    check_nightly()
+    home = client.get("/admin/")
+    assert work_lines(home) == {"Records to check": PAGE}
+    for page in (home, client.get(f"/admin/allocation/run/{run.pk}/")):
+        assert main_button(page).url == PAGE and "passed every check" not in text(page)
+    client.post(f"{PAGE}explain/?key={unexplained()[0].key}", {"reason": "Mended by hand"})
+    assert main_button(client.get("/admin/")).label == "Publish"
+
+
+def test_the_main_button_leads_to_a_difference_before_a_batch(season, director, visit):
+    make.published(season)
+    record_calls(calls=list(to_call(season)), actor=None)
+    client = visit(director)
+    assert main_button(client.get("/admin/")).label == "Make the next batch"
+    children(3)
+    check_nightly()
+    assert main_button(client.get("/admin/")).url == PAGE
 
 
 def test_no_batch_is_made_on_a_tripled_amount(season):
