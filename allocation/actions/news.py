@@ -205,27 +205,30 @@ class _Comparison:
 
     def _store_messages(self) -> None:
         """A message that still waits is kept if it says the same, and else gives way."""
-        pending = Notice.objects.filter(season=self.season, state=Notice.State.PENDING)
-        rows = among(pending, self.messages).values_list(
-            "member", "pk", "kind", "about", "not_before", "error"
+        notices = Notice.objects.filter(season=self.season)
+        pending = notices.filter(state=Notice.State.PENDING)
+        # A text leaves an appeal's answer untold until the call, but is not to be sent twice.
+        answered = notices.filter(state=Notice.State.SENT, kind=Notice.Kind.APPEAL)
+        rows = among(pending | answered, self.messages).values_list(
+            "member", "pk", "kind", "about", "not_before", "error", "state"
         )
-        waiting, replaced = set(), []
-        for member, pk, kind, about, not_before, error in rows:
-            if not_before and not error:
+        written, replaced = set(), []
+        for member, pk, kind, about, not_before, error, state in rows:
+            if state == Notice.State.PENDING and not_before and not error:
                 continue  # The worker is sending it at this moment, in the words of a moment ago.
             old, new = Message(kind, about), self.messages.get(member, ())
             if any(old == (each.kind, each.about or self.season.pk) for each in new):
-                waiting.add((member, kind, about))
+                written.add((member, kind, about))
             elif old.gives_the_story and any(each.gives_the_story for each in new):
                 replaced.append(pk)
-        for notices in _in_parts(pending, replaced):
-            notices.update(state=Notice.State.DROPPED, not_before=None)
+        for some in _in_parts(pending, replaced):
+            some.update(state=Notice.State.DROPPED, not_before=None)
         season = self.season.pk
         new_rows = (
             (member, season, about or season, str(kind), self.channels[member], self.at)
             for member, messages in self.messages.items()
             for kind, about in messages
-            if (member, kind, about or season) not in waiting
+            if (member, kind, about or season) not in written
         )
         bulk.insert(Notice, COLUMNS, new_rows)
 

@@ -12,7 +12,7 @@ from django.utils import timezone, translation
 from allocation.models import Decision
 from allocation.pages.services import PAGES
 from allocation.results.standing import Standing
-from allocation.wording.headlines import headline
+from allocation.wording.headlines import headline, headline_today
 from allocation.wording.letter_codes import code_of
 from allocation.wording.news import news_of, whole_story
 from members.accounts.language import languages_of
@@ -46,7 +46,7 @@ def letter_facts(request: HttpRequest, standing: Standing) -> dict[str, Any]:
 def letter_words(standing: Standing, member: Member) -> dict[str, Any]:
     return {
         "name": member.name,
-        "headline": headline(standing),
+        "headline": headline_today(standing),
         "all_news": news_of(standing, member),
         **PAGES[standing.deciding].letter(standing, member),
     }

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from allocation.models import Call, Notice, Season, Story
 
-MAIL_PATIENCE = timedelta(days=1)  # how long a message may wait in the queue before staff step in
+_MAIL_PATIENCE = timedelta(days=1)  # how long a message may wait in the queue before staff step in
 
 
 def to_call(season: Season) -> QuerySet[Call]:
@@ -52,4 +52,4 @@ def _gone_out() -> Q:
 
 
 def _on_its_way() -> Q:
-    return Q(state=Notice.State.PENDING, error="", created_at__gt=timezone.now() - MAIL_PATIENCE)
+    return Q(state=Notice.State.PENDING, error="", created_at__gt=timezone.now() - _MAIL_PATIENCE)

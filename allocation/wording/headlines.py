@@ -5,6 +5,7 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from allocation.models import Decision, Reason, Season
+from allocation.results.calendar import latest_published_year
 from allocation.results.comparison import above_cutoff
 from allocation.results.facts import todays_entry
 from allocation.results.inputs import rules_of
@@ -164,3 +165,14 @@ def _request(standing: Standing) -> Headline:
             )
     text = _("Requests were open until %(time)s.") % {"time": until(standing.closes)}
     return Headline(_("You made no request this season"), text)
+
+
+def headline_today(standing: Standing, standings: list[Standing] | None = None) -> Headline:
+    """It promises nothing of a season that is final. The member's `standings` spare a query."""
+    told = headline(standing)
+    if standing.state != State.WAITING:
+        return told
+    final = standing.superseded(standings) if standings else latest_published_year() > standing.year
+    if final:
+        return Headline(told.title, _("This season is over, so its waiting list no longer moves."))
+    return told

@@ -9,6 +9,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from allocation.models import Award, Payment, Season
+from allocation.models.payment import paid_to_members
 from allocation.models.services import PerService
 from allocation.results.money.balances import Balance, Pending
 from allocation.results.money.overview import Wait, unpaid
@@ -44,6 +45,17 @@ def money_news(standing: Standing, member: Member) -> News | None:
     return _ABOUT_PAYING[standing.deciding](standing, member)
 
 
+def asked_on_accepting(standing: Standing, member: Member) -> list[str]:
+    """A member who accepts by phone or on paper never sees the page that would ask this next."""
+    if standing.deciding in paid_to_members():
+        return [] if member.rib else [_("We need your bank account to pay you.")]
+    stay, balance = standing.stay, standing.balance
+    if stay is None or not stay.price or (balance and balance.pending):
+        return []
+    terms = _price_to_pay(stay, None)
+    return [_("If you accept: %(terms)s") % {"terms": terms.text}] if terms else []
+
+
 def _going_back(balance: Balance) -> str:
     amount = {"amount": in_figures(balance.to_settle)}
     if balance.owed_to_member:
@@ -63,11 +75,15 @@ def _of_a_stay(standing: Standing, member: Member) -> News | None:
         return None
     if balance and not balance.to_pay:
         return News("paid", _("We have received the price of your stay."), "success")
+    return _price_to_pay(stay, balance)
+
+
+def _price_to_pay(stay: Award, balance: Balance | None) -> News | None:
     sentences = []
     if balance and balance.moved > 0:
         received = {"amount": in_figures(balance.moved)}
         sentences.append(_("We have received %(amount)s MAD.") % received)
-    left = in_figures(balance.to_pay if balance else stay.price)
+    left = in_figures(balance.to_pay if balance else stay.own_sum)
     if day := _last_day_to_pay(stay):
         text = _("Please pay %(amount)s MAD by %(date)s.")
         sentences.append(text % {"amount": left, "date": date_format(day)})

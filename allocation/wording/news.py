@@ -9,14 +9,13 @@ from django.utils.translation import ngettext
 
 from allocation.models import Appeal, Call, Reason, Story
 from allocation.models.appeal import is_own_fact
-from allocation.models.payment import paid_to_members
 from allocation.results.news import new_answers
 from allocation.results.standing import Standing, State, standing_in, standings_of
 from allocation.results.stays.calendar import outlasted_a_retraction
 from allocation.results.stories import Facts
 from allocation.wording.budget import in_dirhams
-from allocation.wording.headlines import headline
-from allocation.wording.money import News, in_figures, money_news
+from allocation.wording.headlines import headline_today
+from allocation.wording.money import News, asked_on_accepting, in_figures, money_news
 from members.base.formats import until
 from members.models import Member
 
@@ -36,7 +35,7 @@ def news_of(standing: Standing, member: Member) -> list[News]:
 
 def whole_story(standing: Standing, member: Member) -> list[str]:
     """The result and its news as plain paragraphs, for a notice or a call."""
-    told = headline(standing)
+    told = headline_today(standing)
     paragraphs = [told.title, told.text, told.quote]
     if standing.holds_award and standing.amount:
         label = {"label": _("Amount"), "value": in_dirhams(standing.amount)}
@@ -59,9 +58,8 @@ def _for_staff_to_pass_on(member: Member, season_key: str) -> list[str]:
     standing = standing_in(standings_of(member), season_key)
     paragraphs = [news.text for news in untold_beside_the_result(standing)]
     paragraphs += whole_story(standing, member)
-    # A member who accepts over the phone never sees the page that would ask for it next.
-    if standing.offer_open and standing.deciding in paid_to_members() and not member.rib:
-        paragraphs.append(_("We need your bank account to pay you."))
+    if standing.offer_open:
+        paragraphs += asked_on_accepting(standing, member)
     return paragraphs
 
 

@@ -2,7 +2,6 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from allocation.actions.news import note_page_opened
@@ -17,8 +16,7 @@ from allocation.pages.services import PAGES
 from allocation.results import award_life as life
 from allocation.results.calendar import current_of
 from allocation.results.standing import Standing, State, standing_in, standings_of
-from allocation.wording.headline import Headline
-from allocation.wording.headlines import headline, obstacle, when
+from allocation.wording.headlines import headline, headline_today, obstacle, when
 from allocation.wording.news import news_of, untold_beside_the_result
 from members.actions.resets import reset_to_warn_of
 from members.admin.pages import actor_of
@@ -62,7 +60,7 @@ def _status(
         "member": member,
         "standing": shown,
         "year": shown.key,
-        "headline": _headline(shown, final),
+        "headline": headline_today(shown, standings),
         "all_news": all_news,
         "obstacle": obstacle(shown, member) if shown.state in _STILL_HOPING else "",
         "sent": when(shown.sent) if shown.sent else "",
@@ -77,13 +75,6 @@ def _status(
         **PAGES[shown.deciding].status(shown, member, final),
     }
     return render(request, "portal/status.html", context)
-
-
-def _headline(shown: Standing, final: bool) -> Headline:
-    told = headline(shown)
-    if final and shown.state == State.WAITING:
-        return Headline(told.title, _("This season is over, so its waiting list no longer moves."))
-    return told
 
 
 def _award_choices(

@@ -7,14 +7,14 @@ from allocation.models import Award, Run
 from allocation.results.services import RESULTS
 
 
-class Repriced(NamedTuple):
+class _Repriced(NamedTuple):
     member_number: str
     name: str
     was: Decimal
     now: Decimal
 
 
-def repriced(before: Run, after: Run) -> list[Repriced]:
+def repriced(before: Run, after: Run) -> list[_Repriced]:
     """Among those who held an award when `before` was retracted, and would hold one again."""
     sums = RESULTS[after.service].sums_given(after)
     were = before.awards.filter(status=Award.Status.RETRACTED).order_by("member__member_number")
@@ -23,5 +23,5 @@ def repriced(before: Run, after: Run) -> list[Repriced]:
     for member, number, name, amount, price in rows:
         was, now = amount or price or Decimal(0), sums.get(member) or Decimal(0)
         if member in sums and was != now:
-            changes.append(Repriced(number, name, was, now))
+            changes.append(_Repriced(number, name, was, now))
     return changes

@@ -1,5 +1,6 @@
 """Whoever's story changes by another's act has a message on its way, or is on a list."""
 
+from datetime import date
 from functools import partial
 from unittest.mock import patch
 
@@ -14,6 +15,7 @@ from allocation.actions.calls import record_calls, record_letters
 from allocation.actions.merging import merge_members
 from allocation.actions.money.batches import make_batch
 from allocation.actions.money.payments import mark_payments, record_payment
+from allocation.actions.money.terms import set_payment_terms
 from allocation.actions.offers import follow_up_offers
 from allocation.actions.publishing import publish_run, retract_run
 from allocation.actions.requests import apply
@@ -212,6 +214,45 @@ def test_a_text_is_enough_for_a_letter_but_not_for_a_call(db, settings):
     with patch("allocation.mail.texts.Texter.send"):
         send_pending()
     assert lists(season) == ([1], [])
+
+
+def test_later_news_does_not_text_an_answer_again(db, settings, clerk):
+    settings.SMS_URL = "json://127.0.0.1/?to={phone}"
+    season = make.season(subsidies=1, amount=3000)
+    make.applicants(season, 2, phone="+212612345678")
+    make.published(season)
+    decline_appeal(appeal=paper_appeal(season, 2, clerk), answer="No certificate.", actor=None)
+    with patch("allocation.mail.texts.Texter.send"):
+        send_pending()
+        give_up_award(award=award(season, 1), actor=clerk)
+        send_pending()
+    sent = member(season, 2).notices.filter(state="sent").values_list("kind", flat=True)
+    assert sorted(sent) == ["appeal", "promotion", "publication"]
+    assert "No certificate." in said_to(season, 2)
+
+
+def test_the_call_about_an_offered_stay_says_how_to_pay(db):
+    clock.set_to(2021, 6, 5)
+    season = make.season(offer_days=5)
+    inventory.guests(season, [inventory.residence(season, [1], price=600)])
+    terms = {"how_to_pay": "At the desk.", "how_to_pay_fr": "", "how_to_pay_ar": ""}
+    set_payment_terms(season=season, pay_by=date(2021, 6, 25), actor=None, **terms)
+    make.published(season, "resort")
+    said = said_to(season, 1)
+    assert "If you accept: Please pay 600.00 MAD by" in said and "At the desk." in said
+
+
+def test_a_letter_printed_a_year_later_promises_no_move(db, clerk, visit):
+    season, client = with_applicants(), visit(clerk)
+    make.published(season)
+    letters, over = "/admin/allocation/story/letters/0/?season=2021", "no longer moves"
+    assert over not in client.get(letters).text
+    clock.set_to(2022, 6, 5)
+    later = make.season(2022, 1, {"C2": 100}, amount=3000)
+    make.applicants(later, 1, "C2")
+    make.published(later)
+    assert over in what_to_write(letters_to_send(season).get(member=member(season, 4)))[1]
+    assert visit(clerk).get(letters).text.count(over) == 2
 
 
 def test_mail_that_does_not_leave_becomes_a_letter(db, settings):
