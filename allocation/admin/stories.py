@@ -85,7 +85,8 @@ class StoryAdmin(MemberSearch, ListWithLetters):
         """Later news has a new id, so the ids that the page held name only what it printed."""
         printed = set(map(int, re.findall("[0-9]{1,15}", request.POST.get("printed", ""))))
         count = record_letters(stories=printed, actor=actor_of(request))
-        messages.success(request, _("Letters recorded as sent: %(count)s.") % {"count": count})
+        if count:
+            messages.success(request, _("Letters recorded as sent: %(count)s.") % {"count": count})
         if skipped := len(printed) - count:
             text = _(
                 "Letters left out: %(count)s. Their news has changed or has been told already, "

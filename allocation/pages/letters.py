@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone, translation
+from django.utils.translation import gettext as _
 
 from allocation.models import Decision
 from allocation.pages.services import PAGES
@@ -90,6 +91,8 @@ def _decision_letter(
 
 def _plain_letter(standing: Standing, member: Member, untold: list[str]) -> str:
     title = headline(standing, brief=True).title
+    if untold[:1] != [title]:  # An answer or a removed wish comes first, and is why we write.
+        title = _("We have news for you")
     paragraphs = [paragraph for paragraph in untold if paragraph != title]
     variables = {"member": member, "year": standing.year, "title": title, "paragraphs": paragraphs}
     return render_to_string("paper/news_letter.html", variables)

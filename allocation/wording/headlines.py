@@ -134,7 +134,7 @@ def _request(standing: Standing) -> Headline:
         case State.RECEIVED:
             return Headline(
                 _("Your request was received"),
-                _("Your result will appear here once the directorate publishes it."),
+                _("You will be told your result once the directorate publishes it."),
                 "pending",
             )
         case State.RESORT:
@@ -159,7 +159,7 @@ def _request(standing: Standing) -> Headline:
                 _("The results are being reviewed"),
                 _(
                     "We are sorry: the directorate took back this season's results, for everyone. "
-                    "Your request still stands, and your new result will appear here."
+                    "Your request still stands, and you will be told your new result."
                 ),
                 "warn",
             )

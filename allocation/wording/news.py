@@ -75,8 +75,8 @@ def untold_beside_the_result(standing: Standing) -> list[News]:
     if now.wishes_removed > told.wishes_removed:
         found.append(News("wish-removed", wish_removed(), "warning"))
     answered = Appeal.objects.filter(pk__in=new_answers(told, now)).order_by("pk")
-    if answers := [_answer_in_one_line(appeal) for appeal in answered]:
-        found.append(News("answers", " ".join(answers)))
+    if answers := [_answer_to(appeal) for appeal in answered]:
+        found.append(News("answers", "\n".join(answers)))
     return found
 
 
@@ -86,10 +86,11 @@ def verdict_on(appeal: Appeal) -> str:
     return f"{fact} · {appeal.get_status_display()}"
 
 
-def _answer_in_one_line(appeal: Appeal) -> str:
+def _answer_to(appeal: Appeal) -> str:
+    """What staff wrote begins a new line, since its language may run in the other direction."""
     facts = {"label": _("Your appeal has been answered"), "value": verdict_on(appeal)}
     verdict = _("%(label)s: %(value)s") % facts
-    return f"{verdict}. {appeal.answer}".strip()
+    return f"{verdict}.\n{appeal.answer}".strip()
 
 
 def wish_removed() -> str:

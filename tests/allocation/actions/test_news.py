@@ -159,9 +159,10 @@ def test_the_answer_to_a_paper_appeal_is_a_call_until_the_member_reads_it(season
     assert lists(season) == ([], [])
     decline_appeal(appeal=appeal, answer="No certificate came.", actor=None)
     assert lists(season) == ([4], [])
-    assert "Declined. No certificate came." in said_to(season, 4)
+    assert "Declined.\nNo certificate came." in said_to(season, 4)
     page = visit(make.account(appeal.member)).get("/me/2021/")
-    assert "No certificate came." in part(page, "answers")
+    assert part(page, "answers").endswith("No certificate came. Appeals")
+    assert '<p class="written">Your appeal has been answered' in page.text
     assert lists(season) == ([], [])
 
 

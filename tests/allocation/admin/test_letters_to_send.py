@@ -76,9 +76,16 @@ def test_news_that_changed_since_the_printing_stays_listed(season, desk):
 def test_an_older_letter_does_not_count_for_a_retraction(season, desk):
     record(desk, printed := desk.get(PRINT))
     retract_run(run=season.published_run(), reason="Again", actor=None)
-    assert set(WAITING) <= set(numbers(record(desk, printed)))
+    after = record(desk, printed)
+    assert set(WAITING) <= set(numbers(after)) and "Letters recorded" not in text(after)
     letters = desk.get(PRINT)
     assert text(letters).count("The results are being reviewed") == len(numbers(letters)) >= 3
+
+
+def test_a_letter_does_not_speak_as_if_it_were_the_page(season, desk):
+    retract_run(run=season.published_run(), reason="Again", actor=None)
+    for address in (PRINT, LIST):
+        assert "you will be told your new result." in text(desk.get(address))
 
 
 def test_batches_skip_nobody_while_the_list_shrinks(season, desk, monkeypatch):
@@ -116,6 +123,16 @@ def test_a_call_and_its_letter_give_the_answer_to_an_appeal(season, desk, clerk)
         said = text(desk.get(f"{address}&q=C1-003"))
         assert said.count("No <proof>") == said.count("waiting list, in place 2") == 1
     assert "C1-003" not in numbers(desk.get(LIST))
+
+
+def test_an_answer_before_the_results_is_not_headed_like_a_receipt(desk, clerk):
+    season = make.season()
+    make.applicants(season, 1, language="en")
+    claim = {"season": season, "member": make.edit("C1-001"), "fact": "children", "value": "2"}
+    decline_appeal(appeal=send_appeal(**claim, message="", actor=clerk), answer="No", actor=clerk)
+    letter = desk.get("/admin/allocation/call/letters/1/?season=2021")
+    assert "<h1>We have news for you</h1>" in letter.text
+    assert "Declined. No Your request was received You will be told your result" in text(letter)
 
 
 def test_waiting_for_a_better_stay_leaves_an_unreached_offer_to_call(desk):
