@@ -1,3 +1,4 @@
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -94,6 +95,10 @@ def test_the_next_step_follows_the_season(director, clerk, visit):
     save_record(item=members[0], actor=clerk)
     assert step(client).blockers == [("Member C1-001, children: was 0, now 2", "")]
     make.published(season)
+    assert step(client).title == "Call the members who could not be told"
+    calls = client.get(step(client).links[0].url).text
+    for address in re.findall(r'formaction="([^"]*)" name="told"', calls):
+        client.post(address, {"told": ""})
     assert step(client).title == "Collect the missing bank accounts"
 
 

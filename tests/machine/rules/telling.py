@@ -96,7 +96,7 @@ def _read(client, member, season):
 
 
 def _traces(season):
-    """For each member, whatever their page rests on."""
+    """For each member, whatever their page rests on. A former number has rows, but no page."""
     runs = season.runs.exclude(published_at=None).order_by("pk").values_list("pk", "status")
     shared = (season.cancelled_at, season.amount, list(runs))
     traces = defaultdict(lambda: [shared])
@@ -110,7 +110,11 @@ def _traces(season):
     ):
         for pk, *values in rows.order_by("pk").values_list(member, *fields.split()):
             traces[pk].append(values)
-    return traces
+    return {pk: traces[pk] for pk in traces.keys() & _members()}
+
+
+def _members():
+    return set(Member.objects.exclude(name=ERASED).values_list("pk", flat=True))
 
 
 def listed_on(client, name, season):
@@ -149,7 +153,7 @@ class _Memory:
 
     def forget_those_who_left(self, changed):
         """An erased member is owed nothing. One who is kept knows what the other was told."""
-        present = set(Member.objects.exclude(name=ERASED).values_list("pk", flat=True))
+        present = _members()
         for member, season in [key for key in self.says if key[0] not in present]:
             del self.says[member, season]
             known = self.knows[member, season]

@@ -52,7 +52,7 @@ def test_a_waiting_account_is_followed_through_a_new_number_and_a_merge(season, 
     [
         (
             f"UPDATE auth_user_groups SET group_id = {DIRECTORS}",
-            "clerk: role is “director”, but the trail gives “clerk”",
+            "clerk: role is “Director”, but the trail gives “Clerk”",
         ),
         ("UPDATE auth_user SET is_superuser = true", "clerk: superuser status is “yes”"),
         ("UPDATE auth_user SET is_active = false", "clerk: active is “–”"),
