@@ -108,5 +108,5 @@ def test_a_released_receipt_is_checked_against_its_list(new_page, release):
     phone.set_input_files("#lists", release / "results-list.txt")
     phone.set_input_files("#receipt", release / "receipt.json")
     says(phone, "result_sealed")
-    phone.set_input_files("#receipt", as_file(altered(receipt, "result", rank="2")))
+    phone.set_input_files("#receipt", as_file(altered(receipt, "result", rank="999")))
     says(phone, "result_missing")

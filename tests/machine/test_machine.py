@@ -18,6 +18,7 @@ PATHS_TO_RARE_STEPS = (
     "export export export import_an_old_export",
     "make_a_draft publish_an_old_draft",
     "run_and_publish give_up put_back",
+    "run_and_publish appeal uphold",
     "run_and_publish_stays pass_time pass_time pass_time pass_time "
     "tick_who_came tick_who_came tick_who_came excuse_an_absence",
 )

@@ -1,6 +1,7 @@
 """Rows that tell one order from another, and a column as its reader sees it."""
 
 import re
+from datetime import date
 from decimal import Decimal
 from html import unescape
 
@@ -40,15 +41,20 @@ def add_rows_that_differ(world):
     make.edit(member, email="", phone="+212612345679")
     revoke_award(award=world.stay, reason="False papers", actor=None)
     _season_with_money(world.users["clerk"])
-    lists = ("offer", "holding", "payment", "award")
+    lists = ("offer", "holding", "payment", "award", "call", "story")
     return [f"/admin/allocation/{name}/?season=2023" for name in lists]
 
 
 def _season_with_money(clerk):
-    """Two batches, two sums to recover, a payment in part, two open offers and an appeal."""
+    """Two batches, two sums to recover, a payment in part, two open offers and an appeal.
+
+    Two more members wait. Nobody has an e-mail address, so there are calls and letters too.
+    """
     season = make.season(2023, subsidies=6, amount=3000, offer_days=5)
     for index, member in enumerate(make.applicants(season, 6, "C2"), 10):
         make.edit(member, name=NAMES[index - 10], rib=rib(index), phone=f"+2126123456{index}")
+    for number, name in (("W1", "Salma"), ("W2", "Hind")):
+        make.request(season, make.member(number, "C2", name=name, employment_date=date(2020, 9, 1)))
     awards = list(make.published(season).awards.order_by("subsidy_number"))
     for together in (awards[:2], awards[2:3]):
         for award in together:
