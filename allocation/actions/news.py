@@ -118,7 +118,8 @@ class _Comparison:
     def run(self) -> None:
         if not (changed := self._changed_stories()):
             return
-        current = among(Member.objects.exclude(name=ERASED), changed, by="pk")
+        # An erased member is owed nothing, unless staff have made them active again.
+        current = among(Member.objects.exclude(name=ERASED, active=False), changed, by="pk")
         contacts = current.values_list("pk", "email", "phone")
         self.channels = {pk: channel_for(*both) for pk, *both in contacts if pk in changed}
         calls = among(Call.objects.filter(season=self.season), changed)

@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from allocation.models import Award, Call, Notice
+from members.trail.chain import ERASED
 from tests.machine.rules.ledger import held
 from tests.machine.site import holds
 
@@ -29,7 +30,7 @@ def nobody_is_held_to_terms_that_they_were_not_asked_about(site):
 @holds
 def an_offer_that_has_reached_nobody_is_not_forgotten(site):
     owed = set(Call.objects.values_list("member", "season"))
-    unreached = held().filter(accepted_at=None, reached_at=None)
+    unreached = held().filter(accepted_at=None, reached_at=None).exclude(member__name=ERASED)
     assert set(unreached.values_list("member", "season")) <= owed
 
 

@@ -24,6 +24,7 @@ from allocation.actions.register import uploads
 from allocation.actions.register.forgetting import erase_former_members, set_retention
 from allocation.actions.runs import make_run
 from allocation.audit.bundle import data_files, fingerprint_of
+from allocation.results.calls import to_call
 from allocation.results.former_members import past_retention
 from config.backup.writing import back_up
 from members.actions.register import delete_record
@@ -123,6 +124,15 @@ def test_a_file_does_not_bring_them_back(season):
     assert erase() == ["OUT"]
     assert "erased" in str(make.imported("members", old).warnings.some(5))
     assert Member.objects.filter(member_number="OUT", name=ERASED, active=False).exists()
+
+
+def test_an_erased_member_who_comes_back_is_told_of_an_offer(db):
+    member = make.edit(make.member("BACK"), active=False)
+    assert erase() == ["BACK"]
+    make.edit(Member.objects.get(pk=member.pk), active=True)
+    make.request(season := make.season(offer_days=5), member)
+    make.published(season)
+    assert [call.member for call in to_call(season)] == [member]
 
 
 def test_only_those_past_the_period_go(season):
