@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from allocation.actions.appeals import PERMISSION
 from allocation.models import Appeal
-from members.base.photos import PHOTO_MEGABYTES, Size, is_photo, shrunk
+from members.base.photos import PHOTO_MEGABYTES, Size, checked_pdf, is_pdf, is_photo, shrunk
 from members.base.refusal import Refusal
 from members.base.roles import require
 from members.trail.chain import exclusive, record
@@ -36,11 +36,10 @@ def ending_of(file: UploadedFile) -> str:
     """The ending under which it would be stored, or a refusal that says what is wrong with it."""
     if is_photo(file):
         ending, megabytes = "jpg", PHOTO_MEGABYTES
-    elif file.read(5) == b"%PDF-":
+    elif is_pdf(file):
         ending, megabytes = "pdf", MEGABYTES
     else:
         raise Refusal(_("This file is of another kind.") + " " + limits_in_words())
-    file.seek(0)
     if (file.size or 0) > megabytes * 1_000_000:
         raise Refusal(_("This file is too large.") + " " + limits_in_words())
     return ending
@@ -52,7 +51,7 @@ def cleaned_proof(file: UploadedFile) -> CleanProof:
         file.seek(0)
         return file
     ending = ending_of(file)
-    return CleanProof(ending, file.read() if ending == "pdf" else shrunk(file, _READABLE)[0])
+    return CleanProof(ending, checked_pdf(file) if ending == "pdf" else shrunk(file, _READABLE)[0])
 
 
 def attach_proof(*, appeal: Appeal, file: UploadedFile, actor: User) -> None:

@@ -1,7 +1,11 @@
 """Proof, appeals on paper, and requests that were never recorded."""
 
+from io import BytesIO
+from pathlib import Path
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from PIL import Image
 
 from allocation.audit.bundle import data_files, fingerprint_of
 from allocation.models import Appeal, Proof
@@ -12,6 +16,7 @@ from tests.photos import phone_photo, photo_file
 PDF = b"%PDF-1.4 made up"
 JPEG = b"\xff\xd8\xff"
 QUEUE = "/admin/allocation/appeal/"
+CASES = Path(__file__).parents[3] / "typed-and-attached"
 
 
 @pytest.fixture
@@ -48,6 +53,7 @@ def test_proof_is_private_and_only_ever_a_download(members, as_member, visit, cl
         (PDF, 5_000_000, "too large"),
         (JPEG, 25_000_000, "too large"),
         (JPEG, 9, "damaged"),
+        (b"<p>A file starts with %PDF-", 9, "damaged"),
     ],
 )
 def test_a_wrong_file_is_refused_and_the_message_is_kept(members, as_member, start, size, cause):
@@ -55,6 +61,42 @@ def test_a_wrong_file_is_refused_and_the_message_is_kept(members, as_member, sta
     form = {"value": "2", "message": "Twins", "proof": file}
     shown = text(as_member(members[0]).post("/me/2021/appeal/children/", form))
     assert cause in shown and "at most 5 MB" in shown and "Twins" in shown
+    assert not Appeal.objects.exists()
+
+
+def appeal_with(client, case):
+    file = SimpleUploadedFile("صورة (1) ; reçu d’été.JPG", (CASES / case).read_bytes())
+    return client.post("/me/2021/appeal/children/", {"value": "2", "proof": file})
+
+
+@pytest.mark.parametrize(
+    "case", ["sideways-odd-gps-tag.jpg", "no-end-marker.jpg", "control-sideways-with-gps.jpg"]
+)
+def test_a_photo_that_a_browser_shows_is_stored_upright(members, as_member, case):
+    appeal_with(as_member(members[0]), case)
+    image = Image.open(BytesIO(Proof.objects.get().content))
+    assert not image.getexif()
+    small = image.convert("L").resize((20, 20))
+    corners = [(1, 1), (18, 1), (1, 18), (18, 18)]
+    assert [corner for corner in corners if small.getpixel(corner) < 100] == [(1, 1)]
+
+
+def test_a_long_screenshot_stays_wide_enough_to_read(members, as_member):
+    appeal_with(as_member(members[0]), "long-screenshot.png")
+    assert Image.open(BytesIO(Proof.objects.get().content)).width == 600
+
+
+@pytest.mark.parametrize(
+    "case", ["pdf-leading-bytes.pdf", "control-pdf-opens-without-password.pdf"]
+)
+def test_a_pdf_that_opens_is_stored_as_it_came(members, as_member, case):
+    appeal_with(as_member(members[0]), case)
+    proof = Proof.objects.get()
+    assert (proof.ending, bytes(proof.content)) == ("pdf", (CASES / case).read_bytes())
+
+
+def test_a_pdf_that_needs_a_password_is_refused_with_that_cause(members, as_member):
+    assert "needs a password" in text(appeal_with(as_member(members[0]), "pdf-with-password.pdf"))
     assert not Appeal.objects.exists()
 
 
