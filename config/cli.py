@@ -1,5 +1,6 @@
 """The entry point of `manage.py` and of the installed `subsidies` command."""
 
+import io
 import os
 import sys
 
@@ -26,6 +27,9 @@ def main() -> None:
     if sys.argv[1:] in (["--version"], ["version"]):
         sys.stdout.write(f"{VERSION}\n")  # Django would give its own.
         return
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Commands print names in three languages, which an ASCII locale, such as cron's, lacks.
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     if sys.argv[1:2] == ["demo"]:
         _enter_demo()

@@ -17,6 +17,7 @@ from members.models import Category, TrailEntry
 from tests import factories as make
 from tests.allocation.criteria.made import INCOME, WAITED, own_fact, season_by_income
 from tests.allocation.engine.criteria.examples import CRITERIA_CASES
+from tests.processes import Site
 
 pytestmark = pytest.mark.django_db
 WINDOW = ("--opens", "2021-05-01 00:00:00", "--closes", "2021-06-01 00:00:00")
@@ -174,3 +175,15 @@ def test_a_category_keeps_its_code_while_unpublished_criteria_name_it():
     retract_run(run=run, reason="A mistake", actor=None)
     with pytest.raises(CommandError, match="“Magistrates”: “C1” is not a choice"):
         make.command("allocate", 2021)
+
+
+@pytest.mark.slow
+def test_criteria_with_an_accent_are_printed_under_an_ascii_locale(tmp_path, file):
+    criteria = {"levels": [[WAITED | {"name_fr": "Années d’attente"}]]}
+    with Site(tmp_path, LC_ALL="C", PYTHONUTF8="0", PYTHONCOERCECLOCALE="0").migrated() as site:
+        categories = tmp_path / "categories.csv"
+        categories.write_text("code,name\nC1,Judges\n")
+        site.manage("import_file", "categories", categories)
+        flags = ["--subsidies", 1, "--share=C1=100", "--criteria", file(criteria)]
+        site.manage("create_season", 2021, *WINDOW, *flags)
+        assert "Années d’attente" in site.manage("criteria", 2021).stdout
