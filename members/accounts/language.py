@@ -7,6 +7,11 @@ from django.views import i18n
 from members.accounts.guards import member_of
 from members.models import Member
 
+# The language cookie outlives its member on a shared phone. This second cookie says that the
+# language was chosen just now, by someone who has yet to sign in.
+_JUST_CHOSEN = "language_just_chosen"
+_JUST_CHOSEN_SECONDS = 15 * 60
+
 
 def languages_of(language: str) -> list[str]:
     """What to write in, given a member's stored language, which may be empty."""
@@ -31,11 +36,13 @@ def show_language(response: HttpResponse, language: str) -> None:
 
 
 def settle_language(request: HttpRequest, response: HttpResponse, member: Member) -> None:
-    """At sign-in: a choice made in this browser, or else the stored one, or else the browser's."""
-    if member.language and settings.LANGUAGE_COOKIE_NAME not in request.COOKIES:
+    """At sign-in: a choice made just before, or else the stored one, or else the browser's."""
+    if member.language and not request.COOKIES.get(_JUST_CHOSEN):
         show_language(response, member.language)
     else:
         store_language(member, request.LANGUAGE_CODE)
+    if _JUST_CHOSEN in request.COOKIES:
+        response.delete_cookie(_JUST_CHOSEN, samesite="Lax")
 
 
 def switch_language(request: HttpRequest) -> HttpResponse:
@@ -43,4 +50,13 @@ def switch_language(request: HttpRequest) -> HttpResponse:
     chosen = response.cookies.get(settings.LANGUAGE_COOKIE_NAME)
     if chosen and (member := member_of(request)):
         store_language(member, chosen.value)
+    elif chosen and not request.user.is_authenticated:
+        response.set_cookie(
+            _JUST_CHOSEN,
+            "yes",
+            max_age=_JUST_CHOSEN_SECONDS,
+            secure=settings.LANGUAGE_COOKIE_SECURE,
+            httponly=True,
+            samesite="Lax",
+        )
     return response

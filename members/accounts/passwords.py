@@ -24,6 +24,7 @@ from members.actions import limits
 from members.actions.access import holder_of, redeem_code
 from members.admin.pages import actor_of
 from members.base.refusal import Refusal
+from members.base.usernames import refuse_name_as_password, sign_in_name
 from members.models import AccountMail
 
 LINKS_AN_HOUR = 3
@@ -80,7 +81,8 @@ def use_code(request: HttpRequest) -> HttpResponse:
         code, limit = form.cleaned_data["code"], limits.per_address(request, "codes")
         try:
             limits.count(limit)
-            holder_of(code)
+            number = holder_of(code).member_number
+            refuse_name_as_password(form.cleaned_data["new_password"], number)
             hashed = make_password(form.cleaned_data["new_password"])  # slow, so before the lock
             member, user = redeem_code(code=code, password_hash=hashed)
         except Refusal as refusal:
@@ -138,6 +140,7 @@ def change_password(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         try:
             confirm_password(user, form.cleaned_data["password"])
+            refuse_name_as_password(form.cleaned_data["new_password"], sign_in_name(user))
         except Refusal as refusal:
             form.refuse(refusal)
         else:

@@ -2,6 +2,7 @@
 
 from base64 import b32encode
 from collections.abc import Callable
+from contextlib import suppress
 
 import segno
 from django.conf import settings
@@ -97,7 +98,27 @@ def verify(request: HttpRequest, user: User) -> HttpResponse:
 
 @staff_required
 def manage(request: HttpRequest, user: User) -> HttpResponse:
-    return _remove(request, user) if user_has_device(user) else _enrol(request, user)
+    if not user_has_device(user):
+        return _enrol(request, user)
+    if "token" in request.POST:
+        return _enrolled_already(request, user)
+    return _remove(request, user)
+
+
+def _enrolled_already(request: HttpRequest, user: User) -> HttpResponse:
+    """Reloading the recovery codes sends the form again, which shows the same codes again."""
+    set_up_here = TOTPDevice.objects.filter(user=user, pk=request.session.get("enrolling"))
+    if set_up_here.exists():
+        with suppress(Refusal):
+            confirm_password(user, request.POST.get("password", ""))
+            unused = StaticToken.objects.filter(device__user=user).order_by("pk")
+            return _codes_page(request, user, [each.token for each in unused])
+    return redirect("accounts:second_factor")
+
+
+def _codes_page(request: HttpRequest, user: User, codes: list[str]) -> HttpResponse:
+    context = {"codes": codes, "next": destination(request, user)}
+    return render(request, "accounts/recovery_codes.html", context)
 
 
 def _enrol(request: HttpRequest, user: User) -> HttpResponse:
@@ -116,8 +137,7 @@ def _enrol(request: HttpRequest, user: User) -> HttpResponse:
         except Refusal as refusal:
             form.refuse(refusal)
         else:
-            context = {"codes": _confirm(user, proved), "next": destination(request, user)}
-            return render(request, "accounts/recovery_codes.html", context)
+            return _codes_page(request, user, _confirm(user, proved))
     return form.page(
         request,
         "enrol",
@@ -149,6 +169,7 @@ def _remove(request: HttpRequest, user: User) -> HttpResponse:
             form.refuse(refusal)
         else:
             remove_second_factor(user=user, actor=user)
+            request.session.cycle_key()  # Only this browser stays signed in.
             messages.success(request, _("The second factor is removed."))
             return redirect("accounts:second_factor")
     return form.page(

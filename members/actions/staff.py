@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.models import Group, User
+from django.contrib.sessions.models import Session
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django_otp import devices_for_user
 
@@ -25,8 +28,13 @@ def save_staff(*, user: User, role: str, password: str, actor: Actor) -> None:
         user.set_password(password)
     user.is_staff = True
     with exclusive():
-        before = _values(User.objects.get(pk=user.pk)) if user.pk else {}
+        stored = User.objects.get(pk=user.pk) if user.pk else None
+        before = _values(stored) if stored else {}
         validate(user)
+        if stored is None:
+            _refuse_lookalike(user.username)
+        elif stored.is_active != user.is_active:
+            _end_sessions(user)
         user.save()
         groups = Group.objects.filter(name=role)
         after = _values(user) | {
@@ -57,12 +65,14 @@ def name_own_record(*, user: User, member: Member | None, actor: Actor) -> None:
 
 
 def remove_second_factor(*, user: User, actor: Actor) -> None:
+    """This signs the account out everywhere, since the lost phone may still be signed in."""
     if actor != user:
         require(actor, "auth.change_user")
     with exclusive():
         devices = list(devices_for_user(user, confirmed=None))
         for device in devices:
             device.delete()
+        _end_sessions(user)
         if any(device.confirmed for device in devices):
             record(actor, second_factor_change(user, False))
 
@@ -70,6 +80,25 @@ def remove_second_factor(*, user: User, actor: Actor) -> None:
 def second_factor_change(user: User, enrolled: bool) -> Change:
     changes = {"second_factor": (not enrolled, enrolled)}
     return STAFF_CHANGED(changes, key=user.username)
+
+
+def _refuse_lookalike(username: str) -> None:
+    """The trail knows people by their user names, so two must differ by more than capitals."""
+    for taken in User.objects.filter(is_staff=True).values_list("username", flat=True):
+        if taken.casefold() == username.casefold():
+            message = _("The account “%(name)s” differs only by capitals. Choose another name.")
+            raise Refusal(message % {"name": taken})
+
+
+def _end_sessions(user: User) -> None:
+    """Django keeps no index of a user's sessions, so every live one is read."""
+    live = Session.objects.filter(expire_date__gt=timezone.now())
+    theirs = [
+        session.pk
+        for session in live.iterator()
+        if session.get_decoded().get(SESSION_KEY) == str(user.pk)
+    ]
+    Session.objects.filter(pk__in=theirs).delete()
 
 
 def _values(user: User) -> dict[str, Any]:

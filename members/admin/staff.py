@@ -55,7 +55,7 @@ class StaffForm(RecordForm):
 
     def clean_new_password(self) -> str:
         if password := self.cleaned_data["new_password"]:
-            validate_password(password)
+            validate_password(password, User(username=self.cleaned_data.get("username", "")))
         return str(password)
 
 

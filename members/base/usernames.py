@@ -1,4 +1,4 @@
-"""User names that are set aside."""
+"""User names: those that are set aside, and that none serves as its own password."""
 
 import unicodedata
 from typing import Any
@@ -6,6 +6,9 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+
+from members.base.refusal import Refusal
+from members.base.text import fold
 
 MEMBER_PREFIX = "member:"  # no form accepts a colon in a staff name
 
@@ -23,3 +26,27 @@ def validate_name(username: str) -> None:
 
 def refuse_reserved_name(instance: Any, **kwargs: object) -> None:
     validate_name(instance.username)
+
+
+def refuse_name_as_password(password: str, name: str) -> None:
+    if name and fold(password) == fold(name):
+        raise Refusal(_("The password cannot be the name or number that you sign in with."))
+
+
+def sign_in_name(user: Any) -> str:
+    """A member signs in with their number, and staff with a user name."""
+    member = getattr(user, "member", None)
+    return str(member.member_number if member else user.username)
+
+
+class OwnNameValidator:
+    """The same rule as a password validator, which Django's own commands run too."""
+
+    def validate(self, password: str, user: Any = None) -> None:
+        try:
+            refuse_name_as_password(password, sign_in_name(user) if user else "")
+        except Refusal as refusal:
+            raise ValidationError(str(refusal)) from None
+
+    def get_help_text(self) -> str:
+        return _("The password cannot be the name or number that you sign in with.")

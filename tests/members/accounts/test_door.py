@@ -138,3 +138,27 @@ def test_signing_in_records_its_time_with_one_write():
     user.refresh_from_db()
     assert started <= user.last_login <= timezone.now()
     assert sum(query["sql"].startswith('UPDATE "auth_user"') for query in queries) == 1
+
+
+def test_a_members_password_is_not_their_number(visit):
+    member, number = make.member("RBT-20417"), "RBT-20417"
+    (code,) = issue_codes(members=[member], actor=None)
+    assert "cannot be the name or number" in redeem(code, number).text
+    user = make.account(member)
+    form = {"password": make.PASSWORD, "new_password": number, "again": number}
+    refused = visit(user).post("/account/password/", form)
+    assert "cannot be the name or number" in refused.text
+    assert User.objects.get(pk=user.pk).check_password(make.PASSWORD)
+
+
+def test_on_a_shared_phone_each_member_keeps_their_own_language():
+    make.account(make.member("1", language="en"))
+    make.account(make.member("2", language="ar"))
+    phone = Client()
+    phone.post("/language/setlang/", {"language": "fr"})
+    sign_in("1", make.PASSWORD, phone)
+    assert phone.get("/me/")["Content-Language"] == "fr"
+    phone.post("/sign-out/")
+    sign_in("2", make.PASSWORD, phone)
+    assert phone.get("/me/")["Content-Language"] == "ar"
+    assert dict(Member.objects.values_list("member_number", "language")) == {"1": "fr", "2": "ar"}

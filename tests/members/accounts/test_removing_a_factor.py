@@ -34,3 +34,23 @@ def test_a_password_alone_removes_nothing(visit, clerk):
     answer = visit(clerk).post(PAGE, {"password": PASSWORD})
     assert answer["Location"].startswith("/account/verify/")
     assert user_has_device(clerk)
+
+
+def test_reloading_the_recovery_codes_shows_them_again_and_removes_nothing(visit, clerk):
+    client = visit(clerk)
+    client.get(PAGE)
+    form = {"password": PASSWORD, "token": f"{totp(TOTPDevice.objects.get().bin_key):06d}"}
+    codes = client.post(PAGE, form).context["codes"]
+    assert client.post(PAGE, form).context["codes"] == codes
+    assert client.post(PAGE, form | {"password": "a wrong one"}).url == PAGE
+    assert user_has_device(clerk)
+
+
+def test_removing_a_factor_signs_out_every_other_browser(visit, clerk, auditor):
+    lost_phone, colleague = enrolled(visit(clerk)), visit(auditor)
+    laptop = visit(clerk)
+    laptop.post("/account/verify/", {"token": StaticToken.objects.first().token})
+    laptop.post(PAGE, {"password": PASSWORD})
+    assert lost_phone.get("/admin/").url.startswith("/admin/login/")
+    assert laptop.get("/admin/").status_code == 200
+    assert colleague.get("/audit/").status_code == 200

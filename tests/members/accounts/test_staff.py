@@ -79,3 +79,31 @@ def test_the_administrator_makes_accounts_on_record(db, visit):
     assert TrailEntry.objects.first().changes["role"] == [None, "director"]
     assert "md5" not in TrailEntry.objects.first().payload
     assert client.get("/admin/auth/user/?password__startswith=m").status_code == 400
+
+
+@pytest.fixture
+def administrator(db, visit):
+    return visit(User.objects.create_superuser("admin"))
+
+
+def test_switching_a_colleague_off_and_on_does_not_revive_their_session(administrator, clerk):
+    old_session = after_password("clerk")
+    page, form = f"/admin/auth/user/{clerk.pk}/", {"role": "clerk"}
+    administrator.post(page, form)
+    assert not User.objects.get(pk=clerk.pk).is_active
+    administrator.post(page, form | {"is_active": "on"})
+    assert old_session.get("/admin/").url.startswith("/admin/login/")
+    assert after_password("clerk").get("/admin/").status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("name", "password", "cause"),
+    [
+        ("Clerk", make.PASSWORD, "“clerk” differs only by capitals"),
+        ("front.desk", "Front.Desk", "cannot be the name or number"),
+    ],
+)
+def test_a_new_account_is_refused(administrator, clerk, name, password, cause):
+    form = {"username": name, "role": "clerk", "is_active": "on", "new_password": password}
+    assert cause in text(administrator.post("/admin/auth/user/add/", form))
+    assert not User.objects.filter(username=name).exists()
