@@ -73,6 +73,9 @@ def test_who_may(world, visit, role):
                 wrong.append((method, address, response.status_code))
             if changed and not (may and (download or (method == "post" and role != "auditor"))):
                 wrong.append((method, address, "changed something"))
+            # Such an input drops commas and Arabic digits as they are typed.
+            if b'type="number"' in getattr(response, "content", b""):
+                wrong.append((method, address, "has a number input"))
             assert "no-store" in response["Cache-Control"]
             assert "default-src 'self'" in response["Content-Security-Policy"]
     assert wrong == []

@@ -16,6 +16,7 @@ from allocation.results.policies import edit_blockers, season_blockers
 from allocation.tasks.pins import pin_effect, pin_member
 from members.admin.base import MemberSearch, Route, isolated, member_link, row_links, written
 from members.admin.forms import ReasonForm
+from members.admin.number_fields import WholeNumberField
 from members.admin.pages import (
     Link,
     actor_of,
@@ -37,7 +38,7 @@ FOUND = 20
 
 
 class PinForm(ReasonForm):
-    subsidy_number = forms.IntegerField(
+    subsidy_number = WholeNumberField(
         label=_("Subsidy number"),
         help_text=_("Leave it empty unless the decision fixes one."),
         required=False,

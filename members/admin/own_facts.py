@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from members.actions.own_facts import delete_fact, save_fact
 from members.admin.base import isolated, row_links
 from members.admin.forms import RecordForm
+from members.admin.number_fields import WholeNumberField
 from members.admin.pages import Link, allowed, url
 from members.admin.records import RecordAdmin
 from members.base.roles import Actor
@@ -149,13 +150,8 @@ class OwnFactAdmin(RecordAdmin):
 def value_field(fact: OwnFact, *, required: bool = False, radio: bool = False) -> forms.Field:
     """The field for one member's value. It cleans to what `Member.facts` holds, or to None."""
     if fact.kind == OwnFact.Kind.NUMBER:
-        digits = forms.TextInput({"inputmode": "numeric", "autocomplete": "off"})
-        return forms.IntegerField(
-            label=fact.label,
-            required=required,
-            min_value=0,
-            max_value=LARGEST_NUMBER,
-            widget=digits,
+        return WholeNumberField(
+            label=fact.label, required=required, min_value=0, max_value=LARGEST_NUMBER
         )
     choices = [(value_as_text(value), fact.in_words(value)) for value in fact.choices()]
     return forms.TypedChoiceField(

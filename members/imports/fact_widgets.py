@@ -9,6 +9,7 @@ from members.base.text import western
 from members.models import OwnFact
 from members.models.own_facts import LARGEST_NUMBER
 from members.spreadsheets.values.cells import Cell, tidy
+from members.spreadsheets.values.numbers import readings, without_unit
 from members.spreadsheets.values.vocabulary import NOTHING, key_of
 from members.spreadsheets.values.widgets import (
     CountWidget,
@@ -18,10 +19,6 @@ from members.spreadsheets.values.widgets import (
     WordWidget,
     YesNoWidget,
 )
-
-_DIRHAMS = re.compile(r"^(?:mad|dhs?) ?| ?(?:mad|dhs?|dirhams?|درهم|د\.? ?م)\.?$", re.IGNORECASE)
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
-_DOTTED = re.compile(r"([1-9]\d{0,2}(?:\.\d{3})+)(?:,00?)?")
 
 
 def widget_for(fact: OwnFact) -> Widget:
@@ -40,22 +37,17 @@ def _says_nothing(value: Cell) -> bool:
 
 
 class NumberWidget(CountWidget):
-    """Such a number is often an income, so it may have its thousands grouped, and a currency."""
+    """Such a number is often an income or a rate, so it may have a currency or a percent sign."""
 
     def __init__(self) -> None:
         super().__init__(0, LARGEST_NUMBER)
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
-        if not isinstance(value, str):
-            return super().clean(value)
-        text = _DIRHAMS.sub("", western(tidy(value))) or value
-        if _THOUSANDS.fullmatch(text):
+        bare = without_unit(value)
+        if len(found := readings(bare)) > 1 and found[0] > 0:
             # With one separator it could also be a number with three decimals.
-            number = int(re.sub(r"\D", "", text))
-            return Doubt(number, _("Read as %(number)s."), number=number)
-        if dotted := _DOTTED.fullmatch(text):
-            text = dotted[1].replace(".", "")
-        count = super().clean(text)
+            return Doubt(int(found[0]), _("Read as %(number)s."), number=int(found[0]))
+        count = super().clean(bare)
         return _read_as_empty() if count is None else count
 
 

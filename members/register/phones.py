@@ -14,6 +14,8 @@ SHAPE = re.compile(r"\+?[0-9]+")
 SPACING = re.compile(r"[\s().\-/\u2010-\u2015]")
 # Some countries, such as the United States, do not set their mobile numbers apart.
 _MOBILE = (phonenumbers.PhoneNumberType.MOBILE, phonenumbers.PhoneNumberType.FIXED_LINE_OR_MOBILE)
+# The library learns of new ranges late, so every ten-digit 06 or 07 number counts as a mobile.
+_HOME_MOBILE = re.compile(r"\+212[67][0-9]{8}")
 
 
 def normal_phone(text: str) -> str:
@@ -49,7 +51,9 @@ def shown_phone(phone: str) -> str:
 def takes_texts(phone: str) -> bool:
     """Only a mobile does. A text to a premium number would pay whoever gave that number."""
     number = _valid(phone)
-    return number is not None and phonenumbers.number_type(number) in _MOBILE
+    if number is None:
+        return False
+    return _is_home_mobile(number) or phonenumbers.number_type(number) in _MOBILE
 
 
 class PhoneField(forms.CharField):
@@ -64,4 +68,8 @@ def _valid(digits: str) -> phonenumbers.PhoneNumber | None:
         number = phonenumbers.parse(digits, HOME)
     except phonenumbers.NumberParseException:
         return None
-    return number if phonenumbers.is_valid_number(number) else None
+    return number if _is_home_mobile(number) or phonenumbers.is_valid_number(number) else None
+
+
+def _is_home_mobile(number: phonenumbers.PhoneNumber) -> bool:
+    return bool(_HOME_MOBILE.fullmatch(f"+{number.country_code}{number.national_number}"))

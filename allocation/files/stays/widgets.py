@@ -2,20 +2,18 @@
 
 import re
 from collections.abc import Mapping
-from decimal import Decimal
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
 from itertools import takewhile
 from typing import Any
-from unicodedata import normalize
 
 from django.utils.translation import gettext as _
 
 from allocation.models import Centre, UnitType
 from allocation.results.stays.names import LONGEST_NAME, Names, loosely
-from members.base.text import western
 from members.spreadsheets.values import dates
 from members.spreadsheets.values.cells import Cell, tidy
+from members.spreadsheets.values.numbers import readings, without_currency
 from members.spreadsheets.values.vocabulary import NOTHING, glossary, key_of
 from members.spreadsheets.values.widgets import (
     CountWidget,
@@ -26,12 +24,11 @@ from members.spreadsheets.values.widgets import (
     Widget,
 )
 
-_CURRENCY = re.compile(r"ttc\b|dirhams?|dhs?\b\.?|mad|درهما?ً?|دراهم|د\.? ?م\.?", re.IGNORECASE)
-_AMOUNT = re.compile(r"(\d+|[1-9]\d{0,2}([ ,.'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d\d?))?")
 _BETWEEN_DATES = re.compile(r"""[\s,;|+&،؛\[\]'"]+|(?<=\d)و|و(?=\d)""")
 _JOINING = {"", "/", "et", "ou", "and", "or", "و", "أو"}
 # From one date to another may be one stay, or every week between them.
 _RANGE = re.compile(r"\s(?:[-–—]|à|a|au|to|إلى)\s|\d-\s+\d|\d\s+-\d", re.IGNORECASE)
+_PRICE_LIMIT = 10**8
 _LONGEST_DATE = 7  # in words
 _WORD = re.compile(r"(?![eE]\+\d)[^\W\d]+°?")  # The E of 1E+00 is part of the number.
 _WISH_WORDS = "choix vœu souhait choice wish الرغبة الاختيار"
@@ -115,18 +112,15 @@ class PriceWidget(Widget):
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
         if isinstance(value, float):
             value = f"{value:.2f}"
-        text = _CURRENCY.sub("", western(normalize("NFKC", tidy(value)))).strip(" '")
-        if re.fullmatch(r"\d([.,]\d+)?[eE]\+0?\d", text):  # a cell in scientific format
-            text = f"{Decimal(text.replace(',', '.')):.2f}"
-        if key_of(tidy(value)) in NOTHING and not {"?", "#"} & set(text):
+        text = tidy(value)
+        if key_of(text) in NOTHING and not {"?", "#"} & set(text):
             return Doubt(None, _("This was read as no price."))
-        if found := _AMOUNT.fullmatch(text):
-            whole = re.sub(r"\D", "", found[1])
-            if len(whole) <= 8:
-                price = Decimal(f"{whole}.{found[3] or '':0<2}")
-                if re.fullmatch(r"\d+[.,]\d{3}", text):
-                    return Doubt(price, _("This was read as %(price)s dirhams."), price=whole)
-                return price
+        found = readings(without_currency(value))
+        if found and 0 <= found[0] < _PRICE_LIMIT and found[0] == round(found[0], 2):
+            price = round(found[0], 2)
+            if len(found) > 1:
+                return Doubt(price, _("This was read as %(price)s dirhams."), price=int(price))
+            return price
         raise Fault(_("Write a sum in dirhams, like 1500 or 1500.50."))
 
 

@@ -12,6 +12,7 @@ from allocation.models.season import plausible_time
 from allocation.pages.auditor.frame import paged
 from allocation.tasks.audits import chain_check, trail_file
 from members.admin.forms import date_input
+from members.admin.number_fields import WholeNumberField
 from members.admin.pages import actor_of
 from members.admin.results import answer
 from members.jobs.asking import part
@@ -36,7 +37,7 @@ class TrailForm(forms.Form):
         label=_("action"), required=False, choices=[("", _("All")), *Verb.choices]
     )
     season_year = forms.CharField(label=_("Season"), required=False)
-    number = forms.IntegerField(label=_("Entry number"), required=False)
+    number = WholeNumberField(label=_("Entry number"), required=False)
     since = _day(_("From"))
     until = _day(_("Until"))
 

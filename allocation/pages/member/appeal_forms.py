@@ -22,6 +22,7 @@ from allocation.results.facts import (
     own_fact_for,
 )
 from members.accounts.numbers import plain
+from members.admin.number_fields import WholeNumberField
 from members.admin.own_facts import value_field
 from members.models import MaritalStatus, Member, OwnFact, Service
 from members.trail.chain import exclusive
@@ -81,16 +82,12 @@ class AppealForm(forms.Form):
 
 
 def _field(fact: str) -> forms.Field:
-    # A number input drops Arabic digits without a word; a text input keeps them for `plain`.
-    digits = forms.TextInput({"inputmode": "numeric", "autocomplete": "off"})
     match fact:
         case Fact.LAST_BENEFIT_YEAR:
             hint = _("Leave it empty if you had no subsidy and no resort stay before this season.")
-            return forms.IntegerField(
-                min_value=1900, max_value=2200, required=False, widget=digits, help_text=hint
-            )
+            return WholeNumberField(min_value=1900, max_value=2200, required=False, help_text=hint)
         case Fact.CHILDREN:
-            return forms.IntegerField(min_value=0, max_value=MOST_CHILDREN, widget=digits)
+            return WholeNumberField(min_value=0, max_value=MOST_CHILDREN)
         case Fact.MARITAL_STATUS:
             return forms.ChoiceField(choices=MaritalStatus.choices, widget=forms.RadioSelect)
         case Fact.CATEGORY:

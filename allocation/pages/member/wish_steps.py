@@ -20,20 +20,18 @@ from allocation.results.stays.wishes import (
     weeks_like_last_wish,
     wishes_of,
 )
-from members.accounts.numbers import plain
+from members.admin.number_fields import WholeNumberField
 from members.admin.pages import actor_of, number_in
 from members.base.refusal import Refusal
 from members.models import Service
 
 
 class PartyForm(forms.Form):
-    party = forms.IntegerField(
+    party = WholeNumberField(
         label=_("How many people will stay, children included?"),
         min_value=1,
         max_value=100,
         required=False,
-        # A number input drops Arabic digits without a word.
-        widget=forms.TextInput({"inputmode": "numeric", "autocomplete": "off"}),
     )
 
 
@@ -54,8 +52,7 @@ def wish_steps(request: HttpRequest, sent: Request, frame: dict[str, Any]) -> Ht
 
 def _list(request: HttpRequest, sent: Request, context: dict[str, Any]) -> HttpResponse:
     data, actor = request.POST, actor_of(request)
-    typed = {"party": plain(data["party"])} if "party" in data else None
-    form = PartyForm(typed, initial={"party": sent.party})
+    form = PartyForm(data if "party" in data else None, initial={"party": sent.party})
     if form.is_valid():
         try:
             wishes.set_party(request=sent, party=form.cleaned_data["party"], actor=actor)

@@ -20,6 +20,7 @@ from allocation.results.calendar import finality
 from allocation.results.policies import season_blockers
 from allocation.tasks.season_changes import add_more_subsidies, cancel
 from members.admin.forms import ReasonForm
+from members.admin.number_fields import WholeNumberField
 from members.admin.pages import Link, actor_of, form_page, posted, url
 from members.admin.results import slow_form_page
 
@@ -106,7 +107,7 @@ def lift_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 class AdditionForm(forms.Form):
-    count = forms.IntegerField(label=gettext_lazy("How many more"), min_value=1)
+    count = WholeNumberField(label=gettext_lazy("How many more"), min_value=1)
     before = forms.IntegerField(widget=forms.HiddenInput)
 
 

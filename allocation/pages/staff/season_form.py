@@ -15,6 +15,7 @@ from allocation.results.criteria.stored import checked_criteria
 from allocation.results.inputs import shares_of
 from members.actions.register import FOUNDATION_CATEGORIES
 from members.admin.forms import RecordForm, time_input
+from members.admin.number_fields import DecimalNumberField
 from members.base.refusal import Refusal
 from members.base.season_keys import key_for
 from members.models import Category
@@ -67,7 +68,7 @@ class SeasonForm(RecordForm):
         with suppress(Refusal):
             self.headcount = headcount_shares()
         for category in self.categories:
-            self.fields[f"share_{category.pk}"] = forms.DecimalField(
+            self.fields[f"share_{category.pk}"] = DecimalNumberField(
                 label=str(category),
                 min_value=0,
                 max_value=100,

@@ -29,8 +29,10 @@ _ERROR = re.compile(
 
 def text_of(cell: Cell) -> str:
     """The cell as a spreadsheet shows it."""
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
-        return str(int(cell))
+    if isinstance(cell, float) and abs(cell) < 1e15:
+        # A spreadsheet shows 15 digits, so that =6000*1.1 is 6600 and not 6600.000000000001.
+        shown = float(f"{cell:.15g}")
+        return str(int(shown) if shown.is_integer() else shown)
     return str(cell)
 
 

@@ -6,10 +6,14 @@ from collections.abc import Mapping
 from members.base.text import fold
 
 _SMALL_WORDS = {"de", "d", "du", "la", "le", "l", "des", "of", "the", "et", "and", "و", "en", "in"}
+# These signs have no letters, but are not an empty cell. Each kind has one key.
+_SIGNS = dict.fromkeys("✓✔☑✅√🗸", "✓") | dict.fromkeys("✗✘✕✖❌☒×", "✗")
 
 
 def key_of(text: str) -> str:
     """Equal for phrases that differ only in spelling, small words or the Arabic article."""
+    if sign := _SIGNS.get(text.strip(" \ufe0f")):
+        return sign
     words = [fold(word) for word in re.split(r"[\s_'’`.\-/&]+", text.replace("º", "°"))]
     kept = [word for word in words if word not in _SMALL_WORDS] or words
     return "".join(re.sub("^و?ال(?=..)", "", word) for word in kept)
@@ -25,7 +29,7 @@ def glossary(entries: Mapping[str, str]) -> dict[str, str]:
 
 
 ANSWERS = glossary({
-    "yes": "y, true, t, 1, x, oui, o, vrai, نعم, صحيح, صواب",
+    "yes": "y, true, t, 1, x, oui, o, vrai, نعم, صحيح, صواب, ✓",
     "no": "n, false, f, 0, non, faux, لا, خطأ",
 })  # fmt: skip
 NOTHING = glossary({
@@ -38,7 +42,7 @@ NO_REASON = {key for key, meaning in ANSWERS.items() if meaning == "no"} | {*NOT
         rien à signaler, sans objet, so, aucun motif, sans motif, pas de motif, pas d'exclusion,
         aucune exclusion, non exclu, non exclue, non exclu(e), non concerné, non applicable,
         recevable, accepté, acceptée, admis, admise, لاشيء, لا شئ, لا سبب, بدون سبب, لا يوجد سبب,
-        لا توجد, غير مستبعد, غير مستبعدة, غير مقصى, مقبول, مقبولة, مؤهل, مؤهلة""",
+        لا توجد, غير مستبعد, غير مستبعدة, غير مقصى, مقبول, مقبولة, مؤهل, مؤهلة, ✓""",
 })}  # fmt: skip
 TOTALS = glossary({
     "total": """totals, totaux, grand total, total général, sous-total, montant total, total amount,

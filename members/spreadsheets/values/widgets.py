@@ -6,7 +6,6 @@ if staff should be told how it was read.
 
 import re
 from collections.abc import Mapping
-from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -15,9 +14,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from import_export import widgets
 
-from members.base.text import western
 from members.spreadsheets.values import vocabulary
 from members.spreadsheets.values.cells import Cell, text_of, tidy
+from members.spreadsheets.values.numbers import is_whole, readings
 from members.spreadsheets.values.vocabulary import NOTHING, key_of
 
 
@@ -29,6 +28,14 @@ class Fault(ValueError):
 
 class UnknownWord(Fault):
     """Staff may be able to say which of the widget's `choices` the cell means."""
+
+
+def two_readings(first: object, second: object) -> Fault:
+    message = _(
+        "This number could be %(first)s or %(second)s. "
+        "Write its digits with no separator between the thousands."
+    )
+    return Fault(message, first=first, second=second)
 
 
 class Doubt:
@@ -110,12 +117,12 @@ class CountWidget(Widget):
         self.least, self.most, self.nothing = least, most, nothing
 
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
-        text = western(tidy(value)).lstrip("'")
-        if re.fullmatch(r"\d([.,]\d+)?[eE]\+0?\d", text):  # a cell in scientific format
-            text = f"{Decimal(text.replace(',', '.')):f}"
-        found = re.fullmatch(r"\+?(\d{1,9}|[1-9]\d{0,2}(?:[ ,']\d{3})+)(?:[.,]0+)?", text)
-        if found and self.least <= (count := int(re.sub(r"\D", "", found[1]))) <= self.most:
-            return count
+        counts = [int(n) for n in readings(value) if is_whole(n) and self.least <= n <= self.most]
+        if len(counts) > 1:
+            raise two_readings(*counts)
+        if counts:
+            return counts[0]
+        text = tidy(value)
         # “n/a” may leave an optional cell empty, but it is not the number 0.
         meaning = NOTHING.get(key_of(text)) if not {"?", "#"} & set(text) else None
         if meaning == "none" or (meaning and self.nothing is None):

@@ -46,3 +46,10 @@ def test_staff_type_a_phone(clerk, visit):
     client.post(f"{page}edit/", form | {"phone": "٠٦١٢٣٤٥٦٧٨"})
     assert Member.objects.get().phone == "+212612345678"
     assert "06 12 34 56 78" in text(client.get(page))
+
+
+def test_every_ten_digit_06_or_07_number_is_a_mobile():
+    for start in range(600, 800):
+        phone = normal_phone(f"0{start}123456")
+        assert phone == f"+212{start}123456"
+        assert takes_texts(phone)

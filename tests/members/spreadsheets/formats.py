@@ -22,6 +22,11 @@ class Look(NamedTuple):
     down: int = 0
     error: bool = False
     unsaved: bool = False
+    percent: bool = False
+
+    @property
+    def format(self):
+        return "0%" if self.percent else "0" * self.digits or "General"
 
 
 def looks(rows):
@@ -49,7 +54,7 @@ def as_xlsx(*sheets, hidden=None):
             sheet.hide() if index == hidden else sheet.activate()
             for y, x, cell in places(rows):
                 style = book.add_format({"font_strikeout": cell.struck})
-                style.set_num_format("0" * cell.digits or "General")
+                style.set_num_format(cell.format)
                 if cell.hidden:
                     sheet.set_row(y, options={"hidden": True})
                 if cell.down:
@@ -67,7 +72,7 @@ def as_xls(*sheets, hidden=None):
         sheet = book.add_sheet(f"S{index}")
         sheet.visibility = int(index == hidden)
         for y, x, cell in places(rows):
-            style = xlwt.easyxf(f"font: struck_out {cell.struck:d}", "0" * cell.digits or "General")
+            style = xlwt.easyxf(f"font: struck_out {cell.struck:d}", cell.format)
             sheet.row(y).hidden |= cell.hidden
             if cell.down:
                 sheet.write_merge(y, y + cell.down, x, x, cell.value)
@@ -91,6 +96,8 @@ def as_ods(*sheets, hidden=None, manifest=""):
             about += ' office:value-type="string" office:string-value=""'
         elif look.value == "":
             return f"<table:table-cell {about}/>"
+        elif look.percent:
+            about += f' office:value-type="percentage" office:value="{look.value}"'
         elif isinstance(look.value, int):
             about += f' office:value-type="float" office:value="{look.value}"'
         else:

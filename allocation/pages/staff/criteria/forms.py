@@ -12,14 +12,15 @@ from allocation.engine.criteria.parsing import MOST_BANDS, MOST_LEVELS, MOST_TES
 from allocation.engine.criteria.shapes import LARGEST_NUMBER, LARGEST_WORTH, LONGEST_NAME
 from allocation.pages.staff.criteria.draft import AMOUNT, NEW_FIRST, NEW_LAST, Data
 from allocation.wording.rule_sentences import Words
+from members.admin.number_fields import DecimalNumberField, WholeNumberField
 
 _SPARE_BANDS = 4
 _SPARE_TESTS = 2
 _NAME_LABELS = (_("name in English"), _("name in French"), _("name in Arabic"))
 
 
-def _worth_field(label: Any, required: bool = True) -> forms.DecimalField:
-    return forms.DecimalField(
+def _worth_field(label: Any, required: bool = True) -> DecimalNumberField:
+    return DecimalNumberField(
         label=label,
         required=required,
         min_value=-LARGEST_WORTH,
@@ -28,8 +29,8 @@ def _worth_field(label: Any, required: bool = True) -> forms.DecimalField:
     )
 
 
-def _whole_field(label: Any, least: int, help_text: Any = "") -> forms.IntegerField:
-    return forms.IntegerField(
+def _whole_field(label: Any, least: int, help_text: Any = "") -> WholeNumberField:
+    return WholeNumberField(
         label=label, required=False, min_value=least, max_value=LARGEST_NUMBER, help_text=help_text
     )
 
@@ -53,7 +54,7 @@ class TestFields:
         field = forms.ChoiceField(label=_("fact"), choices=choices, required=False)
         self._add("fact", field, test.get("fact"), [])
         for name, label in (("at_least", _("at least")), ("at_most", _("at most"))):
-            end = forms.DecimalField(label=label, required=False, decimal_places=2)
+            end = DecimalNumberField(label=label, required=False, decimal_places=2)
             self._add(name, end, test.get(name), self._of_kind(NUMBER))
         answers = (("true", _("Yes")), ("false", _("No")))
         answer = forms.ChoiceField(label=_("is"), choices=answers, required=False)

@@ -23,13 +23,14 @@ from allocation.wording.payments import (
     remaining_in_words,
 )
 from members.admin.forms import ReasonForm, date_input
+from members.admin.number_fields import DecimalNumberField
 from members.admin.pages import posted
 
 _directors = permission_required(payments.DIRECTORS, raise_exception=True)
 
 
-def _amount_field(**options: Any) -> forms.DecimalField:
-    return forms.DecimalField(max_digits=14, decimal_places=2, **options)
+def _amount_field(**options: Any) -> DecimalNumberField:
+    return DecimalNumberField(max_digits=14, decimal_places=2, **options)
 
 
 class MovementForm(NoteForm):

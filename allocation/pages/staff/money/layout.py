@@ -20,6 +20,7 @@ from allocation.files.bank_layout import (
     Layout,
 )
 from allocation.files.batches import FIXED_WIDTH, sample_file
+from members.admin.number_fields import WholeNumberField
 from members.admin.pages import Link, actor_of, form_page, page, posted, url
 from members.base.rib import normal_rib
 
@@ -67,7 +68,7 @@ class LayoutForm(forms.Form):
                 self.fields[name] = forms.ChoiceField(
                     label=_("Content"), choices=choices, required=False
                 )
-                self.fields[width] = forms.IntegerField(label=_("Width"), required=False)
+                self.fields[width] = WholeNumberField(label=_("Width"), required=False)
                 self.fields[text] = forms.CharField(
                     label=_("Fixed text"), max_length=200, required=False, strip=False
                 )

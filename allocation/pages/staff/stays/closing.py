@@ -19,6 +19,7 @@ from allocation.results.stays import closures as closures
 from allocation.results.stays.inventory import MOST_UNITS, weeks_in
 from allocation.tasks.closures import change_closure
 from members.admin.forms import ReasonForm, date_input
+from members.admin.number_fields import WholeNumberField
 from members.admin.pages import actor_of, form_page, posted, url
 from members.admin.results import answer
 from members.base.refusal import Refusal
@@ -37,7 +38,7 @@ class ChoiceForm(forms.Form):
         required=False,
         empty_label=gettext_lazy("All types"),
     )
-    units = forms.IntegerField(
+    units = WholeNumberField(
         label=gettext_lazy("units"),
         help_text=gettext_lazy("Of each type. Leave empty for all of them."),
         min_value=1,

@@ -12,6 +12,7 @@ from allocation.pages.staff.stays import grid_fields as make
 from allocation.results.stays.inventory import Key, Offer, Terms
 from allocation.results.stays.names import Names
 from members.admin.forms import date_input
+from members.admin.number_fields import WholeNumberField
 from members.models import Category
 
 NEW_TYPES = 4  # in a new centre; afterwards one at a time
@@ -69,7 +70,7 @@ class GridForm(forms.Form):
         first = forms.DateField(
             label=_("first arrival"), widget=date_input(), required=not self.seen
         )
-        count = forms.IntegerField(label=_("number of weeks"), min_value=1, max_value=60, initial=1)
+        count = WholeNumberField(label=_("number of weeks"), min_value=1, max_value=60, initial=1)
         self.new_weeks = [
             self._add("first", first),
             self._add("count", count),

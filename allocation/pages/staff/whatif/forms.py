@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.engine import Rules
 from allocation.models import Run, Scoring, Surplus
+from members.admin.number_fields import DecimalNumberField, WholeNumberField
 
 MOST_STEPS = 40
 COUNT: dict[str, Any] = {"min_value": 0, "max_value": 10_000_000}
@@ -15,12 +16,12 @@ COUNT: dict[str, Any] = {"min_value": 0, "max_value": 10_000_000}
 class TrialForm(forms.Form):
     """Starts from the season's own rules; the address gives only what differs."""
 
-    subsidies = forms.IntegerField(label=_("Number of subsidies"), **COUNT)
+    subsidies = WholeNumberField(label=_("Number of subsidies"), **COUNT)
     scoring = forms.ChoiceField(label=_("Scoring scheme"), choices=Scoring)
     surplus = forms.ChoiceField(label=_("Surplus rule"), choices=Surplus)
-    first = forms.IntegerField(label=_("Sweep from"), **COUNT)
-    last = forms.IntegerField(label=_("Sweep to"), **COUNT)
-    step = forms.IntegerField(label=_("In steps of"), min_value=1)
+    first = WholeNumberField(label=_("Sweep from"), **COUNT)
+    last = WholeNumberField(label=_("Sweep to"), **COUNT)
+    step = WholeNumberField(label=_("In steps of"), min_value=1)
 
     def __init__(self, query: QueryDict, rules: Rules, requests: int) -> None:
         reach = max(rules.subsidies, min(requests, 2 * rules.subsidies), 1)
@@ -34,7 +35,7 @@ class TrialForm(forms.Form):
         if rules.criteria:  # They take the place of the scheme, and have a page of their own.
             self.fields["scoring"].widget = forms.HiddenInput()
         for i, (code, _share) in enumerate(rules.shares):
-            self.fields[f"share{i}"] = forms.DecimalField(
+            self.fields[f"share{i}"] = DecimalNumberField(
                 label=_("Share of %(category)s (%%)") % {"category": code},
                 min_value=0,
                 max_value=100,

@@ -17,6 +17,7 @@ from allocation.pages.staff.whatif.moves import moves, other_wishes
 from allocation.pages.staff.whatif.trial import frame
 from allocation.results.stays.inputs import weeks_of
 from allocation.tasks.trials import try_units
+from members.admin.number_fields import WholeNumberField
 from members.admin.pages import actor_of
 from members.base.refusal import Refusal
 from members.base.season_keys import SeasonKey
@@ -26,7 +27,7 @@ from members.models import Service
 
 class UnitsForm(forms.Form):
     place = forms.ChoiceField(label=_("Where"))
-    more = forms.IntegerField(label=_("How many more units"), min_value=1, max_value=100_000)
+    more = WholeNumberField(label=_("How many more units"), min_value=1, max_value=100_000)
 
     def __init__(self, query: QueryDict, weeks: Sequence[FrozenWeek]) -> None:
         super().__init__(query if "place" in query else None, initial={"more": 1}, label_suffix="")

@@ -1,4 +1,4 @@
-"""What a sheet shows beside its values: errors, zeros, merged cells, rows set aside.
+"""What a sheet shows beside its values: errors, zeros, percentages, merged cells, rows set aside.
 
 python-calamine reads values quickly and leaves all this out, so each format has a second look.
 Nothing here needs Django, because it runs in the process that unpacks a workbook.
@@ -22,12 +22,16 @@ class Marks:
     struck: dict[int, set[int]] = field(default_factory=dict)
     hidden: set[int] = field(default_factory=set)
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # top, bottom, column
+    percent: dict[int, set[int]] = field(default_factory=dict)
 
     def style(self, row: int, column: int, digits: int, struck: bool) -> None:
         if digits:
             self.padded.setdefault(row, {})[column] = digits
         if struck:
             self.struck.setdefault(row, set()).add(column)
+
+    def percentage(self, row: int, column: int) -> None:
+        self.percent.setdefault(row, set()).add(column)
 
     def error(self, row: int, column: int, text: str) -> None:
         self.errors.setdefault(row, {})[column] = text
@@ -43,6 +47,9 @@ class Marks:
             for column, digits in self.padded.get(index, {}).items():
                 if column < len(cells) and _is_whole(cells[column]):
                     cells[column] = f"{cells[column]:0{digits}.0f}"
+            for column in self.percent.get(index, ()):
+                if column < len(cells) and type(cells[column]) in (int, float):
+                    cells[column] = f"{cells[column] * 100:.15g}%"
             filled = cells.count("") < len(cells)
             if held and filled:
                 held = {column: cell for column, cell in held.items() if cell[0] >= index}
@@ -66,6 +73,11 @@ def padding(code: str) -> int:
     """How many digits a format like 0000000, or 0# ## ## ## ##, always shows. Otherwise 0."""
     plain = _DECORATION.sub("", code)
     return len(plain) if re.fullmatch("0[0#]{1,39}", plain) else 0
+
+
+def is_percent(code: str) -> bool:
+    """Whether a format shows the cell's value times 100. A sign in quotes is only text."""
+    return "%" in re.sub(r'".*?"|\\.', "", code)
 
 
 def local(name: str) -> str:

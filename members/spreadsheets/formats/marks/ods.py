@@ -98,6 +98,8 @@ class Book:
             sheet.error(row, column, text or "#N/A")
         elif formula and not self.written and not any(key.endswith("value") for key in self.cell):
             sheet.error(row, column, UNSAVED)
+        if get("office:value-type") == "percentage":
+            sheet.percentage(row, column)
         digits, struck = self._look(
             get("table:style-name")
             or self.about_row.get("table:default-cell-style-name")

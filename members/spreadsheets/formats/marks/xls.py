@@ -7,7 +7,7 @@ import struct
 import xlrd
 from python_calamine import PasswordError
 
-from members.spreadsheets.formats.marks import UNSAVED, Marks, padding
+from members.spreadsheets.formats.marks import UNSAVED, Marks, is_percent, padding
 
 # A formula's record: its row, column and style, then the result “empty text”.
 _EMPTY_FORMULA = re.compile(rb"\x06\x00..(.{6})\x03\0{5}\xff\xff", re.DOTALL)
@@ -38,6 +38,11 @@ class Book:
             index: (padding(codes.get(style.format_key, "")), style.font_index in struck)
             for index, style in enumerate(book.xf_list)
         }
+        self._percent_styles = {
+            index
+            for index, style in enumerate(book.xf_list)
+            if is_percent(codes.get(style.format_key, ""))
+        }
         # Spreadsheets always add a summary. Programs that write none calculate nothing either.
         calculated = "SummaryInformation".encode("utf-16-le") in content
         self.unsaved = set() if calculated else set(_EMPTY_FORMULA.findall(content))
@@ -51,6 +56,8 @@ class Book:
                     marks.error(row, column, xlrd.error_text_from_code.get(cell.value, "#N/A"))
                 elif cell.value != "":
                     marks.style(row, column, *self.styles.get(cell.xf_index, (0, False)))
+                    if cell.xf_index in self._percent_styles:
+                        marks.percentage(row, column)
                 elif (
                     cell.ctype == xlrd.XL_CELL_TEXT
                     and struct.pack("<3H", row, column, cell.xf_index) in self.unsaved

@@ -6,9 +6,10 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from members.spreadsheets.formats.marks import UNSAVED, Marks, local, padding
+from members.spreadsheets.formats.marks import UNSAVED, Marks, is_percent, local, padding
 
 _SIGNS = (b'"e"', b"'e'", b"<f>", b"<f ", b":f>", b":f ", b"hidden=", b'ht="0"')
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _TRUE = ("1", "true")
 
 
@@ -35,7 +36,8 @@ class Book:
     def marks(self, name: str) -> Marks:
         scan, part = _Scan(self), self.parts.get(name, "")
         # Parsing takes longer than reading the values did, and most sheets have no marks.
-        if part in self.names and (self.styles or self.struck_texts or self._has(part, *_SIGNS)):
+        styled = self.styles or self._percent_styles or self.struck_texts
+        if part in self.names and (styled or self._has(part, *_SIGNS)):
             parser = expat.ParserCreate()
             parser.StartElementHandler, parser.EndElementHandler = scan.start, scan.end
             parser.CharacterDataHandler = scan.text.append
@@ -47,13 +49,16 @@ class Book:
     def styles(self) -> dict[str, tuple[int, bool]]:
         """Those that pad with zeros or strike through."""
         tree = self._tree("xl/styles.xml")
-        codes = {f.get("numFmtId"): f.get("formatCode", "") for f in tree.iterfind("*/{*}numFmt")}
         fonts = {str(i) for i, font in enumerate(tree.iterfind("{*}fonts/*")) if _strikes(font)}
         looks = (
-            (padding(codes.get(style.get("numFmtId"), "")), style.get("fontId") in fonts)
-            for style in tree.iterfind("{*}cellXfs/{*}xf")
+            (padding(code), style.get("fontId") in fonts) for style, code in _cell_styles(tree)
         )
         return {str(index): look for index, look in enumerate(looks) if any(look)}
+
+    @cached_property
+    def _percent_styles(self) -> set[str]:
+        styles = enumerate(_cell_styles(self._tree("xl/styles.xml")))
+        return {str(index) for index, (_style, code) in styles if is_percent(code)}
 
     @cached_property
     def struck_texts(self) -> set[str]:
@@ -75,6 +80,14 @@ class Book:
                 if any(sign in block for sign in signs):
                     return True
         return False
+
+
+def _cell_styles(tree: ElementTree.Element) -> list[tuple[ElementTree.Element, str]]:
+    """Each style, with the code of its number format."""
+    own = {f.get("numFmtId", ""): f.get("formatCode", "") for f in tree.iterfind("*/{*}numFmt")}
+    codes = _BUILT_IN_FORMATS | own
+    styles = tree.iterfind("{*}cellXfs/{*}xf")
+    return [(style, codes.get(style.get("numFmtId", ""), "")) for style in styles]
 
 
 def _strikes(element: ElementTree.Element) -> bool:
@@ -124,6 +137,8 @@ class _Scan:
             digits, struck = book.styles.get(style, (0, False))
             struck = struck or (kind == "s" and value in book.struck_texts)
             self.marks.style(self.row, self.column, digits, struck)
+            if style in book._percent_styles:
+                self.marks.percentage(self.row, self.column)
 
 
 def _column(letters: str) -> int:
