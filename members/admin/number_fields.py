@@ -8,7 +8,6 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext as _
 
 from members.base import formats
 from members.spreadsheets.values.numbers import is_whole, readings, without_unit
@@ -45,7 +44,7 @@ class _TypedNumber(forms.IntegerField):
         if isinstance(value, int | Decimal):
             return Decimal(value)
         if not (found := readings(without_unit(value))):
-            raise forms.ValidationError(_("Write a number, in digits."), code="invalid")
+            raise forms.ValidationError(self.error_messages["invalid"], code="invalid")
         possible = [number for number in found if self._can_be(number)]
         if len(possible) > 1:
             raise forms.ValidationError(str(two_readings(*possible)), code="invalid")
