@@ -10,9 +10,11 @@ from django.utils import translation
 
 from allocation.models import Appeal
 from members.admin.number_fields import DecimalNumberField, WholeNumberField
+from members.imports.fact_widgets import AnswerWidget
 from members.models import Member
+from members.spreadsheets.formats.marks import is_percent
 from members.spreadsheets.values.numbers import readings
-from members.spreadsheets.values.widgets import CountWidget, Fault
+from members.spreadsheets.values.widgets import CountWidget, Fault, ReasonWidget, UnknownWord
 from tests import factories as make
 from tests.members.spreadsheets import formats
 from tests.members.spreadsheets.sheets import members
@@ -31,6 +33,9 @@ CASES = Path(__file__).with_name("typed-and-attached")
         ("1.234.567", ["1234567"]),
         ("6,5E+03", ["6500"]),
         ("6.000", ["6000", "6"]),
+        ("٦٫٥٠٠", ["6.5"]),
+        ("٦٬٥٠٠", ["6500"]),
+        ("6500²", []),
         ("0.125", ["0.125"]),
         (2.125, ["2.125"]),
         (6000 * 1.1, ["6600"]),
@@ -54,6 +59,17 @@ def test_a_form_asks_only_where_two_readings_fit():
 def test_a_count_in_a_cell_is_not_guessed_either():
     with pytest.raises(Fault, match="could be 1000 or 1"):
         CountWidget(0, 5000).clean("1,000")
+
+
+def test_a_cross_is_asked_about_and_no_sign_excludes_anyone():
+    with pytest.raises(UnknownWord):
+        AnswerWidget().clean("✗")
+    assert [ReasonWidget(100).clean(sign) for sign in "✓✗"] == ["", ""]
+
+
+def test_only_a_format_that_multiplies_is_a_percentage():
+    codes = ("0.0 %", "#,##0_%", "0*%", '0" %"', "0.00_);(0.00%)")
+    assert [code for code in codes if is_percent(code)] == ["0.0 %"]
 
 
 @pytest.mark.parametrize("language", ["en", "fr", "ar"])

@@ -35,6 +35,24 @@ def show_language(response: HttpResponse, language: str) -> None:
     )
 
 
+def note_choice(response: HttpResponse) -> None:
+    """Say that the language cookie was set for whoever signs in next."""
+    response.set_cookie(
+        _JUST_CHOSEN,
+        "yes",
+        max_age=_JUST_CHOSEN_SECONDS,
+        secure=settings.LANGUAGE_COOKIE_SECURE,
+        httponly=True,
+        samesite="Lax",
+    )
+
+
+def is_left_over(request: HttpRequest) -> bool:
+    """Whether the page's language may be that of the phone's previous user."""
+    cookies = request.COOKIES
+    return settings.LANGUAGE_COOKIE_NAME in cookies and not cookies.get(_JUST_CHOSEN)
+
+
 def settle_language(request: HttpRequest, response: HttpResponse, member: Member) -> None:
     """At sign-in: a choice made just before, or else the stored one, or else the browser's."""
     if member.language and not request.COOKIES.get(_JUST_CHOSEN):
@@ -51,12 +69,5 @@ def switch_language(request: HttpRequest) -> HttpResponse:
     if chosen and (member := member_of(request)):
         store_language(member, chosen.value)
     elif chosen and not request.user.is_authenticated:
-        response.set_cookie(
-            _JUST_CHOSEN,
-            "yes",
-            max_age=_JUST_CHOSEN_SECONDS,
-            secure=settings.LANGUAGE_COOKIE_SECURE,
-            httponly=True,
-            samesite="Lax",
-        )
+        note_choice(response)
     return response

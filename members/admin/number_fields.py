@@ -26,10 +26,12 @@ class _TypedNumber(forms.IntegerField):
     _keyboard = "numeric"
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        # From right to left, 6 500 would show as 500 6.
+        attributes = {"autocomplete": "off", "dir": "ltr"}
+        # A phone's keypad has no minus sign, so it suits only a number that cannot be negative.
         if isinstance(self.min_value, int | Decimal) and self.min_value >= 0:
-            return {"autocomplete": "off", "inputmode": self._keyboard}
-        # A phone's keypad has no minus sign, and in Arabic that sign would change sides.
-        return {"autocomplete": "off", "dir": "ltr"}
+            attributes["inputmode"] = self._keyboard
+        return attributes
 
     def has_changed(self, initial: Any, data: Any) -> bool:
         """Numbers are compared, however each is written."""

@@ -71,7 +71,8 @@ def _whole(content: bytes, side: int) -> Image.Image:
         image = _decoded(content, side)
         # Rows that were missing come out middle grey, and those after an error stay black.
         last_row = image.crop((0, image.height - 1, image.width, image.height))
-        if last_row.convert("L").getextrema() in ((128, 128), (0, 0)):
+        shades = set(last_row.tobytes())
+        if shades <= {127, 128} or shades == {0}:
             raise
         return image
 

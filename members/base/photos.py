@@ -71,7 +71,7 @@ def is_pdf(file: UploadedFile) -> bool:
     file.seek(0)
     start = file.read(_PDF_LEADING_BYTES + len(_PDF_START))
     file.seek(0)
-    return _PDF_START in start
+    return _PDF_START in start and not start.startswith(b"PK")  # A ZIP file may hold a PDF.
 
 
 def checked_pdf(file: UploadedFile) -> bytes:

@@ -20,6 +20,8 @@ from members.spreadsheets.values.widgets import (
     YesNoWidget,
 )
 
+_CROSSES = set("✗✘✕✖❌☒×")
+
 
 def widget_for(fact: OwnFact) -> Widget:
     if fact.kind == OwnFact.Kind.NUMBER:
@@ -53,7 +55,10 @@ class NumberWidget(CountWidget):
 
 class AnswerWidget(YesNoWidget):
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
-        return _read_as_empty() if _says_nothing(value) else super().clean(value)
+        # Some people cross a box for yes and others for no, so staff are asked.
+        if _says_nothing(value) and not _CROSSES & set(tidy(value)):
+            return _read_as_empty()
+        return super().clean(value)
 
 
 class ChoiceWidget(WordWidget):

@@ -2,7 +2,7 @@
 
 import re
 from decimal import Decimal
-from unicodedata import normalize
+from unicodedata import category, normalize
 
 from members.base.text import western
 from members.spreadsheets.values.cells import Cell, tidy
@@ -16,6 +16,7 @@ _GROUPED = re.compile(
         (?: (?!(?P=mark)) [.,] (?P<fraction>[0-9]+) )?""",
     re.VERBOSE,
 )
+_ARABIC_POINT, _ARABIC_THOUSANDS = "\u066b", "\u066c"  # Each has only one meaning.
 _LONGEST = 40
 
 
@@ -25,7 +26,7 @@ def readings(cell: Cell) -> list[Decimal]:
     `6.000` gives 6000 and then 6, since its point may group thousands or begin the decimals.
     What is not a number gives none.
     """
-    text = _plain(cell).lstrip("'")
+    text = western(_plain(cell)).strip("'")
     sign = "-" if text.startswith("-") else ""
     text = text[1:].lstrip() if text.startswith(("+", "-")) else text
     if len(text) > _LONGEST:
@@ -37,6 +38,10 @@ def readings(cell: Cell) -> list[Decimal]:
         found.append(f"{whole}.{grouped['fraction'] or ''}")
     if _UNGROUPED.fullmatch(text) or _SCIENTIFIC.fullmatch(text):
         found.append(text.replace(",", "."))
+    if len(found) > 1 and _ARABIC_THOUSANDS in str(cell):
+        del found[1]
+    elif len(found) > 1 and _ARABIC_POINT in str(cell):
+        del found[0]
     return [_without_idle_zeros(Decimal(sign + each)) for each in found]
 
 
@@ -61,12 +66,14 @@ def _plain(cell: Cell) -> str:
     text = tidy(cell)
     if text.isascii():
         return text
-    return western(normalize("NFKC", text)).replace("−", "-").replace("’", "'")
+    # A raised digit is a footnote's mark, and must not become one more digit.
+    text = "".join(c if category(c) == "No" else normalize("NFKC", c) for c in text)
+    return text.replace("−", "-").replace("’", "'")
 
 
 def _without_idle_zeros(number: Decimal) -> Decimal:
     """Up to two decimals stay as they were written, as in a sum. Zeros beyond those are dropped."""
-    whole, _point, fraction = f"{number:f}".partition(".")
+    whole, _point, fraction = f"{number:zf}".partition(".")
     if len(fraction) > 2:
         fraction = fraction.rstrip("0")
     return Decimal(f"{whole}.{fraction}")

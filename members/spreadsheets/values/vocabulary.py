@@ -6,14 +6,13 @@ from collections.abc import Mapping
 from members.base.text import fold
 
 _SMALL_WORDS = {"de", "d", "du", "la", "le", "l", "des", "of", "the", "et", "and", "و", "en", "in"}
-# These signs have no letters, but are not an empty cell. Each kind has one key.
-_SIGNS = dict.fromkeys("✓✔☑✅√🗸", "✓") | dict.fromkeys("✗✘✕✖❌☒×", "✗")
+_TICKS = set("✓✔☑✅√🗸")  # A tick has no letters, but is not an empty cell.
 
 
 def key_of(text: str) -> str:
     """Equal for phrases that differ only in spelling, small words or the Arabic article."""
-    if sign := _SIGNS.get(text.strip(" \ufe0f")):
-        return sign
+    if text.strip(" \ufe0f") in _TICKS:
+        return "✓"
     words = [fold(word) for word in re.split(r"[\s_'’`.\-/&]+", text.replace("º", "°"))]
     kept = [word for word in words if word not in _SMALL_WORDS] or words
     return "".join(re.sub("^و?ال(?=..)", "", word) for word in kept)

@@ -162,3 +162,12 @@ def test_on_a_shared_phone_each_member_keeps_their_own_language():
     sign_in("2", make.PASSWORD, phone)
     assert phone.get("/me/")["Content-Language"] == "ar"
     assert dict(Member.objects.values_list("member_number", "language")) == {"1": "fr", "2": "ar"}
+
+
+def test_a_code_used_on_a_shared_phone_keeps_the_members_language():
+    make.account(make.member("1", language="fr"))
+    (code,) = issue_codes(members=[make.member("2", language="ar")], actor=None)
+    phone = Client()
+    sign_in("1", make.PASSWORD, phone)
+    phone.post("/sign-out/")
+    assert phone.get(redeem(code, client=phone).url)["Content-Language"] == "ar"

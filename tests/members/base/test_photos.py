@@ -58,8 +58,9 @@ def test_a_picture_that_passes_the_memory_cap_is_refused(monkeypatch):
         stored(photo_file(Image.new("1", (8000, 8000)), "PNG"))
 
 
-def test_a_photo_cut_short_is_refused_and_the_log_says_where(caplog):
-    whole = photo_file(Image.effect_noise((200, 200), 50)).read()
+@pytest.mark.parametrize("mode", ["L", "RGB", "CMYK"])
+def test_a_photo_cut_short_is_refused_and_the_log_says_where(caplog, mode):
+    whole = photo_file(Image.effect_noise((200, 200), 50).convert(mode)).read()
     with pytest.raises(Refusal, match="damaged"):
         stored(SimpleUploadedFile("photo", whole[: len(whole) // 2]))
     assert "OSError in ImageFile.py" in caplog.text

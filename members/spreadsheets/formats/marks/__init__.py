@@ -76,8 +76,11 @@ def padding(code: str) -> int:
 
 
 def is_percent(code: str) -> bool:
-    """Whether a format shows the cell's value times 100. A sign in quotes is only text."""
-    return "%" in re.sub(r'".*?"|\\.', "", code)
+    """Whether a format shows a positive value times 100.
+
+    A sign that is quoted, escaped, in brackets or there only for its width does not.
+    """
+    return "%" in re.sub(r'".*?"|\[.*?\]|[\\_*].', "", code).partition(";")[0]
 
 
 def local(name: str) -> str:

@@ -50,6 +50,7 @@ def test_proof_is_private_and_only_ever_a_download(members, as_member, visit, cl
     ("start", "size", "cause"),
     [
         (b"<svg>", 9, "of another kind"),
+        (b"PK\x03\x04" + PDF, 9, "of another kind"),
         (PDF, 5_000_000, "too large"),
         (JPEG, 25_000_000, "too large"),
         (JPEG, 9, "damaged"),
