@@ -1,5 +1,7 @@
 """The console's pages for a season with stays."""
 
+import re
+
 import pytest
 
 from allocation.actions.runs import make_run
@@ -45,8 +47,12 @@ def test_the_next_step_leads_through_both_services(season, weeks, members, direc
         "Read the result, then publish it",
         "Allocate the stays",
         "Read the stays, then publish them",
-        "Collect the missing bank accounts",
+        "Call the members who could not be told",
     ]
+    calls = client.get(step(client).links[0].url).text
+    for address in re.findall(r'formaction="([^"]*)" name="told"', calls):
+        client.post(address, {"told": ""})
+    assert step(client).title == "Collect the missing bank accounts"
     assert housed(season) == {"C1-001": weeks[0], "C1-002": weeks[1]}
 
 
