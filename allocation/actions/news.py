@@ -239,14 +239,37 @@ def _in_parts(rows: QuerySet[Any], ids: Sequence[int]) -> Iterator[QuerySet[Any]
 
 
 def note_told(stories: QuerySet[Story]) -> int:
-    """These members have had their news. Returns how many of them had any."""
+    """Staff have given these members their story. Returns how many of them had news in it."""
+    _note_places(stories)
+    return _clear_news(stories)
+
+
+def _clear_news(stories: QuerySet[Story]) -> int:
     return stories.exclude(kind="").update(kind="", told="")
+
+
+def _note_places(stories: QuerySet[Story]) -> None:
+    """A story keeps the old place when the line moves up, but a letter or a call gives today's.
+
+    Once the member has that one, falling back from it is news.
+    """
+    risen = []
+    for season in Season.objects.filter(pk__in=stories.values("season")):
+        rows = list(stories.filter(season=season).values_list("pk", "member", "facts"))
+        today = stories_in(season, {member for _pk, member, _facts in rows})
+        for pk, member, stored in rows:
+            story, now = Facts.read(stored), today.get(member) or Facts()
+            if 0 < now.place < story.place:
+                story.place = now.place
+                risen.append((story.stored(), pk))
+    if risen:
+        bulk_update.update(Story, ("facts",), ("id",), risen)
 
 
 def note_page_opened(*, story: int | None, call: int | None) -> None:
     """The ids are those that the page was drawn from, so news that came since stays untold."""
     if story:
-        note_told(Story.objects.filter(pk=story))
+        _clear_news(Story.objects.filter(pk=story))
     if call:
         Call.objects.filter(pk=call).delete()
 

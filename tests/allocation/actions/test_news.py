@@ -18,6 +18,7 @@ from allocation.actions.money.payments import mark_payments, record_payment
 from allocation.actions.money.terms import set_payment_terms
 from allocation.actions.offers import follow_up_offers
 from allocation.actions.publishing import publish_run, retract_run
+from allocation.actions.putting_back import put_back_in_line
 from allocation.actions.requests import apply
 from allocation.actions.runs import make_run
 from allocation.actions.seasons import cancel_season, reinstate_season
@@ -169,6 +170,14 @@ def test_the_answer_to_a_paper_appeal_is_a_call_until_the_member_reads_it(season
 def test_a_place_that_falls_is_a_letter(season, clerk):
     uphold_appeal(appeal=paper_appeal(season, 4, clerk), actor=None)
     assert lists(season) == ([4], [3])
+
+
+def test_falling_back_from_the_place_that_a_letter_gave_is_a_letter(db):
+    make.published(season := with_applicants())
+    give_up_award(award=(given_up := award(season, 1)), actor=None)
+    tell_everyone(season)  # The last member has moved up, and their letter says place 1.
+    put_back_in_line(award=given_up, reason="A mistake", actor=None)
+    assert 4 in lists(season)[1]
 
 
 def test_a_transfer_is_a_letter_and_its_return_a_call(season):
