@@ -64,6 +64,12 @@ def form_of(response):
     return parser.values
 
 
+def mark_each_call_made(client, address):
+    """Press the button on each row of the To call list at this address."""
+    for action in re.findall(r'formaction="([^"]*)" name="told"', client.get(address).text):
+        client.post(action, {"told": ""})
+
+
 class Button(NamedTuple):
     label: str
     url: str

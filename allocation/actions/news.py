@@ -255,10 +255,12 @@ def _note_places(stories: QuerySet[Story]) -> None:
     """
     risen = []
     for season in Season.objects.filter(pk__in=stories.values("season")):
-        rows = list(stories.filter(season=season).values_list("pk", "member", "facts"))
-        today = stories_in(season, {member for _pk, member, _facts in rows})
-        for pk, member, stored in rows:
-            story, now = Facts.read(stored), today.get(member) or Facts()
+        rows = stories.filter(season=season).values_list("member", "pk", "facts")
+        stored = {member: (pk, Facts.read(facts)) for member, pk, facts in rows}
+        waiting = {member for member, (_pk, story) in stored.items() if story.place}
+        today = stories_in(season, waiting) if waiting else {}
+        for member in waiting:
+            (pk, story), now = stored[member], today.get(member) or Facts()
             if 0 < now.place < story.place:
                 story.place = now.place
                 risen.append((story.stored(), pk))

@@ -35,7 +35,7 @@ def show_language(response: HttpResponse, language: str) -> None:
     )
 
 
-def note_choice(response: HttpResponse) -> None:
+def note_language_chosen(response: HttpResponse) -> None:
     """Say that the language cookie was set for whoever signs in next."""
     response.set_cookie(
         _JUST_CHOSEN,
@@ -47,19 +47,22 @@ def note_choice(response: HttpResponse) -> None:
     )
 
 
-def is_left_over(request: HttpRequest) -> bool:
+def language_is_left_over(request: HttpRequest) -> bool:
     """Whether the page's language may be that of the phone's previous user."""
-    cookies = request.COOKIES
-    return settings.LANGUAGE_COOKIE_NAME in cookies and not cookies.get(_JUST_CHOSEN)
+    return settings.LANGUAGE_COOKIE_NAME in request.COOKIES and not _was_just_chosen(request)
+
+
+def _was_just_chosen(request: HttpRequest) -> bool:
+    return bool(request.COOKIES.get(_JUST_CHOSEN))
 
 
 def settle_language(request: HttpRequest, response: HttpResponse, member: Member) -> None:
     """At sign-in: a choice made just before, or else the stored one, or else the browser's."""
-    if member.language and not request.COOKIES.get(_JUST_CHOSEN):
+    if member.language and not _was_just_chosen(request):
         show_language(response, member.language)
     else:
         store_language(member, request.LANGUAGE_CODE)
-    if _JUST_CHOSEN in request.COOKIES:
+    if _was_just_chosen(request):
         response.delete_cookie(_JUST_CHOSEN, samesite="Lax")
 
 
@@ -69,5 +72,5 @@ def switch_language(request: HttpRequest) -> HttpResponse:
     if chosen and (member := member_of(request)):
         store_language(member, chosen.value)
     elif chosen and not request.user.is_authenticated:
-        note_choice(response)
+        note_language_chosen(response)
     return response

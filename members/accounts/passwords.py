@@ -17,7 +17,12 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.debug import sensitive_post_parameters
 
 from members.accounts.forms import AccountForm, confirm_password, password_field, verbatim_field
-from members.accounts.language import is_left_over, note_choice, show_language, store_language
+from members.accounts.language import (
+    language_is_left_over,
+    note_language_chosen,
+    show_language,
+    store_language,
+)
 from members.accounts.numbers import find_member
 from members.accounts.sign_in import admit_member, home_of, member_account
 from members.actions import limits
@@ -75,7 +80,7 @@ def use_code(request: HttpRequest) -> HttpResponse:
         # The link's language, whichever browser opens it. The browser keeps what follows the #.
         moved = redirect("accounts:code")
         show_language(moved, request.GET["language"])
-        note_choice(moved)
+        note_language_chosen(moved)
         return moved
     form = CodeForm(request, initial={"code": request.GET.get("code", "")})
     if form.is_valid():
@@ -90,7 +95,7 @@ def use_code(request: HttpRequest) -> HttpResponse:
             form.refuse(refusal)
         else:
             limits.forgive(limit)
-            if not is_left_over(request):
+            if not language_is_left_over(request):
                 store_language(member, request.LANGUAGE_CODE)  # so the next page is like this one
             response = admit_member(request, member, user)
             message = _("Your password is saved. Next time, sign in with the number %(number)s.")

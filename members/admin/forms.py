@@ -7,7 +7,7 @@ from django.utils.formats import localize
 from django.utils.translation import gettext_lazy as _
 
 from members.accounts.numbers import find_member
-from members.admin.number_fields import typed_number
+from members.admin.number_fields import as_number_field
 from members.base.rib import normal_rib
 from members.models import Member
 
@@ -54,7 +54,8 @@ class RecordForm(forms.ModelForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields.update({name: typed_number(field) for name, field in self.fields.items()})
+        for name, field in self.fields.items():
+            self.fields[name] = as_number_field(field)
         self.watch(*self._meta.fields or ())
 
     def watch(self, *names: str) -> None:

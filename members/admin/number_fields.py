@@ -78,8 +78,8 @@ class DecimalNumberField(_TypedNumber, forms.DecimalField):
         return self._read(value)
 
 
-def typed_number(field: forms.Field) -> forms.Field:
-    """Ours in place of a number field that Django made from a model. Others stay as they are."""
+def as_number_field(field: forms.Field) -> forms.Field:
+    """This module's equivalent of one of Django's number fields. Any other field is kept."""
     if isinstance(field, _TypedNumber) or not isinstance(field, forms.IntegerField):
         return field
     names = ("label", "help_text", "required", "initial", "min_value", "max_value")

@@ -1,4 +1,4 @@
-"""User names: those that are set aside, and that none serves as its own password."""
+"""Rules about user names: some are set aside, and none may be its account's password."""
 
 import unicodedata
 from typing import Any
@@ -6,11 +6,13 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from members.base.refusal import Refusal
 from members.base.text import fold
 
 MEMBER_PREFIX = "member:"  # no form accepts a colon in a staff name
+_NAME_AS_PASSWORD = gettext_lazy("The password cannot be the name or number that you sign in with.")
 
 
 def is_reserved(username: str) -> bool:
@@ -30,7 +32,7 @@ def refuse_reserved_name(instance: Any, **kwargs: object) -> None:
 
 def refuse_name_as_password(password: str, name: str) -> None:
     if name and fold(password) == fold(name):
-        raise Refusal(_("The password cannot be the name or number that you sign in with."))
+        raise Refusal(_NAME_AS_PASSWORD)
 
 
 def sign_in_name(user: Any) -> str:
@@ -40,7 +42,7 @@ def sign_in_name(user: Any) -> str:
 
 
 class OwnNameValidator:
-    """The same rule as a password validator, which Django's own commands run too."""
+    """`refuse_name_as_password` for `AUTH_PASSWORD_VALIDATORS`, which `createsuperuser` runs."""
 
     def validate(self, password: str, user: Any = None) -> None:
         try:
@@ -49,4 +51,4 @@ class OwnNameValidator:
             raise ValidationError(str(refusal)) from None
 
     def get_help_text(self) -> str:
-        return _("The password cannot be the name or number that you sign in with.")
+        return str(_NAME_AS_PASSWORD)

@@ -4,6 +4,7 @@ const inputs = [...document.querySelectorAll(".share input:not([type=hidden])")]
 
 // A share may be typed in Arabic digits, with a decimal comma or with its percent sign.
 function shareIn(input) {
+  // Each set of Arabic digits starts at a multiple of 16, so the remainder is the digit's value.
   const western = input.value.replace(/[٠-٩۰-۹]/g, (digit) => digit.charCodeAt(0) % 16);
   return Number(western.replace(/[,٫]/, ".").replace(/[\s%٪]/g, ""));
 }

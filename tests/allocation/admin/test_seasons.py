@@ -1,4 +1,3 @@
-import re
 from datetime import date
 from decimal import Decimal
 
@@ -13,7 +12,7 @@ from allocation.results.inputs import shares_of
 from members.actions.register import save_record
 from members.models import Category, Job, Member, TrailEntry, Worker
 from tests import factories as make
-from tests.pages import form_of, part, text
+from tests.pages import form_of, mark_each_call_made, part, text
 
 ADD = "/admin/allocation/season/add/"
 
@@ -96,9 +95,7 @@ def test_the_next_step_follows_the_season(director, clerk, visit):
     assert step(client).blockers == [("Member C1-001, children: was 0, now 2", "")]
     make.published(season)
     assert step(client).title == "Call the members who could not be told"
-    calls = client.get(step(client).links[0].url).text
-    for address in re.findall(r'formaction="([^"]*)" name="told"', calls):
-        client.post(address, {"told": ""})
+    mark_each_call_made(client, step(client).links[0].url)
     assert step(client).title == "Collect the missing bank accounts"
 
 

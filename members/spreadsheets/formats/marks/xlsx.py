@@ -46,9 +46,13 @@ class Book:
         return scan.marks
 
     @cached_property
+    def _style_sheet(self) -> ElementTree.Element:
+        return self._tree("xl/styles.xml")
+
+    @cached_property
     def styles(self) -> dict[str, tuple[int, bool]]:
         """Those that pad with zeros or strike through."""
-        tree = self._tree("xl/styles.xml")
+        tree = self._style_sheet
         fonts = {str(i) for i, font in enumerate(tree.iterfind("{*}fonts/*")) if _strikes(font)}
         looks = (
             (padding(code), style.get("fontId") in fonts) for style, code in _cell_styles(tree)
@@ -57,7 +61,7 @@ class Book:
 
     @cached_property
     def _percent_styles(self) -> set[str]:
-        styles = enumerate(_cell_styles(self._tree("xl/styles.xml")))
+        styles = enumerate(_cell_styles(self._style_sheet))
         return {str(index) for index, (_style, code) in styles if is_percent(code)}
 
     @cached_property

@@ -1,7 +1,5 @@
 """The console's pages for a season with stays."""
 
-import re
-
 import pytest
 
 from allocation.actions.runs import make_run
@@ -9,7 +7,7 @@ from allocation.models import Run
 from allocation.pages import heat_map
 from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, housed, residence
-from tests.pages import form_of, part, text
+from tests.pages import form_of, mark_each_call_made, part, text
 
 pytestmark = pytest.mark.slow
 
@@ -49,9 +47,7 @@ def test_the_next_step_leads_through_both_services(season, weeks, members, direc
         "Read the stays, then publish them",
         "Call the members who could not be told",
     ]
-    calls = client.get(step(client).links[0].url).text
-    for address in re.findall(r'formaction="([^"]*)" name="told"', calls):
-        client.post(address, {"told": ""})
+    mark_each_call_made(client, step(client).links[0].url)
     assert step(client).title == "Collect the missing bank accounts"
     assert housed(season) == {"C1-001": weeks[0], "C1-002": weeks[1]}
 
