@@ -34,7 +34,8 @@ class StoryAdmin(MemberSearch, ListWithLetters):
     ordering = ("member__member_number",)
 
     def routes(self) -> list[Route]:
-        return [self.letters_route()]
+        batch = ("batch_letters", "letters/<int:part>/<int:last>/", self._batch_page)
+        return [self.letters_route(), batch]
 
     def links(self, request: HttpRequest) -> list[Link]:
         first = self.letters_url(request, 0)
@@ -56,28 +57,43 @@ class StoryAdmin(MemberSearch, ListWithLetters):
     def letters_page(self, request: HttpRequest, part: int) -> HttpResponse:
         """A batch begins after the member whose id is `part`, or at the start if that is 0.
 
-        Numbered pages would skip letters, since the list shrinks as batches are sent.
+        Numbered pages would skip letters, since the list shrinks as batches are sent. This leads
+        to an address that names the batch's last member too. Otherwise, going back after recording
+        a batch would show the next one in its place, to be recorded without being printed.
         """
-        rows = self.rows_to_print(request).order_by("member__member_number")
+        left = self._left_after(request, part)
         if request.method == "POST":
             return self._record(request)
-        left = _after(rows, part)
-        batch = list(left[:_BATCH])
-        if not batch:
+        members = list(left.values_list("member", flat=True)[:_BATCH])
+        if not members:
             messages.info(request, _("There are no more letters to print."))
+            return redirect(self.list_url(request, "changelist"))
+        return redirect(self.list_url(request, "batch_letters", part, members[-1]))
+
+    def _left_after(self, request: HttpRequest, member_id: int) -> QuerySet[Story]:
+        rows = self.rows_to_print(request).order_by("member__member_number")
+        number = _number_of(member_id)
+        return rows.filter(member__member_number__gt=number) if number else rows
+
+    def _batch_page(self, request: HttpRequest, part: int, last: int) -> HttpResponse:
+        left = self._left_after(request, part)
+        if request.method == "POST":
+            return self._record(request)
+        batch = list(left.filter(member__member_number__lte=_number_of(last))[:_BATCH])
+        if not batch:
+            messages.info(request, _("Those letters are no longer waiting to be sent."))
             return redirect(self.list_url(request, "changelist"))
         sheets = []
         for story in batch:
             standing = standing_in(standings_of(story.member), story.season.key)
             sheets += letter_sheets(request, standing, story.member, partial(what_to_write, story))
-        last, count = batch[-1].member_id, left.count()
         context = {
             "sheets": sheets,
             "back": self.list_url(request, "changelist"),
             "printed": " ".join(str(story.pk) for story in batch),
             "members": len(batch),
-            "following": count - len(batch),
-            "onward": self.letters_url(request, last),
+            "following": left.count() - len(batch),
+            "onward": self.letters_url(request, batch[-1].member_id),
         }
         return render(request, "paper/letters_to_send.html", context)
 
@@ -108,6 +124,6 @@ class StoryAdmin(MemberSearch, ListWithLetters):
         return as_script(what_to_write(story))
 
 
-def _after(rows: QuerySet[Story], member_id: int) -> QuerySet[Story]:
-    last = Member.everyone.filter(pk=member_id).values_list("member_number", flat=True).first()
-    return rows.filter(member__member_number__gt=last) if last else rows
+def _number_of(member_id: int) -> str:
+    numbers = Member.everyone.filter(pk=member_id).values_list("member_number", flat=True)
+    return numbers.first() or ""

@@ -256,13 +256,13 @@ def test_a_letter_printed_a_year_later_promises_no_move(db, clerk, visit):
     season, client = with_applicants(), visit(clerk)
     make.published(season)
     letters, over = "/admin/allocation/story/letters/0/?season=2021", "no longer moves"
-    assert over not in client.get(letters).text
+    assert over not in client.get(letters, follow=True).text
     clock.set_to(2022, 6, 5)
     later = make.season(2022, 1, {"C2": 100}, amount=3000)
     make.applicants(later, 1, "C2")
     make.published(later)
     assert over in what_to_write(letters_to_send(season).get(member=member(season, 4)))[1]
-    assert visit(clerk).get(letters).text.count(over) == 2
+    assert visit(clerk).get(letters, follow=True).text.count(over) == 2
 
 
 def test_mail_that_does_not_leave_becomes_a_letter(db, settings):

@@ -38,6 +38,10 @@ def numbers(page):
     return sorted(set(re.findall(r"C1-\d+", text(page))))
 
 
+def opened(desk, address):
+    return desk.get(address, follow=True)
+
+
 def record(desk, printed):
     return desk.post(PRINT, {"printed": hidden(printed, "printed")}, follow=True)
 
@@ -48,7 +52,7 @@ def test_the_work_list_leads_to_the_letters_until_they_are_sent(season, desk):
     listed = desk.get(LIST)
     assert numbers(listed) == WAITING and numbers(desk.get(CALLS)) == ["C1-001"]
     assert "waiting list, in place 3" in text(listed) and f'href="{PRINT}"' in listed.text
-    printed = desk.get(PRINT)
+    printed = opened(desk, PRINT)
     assert numbers(printed) == numbers(desk.get(LIST)) == WAITING
     assert text(printed).count("waiting list, in place 1") == 1
     after = record(desk, printed)
@@ -60,13 +64,15 @@ def test_the_work_list_leads_to_the_letters_until_they_are_sent(season, desk):
 def test_each_letter_is_in_its_members_language(season, desk):
     make.edit("C1-002", language="ar")
     make.edit("C1-003", language="")
-    sheets = re.findall(r'class="sheet" lang="(\w+)".*?<h1>(.*?)</h1>', desk.get(PRINT).text, re.S)
+    sheets = re.findall(
+        r'class="sheet" lang="(\w+)".*?<h1>(.*?)</h1>', opened(desk, PRINT).text, re.S
+    )
     assert [language for language, _title in sheets] == ["ar", "ar", "fr", "en"]
     assert len({title for _language, title in sheets}) == 3
 
 
 def test_news_that_changed_since_the_printing_stays_listed(season, desk):
-    printed = desk.get(PRINT)
+    printed = opened(desk, PRINT)
     add_subsidies(season=season, count=1, actor=None)
     assert "Letters left out: 1." in text(record(desk, printed))
     assert numbers(desk.get(CALLS)) == ["C1-001", "C1-002"]
@@ -74,43 +80,52 @@ def test_news_that_changed_since_the_printing_stays_listed(season, desk):
 
 
 def test_an_older_letter_does_not_count_for_a_retraction(season, desk):
-    record(desk, printed := desk.get(PRINT))
+    record(desk, printed := opened(desk, PRINT))
     retract_run(run=season.published_run(), reason="Again", actor=None)
     after = record(desk, printed)
     assert set(WAITING) <= set(numbers(after)) and "Letters recorded" not in text(after)
-    letters = desk.get(PRINT)
+    letters = opened(desk, PRINT)
     assert text(letters).count("The results are being reviewed") == len(numbers(letters)) >= 3
 
 
 def test_a_letter_does_not_speak_as_if_it_were_the_page(season, desk):
     retract_run(run=season.published_run(), reason="Again", actor=None)
     for address in (PRINT, LIST):
-        assert "you will be told your new result." in text(desk.get(address))
+        assert "you will be told your new result." in text(opened(desk, address))
 
 
 def test_batches_skip_nobody_while_the_list_shrinks(season, desk, monkeypatch):
     monkeypatch.setattr(stories, "_BATCH", 2)
-    first = desk.get(PRINT)
+    first = opened(desk, PRINT)
     assert numbers(first) == WAITING[:2] and "Members after them: 1." in part(first, "batch")
     onward = re.search(r'id="onward" href="(.*?)"', first.text)[1]
-    assert numbers(desk.get(onward)) == WAITING[2:]
+    assert numbers(opened(desk, onward)) == WAITING[2:]
     assert numbers(record(desk, first)) == WAITING[2:]
-    assert numbers(desk.get(onward)) == numbers(desk.get(PRINT)) == WAITING[2:]
-    assert part(desk.get(onward), "onward") is None
+    assert numbers(opened(desk, onward)) == numbers(opened(desk, PRINT)) == WAITING[2:]
+    assert part(opened(desk, onward), "onward") is None
+
+
+def test_going_back_after_recording_does_not_offer_the_next_batch(season, desk, monkeypatch):
+    monkeypatch.setattr(stories, "_BATCH", 2)
+    address = desk.get(PRINT).url
+    desk.post(address, {"printed": hidden(desk.get(address), "printed")})
+    back = opened(desk, address)
+    assert "no longer waiting to be sent" in text(back) and part(back, "batch") is None
+    assert numbers(desk.get(LIST)) == WAITING[2:]
 
 
 def test_a_search_prints_and_records_only_what_it_found(season, desk):
-    printed = desk.get(f"{PRINT}&q=C1-003")
+    printed = opened(desk, f"{PRINT}&q=C1-003")
     assert numbers(record(desk, printed)) == ["C1-002", "C1-004"]
 
 
 def test_a_clerks_own_letter_is_left_to_a_colleague(season, desk, clerk):
     OwnRecord.objects.create(user=clerk, member=make.edit("C1-003"))
-    assert numbers(record(desk, desk.get(PRINT))) == ["C1-003"]
+    assert numbers(record(desk, opened(desk, PRINT))) == ["C1-003"]
 
 
 def test_an_auditor_reads_the_list_and_records_nothing(season, desk, visit, auditor):
-    printed = {"printed": hidden(desk.get(PRINT), "printed")}
+    printed = {"printed": hidden(opened(desk, PRINT), "printed")}
     assert visit(auditor).post(PRINT, printed).status_code == 403
     assert numbers(visit(auditor).get(LIST)) == WAITING
 

@@ -40,7 +40,7 @@ def send_letters(site, random):
     if not (members := listed_on(client, "story", season)):
         raise Nothing
     address = f"{ADMIN}story/letters/0/?season={season.key}"
-    printed = client.get(address)
+    printed = client.get(address, follow=True)
     for member in Member.everyone.filter(pk__in=members):
         assert f"<bdi>{member.name}</bdi>" in printed.text
     client.post(address, {"printed": hidden(printed, "printed")})
