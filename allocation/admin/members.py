@@ -29,8 +29,9 @@ from members.admin.records import RecordAdmin
 from members.base.season_keys import SUMMER, key_for
 from members.base.text import single_line
 from members.models import Member, OwnFact
-from members.models.programme import programme_names, year_label
+from members.models.programme import programme_names
 from members.models.register import PARTICULARS
+from members.register.foundation import year_label
 from members.register.offices import NO_OFFICE, in_office, known_offices, usual_spelling
 from members.register.particulars import particulars_of
 from members.register.phones import PhoneField, shown_phone

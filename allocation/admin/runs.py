@@ -26,7 +26,7 @@ from members.admin.base import Route, badge, isolated
 from members.admin.pages import Link, actor_of, allowed, page, url
 from members.base.roles import Actor
 from members.jobs.asking import part
-from members.models.programme import year_label
+from members.register.foundation import year_label
 
 PUBLISH = "allocation.publish_season"
 

@@ -11,7 +11,7 @@ from allocation.models.seat_table import LedgerLine, whole_line
 from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_from_json
 from members.models import Service
-from members.models.programme import year_label
+from members.register.foundation import year_label
 
 
 class Run(models.Model):

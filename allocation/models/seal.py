@@ -16,7 +16,7 @@ from allocation.models.season import Season
 from allocation.models.services import TRAITS
 from members.base.season_keys import SUMMER, key_for
 from members.models import Outgoing
-from members.models.programme import year_label
+from members.register.foundation import year_label
 
 
 def sha256(text: str) -> str:

@@ -12,9 +12,8 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models.services import TRAITS
 from members.base.season_keys import SUMMER, SeasonKey, has_key, key_for
 from members.models import Category, Service
-from members.models.programme import programme_name, year_label
 from members.models.register import YEARS, programme_field
-from members.register.foundation import has_programmes
+from members.register.foundation import has_programmes, year_label
 
 if TYPE_CHECKING:
     from allocation.models.run import Run
@@ -190,7 +189,7 @@ class Season(models.Model):
         return year_label(self.year, self.programme)
 
     def label_among(self, names: dict[str, str]) -> str:
-        """What a list of every programme's seasons calls it, given `programme_names()`."""
+        """The label without a query, for a list that has read `programme_names()`."""
         return year_label(self.year, self.programme, names)
 
     def of_its_programme(self) -> SeasonQuerySet:
@@ -248,10 +247,8 @@ class Season(models.Model):
 
     @property
     def title(self) -> str:
-        if self.programme != SUMMER:
+        if self.programme != SUMMER or has_programmes():
             return self.label
-        if has_programmes():
-            return f"{programme_name(SUMMER)} {self.year}"
         return _("The %(year)s season") % {"year": self.year}
 
     def phase(self, service: str | None = None) -> Phase:

@@ -20,7 +20,7 @@ from allocation.wording.letter_codes import code_of
 from allocation.wording.news import news_of, what_to_tell, whole_story
 from members.accounts.language import languages_of
 from members.models import Member
-from members.models.programme import year_label
+from members.register.foundation import year_label
 
 Sheet = tuple[str, str]  # a language, and the letter in it
 

@@ -20,7 +20,7 @@ from allocation.results.lines import someone_can_take
 from allocation.results.services import RESULTS
 from members.base.season_keys import programme_in
 from members.models import Benefit, Member
-from members.models.programme import year_label
+from members.register.foundation import year_label
 from members.trail.reader import events
 from members.trail.types.site import DIFFERENCE_EXPLAINED
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from allocation.models import Run, Season
 from members.base.season_keys import SUMMER
-from members.models.programme import year_label
+from members.register.foundation import year_label
 
 NOTICE = timedelta(days=60)  # how long before it opens a season becomes the current one
 

@@ -18,8 +18,8 @@ from allocation.results.policies import request_blockers
 from allocation.results.services import RESULTS
 from members.base.roles import Actor, may
 from members.models import Benefit, Member
-from members.models.programme import year_label
 from members.register.duplicates import Duplicates, likely_duplicates
+from members.register.foundation import year_label
 from members.register.ledger import Correction
 from members.trail.chain import ERASED
 from members.trail.own_record import conflict, own_number

@@ -38,7 +38,7 @@ from allocation.results.money.balances import Balance, own_balances
 from members.base.prepared import planned_once
 from members.base.season_keys import SUMMER, SeasonKey, key_for
 from members.models import Member, Service
-from members.models.programme import year_label
+from members.register.foundation import year_label
 
 STAYS = "EXISTS (SELECT 1 FROM allocation_residence h WHERE h.season_id = s.id)"
 DECIDING = f"""CASE WHEN q.service IS NULL OR q.service = 'resort' AND NOT {STAYS}

@@ -19,7 +19,7 @@ from allocation.wording.rule_sentences import rule_text
 from allocation.wording.run_report import SOLVER_STATUSES, SURPLUS_RULES, checks_of, percent
 from members.base.formats import since, until
 from members.models import TrailEntry
-from members.models.programme import year_label
+from members.register.foundation import year_label
 from members.trail.reader import Event, event_of
 from members.trail.wording import changes_in_words
 

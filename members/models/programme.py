@@ -71,20 +71,6 @@ def programme_names() -> dict[str, str]:
     return {SUMMER: _now("Summer")} | {each.code: each.label for each in Programme.objects.all()}
 
 
-def year_label(year: int | None, code: str = SUMMER, names: dict[str, str] | None = None) -> str:
-    """What a reader calls a season: “2027” for the summer, and otherwise “Eid grant 2027”.
-
-    A list of seasons passes `programme_names()`, and so makes no query for each. Where there
-    are other programmes, such a list names the summer too: “Summer 2027”.
-    """
-    if not year:
-        return ""
-    has_programmes = names is not None and len(names) > 1
-    if code == SUMMER and not has_programmes:
-        return str(year)
-    return f"{programme_name(code) if names is None else names.get(code, code)} {year}"
-
-
 def unknown_programme(code: str) -> list[str]:
     """The cause for which a code is refused, unless it is the summer's or a programme's."""
     if code == SUMMER or Programme.objects.filter(code=code).exists():

@@ -1,4 +1,7 @@
-"""What every page shows of the foundation and the site. A process reads it once a minute."""
+"""What every page shows of the foundation, and what it calls the site and a season.
+
+A process reads the foundation once a minute.
+"""
 
 import time
 from contextlib import suppress
@@ -7,7 +10,9 @@ from typing import NamedTuple
 from django.db import Error
 from django.utils.translation import gettext as _
 
+from members.base.season_keys import SUMMER
 from members.models import Foundation, Programme
+from members.models.programme import programme_name
 
 
 class _Kept(NamedTuple):
@@ -36,6 +41,18 @@ def has_programmes() -> bool:
 def site_name() -> str:
     """What members read. Once there are programmes, the site is no longer the summer's alone."""
     return _("Social Benefits") if has_programmes() else _("Summer Subsidies")
+
+
+def year_label(year: int | None, code: str = SUMMER, names: dict[str, str] | None = None) -> str:
+    """What a reader calls a season: “Eid grant 2027”, “Summer 2027”, or “2027” while the summer
+    is the only programme. A list passes `programme_names()`, and so makes no query for each row.
+    """
+    if not year:
+        return ""
+    if code == SUMMER and not has_programmes():
+        return str(year)
+    name = programme_name(code) if names is None else names.get(code, code)
+    return f"{name} {year}"
 
 
 def _fresh() -> _Kept:

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from allocation.results.history import years_kept_by
 from members.models import Member
-from members.models.programme import programme_names, year_label
+from members.models.programme import programme_names
+from members.register.foundation import year_label
 
 
 def _kept(member: Member, codes: Iterable[str]) -> list[tuple[int, str]]:

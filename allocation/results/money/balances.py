@@ -21,7 +21,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.models import Award, Payment, Run
 from allocation.models.payment import paid_to_members
 from members.base.season_keys import SUMMER, key_for
-from members.models.programme import year_label
+from members.register.foundation import year_label
 
 Status = Payment.Status
 MOVED = Q(status__in=(Status.SENT, Status.PAID))

@@ -77,3 +77,11 @@ def test_the_site_is_named_after_the_summer_until_there_is_a_programme(db, clien
     save_programme(programme=Programme(code="eid", name="Eid grant"), actor=None)
     page = client.get("/").text
     assert page.count("Social Benefits") == 2 and "Summer Subsidies" not in page
+
+
+def test_the_summer_is_named_in_sentences_too_once_there_is_a_programme(db):
+    make.categories()
+    season = make.season(2021)
+    assert (season.label, season.title) == ("2021", "The 2021 season")
+    save_programme(programme=Programme(code="eid", name="Eid grant"), actor=None)
+    assert (season.label, season.title) == ("Summer 2021", "Summer 2021")

@@ -8,7 +8,7 @@ from allocation.files.kinds import KINDS, is_seasonal
 from allocation.pages.seasons import season_or_404
 from members.admin.pages import Link, url
 from members.base.season_keys import SeasonKey, programme_in, year_in
-from members.models.programme import year_label
+from members.register.foundation import year_label
 
 TITLES: dict[str, object] = {kind: resource.title for kind, resource in KINDS.items()} | {
     "results": _("Results"),

@@ -95,6 +95,7 @@ def test_the_queue_puts_the_oldest_open_first_in_constant_queries(client, season
             return re.findall(r"Member C1-00(\d)", text(client.get(QUEUE))), len(queries)
 
     first = send(season, members[0], "children", "2")
+    queue()  # A process reads the foundation at its first page.
     few = queue()[1]
     for member in members[1:]:
         send(season, member, "category", "C2")
