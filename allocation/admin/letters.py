@@ -9,6 +9,7 @@ from django.contrib.auth.decorators import permission_required
 from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
@@ -69,7 +70,7 @@ class ListWithLetters(SeasonListAdmin):
     def letters_link(self, request: HttpRequest) -> Link:
         return Link(_("Print the letters"), self.letters_url(request, 1), CLERKS)
 
-    def letters_page(self, request: HttpRequest, part: int) -> Any:
+    def letters_page(self, request: HttpRequest, part: int) -> HttpResponseBase:
         rows, season = self.rows_to_print(request), season_in(request)
         members = Member.objects.order_by(*HANDING_OUT_ORDER)
         # The list's filters can be slow, so they run once, for both the count and the page.

@@ -20,7 +20,7 @@ from allocation.results.calls import letters_to_send
 from allocation.tasks.letters import Sending, decision_letters
 from allocation.wording.news import what_to_write
 from members.admin.base import MemberSearch, Route, member_link, short_time
-from members.admin.pages import Link, actor_of
+from members.admin.pages import Link, actor_of, url
 from members.admin.results import answer
 from members.models import Member
 from members.register.offices import HANDING_OUT_ORDER
@@ -76,7 +76,7 @@ class StoryAdmin(MemberSearch, ListWithLetters):
         rows = self.rows_to_print(request).order_by("member__office", "member__member_number")
         return rows.filter(_after(member_id))
 
-    def _batch_page(self, request: HttpRequest, part: int, last: int) -> Any:
+    def _batch_page(self, request: HttpRequest, part: int, last: int) -> HttpResponseBase:
         if "files" in request.POST:
             return self._in_files(request)
         left = self._left_after(request, part)
@@ -104,14 +104,17 @@ class StoryAdmin(MemberSearch, ListWithLetters):
     def _in_files(self, request: HttpRequest) -> HttpResponseBase:
         """The whole list as it is filtered, whichever batch was on the page."""
         members = dict(self._left_after(request, 0).values_list("pk", "member"))
+        season = season_in(request)
+        # The job keeps this address unencrypted, so it leaves out what was searched for.
+        record_at = url("allocation_story_letters", 0, season=season.key)
         return answer(
             request,
             decision_letters,
             self.letters_url(request, 0),
-            season=season_in(request),
+            season=season,
             ids=list(members.values()),
             write=news_sheets,
-            sending=Sending(self.letters_url(request, 0), " ".join(map(str, members))),
+            sending=Sending(record_at, " ".join(map(str, members))),
         )
 
     def _record(self, request: HttpRequest) -> HttpResponse:

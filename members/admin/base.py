@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.urls import URLPattern, path
 from django.utils.formats import date_format, number_format
 from django.utils.html import format_html, format_html_join
@@ -20,7 +21,7 @@ from members.admin.paging import KeysFirst
 from members.admin.search import found_by
 from members.models import Member
 
-Route = tuple[str, str, Callable[..., HttpResponse]]  # name, path, view
+Route = tuple[str, str, Callable[..., HttpResponseBase]]  # name, path, view
 
 
 class ListAdmin(admin.ModelAdmin):

@@ -8,7 +8,7 @@ from allocation.actions.appeals import decline_appeal, send_appeal
 from allocation.actions.awards import add_subsidies
 from allocation.actions.publishing import retract_run
 from allocation.admin import stories
-from members.models import OwnRecord
+from members.models import Job, OwnRecord
 from tests import clock
 from tests import factories as make
 from tests.allocation.actions.stays.inventory import guests, residence
@@ -132,6 +132,14 @@ def test_a_long_list_comes_in_files_by_office_and_is_recorded_whole(season, desk
     assert "Letters: 3. Files, by office: 2." in text(offered) and f'"{PRINT}"' in offered.text
     after = record(desk, offered)
     assert "Letters recorded as sent: 3." in text(after) and numbers(after) == []
+
+
+def test_the_job_of_the_files_does_not_keep_what_was_searched_for(season, desk):
+    address = desk.get(f"{PRINT}&q=C1-003").url
+    reply = desk.post(address, {"files": ""})
+    files_from_the_worker(desk, reply)
+    assert "C1-003" not in str(Job.objects.latest("pk").result)
+    assert numbers(record(desk, desk.get(reply.url))) == ["C1-002", "C1-004"]
 
 
 def test_a_search_prints_and_records_only_what_it_found(season, desk):
