@@ -10,7 +10,7 @@ from django.utils import translation
 from members.base.garbage_collection import keep_what_is_loaded
 from members.register.foundation import forget_foundation
 from members.trail.guard import remove_guard
-from tests import clock, factories, plans, template_variables
+from tests import clock, factories, frame_stack, plans, template_variables
 from tests import world as site
 
 connection_created.connect(plans.watch)
@@ -52,8 +52,10 @@ def pytest_collection_modifyitems(config, items):
         items[:] = [item for item in items if item not in left_out]
 
 
-def pytest_collection_finish():
+def pytest_collection_finish(session):
     keep_what_is_loaded()
+    hooks = session.config.hook
+    hooks.pytest_runtestloop = frame_stack.in_one_block(hooks.pytest_runtestloop)
 
 
 def is_slow(item):

@@ -38,18 +38,35 @@ def _tables():
     return [name for name in names if not name.startswith(_PASSING + _NEVER_WRITTEN)]
 
 
+def _rows_by_table():
+    """PostgreSQL is asked for all the tables at once, since each exchange with it takes time."""
+    queries = {table: f"SELECT * FROM {table}" for table in _tables()}
+    with connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            return {table: cursor.execute(query).fetchall() for table, query in queries.items()}
+        cursor.execute("; ".join(queries.values()))
+        found = {}
+        for table in queries:
+            found[table] = cursor.fetchall()
+            cursor.nextset()
+        return found
+
+
+@cache
+def _session_lines(data):
+    kept = Session(session_data=data).get_decoded()
+    kept.pop("kept_for_opening", None)  # Reading one's page renews the session, and is no act.
+    return {f"session {name} {value}" for name, value in kept.items()}
+
+
 def stored():
     """One line for each row, and for each thing that a signed-in browser keeps in its session."""
     lines = set()
-    with connection.cursor() as cursor:
-        for table in _tables():
-            cursor.execute(f"SELECT * FROM {table}")
-            for row in cursor.fetchall():
-                lines.add(" ".join([table, *(_text(value, table) for value in row)]))
-    for session in Session.objects.all():
-        kept = session.get_decoded()
-        kept.pop("kept_for_opening", None)  # Reading one's page renews the session, and is no act.
-        lines |= {f"session {name} {value}" for name, value in kept.items()}
+    for table, rows in _rows_by_table().items():
+        for row in rows:
+            lines.add(" ".join([table, *(_text(value, table) for value in row)]))
+    for data in Session.objects.values_list("session_data", flat=True):
+        lines |= _session_lines(data)
     return lines
 
 

@@ -41,10 +41,24 @@ def site_in(folder, **environment):
 
 
 def unpack_database(release, site):
+    return _unpack(release / "db.sqlite3.gz", site)
+
+
+def _unpack(packed, site):
     (site.folder / "data").mkdir()
     database = site.folder / "data" / "db.sqlite3"
-    database.write_bytes(gzip.decompress((release / "db.sqlite3.gz").read_bytes()))
+    database.write_bytes(gzip.decompress(packed.read_bytes()))
     return database
+
+
+def upgrade(site, packed):
+    """Gives the site a release's packed database, migrated. A file is migrated only once."""
+
+    def migrate():
+        _unpack(packed, site)
+        site.manage("migrate")
+
+    site.prepared(packed, migrate)
 
 
 def assert_same_exports(found, promised):

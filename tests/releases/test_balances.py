@@ -4,13 +4,12 @@ That release made `top-ups.sqlite3.gz`. It paid 3,000 to each of three made-up m
 published again at 3,500. The third was revoked and repaid 1,000, and a fourth moved up.
 """
 
-import gzip
 import json
 from pathlib import Path
 
 import pytest
 
-from tests.releases.released import site_in
+from tests.releases.released import site_in, upgrade
 
 pytestmark = pytest.mark.slow
 AGREE = """
@@ -32,10 +31,7 @@ def test_a_balance_that_the_upgrade_changes_waits_for_a_director(tmp_path):
         return {row["member_number"]: row["amount"] for row in rows}
 
     with site_in(tmp_path) as site:
-        packed = Path(__file__).parent / "7e7310f" / "top-ups.sqlite3.gz"
-        (site.folder / "data").mkdir()
-        (site.folder / "data" / "db.sqlite3").write_bytes(gzip.decompress(packed.read_bytes()))
-        site.manage("migrate")
+        upgrade(site, Path(__file__).parent / "7e7310f" / "top-ups.sqlite3.gz")
         rows = json.loads(site.manage("export_file", "balances", "--format", "json").stdout)
         assert [(row["balance"], row["pending"]) for row in rows] == [
             ("500.00", "review"),

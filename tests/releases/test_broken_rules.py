@@ -4,7 +4,7 @@ import sqlite3
 
 import pytest
 
-from tests.releases.released import FIRST, site_in, unpack_database
+from tests.releases.released import FIRST, site_in, unpack_database, upgrade
 
 pytestmark = pytest.mark.services
 FAULTS = """
@@ -73,6 +73,5 @@ print(make_batch(season=season, actor=None).count)
 
 def test_its_awards_enter_no_batch_until_staff_say_so(tmp_path):
     with site_in(tmp_path) as site:
-        unpack_database(FIRST, site)
-        site.manage("migrate")
+        upgrade(site, FIRST / "db.sqlite3.gz")
         assert site.python(PAY).splitlines() == ["None", "3"]

@@ -1,12 +1,11 @@
 """The journal of what earlier releases recorded."""
 
-import gzip
 import json
 from pathlib import Path
 
 import pytest
 
-from tests.releases.released import site_in
+from tests.releases.released import FIRST, site_in, upgrade
 
 pytestmark = pytest.mark.slow
 # The first release recorded no payment, and its season had no amount.
@@ -24,16 +23,9 @@ print([(row.kind, str(row.amount)) for row in journal()])
 """
 
 
-def upgrade(site, database):
-    packed = Path(__file__).parent / database
-    (site.folder / "data").mkdir()
-    (site.folder / "data" / "db.sqlite3").write_bytes(gzip.decompress(packed.read_bytes()))
-    site.manage("migrate")
-
-
 def test_a_refund_that_was_noted_on_its_payment_has_its_own_row(tmp_path):
     with site_in(tmp_path) as site:
-        upgrade(site, "7e7310f/top-ups.sqlite3.gz")
+        upgrade(site, Path(__file__).parent / "7e7310f" / "top-ups.sqlite3.gz")
         rows = json.loads(site.manage("export_file", "journal", "--format", "json").stdout)
     assert [(row["season"], row["member_number"], row["kind"], row["amount"]) for row in rows] == [
         ("2021", "C1-001", "sent", "3000.00"),
@@ -45,5 +37,5 @@ def test_a_refund_that_was_noted_on_its_payment_has_its_own_row(tmp_path):
 
 def test_a_payment_with_no_entry_gets_its_row_once_it_has_an_amount(tmp_path):
     with site_in(tmp_path) as site:
-        upgrade(site, "c0c3c77/db.sqlite3.gz")
+        upgrade(site, FIRST / "db.sqlite3.gz")
         assert site.python(SETTLE).splitlines() == ["0.00 0", "[('paid_earlier', '2500.00')]"]

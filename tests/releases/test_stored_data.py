@@ -21,7 +21,7 @@ from tests.releases.released import (
     manifest,
     offered,
     site_in,
-    unpack_database,
+    upgrade,
 )
 
 pytestmark = pytest.mark.services
@@ -68,8 +68,7 @@ def assert_forgets(site, release):
 @each_release
 def test_its_database_migrates(release, tmp_path):
     with site_in(tmp_path) as site:
-        unpack_database(release, site)
-        site.manage("migrate")
+        upgrade(site, release / "db.sqlite3.gz")
         assert "is whole" in site.manage("check_trail").stdout
         assert_opens_whole(site, release)
         assert_forgets(site, release)

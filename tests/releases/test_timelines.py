@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.releases.released import each_release, site_in, unpack_database
+from tests.releases.released import each_release, site_in, upgrade
 
 READ_EVERYTHING = """
 from allocation.models import Award, Decision, Season
@@ -29,6 +29,5 @@ print(Award.objects.count())
 @each_release
 def test_every_award_is_in_its_members_timeline(release, tmp_path):
     with site_in(tmp_path) as site:
-        unpack_database(release, site)
-        site.manage("migrate")
+        upgrade(site, release / "db.sqlite3.gz")
         assert int(site.python(READ_EVERYTHING)) > 0

@@ -5,7 +5,7 @@ from zipfile import ZipFile
 import pytest
 
 from allocation.audit import verify
-from tests.releases.released import FIRST, site_in, unpack_database
+from tests.releases.released import FIRST, site_in, upgrade
 
 pytestmark = pytest.mark.services
 AGAIN = """
@@ -27,8 +27,7 @@ print(faults_of(make.published(season)), *season.seals.values_list("kind", flat=
 
 def test_its_bundle_is_kept_and_its_next_publication_is_sealed(tmp_path):
     with site_in(tmp_path) as site:
-        unpack_database(FIRST, site)
-        site.manage("migrate")
+        upgrade(site, FIRST / "db.sqlite3.gz")
         printed = site.python(AGAIN.format(bundle=str(tmp_path / "b.zip")))
     assert printed.splitlines() == ["0 []", "[] opening closing publication"]
     with ZipFile(FIRST / "bundle.zip") as old, ZipFile(tmp_path / "b.zip") as new:
