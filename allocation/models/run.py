@@ -10,6 +10,7 @@ from allocation.models.frozen_week import FrozenWeek
 from allocation.models.seat_table import LedgerLine, whole_line
 from allocation.models.services import TRAITS
 from allocation.models.stored_rules import rules_from_json
+from members.base.season_keys import key_for
 from members.models import Service
 from members.register.foundation import year_label
 
@@ -86,8 +87,15 @@ class Run(models.Model):
         )
 
     def __str__(self) -> str:
-        names = {"number": self.pk, "year": year_label(self.rules.year, self.season.programme)}
-        return TRAITS[self.service].run_title % names
+        return self._named(year_label(self.rules.year, self.season.programme))
+
+    @property
+    def fixed_name(self) -> str:
+        """Its name with the season's key, which stays when a programme is added or renamed."""
+        return self._named(key_for(self.rules.year, self.season.programme))
+
+    def _named(self, season: str) -> str:
+        return TRAITS[self.service].run_title % {"number": self.pk, "year": season}
 
     @property
     def of_stays(self) -> bool:

@@ -75,8 +75,15 @@ class Seal(models.Model):
         )
 
     def __str__(self) -> str:
-        names = {"number": self.number, "year": year_label(self.content["year"], self.programme)}
-        return _now("Seal %(number)s of %(year)s") % names
+        return self._named(year_label(self.content["year"], self.programme))
+
+    @property
+    def fixed_name(self) -> str:
+        """Its name with the season's key, which stays when a programme is added or renamed."""
+        return self._named(key_for(self.content["year"], self.programme))
+
+    def _named(self, season: str) -> str:
+        return _now("Seal %(number)s of %(year)s") % {"number": self.number, "year": season}
 
     @cached_property
     def content(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from members.base.roles import Actor
 from members.base.season_keys import SUMMER
 from members.models import Programme, Subject
 from members.models.programme import programme_names, validate_code
+from members.register.foundation import forget_foundation
 from members.register.vocabulary import TITLES
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column, SheetResource
@@ -88,6 +89,7 @@ class ProgrammeResource(SheetResource):
         for edit in plan.changed:
             Programme.objects.filter(code=edit.new.code).update(**edit.new._asdict())
         record_many(actor, map(self._change, (*plan.created, *plan.changed)))
+        forget_foundation()
 
     def _change(self, edit: Edit) -> Change:
         type_ = PROGRAMME_CHANGED if edit.old else PROGRAMME_CREATED

@@ -30,6 +30,7 @@ from members.models import (
 )
 from members.models.register import AT_A_DESK
 from members.models.uploads import Meaning
+from members.register.foundation import forget_foundation
 from members.spreadsheets.plan import Plan
 from members.trail.chain import exclusive, record, record_many
 from members.trail.events import Change, stated
@@ -129,6 +130,7 @@ def undo_import(*, seen: int | None = None, actor: Actor) -> TrailEntry:
         note_account_changes(accounts, actor)
         _keep_desks_as_authors(tables)
         ledger.settle(actor)
+    forget_foundation()  # The import may have brought the site's only programme.
     return entry
 
 

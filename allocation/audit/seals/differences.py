@@ -1,4 +1,8 @@
-"""Each difference between a season's seals and today's rows and trail, in words."""
+"""Each difference between a season's seals and today's rows and trail, in words.
+
+A director's explanation is filed under the English sentence, so a sentence names its season by the
+key and never by the label, which can change.
+"""
 
 import json
 from collections import defaultdict
@@ -34,11 +38,11 @@ def differences(season: Season) -> Iterator[str]:
     yield from _missing(season)
     for run in season.runs.filter(seal=None, published_at__isnull=False):  # from before seals
         if (found := fingerprint_of(data_files(run))) != run.fingerprint:
-            yield f"{run}: {_differs('fingerprint', run.fingerprint, found)}"
+            yield f"{run.fixed_name}: {_differs('fingerprint', run.fingerprint, found)}"
     whole, previous = [], ""
     for seal in seals:
         if faults := list(_broken(seal, previous)):
-            name = _("Seal %(number)s of %(year)s") % {"number": seal.number, "year": season.label}
+            name = _("Seal %(number)s of %(year)s") % {"number": seal.number, "year": season.key}
             yield from (f"{name}: {fault}" for fault in faults)
         if sha256(seal.text) == seal.fingerprint:
             whole.append(seal)
@@ -47,10 +51,10 @@ def differences(season: Season) -> Iterator[str]:
         return
     yield from altered_events(whole)
     for name, (sealed, today) in unrecorded_rules(season, whole[0]).items():
-        yield f"{whole[0]}: {_differs(name, sealed, today)}"
+        yield f"{whole[0].fixed_name}: {_differs(name, sealed, today)}"
     for name, (sealed, today) in unrecorded_rules(season, whole[-1]).items():
         if sealed != whole[0].content["rules"].get(name):
-            yield f"{whole[-1]}: {_differs(name, sealed, today)}"
+            yield f"{whole[-1].fixed_name}: {_differs(name, sealed, today)}"
     reader = _Reader(season)
     # A final season's requests decide nothing more, and its results hold their own copy.
     closing = None
@@ -65,7 +69,7 @@ def differences(season: Season) -> Iterator[str]:
             own = reader.of_requests(seal)
         else:
             continue
-        yield from (f"{seal}: {each}" for each in own)
+        yield from (f"{seal.fixed_name}: {each}" for each in own)
 
 
 def batch_differences(batch: Batch) -> Iterator[str]:
@@ -80,7 +84,7 @@ def _missing(season: Season) -> Iterator[str]:
     known = set(Seal.objects.values_list("fingerprint", flat=True))
     for entry in SeasonTrail(season).events(SEASON_SEALED, member_number=""):
         if entry.new("seal") not in known:
-            name = _("Seal %(number)s of %(year)s") % {"number": entry.key, "year": season.label}
+            name = _("Seal %(number)s of %(year)s") % {"number": entry.key, "year": season.key}
             yield f"{name}: " + _("It was removed or replaced.")
 
 

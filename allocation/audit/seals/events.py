@@ -72,4 +72,4 @@ def altered_events(seals: list[Seal]) -> Iterator[str]:
     for publication in seals:
         sealed = last.content.get("events", {}).get(str(publication.number))
         if sealed and summary(EventLog(publication, last).sealed) != sealed:
-            yield f"{publication}: " + _("The events sealed after it were altered.")
+            yield f"{publication.fixed_name}: " + _("The events sealed after it were altered.")

@@ -51,6 +51,18 @@ def test_publishing_stops_until_a_director_explains(season, director, clerk, vis
     assert make.published(season).status == "published"
 
 
+def test_an_explanation_outlasts_a_new_programme(season):
+    make.published(season)
+    sql("UPDATE allocation_decision SET children = 9 WHERE position = 5")
+    found = check_records(actor=None)
+    assert any(str(each).startswith("Seal 3 of 2021") for each in found)
+    explain_breach(key=key_of_all(found), reason="Mended by hand", actor=None)
+    make.imported("programmes", "code,name\neid,Eid grant")
+    assert season.label == "Summer 2021"
+    assert check_records(actor=None) == []
+    assert Explained.objects.count() == len(found)
+
+
 def test_the_main_button_leads_to_a_difference_before_it_offers_to_publish(season, director, visit):
     children(3)
     run, client = make_run(season=season, actor=None), visit(director)
