@@ -19,6 +19,7 @@ from members.spreadsheets.values.widgets import WordWidget, YesNoWidget
 Table = tuple[list[str], Iterator[Any]]
 Words = Mapping[Any, object]
 
+IN_PART = "in_part"  # Some of an award's amount has moved, and the rest is still owed.
 YES_OR_NO = {True: _("Yes"), False: _("No")}
 REPORT_TITLES = {
     "member_number": _("member number"),
@@ -72,7 +73,7 @@ REPORT_WORDS: dict[str, Words] = {
     "outcome": dict(Outcome.choices),
     "reason": dict(Reason.choices),
     "award_status": STATUS_LABELS,
-    "payment": dict(Payment.Status.choices),
+    "payment": dict(Payment.Status.choices) | {IN_PART: _("Partly paid or sent")},
     "marital_status": dict(MaritalStatus.choices),
     "service": dict(Service.choices),
     "on_hold": YES_OR_NO,

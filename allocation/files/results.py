@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Value
+from django.db.models import Count, Q, Value
 
-from allocation.files.in_words import Code
-from allocation.models import Season
+from allocation.files.in_words import IN_PART, Code
+from allocation.models import Payment, Season
 from allocation.models.award import shown_status
 from allocation.models.decision import single_score
 from allocation.results.holders import held
 from allocation.results.holds import on_hold
-from allocation.results.money.balances import MOVED
+from allocation.results.money.balances import MOVED, net_moved
 from allocation.results.policies import published_run_of
 from members.base.season_keys import SUMMER
 from members.models import Service
@@ -60,14 +60,46 @@ def payments(season: Season) -> Export:
     """
     holders = held(published_run_of(season)).exclude(on_hold()).order_by("subsidy_number")
     own = ("subsidy_number", "member__member_number", "member__name", "category", "created_at")
-    moved = season.payments.filter(MOVED, service=Service.SUBSIDY, amount__gte=0).order_by("pk")
-    paid = {m: rest for m, *rest in moved.values_list("member", "status", "batch__number")}
+    money = _money_by_member(season)
     headers = ["subsidy_number", "member_number", "name", "category", "awarded_at", "amount"]
     rows = holders.values_list("member", *own, "amount").iterator(5000)
-    if not paid:
+    if not money:
         return headers, (row for _member, *row in rows)
-    with_payments = ((*row, *paid.get(member, (None, None))) for member, *row in rows)
+    with_payments = (
+        (*row, amount, *_payment_and_batch(money.get(member), amount))
+        for member, *row, amount in rows
+    )
     return [*headers, "payment", "batch"], with_payments
+
+
+class _Money(NamedTuple):
+    moved: Decimal
+    unconfirmed: int  # payments that the bank has not answered for
+    batch: int | None  # that of the last payment
+
+
+def _money_by_member(season: Season) -> dict[int, _Money]:
+    """For each member to whom something was paid or sent."""
+    every = season.payments.filter(service=Service.SUBSIDY)
+    outgoing = every.filter(MOVED, amount__gte=0).order_by("pk")
+    batches = dict(outgoing.values_list("member", "batch__number"))
+    unconfirmed = Count("pk", filter=Q(status=Payment.Status.SENT))
+    sums = every.order_by().values_list("member").annotate(net=net_moved(), sent=unconfirmed)
+    return {
+        member: _Money(net, sent, batches[member])
+        for member, net, sent in sums
+        if member in batches
+    }
+
+
+def _payment_and_batch(money: _Money | None, amount: Decimal | None) -> tuple[Any, Any]:
+    """An award is paid once confirmed payments, less refunds, cover its whole amount."""
+    if money is None:
+        return None, None
+    if money.moved < (amount or 0):
+        return (IN_PART, money.batch) if money.moved > 0 else (None, None)
+    status = Payment.Status.SENT if money.unconfirmed else Payment.Status.PAID
+    return status.value, money.batch
 
 
 def resort_requests(season: Season) -> Export:

@@ -130,6 +130,8 @@ def nobody_on_hold_is_on_the_payment_list(site):
             assert award.member.active or award.despite_inactive or moved >= award.amount
             assert not stay or award.despite_benefit
             assert not files_of(site).is_unchecked(award) or moved >= award.amount
+            if award.amount:
+                assert (row.get("payment") in ("paid", "sent")) == (moved >= award.amount)
             assert not award.answers_in_doubt
 
 

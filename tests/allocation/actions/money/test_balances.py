@@ -319,3 +319,33 @@ def test_an_accountant_reads_balances_and_changes_none(season, run, accountant, 
     file = client.post("/admin/files/export/balances/", {"format": "json"})
     assert json.loads(b"".join(file)) == exported()
     assert client.get("/admin/files/export/members/").status_code == 403
+
+
+def on_the_payment_list(number):
+    rows = json.loads(make.exported("payments", 2021, "json"))
+    return next((row["payment"], row["batch"]) for row in rows if row["member_number"] == number)
+
+
+def test_the_payment_list_says_paid_only_once_the_whole_amount_is_confirmed(season, run):
+    award = season.awards.get(member=member("C1-001"))
+    payments.record_payment(award=award, note="", method="cash", amount=Decimal(500), actor=None)
+    assert on_the_payment_list("C1-001") == ("in_part", None)
+    assert on_the_payment_list("C1-002") == (None, None)
+    pay(season)
+    assert on_the_payment_list("C1-001") == ("sent", 1)
+    payments.mark_batch_paid(batch=season.batches.get(), actor=None)
+    assert on_the_payment_list("C1-001") == ("paid", 1)
+
+
+def test_the_payment_list_does_not_count_money_that_came_back(season, run):
+    pay(season)
+    payments.mark_batch_paid(batch=season.batches.get(), actor=None)
+    retract(season)
+    make.edit_request(season, member("C1-001"), withdrawn=True)
+    publish(season, "owed")
+    refund("C1-001", 3000)
+    retract(season)
+    make.edit_request(season, member("C1-001"), withdrawn=False)
+    publish(season, "owed")
+    assert on_the_payment_list("C1-001") == (None, None)
+    assert on_the_payment_list("C1-002") == ("paid", 1)
