@@ -11,7 +11,7 @@ from members.base.roles import Actor
 from members.base.season_keys import SUMMER
 from members.imports import history_questions as questions
 from members.imports.corrected import Corrected
-from members.imports.history_shapes import column_for_each_year, said_by_sheet
+from members.imports.history_shapes import OtherYearsDate, column_for_each_year, said_by_sheet
 from members.imports.programmes import ProgrammeWidget
 from members.imports.register_widgets import ServiceWidget
 from members.models import Benefit, Member, Programme, Service, Subject
@@ -39,7 +39,9 @@ _OF_A_BENEFIT = " ".join(("amount montant مبلغ", *map(str, range(1900, 2100)
 
 class _AmountWidget(PriceWidget):
     def clean(self, value: Cell, row: object = None, **kwargs: Any) -> Any:
-        return KEEP if says_nothing(value) else super().clean(value)
+        if isinstance(value, OtherYearsDate) or says_nothing(value):
+            return KEEP
+        return super().clean(value)
 
 
 class BenefitResource(SheetResource):
@@ -140,6 +142,7 @@ class BenefitResource(SheetResource):
     def review(self, plan: Plan) -> None:
         """A stay in a year whose service was assumed is that benefit, not a second one."""
         questions.ask_about_unregistered(self.cleaner, self._unregistered)
+        questions.ask_about_other_years(self.cleaner)
         questions.ask_about_repeats(self.cleaner, self._repeats)
         self._keep_awards(plan)
         guesses = self._keys(assumed=True)

@@ -1,14 +1,14 @@
-"""What staff decide about a history: members who have left, repeats, and doubtful amounts."""
+"""What staff decide about a history: members who have left, repeats, doubtful amounts and dates."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from members.imports.history_shapes import AmountOrDate
+from members.imports.history_shapes import AmountOrDate, OtherYearsDate
 from members.imports.register_widgets import MemberNumberWidget, UnknownMember
 from members.spreadsheets.cleaning import KEEP, Cleaner
-from members.spreadsheets.questions import ALL, COUNT_ONCE, LEAVE_OUT, WORD, YES, answer_key
+from members.spreadsheets.questions import ALL, COUNT_ONCE, LEAVE_OUT, NO, WORD, YES, answer_key
 from members.spreadsheets.values.cells import Cell, tidy
 
 _SHOWN_NUMBERS = 5
@@ -61,6 +61,27 @@ def settled_amounts(cleaner: Cleaner) -> list[Any]:
             message = _("This could be an amount, or else a year or a date.")
             cleaner.await_answer(message, table.rows[at], "amount")
     return amounts
+
+
+def ask_about_other_years(cleaner: Cleaner) -> None:
+    cells = zip(cleaner.table.rows, cleaner.table.cells.get("amount", []), strict=False)
+    dated = [(row, cell) for row, cell in cells if isinstance(cell, OtherYearsDate)]
+    if not dated:
+        return
+    dates = [*dict.fromkeys(cell for _row, cell in dated)]
+    text = _(
+        "Some dates are not in the year of their column, such as %(dates)s. "
+        "Is each a benefit of the column's year?"
+    ) % {"dates": ", ".join(dates[:_SHOWN_NUMBERS])}
+    choices = {YES: _("Yes"), NO: _("No: I will correct the file")}
+    questions, about = cleaner.plan.questions, "year:dates"
+    answer = questions.ask(WORD, about, text, choices=choices)
+    if answer == YES:
+        return
+    note = cleaner.fault if answer else cleaner.await_answer
+    for row, _cell in dated:
+        questions.add_row(answer_key(WORD, about), row)
+        note(_("This date is not in the year of its column."), row, "amount")
 
 
 def ask_about_unregistered(cleaner: Cleaner, rows: Sequence[tuple[int, str]]) -> None:

@@ -23,12 +23,17 @@ _PLAIN_WORDS = keys_of("""year season summer list benefit benefits benefited ben
     année an exercice saison campagne été liste bénéficié bénéficiaire bénéficiaires prestation
     prestations de des du en in of سنة عام موسم صيف لائحة استفادة مستفيدون مستفيدين خدمة""")
 _WORD_AND_NUMBER = re.compile(r"(\D+?)[\s:(-]*(\d[^)]*)\)?")
+_PERIOD = re.compile(r"(?:du|from|من)?\s*(\S+)\s+(?:au|to|إلى|[-–])\s+\S+", re.IGNORECASE)
 _LEAST_AMOUNT = 10  # A smaller number is likelier a count or a code, so it is asked about.
 _NEAR_YEARS = 15
 
 
 class AmountOrDate(str):
     """A number under a year that may be a sum, or else another year or a date with no format."""
+
+
+class OtherYearsDate(str):
+    """A date that is not in the year of its column, such as that of a late payment."""
 
 
 class _Label(NamedTuple):
@@ -142,8 +147,12 @@ def _amount_in(cell: Cell, year: int) -> Cell | None:
     """Empty for the column's own year or a day in it, and None for what is not understood."""
     numbers = readings(cell)
     if not numbers:
-        if _is_date_in(cell, year):
+        period = _PERIOD.fullmatch(tidy(cell))
+        day = period[1] if period else cell
+        if _is_date_in(day, year):
             return ""
+        if dates.parse(day):
+            return OtherYearsDate(tidy(cell))
     elif numbers[0] == year:
         return ""
     elif _is_near(numbers[0], year) or (dates.is_day_count(cell) and _is_date_in(cell, year)):

@@ -12,6 +12,7 @@ from allocation.files.own_data import write_own_data
 from members.admin.pages import url
 from members.imports.benefits import BenefitResource
 from members.models import Benefit
+from members.models.uploads import Meaning
 from tests import factories as make
 from tests.members.spreadsheets.sheets import workbook
 
@@ -78,6 +79,26 @@ def test_a_number_that_could_be_a_year_or_a_date_is_a_question(files, answer, am
     assert "2018, 43658. What are they? [--word amount:dates=tick|amount] Rows: 2, 3." in files.told
     files.load("benefits", content, "--word", f"amount:dates={answer}")
     assert [row[3] for row in history()] == [*amounts, 2018, 2000]
+
+
+def test_dates_of_another_year_than_their_column_s_are_one_question(files):
+    content = (
+        "Matricule,2019,2020\nM1,05/01/2020,\nM2,Séjour 12/07/2020,\n"
+        "M3,du 28/12/2019 au 04/01/2020,du 01/07/2021 au 08/07/2021"
+    )
+    files.refusal("benefits", content)
+    assert files.told.count("--word") == 1
+    assert "such as 05/01/2020, 12/07/2020, du 01/07/2021 au 08/07/2021." in files.told
+    refusal = files.refusal("benefits", content, "--word", "year:dates=no")
+    assert "Row 4, 2020 (C)" in refusal and "not in the year of its column" in refusal
+    files.load("benefits", content, "--word", "year:dates=yes")
+    assert history() == [
+        ("M1", 2019, "subsidy", None),
+        ("M2", 2019, "resort", None),
+        ("M3", 2019, "subsidy", None),
+        ("M3", 2020, "subsidy", None),
+    ]
+    assert not Meaning.objects.exists()
 
 
 def test_what_a_wide_sheet_does_not_settle_is_named(files, monkeypatch):
