@@ -7,7 +7,7 @@ from django.conf import settings
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils import timezone, translation
 from django.utils.text import format_lazy
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from members.base.national_id import marked_id
 from members.base.rib import marked
@@ -35,9 +35,10 @@ from members.imports.shapes import (
 from members.imports.statuses import StatusWidget
 from members.models import Benefit, Member, Subject
 from members.models.register import PARTICULARS
+from members.register.desks import desk_offices
 from members.register.offices import office_key
 from members.register.vocabulary import MEMBER_TITLES
-from members.spreadsheets.cleaning import KEEP
+from members.spreadsheets.cleaning import FAULTY, KEEP
 from members.spreadsheets.plan import Edit, Plan
 from members.spreadsheets.resource import Column, SheetResource
 from members.spreadsheets.table import Table
@@ -228,7 +229,27 @@ class MemberResource(SheetResource):
         duplicates.warn_of_duplicates(plan, self.stored, self.cleaner)
         duplicates.warn_of_lost_zeros(plan, self.stored, self.cleaner)
         duplicates.warn_of_shared_ids(plan, self.stored, self.cleaner)
+        self._warn_of_emptied_desks(plan)
         self.rows.review(plan)
+
+    def _warn_of_emptied_desks(self, plan: Plan) -> None:
+        """A file that renames an office leaves that office's desk with no members."""
+        moves = [edit for edit in plan.changed if edit.old.office != edit.new.office]
+        if not moves or not (desks := desk_offices()):
+            return
+        heads = Counter(old.office for old in self.stored.values())
+        heads.subtract(edit.old.office for edit in moves)
+        heads.update(edit.new.office for edit in (*moves, *plan.created))
+        left = (name for name, count in heads.items() if count > 0 and name is not FAULTY)
+        staying = set(map(office_key, left))
+        emptied = set(map(office_key, desks.values())) - staying
+        message = gettext(
+            "After this import, the desk of the office “%(office)s” has no members. "
+            "Ask an administrator to choose its new office."
+        )
+        for office, row in {edit.old.office: edit.row for edit in moves}.items():
+            if office and office_key(office) in emptied:
+                self.cleaner.warn(message, row or 0, "office", office=office)
 
     def save(self, plan: Plan, actor: Actor) -> None:
         store_members(plan, self._own_change, actor, self.own_facts)

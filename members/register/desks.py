@@ -31,10 +31,15 @@ def served_by(actor: Actor) -> QuerySet[Member]:
     return Member.objects.filter(office__in=spellings)
 
 
+def desk_offices() -> dict[str, str]:
+    """The office of each active desk, by its user name."""
+    desks = Desk.objects.filter(user__is_active=True).order_by("user__username")
+    return dict(desks.values_list("user__username", "office"))
+
+
 def desks_without_members() -> list[str]:
     """The user names of active desks whose office no member has, as after it was renamed."""
-    desks = Desk.objects.filter(user__is_active=True).order_by("user__username")
-    offices = dict(desks.values_list("user__username", "office"))
+    offices = desk_offices()
     known = set(map(office_key, known_offices())) if offices else set()
     return [name for name, office in offices.items() if office_key(office) not in known]
 

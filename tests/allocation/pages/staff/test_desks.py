@@ -87,6 +87,19 @@ def test_a_desk_whose_office_was_renamed_is_told_and_so_is_the_administrator(des
     assert warned() == [False, False, False]
 
 
+def test_the_import_that_would_leave_a_desk_with_no_members_warns_of_it(desk):
+    make.member("A-1", office="Rabat")
+    make.member("A-2", office="Rabat")
+
+    def warnings(rows):
+        plan = make.imported("members", f"member_number,office\n{rows}")
+        return [str(each) for each in plan.warnings if "desk" in str(each)]
+
+    assert warnings("A-1,Fès") == []
+    (warning,) = warnings("A-2,Rabat-Salé")
+    assert "the desk of the office “Rabat” has no members" in warning
+
+
 @pytest.mark.parametrize("kept_office", ["Rabat", "Fès"])
 def test_after_a_merge_the_record_that_is_kept_decides(desk, visit, kept_office):
     keep, drop = make.member("A-1", office=kept_office), make.member("B-2", office="Rabat")
