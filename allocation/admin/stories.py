@@ -105,7 +105,7 @@ class StoryAdmin(MemberSearch, ListWithLetters):
         """The whole list as it is filtered, whichever batch was on the page."""
         members = dict(self._left_after(request, 0).values_list("pk", "member"))
         season = season_in(request)
-        # The job's record keeps this address after the files are gone, so it holds no search.
+        # This address goes into the job's record, and so into backups. It holds no search.
         record_at = url("allocation_story_letters", 0, season=season.key)
         return answer(
             request,

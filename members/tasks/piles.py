@@ -32,12 +32,15 @@ def pile_files(
     done = letters = files = 0
     with ZipFile(file, "w", ZIP_DEFLATED) as archive:
         for number, (title, pile) in enumerate(_piles(members), 1):
-            if sheets := [sheet for member in pile for sheet in write(member)]:
+            # A letter that is written in two languages has two sheets.
+            written = [letter for letter in map(write, pile) if letter]
+            if written:
+                sheets = [sheet for letter in written for sheet in letter]
                 variables = frame | {"title": title, "sheets": sheets}
                 name = re.sub(r"\W+", "-", title).strip("-")[:80]
                 page = render_to_string("paper/pile.html", variables)
                 archive.writestr(f"{number:04}-{name}.html", page)
-                letters += len(sheets)
+                letters += len(written)
                 files += 1
             done += len(pile)
             reached(5 + 85 * done // len(members))
