@@ -81,8 +81,8 @@ def _status(
         "ahead": ready_for_opening(request, standings),
         "has_overview": has_overview(standings),
         "may_change_service": _may_change_service(shown),
-        "invitations": [(s.key, s.year, until(s.closes)) for s in others if s.state == State.OPEN],
-        "others": [(s.key, s.year, headline(s, brief=True).title) for s in others if s.sent],
+        "invitations": [(s.key, s.label, until(s.closes)) for s in others if s.state == State.OPEN],
+        "others": [(s.key, s.label, headline(s, brief=True).title) for s in others if s.sent],
         **_award_choices(request, member, shown, standings),
         **PAGES[shown.deciding].status(shown, member, final),
     }

@@ -46,7 +46,9 @@ def season_query(year: SeasonKey | None) -> dict[str, SeasonKey]:
 
 
 def list_of(kind: str, year: SeasonKey | None) -> Link:
-    label = f"{TITLES[kind]} {year_label(year_in(year), programme_in(year))}".strip()
+    label = str(TITLES[kind])
+    if year:
+        label = f"{label} · {year_label(year_in(year), programme_in(year))}"
     if kind == "transfers":  # an accountant imports these too, and works from the batches
         return Link(label, url("allocation_batch_changelist"))
     if kind == "journal":

@@ -16,7 +16,7 @@ from members.base.season_keys import SeasonKey
 
 def to_stays(season: Season) -> Link:
     href = url("allocation_residence_changelist", season=season.key)
-    return Link(_("Stays") + f" {season.label}", href)
+    return Link(_("Stays") + f" · {season.label}", href)
 
 
 def centre_in(year: SeasonKey, pk: int) -> tuple[Season, Centre]:
