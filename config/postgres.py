@@ -1,4 +1,4 @@
-"""A process that freezes or vanishes in a transaction must not hold its locks for ever."""
+"""What each connection to PostgreSQL sets for itself."""
 
 from typing import Any
 
@@ -11,8 +11,9 @@ IDLE_SECONDS = 300
 
 @receiver(connection_created)
 def limit_waits(connection: Any, **kwargs: object) -> None:
-    """Set after connecting, since PgBouncer refuses them as start-up parameters.
+    """A process that freezes or vanishes in a transaction must not hold its locks for ever.
 
+    The limits are set after connecting, since PgBouncer refuses them as start-up parameters.
     A limit that the server, the role or DATABASE_URL already sets is kept.
     """
     if connection.vendor == "postgresql":
@@ -22,3 +23,12 @@ def limit_waits(connection: Any, **kwargs: object) -> None:
             ") AS limits (name, wait) WHERE current_setting(name) = '0'",
             (f"{settings.LOCK_WAIT_SECONDS}s", f"{IDLE_SECONDS}s"),
         )
+
+
+@receiver(connection_created)
+def _turn_off_jit(connection: Any, **kwargs: object) -> None:
+    """PostgreSQL compiles a query that it expects to be costly. The queries of balances have so
+    many subqueries that compiling them takes seconds, far longer than running them.
+    """
+    if connection.vendor == "postgresql":
+        connection.connection.execute("SET jit = off")
