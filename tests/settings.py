@@ -23,6 +23,8 @@ if not os.environ["DATABASE_URL"]:
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
     # PostgreSQL keeps no order that was not asked for, so nothing may lean on SQLite's.
     DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA reverse_unordered_selects=ON"
+    # The tests go through far more different queries than the 128 that are kept by default.
+    DATABASES["default"]["OPTIONS"]["cached_statements"] = 4000
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_BROKER_URL = os.environ["REDIS_URL"] or "memory://"
 WHITENOISE_AUTOREFRESH = True  # or each new test client would index every static file

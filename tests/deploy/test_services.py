@@ -29,7 +29,7 @@ server_round_robin = 1
 """
 LIMITS = """
 from django.db import connection
-for name in ("lock_timeout", "idle_in_transaction_session_timeout"):
+for name in ("lock_timeout", "idle_in_transaction_session_timeout", "jit"):
     print(*connection.cursor().execute(f"SHOW {name}").fetchone())
 """
 STANDINGS = """
@@ -60,7 +60,7 @@ def bouncer():
 
 def test_a_season_is_run_through_pgbouncer_and_waits_keep_their_limits(bouncer, tmp_path):
     with StagedSite(tmp_path, DATABASE_URL=f"{bouncer}/session") as site:
-        assert site.filled().python(LIMITS).split() == ["2min", "5min"]
+        assert site.filled().python(LIMITS).split() == ["2min", "5min", "off"]
         pooled = f"{bouncer}/transaction?disable_server_side_cursors=true"
         site.worker(DATABASE_URL=pooled)
         assert site.outcome(site.press_run()) == "done"
