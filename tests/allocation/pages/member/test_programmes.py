@@ -172,7 +172,7 @@ def test_own_data_names_the_programme_of_each_benefit(member):
     held = json.loads(ZipFile(file).read("my-data.json"))
     benefits = [(row["year"], row["programme"]) for row in held["Benefit history"]]
     assert benefits[:2] == [("2018", "Summer"), ("2019", "Eid grant")]
-    assert {row["season"] for row in held["Requests"]} == {"2021", "Eid grant 2021"}
+    assert {row["season"] for row in held["Requests"]} == {"Summer 2021", "Eid grant 2021"}
 
 
 def test_the_public_page_has_each_programme(member, visit):
