@@ -37,7 +37,13 @@ def test_the_table_has_every_address(world):
     assert listed == set(routes(get_resolver().url_patterns))
 
 
-@pytest.mark.parametrize("role", site.ALL.split())
+# An administrator may open every page of staff, so that role has the least to be refused.
+LIMITED_ROLES = [role for role in site.ALL.split() if role != "admin"]
+
+
+@pytest.mark.parametrize(
+    "role", [*LIMITED_ROLES, pytest.param("admin", marks=pytest.mark.scenario)]
+)
 def test_who_may(world, visit, role):
     wrong, client = [], visit(world.users[role])
     cookies = deepcopy(client.cookies)

@@ -30,7 +30,7 @@ from tests.allocation.actions.stays.inventory import guests, housed, residence
 from tests.pages import form_of, text
 from tests.photos import photo_file
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.scenario]
 STALE = "This has changed since you opened the page"
 BANK = "/me/bank-account/"
 

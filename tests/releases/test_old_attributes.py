@@ -27,6 +27,8 @@ from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 from tests.allocation.actions.stays.inventory import guests, residence
 
+pytestmark = pytest.mark.scenario
+
 
 @pytest.fixture
 def season(db):

@@ -16,6 +16,8 @@ from members.trail.types.seasons import SEASON_SEALED
 from tests import factories as make
 from tests.allocation.actions.money.accounts import rib
 
+pytestmark = pytest.mark.scenario
+
 
 @pytest.fixture
 def award(db):
