@@ -23,7 +23,7 @@ _PLAIN_WORDS = keys_of("""year season summer list benefit benefits benefited ben
     année an exercice saison campagne été liste bénéficié bénéficiaire bénéficiaires prestation
     prestations de des du en in of سنة عام موسم صيف لائحة استفادة مستفيدون مستفيدين خدمة""")
 _WORD_AND_NUMBER = re.compile(r"(\D+?)[\s:(-]*(\d[^)]*)\)?")
-_PERIOD = re.compile(r"(?:du|from|من)?\s*(\S+)\s+(?:au|to|إلى|[-–])\s+\S+", re.IGNORECASE)
+_PERIOD = re.compile(r"(?:du|from|من)?\s*(\S+)\s+(?:au|to|إلى|[-–])\s+(\S+)", re.IGNORECASE)
 _LEAST_AMOUNT = 10  # A smaller number is likelier a count or a code, so it is asked about.
 _NEAR_YEARS = 15
 
@@ -148,7 +148,7 @@ def _amount_in(cell: Cell, year: int) -> Cell | None:
     numbers = readings(cell)
     if not numbers:
         period = _PERIOD.fullmatch(tidy(cell))
-        day = period[1] if period else cell
+        day = period[1] if period and dates.parse(period[2]) else cell
         if _is_date_in(day, year):
             return ""
         if dates.parse(day):

@@ -101,6 +101,11 @@ def test_dates_of_another_year_than_their_column_s_are_one_question(files):
     assert not Meaning.objects.exists()
 
 
+def test_a_date_with_a_remark_is_no_period_and_is_asked_about(files):
+    files.refusal("benefits", "Matricule,2019,2020\nM1,12/07/2019 - annulé,")
+    assert "what does “12/07/2019 - annulé” mean?" in files.told
+
+
 def test_what_a_wide_sheet_does_not_settle_is_named(files, monkeypatch):
     refusal = files.refusal("benefits", "Matricule,2018,2019,Aïd 2019\nM1,*,2,x")
     assert "Row 2, 2018 (B), “*”" in refusal
