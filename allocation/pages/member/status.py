@@ -28,6 +28,8 @@ from members.admin.pages import actor_of
 from members.base.formats import until
 from members.base.season_keys import SUMMER, SeasonKey
 from members.models import Member
+from members.models.programme import programme_name
+from members.register.foundation import year_label
 
 # In these states, the page warns of anything that would keep the member from being selected.
 _STILL_HOPING = (State.OPEN, State.RECEIVED, State.RETRACTED, State.WAITING)
@@ -62,6 +64,9 @@ def _status(
     if is_opening(request):
         note_page_opened(story=shown.untold_story_id, call=shown.call_id)
     others = [s for s in standings if s is not shown and s.programme == shown.programme]
+    # They share one programme, whose name is read once and not for each season.
+    names = {shown.programme: programme_name(shown.programme)} if others else {}
+    labelled = [(s, year_label(s.year, s.programme, names)) for s in others]
     final = shown.superseded(standings)
     has_receipt = bool(shown.sealed if shown.decided else shown.sent)
     context = {
@@ -81,8 +86,12 @@ def _status(
         "ahead": ready_for_opening(request, standings),
         "has_overview": has_overview(standings),
         "may_change_service": _may_change_service(shown),
-        "invitations": [(s.key, s.label, until(s.closes)) for s in others if s.state == State.OPEN],
-        "others": [(s.key, s.label, headline(s, brief=True).title) for s in others if s.sent],
+        "invitations": [
+            (s.key, label, until(s.closes)) for s, label in labelled if s.state == State.OPEN
+        ],
+        "others": [
+            (s.key, label, headline(s, brief=True).title) for s, label in labelled if s.sent
+        ],
         **_award_choices(request, member, shown, standings),
         **PAGES[shown.deciding].status(shown, member, final),
     }
